@@ -1,0 +1,73 @@
+"""Compile Python ahead of time, which halves the page's start.
+
+Bytecode belongs to one version of Python, so the compiler is Pyodide itself, under Node.
+"""
+
+from collections.abc import Mapping
+from importlib import resources
+
+from lv.errors import LvError
+from lv.i18n import _
+from lv.site.archives import unzipped, zipped
+from lv.site.cache import Cache
+from lv.site.node import node_command
+from lv.site.pins import PYODIDE
+from lv.site.programs import ProgramError, run
+from lv.site.progress import announce
+
+STDLIB = "python_stdlib.zip"
+
+# Where the archives lie in the browser, for the file names in tracebacks.
+_STDLIB_MOUNT = "/lib/python314.zip"
+_PACKAGE_MOUNT = "/lv.zip"
+
+
+def compiled_stdlib(cache: Cache, pyodide: Mapping[str, bytes]) -> bytes:
+    """Pyodide's standard library, with bytecode in place of each source."""
+
+    def make() -> bytes:
+        announce(_("Compiling Python's standard library..."))
+        data = {n: f for n, f in unzipped(pyodide[STDLIB]).items() if not n.endswith(".py")}
+        return zipped(data | unzipped(_compile(cache, pyodide, pyodide[STDLIB], _STDLIB_MOUNT)))
+
+    return cache.derived("stdlib", _compiler_identity(), make)
+
+
+def compiled_package(
+    cache: Cache, pyodide: Mapping[str, bytes], files: Mapping[str, bytes]
+) -> bytes:
+    """An importable archive of these files. Sources stay beside their bytecode, for tracebacks."""
+    sources = zipped({name: data for name, data in files.items() if name.endswith(".py")})
+    bytecode = cache.derived(
+        "lv",
+        _compiler_identity() + sources,
+        lambda: _compile(cache, pyodide, sources, _PACKAGE_MOUNT),
+    )
+    return zipped({**files, **unzipped(bytecode)})
+
+
+def _script() -> bytes:
+    return (resources.files("lv.site") / "compile.mjs").read_bytes()
+
+
+def _compiler_identity() -> bytes:
+    return PYODIDE.digest.encode() + _script()
+
+
+def _compile(cache: Cache, pyodide: Mapping[str, bytes], sources: bytes, mount: str) -> bytes:
+    node = node_command(cache)
+    with cache.scratch() as scratch:
+        for name, data in {**pyodide, "compile.mjs": _script(), "sources.zip": sources}.items():
+            (scratch / name).write_bytes(data)
+        try:
+            # Optimising the WebAssembly would take longer than this short job saves by it.
+            run([*node, "--no-wasm-tier-up", "compile.mjs", mount], scratch)
+        except ProgramError as error:
+            raise LvError(
+                _(
+                    "Python could not be compiled for the browser ({reason}). Correct the file "
+                    "if one is named; otherwise update Node.js and run lv again.",
+                    reason=error,
+                )
+            ) from error
+        return (scratch / "bytecode.zip").read_bytes()

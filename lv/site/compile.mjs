@@ -1,0 +1,27 @@
+// Run by Node in a folder that holds Pyodide and sources.zip. Writes bytecode.zip there.
+import { readFileSync, writeFileSync } from "node:fs";
+import { loadPyodide } from "./pyodide.mjs";
+
+const COMPILE = `
+import importlib.util, marshal, zipfile
+
+# Flagged as hash-based and unchecked (PEP 552), so that importing never reads the source.
+header = importlib.util.MAGIC_NUMBER + (1).to_bytes(4, "little") + bytes(8)
+with zipfile.ZipFile("/sources.zip") as sources, zipfile.ZipFile("/bytecode.zip", "w") as out:
+    for name in sources.namelist():
+        if name.endswith(".py"):
+            code = compile(sources.read(name), f"{mount}/{name}", "exec", dont_inherit=True)
+            out.writestr(name + "c", header + marshal.dumps(code))
+`;
+
+try {
+  const pyodide = await loadPyodide({ env: { PYTHONHASHSEED: "0" } });
+  pyodide.FS.writeFile("/sources.zip", readFileSync("sources.zip"));
+  pyodide.globals.set("mount", process.argv[2]);
+  pyodide.runPython(COMPILE);
+  writeFileSync("bytecode.zip", pyodide.FS.readFile("/bytecode.zip"));
+} catch (error) {
+  // Leave out the line of carets under a syntax error, which means nothing once joined up.
+  console.error(String(error.message).replace(/^\s*\^+$/gm, ""));
+  process.exitCode = 1;
+}

@@ -1,0 +1,56 @@
+"""The Python packages that the page may load, and the lock file that tells Pyodide of them."""
+
+import json
+from dataclasses import dataclass
+from typing import Any
+
+from lv.site.cache import Cache
+from lv.site.pins import PYODIDE_PACKAGES, PYPI_PACKAGES, Pin
+from lv.site.pypi import download_wheel
+from lv.site.wheel_sources import Source
+
+_Entry = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Packages:
+    wheels: dict[Pin, bytes]
+    lock_file: bytes
+
+
+def obtain_packages(cache: Cache, full_lock_file: bytes, source: Source) -> Packages:
+    """Take the wheels, each checked against Pyodide's lock file or our own pin."""
+    lock = json.loads(full_lock_file)
+    entries = _with_dependencies(lock["packages"])
+    pins = [Pin(name, e["version"], e["file_name"], e["sha256"]) for name, e in entries.items()]
+    wheels = {pin: cache.pinned(pin, source) for pin in pins}
+    for pin, needs in PYPI_PACKAGES.items():
+        wheels[pin] = cache.pinned(pin, lambda p: download_wheel(cache, p.name, p.version))
+        entries[pin.name] = _entry(pin, needs)
+    trimmed = json.dumps({"info": lock["info"], "packages": entries}, sort_keys=True)
+    return Packages(wheels, trimmed.encode())
+
+
+def _with_dependencies(available: dict[str, _Entry]) -> dict[str, _Entry]:
+    chosen: dict[str, _Entry] = {}
+    wanted = list(PYODIDE_PACKAGES)
+    while wanted:
+        name = wanted.pop(0)
+        if name not in chosen:
+            chosen[name] = available[name]
+            wanted += available[name]["depends"]
+    return chosen
+
+
+def _entry(pin: Pin, needs: tuple[Pin, ...]) -> _Entry:
+    return {
+        "name": pin.name,
+        "version": pin.version,
+        "file_name": pin.file_name,
+        "sha256": pin.digest,
+        "depends": [need.name for need in needs],
+        "imports": [pin.name.replace("-", "_")],
+        "install_dir": "site",
+        "package_type": "package",
+        "unvendored_tests": False,
+    }

@@ -1,0 +1,52 @@
+"""Run pip, npm and Node quietly, showing how far a download has come."""
+
+import contextlib
+import os
+import subprocess
+from collections.abc import Sequence
+from pathlib import Path
+
+from lv.site.progress import clear_bytes, show_bytes
+
+_POLL_SECONDS = 0.25
+_LINES_OF_REASON = 3
+
+
+class ProgramError(Exception):
+    """A program failed. The text is the end of its own explanation."""
+
+
+def run(command: Sequence[str | Path], scratch: Path, expected_bytes: int = 0) -> None:
+    """Run a program in a scratch folder, which also takes its temporary files."""
+    try:
+        process = subprocess.Popen(
+            command,
+            cwd=scratch,
+            env={**os.environ, "TMPDIR": str(scratch)},
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.PIPE,
+            errors="replace",
+        )
+    except OSError as error:
+        raise ProgramError(f"{command[0]}: {error.strerror}") from error
+    with process:
+        try:
+            complaint = _wait(process, scratch, expected_bytes)
+        finally:
+            process.kill()
+            clear_bytes()
+    if process.returncode:
+        lines = [line.strip() for line in complaint.splitlines() if line.strip()]
+        raise ProgramError("; ".join(lines[-_LINES_OF_REASON:]) or f"exit {process.returncode}")
+
+
+def _wait(process: "subprocess.Popen[str]", scratch: Path, expected_bytes: int) -> str:
+    while True:
+        try:
+            return process.communicate(timeout=_POLL_SECONDS)[1]
+        except subprocess.TimeoutExpired:
+            # The wheel may be moved while it is being measured.
+            with contextlib.suppress(OSError):
+                sizes = (file.stat().st_size for file in scratch.rglob("*.whl"))
+                show_bytes(max(sizes, default=0), expected_bytes)

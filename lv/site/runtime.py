@@ -1,0 +1,67 @@
+"""The third-party part of the site: PyScript, Pyodide and the wheels."""
+
+import re
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+
+from lv.site.bytecode import STDLIB, compiled_stdlib
+from lv.site.cache import Cache
+from lv.site.npm import npm_package
+from lv.site.packages import obtain_packages
+from lv.site.pins import PYODIDE, PYSCRIPT, Pin
+from lv.site.wheel_sources import wheel_source
+
+_LOCK_FILE = "pyodide-lock.json"
+_PYODIDE_FILES = ("pyodide.mjs", "pyodide.asm.mjs", "pyodide.asm.wasm", STDLIB, _LOCK_FILE)
+
+# The rest of PyScript serves the plugins that pyscript.toml turns off.
+_PYSCRIPT_FILES = (
+    "dist/core.js",
+    "dist/core-*.js",
+    "dist/error-*.js",  # imported even when turned off
+    "dist/toml-V4Savzlc.js",  # the smaller of its two parsers, which is the default
+    "dist/pyodide_graph-*.js",  # imported when a configuration lists packages
+)
+_PYSCRIPT_LICENCES = ("LICENSE", "src/3rd-party-licenses/toml.license.txt")
+
+
+@dataclass(frozen=True)
+class Runtime:
+    pyscript: dict[str, bytes]
+    pyscript_licences: list[bytes]
+    pyodide: dict[str, bytes]
+    wheels: dict[Pin, bytes]
+
+    def files(self) -> dict[str, bytes]:
+        """Everything, by its path in the site."""
+        return {
+            **{f"pyscript/{name}": data for name, data in self.pyscript.items()},
+            **{f"pyodide/{name}": data for name, data in self.pyodide.items()},
+            **{f"pyodide/{pin.file_name}": data for pin, data in self.wheels.items()},
+        }
+
+
+def obtain_runtime(cache: Cache, wheels_from: str | None = None) -> Runtime:
+    """Download whatever the cache lacks, and verify all of it."""
+    source = wheel_source(cache, wheels_from)
+    pyscript = npm_package(cache, PYSCRIPT)
+    published = npm_package(cache, PYODIDE)
+    packages = obtain_packages(cache, published[_LOCK_FILE], source)
+    pyodide = {name: published[name] for name in _PYODIDE_FILES}
+    pyodide["pyodide.mjs"] = _without_source_map(pyodide["pyodide.mjs"])
+    pyodide[_LOCK_FILE] = packages.lock_file
+    pyodide[STDLIB] = compiled_stdlib(cache, pyodide)
+    return Runtime(
+        pyscript={
+            name.removeprefix("dist/"): _without_source_map(data)
+            for name, data in pyscript.items()
+            if any(fnmatchcase(name, pattern) for pattern in _PYSCRIPT_FILES)
+        },
+        pyscript_licences=[pyscript[name] for name in _PYSCRIPT_LICENCES],
+        pyodide=pyodide,
+        wheels=packages.wheels,
+    )
+
+
+def _without_source_map(script: bytes) -> bytes:
+    return re.sub(rb"//# sourceMappingURL=\S+\s*\Z", b"", script)

@@ -1,0 +1,45 @@
+"""Read lv's own files, from a checkout or from an installed copy."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+_STATIC = _PACKAGE / "web/static"
+_NOT_FOR_THE_BROWSER = ("lv/site/", "lv/cli/", "lv/web/static/", "lv/__main__.py")
+_DEBRIS = (".pyc", ".pot", "~")
+
+
+def root_file(name: str) -> bytes:
+    """A file from the top of the repository. A wheel carries these in lv/site/root."""
+    installed = _PACKAGE / "site/root"
+    return ((installed if installed.is_dir() else _PACKAGE.parent) / name).read_bytes()
+
+
+def package_files() -> dict[str, bytes]:
+    """The Python and the data that run in the browser."""
+    return {
+        f"lv/{name}": path.read_bytes()
+        for name, path in _walk(_PACKAGE)
+        if not f"lv/{name}".startswith(_NOT_FOR_THE_BROWSER)
+    }
+
+
+def static_files() -> dict[str, bytes]:
+    """The files that go to the site as they are."""
+    return {name: path.read_bytes() for name, path in _walk(_STATIC) if not name.startswith("css/")}
+
+
+def stylesheet() -> str:
+    return "\n".join(
+        path.read_text(encoding="utf-8")
+        for name, path in _walk(_STATIC / "css")
+        if name.endswith(".css")
+    )
+
+
+def _walk(folder: Path) -> Iterator[tuple[str, Path]]:
+    for path in sorted(folder.rglob("*")):
+        relative = path.relative_to(folder)
+        hidden = any(part.startswith((".", "__pycache__")) for part in relative.parts)
+        if path.is_file() and not hidden and not path.name.endswith(_DEBRIS):
+            yield relative.as_posix(), path

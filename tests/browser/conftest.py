@@ -1,0 +1,78 @@
+"""Real Chromium, and the built site for it to visit."""
+
+import os
+import shutil
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from serving import serving
+
+START_TIMEOUT_MS = 90_000
+VIEWPORT = {"width": 1366, "height": 768}
+BROWSER_NAMES = ("chromium", "google-chrome", "chromium-browser")
+
+
+@pytest.fixture(scope="session")
+def site_url(built_files):
+    """Under a sub-path, as on GitHub Pages, so that an absolute address fails."""
+    with serving(built_files, under="school/lv/") as url:
+        yield url
+
+
+@pytest.fixture(scope="session")
+def browser():
+    """LV_CHROMIUM, or else one on the PATH, or else the one that Playwright installed."""
+    found = filter(None, [os.environ.get("LV_CHROMIUM"), *map(shutil.which, BROWSER_NAMES)])
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(
+            executable_path=next(found, None), args=["--disable-gpu", "--disable-quic"]
+        )
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture
+def new_page(browser):
+    """Make a blank page in a fresh profile. Nothing is checked; see `open_page`."""
+    contexts = []
+
+    def make(**context_options):
+        contexts.append(browser.new_context(**{"viewport": VIEWPORT, **context_options}))
+        return contexts[-1].new_page()
+
+    yield make
+    for context in contexts:
+        context.close()
+
+
+@pytest.fixture
+def open_page(new_page, site_url):
+    """Open the simulator and wait until it is ready.
+
+    The test fails if the page logs an error, throws one, or asks for anything outside the site.
+    """
+    problems = []
+
+    def note_message(message):
+        if message.type == "error":
+            problems.append(f"console: {message.text} ({message.location['url']})")
+
+    def note_request(request):
+        if not request.url.startswith((site_url, "data:", "blob:")):
+            problems.append(f"request outside the site: {request.url}")
+
+    def open_(fragment="", **context_options):
+        page = new_page(**context_options)
+        page.context.on("console", note_message)
+        page.context.on("weberror", lambda event: problems.append(f"uncaught: {event.error}"))
+        page.context.on("request", note_request)
+        page.goto(f"{site_url}#{fragment.removeprefix('#')}" if fragment else site_url)
+        page.wait_for_selector(
+            "html:not([data-lv=loading])", state="attached", timeout=START_TIMEOUT_MS
+        )
+        assert page.get_attribute("html", "data-lv") == "ready", "\n".join(problems)
+        return page
+
+    yield open_
+    assert not problems, "\n".join(problems)
