@@ -16,7 +16,7 @@ from lv.site.pins import NODE_DIGESTS, NODE_PACKAGE, NODE_VERSION
 from lv.site.pypi import download_wheel
 
 _OLDEST_NODE = 18  # what Pyodide asks for
-_WHEEL_SIZE = 55_000_000
+_WHEEL_SIZE = 60_000_000
 _NODE = "node.exe" if sys.platform == "win32" else "bin/node"
 _NPM = "lib/node_modules/npm/bin/npm-cli.js"
 
