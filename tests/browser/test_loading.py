@@ -1,0 +1,135 @@
+"""Starting the page, and each way in which that can fail."""
+
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+from lv.site.archives import unzipped, zipped
+from serving import serving
+
+SOURCE_PAGE = Path(__file__).parents[2] / "index.html"
+WASM = "pyodide/pyodide.asm.wasm"
+SLOW = 90_000
+
+
+def wait_for_state(page):
+    page.wait_for_selector("html:not([data-lv=loading])", state="attached", timeout=SLOW)
+    return page.get_attribute("html", "data-lv")
+
+
+def assert_fails_saying(page, *texts):
+    assert wait_for_state(page) == "failed"
+    expect(page.locator("#loader [data-t]:visible")).to_have_count(1)
+    expect(page.locator("#loader progress")).to_be_hidden()
+    for text in texts:
+        assert text in page.inner_text("#loader")
+
+
+def with_main(files, source):
+    package = unzipped(files["lv.zip"]) | {"lv/web/main.py": source.encode()}
+    del package["lv/web/main.pyc"]
+    return files | {"lv.zip": zipped(package)}
+
+
+def test_it_starts_fetching_each_file_once_and_no_wheel(open_page):
+    page = open_page()
+    fetched = page.evaluate("performance.getEntriesByType('resource').map(entry => entry.name)")
+    assert any(url.endswith(WASM) for url in fetched)
+    assert len(fetched) == len(set(fetched))
+    assert not [url for url in fetched if url.endswith(".whl")]
+
+
+def test_the_layout_and_a_bar_of_bytes_show_while_python_loads(new_page, site_url, built_files):
+    page = new_page()
+    held = []
+    page.route(f"**/{WASM}", lambda route: held.append(route))  # noqa: PLW0108
+    page.goto(site_url)
+    bar = page.locator("#loader progress")
+    remaining = "size => (bar => bar.max - bar.value == size)(document.querySelector('progress'))"
+    page.wait_for_function(remaining, arg=len(built_files[WASM]), timeout=SLOW)
+    expect(bar).to_be_visible()
+    expect(page.locator("#app")).to_be_attached()
+    assert page.get_attribute("html", "data-lv") == "loading"
+
+    # A server that does not know the type of WebAssembly is no obstacle.
+    held[0].fulfill(body=built_files[WASM], content_type="application/octet-stream")
+    assert wait_for_state(page) == "ready"
+    page.wait_for_function(remaining, arg=0)
+
+
+def test_the_shipped_packages_load(new_page, built_files):
+    main = """
+import asyncio, js, pyodide_js
+
+async def load():
+    try:
+        await pyodide_js.loadPackage(["matplotlib", "openpyxl"])
+        import matplotlib, numpy, openpyxl
+        js.document.title = f"{numpy.arange(5).sum()} {openpyxl.Workbook().active.title}"
+    finally:
+        js.document.documentElement.dataset.lv = "ready"
+
+def start():
+    asyncio.ensure_future(load())
+"""
+    page = new_page()
+    with serving(with_main(built_files, main)) as url:
+        page.goto(url)
+        wait_for_state(page)
+    assert page.title() == "10 Sheet"
+
+
+@pytest.mark.parametrize("missing", [WASM, "lv.zip", "loader.js", "pyscript/core.js"])
+def test_a_missing_file(new_page, built_files, missing):
+    page = new_page()
+    with serving({name: data for name, data in built_files.items() if name != missing}) as url:
+        page.goto(url)
+        assert_fails_saying(page, "reload the page", missing)
+
+
+@pytest.mark.parametrize(
+    ("damaged", "detail"),
+    [(WASM, "WebAssembly"), ("pyodide/python_stdlib.zip", "exit"), ("pyscript.toml", "toml")],
+)
+def test_a_file_replaced_by_a_web_filter(new_page, built_files, damaged, detail):
+    page = new_page()
+    with serving(built_files | {damaged: b"<h1>Blocked</h1>"}) as url:
+        page.goto(url)
+        assert_fails_saying(page, "reload the page", detail)
+
+
+def test_an_exception_in_start(new_page, built_files):
+    page = new_page()
+    with serving(with_main(built_files, "def start(): raise KeyError('oops')")) as url:
+        page.goto(url)
+        assert_fails_saying(page, "reload the page", "KeyError: 'oops'")
+    assert "Traceback" not in page.inner_text("body")
+
+
+def test_no_webassembly(new_page, site_url):
+    page = new_page()
+    page.add_init_script("delete globalThis.WebAssembly")
+    page.goto(site_url)
+    assert_fails_saying(page, "needs WebAssembly")
+
+
+def test_no_javascript(new_page, site_url):
+    page = new_page(java_script_enabled=False)
+    page.goto(site_url)
+    expect(page.locator("#loader noscript p")).to_be_visible()
+    expect(page.locator("#loader progress")).to_be_hidden()
+
+
+def test_opening_the_folder(new_page, built_site):
+    page = new_page()
+    for file in (built_site / "index.html", SOURCE_PAGE):
+        page.goto(file.as_uri())
+        assert_fails_saying(page, "straight from a folder", "python3 -m lv serve")
+
+
+def test_serving_the_unbuilt_source(new_page):
+    page = new_page()
+    with serving({"index.html": SOURCE_PAGE.read_bytes()}) as url:
+        page.goto(url)
+        assert_fails_saying(page, "has not been built", "python3 -m lv serve")

@@ -1,0 +1,65 @@
+"""What the built site holds."""
+
+import hashlib
+import json
+import re
+
+import pytest
+
+from lv.errors import LvError
+from lv.site.archives import unzipped
+from lv.site.bytecode import compiled_package
+from lv.site.cache import open_cache
+from lv.site.runtime import obtain_runtime
+
+
+@pytest.fixture(scope="module")
+def packages(built_files):
+    return json.loads(built_files["pyodide/pyodide-lock.json"])["packages"]
+
+
+def test_the_lock_file_describes_exactly_the_wheels_shipped(built_files, packages):
+    wheels = {
+        name.removeprefix("pyodide/"): hashlib.sha256(data).hexdigest()
+        for name, data in built_files.items()
+        if name.endswith(".whl")
+    }
+    assert wheels == {entry["file_name"]: entry["sha256"] for entry in packages.values()}
+    assert {"numpy", "matplotlib", "openpyxl"} <= packages.keys()
+    assert all(need in packages for entry in packages.values() for need in entry["depends"])
+
+
+def test_everything_bundled_has_its_licence(built_files, packages):
+    page = built_files["notices.html"].decode()
+    sections = dict(re.findall(r"<summary>(\S+?)[ <](.*?)</details>", page, re.DOTALL))
+    assert sections.keys() == {"lv", "PyScript", "Pyodide", "Python", *packages}
+    assert all("copyright" in text.lower() or "BSD" in text for text in sections.values())
+
+
+def test_the_package_has_its_data_and_bytecode_but_no_build_tools(built_files):
+    names = unzipped(built_files["lv.zip"])
+    assert {"lv/web/main.py", "lv/web/main.pyc"} <= names.keys()
+    assert any(name.startswith("lv/models/") and name.endswith(".toml") for name in names)
+    assert not [name for name in names if name.startswith(("lv/site", "lv/cli", "lv/web/static"))]
+
+
+def test_the_standard_library_is_bytecode(built_files):
+    names = unzipped(built_files["pyodide/python_stdlib.zip"])
+    assert "dataclasses.pyc" in names
+    assert not [name for name in names if name.endswith(".py")]
+
+
+def test_no_source_map_is_shipped_or_asked_for(built_files):
+    assert not [
+        name
+        for name, data in built_files.items()
+        if name.endswith(".map") or b"sourceMappingURL" in data
+    ]
+
+
+@pytest.mark.usefixtures("cache")
+def test_a_syntax_error_stops_the_build_and_names_the_place():
+    with open_cache() as cache:
+        pyodide = obtain_runtime(cache).pyodide
+        with pytest.raises(LvError, match=r'lv/bad\.py", line 2.*SyntaxError'):
+            compiled_package(cache, pyodide, {"lv/bad.py": b"x = 1\ndef (\n"})
