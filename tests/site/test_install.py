@@ -25,7 +25,10 @@ def run(*command, cwd):
 @pytest.fixture
 def clone(tmp_path):
     """The files that git would commit, including changes not yet committed."""
-    for name in run("git", "ls-files", "-zco", "--exclude-standard", cwd=ROOT).split("\0"):
+    # Listed against an empty repository, so that a source archive can be tested too.
+    run("git", "init", "--bare", "empty.git", cwd=tmp_path)
+    git = ["git", "--git-dir", tmp_path / "empty.git", "--work-tree", ROOT]
+    for name in run(*git, "ls-files", "-zo", "--exclude-standard", cwd=ROOT).split("\0"):
         if (ROOT / name).is_file():
             (tmp_path / "clone" / name).parent.mkdir(parents=True, exist_ok=True)
             shutil.copy(ROOT / name, tmp_path / "clone" / name)
