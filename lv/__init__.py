@@ -1,0 +1,1 @@
+"""A Lotka-Volterra laboratory."""

@@ -1,0 +1,1 @@
+"""What the equations imply: equilibria, stability, cycles, and how far to trust a run."""

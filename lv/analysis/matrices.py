@@ -1,0 +1,106 @@
+"""Linear algebra for matrices of up to eight rows, so that the page needs no numpy to mark them."""
+
+import cmath
+import math
+from collections.abc import Sequence
+
+Matrix = list[list[float]]
+_EPSILON = 2.3e-16
+_MAX_SWEEPS = 400
+
+
+def square(flat: Sequence[float]) -> Matrix:
+    """A square matrix from its entries, row by row."""
+    n = math.isqrt(len(flat))
+    return [list(flat[i * n : (i + 1) * n]) for i in range(n)]
+
+
+def solve(matrix: Matrix, right: Sequence[float], tiny: float = 1e-11) -> tuple[list[float], Matrix]:
+    """A solution by full pivoting, and a basis of the null space.
+
+    Pivots below `tiny`, relative to their row, count as zero; equations left without a pivot
+    are ignored, so the caller checks the residual.
+    """
+    n = len(matrix)
+    rows = []
+    for row, value in zip(matrix, right, strict=True):
+        size = max(map(abs, row)) or 1.0
+        rows.append([entry / size for entry in (*row, value)])
+    free_rows, free_columns = list(range(n)), list(range(n))
+    pivots = []
+    while free_rows:
+        size, r, c = max((abs(rows[r][c]), r, c) for r in free_rows for c in free_columns)
+        if not size > tiny:
+            break
+        free_rows.remove(r)
+        free_columns.remove(c)
+        pivots.append((r, c))
+        rows[r] = pivot = [entry / rows[r][c] for entry in rows[r]]
+        for other in range(n):
+            if other != r and (factor := rows[other][c]):
+                rows[other] = [a - factor * b for a, b in zip(rows[other], pivot, strict=True)]
+    solution = [0.0] * n
+    null_space = [[float(i == free) for i in range(n)] for free in free_columns]
+    for r, c in pivots:
+        solution[c] = rows[r][n]
+        for vector, free in zip(null_space, free_columns, strict=True):
+            vector[c] = -rows[r][free]
+    return solution, null_space
+
+
+def eigenvalues(matrix: Matrix) -> list[complex]:
+    """All eigenvalues, the largest real part first."""
+    if len(matrix) == 2:
+        found = list(_of_two_by_two(*matrix[0], *matrix[1]))
+    else:
+        found = _by_qr([[complex(entry) for entry in row] for row in matrix])
+        size = max(map(abs, found), default=0.0)
+        found = [complex(z.real) if abs(z.imag) < 1e-12 * size else z for z in found]
+    # Rounding keeps a conjugate pair in the order +, -.
+    return sorted(found, key=lambda z: (-float(f"{z.real:.9e}"), -z.imag))
+
+
+def _of_two_by_two(a: complex, b: complex, c: complex, d: complex) -> tuple[complex, complex]:
+    if b * c == 0:
+        return complex(a), complex(d)
+    mean, half_gap = (a + d) / 2, (a - d) / 2
+    root = cmath.sqrt(half_gap * half_gap + b * c)
+    return mean + root, mean - root
+
+
+def _by_qr(a: list[list[complex]]) -> list[complex]:
+    """Shifted QR steps by Givens rotations, splitting off the last row once it is diagonal."""
+    found = []
+    size = math.hypot(*(abs(entry) for row in a for entry in row))
+    while len(a) > 1:
+        for sweep in range(1, _MAX_SWEEPS):
+            if max(map(abs, a[-1][:-1])) <= _EPSILON * size:
+                break
+            corner = _of_two_by_two(a[-2][-2], a[-2][-1], a[-1][-2], a[-1][-1])
+            shift = min(corner, key=lambda z: abs(z - a[-1][-1]))
+            # Cyclic matrices stall under the usual shift.
+            _qr_step(a, shift + (0.3 + 0.2j) * size * (sweep % 12 == 0))
+        found.append(a[-1][-1])
+        a = [row[:-1] for row in a[:-1]]
+    return found + [row[0] for row in a]
+
+
+def _qr_step(a: list[list[complex]], shift: complex) -> None:
+    n = len(a)
+    for i in range(n):
+        a[i][i] -= shift
+    rotations = []
+    for i in range(n - 1):
+        for j in range(i + 1, n):
+            if a[j][i]:
+                length = math.hypot(abs(a[i][i]), abs(a[j][i]))
+                c, s = a[i][i] / length, a[j][i] / length
+                pairs = list(zip(a[i], a[j], strict=True))
+                a[i] = [c.conjugate() * u + s.conjugate() * v for u, v in pairs]
+                a[j] = [c * v - s * u for u, v in pairs]
+                rotations.append((i, j, c, s))
+    for i, j, c, s in rotations:
+        for row in a:
+            row[i], row[j] = row[i] * c + row[j] * s, row[j] * c.conjugate() - row[i] * s.conjugate()
+    for i in range(n):
+        a[i][i] += shift

@@ -1,0 +1,44 @@
+"""The `lv` command."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from lv.cli import site_commands
+from lv.errors import LvError
+from lv.i18n import _
+
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise LvError(_("{problem}. See `{command} --help`.", problem=message, command=self.prog))
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="lv", description=_("A Lotka-Volterra laboratory for classrooms."))
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    site_commands.register(commands)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit code."""
+    try:
+        args = _parser().parse_args(argv)
+        code: int = args.handler(args)
+        sys.stdout.flush()
+    except LvError as error:
+        print(f"lv: {error}", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        # A reader such as `head` has left; keep Python's last flush from complaining.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    return code

@@ -1,0 +1,1 @@
+"""Equations in, trajectories out. Standard library only."""

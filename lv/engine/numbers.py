@@ -1,0 +1,48 @@
+"""Numbers as people type and read them."""
+
+import re
+
+from lv.errors import LvError
+from lv.i18n import _
+
+# The largest size of a parameter or a start.
+MAX_MAGNITUDE = 1e15
+_NUMBER = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
+_MAX_LENGTH = 64
+
+
+def read_number(given: str | float, name: str) -> float:
+    """A finite number from text with a decimal point or comma. `name` is for the message."""
+    text = str(given).strip().replace("−", "-")
+    if len(text) > _MAX_LENGTH or not _NUMBER.fullmatch(text):
+        problem = _("{name} must be a number, such as 0.5 or 0,5; “{text}” is not one.")
+        raise LvError(problem.format(name=name, text=text[:40]))
+    value = float(text.replace(",", "."))
+    if abs(value) > MAX_MAGNITUDE:
+        raise LvError(_("{name} is too large. Keep its size to 1e15 or less.", name=name))
+    return value + 0.0
+
+
+def read_in_range(given: str | float, name: str, low: float, high: float) -> float:
+    """A number between two limits."""
+    value = read_number(given, name)
+    if not low <= value <= high:
+        problem = _("{name} must be between {low} and {high}.")
+        raise LvError(problem.format(name=name, low=short(low, 7), high=short(high, 7)))
+    return value
+
+
+def read_whole(given: str | float, name: str, low: int, high: int) -> int:
+    """A whole number between two limits."""
+    value = read_in_range(given, name, low, high)
+    if not value.is_integer():
+        raise LvError(_("{name} must be a whole number.", name=name))
+    return int(value)
+
+
+def short(value: float, digits: int = 4) -> str:
+    """A number to a few significant digits, with a true minus sign."""
+    if 10**digits <= abs(value) < 1e7:
+        return f"{value:.0f}".replace("-", "−")
+    mantissa, _e, exponent = f"{value + 0.0:.{digits}g}".partition("e")
+    return (f"{mantissa}e{int(exponent)}" if exponent else mantissa).replace("-", "−")

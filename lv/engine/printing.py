@@ -1,0 +1,42 @@
+"""Trees as text that the parser reads back."""
+
+from lv.engine.tree import Expr
+
+SUM, PRODUCT, SIGNED, POWER, ATOM = range(5)
+_BINDING = {"+": SUM, "-": SUM, "*": PRODUCT, "/": PRODUCT, "neg": SIGNED, "^": POWER}
+
+
+def binding(expr: Expr) -> int:
+    """How tightly a node holds together; a looser one needs brackets inside a tighter one."""
+    return SIGNED if expr.value < 0 else _BINDING.get(expr.op, ATOM)
+
+
+def exact(value: float) -> str:
+    """The shortest text that reads back as the same number."""
+    return repr(float(value) + 0.0).removesuffix(".0")
+
+
+def to_text(expr: Expr, times: str = "*") -> str:
+    """An expression with every product spelt out."""
+
+    def part(arg: Expr, tightness: int) -> str:
+        text = to_text(arg, times)
+        return f"({text})" if binding(arg) < tightness else text
+
+    if not expr.args:
+        return expr.name or exact(expr.value)
+    first, last = expr.args[0], expr.args[-1]
+    match expr.op:
+        case "+" | "-":
+            return f"{part(first, SUM)} {expr.op} {part(last, PRODUCT)}"
+        case "*":
+            bracketed = first.op == "/" and times != "*"
+            return part(first, ATOM if bracketed else PRODUCT) + times + part(last, POWER)
+        case "/":
+            return f"{part(first, PRODUCT)}/{part(last, POWER)}"
+        case "neg":
+            return "-" + part(first, PRODUCT)
+        case "^":
+            return f"{part(first, ATOM)}^{part(last, ATOM)}"
+        case _:
+            return f"{expr.op}({', '.join(part(arg, SUM) for arg in expr.args)})"

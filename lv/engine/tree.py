@@ -1,0 +1,98 @@
+"""The expression tree. Nothing outside these operations can be written down, so none can run."""
+
+from __future__ import annotations
+
+import math
+import operator
+from collections.abc import Callable, Mapping
+
+TIME = "t"
+PI = "pi"
+
+# What a user may call, with the number of arguments.
+FUNCTIONS = {"exp": 1, "ln": 1, "sqrt": 1, "sin": 1, "cos": 1, "abs": 1, "min": 2, "max": 2}
+
+# What float arithmetic raises on overflow, at a pole, or outside a function's domain.
+MATH_ERRORS = (ArithmeticError, ValueError)
+
+OPERATIONS: dict[str, Callable[..., float]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": operator.truediv,
+    "^": math.pow,
+    "neg": operator.neg,
+    "exp": math.exp,
+    "ln": math.log,
+    "sqrt": math.sqrt,
+    "sin": math.sin,
+    "cos": math.cos,
+    "abs": abs,
+    "min": min,
+    "max": max,
+    # Only derivatives of abs, min and max contain it.
+    "sign": lambda value: float((value > 0) - (value < 0)),
+}
+
+
+class Expr:
+    """An immutable node: a number, a name, or an operation on other nodes."""
+
+    __slots__ = ("_hash", "args", "depth", "name", "names", "op", "size", "value")
+
+    def __init__(self, op: str, *args: Expr, value: float = 0.0, name: str = "") -> None:
+        self.op = op
+        self.args = args
+        self.value = value
+        self.name = name
+        self.names: frozenset[str] = frozenset([name] if name else []).union(
+            *(arg.names for arg in args)
+        )
+        self.depth: int = 1 + max((arg.depth for arg in args), default=0)
+        self.size: int = 1 + sum(arg.size for arg in args)
+        self._hash = hash((op, args, value, name))
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (
+            isinstance(other, Expr)
+            and self._hash == other._hash
+            and (self.op, self.value, self.name) == (other.op, other.value, other.name)
+            and self.args == other.args
+        )
+
+    def __repr__(self) -> str:
+        if self.args:
+            return f"({self.op} {' '.join(map(repr, self.args))})"
+        return self.name or repr(self.value)
+
+
+def number(value: float) -> Expr:
+    """A constant."""
+    return Expr("number", value=float(value))
+
+
+def symbol(name: str) -> Expr:
+    """A species, a parameter, time or pi."""
+    return Expr("symbol", name=name)
+
+
+ZERO, ONE, TWO = number(0), number(1), number(2)
+
+
+def evaluate(expr: Expr, values: Mapping[str, float]) -> float:
+    """The value of a tree, by walking it. May raise one of MATH_ERRORS."""
+    if expr.op == "number":
+        return expr.value
+    if expr.op == "symbol":
+        return math.pi if expr.name == PI else values[expr.name]
+    return OPERATIONS[expr.op](*(evaluate(arg, values) for arg in expr.args))
+
+
+def names_in_order(expr: Expr) -> list[str]:
+    """Every name, in reading order, with repeats."""
+    if expr.name:
+        return [expr.name]
+    return [name for arg in expr.args for name in names_in_order(arg)]

@@ -1,0 +1,39 @@
+"""The catalogue: one TOML file for each model."""
+
+from functools import cache
+from importlib import resources
+
+from lv.errors import LvError
+from lv.i18n import _
+from lv.models.files import read_model
+from lv.models.model import Model
+
+DEFAULT_MODEL = "classic"
+# The order of the menu. Any other file follows, by name.
+_ORDER = (
+    *("classic", "dynamic", "competition", "holling"),
+    *("harvest", "mutualism", "food-chain", "cyclic", "four-competitors", "sir"),
+)
+
+
+@cache
+def model_ids() -> tuple[str, ...]:
+    """The ids of the catalogue's models, in the order of the menu."""
+    files = resources.files(__name__).iterdir()
+    found = {file.name.removesuffix(".toml") for file in files if file.name.endswith(".toml")}
+    return (*(name for name in _ORDER if name in found), *sorted(found - set(_ORDER)))
+
+
+@cache
+def load_model(model_id: str) -> Model:
+    """A model of the catalogue."""
+    if model_id not in model_ids():
+        problem = _("There is no model “{name}”. Choose one of: {choices}.")
+        raise LvError(problem.format(name=model_id[:40], choices=", ".join(model_ids())))
+    file = resources.files(__name__) / f"{model_id}.toml"
+    return read_model(file.read_text(encoding="utf-8"), file.name)
+
+
+def in_catalogue(model: Model) -> bool:
+    """Whether a link can name this model by its id."""
+    return model.id in model_ids() and load_model(model.id) == model

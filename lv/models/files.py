@@ -1,0 +1,179 @@
+"""Read a model file. The format is described in docs/model-files.md."""
+
+import itertools
+import math
+from dataclasses import replace
+from typing import cast, get_args
+
+from lv.engine.equations import RESERVED
+from lv.engine.names import canonical
+from lv.engine.numbers import read_in_range, read_whole
+from lv.engine.tokens import EquationError
+from lv.i18n import N_, _
+from lv.models.model import (
+    DEFAULT_DT,
+    MAX_DT,
+    MIN_DT,
+    TYPED_ID,
+    Choice,
+    Model,
+    Option,
+    Pointer,
+    Preset,
+    Quantity,
+    Sign,
+)
+from lv.models.tables import Table, read_toml
+
+FORMAT = 1
+_MAX_COMBINATIONS = 32
+_MAX_PACE = 20
+
+
+def read_model(text: str, place: str) -> Model:
+    """The model in a file's text. `place` names the file in messages."""
+    file = read_toml(text, place, FORMAT)
+    file.allow(
+        *("format", "id", "name", "summary", "equations", "signed", "scaled", "pace", "dt"),
+        *("species", "parameters", "choices", "outputs", "view", "presets"),
+    )
+    signed = file.flag("signed")
+    pace = file.number("pace", 1)
+    with file.at("pace"):
+        pace = read_whole(pace, "pace", 1, _MAX_PACE)
+    outputs = file.table("outputs")
+    model = Model(
+        id=file.identifier("id"),
+        name=file.text("name"),
+        summary=file.text("summary", ""),
+        equations=tuple(file.texts("equations")),
+        species=_quantities(file.table("species"), "start", "any" if signed else "non-negative"),
+        parameters=_quantities(file.table("parameters"), "value", "non-negative"),
+        presets=(),
+        choices=tuple(map(_choice, file.tables("choices"))),
+        outputs={canonical(name): outputs.text(name) for name in outputs.content},
+        signed=signed,
+        scaled=file.flag("scaled"),
+        pace=pace,
+        view=file.table("view").settings(),
+        source=text,
+    )
+    if model.id == TYPED_ID:
+        raise file.error("id", _("“{name}” is taken. Choose another name.", name=model.id))
+    model = _checked_against_equations(model, file)
+    dt = _step(file, DEFAULT_DT)
+    presets = tuple(_preset(table, model, dt) for table in file.tables("presets"))
+    if len({preset.id for preset in presets}) < len(presets):
+        raise file.error("presets", _("Two presets have the same id. Rename one."))
+    return replace(model, presets=presets or (Preset("default", N_("Defaults"), dt=dt),))
+
+
+def _step(table: Table, default: float) -> float:
+    dt = table.number("dt", default)
+    with table.at("dt"):
+        return read_in_range(dt, "dt", MIN_DT, MAX_DT)
+
+
+def _quantities(section: Table, value_key: str, default_sign: Sign) -> tuple[Quantity, ...]:
+    quantities = []
+    for name in section.content:
+        entry = section.table(name)
+        entry.allow("label", value_key, "slider", *(["sign"] if value_key == "value" else []))
+        sign = entry.text("sign", default_sign)
+        if sign not in get_args(Sign):
+            raise entry.error("sign", _("Use one of: {keys}.", keys=", ".join(get_args(Sign))))
+        label, value = entry.text("label", ""), entry.number(value_key)
+        quantity = Quantity(canonical(name), label, value, _slider(entry), cast("Sign", sign))
+        with entry.at(value_key):
+            quantity.read(value)
+        quantities.append(quantity)
+    return tuple(quantities)
+
+
+def _slider(entry: Table) -> tuple[float, float, float] | None:
+    match entry.numbers("slider", []):
+        case []:
+            return None
+        case [low, high, step] if low < high and 0 < step <= high - low:
+            return low, high, step
+    raise entry.error("slider", _("Give [lowest, highest, step], as in [0, 2, 0.01]."))
+
+
+def _choice(table: Table) -> Choice:
+    table.allow("name", "label", "options")
+    options = []
+    for entry in table.tables("options"):
+        entry.allow("id", "label", "define", "if_zero")
+        notes = entry.table("if_zero")
+        if_zero = {canonical(name): notes.text(name) for name in notes.content}
+        options.append(Option(entry.identifier("id"), entry.text("label"), entry.text("define"), if_zero))
+    if not options:
+        raise table.error("options", _("Add at least one option."))
+    return Choice(table.identifier("name"), table.text("label"), tuple(options))
+
+
+def _checked_against_equations(model: Model, file: Table) -> Model:
+    """Check every combination of options, and put the species in the equations' order."""
+    if math.prod(len(choice.options) for choice in model.choices) > _MAX_COMBINATIONS:
+        raise file.error("choices", _("Keep to {n} combinations of options.", n=_MAX_COMBINATIONS))
+    species = {quantity.name: quantity for quantity in model.species}
+    declared = {quantity.name for quantity in model.parameters}
+    for name in sorted(declared & {*species, *RESERVED, *(c.name for c in model.choices)}):
+        raise file.error("parameters", _("“{name}” is taken. Choose another name.", name=name))
+    orders = set()
+    for options in itertools.product(*(choice.options for choice in model.choices)):
+        chosen = {choice.name: o.id for choice, o in zip(model.choices, options, strict=True)}
+        try:
+            reading = model.reading(chosen)
+        except EquationError as error:
+            error.line -= len(options)
+            if error.line < 0:
+                place = f"choices[{error.line + len(options) + 1}].{options[error.line].id}"
+                raise file.error(place, error.problem) from None
+            raise file.error("equations", str(error)) from None
+        orders.add(tuple(reading.rates))
+        if set(reading.rates) != set(species) or len(orders) > 1:
+            problem = _("List exactly the species that have an equation: {names}.")
+            raise file.error("species", problem.format(names=", ".join(reading.rates)))
+        if reading.values or reading.start:
+            problem = _("Give numbers under [parameters] and [species], not among the equations.")
+            raise file.error("equations", problem)
+        for name in model.outputs.keys() - reading.definitions.keys():
+            raise file.error("outputs", _("Define {name} among the equations.", name=name))
+        shown = {n for name in model.outputs for n in reading.definitions[name].names}
+        for name in sorted({*reading.parameters, *shown} - {*declared, *species, *RESERVED}):
+            raise file.error("parameters", _("The equations use {name}. Add it here.", name=name))
+    return replace(model, species=tuple(species[name] for name in orders.pop()))
+
+
+def _preset(table: Table, model: Model, dt: float) -> Preset:
+    table.allow("id", "label", "note", "set", "start", "dt", "see")
+    settings = table.table("set")
+    choices = {}
+    for choice in model.choices:
+        if given := settings.settings().get(choice.name):
+            with settings.at(choice.name):
+                choices[choice.name] = choice.option(given).id
+    see = table.table("see")
+    see.allow("label", "model", "preset")
+    return Preset(
+        id=table.identifier("id"),
+        label=table.text("label"),
+        note=table.text("note", ""),
+        choices=choices,
+        values=_values(settings, model.parameters, *choices),
+        start=_values(table.table("start"), model.species),
+        dt=_step(table, dt),
+        see=Pointer(*map(see.text, ("label", "model", "preset"))) if see.content else None,
+    )
+
+
+def _values(table: Table, quantities: tuple[Quantity, ...], *others: str) -> dict[str, float]:
+    known = {quantity.name: quantity for quantity in quantities}
+    table.allow(*known, *others, *(key for key in table.content if canonical(key) in known))
+    values = {}
+    for key in table.content.keys() - set(others):
+        given = table.number(key)
+        with table.at(key):
+            values[canonical(key)] = known[canonical(key)].read(given)
+    return values

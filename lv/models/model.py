@@ -1,0 +1,153 @@
+"""What a model is: equations, the quantities in them, and presets."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Literal
+
+from lv.engine.equations import Reading, read_equations
+from lv.engine.names import pretty
+from lv.engine.numbers import read_number
+from lv.engine.system import System
+from lv.errors import LvError
+from lv.i18n import _
+
+Sign = Literal["positive", "non-negative", "any"]
+TYPED_ID = "typed"
+DEFAULT_DT, MIN_DT, MAX_DT = 0.03, 0.001, 10.0
+# Below this, a product of a few values would round to zero.
+_MIN_MAGNITUDE = 1e-100
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A parameter, or a species and its start. `slider` is (low, high, step), if one is given."""
+
+    name: str
+    label: str
+    default: float
+    slider: tuple[float, float, float] | None = None
+    sign: Sign = "non-negative"
+
+    @property
+    def title(self) -> str:
+        """The label in the user's language, or else the name."""
+        return _(self.label) if self.label else pretty(self.name)
+
+    def read(self, given: str | float) -> float:
+        """A valid value for this quantity."""
+        value = read_number(given, self.name)
+        if self.sign == "positive" and value <= 0:
+            raise LvError(_("{name} must be more than zero.", name=self.name))
+        if self.sign == "non-negative" and value < 0:
+            raise LvError(_("{name} cannot be negative. Use zero or more.", name=self.name))
+        if 0 < abs(value) < _MIN_MAGNITUDE:
+            raise LvError(_("{name} is too small. Use 0, or 1e-100 or more.", name=self.name))
+        return value
+
+
+@dataclass(frozen=True)
+class Option:
+    """One form of a part of the equations. `if_zero` holds notes for when a parameter is zero."""
+
+    id: str
+    label: str
+    define: str
+    if_zero: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A group of options; the first is the default."""
+
+    name: str
+    label: str
+    options: tuple[Option, ...]
+
+    def option(self, option_id: str) -> Option:
+        """An option by its id."""
+        for option in self.options:
+            if option.id == option_id:
+                return option
+        choices = ", ".join(option.id for option in self.options)
+        raise LvError(_("{name} must be one of: {choices}.", name=self.name, choices=choices))
+
+
+@dataclass(frozen=True)
+class Pointer:
+    """A button from a preset's note to another preset."""
+
+    label: str
+    model: str
+    preset: str
+
+
+@dataclass(frozen=True)
+class Preset:
+    """Named settings, as changes to the model's defaults."""
+
+    id: str
+    label: str
+    note: str = ""
+    choices: Mapping[str, str] = field(default_factory=dict)
+    values: Mapping[str, float] = field(default_factory=dict)
+    start: Mapping[str, float] = field(default_factory=dict)
+    dt: float = DEFAULT_DT
+    see: Pointer | None = None
+
+
+@dataclass(frozen=True)
+class Model:
+    """A model from the catalogue, from a file, or typed."""
+
+    id: str
+    name: str
+    summary: str
+    equations: tuple[str, ...]
+    species: tuple[Quantity, ...]
+    parameters: tuple[Quantity, ...]
+    presets: tuple[Preset, ...]  # the first is the default
+    choices: tuple[Choice, ...] = ()
+    outputs: Mapping[str, str] = field(default_factory=dict)  # labels of definitions to show
+    signed: bool = False
+    scaled: bool = False  # populations are not counts of individuals
+    pace: int = 1  # multiplies the playback speed
+    view: Mapping[str, str] = field(default_factory=dict)  # default view, in a link's words
+    source: str = ""  # the text of its file
+
+    def lines(self, choices: Mapping[str, str]) -> tuple[str, ...]:
+        """The equations, preceded by the definitions of the chosen options."""
+        defined = (choice.option(choices[choice.name]).define for choice in self.choices)
+        return (*defined, *self.equations)
+
+    def reading(self, choices: Mapping[str, str]) -> Reading:
+        """The parsed equations. Shared, so not to be changed."""
+        return _read(self.lines(choices), self._declared)
+
+    def system(self, choices: Mapping[str, str]) -> System:
+        """The system, with just the parameters that these choices use."""
+        return _system(self.lines(choices), self._declared, self.signed)
+
+    @property
+    def _declared(self) -> tuple[str, ...]:
+        return () if self.id == TYPED_ID else tuple(p.name for p in self.parameters)
+
+    def preset(self, preset_id: str) -> Preset:
+        """A preset by its id."""
+        for preset in self.presets:
+            if preset.id == preset_id:
+                return preset
+        problem = _("This model has no preset “{name}”. Choose one of: {choices}.")
+        choices = ", ".join(preset.id for preset in self.presets)
+        raise LvError(problem.format(name=preset_id[:40], choices=choices))
+
+
+_read = lru_cache(maxsize=64)(read_equations)
+
+
+@lru_cache(maxsize=64)
+def _system(lines: tuple[str, ...], declared: tuple[str, ...], signed: bool) -> System:
+    reading = _read(lines, declared)
+    used = reading.parameters
+    parameters = [name for name in declared if name in used] if declared else used
+    return System(tuple(reading.rates), tuple(parameters), tuple(reading.rates.values()), signed)

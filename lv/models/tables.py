@@ -1,0 +1,133 @@
+"""Read TOML from strangers: every mistake is named by its place."""
+
+from __future__ import annotations
+
+import re
+import tomllib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from lv.errors import LvError
+from lv.i18n import _
+
+MAX_FILE_BYTES = 200_000
+_MAX_TEXT = 2000
+_MAX_ITEMS = 100
+_REQUIRED: Any = object()
+T = TypeVar("T")
+
+
+def decode(data: bytes, place: str) -> str:
+    """The text of a file as editors save it: UTF-8 or UTF-16, with any line ending."""
+    if len(data) > MAX_FILE_BYTES:
+        raise LvError(_("{place} is too large. The limit is 200 kB.", place=place))
+    encoding = "utf-16" if data[:2] in {b"\xff\xfe", b"\xfe\xff"} else "utf-8-sig"
+    try:
+        return re.sub(r"\r\n?", "\n", data.decode(encoding))
+    except UnicodeDecodeError:
+        raise LvError(_("{place} is not UTF-8 text. Save it as UTF-8.", place=place)) from None
+
+
+def read_toml(text: str, place: str, newest_format: int) -> Table:
+    """The top table of a file, whose `format` this release must know."""
+    try:
+        table = Table(tomllib.loads(text), place)
+    except (ValueError, RecursionError) as error:
+        problem = _("{place} is not valid TOML: {reason}. Correct it there.")
+        raise LvError(problem.format(place=place, reason=str(error)[:120])) from None
+    if not 1 <= table.number("format") <= newest_format:
+        raise table.error("format", _("This release reads format {n}. Update lv.", n=newest_format))
+    return table
+
+
+class Table:
+    """A TOML table whose values are checked as they are taken."""
+
+    def __init__(self, content: Mapping[str, Any], place: str, path: str = "") -> None:
+        self.content = content
+        self.place = place
+        self.path = path
+
+    def error(self, key: str, problem: str) -> LvError:
+        """An error that names the file and the key."""
+        return LvError(f"{self.place}, {self.path}{key[:40]}: {problem}")
+
+    @contextmanager
+    def at(self, key: str) -> Iterator[None]:
+        """Give errors from inside the block this key's place."""
+        try:
+            yield
+        except LvError as error:
+            raise self.error(key, str(error)) from None
+
+    def allow(self, *keys: str) -> None:
+        """Refuse other keys, which are most often slips of the pen."""
+        for key in self.content:
+            if key not in keys:
+                raise self.error(key, _("Unknown key. Use one of: {keys}.", keys=", ".join(keys)))
+
+    def _take(self, key: str, kinds: tuple[type, ...], wanted: str, default: Any) -> Any:
+        if key not in self.content:
+            if default is _REQUIRED:
+                raise self.error(key, _("This is missing. Add {wanted}.", wanted=wanted))
+            return default
+        value = self.content[key]
+        if type(value) not in kinds:
+            raise self.error(key, _("This must be {wanted}.", wanted=wanted))
+        limit = _MAX_TEXT if isinstance(value, str) else _MAX_ITEMS
+        if isinstance(value, str | list | dict) and len(value) > limit:
+            raise self.error(key, _("This is too long. The limit is {n}.", n=limit))
+        return value
+
+    def text(self, key: str, default: str = _REQUIRED) -> str:
+        """A string."""
+        return str(self._take(key, (str,), _("text in quotes"), default))
+
+    def identifier(self, key: str, default: str = _REQUIRED) -> str:
+        """A string fit for a link and a command line."""
+        value = self.text(key, default)
+        if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]{0,39}", value):
+            raise self.error(key, _("Use up to 40 letters, digits and hyphens."))
+        return value
+
+    def number(self, key: str, default: float = _REQUIRED) -> float:
+        """A finite number."""
+        value = self._take(key, (int, float), _("a number"), default)
+        if not abs(value) < 1e300:
+            raise self.error(key, _("This must be {wanted}.", wanted=_("a number")))
+        return float(value)
+
+    def flag(self, key: str) -> bool:
+        """True or false; false if left out."""
+        return bool(self._take(key, (bool,), _("true or false"), default=False))
+
+    def _list(self, key: str, default: Any = _REQUIRED) -> Table:
+        items = self._take(key, (list,), _("a list in square brackets"), default)
+        content = {f"[{i}]": item for i, item in enumerate(items, 1)}
+        return Table(content, self.place, f"{self.path}{key}")
+
+    def texts(self, key: str, default: list[str] = _REQUIRED) -> list[str]:
+        """A list of strings."""
+        items = self._list(key, default)
+        return [items.text(index) for index in items.content]
+
+    def numbers(self, key: str, default: list[float] = _REQUIRED) -> list[float]:
+        """A list of numbers."""
+        items = self._list(key, default)
+        return [items.number(index) for index in items.content]
+
+    def table(self, key: str) -> Table:
+        """A table; empty if left out."""
+        return Table(self._take(key, (dict,), _("a table"), {}), self.place, f"{self.path}{key}.")
+
+    def tables(self, key: str) -> list[Table]:
+        """A list of tables; empty if left out."""
+        items = self._list(key, [])
+        return [items.table(index) for index in items.content]
+
+    def settings(self) -> dict[str, str]:
+        """Every value as the text that a link would give it."""
+        wanted = _("a number, text, or true or false")
+        values = {key: self._take(key, (str, int, float, bool), wanted, "") for key in self.content}
+        return {key: str(int(v) if isinstance(v, bool) else v) for key, v in values.items()}

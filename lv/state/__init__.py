@@ -1,0 +1,1 @@
+"""The scenario, its links, and its playback."""

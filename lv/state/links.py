@@ -1,0 +1,129 @@
+"""A scenario as the fragment of an address. The format is described in docs/links.md."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+from urllib.parse import quote, unquote
+
+from lv.engine.printing import exact, to_text
+from lv.errors import LvError
+from lv.i18n import _
+from lv.models import DEFAULT_MODEL, in_catalogue, load_model
+from lv.models.model import TYPED_ID, Model
+from lv.models.typed import typed_model
+from lv.state.scenario import Scenario
+from lv.state.view import read_switch
+
+VERSION = "1"
+MAX_LINK_LENGTH = 50_000
+MAX_SETTINGS = 300
+# Settings that say which model it is; all others change a scenario of that model.
+_MODEL_KEYS = {"v", "model", "preset", "eq", "signed"}
+
+Settings = list[tuple[str, str]]
+
+
+class Loaded(NamedTuple):
+    """What could be read, and a sentence for each part that could not."""
+
+    scenario: Scenario
+    problems: list[str]
+
+
+def settings_of(scenario: Scenario) -> Settings:
+    """A scenario as keys and values. What its preset already says is left out."""
+    settings = [("v", VERSION)]
+    if in_catalogue(scenario.model):
+        base = Scenario.of(scenario.model, scenario.preset.id)
+        settings += [("model", scenario.model.id), ("preset", scenario.preset.id)]
+    else:
+        lines = equation_lines(scenario)
+        base = Scenario.of(typed_model(lines, signed=scenario.model.signed))
+        settings += [("eq", line) for line in lines] + [("signed", "1")] * scenario.model.signed
+    given, known = _changeable(scenario), _changeable(base)
+    always = {"method", "dt"}
+    return settings + [(k, given[k]) for k in known if k in always or given[k] != known[k]]
+
+
+def equation_lines(scenario: Scenario) -> tuple[str, ...]:
+    """The scenario's equations as lines that mean the same with no model file beside them."""
+    if scenario.model.id == TYPED_ID:
+        return scenario.model.equations
+    system = scenario.system
+    pairs = list(zip(system.species, system.rates, strict=True))
+    lines = tuple(f"{name}' = {to_text(rate)}" for name, rate in pairs)
+    # Without its declaration, a parameter such as `rN` would be read as a product.
+    misread = set(system.parameters) - set(typed_model(lines).system({}).parameters)
+    return (*lines, *(f"{name} = 1" for name in sorted(misread)))
+
+
+def _changeable(scenario: Scenario) -> dict[str, str]:
+    return {
+        **{f"set.{name}": option for name, option in scenario.choices.items()},
+        **{f"set.{name}": exact(value) for name, value in scenario.values.items()},
+        **{f"start.{name}": exact(value) for name, value in scenario.start.items()},
+        "method": scenario.method,
+        "dt": exact(scenario.dt),
+        "threshold": exact(scenario.threshold),
+        **scenario.view.settings(),
+    }
+
+
+def encode(settings: Iterable[tuple[str, str]]) -> str:
+    """Settings as a fragment, without its #."""
+    return "&".join(f"{quote(key)}={quote(text, safe=',/*()=')}" for key, text in settings)
+
+
+def to_link(scenario: Scenario) -> str:
+    """The fragment for a scenario, without its #."""
+    return encode(settings_of(scenario))
+
+
+def decode(link: str) -> Settings:
+    """The settings in a fragment or a whole address. A plus sign stays a plus sign."""
+    fragment = link.partition("#")[2] if "#" in link else link
+    if len(fragment) > MAX_LINK_LENGTH or fragment.count("&") > MAX_SETTINGS:
+        problem = _("The link is too long. The limit is {n:,} characters and {count} settings.")
+        raise LvError(problem.format(n=MAX_LINK_LENGTH, count=MAX_SETTINGS))
+    parts = (part.partition("=") for part in fragment.split("&") if part)
+    return [(unquote(key), unquote(text)) for key, _equals, text in parts]
+
+
+def from_link(link: str) -> Loaded:
+    """Read as much of a link as can be read."""
+    try:
+        return from_settings(decode(link))
+    except LvError as error:
+        return Loaded(Scenario.of(load_model(DEFAULT_MODEL)), [str(error)])
+
+
+def from_settings(settings: Settings, model: Model | None = None) -> Loaded:
+    """Apply every setting that is valid, to the model that they name unless one is given."""
+    named = dict(settings)
+    problems = []
+    if named.get("v", VERSION) != VERSION:
+        problems.append(_("It is of a version that this release does not know. Update lv."))
+    try:
+        model = model or _model(settings)
+    except LvError as error:
+        # The other settings were meant for the model that is lost.
+        return Loaded(Scenario.of(load_model(DEFAULT_MODEL)), [*problems, str(error)])
+    try:
+        scenario = Scenario.of(model, named.get("preset"))
+    except LvError as error:
+        scenario = Scenario.of(model)
+        problems.append(str(error))
+    # Options come before the method, which may depend on them.
+    for key, text in sorted(settings, key=lambda setting: setting[0] == "method"):
+        if key not in _MODEL_KEYS:
+            try:
+                scenario = scenario.with_setting(key, text)
+            except LvError as error:
+                problems.append(str(error))
+    return Loaded(scenario, list(dict.fromkeys(problems)))
+
+
+def _model(settings: Settings) -> Model:
+    named = dict(settings)
+    if lines := [text for key, text in settings if key == "eq"]:
+        return typed_model(lines, signed=read_switch(named.get("signed", "0"), "signed"))
+    return load_model(named.get("model", DEFAULT_MODEL))

@@ -1,0 +1,91 @@
+"""Play, pause, step and checkpoints, for one run."""
+
+import math
+
+from lv.engine.methods import make_stepper
+from lv.engine.simulate import steps_to_reach
+from lv.state.history import History
+from lv.state.scenario import Scenario
+
+CHECKPOINT_INTERVAL = 50.0
+TICK_MS = 1000 / 60
+# A longer gap between frames means that the tab was hidden.
+MAX_GAP_MS = 250.0
+WORK_PER_FRAME = 1_000
+
+
+class Playback:
+    """A run and its transport. To reset, make a new one."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario  # may be replaced by one with the same run and another view
+        self.stepper = make_stepper(scenario.problem, scenario.method, scenario.dt)
+        self.history = History(scenario.problem.start)
+        self.playing = False
+        self.at_checkpoint = False
+        self._last_frame: float | None = None
+        self._owed = 0.0  # a fraction of a step, carried from frame to frame
+        self._step_goal = 0
+
+    @property
+    def time(self) -> float:
+        """The time of the last row."""
+        return self.history.rows[-self.history.width]
+
+    @property
+    def needs_frames(self) -> bool:
+        """Whether `frame` has anything to do."""
+        wanted = self.playing or self.stepper.steps < self._step_goal
+        return wanted and not self.stepper.events.stop
+
+    def play(self) -> None:
+        """Start or resume."""
+        self.playing = not self.stepper.events.stop
+        self.at_checkpoint = False
+        self._last_frame = None
+
+    def pause(self) -> None:
+        """Stop where it is."""
+        self.playing = False
+        self._step_goal = 0
+
+    def step(self) -> None:
+        """Pause and make one step. A hard one of `accurate` goes on in later frames."""
+        self.pause()
+        self._step_goal = self.stepper.steps + 1
+        self._advance(1)
+
+    def frame(self, now_ms: float) -> None:
+        """Make the steps that are due at this frame's time."""
+        if not self.playing:
+            self._advance(self._step_goal - self.stepper.steps)
+            return
+        gap = TICK_MS if self._last_frame is None else now_ms - self._last_frame
+        self._last_frame = now_ms
+        rate = self.scenario.view.speed * self.scenario.model.pace
+        self._owed += rate * (gap / TICK_MS if gap <= MAX_GAP_MS else 1)
+        # Rounding, not truncating, keeps the pace even when frame times wobble.
+        due = round(self._owed)
+        self._owed -= due
+        self._advance(due)
+
+    def _next_checkpoint(self) -> int:
+        """The first step at or past the next multiple of the interval."""
+        steps, dt = self.stepper.steps, self.scenario.dt
+        multiple = math.floor(steps * dt / CHECKPOINT_INTERVAL)
+        while (step := steps_to_reach(multiple * CHECKPOINT_INTERVAL, dt)) <= steps:
+            multiple += 1
+        return step
+
+    def _advance(self, count: int) -> None:
+        if count <= 0:
+            return
+        checkpoint = None if self.scenario.view.unbounded else self._next_checkpoint()
+        if checkpoint:
+            count = min(count, checkpoint - self.stepper.steps)
+        rows: list[float] = []
+        self.stepper.advance(count, rows, WORK_PER_FRAME)
+        self.history.extend(rows)
+        self.at_checkpoint = self.stepper.steps == checkpoint
+        if self.at_checkpoint or self.stepper.events.stop:
+            self.pause()

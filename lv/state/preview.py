@@ -1,0 +1,48 @@
+"""The whole run at a glance, quick enough to follow a slider."""
+
+from array import array
+from dataclasses import dataclass
+
+from lv.engine.adaptive import Solver
+from lv.engine.events import Events
+from lv.engine.fixed import FixedStepper
+from lv.engine.simulate import steps_to_reach
+from lv.state.history import Extent
+from lv.state.scenario import Scenario
+
+# Past this many steps a method is close enough to `accurate` for that to stand in for it.
+_OWN_STEPS = {"rk4": 3_000, "rk2": 8_000, "symplectic": 8_000, "euler": 20_000, "accurate": 0}
+# ... which holds only where the steps are small.
+_SMALL_STEP = 0.1
+_MAX_STEPS = 20_000
+_TOLERANCE = 1e-8
+_WORK = 4_000
+_POINTS = 1_000
+
+
+@dataclass(frozen=True)
+class Preview:
+    """Rows of t and the state up to the horizon, or as far as bounded work gets."""
+
+    rows: "array[float]"
+    extent: Extent
+    events: Events
+
+
+def preview(scenario: Scenario) -> Preview:
+    """Run a scenario to its horizon."""
+    problem, horizon = scenario.problem, scenario.view.horizon
+    rows = [0.0, *problem.start]
+    steps = steps_to_reach(horizon, scenario.dt)
+    coarse = scenario.dt > _SMALL_STEP and scenario.method != "accurate"
+    if coarse or steps <= _OWN_STEPS[scenario.method]:
+        stepper = FixedStepper(problem, scenario.method, scenario.dt)
+        stepper.advance(steps, rows, _MAX_STEPS)
+        events = stepper.events
+    else:
+        solver = Solver(problem, _TOLERANCE)
+        solver.sample([horizon * (i + 1) / _POINTS for i in range(_POINTS)], rows, _WORK, detail=2)
+        events = solver.events
+    extent = Extent(problem.system.size)
+    extent.include(rows)
+    return Preview(array("d", rows), extent, events)

@@ -1,0 +1,127 @@
+"""The scenario: everything that a preset, a link or a command line decides."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from types import MappingProxyType
+
+from lv.engine.methods import DEFAULT_METHOD, check_method, methods_for
+from lv.engine.names import canonical
+from lv.engine.numbers import MAX_MAGNITUDE, read_in_range, read_number
+from lv.engine.system import Problem, System
+from lv.errors import LvError
+from lv.i18n import _
+from lv.models.model import MAX_DT, MIN_DT, Model, Preset, Quantity
+from lv.state.view import View
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Immutable. Each `with_` method checks its input and returns a new scenario."""
+
+    model: Model
+    preset: Preset  # the one that the values were last taken from
+    choices: Mapping[str, str]
+    values: Mapping[str, float]
+    start: Mapping[str, float]
+    dt: float
+    method: str = DEFAULT_METHOD
+    threshold: float = 0.0
+    view: View = field(default_factory=View)
+
+    def __post_init__(self) -> None:
+        for name in ("choices", "values", "start"):
+            object.__setattr__(self, name, MappingProxyType(dict(getattr(self, name))))
+
+    @staticmethod
+    def of(model: Model, preset_id: str | None = None) -> Scenario:
+        """A model at one of its presets, by default the first."""
+        preset = model.presets[0] if preset_id is None else model.preset(preset_id)
+        scenario = Scenario(
+            model=model,
+            preset=preset,
+            choices={c.name: preset.choices.get(c.name, c.options[0].id) for c in model.choices},
+            values={q.name: preset.values.get(q.name, q.default) for q in model.parameters},
+            start={q.name: preset.start.get(q.name, q.default) for q in model.species},
+            dt=preset.dt,
+        )
+        for key, text in model.view.items():
+            scenario = scenario.with_setting(key, text)
+        return scenario
+
+    @cached_property
+    def system(self) -> System:
+        """The equations under the present choices."""
+        return self.model.system(self.choices)
+
+    @cached_property
+    def problem(self) -> Problem:
+        """What the engine integrates."""
+        system = self.system
+        values = tuple(self.values[name] for name in system.parameters)
+        start = tuple(self.start[name] for name in system.species)
+        return Problem(system, values, start, self.threshold)
+
+    @property
+    def parameters(self) -> list[Quantity]:
+        """The parameters in use."""
+        return [q for q in self.model.parameters if q.name in self.system.parameters]
+
+    @property
+    def is_preset(self) -> bool:
+        """Whether the equations, values and start are still the preset's."""
+        return self.problem == Scenario.of(self.model, self.preset.id).problem
+
+    def same_run(self, other: Scenario) -> bool:
+        """Whether two scenarios give the same trajectory."""
+        return (self.problem, self.method, self.dt) == (other.problem, other.method, other.dt)
+
+    def with_preset(self, preset_id: str) -> Scenario:
+        """Another preset of this model. The view stays, and the method where it can."""
+        return replace(Scenario.of(self.model, preset_id), view=self.view).trying(self.method)
+
+    def trying(self, method: str) -> Scenario:
+        """This scenario with a method if the equations allow it, and otherwise the default."""
+        return replace(self, method=method if method in methods_for(self.system) else DEFAULT_METHOD)
+
+    def with_value(self, name: str, given: str | float) -> Scenario:
+        """Set a parameter, or pick an option such as growth=logistic."""
+        for choice in self.model.choices:
+            if choice.name == name:
+                choices = {**self.choices, name: choice.option(str(given)).id}
+                return replace(self, choices=choices).trying(self.method)
+        problem = _("This model has no parameter “{name}”. It has: {choices}.")
+        quantity = _find(self.model.parameters, name, problem, *self.choices)
+        return replace(self, values={**self.values, quantity.name: quantity.read(given)})
+
+    def with_start(self, name: str, given: str | float) -> Scenario:
+        """Set one species' start."""
+        problem = _("This model has no species “{name}”. It has: {choices}.")
+        quantity = _find(self.model.species, name, problem)
+        if not self.model.signed and read_number(given, name) < 0:
+            raise LvError(_("Populations cannot be negative. Start {name} at zero or more.", name=name))
+        return replace(self, start={**self.start, quantity.name: quantity.read(given)})
+
+    def with_setting(self, key: str, text: str) -> Scenario:
+        """Change any one thing, named as in a link: set.alpha, start.N, method, dt, log, ..."""
+        kind, dot, name = key.partition(".")
+        if dot and kind in {"set", "start"}:
+            return (self.with_value if kind == "set" else self.with_start)(name, text)
+        if key == "method":
+            check_method(self.system, text)
+            return replace(self, method=text)
+        if key == "dt":
+            return replace(self, dt=read_in_range(text, key, MIN_DT, MAX_DT))
+        if key == "threshold":
+            return replace(self, threshold=read_in_range(text, key, 0, MAX_MAGNITUDE))
+        return replace(self, view=self.view.with_setting(key, text, self.system.species))
+
+
+def _find(quantities: tuple[Quantity, ...], name: str, problem: str, *others: str) -> Quantity:
+    for quantity in quantities:
+        if quantity.name == canonical(name):
+            return quantity
+    choices = ", ".join([*(quantity.name for quantity in quantities), *others])
+    raise LvError(problem.format(name=name[:40], choices=choices or _("none")))

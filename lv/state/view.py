@@ -1,0 +1,69 @@
+"""How a scenario is shown and played, and the words for that in a link."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+from lv.engine.numbers import read_in_range, read_whole
+from lv.engine.printing import exact
+from lv.errors import LvError
+from lv.i18n import _
+
+SPEEDS = {"slow": 1, "normal": 2, "fast": 6}
+MAX_SPEED = 50
+MAX_HORIZON = 100_000
+
+
+@dataclass(frozen=True)
+class View:
+    """Settings that do not change the run itself."""
+
+    speed: int = SPEEDS["normal"]  # steps in a sixtieth of a second
+    unbounded: bool = False  # no checkpoints
+    preview: bool = True
+    horizon: float = 80.0  # the length of the preview
+    whole: bool = False  # the time series shows the whole run
+    log: bool = False
+    axes: tuple[str, ...] = ()  # the species on the phase plane; by default the first two
+
+    def with_setting(self, key: str, text: str, species: Sequence[str]) -> "View":
+        """This view with one setting read from text."""
+        if key not in VIEW_KEYS:
+            raise LvError(_("“{name}” is not a setting.", name=key[:40]))
+        value: Any = _read_axes(text, species) if key == "axes" else _READERS[key](text, key)
+        return replace(self, **{key: value})
+
+    def settings(self) -> dict[str, str]:
+        """Every setting as text."""
+        return {key: _write(getattr(self, key)) for key in VIEW_KEYS}
+
+
+VIEW_KEYS = tuple(field.name for field in fields(View))
+
+
+def read_switch(text: str, name: str) -> bool:
+    """1 or 0."""
+    if text not in {"0", "1"}:
+        raise LvError(_("{name} must be 1 or 0.", name=name))
+    return text == "1"
+
+
+def _read_axes(text: str, species: Sequence[str]) -> tuple[str, ...]:
+    axes = tuple(text.split(",")) if text else ()
+    if len(set(axes) & set(species)) != len(axes) or len(axes) not in {0, 2, 3}:
+        problem = _("The axes must be two or three different species from: {choices}.")
+        raise LvError(problem.format(choices=", ".join(species)))
+    return axes
+
+
+def _write(value: object) -> str:
+    if isinstance(value, tuple):
+        return ",".join(map(_write, value))
+    return exact(value) if isinstance(value, int | float) else str(value)
+
+
+_READERS: dict[str, Callable[[str, str], object]] = {
+    "speed": lambda text, name: SPEEDS.get(text) or read_whole(text, name, 1, MAX_SPEED),
+    "horizon": lambda text, name: read_in_range(text, name, 0.01, MAX_HORIZON),
+    **dict.fromkeys(("unbounded", "preview", "whole", "log"), read_switch),
+}
