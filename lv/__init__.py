@@ -1,1 +1,14 @@
-"""A Lotka-Volterra laboratory."""
+"""A Lotka-Volterra laboratory.
+
+>>> import lv
+>>> run = lv.run(lv.scenario("classic", values={"alpha": 1.2}), until=10)
+>>> run["t"][-1]
+10.0
+"""
+
+from lv.api import catalogue, run, scenario
+from lv.engine.simulate import Trajectory
+from lv.errors import LvError
+from lv.state.scenario import Scenario
+
+__all__ = ["LvError", "Scenario", "Trajectory", "catalogue", "run", "scenario"]

@@ -13,7 +13,7 @@ def _(message: str, /, **fields: object) -> str:
     return text.format(**fields) if fields else text
 
 
-def N_(message: str) -> str:  # noqa: N802 - the name that gettext tools look for
+def N_(message: str) -> str:  # the name that gettext tools look for
     """Mark a message for the catalogue, to be translated where it is shown."""
     return message
 

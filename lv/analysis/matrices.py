@@ -15,7 +15,9 @@ def square(flat: Sequence[float]) -> Matrix:
     return [list(flat[i * n : (i + 1) * n]) for i in range(n)]
 
 
-def solve(matrix: Matrix, right: Sequence[float], tiny: float = 1e-11) -> tuple[list[float], Matrix]:
+def solve(
+    matrix: Matrix, right: Sequence[float], tiny: float = 1e-11
+) -> tuple[list[float], Matrix]:
     """A solution by full pivoting, and a basis of the null space.
 
     Pivots below `tiny`, relative to their row, count as zero; equations left without a pivot
@@ -101,6 +103,9 @@ def _qr_step(a: list[list[complex]], shift: complex) -> None:
                 rotations.append((i, j, c, s))
     for i, j, c, s in rotations:
         for row in a:
-            row[i], row[j] = row[i] * c + row[j] * s, row[j] * c.conjugate() - row[i] * s.conjugate()
+            row[i], row[j] = (
+                row[i] * c + row[j] * s,
+                row[j] * c.conjugate() - row[i] * s.conjugate(),
+            )
     for i in range(n):
         a[i][i] += shift

@@ -131,7 +131,7 @@ class Face:
         if self.linear and (exact := self._linear_roots(values)) is not None:
             return exact, []
         isolated: list[list[float]] = []
-        crowded = []
+        crowded: list[list[float]] = []
         for guess in _guesses(len(self.present), signed=self.system.signed):
             root = self.refine([scale * x for x in guess], values, scale)
             if root and not any(close(root, r, scale * self.system.signed) for r in isolated):
@@ -165,9 +165,11 @@ def _guesses(size: int, *, signed: bool) -> tuple[State, ...]:
     if size == 2:
         steps = [0.0, 0.3, -0.3, 1.1, -1.1, 3.0, -3.0] if signed else [1.0, 0.2, 5.0, 0.02, 50.0]
         return tuple(itertools.product(steps, repeat=2))
-    draw = random.Random(size)  # noqa: S311 - a fixed scatter, not a secret
-    spread = (lambda: draw.gauss(0, 1.5)) if signed else (lambda: 10 ** draw.uniform(-2.5, 1))
-    return tuple(tuple(spread() for _ in range(size)) for _ in range(40 if size < 5 else 10))
+    draw = random.Random(size)  # a fixed scatter, not a secret
+    return tuple(
+        tuple(draw.gauss(0, 1.5) if signed else 10 ** draw.uniform(-2.5, 1) for _ in range(size))
+        for _ in range(40 if size < 5 else 10)
+    )
 
 
 face = lru_cache(maxsize=600)(Face)

@@ -1,12 +1,13 @@
 """The `lv` command."""
 
 import argparse
+import io
 import os
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from lv.cli import site_commands
+from lv.cli import run_commands, site_commands
 from lv.errors import LvError
 from lv.i18n import _
 
@@ -23,11 +24,16 @@ def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="lv", description=_("A Lotka-Volterra laboratory for classrooms."))
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
     site_commands.register(commands)
+    run_commands.register(commands)
     return parser
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit code."""
+    for stream in (sys.stdout, sys.stderr):
+        # A Windows pipe has a code page without Greek letters.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
         args = _parser().parse_args(argv)
         code: int = args.handler(args)

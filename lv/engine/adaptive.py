@@ -46,7 +46,11 @@ class Solver:
             self.events.stop = Stop("undefined", self.time)
 
     def sample(
-        self, times: Sequence[float], rows: list[float], work: int = NO_LIMIT, detail: int = NO_LIMIT
+        self,
+        times: Sequence[float],
+        rows: list[float],
+        work: int = NO_LIMIT,
+        detail: int = NO_LIMIT,
     ) -> int:
         """Add t and the state to `rows` for each time, and return how many were reached.
 
@@ -56,7 +60,9 @@ class Solver:
         total = 0
         while times and work > 0 and not self.events.stop:
             try:
-                reached, self.time, cause = self._steps.send((times, len(times), rows, work, detail))
+                reached, self.time, cause = self._steps.send(
+                    (times, len(times), rows, work, detail)
+                )
             except StopIteration as fallen:
                 reached, self.time, state, work = fallen.value
                 self._restart(self._without_fallen(state))

@@ -18,7 +18,9 @@ SCALAR_LIBRARY: Mapping[str, Any] = {call: OPERATIONS[op] for op, call in _CALLS
 _MAX_INLINE_DEPTH = 40
 
 
-def assignments(targets: Sequence[str], exprs: Sequence[Expr], names: Mapping[str, str]) -> list[str]:
+def assignments(
+    targets: Sequence[str], exprs: Sequence[Expr], names: Mapping[str, str]
+) -> list[str]:
     """Statements that give each target its expression, working out shared parts once."""
     uses: Counter[Expr] = Counter()
 
@@ -38,7 +40,9 @@ def assignments(targets: Sequence[str], exprs: Sequence[Expr], names: Mapping[st
             return repr(math.pi) if expr.name == PI else names[expr.name]
         if expr not in shared:
             own_line = uses[expr] > 1 or depth > _MAX_INLINE_DEPTH
-            text = _operation(expr, [source(arg, 0 if own_line else depth + 1) for arg in expr.args])
+            text = _operation(
+                expr, [source(arg, 0 if own_line else depth + 1) for arg in expr.args]
+            )
             if not own_line:
                 return text
             shared[expr] = f"s{len(shared)}"
@@ -89,6 +93,6 @@ def define(
     """Compile a generated function, which can reach the library's names and nothing else."""
     scope = {"__builtins__": {}, "range": range, "MATH_ERRORS": MATH_ERRORS, **library}
     source = "\n".join([f"def generated({arguments}):", *indented(body)])
-    exec(compile(source, "<generated>", "exec"), scope)  # noqa: S102 - see the module's docstring
-    function: Callable[..., Any] = scope["generated"]  # type: ignore[assignment]
+    exec(compile(source, "<generated>", "exec"), scope)  # see the module's docstring
+    function: Callable[..., Any] = scope["generated"]
     return function

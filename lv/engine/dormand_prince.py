@@ -117,7 +117,9 @@ def _commit(modes: tuple[str, ...], live: list[int]) -> list[str]:
         if modes[i] == FLOORED:
             lines.append(f"if held{i}: clamped.setdefault({i}, end)")
         if modes[i] != FREE:
-            lines.append(f"if y{i} < threshold and k0_{i} < 0.0: return reached, end, {state}, work")
+            lines.append(
+                f"if y{i} < threshold and k0_{i} < 0.0: return reached, end, {state}, work"
+            )
     return [
         *lines,
         "unplotted += 1",

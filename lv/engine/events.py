@@ -32,7 +32,9 @@ class Stop:
                 "The run stopped at t = {t}: the equations are stiff or singular there, and need "
                 "steps too small to finish. Bring the fastest rates closer to the others."
             ),
-            "work": _("The run stopped at t = {t}: it reached the limit on work. Run a shorter time."),
+            "work": _(
+                "The run stopped at t = {t}: it reached the limit on work. Run a shorter time."
+            ),
         }
         return causes[self.cause].format(t=f"{self.time:.4g}")
 

@@ -60,7 +60,9 @@ def _kernel(system: System, method: str) -> Callable[..., Any]:
     setup, step = _stormer_verlet(system) if symplectic else _runge_kutta(system, TABLEAUS[method])
     step.append("t = origin + step * dt")
     for i in range(system.size):
-        step.append(f"x{i} = y{i} if floor <= y{i} < {SIZE_LIMIT!r} else settle({i}, x{i}, y{i}, t)")
+        step.append(
+            f"x{i} = y{i} if floor <= y{i} < {SIZE_LIMIT!r} else settle({i}, x{i}, y{i}, t)"
+        )
     step.append(f"rows += {packed(['t', *numbered('x', system.size)])}")
     return define(
         "state, values, origin, done, count, dt, floor, settle, rows",
@@ -107,10 +109,14 @@ class FixedStepper:
         floor = -SIZE_LIMIT if problem.system.signed else problem.threshold
         before = len(rows)
         try:
-            self._kernel(self.state, problem.values, origin, done, count, dt, floor, self._settle, rows)
+            self._kernel(
+                self.state, problem.values, origin, done, count, dt, floor, self._settle, rows
+            )
         except MATH_ERRORS as error:
             time = rows[-len(self.state) - 1] if len(rows) > before else self.steps * self.dt
-            self.events.stop = Stop("overflow" if isinstance(error, OverflowError) else "undefined", time)
+            self.events.stop = Stop(
+                "overflow" if isinstance(error, OverflowError) else "undefined", time
+            )
 
     def _settle(self, species: int, old: float, new: float, time: float) -> float:
         """Deal with a value outside the usual range."""

@@ -53,4 +53,6 @@ def check_method(system: System, method: str) -> None:
 def make_stepper(problem: Problem, method: str, dt: float) -> Stepper:
     """Start a run."""
     check_method(problem.system, method)
-    return AdaptiveStepper(problem, dt) if method == "accurate" else FixedStepper(problem, method, dt)
+    return (
+        AdaptiveStepper(problem, dt) if method == "accurate" else FixedStepper(problem, method, dt)
+    )

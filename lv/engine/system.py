@@ -71,7 +71,9 @@ class System:
         """A function that evaluates expressions in this system's names."""
         results = codegen.numbered("r", len(exprs))
         body = self.unpacking() + codegen.assignments(results, exprs, self.identifiers())
-        return codegen.define("t, state, values", [*body, f"return {codegen.packed(results)}"], library)
+        return codegen.define(
+            "t, state, values", [*body, f"return {codegen.packed(results)}"], library
+        )
 
     @cached_property
     def field(self) -> Function:

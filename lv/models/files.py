@@ -106,7 +106,9 @@ def _choice(table: Table) -> Choice:
         entry.allow("id", "label", "define", "if_zero")
         notes = entry.table("if_zero")
         if_zero = {canonical(name): notes.text(name) for name in notes.content}
-        options.append(Option(entry.identifier("id"), entry.text("label"), entry.text("define"), if_zero))
+        options.append(
+            Option(entry.identifier("id"), entry.text("label"), entry.text("define"), if_zero)
+        )
     if not options:
         raise table.error("options", _("Add at least one option."))
     return Choice(table.identifier("name"), table.text("label"), tuple(options))

@@ -29,7 +29,7 @@ class Extent:
             positive = low if low > 0 else min((x for x in column if x > 0), default=math.inf)
             self.low[i] = min(self.low[i], low)
             self.least_positive[i] = min(self.least_positive[i], positive)
-            self.high[i] = max(self.high[i], max(column))
+            self.high[i] = max(self.high[i], *column)
 
 
 class Outline:
@@ -57,6 +57,7 @@ class History:
         self.width = len(start) + 1
         self.rows = array("d")  # t and the state, row after row
         self.dropped = 0
+        self._start = tuple(start)
         self.extent = Extent(len(start))
         self.outlines = [Outline() for _ in start]
         self.outlined = 0  # rows in finished buckets
@@ -100,4 +101,5 @@ class History:
         tail = Outline()
         tail.add(rest[:: self.width], rest[species + 1 :: self.width])
         head = array("d", (rest[-self.width], rest[species + 1 - self.width]))
-        return self.outlines[species].points + tail.points + head
+        start = array("d", (0.0, self._start[species]))
+        return start + self.outlines[species].points + tail.points + head

@@ -39,7 +39,7 @@ def settings_of(scenario: Scenario) -> Settings:
         lines = equation_lines(scenario)
         base = Scenario.of(typed_model(lines, signed=scenario.model.signed))
         settings += [("eq", line) for line in lines] + [("signed", "1")] * scenario.model.signed
-    given, known = _changeable(scenario), _changeable(base)
+    given, known = changeable(scenario), changeable(base)
     always = {"method", "dt"}
     return settings + [(k, given[k]) for k in known if k in always or given[k] != known[k]]
 
@@ -56,7 +56,8 @@ def equation_lines(scenario: Scenario) -> tuple[str, ...]:
     return (*lines, *(f"{name} = 1" for name in sorted(misread)))
 
 
-def _changeable(scenario: Scenario) -> dict[str, str]:
+def changeable(scenario: Scenario) -> dict[str, str]:
+    """Every setting that `Scenario.with_setting` takes, as text."""
     return {
         **{f"set.{name}": option for name, option in scenario.choices.items()},
         **{f"set.{name}": exact(value) for name, value in scenario.values.items()},

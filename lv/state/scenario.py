@@ -84,7 +84,9 @@ class Scenario:
 
     def trying(self, method: str) -> Scenario:
         """This scenario with a method if the equations allow it, and otherwise the default."""
-        return replace(self, method=method if method in methods_for(self.system) else DEFAULT_METHOD)
+        return replace(
+            self, method=method if method in methods_for(self.system) else DEFAULT_METHOD
+        )
 
     def with_value(self, name: str, given: str | float) -> Scenario:
         """Set a parameter, or pick an option such as growth=logistic."""
@@ -101,7 +103,9 @@ class Scenario:
         problem = _("This model has no species “{name}”. It has: {choices}.")
         quantity = _find(self.model.species, name, problem)
         if not self.model.signed and read_number(given, name) < 0:
-            raise LvError(_("Populations cannot be negative. Start {name} at zero or more.", name=name))
+            raise LvError(
+                _("Populations cannot be negative. Start {name} at zero or more.", name=name)
+            )
         return replace(self, start={**self.start, quantity.name: quantity.read(given)})
 
     def with_setting(self, key: str, text: str) -> Scenario:

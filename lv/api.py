@@ -1,0 +1,80 @@
+"""The functions behind `import lv`."""
+
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+
+from lv.engine.simulate import Trajectory, simulate
+from lv.errors import LvError
+from lv.i18n import _
+from lv.models import load_model, model_ids
+from lv.models.files import read_model
+from lv.models.model import Model
+from lv.models.tables import MAX_FILE_BYTES, decode
+from lv.models.typed import typed_model
+from lv.state.scenario import Scenario
+
+
+def catalogue() -> list[Model]:
+    """The built-in models."""
+    return [load_model(model_id) for model_id in model_ids()]
+
+
+def read_file(path: str | PathLike[str], limit: int) -> bytes:
+    """A file's bytes, with one more than the limit if it is too large."""
+    try:
+        with Path(path).open("rb") as file:
+            return file.read(limit + 1)
+    except OSError as error:
+        problem = _("Cannot read {path}: {reason}. Check the name and the folder.")
+        raise LvError(problem.format(path=path, reason=error.strerror)) from None
+
+
+def scenario(
+    model: str | PathLike[str] | None = None,
+    *,
+    equations: Sequence[str] = (),
+    signed: bool = False,
+    preset: str | None = None,
+    values: Mapping[str, float | str] | None = None,
+    start: Mapping[str, float | str] | None = None,
+    method: str | None = None,
+    dt: float | str | None = None,
+    threshold: float | str | None = None,
+) -> Scenario:
+    """A scenario from a model's id, a .toml model file, or equations.
+
+    `signed` lets the variables of `equations` be negative. `values` sets parameters and options,
+    and `start` the populations at t = 0. Bad input raises `LvError`.
+    """
+    if (model is None) == (not equations):
+        raise LvError(_("Give a model, such as classic, or equations, but not both."))
+    if signed and model is not None:
+        raise LvError(_("Only typed equations can be made signed. Leave that option out."))
+    if model is None:
+        chosen = typed_model(
+            [equations] if isinstance(equations, str) else equations, signed=signed
+        )
+    elif isinstance(model, str) and not model.lower().endswith(".toml"):
+        chosen = load_model(model)
+    else:
+        chosen = read_model(decode(read_file(model, MAX_FILE_BYTES), str(model)), str(model))
+    result = Scenario.of(chosen, preset)
+    for name, value in (values or {}).items():
+        result = result.with_value(name, value)
+    for name, value in (start or {}).items():
+        result = result.with_start(name, value)
+    for key, setting in {"method": method, "dt": dt, "threshold": threshold}.items():
+        if setting is not None:
+            result = result.with_setting(key, str(setting))
+    return result
+
+
+def run(scenario: Scenario, until: float | None = None, every: float | None = None) -> Trajectory:
+    """Integrate from 0 to exactly `until`, with a row every `every` time units.
+
+    By default that is the length of the preview, and a row for each step. A run that cannot go
+    on ends early, with the reason in `events.stop`.
+    """
+    end = scenario.view.horizon if until is None else until
+    return simulate(scenario.problem, scenario.method, scenario.dt, end, every)

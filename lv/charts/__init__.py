@@ -1,0 +1,1 @@
+"""Charts as data (`scene`), and as plain draw lists (`draw`)."""

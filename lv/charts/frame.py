@@ -1,0 +1,96 @@
+"""Where a chart's plot lies on its canvas, and the map from data to pixels."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from lv.charts.scene import Chart, Mark
+
+# The mean width of a character, as a share of the font size; a little generous.
+CHARACTER_WIDTH = 0.55
+SWATCH = 1.9
+_LINE = 1.45
+_FAR = 1e6
+
+
+class Size(NamedTuple):
+    """A canvas in CSS pixels, with its font size."""
+
+    width: float
+    height: float
+    em: float = 13.0
+
+
+class Frame:
+    """The plot's box, the legend's places, and a linear map from scaled values to pixels."""
+
+    def __init__(self, chart: Chart, size: Size) -> None:
+        self.axes = chart.axes
+        self.size = size
+        em = size.em
+        flat = len(chart.axes) == 2
+        self.left = 4.6 * em if flat else em
+        self.legend = self._place(chart.legend())
+        self.top = (self.legend[-1][2] if self.legend else 0) + 1.2 * em
+        self.width = max(size.width - self.left - 1.2 * em, 10)
+        self.height = max(size.height - self.top - (3.2 * em if flat else em), 10)
+        self.right, self.bottom = self.left + self.width, self.top + self.height
+        if flat:
+            across, down = [self.width, 0.0], [0.0, -self.height]
+            corner = self.left, self.bottom
+        else:
+            across, down = self._turned(*map(math.radians, chart.turn))
+            corner = (
+                self.left + (self.width - sum(across)) / 2,
+                self.top + (self.height - sum(down)) / 2,
+            )
+        self.x, self.y = self._linear(across, corner[0]), self._linear(down, corner[1])
+
+    def _place(self, marks: list[Mark]) -> list[tuple[Mark, float, float]]:
+        em = self.size.em
+        x, y = em, 0.9 * em
+        places = []
+        for mark in marks:
+            width = (SWATCH + 1.1 + CHARACTER_WIDTH * len(mark.label)) * em
+            if x + width > self.size.width + em and x > em:
+                x, y = em, y + _LINE * em
+            places.append((mark, x, y))
+            x += width
+        return places
+
+    def _turned(self, yaw: float, pitch: float) -> tuple[list[float], list[float]]:
+        """The pixels that each edge of the unit cube spans."""
+        edge = min(self.width / 1.75, self.height / 1.6)
+        across = [math.cos(yaw), math.sin(yaw), 0.0]
+        up = [-math.sin(yaw) * math.sin(pitch), math.cos(yaw) * math.sin(pitch), math.cos(pitch)]
+        return [edge * a for a in across], [-edge * u for u in up]
+
+    def _linear(self, spans: list[float], corner: float) -> list[float]:
+        """A factor for each axis, then an offset."""
+        factors = []
+        for axis, span in zip(self.axes, spans, strict=True):
+            factors.append(span / (axis.scaled(axis.high) - axis.scaled(axis.low)))
+            corner -= factors[-1] * axis.scaled(axis.low)
+        return [*factors, corner]
+
+    def pixel(self, point: Sequence[float]) -> tuple[float, float]:
+        """Where a point is drawn."""
+        x, y = self.x[-1], self.y[-1]
+        for axis, value, across, down in zip(self.axes, point, self.x, self.y, strict=False):
+            scaled = axis.scaled(value)
+            x += across * scaled
+            y += down * scaled
+        return round(min(max(x, -_FAR), _FAR), 2), round(min(max(y, -_FAR), _FAR), 2)
+
+    def holds(self, x: float, y: float) -> bool:
+        """Whether a pixel is in the plot."""
+        return self.left - 1 <= x <= self.right + 1 and self.top - 1 <= y <= self.bottom + 1
+
+    def shares(self, x: float, y: float) -> tuple[float, float]:
+        """How far along each axis of a flat chart a pixel lies."""
+        return (x - self.left) / self.width, (self.bottom - y) / self.height
+
+    def point(self, x: float, y: float) -> tuple[float, float]:
+        """The data at a pixel of a flat chart."""
+        across, up = self.shares(x, y)
+        return self.axes[0].at(across), self.axes[1].at(up)

@@ -1,0 +1,82 @@
+"""Axes: their limits and their round ticks."""
+
+import math
+from dataclasses import dataclass, replace
+
+from lv.engine.numbers import short
+
+HEADROOM = 0.05
+_TINY = 1e-300
+_NARROWEST = 1e-9
+
+
+@dataclass(frozen=True)
+class Axis:
+    """A titled range, linear or logarithmic."""
+
+    title: str
+    low: float
+    high: float
+    log: bool = False
+    colour: str = "ink"
+
+    def scaled(self, value: float) -> float:
+        """A value on the scale along which the axis is even."""
+        return math.log10(max(value, _TINY)) if self.log else value
+
+    def share(self, value: float) -> float:
+        """Where a value lies: 0 at the low end, 1 at the high end."""
+        low = self.scaled(self.low)
+        return (self.scaled(value) - low) / (self.scaled(self.high) - low)
+
+    def at(self, share: float) -> float:
+        """The inverse of `share`."""
+        low = self.scaled(self.low)
+        value = low + share * (self.scaled(self.high) - low)
+        return 10 ** min(max(value, -300), 150) if self.log else value
+
+    def between(self, low_share: float, high_share: float) -> "Axis":
+        """A part of this axis, or a wider one; unchanged where floats could not resolve it."""
+        low, high = self.at(low_share), self.at(high_share)
+        usable = _NARROWEST * max(abs(low), abs(high), 1e-90) < high - low < 1e120
+        return replace(self, low=low, high=high) if usable else self
+
+    def ticks(self, most: int) -> list[tuple[float, str]]:
+        """Round values and their labels, about `most` of them at most."""
+        if self.log and self.high / self.low > 10:
+            return _log_ticks(self.low, self.high, most)
+        step = round_up((self.high - self.low) / max(most, 2))
+        size = max(-self.low, self.high)
+        digits = max(math.floor(math.log10(size)) - math.floor(math.log10(step)) + 1, 1)
+        first, last = math.ceil(self.low / step - 1e-9), math.floor(self.high / step + 1e-9)
+        return [(k * step, short(k * step, min(digits, 12))) for k in range(first, last + 1)]
+
+
+def round_up(value: float) -> float:
+    """The least of 1, 2 and 5 times a power of ten that is not below the value."""
+    power = 10.0 ** math.floor(math.log10(value))
+    return next(m * power for m in (1, 2, 5, 10) if m * power >= value * (1 - 1e-12))
+
+
+def _log_ticks(low: float, high: float, most: int) -> list[tuple[float, str]]:
+    decades = math.log10(high) - math.log10(low)
+    stride = max(1, int(round_up(decades / max(most, 2))))
+    multiples = (1, 2, 5) if decades * 3 <= max(most, 5) else (1,)
+    powers = range(
+        math.floor(math.log10(low) / stride) * stride, math.ceil(math.log10(high)) + 1, stride
+    )
+    values = (m * 10.0**power for power in powers for m in multiples)
+    return [(value, short(value)) for value in values if low <= value <= high]
+
+
+def fitted(title: str, low: float, high: float, *, log: bool = False, colour: str = "ink") -> Axis:
+    """An axis that holds a range with headroom. A linear one that starts at zero stays there."""
+    if log:
+        low, high = (max(low, 1e-280), max(high, 1e-280)) if 0 < low <= high else (0.1, 10.0)
+        if high < low * 1.01:
+            low, high = low / 2, high * 2
+        return Axis(title, low, high, True, colour).between(-HEADROOM, 1 + HEADROOM)
+    if not high - low > max(_NARROWEST * abs(high), 1e-90):
+        low, high = (low - abs(low) / 2, high + abs(high) / 2) if abs(high) > 1e-80 else (0.0, 1.0)
+    margin = HEADROOM * (high - low)
+    return Axis(title, low - margin if low else 0.0, high + margin, False, colour)

@@ -1,0 +1,108 @@
+"""What a chart shows, in the data's own units. The canvas, SVG and matplotlib all draw from it."""
+
+from array import array
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from lv.charts.scales import Axis
+
+Point = tuple[float, ...]
+
+# Dash and gap lengths, in line widths. Species differ by dash as well as by colour.
+SPECIES_DASHES: tuple[tuple[float, ...], ...] = (
+    *((), (4, 2.4), (0.2, 2), (5, 2.2, 0.2, 2.2)),
+    *((8, 2.6), (2, 2.6), (5, 2.2, 0.2, 2.2, 0.2, 2.2), (0.2, 3.6)),
+)
+
+
+def species_colour(index: int) -> str:
+    """The name of a species' colour."""
+    return f"s{index}"
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A line through rows of a flat array. A row with a NaN breaks it."""
+
+    data: "array[float]"
+    colour: str
+    stride: int = 2
+    columns: tuple[int, ...] = (0, 1)
+    first: int = 0
+    width: float = 2.0
+    dash: tuple[float, ...] = ()
+    alpha: float = 1.0
+    label: str = ""
+    filled: bool = False
+    # A trail passes the same pixels many times, and only its first pass is drawn.
+    trail: bool = False
+    # For a scrolling curve, the number of rows ever dropped; it keeps the dashes from crawling.
+    origin: int | None = None
+
+    def column(self, axis: int) -> "array[float]":
+        """The values along one axis."""
+        return self.data[self.first * self.stride + self.columns[axis] :: self.stride]
+
+
+def flatten(points: Iterable[Sequence[float]]) -> "array[float]":
+    """Points as a flat array."""
+    return array("d", [value for point in points for value in point])
+
+
+@dataclass(frozen=True)
+class Dots:
+    """Markers: disc, ring, diamond, open-diamond, cross, target, square or block."""
+
+    points: Sequence[Point]
+    colour: str
+    shape: str = "disc"
+    size: float = 5.0
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class Arrows:
+    """Directions (x, y, dx, dy), all drawn at one length."""
+
+    vectors: Sequence[Point]
+    colour: str = "muted"
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class Text:
+    """A label beside a point."""
+
+    point: Point
+    text: str
+    colour: str = "ink"
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class Cells:
+    """A grid that fills the plot, bottom row first; each code picks a colour."""
+
+    codes: Sequence[int]
+    columns: int
+    colours: Sequence[str]
+    label: str = ""
+
+
+Mark = Curve | Dots | Arrows | Text | Cells
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Two axes, or three seen from `turn` (yaw and pitch in degrees), and marks on them."""
+
+    axes: tuple[Axis, ...]
+    marks: list[Mark] = field(default_factory=list)
+    turn: tuple[float, float] = (35.0, 20.0)
+
+    def legend(self) -> list[Mark]:
+        """The first mark with each label."""
+        labelled: dict[str, Mark] = {}
+        for mark in self.marks:
+            labelled.setdefault(mark.label, mark)
+        return [mark for label, mark in labelled.items() if label]

@@ -1,0 +1,64 @@
+"""The time series."""
+
+from array import array
+from typing import Any
+
+from lv.charts.limits import Limits, species_title
+from lv.charts.scales import Axis
+from lv.charts.scene import SPECIES_DASHES, Chart, Curve, Dots, Mark, species_colour
+from lv.i18n import _
+from lv.state.history import SERIES_POINTS, History
+from lv.state.preview import Preview
+from lv.state.scenario import Scenario
+
+PREVIEW_ALPHA = 0.35
+
+
+def species_curves(rows: "array[float]", size: int, **style: Any) -> list[Curve]:
+    """Each species against time, from rows of t and the state."""
+    return [
+        Curve(rows, species_colour(i), size + 1, (0, i + 1), dash=SPECIES_DASHES[i], **style)
+        for i in range(size)
+    ]
+
+
+def time_axis(scenario: Scenario, history: History) -> Axis:
+    """From the oldest point shown to the present, or to the preview's end if that is later."""
+    view = scenario.view
+    first = 0.0 if view.whole else history.rows[history.series_first * history.width]
+    ahead = (
+        view.horizon
+        if view.preview or view.whole
+        else min(view.horizon, SERIES_POINTS * scenario.dt)
+    )
+    last = max(ahead, history.rows[-history.width], first * (1 + 1e-6))
+    return Axis(_("Time t"), first, last)
+
+
+def value_title(scenario: Scenario) -> str:
+    """What the upright axis of a time series measures."""
+    if scenario.model.signed:
+        return _("Value")
+    return _("Population (scaled)") if scenario.model.scaled else _("Population")
+
+
+def time_series(scenario: Scenario, history: History, preview: Preview, limits: Limits) -> Chart:
+    """The run so far, over a faint preview of all of it."""
+    size = history.width - 1
+    marks: list[Mark] = []
+    if scenario.view.preview:
+        marks += species_curves(preview.rows, size, alpha=PREVIEW_ALPHA, width=1.5, origin=0)
+    now = history.rows[-history.width :]
+    for i in range(size):
+        style: dict[str, Any] = {
+            "width": 2.4,
+            "dash": SPECIES_DASHES[i],
+            "label": species_title(scenario, i),
+        }
+        if scenario.view.whole and history.series_first:
+            marks.append(Curve(history.whole(i), species_colour(i), **style))
+        else:
+            rows = history.rows, species_colour(i), history.width, (0, i + 1), history.series_first
+            marks.append(Curve(*rows, origin=history.dropped, **style))
+    marks += [Dots([(now[0], now[i + 1])], species_colour(i), size=3.5) for i in range(size)]
+    return Chart((time_axis(scenario, history), limits.of_all(value_title(scenario))), marks)

@@ -1,0 +1,47 @@
+"""`lv models` and `lv run`."""
+
+import argparse
+import sys
+from typing import Any
+
+from lv import api
+from lv.analysis.remarks import run_remarks
+from lv.cli.arguments import optional_number, scenario_command, scenario_from, warn
+from lv.engine.printing import exact
+from lv.i18n import _
+from lv.state.links import equation_lines
+from lv.state.scenario import Scenario
+
+
+def register(commands: Any) -> None:
+    """Add the commands."""
+    commands.add_parser("models", help=_("list the models and their presets")).set_defaults(
+        handler=_models
+    )
+    run = scenario_command(commands, "run", _("print a run as CSV"), _run)
+    run.add_argument("--until", metavar="T", help=_("the last time (80 for most models)"))
+    run.add_argument("--every", metavar="X", help=_("the time between rows (one step by default)"))
+
+
+def _models(_args: argparse.Namespace) -> int:
+    for model in api.catalogue():
+        scenario = Scenario.of(model)
+        values = (f"{name}={exact(value)}" for name, value in scenario.values.items())
+        options = (f"{c.name}={'|'.join(option.id for option in c.options)}" for c in model.choices)
+        starts = (f"{name}={exact(value)}" for name, value in scenario.start.items())
+        print(f"{model.id}: {_(model.name)}", *equation_lines(scenario), sep="\n  ")
+        print("  --preset", " | ".join(preset.id for preset in model.presets))
+        print("  --set", *options, *values)
+        print("  --start", *starts, end="\n\n")
+    return 0
+
+
+def _run(args: argparse.Namespace) -> int:
+    scenario = scenario_from(args)
+    run = api.run(
+        scenario, optional_number(args.until, "--until"), optional_number(args.every, "--every")
+    )
+    print("t", *run.species, sep=",")
+    sys.stdout.writelines(",".join(map(repr, row)) + "\n" for row in run)
+    warn(run_remarks(scenario, run.events))
+    return 0

@@ -1,0 +1,1 @@
+"""The page. `views` makes HTML and runs anywhere; the rest needs a browser."""

@@ -1,0 +1,113 @@
+"""The frame loop, and the wiring that every part of the page shares."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from js import window
+from pyodide.ffi import create_proxy
+
+from lv.errors import LvError
+from lv.i18n import _
+from lv.web.dom import Element, Listeners, Region, by_id, find_all
+from lv.web.session import Session
+from lv.web.settings import SettingControls
+from lv.web.views.markup import Html, h, join
+from lv.web.views.widgets import button
+
+# Seconds of each frame that background jobs may take.
+_SLICE_PLAYING, _SLICE_PAUSED = 0.004, 0.012
+
+
+class Part:
+    """A piece of the page."""
+
+    def render(self) -> None:
+        """Catch up after something other than time has changed."""
+
+    def animate(self) -> None:
+        """Catch up with the run."""
+
+
+class App:
+    """Events change the session and ask for a frame; the frame steps the run and draws."""
+
+    def __init__(self, session: Session) -> None:
+        self.session = session
+        self.root = by_id("app")
+        self.parts: list[Part] = []
+        self.actions: dict[str, Callable[[Element], None]] = {"dismiss": lambda _button: None}
+        self.listeners = Listeners()
+        self._settings = SettingControls(self)
+        self._on_frame = create_proxy(self.frame)
+        self._requested = False
+        self._changed = True
+        self._message = Html()
+        self.wire(self.root, self.listeners)
+        self._banner = self.region("message")
+
+    def region(self, element_id: str) -> Region:
+        """A part of the page whose controls are wired each time it is rebuilt."""
+        return Region(element_id, self.wire)
+
+    def wire(self, root: Element, listeners: Listeners) -> None:
+        """Listen to the controls inside an element."""
+        self._settings.wire(root, listeners)
+        for control in find_all(root, "[data-do]"):
+            listeners.on(control, "click" if control.tagName == "BUTTON" else "change", self._act)
+
+    def _act(self, event: Any) -> None:
+        control = event.currentTarget
+        with self.reporting():
+            self.actions[control.dataset.do](control)
+
+    @contextmanager
+    def reporting(self) -> Iterator[None]:
+        """Run what the user asked for: show its complaint, if it has one, and redraw."""
+        self._message = Html()
+        try:
+            yield
+        except LvError as error:
+            self.say(str(error))
+        finally:
+            self.invalidate()
+
+    def say(self, *sentences: str, problem: bool = True) -> None:
+        """Show a message until the user does something else."""
+        text = h("div", (h("p", sentence) for sentence in sentences))
+        self._message = h("div.problem" if problem else "div", text, button(_("Close"), "dismiss"))
+        self.invalidate()
+
+    def invalidate(self) -> None:
+        """Ask for every part to catch up."""
+        self._changed = True
+        self.request_frame()
+
+    def request_frame(self) -> None:
+        """Ask for one frame."""
+        if not self._requested:
+            self._requested = True
+            window.requestAnimationFrame(self._on_frame)
+
+    def frame(self, now_ms: float) -> None:
+        """Step, work and draw. It asks for another frame only while there is more to do."""
+        self._requested = False
+        session = self.session
+        playback = session.playback
+        if playback.needs_frames:
+            playback.frame(now_ms)
+            self._changed |= not playback.needs_frames
+        self._changed |= session.study()
+        # A frame that answers the user comes first; jobs get the following ones.
+        if not self._changed:
+            self._changed = session.jobs.run(_SLICE_PLAYING if playback.playing else _SLICE_PAUSED)
+        if self._changed:
+            self._changed = False
+            for part in self.parts:
+                part.render()
+            self._banner.fill(join(self._message))
+            self._settings.sync()
+        for part in self.parts:
+            part.animate()
+        if playback.needs_frames or session.jobs.busy:
+            self.request_frame()

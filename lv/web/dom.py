@@ -1,0 +1,84 @@
+"""Parts of the document, and the proxies that listen to them."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from js import document
+from pyodide.ffi import create_proxy
+
+from lv.web.views.markup import Html
+
+Element = Any
+Handler = Callable[[Any], None]
+_NOTHING_YET = object()
+
+
+def by_id(name: str) -> Element:
+    """An element, or a false value if there is none."""
+    return document.getElementById(name)
+
+
+def find_all(root: Element, selector: str) -> Iterator[Element]:
+    """The matching elements inside one."""
+    yield from root.querySelectorAll(selector)
+
+
+class Listeners:
+    """Event listeners whose proxies are released together."""
+
+    def __init__(self) -> None:
+        self._added: list[tuple[Element, str, Any]] = []
+
+    def on(self, target: Element, event: str, handler: Handler) -> None:
+        """Call a handler on an event."""
+        proxy = create_proxy(handler)
+        target.addEventListener(event, proxy)
+        self._added.append((target, event, proxy))
+
+    def release(self) -> None:
+        """Remove them all."""
+        for target, event, proxy in self._added:
+            target.removeEventListener(event, proxy)
+            proxy.destroy()
+        self._added.clear()
+
+
+class Region:
+    """An element whose content is rebuilt only when what it shows has changed."""
+
+    def __init__(self, element_id: str, wire: Callable[[Element, Listeners], None]) -> None:
+        self.element = by_id(element_id)
+        self.listeners = Listeners()
+        self._wire = wire
+        self._key: object = _NOTHING_YET
+
+    def show(self, key: object, make: Callable[[], Html]) -> bool:
+        """Rebuild if the key is new, keeping the focus and the scroll. True if it was rebuilt."""
+        if key == self._key:
+            return False
+        self._key = key
+        active = document.activeElement
+        focused = active.id if active and self.element.contains(active) else ""
+        self.listeners.release()
+        self.element.innerHTML = make()
+        self._wire(self.element, self.listeners)
+        if focused and (again := by_id(focused)):
+            again.focus(preventScroll=True)
+        return True
+
+    def fill(self, html: Html) -> bool:
+        """Show some HTML that is cheap to make."""
+        return self.show(html, lambda: html)
+
+
+class Text:
+    """An element's text, written only when it differs."""
+
+    def __init__(self, element: Element) -> None:
+        self._element = element
+        self._shown: str | None = None
+
+    def set(self, text: str) -> None:
+        """Show a text."""
+        if text != self._shown:
+            self._shown = self._element.textContent = text

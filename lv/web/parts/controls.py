@@ -1,0 +1,35 @@
+"""The model's panel and the choice of method."""
+
+from lv.models import load_model
+from lv.web.app import App, Part
+from lv.web.dom import Element, by_id
+from lv.web.views.controls import OWN_MODEL, controls, numerics
+
+
+class Controls(Part):
+    """Rebuilt when the equations change."""
+
+    def __init__(self, app: App) -> None:
+        self._session = app.session
+        self._panel = app.region("controls")
+        self._numerics = app.region("numerics")
+        app.actions |= {"model": self._model, "preset": self._preset, "see": self._see}
+
+    def _model(self, menu: Element) -> None:
+        if menu.value != OWN_MODEL:
+            self._session.choose_model(load_model(menu.value))
+
+    def _preset(self, menu: Element) -> None:
+        self._session.load(self._session.scenario.with_preset(menu.value))
+
+    def _see(self, _button: Element) -> None:
+        if pointer := self._session.scenario.preset.see:
+            self._session.choose_model(load_model(pointer.model), pointer.preset)
+
+    def render(self) -> None:
+        if self._session.draft:
+            return
+        scenario = self._session.scenario
+        self._panel.show((scenario.model, scenario.choices), lambda: controls(scenario))
+        self._numerics.show(scenario.system.separable, lambda: numerics(scenario))
+        by_id("preset").value = scenario.preset.id if scenario.is_preset else ""

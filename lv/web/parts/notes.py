@@ -1,0 +1,23 @@
+"""Keeps the sentences under the charts true."""
+
+from lv.web.app import App, Part
+from lv.web.views.notes import notes
+
+
+class Notes(Part):
+    """Redrawn on a change, and when something happens to the run."""
+
+    def __init__(self, app: App) -> None:
+        self._session = app.session
+        self._region = app.region("notes")
+        self._happenings = 0
+
+    def render(self) -> None:
+        self._region.fill(notes(self._session))
+
+    def animate(self) -> None:
+        events = self._session.playback.stepper.events
+        happenings = len(events.clamped) + len(events.extinct)
+        if happenings != self._happenings:
+            self._happenings = happenings
+            self.render()

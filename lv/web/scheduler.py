@@ -1,0 +1,48 @@
+"""Runs long computations in slices between frames."""
+
+import time
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from lv.analysis.jobs import Job
+
+T = TypeVar("T")
+
+
+class Scheduler:
+    """Jobs by name. A new job replaces one of the same name, so no stale result arrives."""
+
+    def __init__(self) -> None:
+        self._jobs: dict[str, tuple[Job[Any], Callable[[Any], None]]] = {}
+
+    @property
+    def busy(self) -> bool:
+        """Whether any job is unfinished."""
+        return bool(self._jobs)
+
+    def has(self, name: str) -> bool:
+        """Whether a job of this name is unfinished."""
+        return name in self._jobs
+
+    def start(self, name: str, job: Job[T], on_done: Callable[[T], None]) -> None:
+        """Queue a job."""
+        self._jobs[name] = job, on_done
+
+    def cancel(self, *names: str) -> None:
+        """Forget jobs."""
+        for name in names:
+            self._jobs.pop(name, None)
+
+    def run(self, seconds: float) -> bool:
+        """Give the jobs turns for about this long. True if one finished."""
+        deadline = time.perf_counter() + seconds
+        while self._jobs and time.perf_counter() < deadline:
+            name = next(iter(self._jobs))
+            job, on_done = self._jobs.pop(name)
+            try:
+                next(job)
+            except StopIteration as done:
+                on_done(done.value)
+                return True
+            self._jobs[name] = job, on_done
+        return False

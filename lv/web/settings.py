@@ -1,0 +1,93 @@
+"""Ties every control with `data-setting` to the scenario, both ways."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from lv.engine.printing import exact
+from lv.errors import LvError
+from lv.state.links import changeable
+from lv.state.scenario import Scenario
+from lv.web.dom import Element, Listeners, by_id, find_all
+
+if TYPE_CHECKING:
+    from lv.web.app import App
+
+
+class SettingControls:
+    """Sliders draft a scenario while they are held; every other control applies one at once."""
+
+    def __init__(self, app: App) -> None:
+        self._app = app
+        self._synced: Scenario | None = None
+        self._slid: dict[str, str] = {}  # what each slider last gave
+
+    def wire(self, root: Element, listeners: Listeners) -> None:
+        """Listen to the controls inside an element."""
+        for control in find_all(root, "[data-setting]"):
+            self._synced = None
+            if control.type == "range":
+                listeners.on(control, "input", self._slide)
+                # A slider let go where it was picked up sends no change event.
+                for event in ("change", "pointerup", "pointercancel"):
+                    listeners.on(control, event, self._release)
+            else:
+                listeners.on(control, "change", self._change)
+
+    def _slide(self, event: Any) -> None:
+        slider = event.target
+        key = slider.dataset.setting
+        step = float(slider.dataset.range.split()[2])
+        value = float(f"{round(float(slider.value) / step) * step:.12g}")
+        self._slid[key] = text = exact(max(value, float(slider.min)))
+        slider.step = step
+        by_id(f"box-{key}").value = text
+        with self._app.reporting():
+            self._app.session.draft = self._app.session.scenario.with_setting(key, text)
+
+    def _release(self, _event: Any) -> None:
+        if draft := self._app.session.draft:
+            with self._app.reporting():
+                self._app.session.load(draft)
+
+    def _change(self, event: Any) -> None:
+        control = event.target
+        session = self._app.session
+        text = str(int(control.checked)) if control.type == "checkbox" else control.value
+        with self._app.reporting():
+            try:
+                session.apply(session.scenario.with_setting(control.dataset.setting, text))
+            except LvError:
+                control.setAttribute("aria-invalid", "true")
+                raise
+
+    def sync(self) -> None:
+        """Show the scenario's settings in the controls."""
+        scenario = self._app.session.scenario
+        if scenario is self._synced or self._app.session.draft:
+            return
+        # Only what has changed is written, so that text being typed elsewhere is left alone.
+        before = changeable(self._synced) if self._synced else {}
+        self._synced = scenario
+        settings = changeable(scenario)
+        for control in find_all(self._app.root, "[data-setting]"):
+            key = control.dataset.setting
+            text = settings.get(key)
+            if text is not None and (text != before.get(key) or control.ariaInvalid):
+                self._show(control, key, text)
+        self._slid.clear()
+
+    def _show(self, control: Element, key: str, text: str) -> None:
+        control.removeAttribute("aria-invalid")
+        kind = control.type
+        if kind in {"checkbox", "radio"}:
+            control.checked = text == ("1" if kind == "checkbox" else control.value)
+        elif kind != "range":
+            control.value = text
+        elif text != self._slid.get(key):
+            low, high, step = map(float, control.dataset.range.split())
+            value = float(text)
+            control.min, control.max = min(low, value), max(high, value)
+            on_grid = value >= low and abs(value / step - round(value / step)) < 1e-9
+            control.step = step if on_grid else "any"
+            control.value = text

@@ -1,0 +1,130 @@
+// Turns rows of a Float64Array into a canvas path: projected, clipped and thinned.
+
+// Points closer than this to the last one drawn, in device pixels, are passed over.
+const MIN_SEGMENT = 0.4;
+// Cells of the trail's record, for each device pixel.
+const CELLS_PER_PIXEL = 2;
+const MARGIN = 40;
+const TINY = 1e-300;
+
+/** Remembers where a trail has been, so that a thousand laps cost no more to stroke than one. */
+export class Footprints {
+  constructor(width, height, ratio) {
+    this.scale = CELLS_PER_PIXEL * ratio;
+    this.columns = Math.ceil((width + 2 * MARGIN) * this.scale) + 2;
+    const rows = Math.ceil((height + 2 * MARGIN) * this.scale) + 2;
+    this.bits = new Int32Array(Math.ceil((this.columns * rows) / 32));
+  }
+
+  /** Marks a segment, and says whether any of it is new. */
+  tread(x0, y0, x1, y1) {
+    const { scale, columns, bits } = this;
+    const dx = (x1 - x0) * scale;
+    const dy = (y1 - y0) * scale;
+    const count = (Math.max(Math.abs(dx), Math.abs(dy)) | 0) + 1;
+    const stepX = dx / count;
+    const stepY = dy / count;
+    let x = (x0 + MARGIN) * scale;
+    let y = (y0 + MARGIN) * scale;
+    let fresh = 0;
+    for (let k = 0; k < count; k++) {
+      x += stepX;
+      y += stepY;
+      const cell = (y | 0) * columns + (x | 0);
+      const bit = 1 << (cell & 31);
+      fresh |= ~bits[cell >> 5] & bit;
+      bits[cell >> 5] |= bit;
+    }
+    return fresh !== 0;
+  }
+}
+
+/** The part of a segment inside a box (Liang-Barsky), or null. */
+function clip(x0, y0, x1, y1, [left, top, right, bottom]) {
+  const dx = x1 - x0;
+  const dy = y1 - y0;
+  let enter = 0;
+  let leave = 1;
+  for (const [p, q] of [[-dx, x0 - left], [dx, right - x0], [-dy, y0 - top], [dy, bottom - y0]]) {
+    if (p === 0 && q < 0) return null;
+    if (p < 0) enter = Math.max(enter, q / p);
+    if (p > 0) leave = Math.min(leave, q / p);
+  }
+  if (!(enter < leave)) return null;
+  const x = (share) => Math.min(Math.max(x0 + share * dx, left), right);
+  const y = (share) => Math.min(Math.max(y0 + share * dy, top), bottom);
+  return [x(enter), y(enter), x(leave), y(leave)];
+}
+
+/**
+ * Adds a curve to the context's path. Returns its length in all, and its length up to the row
+ * `anchor`, which keep dashes in place while it scrolls.
+ */
+export function trace(context, data, op, frame, { ratio, footprints, anchor, thin }) {
+  const { stride, columns } = op;
+  const [left, top, width, height] = frame.box;
+  const bounds = [left - MARGIN, top - MARGIN, left + width + MARGIN, top + height + MARGIN];
+  const [minX, minY, maxX, maxY] = bounds;
+  const solid = columns.length === 3;
+  const [c0, c1, c2] = columns;
+  const [log0, log1, log2] = frame.logs;
+  const [ax, bx, cx] = frame.x;
+  const [ay, by, cy] = frame.y;
+  const offsetX = frame.x.at(-1);
+  const offsetY = frame.y.at(-1);
+  const least = thin ? MIN_SEGMENT / ratio : 0;
+  const rows = data.length / stride;
+  const measured = op.dash.length > 0;
+  let lastX = NaN;
+  let lastY = NaN;
+  let wasInside = false;
+  let penDown = false;
+  let length = 0;
+  let anchored = 0;
+
+  for (let row = op.first; row < rows; row++) {
+    const i = row * stride;
+    const u = log0 ? Math.log10(Math.max(data[i + c0], TINY)) : data[i + c0];
+    const v = log1 ? Math.log10(Math.max(data[i + c1], TINY)) : data[i + c1];
+    let x = offsetX + ax * u + bx * v;
+    let y = offsetY + ay * u + by * v;
+    if (solid) {
+      const w = log2 ? Math.log10(Math.max(data[i + c2], TINY)) : data[i + c2];
+      x += cx * w;
+      y += cy * w;
+    }
+    if (op.filled) {
+      context.lineTo(Math.min(Math.max(x, -1e5), 1e5), Math.min(Math.max(y, -1e5), 1e5));
+      continue;
+    }
+    const near = Math.abs(x - lastX) < least && Math.abs(y - lastY) < least;
+    if (near && row !== rows - 1 && row !== anchor) continue;
+
+    const inside = x >= minX && x <= maxX && y >= minY && y <= maxY;
+    if (inside && wasInside) {
+      if (footprints && !footprints.tread(lastX, lastY, x, y)) {
+        penDown = false;
+      } else {
+        if (!penDown) context.moveTo(lastX, lastY);
+        context.lineTo(x, y);
+        penDown = true;
+      }
+      if (measured) length += Math.sqrt((x - lastX) ** 2 + (y - lastY) ** 2);
+    } else {
+      const aside = (x < minX && lastX < minX) || (x > maxX && lastX > maxX)
+        || (y < minY && lastY < minY) || (y > maxY && lastY > maxY);
+      const part = !aside && Number.isFinite(x + y + lastX + lastY) && clip(lastX, lastY, x, y, bounds);
+      if (part) {
+        if (!penDown) context.moveTo(part[0], part[1]);
+        context.lineTo(part[2], part[3]);
+        length += Math.hypot(part[2] - part[0], part[3] - part[1]);
+      }
+      penDown = Boolean(part) && inside;
+    }
+    if (row === anchor) anchored = length;
+    lastX = x;
+    lastY = y;
+    wasInside = inside;
+  }
+  return { length, anchored, lastRow: rows - 1 };
+}

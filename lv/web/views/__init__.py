@@ -1,0 +1,1 @@
+"""HTML for each part of the page, as pure functions."""

@@ -1,0 +1,56 @@
+"""The live numbers."""
+
+from lv.analysis.equilibria import Equilibria, Equilibrium
+from lv.charts.limits import species_title
+from lv.engine.names import pretty
+from lv.engine.numbers import short
+from lv.i18n import _
+from lv.state.scenario import Scenario
+from lv.web.views.markup import Html, h, join
+
+
+def population(value: float) -> str:
+    """A value with a steady number of digits; a tiny one is never shown as zero."""
+    size = abs(value)
+    if size and not 1e-3 <= size < 1e6:
+        return short(value, 3)
+    return f"{value:.{2 if size >= 1 or not size else 4}f}".replace("-", "−")
+
+
+def clock(time: float, dt: float) -> str:
+    """A time, fine enough to show one step."""
+    return f"{time:.{2 if round(dt, 2) == dt else 3}f}"
+
+
+def _tile(label: str, name: str, text: str, colour: str = "time") -> Html:
+    return h(f"div.readout.{colour}", h("dt", label), h("dd", text, data_readout=name))
+
+
+def readouts(scenario: Scenario) -> Html:
+    """Time, each population and the model's other outputs."""
+    start = enumerate(scenario.start.items())
+    return join(
+        _tile(_("Time t"), "t", clock(0, scenario.dt)),
+        (_tile(species_title(scenario, i), name, population(x), f"s{i}") for i, (name, x) in start),
+        (_tile(_(label), name, "") for name, label in scenario.model.outputs.items()),
+    )
+
+
+def _main_equilibrium(found: Equilibria) -> Equilibrium | None:
+    """The one with every species present, or else one that attracts."""
+    ranked = sorted(found.points, key=lambda e: (not all(e.state), not e.stable))
+    return next((e for e in ranked if all(e.state) or e.stable or len(ranked) == 1), None)
+
+
+def equilibrium_readout(scenario: Scenario, found: Equilibria | None) -> Html:
+    """The values at the equilibrium that matters most."""
+    label, text = _("Equilibrium"), "…"
+    if found and (main := _main_equilibrium(found)):
+        label = _("Equilibrium ({kind})", kind=_(main.kind))
+        values = zip(scenario.system.species, main.state, strict=True)
+        text = ",  ".join(f"{pretty(name)}* = {short(x)}" for name, x in values)
+    elif found and found.continuum:
+        text = _("a line of equilibria")
+    elif found:
+        text = _("none with all species") if found.points else _("none found")
+    return h("div.readout.equilibrium", h("dt", label), h("dd", text, id="equilibrium", title=text))

@@ -1,0 +1,139 @@
+"""The layout of the whole page."""
+
+from lv.analysis.equilibria import find_equilibria
+from lv.analysis.jobs import finish
+from lv.charts.frame import Size
+from lv.charts.limits import Limits
+from lv.charts.phase import Plane
+from lv.charts.series import time_series
+from lv.charts.svg import to_svg
+from lv.i18n import N_, _
+from lv.models import DEFAULT_MODEL, load_model
+from lv.state.history import History
+from lv.state.preview import preview
+from lv.state.scenario import Scenario
+from lv.state.view import SPEEDS
+from lv.web.views.controls import controls, numerics
+from lv.web.views.markup import Child, Html, h, join
+from lv.web.views.readouts import equilibrium_readout, readouts
+from lv.web.views.widgets import button, field, number_box, segments, switch
+
+_SPEED_LABELS = {"slow": N_("Slow"), "normal": N_("Normal"), "fast": N_("Fast")}
+# The charts' size on a 1366 by 768 screen.
+_POSTER = Size(499, 441)
+
+
+def _header() -> Html:
+    return h(
+        "header",
+        h(
+            "h1",
+            h("span.logo", h("span.s0", "l"), h("span.s1", "v")),
+            h("span.name", _("Lotka-Volterra laboratory")),
+        ),
+        id="header",
+    )
+
+
+def _transport(scenario: Scenario) -> Html:
+    speeds = [(str(rate), _(_SPEED_LABELS[name])) for name, rate in SPEEDS.items()]
+    speed = str(scenario.view.speed)
+    rate = _("Steps per sixtieth of a second, from 1 to 50")
+    return h(
+        "div.transport",
+        h(
+            "div.buttons",
+            button(_("Play"), "play", kind="primary", id="play"),
+            button(_("Step"), "step", id="step"),
+            button(_("Reset"), "reset"),
+            button(_("Reset defaults"), "defaults"),
+        ),
+        h(
+            "div.pace",
+            segments(_("Speed"), "speed", speeds, speed, data_setting="speed"),
+            number_box(speed, data_setting="speed", aria_label=rate, title=rate, id="box-speed"),
+            switch(
+                _("Unbounded time"),
+                hint=_("Do not pause every 50 time units"),
+                data_setting="unbounded",
+            ),
+        ),
+        id="transport",
+    )
+
+
+def _chart(name: str, title: str, tools: Child, poster: Html | None) -> Html:
+    return h(
+        "section.card.chart",
+        h("div.bar", h("h2", title), h("div.tools", tools, id=f"{name}-tools")),
+        h("div.plot", poster or h("canvas", id=name, role="img", aria_label=title)),
+    )
+
+
+def _series_tools() -> Html:
+    return join(
+        switch(_("Whole run"), data_setting="whole"),
+        switch(_("Log scale"), data_setting="log"),
+        switch(
+            _("Preview"),
+            hint=_("Show the whole run faintly, ahead of time"),
+            data_setting="preview",
+            checked=True,
+        ),
+    )
+
+
+def layout(scenario: Scenario, filling: dict[str, Html] | None = None) -> Html:
+    """The page, with empty places for the parts that change unless `filling` holds them."""
+    part = (filling or {}).get
+    horizon = number_box("80", data_setting="horizon", id="box-horizon")
+    return join(
+        _header(),
+        h(
+            "main",
+            h(
+                "div.stage",
+                _transport(scenario),
+                h(
+                    "div.readouts",
+                    h("dl", part("readouts"), id="readouts"),
+                    h("dl", part("rest"), id="rest"),
+                ),
+                h(
+                    "div.charts",
+                    _chart("series", _("Time series"), _series_tools(), part("series")),
+                    _chart("phase", _("Phase plane"), None, part("phase")),
+                ),
+                h("section.notes", id="notes", aria_label=_("About this run"), tabindex=0),
+                h(
+                    "div.numerics",
+                    h("div", part("numerics"), id="numerics"),
+                    h("div", field(_("Preview length"), horizon), id="horizon"),
+                ),
+            ),
+            h(
+                "section.card.controls",
+                part("controls"),
+                id="controls",
+                aria_label=_("Model and parameters"),
+            ),
+        ),
+        h("div.message", id="message", role="alert"),
+    )
+
+
+def first_paint() -> str:
+    """The default run, made when the site is built, to show while Python loads."""
+    scenario = Scenario.of(load_model(DEFAULT_MODEL))
+    ahead, found = preview(scenario), finish(find_equilibria(scenario.problem))
+    limits = Limits(scenario, ahead)
+    series = time_series(scenario, History(scenario.problem.start), ahead, limits)
+    filling = {
+        "controls": controls(scenario),
+        "numerics": numerics(scenario),
+        "readouts": readouts(scenario),
+        "rest": equilibrium_readout(scenario, found),
+        "series": Html(to_svg(series, _POSTER)),
+        "phase": Html(to_svg(Plane(scenario).chart(limits, ahead, found), _POSTER)),
+    }
+    return h("div", layout(scenario, filling), id="app", inert=True)

@@ -1,0 +1,108 @@
+"""Small controls.
+
+`data-do` names the action that a control calls. `data-setting` names the scenario's setting that
+it shows and changes, in a link's words.
+"""
+
+from collections.abc import Iterable, Sequence
+
+from lv.engine.mathml import markup, name_markup, rate_markup
+from lv.engine.system import System
+from lv.engine.tree import Expr
+from lv.web.views.markup import Child, Html, h
+
+Options = Iterable[tuple[str, str]]
+
+
+def button(
+    label: Child, action: str, value: object = None, kind: str = "", **attributes: object
+) -> Html:
+    """A button that calls an action, with a value if it has one."""
+    selector = f"button.{kind}" if kind else "button"
+    return h(selector, label, type="button", data_do=action, value=value, **attributes)
+
+
+def switch(label: str, *, hint: str | None = None, **attributes: object) -> Html:
+    """A checkbox with its label."""
+    return h("label.switch", h("input", type="checkbox", **attributes), label, title=hint)
+
+
+def menu(options: Options, chosen: str = "", **attributes: object) -> Html:
+    """A drop-down list."""
+    items = (h("option", label, value=value, selected=value == chosen) for value, label in options)
+    return h("select", items, **attributes)
+
+
+def field(label: Child, control: Html) -> Html:
+    """A control with its label."""
+    return h("label.field", h("span", label), control)
+
+
+def number_box(value: str = "", **attributes: object) -> Html:
+    """A text box, since type=number refuses a decimal comma in some languages."""
+    typing = {"inputmode": "decimal", "autocomplete": "off", "spellcheck": "false"} | attributes
+    return h("input.number", type="text", value=value, **typing)
+
+
+def segments(
+    legend: str, name: str, options: Options, chosen: str = "", **attributes: object
+) -> Html:
+    """Radio buttons that look like one bar."""
+    items = (
+        h(
+            "label",
+            h("input", type="radio", name=name, value=value, checked=value == chosen, **attributes),
+            h("span", label),
+        )
+        for value, label in options
+    )
+    return h("div.segments", items, role="radiogroup", aria_label=legend)
+
+
+def popover(label: str, *content: Child, **attributes: object) -> Html:
+    """A button that opens a small panel."""
+    return h(
+        "details.popover",
+        h("summary", label),
+        h("div.sheet", content),
+        name="popover",
+        **attributes,
+    )
+
+
+def table(headings: Sequence[Child], rows: Iterable[Sequence[Child]], caption: str) -> Html:
+    """A table, which scrolls sideways where it must."""
+    head = h("thead", h("tr", (h("th", text, scope="col") for text in headings)))
+    body = h(
+        "tbody",
+        (h("tr", h("th", row[0], scope="row"), (h("td", c) for c in row[1:])) for row in rows),
+    )
+    return h(
+        "div.table",
+        h("table", head, body, aria_label=caption),
+        tabindex=0,
+        role="group",
+        aria_label=caption,
+    )
+
+
+def name_math(name: str, species: Sequence[str] = ()) -> Html:
+    """A name, set as in the equations."""
+    return h("math", Html(name_markup(name, species)))
+
+
+def formula(name: str, expr: Expr, species: Sequence[str]) -> Html:
+    """name = expression."""
+    return _equation(name_markup(name), expr, species)
+
+
+def equations(system: System) -> list[Html]:
+    """Each species' rate."""
+    pairs = zip(system.species, system.rates, strict=True)
+    return [_equation(rate_markup(n, system.species), rate, system.species) for n, rate in pairs]
+
+
+def _equation(left: str, right: Expr, species: Sequence[str]) -> Html:
+    return h(
+        "math.equation", Html(f"{left}<mo>=</mo>{markup(right, species)}"), displaystyle="true"
+    )

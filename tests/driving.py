@@ -1,0 +1,65 @@
+"""Ways to use the page, as a person would."""
+
+from playwright.sync_api import expect
+
+expect.set_options(timeout=30_000)
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+    settle(page)
+
+
+def settle(page):
+    """Let the frame that answers the last event run."""
+    page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+
+
+def go(page, fragment):
+    """Paste another link into the address bar."""
+    page.evaluate(
+        """link => new Promise(done => {
+            addEventListener("hashchange", () => setTimeout(done), {once: true});
+            location.hash = link;
+        })""",
+        fragment,
+    )
+    settle(page)
+
+
+def box(page, key):
+    return page.locator(f'input[type=text][data-setting="{key}"]')
+
+
+def enter(page, key, text):
+    box(page, key).fill(text)
+    box(page, key).press("Enter")
+    settle(page)
+
+
+def readout(page, name):
+    return page.locator(f'[data-readout="{name}"]')
+
+
+def picture(page, canvas):
+    settle(page)
+    return page.evaluate("id => document.getElementById(id).toDataURL()", canvas)
+
+
+def frames_requested(page, frames=30):
+    """How many frames the page asks for while the browser shows this many."""
+    return page.evaluate(
+        """async frames => {
+            const original = requestAnimationFrame;
+            let count = 0;
+            window.requestAnimationFrame = callback => (count++, original(callback));
+            for (let i = 0; i < frames; i++) await new Promise(original);
+            window.requestAnimationFrame = original;
+            return count;
+        }""",
+        frames,
+    )
+
+
+def wait_until_idle(page):
+    assert any(frames_requested(page, 5) == 0 for _ in range(600))
