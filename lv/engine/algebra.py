@@ -92,16 +92,23 @@ def _chain_rule(expr: Expr, slopes: list[Expr]) -> Expr:
 
 def _outer_slope(expr: Expr) -> Expr:
     u = expr.args[0]
-    return {
-        "neg": number(-1),
-        "exp": expr,
-        "ln": build("/", ONE, u),
-        "sqrt": build("/", number(0.5), expr),
-        "sin": build("cos", u),
-        "cos": build("neg", build("sin", u)),
-        "abs": build("sign", u),
-        "sign": ZERO,
-    }[expr.op]
+    match expr.op:
+        case "neg":
+            return number(-1)
+        case "exp":
+            return expr
+        case "ln":
+            return build("/", ONE, u)
+        case "sqrt":
+            return build("/", number(0.5), expr)
+        case "sin":
+            return build("cos", u)
+        case "cos":
+            return build("neg", build("sin", u))
+        case "abs":
+            return build("sign", u)
+        case _:  # sign
+            return ZERO
 
 
 def factor_out(expr: Expr, name: str) -> Expr | None:

@@ -1,6 +1,8 @@
 """Read a list of lines into equations: rates, definitions, values and starts."""
 
 import math
+import re
+import unicodedata
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -8,7 +10,7 @@ from typing import NamedTuple
 
 from lv.engine.algebra import substitute
 from lv.engine.names import canonical
-from lv.engine.parser import MAX_DEPTH, parse
+from lv.engine.parser import MAX_DEPTH, parse, spelling
 from lv.engine.tokens import EquationError, Token, tokenize
 from lv.engine.tree import FUNCTIONS, MATH_ERRORS, PI, TIME, Expr, evaluate, names_in_order
 from lv.engine.words import MAX_NAME_LENGTH, Vocabulary, is_simple
@@ -21,7 +23,15 @@ MAX_LINE_LENGTH = 400
 MAX_TOTAL_LENGTH = 4000
 # Nodes in one rate, with its definitions written out.
 MAX_SIZE = 300
+MAX_TOTAL_SIZE = 600
 RESERVED = frozenset({TIME, PI, *FUNCTIONS})
+# Left-hand sides, with a space between tokens. Rates are matched with their brackets left out.
+_RATE_FORMS = (
+    r"(\w+) '(?: t)?",
+    r"(?:frac )?d ?(\w+)(?: t)?(?: /)? d ?t",
+    r"(?:frac )?d(?: /)? d ?t (\w+)(?: t)?",
+)
+_DOT_ABOVE = "\u0307"
 
 
 @dataclass
@@ -46,6 +56,7 @@ class _Statement(NamedTuple):
     kind: str  # "rate", "start" or "definition"
     name: str
     right: list[Token]
+    arguments: tuple[str, ...]  # ( N ) in F(N) = ...
 
 
 @contextmanager
@@ -80,6 +91,11 @@ def read_equations(lines: Sequence[str], declared: Collection[str] = ()) -> Read
             _record(reading, statement, trees[statement.line], defined, vocabulary)
     if len(reading.parameters) > MAX_PARAMETERS:
         raise EquationError(_("There are too many parameters. Use at most {n}.", n=MAX_PARAMETERS))
+    if sum(rate.size for rate in reading.rates.values()) > MAX_TOTAL_SIZE:
+        raise EquationError(_("Together these equations have too many terms. Shorten them."))
+    used = {name for tree in trees.values() for name in tree.names}
+    unused = (name for name in reading.values if name not in used)
+    reading.notes += [_("{name} is given a value but is not used.", name=name) for name in unused]
     return reading
 
 
@@ -101,31 +117,44 @@ def _statements(lines: Sequence[str]) -> list[_Statement]:
 
 def _statement(line: int, tokens: list[Token]) -> _Statement:
     equals = next((i for i, token in enumerate(tokens) if token.kind == "="), len(tokens) - 1)
-    left = [token.text if token.kind in {"word", "number"} else token.kind for token in tokens]
-    kind = name = ""
-    match left[: equals + 1]:
-        case [word, "'", "="] | [word, "'", "(", "t", ")", "="] | ["d", word, "/", "dt", "="]:
-            kind, name = "rate", word
-        case [word, "/", "dt", "="] | [word, "(", "t", ")", "/", "dt", "="] if word[0] == "d":
-            kind, name = "rate", word[1:]
-        case [word, "(", "0", ")", "="]:
-            kind, name = "start", word
-        case [word, "="]:
-            kind, name = "definition", word
-    place = tokens[0].start, tokens[equals].start
-    if not name[:1].isalpha():
+    left = spelling(tokens[:equals])
+    kind, name = _subject(left)
+    place = tokens[0].start, max(tokens[equals].start, tokens[0].end)
+    if left[1:3] == ("'", "'"):
+        problem = _("Write a second derivative as two equations, such as x' = v and v' = -x.")
+        raise EquationError(problem, *place)
+    if tokens[equals].kind != "=" or not name[:1].isalpha():
         raise EquationError(_("Start the line with a rate, such as N' = or dN/dt =."), *place)
-    name = canonical(name)
     if name in RESERVED:
         raise EquationError(_("“{name}” is taken. Choose another name.", name=name), *place)
     if len(name) > MAX_NAME_LENGTH:
         raise EquationError(_("Shorten this name to {n} characters.", n=MAX_NAME_LENGTH), *place)
-    return _Statement(line, kind, name, tokens[equals + 1 :])
+    arguments = {"rate": ("(", TIME, ")"), "definition": left[1:]}.get(kind, ())
+    return _Statement(line, kind, name, tokens[equals + 1 :], arguments)
+
+
+def _subject(left: tuple[str, ...]) -> tuple[str, str]:
+    """The kind of statement that a left-hand side opens, and the name that it is about."""
+    bare = " ".join(text for text in left if text not in {"(", ")"})
+    undotted = unicodedata.normalize("NFD", bare).replace(_DOT_ABOVE, "", 1)
+    if undotted != unicodedata.normalize("NFD", bare):
+        bare = canonical(undotted).replace(" t", "") + " '"
+    for form in _RATE_FORMS:
+        if match := re.fullmatch(form, bare):
+            return "rate", match[1]
+    if match := re.fullmatch(r"(\w+) \( 0 \)", " ".join(left)):
+        return "start", match[1]
+    match = re.fullmatch(r"(\w+)(?: \( [^\W\d]\w*(?: , [^\W\d]\w*)* \))?", " ".join(left))
+    return "definition", match[1] if match else ""
 
 
 def _check_against_earlier(statements: list[_Statement], first: Token) -> None:
     *earlier, new = statements
-    if any(s.name == new.name and (s.kind == "start") == (new.kind == "start") for s in earlier):
+    kinds = {s.kind for s in earlier if s.name == new.name}
+    if {"rate", "definition"} <= {*kinds, new.kind}:
+        problem = _("{name} has a rate equation. Give its start as {name}(0) = ….", name=new.name)
+        raise EquationError(problem, first.start, first.end)
+    if new.kind in kinds:
         problem = _("{name} is given twice. Remove one of the lines.", name=new.name)
         raise EquationError(problem, first.start, first.end)
     if sum(s.kind == "rate" for s in statements) > MAX_SPECIES:
@@ -136,10 +165,11 @@ def _check_against_earlier(statements: list[_Statement], first: Token) -> None:
 def _vocabulary(statements: list[_Statement], declared: Collection[str]) -> Vocabulary:
     species = {s.name for s in statements if s.kind == "rate"}
     words = {canonical(t.text) for s in statements for t in s.right if t.kind == "word"}
-    others = {s.name for s in statements} | set(declared)
+    given = {s.name for s in statements} | set(declared)
     # A letter that stands alone is a name, but x2 beside a species x deserves a note.
-    others |= {w for w in words if is_simple(w) and w.rstrip("0123456789") not in species}
-    return Vocabulary(species, others)
+    others = {w for w in words if is_simple(w) and w.rstrip("0123456789") not in species}
+    arguments = {s.name: s.arguments for s in statements if s.arguments}
+    return Vocabulary(species, given | others, given, arguments)
 
 
 def _record(
@@ -165,7 +195,7 @@ def _record(
 
 
 def _check_constants(tree: Expr, place: tuple[int, int]) -> None:
-    if not tree.names:
+    if tree.names <= {PI}:
         _constant(tree, place)
     else:
         for arg in tree.args:

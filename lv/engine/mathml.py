@@ -32,20 +32,21 @@ def markup(expr: Expr, species: Sequence[str] = ()) -> str:
     def part(arg: Expr, tightness: int = 0) -> str:
         inner = markup(arg, species)
         bracketed = binding(arg) < tightness and not (arg.op == "/" and tightness < ATOM)
+        bracketed |= tightness == ATOM and _is_scientific(arg)
         return _fenced(inner, arg) if bracketed else inner
 
     if expr.name:
         return name_markup(expr.name, species)
     if not expr.args:
-        return f"<mn>{exact(expr.value).replace('-', '−')}</mn>"
+        return _number(expr.value)
     first, last = expr.args[0], expr.args[-1]
     match expr.op:
         case "+" | "-":
             sign = "+" if expr.op == "+" else "−"
-            right = part(last, POWER if _leading(last).op == "neg" else PRODUCT)
+            right = part(last, POWER if _starts_with_minus(last) else PRODUCT)
             inner = f"{part(first)}<mo>{sign}</mo>{right}"
         case "*":
-            digit_follows = _leading(last).op == "number" and binding(last) > SIGNED
+            digit_follows = _starts_with_digit(last)
             long_name = any(len(stem_and_index(n)[0]) > 1 for n in expr.names)
             times = "<mo>·</mo>" if digit_follows or long_name else _GAP
             inner = part(first, PRODUCT) + times + part(last, POWER)
@@ -56,15 +57,34 @@ def markup(expr: Expr, species: Sequence[str] = ()) -> str:
         case "sqrt":
             return f"<msqrt>{part(first)}</msqrt>"
         case "neg":
-            inner = f"<mo>−</mo>{part(first, PRODUCT)}"
+            inner = f"<mo>−</mo>{part(first, POWER if _starts_with_minus(first) else PRODUCT)}"
         case _:
             inner = f"<mi>{expr.op}</mi>" + _fenced("<mo>,</mo>".join(map(part, expr.args)), expr)
     return f"<mrow>{inner}</mrow>"
 
 
-def _leading(expr: Expr) -> Expr:
-    """What is read first in a product or a power."""
-    return _leading(expr.args[0]) if expr.op in {"*", "^"} else expr
+def _number(value: float) -> str:
+    digits, _e, power = exact(value).replace("-", "−").partition("e")
+    if not power:
+        return f"<mn>{digits}</mn>"
+    # 1e−05 would read as e minus 5.
+    exponent = _number(int(power.replace("−", "-")))
+    return f"<mrow><mn>{digits}</mn><mo>×</mo><msup><mn>10</mn>{exponent}</msup></mrow>"
+
+
+def _is_scientific(expr: Expr) -> bool:
+    return "e" in exact(expr.value)
+
+
+def _starts_with_minus(expr: Expr) -> bool:
+    return _starts_with_minus(expr.args[0]) if expr.op == "*" else binding(expr) == SIGNED
+
+
+def _starts_with_digit(expr: Expr) -> bool:
+    """Also true of ½, which after a 2 would look like two and a half."""
+    if expr.op in {"^", "/"}:
+        return _starts_with_digit(expr.args[0])
+    return expr.op == "number" and expr.value >= 0
 
 
 def _is_tall(expr: Expr) -> bool:

@@ -17,7 +17,7 @@ _SUBSCRIPT_DIGITS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"
 def canonical(name: str) -> str:
     """The one spelling of a name: α₁₂, alpha_12 and alpha12 are all `alpha12`."""
     plain = unicodedata.normalize("NFKC", name)
-    return re.sub(r"_(?=\d)", "", "".join(GREEK_NAMES.get(char, char) for char in plain))
+    return re.sub(r"_+(?=\d)", "", "".join(GREEK_NAMES.get(char, char) for char in plain))
 
 
 def stem_and_index(name: str) -> tuple[str, str]:

@@ -36,6 +36,8 @@ def to_text(expr: Expr, times: str = "*") -> str:
             return f"{part(first, PRODUCT)}/{part(last, POWER)}"
         case "neg":
             return "-" + part(first, PRODUCT)
+        case "^" if first.name == "e":  # a bare e^x would be read back as exp(x)
+            return f"(e)^{part(last, ATOM)}"
         case "^":
             return f"{part(first, ATOM)}^{part(last, ATOM)}"
         case _:

@@ -1,7 +1,7 @@
 """Decide whether a run of letters such as `aNP` is one name or a product."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cache
 
@@ -11,6 +11,10 @@ from lv.engine.tree import FUNCTIONS, PI, TIME
 MAX_NAME_LENGTH = 32
 # `faNP` is a product; with more new letters than this, `decay` would be one too.
 _MAX_NEW_LETTERS = 2
+# Without this list, tan(x) could pass for t a n x.
+_OTHER_FUNCTIONS = re.compile(
+    r"(?:a|arc)?(?:sin|cos|tan)h?|cot|sec|csc|log_?(?:2|10|e)|pow|sgn|sign|floor|ceil|round|cbrt"
+)
 _GREEK_PIECE = re.compile(r"(?:" + "|".join(GREEK) + r")\d*")
 _LETTER_PIECE = re.compile(r"[^\W\d_]\d*")
 
@@ -21,21 +25,40 @@ class Vocabulary:
 
     species: Collection[str]
     others: Collection[str]
+    given: Collection[str]  # by a line of their own or by a model file, so not guessed
+    arguments: Mapping[str, tuple[str, ...]]  # what may follow a name: ( t ) after a species
 
     def knows(self, name: str) -> bool:
         """Whether the name needs no guessing."""
         return name in self.species or name in self.others or name in {TIME, PI, *FUNCTIONS}
 
+    def is_other_function(self, word: str) -> bool:
+        """Whether a word is a well-known function that equations do not offer."""
+        known = self.knows(canonical(word)) or word.lower() in FUNCTIONS
+        return not known and bool(_OTHER_FUNCTIONS.fullmatch(word.lower()))
+
+    def unbracketed_function(self, word: str) -> str:
+        """The function in a word such as lnN, or else nothing."""
+        whole = canonical(word)
+        calls = (name for name in FUNCTIONS for s in self.species if whole == name + s)
+        return "" if self.knows(whole) else next(calls, "")
+
     def split(self, word: str, *, before_bracket: bool) -> list[str]:
         """The names that a word multiplies; just one where it is a name itself."""
         whole = canonical(word)
+        if whole in GREEK and len(word) > 1 and word[-1] in GREEK_NAMES:
+            return [*self.split(word[:-1], before_bracket=False), canonical(word[-1])]  # bη
         if self.knows(whole) or is_simple(whole):
             return [whole]
         if before_bracket:
-            for function in FUNCTIONS:
-                factor = whole.removesuffix(function)
-                if factor != whole and (is_simple(factor) or self.knows(factor)):
-                    return [factor, function]
+            if whole.lower() in {*FUNCTIONS, "log"}:
+                return [whole.lower()]
+            # Not min and max: rmax(1 - N/K) is far likelier to start with a name.
+            for function in ("exp", "ln", "log", "sqrt", "sin", "cos", "abs"):
+                if whole.endswith(function):
+                    factors = self.split(whole.removesuffix(function), before_bracket=False)
+                    if all(is_simple(name) or self.knows(name) for name in factors):
+                        return [*factors, function]
         pieces = self._segment(whole)
         typed_greek = any(char in GREEK_NAMES for char in word)
         return pieces if pieces and (typed_greek or self._is_product(pieces)) else [whole]

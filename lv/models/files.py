@@ -75,9 +75,13 @@ def _step(table: Table, default: float) -> float:
 
 
 def _quantities(section: Table, value_key: str, default_sign: Sign) -> tuple[Quantity, ...]:
-    quantities = []
+    quantities: list[Quantity] = []
     for name in section.content:
         entry = section.table(name)
+        if not name[:1].isalpha() or not canonical(name).isidentifier():
+            raise section.error(name, _("Use a name made of letters, digits and _."))
+        if any(canonical(name) == quantity.name for quantity in quantities):
+            raise section.error(name, _("“{name}” is taken. Choose another name.", name=name))
         entry.allow("label", value_key, "slider", *(["sign"] if value_key == "value" else []))
         sign = entry.text("sign", default_sign)
         if sign not in get_args(Sign):
@@ -111,6 +115,8 @@ def _choice(table: Table) -> Choice:
         )
     if not options:
         raise table.error("options", _("Add at least one option."))
+    if len({option.id for option in options}) < len(options):
+        raise table.error("options", _("Two options have the same id. Rename one."))
     return Choice(table.identifier("name"), table.text("label"), tuple(options))
 
 
@@ -118,6 +124,8 @@ def _checked_against_equations(model: Model, file: Table) -> Model:
     """Check every combination of options, and put the species in the equations' order."""
     if math.prod(len(choice.options) for choice in model.choices) > _MAX_COMBINATIONS:
         raise file.error("choices", _("Keep to {n} combinations of options.", n=_MAX_COMBINATIONS))
+    if len({choice.name for choice in model.choices}) < len(model.choices):
+        raise file.error("choices", _("Two choices have the same name. Rename one."))
     species = {quantity.name: quantity for quantity in model.species}
     declared = {quantity.name for quantity in model.parameters}
     for name in sorted(declared & {*species, *RESERVED, *(c.name for c in model.choices)}):
@@ -129,7 +137,7 @@ def _checked_against_equations(model: Model, file: Table) -> Model:
             reading = model.reading(chosen)
         except EquationError as error:
             error.line -= len(options)
-            if error.line < 0:
+            if error.placed and error.line < 0:
                 place = f"choices[{error.line + len(options) + 1}].{options[error.line].id}"
                 raise file.error(place, error.problem) from None
             raise file.error("equations", str(error)) from None
@@ -140,7 +148,7 @@ def _checked_against_equations(model: Model, file: Table) -> Model:
         if reading.values or reading.start:
             problem = _("Give numbers under [parameters] and [species], not among the equations.")
             raise file.error("equations", problem)
-        for name in model.outputs.keys() - reading.definitions.keys():
+        for name in sorted(model.outputs.keys() - reading.definitions.keys()):
             raise file.error("outputs", _("Define {name} among the equations.", name=name))
         shown = {n for name in model.outputs for n in reading.definitions[name].names}
         for name in sorted({*reading.parameters, *shown} - {*declared, *species, *RESERVED}):
@@ -174,7 +182,7 @@ def _values(table: Table, quantities: tuple[Quantity, ...], *others: str) -> dic
     known = {quantity.name: quantity for quantity in quantities}
     table.allow(*known, *others, *(key for key in table.content if canonical(key) in known))
     values = {}
-    for key in table.content.keys() - set(others):
+    for key in (key for key in table.content if key not in others):
         given = table.number(key)
         with table.at(key):
             values[canonical(key)] = known[canonical(key)].read(given)
