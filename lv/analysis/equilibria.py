@@ -1,22 +1,25 @@
 """Every feasible equilibrium, with its Jacobian, eigenvalues and kind."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from lv.analysis.jobs import Job
-from lv.analysis.matrices import Matrix, eigenvalues, square
-from lv.analysis.roots import face, faces, term_sizes
-from lv.engine.system import Problem, State, compiled
-from lv.engine.tree import MATH_ERRORS
+from lv.analysis.matrices import Matrix, blocks, eigenvalues, equilibrated, in_order, solve, square
+from lv.analysis.roots import face, faces
+from lv.engine.algebra import build
+from lv.engine.system import Function, Problem, State, System
+from lv.engine.tree import MATH_ERRORS, ZERO, Expr, symbol
 from lv.i18n import N_
 
 KINDS = (
     *(N_("stable node"), N_("stable spiral"), N_("centre"), N_("saddle")),
     *(N_("unstable node"), N_("unstable spiral"), N_("degenerate")),
 )
-# An entry or eigenvalue this small, beside the terms that it came from, is zero.
+# What a relative change this small in the state or the parameters could undo is zero.
 _ZERO = 1e-9
-_DOUBLE_ROOT = 1e-7
+_DOUBLE_ROOT = 1e-7  # such roots are known only to the square root of the rounding error
 MAX_LISTED = 256
 
 
@@ -37,7 +40,10 @@ class Equilibrium:
 
 @dataclass
 class Equilibria:
-    """The isolated equilibria, those with the most species first, and samples of any others."""
+    """The equilibria, those with the most species first, and samples of any line of them.
+
+    Where a line ends because a species runs out, that end is among the points, as degenerate.
+    """
 
     points: list[Equilibrium] = field(default_factory=list)
     continuum: list[State] = field(default_factory=list)
@@ -59,31 +65,74 @@ def kind_of(values: list[complex]) -> str:
 
 def linearise(problem: Problem, state: State) -> Equilibrium:
     """Classify one equilibrium."""
-    system = problem.system
     try:
-        entries = system.jacobian(0.0, state, problem.values)
-        sizes = compiled(system, tuple(map(term_sizes, system.rates)))(0.0, state, problem.values)
+        matrix = square(_clean_jacobian(problem, state))
+        values = in_order([z for block in blocks(matrix) for z in _clean_eigenvalues(block)])
     except MATH_ERRORS:
-        entries = (math.nan,)
-    if not all(map(math.isfinite, entries)):
         return Equilibrium(state, [], [], "degenerate")
-    matrix = square(entries)
-    turnover = [size / abs(x) if x else 0.0 for size, x in zip(sizes, state, strict=True)]
+    return Equilibrium(state, matrix, values, kind_of(values))
+
+
+@lru_cache(maxsize=300)
+def _jacobian(system: System, present: tuple[bool, ...]) -> Function:
+    """The Jacobian at rest, where a rate x g has x = 0 or g = 0.
+
+    Leaving out the half of the product rule that vanishes keeps its rounding error from hiding
+    weak damping, and avoids 0 times infinity in the slope of N (1 - N^0.5) at 0.
+    """
+    entries: list[Expr] = []
     for i, rate in enumerate(system.per_capita):
-        if rate is not None and not state[i]:
-            turnover[i] = compiled(system, (term_sizes(rate),))(0.0, state, problem.values)[0]
-        if abs(matrix[i][i]) <= _ZERO * turnover[i]:
-            matrix[i][i] = 0.0
-    found = eigenvalues(matrix)
-    scale = max(map(abs, found))
-    values = [
+        if rate is None:
+            entries += system.slopes([system.rates[i]])
+        elif present[i]:
+            entries += [build("*", symbol(system.species[i]), s) for s in system.slopes([rate])]
+        else:
+            entries += [rate if j == i else ZERO for j in range(system.size)]
+    return system.compile(entries)
+
+
+def _clean_jacobian(problem: Problem, state: State) -> list[float]:
+    """The entries, with those that are only rounding error set to zero."""
+    jacobian, values = _jacobian(problem.system, tuple(map(bool, state))), problem.values
+    entries = jacobian(0.0, state, values)
+    if not all(map(math.isfinite, entries)):
+        raise OverflowError
+    nearby = [
+        ([*state[:i], x * (1 + _ZERO), *state[i + 1 :]], list(values))
+        for i, x in enumerate(state)
+        if x
+    ]
+    # Each parameter moves by a different amount, so that a difference of two cannot stay zero.
+    nearby.append(
+        (list(state), [x * (1 + _ZERO * math.sin(i * i + 1)) for i, x in enumerate(values)])
+    )
+    doubts = [0.0] * len(entries)
+    for place in nearby:
+        with suppress(*MATH_ERRORS):
+            moved = zip(doubts, entries, jacobian(0.0, *place), strict=True)
+            doubts = [doubt + abs(a - b) for doubt, a, b in moved]
+    return [0.0 if abs(x) <= doubt else x for x, doubt in zip(entries, doubts, strict=True)]
+
+
+def _clean_eigenvalues(block: Matrix) -> list[complex]:
+    """Eigenvalues whose zeros are exact. They go by rank, since a slow rate is not a zero one."""
+    if len(block) == 1:
+        return [complex(block[0][0])]
+    found = sorted(eigenvalues(block), key=abs)
+    zeros = len(solve(equilibrated(block)[0], [0.0] * len(block), tiny=_DOUBLE_ROOT)[1])
+    if zeros:
+        # A zero eigenvalue may be repeated without a further loss of rank.
+        rate = max(abs(found[-1]), *(abs(row[i]) for i, row in enumerate(block)))
+        zeros = max(zeros, sum(abs(z) <= _DOUBLE_ROOT * rate for z in found))
+    # For two species the real part is half the trace, so only the diagonal can blur it.
+    diagonal = abs(block[0][0]) + abs(block[1][1]) if len(block) == 2 else math.inf
+    return [0j] * zeros + [
         complex(
-            z.real if abs(z.real) > _ZERO * (abs(z) if z.imag else scale) else 0.0,
+            z.real if abs(z.real) > _ZERO * min(abs(z), diagonal) else 0.0,
             z.imag if abs(z.imag) > _DOUBLE_ROOT * abs(z) else 0.0,
         )
-        for z in found
+        for z in found[zeros:]
     ]
-    return Equilibrium(state, matrix, values, kind_of(values))
 
 
 def usual_size(problem: Problem) -> float:
@@ -92,28 +141,23 @@ def usual_size(problem: Problem) -> float:
     return min(max(math.exp(sum(map(math.log, sizes)) / len(sizes)), 1e-3), 1e12) if sizes else 1.0
 
 
-def _at_rest(problem: Problem, state: State) -> bool:
-    """Whether the equations have a value here, and no absent species is flowing in."""
-    try:
-        rates = problem.system.field(0.0, state, problem.values)
-    except MATH_ERRORS:
-        return False
-    return problem.system.signed or all(x or not rate for x, rate in zip(state, rates, strict=True))
-
-
 def find_equilibria(problem: Problem) -> Job[Equilibria]:
     """Search each face in turn. Equations that depend on time have none."""
     result = Equilibria()
     if not problem.system.autonomous:
         return result
     scale = usual_size(problem)
+    zeros = tuple(name for name, value in problem.named_values.items() if not value)
     for present in faces(problem.system):
-        part = face(problem.system, present)
+        part = face(problem.system, present, zeros)
         yield
-        isolated, crowded = part.roots(problem.values, scale)
-        result.exhaustive &= part.linear
-        result.continuum += [state for state in crowded if _at_rest(problem, state)]
-        resting = sorted(state for state in isolated if _at_rest(problem, state))
-        result.points += [linearise(problem, state) for state in resting]
-    del result.points[MAX_LISTED:]
+        roots = yield from part.roots(problem.values, scale)
+        result.exhaustive &= roots.exhaustive
+        result.continuum += roots.crowded
+        for state in roots.isolated[: MAX_LISTED - len(result.points)]:
+            result.points.append(linearise(problem, state))
+            yield
+        if len(result.points) == MAX_LISTED:
+            result.exhaustive = False
+            break
     return result

@@ -15,6 +15,30 @@ def square(flat: Sequence[float]) -> Matrix:
     return [list(flat[i * n : (i + 1) * n]) for i in range(n)]
 
 
+def equilibrated(matrix: Matrix) -> tuple[Matrix, list[float], list[float]]:
+    """A matrix freed of its units, and what its rows and its columns were divided by."""
+    rows = [max(map(abs, row)) or 1.0 for row in matrix]
+    level = [[entry / size for entry in row] for row, size in zip(matrix, rows, strict=True)]
+    columns = [max(map(abs, column)) or 1.0 for column in zip(*level, strict=True)]
+    return (
+        [[x / size for x, size in zip(row, columns, strict=True)] for row in level],
+        rows,
+        columns,
+    )
+
+
+def blocks(matrix: Matrix) -> list[Matrix]:
+    """The parts whose variables all act on each other. Their eigenvalues are the whole's."""
+    everyone = range(len(matrix))
+    reach = [{i, *(j for j in everyone if matrix[i][j])} for i in everyone]
+    for via in everyone:
+        for reached in reach:
+            if via in reached:
+                reached.update(reach[via])
+    groups = {tuple(j for j in sorted(reach[i]) if i in reach[j]) for i in everyone}
+    return [[[matrix[i][j] for j in group] for i in group] for group in sorted(groups)]
+
+
 def solve(
     matrix: Matrix, right: Sequence[float], tiny: float = 1e-11
 ) -> tuple[list[float], Matrix]:
@@ -52,14 +76,56 @@ def solve(
 
 def eigenvalues(matrix: Matrix) -> list[complex]:
     """All eigenvalues, the largest real part first."""
-    if len(matrix) == 2:
-        found = list(_of_two_by_two(*matrix[0], *matrix[1]))
-    else:
-        found = _by_qr([[complex(entry) for entry in row] for row in matrix])
-        size = max(map(abs, found), default=0.0)
-        found = [complex(z.real) if abs(z.imag) < 1e-12 * size else z for z in found]
-    # Rounding keeps a conjugate pair in the order +, -.
-    return sorted(found, key=lambda z: (-float(f"{z.real:.9e}"), -z.imag))
+    return in_order([z for block in blocks(matrix) for z in _of_block(block)])
+
+
+def in_order(values: list[complex]) -> list[complex]:
+    """The largest real part first. Rounding keeps a conjugate pair in the order +, -."""
+    return sorted(values, key=lambda z: (-float(f"{z.real:.9e}"), -z.imag))
+
+
+def _of_block(matrix: Matrix) -> list[complex]:
+    if len(matrix) == 1:
+        return [complex(matrix[0][0])]
+    matrix = _balanced(matrix)
+    # A power of two, so that scaling is exact and no square overflows.
+    unit = math.ldexp(0.5, math.frexp(max(abs(entry) for row in matrix for entry in row))[1])
+    a = [[complex(entry / unit) for entry in row] for row in matrix]
+    found = list(_of_two_by_two(*a[0], *a[1])) if len(a) == 2 else _paired(_by_qr(a))
+    return [z * unit for z in found]
+
+
+def _balanced(matrix: Matrix) -> Matrix:
+    """The same map in units that make each row about as large as its column."""
+    a = [list(row) for row in matrix]
+    for _sweep in range(_MAX_SWEEPS):
+        settled = True
+        for i, row in enumerate(a):
+            across = max(abs(x) for j, x in enumerate(row) if j != i)
+            down = max(abs(other[i]) for other in a if other is not row)
+            if shift := int((math.frexp(across)[1] - math.frexp(down)[1]) / 2):
+                settled = False
+                for j, other in enumerate(a):
+                    if j != i:
+                        row[j], other[i] = math.ldexp(row[j], -shift), math.ldexp(other[i], shift)
+        if settled:
+            break
+    return a
+
+
+def _paired(found: list[complex]) -> list[complex]:
+    """Restore what complex arithmetic blurs: each value is real, or one of a conjugate pair."""
+    exact = []
+    while found:
+        z = found.pop()
+        partner = min(found, key=lambda other: abs(other - z.conjugate()), default=None)
+        if partner is not None and abs(partner - z.conjugate()) < abs(z.imag):
+            found.remove(partner)
+            mean = (z + partner.conjugate()) / 2
+            exact += [mean, mean.conjugate()]
+        else:
+            exact.append(complex(z.real))
+    return exact
 
 
 def _of_two_by_two(a: complex, b: complex, c: complex, d: complex) -> tuple[complex, complex]:
@@ -67,7 +133,9 @@ def _of_two_by_two(a: complex, b: complex, c: complex, d: complex) -> tuple[comp
         return complex(a), complex(d)
     mean, half_gap = (a + d) / 2, (a - d) / 2
     root = cmath.sqrt(half_gap * half_gap + b * c)
-    return mean + root, mean - root
+    small, large = sorted((mean + root, mean - root), key=abs)
+    # Subtraction would lose a slow eigenvalue beside a fast one.
+    return large, (a * d - b * c) / large if abs(small) < abs(large) / 2 else small
 
 
 def _by_qr(a: list[list[complex]]) -> list[complex]:
