@@ -6,9 +6,20 @@
 10.0
 """
 
-from lv.api import catalogue, run, scenario
+from lv.analysis.report import Analysis
+from lv.api import analyse, catalogue, run, scenario, warnings
 from lv.engine.simulate import Trajectory
 from lv.errors import LvError
 from lv.state.scenario import Scenario
 
-__all__ = ["LvError", "Scenario", "Trajectory", "catalogue", "run", "scenario"]
+__all__ = [
+    "Analysis",
+    "LvError",
+    "Scenario",
+    "Trajectory",
+    "analyse",
+    "catalogue",
+    "run",
+    "scenario",
+    "warnings",
+]

@@ -4,6 +4,13 @@ from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 
+from lv.analysis import report
+from lv.analysis.accuracy import AccuracyCheck
+from lv.analysis.equilibria import find_equilibria
+from lv.analysis.jobs import finish
+from lv.analysis.remarks import accuracy_remarks, run_remarks
+from lv.analysis.report import Analysis
+from lv.engine.numbers import short
 from lv.engine.simulate import Trajectory, simulate
 from lv.errors import LvError
 from lv.i18n import _
@@ -13,6 +20,8 @@ from lv.models.model import Model
 from lv.models.tables import MAX_FILE_BYTES, decode
 from lv.models.typed import typed_model
 from lv.state.scenario import Scenario
+
+_CHECKED_STEPS = 500_000
 
 
 def catalogue() -> list[Model]:
@@ -78,3 +87,24 @@ def run(scenario: Scenario, until: float | None = None, every: float | None = No
     """
     end = scenario.view.horizon if until is None else until
     return simulate(scenario.problem, scenario.method, scenario.dt, end, every)
+
+
+def analyse(scenario: Scenario) -> Analysis:
+    """Find the equilibria, their kinds, and what the run does in the long term."""
+    return finish(report.analyse(scenario, finish(find_equilibria(scenario.problem))))
+
+
+def warnings(scenario: Scenario, trajectory: Trajectory) -> list[str]:
+    """Sentences on where a run of this scenario is not to be trusted, each with its remedy."""
+    stop, end = trajectory.events.stop, trajectory["t"][-1]
+    end = max(end, stop.time + scenario.dt) if stop else end
+    check = AccuracyCheck(scenario)
+    finish(check.look(min(end, _CHECKED_STEPS * scenario.dt)))
+    outcome = analyse(scenario).outcome if check.sensitive else None
+    sentences = []
+    for remark in run_remarks(scenario, trajectory.events) + accuracy_remarks(check, outcome):
+        label, key, value = remark.remedy or ("", "", "")
+        sentences.append(f"{remark.text} {label}: --{key} {value}" if label else remark.text)
+    if check.until < end and check.parts_at is None and scenario.method != "accurate":
+        sentences.append(_("Accuracy was checked only up to t = {t}.", t=short(check.until)))
+    return sentences

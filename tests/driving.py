@@ -2,6 +2,8 @@
 
 from playwright.sync_api import expect
 
+from lv.state.links import decode
+
 expect.set_options(timeout=30_000)
 
 
@@ -63,3 +65,24 @@ def frames_requested(page, frames=30):
 
 def wait_until_idle(page):
     assert any(frames_requested(page, 5) == 0 for _ in range(600))
+
+
+def settings(page):
+    """What the address says, once it has caught up."""
+    page.wait_for_timeout(450)
+    settle(page)
+    return dict(decode(page.evaluate("location.hash")))
+
+
+def at(page, canvas, across, down):
+    """A point of a canvas, by shares of its size."""
+    area = page.locator(f"#{canvas}").bounding_box()
+    return area["x"] + across * area["width"], area["y"] + down * area["height"]
+
+
+def drag(page, start, end):
+    page.mouse.move(*start)
+    page.mouse.down()
+    page.mouse.move(*end, steps=5)
+    page.mouse.up()
+    settle(page)

@@ -41,7 +41,38 @@ def _holling(n, p, *, growth, response, r, K, theta, a, h, f, q):
     return r * n * (1 - crowding) - eaten * p, f * eaten * p - q * p
 
 
-RATES = {"classic": _classic, "dynamic": _classic, "competition": _competition, "holling": _holling}
+def _mutualism(x, y, *, r1, r2, b1, b2, H, c):
+    return x * (r1 + b1 * y / (H + y) - c * x), y * (r2 + b2 * x / (H + x) - c * y)
+
+
+def _food_chain(x, y, z, *, a1, b1, a2, b2, d1, d2):
+    grazed, hunted = a1 * x * y / (1 + b1 * x), a2 * y * z / (1 + b2 * y)
+    return x - x * x - grazed, grazed - hunted - d1 * y, hunted - d2 * z
+
+
+def _cyclic(*x, a, b):
+    return x * (1 - np.array(x) - a * np.roll(x, -1) - b * np.roll(x, 1))
+
+
+def _four(*x, **p):
+    effects = np.array([[p.get(f"a{i}{j}", 1) for j in "1234"] for i in "1234"])
+    return np.array([p[f"r{i}"] for i in "1234"]) * x * (1 - effects @ x)
+
+
+def _sir(s, i, _r, *, beta, gamma):
+    return -beta * s * i, (beta * s - gamma) * i, gamma * i
+
+
+RATES = {
+    **dict.fromkeys(["classic", "dynamic", "harvest"], _classic),
+    "competition": _competition,
+    "holling": _holling,
+    "mutualism": _mutualism,
+    "food-chain": _food_chain,
+    "cyclic": _cyclic,
+    "four-competitors": _four,
+    "sir": _sir,
+}
 
 
 def reference_rates(scenario):

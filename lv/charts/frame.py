@@ -80,7 +80,8 @@ class Frame:
             scaled = axis.scaled(value)
             x += across * scaled
             y += down * scaled
-        return round(min(max(x, -_FAR), _FAR), 2), round(min(max(y, -_FAR), _FAR), 2)
+        # In this order, max turns a NaN into a place off the chart.
+        return round(min(_FAR, max(-_FAR, x)), 2), round(min(_FAR, max(-_FAR, y)), 2)
 
     def holds(self, x: float, y: float) -> bool:
         """Whether a pixel is in the plot."""

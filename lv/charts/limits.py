@@ -75,7 +75,9 @@ class Limits:
                 [*(extent.least_positive[i] for i in indices), *(x or math.inf for x in extra)]
             )
         else:
-            low = min([0.0, *(extent.low[i] for i in indices), *extra])
+            # A box of three species is too small to spend on empty space down to zero.
+            floor = [] if len(indices) == 1 and len(self.scenario.view.axes) == 3 else [0.0]
+            low = min([*floor, *(extent.low[i] for i in indices), *extra])
         return fitted(title, low, high, log=self.log, colour=colour)
 
     def of_species(self, index: int, landmarks: Sequence[float] = ()) -> Axis:

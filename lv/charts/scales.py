@@ -37,9 +37,15 @@ class Axis:
 
     def between(self, low_share: float, high_share: float) -> "Axis":
         """A part of this axis, or a wider one; unchanged where floats could not resolve it."""
-        low, high = self.at(low_share), self.at(high_share)
-        usable = _NARROWEST * max(abs(low), abs(high), 1e-90) < high - low < 1e120
-        return replace(self, low=low, high=high) if usable else self
+        part = replace(self, low=self.at(low_share), high=self.at(high_share))
+        return part if part.resolvable else self
+
+    @property
+    def resolvable(self) -> bool:
+        """Whether floats can tell its pixels apart."""
+        if self.log:
+            return 1e-299 < self.low < self.high * (1 - _NARROWEST)
+        return _NARROWEST * max(-self.low, self.high, 1e-90) < self.high - self.low < 1e120
 
     def ticks(self, most: int) -> list[tuple[float, str]]:
         """Round values and their labels, about `most` of them at most."""
@@ -70,7 +76,7 @@ def _log_ticks(low: float, high: float, most: int) -> list[tuple[float, str]]:
 
 
 def fitted(title: str, low: float, high: float, *, log: bool = False, colour: str = "ink") -> Axis:
-    """An axis that holds a range with headroom. A linear one that starts at zero stays there."""
+    """An axis that holds a range with headroom. Headroom never takes it below zero."""
     if log:
         low, high = (max(low, 1e-280), max(high, 1e-280)) if 0 < low <= high else (0.1, 10.0)
         if high < low * 1.01:
@@ -79,4 +85,6 @@ def fitted(title: str, low: float, high: float, *, log: bool = False, colour: st
     if not high - low > max(_NARROWEST * abs(high), 1e-90):
         low, high = (low - abs(low) / 2, high + abs(high) / 2) if abs(high) > 1e-80 else (0.0, 1.0)
     margin = HEADROOM * (high - low)
-    return Axis(title, low - margin if low else 0.0, high + margin, False, colour)
+    return Axis(
+        title, low - margin if low < 0 else max(low - margin, 0.0), high + margin, False, colour
+    )

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from lv.cli import run_commands, site_commands
+from lv.cli import analyse_command, run_commands, site_commands
 from lv.errors import LvError
 from lv.i18n import _
 
@@ -25,6 +25,7 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
     site_commands.register(commands)
     run_commands.register(commands)
+    analyse_command.register(commands)
     return parser
 
 

@@ -1,6 +1,7 @@
 """What the commands share: the scenario's arguments, and warnings."""
 
 import argparse
+import json
 import sys
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -81,3 +82,14 @@ def warn(sentences: Iterable[str]) -> None:
     """Print warnings where they stay out of the results."""
     for sentence in sentences:
         print(_("warning: {sentence}", sentence=sentence), file=sys.stderr)
+
+
+def add_json(parser: argparse.ArgumentParser) -> argparse.ArgumentParser:
+    """Add the --json option."""
+    parser.add_argument("--json", action="store_true", help=_("print the results as JSON"))
+    return parser
+
+
+def print_result(args: argparse.Namespace, data: object, lines: Iterable[str]) -> None:
+    """Print the data as JSON if that was asked for, and otherwise the lines."""
+    print(json.dumps(data, ensure_ascii=False, indent=2) if args.json else "\n".join(lines))

@@ -5,7 +5,6 @@ import sys
 from typing import Any
 
 from lv import api
-from lv.analysis.remarks import run_remarks
 from lv.cli.arguments import optional_number, scenario_command, scenario_from, warn
 from lv.engine.printing import exact
 from lv.i18n import _
@@ -43,5 +42,5 @@ def _run(args: argparse.Namespace) -> int:
     )
     print("t", *run.species, sep=",")
     sys.stdout.writelines(",".join(map(repr, row)) + "\n" for row in run)
-    warn(run_remarks(scenario, run.events))
+    warn(api.warnings(scenario, run))
     return 0

@@ -33,6 +33,8 @@ DENSE = (
 )
 SAFETY, MIN_SHRINK, MAX_GROWTH = 0.9, 0.2, 5.0
 SMALLEST_STEP = 1e-200
+# Steps shrink to meet the size limit and the extinction threshold this closely.
+EVENT_PRECISION = 1e-5
 # A variable on a linear scale is held to the tolerance down to this share of its peak.
 SMALL_SHARE = 1e-3
 
@@ -112,6 +114,7 @@ def _commit(modes: tuple[str, ...], live: list[int]) -> list[str]:
     lines = []
     for i in live:
         lines.append(f"u{i} = {f'y{i}' if modes[i] == FLOORED else f'v{i}'}; k0_{i} = k6_{i}")
+        lines.append(f"x{i} = y{i}")
         if modes[i] != LOG:
             lines.append(f"if abs(y{i}) > peak{i}: peak{i} = abs(y{i})")
         if modes[i] == FLOORED:
@@ -144,6 +147,8 @@ def kernel(system: System, modes: tuple[str, ...]) -> Callable[..., Any]:
         setup.append(f"y{i} = x{i}; u{i} = v{i} = {f'ln(x{i})' if mode == LOG else f'x{i}'}")
         setup.append(f"peak{i} = abs(x{i}) or typical")
     too_large = " or ".join(f"abs(y{i}) > {SIZE_LIMIT!r}" for i in live) or "False"
+    cutoff = f"{1 - EVENT_PRECISION!r} * threshold"
+    overshot = " or ".join(f"y{i} < {cutoff} < threshold <= x{i}" for i in live) or "False"
     loop = [
         "if work <= 0:",
         "    times, count, rows, work, detail = yield reached, t, None",
@@ -160,7 +165,10 @@ def kernel(system: System, modes: tuple[str, ...]) -> Callable[..., Any]:
         f"    h *= factor if factor > {MIN_SHRINK!r} else {MIN_SHRINK!r}",
         "    continue",
         f"if {too_large}:",
-        "    if wanted > t + h: yield reached, t, 'overflow'",
+        f"    if h < {EVENT_PRECISION!r} * t: yield reached, t, 'overflow'",
+        f"    h *= {MIN_SHRINK!r}",
+        "    continue",
+        f"if threshold and ({overshot}):",
         f"    h *= {MIN_SHRINK!r}",
         "    continue",
         "end = t + h",

@@ -46,3 +46,9 @@ def short(value: float, digits: int = 4) -> str:
         return f"{value:.0f}".replace("-", "−")
     mantissa, _e, exponent = f"{value + 0.0:.{digits}g}".partition("e")
     return (f"{mantissa}e{int(exponent)}" if exponent else mantissa).replace("-", "−")
+
+
+def short_complex(value: complex) -> str:
+    """A real number, or a conjugate pair such as −0.07 ± 0.676i."""
+    real = short(value.real) if value.real or not value.imag else ""
+    return f"{real} ± {short(abs(value.imag))}i".strip() if value.imag else real

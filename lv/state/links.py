@@ -18,6 +18,8 @@ MAX_LINK_LENGTH = 50_000
 MAX_SETTINGS = 300
 # Settings that say which model it is; all others change a scenario of that model.
 _MODEL_KEYS = {"v", "model", "preset", "eq", "signed"}
+# Settings of the page around the scenario.
+PAGE_KEYS = ("tool",)
 
 Settings = list[tuple[str, str]]
 
@@ -89,6 +91,14 @@ def decode(link: str) -> Settings:
     return [(unquote(key), unquote(text)) for key, _equals, text in parts]
 
 
+def page_settings(link: str) -> dict[str, str]:
+    """The settings of a link that are not the scenario's."""
+    try:
+        return {key: text for key, text in decode(link) if key in PAGE_KEYS}
+    except LvError:
+        return {}
+
+
 def from_link(link: str) -> Loaded:
     """Read as much of a link as can be read."""
     try:
@@ -113,9 +123,9 @@ def from_settings(settings: Settings, model: Model | None = None) -> Loaded:
     except LvError as error:
         scenario = Scenario.of(model)
         problems.append(str(error))
-    # Options come before the method, which may depend on them.
-    for key, text in sorted(settings, key=lambda setting: setting[0] == "method"):
-        if key not in _MODEL_KEYS:
+    # The method depends on the options, and the zoom on the axes.
+    for key, text in sorted(settings, key=lambda setting: setting[0] in {"method", "zoom"}):
+        if key not in _MODEL_KEYS and key not in PAGE_KEYS:
             try:
                 scenario = scenario.with_setting(key, text)
             except LvError as error:

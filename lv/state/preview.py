@@ -18,9 +18,11 @@ _MAX_STEPS = 20_000
 _TOLERANCE = 1e-8
 _WORK = 4_000
 _POINTS = 1_000
+# Equations with more nodes than this get proportionally fewer steps.
+_USUAL_SIZE = 120
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Preview:
     """Rows of t and the state up to the horizon, or as far as bounded work gets."""
 
@@ -34,14 +36,17 @@ def preview(scenario: Scenario) -> Preview:
     problem, horizon = scenario.problem, scenario.view.horizon
     rows = [0.0, *problem.start]
     steps = steps_to_reach(horizon, scenario.dt)
+    weight = 1 + sum(rate.size for rate in problem.system.rates) // _USUAL_SIZE
     coarse = scenario.dt > _SMALL_STEP and scenario.method != "accurate"
     if coarse or steps <= _OWN_STEPS[scenario.method]:
         stepper = FixedStepper(problem, scenario.method, scenario.dt)
-        stepper.advance(steps, rows, _MAX_STEPS)
+        stepper.advance(steps, rows, _MAX_STEPS // weight)
         events = stepper.events
     else:
         solver = Solver(problem, _TOLERANCE)
-        solver.sample([horizon * (i + 1) / _POINTS for i in range(_POINTS)], rows, _WORK, detail=2)
+        solver.sample(
+            [horizon * (i + 1) / _POINTS for i in range(_POINTS)], rows, _WORK // weight, detail=2
+        )
         events = solver.events
     extent = Extent(problem.system.size)
     extent.include(rows)

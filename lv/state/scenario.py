@@ -13,8 +13,10 @@ from lv.engine.numbers import MAX_MAGNITUDE, read_in_range, read_number
 from lv.engine.system import Problem, System
 from lv.errors import LvError
 from lv.i18n import _
-from lv.models.model import MAX_DT, MIN_DT, Model, Preset, Quantity
+from lv.models.model import MAX_DT, MIN_DT, TYPED_ID, Model, Preset, Quantity
 from lv.state.view import View
+
+_TYPED_COUNTS_FROM = 10
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,12 @@ class Scenario:
             dt=preset.dt,
         )
         for key, text in model.view.items():
-            scenario = scenario.with_setting(key, text)
+            try:
+                scenario = replace(
+                    scenario, view=scenario.view.with_setting(key, text, tuple(scenario.start))
+                )
+            except LvError as error:
+                raise LvError(f"{model.id}, view.{key[:40]}: {error}") from None
         return scenario
 
     @cached_property
@@ -74,13 +81,21 @@ class Scenario:
         """Whether the equations, values and start are still the preset's."""
         return self.problem == Scenario.of(self.model, self.preset.id).problem
 
+    @property
+    def counts_individuals(self) -> bool:
+        """Whether 1 means one individual. Typed equations are judged by the size of their start."""
+        if self.model.id == TYPED_ID and max(self.start.values()) < _TYPED_COUNTS_FROM:
+            return False
+        return not (self.model.scaled or self.model.signed)
+
     def same_run(self, other: Scenario) -> bool:
         """Whether two scenarios give the same trajectory."""
         return (self.problem, self.method, self.dt) == (other.problem, other.method, other.dt)
 
     def with_preset(self, preset_id: str) -> Scenario:
         """Another preset of this model. The view stays, and the method where it can."""
-        return replace(Scenario.of(self.model, preset_id), view=self.view).trying(self.method)
+        view = replace(self.view, zoom=())
+        return replace(Scenario.of(self.model, preset_id), view=view).trying(self.method)
 
     def trying(self, method: str) -> Scenario:
         """This scenario with a method if the equations allow it, and otherwise the default."""

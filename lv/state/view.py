@@ -4,14 +4,21 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
-from lv.engine.numbers import read_in_range, read_whole
+from lv.engine.numbers import read_in_range, read_number, read_whole
 from lv.engine.printing import exact
 from lv.errors import LvError
-from lv.i18n import _
+from lv.i18n import N_, _
 
 SPEEDS = {"slow": 1, "normal": 2, "fast": 6}
 MAX_SPEED = 50
 MAX_HORIZON = 100_000
+LAYERS = {
+    "nullclines": N_("Nullclines (zero net growth)"),
+    "field": N_("Direction field"),
+    "equilibria": N_("Equilibria"),
+    "separatrices": N_("Separatrices of saddles"),
+    "levels": N_("Level curves of V"),
+}
 
 
 @dataclass(frozen=True)
@@ -25,13 +32,21 @@ class View:
     whole: bool = False  # the time series shows the whole run
     log: bool = False
     axes: tuple[str, ...] = ()  # the species on the phase plane; by default the first two
+    layers: tuple[str, ...] = ("equilibria",)
+    zoom: tuple[
+        float, ...
+    ] = ()  # the phase plane's left, right, bottom and top; or it fits the run
+    turn: tuple[float, ...] = (35.0, 20.0)  # yaw and pitch of the 3-D view, in degrees
 
     def with_setting(self, key: str, text: str, species: Sequence[str]) -> "View":
         """This view with one setting read from text."""
         if key not in VIEW_KEYS:
             raise LvError(_("“{name}” is not a setting.", name=key[:40]))
         value: Any = _read_axes(text, species) if key == "axes" else _READERS[key](text, key)
-        return replace(self, **{key: value})
+        changes = {key: value}
+        if key in {"log", "axes"} and value != getattr(self, key):
+            changes["zoom"] = ()
+        return replace(self, **changes)
 
     def settings(self) -> dict[str, str]:
         """Every setting as text."""
@@ -56,6 +71,27 @@ def _read_axes(text: str, species: Sequence[str]) -> tuple[str, ...]:
     return axes
 
 
+def _read_layers(text: str, _name: str) -> tuple[str, ...]:
+    chosen = set(filter(None, text.split(",")))
+    if not chosen <= LAYERS.keys():
+        raise LvError(_("The layers must be among: {choices}.", choices=", ".join(LAYERS)))
+    return tuple(layer for layer in LAYERS if layer in chosen)
+
+
+def _read_zoom(text: str, name: str) -> tuple[float, ...]:
+    match [read_number(part, name) for part in text.split(",") if text]:
+        case []:
+            return ()
+        case [left, right, bottom, top] if left < right and bottom < top:
+            return left, right, bottom, top
+    raise LvError(_("zoom must be four numbers: left, right, bottom, top."))
+
+
+def _read_turn(text: str, name: str) -> tuple[float, ...]:
+    yaw, _comma, pitch = text.partition(",")
+    return read_in_range(yaw, name, 0, 360), read_in_range(pitch, name, -90, 90)
+
+
 def _write(value: object) -> str:
     if isinstance(value, tuple):
         return ",".join(map(_write, value))
@@ -65,5 +101,8 @@ def _write(value: object) -> str:
 _READERS: dict[str, Callable[[str, str], object]] = {
     "speed": lambda text, name: SPEEDS.get(text) or read_whole(text, name, 1, MAX_SPEED),
     "horizon": lambda text, name: read_in_range(text, name, 0.01, MAX_HORIZON),
+    "layers": _read_layers,
+    "zoom": _read_zoom,
+    "turn": _read_turn,
     **dict.fromkeys(("unbounded", "preview", "whole", "log"), read_switch),
 }

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from js import window
+from js import document, window
 from pyodide.ffi import create_proxy
 
 from lv.errors import LvError
@@ -16,7 +16,7 @@ from lv.web.views.markup import Html, h, join
 from lv.web.views.widgets import button
 
 # Seconds of each frame that background jobs may take.
-_SLICE_PLAYING, _SLICE_PAUSED = 0.004, 0.012
+_SLICE_PLAYING, _SLICE_PAUSED = 0.006, 0.012
 
 
 class Part:
@@ -32,8 +32,9 @@ class Part:
 class App:
     """Events change the session and ask for a frame; the frame steps the run and draws."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, page: dict[str, str]) -> None:
         self.session = session
+        self.page = page  # the link's settings that are not the scenario's
         self.root = by_id("app")
         self.parts: list[Part] = []
         self.actions: dict[str, Callable[[Element], None]] = {"dismiss": lambda _button: None}
@@ -45,6 +46,16 @@ class App:
         self._message = Html()
         self.wire(self.root, self.listeners)
         self._banner = self.region("message")
+        self.listeners.on(document, "pointerdown", self._close_popovers)
+        self.listeners.on(document, "keydown", self._close_popovers)
+
+    def _close_popovers(self, event: Any) -> None:
+        if event.type == "pointerdown" or event.key == "Escape":
+            for popover in find_all(self.root, ".popover[open]"):
+                inside = popover.contains(event.target)
+                popover.open = inside and event.type == "pointerdown"
+                if inside and not popover.open:
+                    popover.firstElementChild.focus()
 
     def region(self, element_id: str) -> Region:
         """A part of the page whose controls are wired each time it is rebuilt."""
@@ -101,6 +112,7 @@ class App:
         # A frame that answers the user comes first; jobs get the following ones.
         if not self._changed:
             self._changed = session.jobs.run(_SLICE_PLAYING if playback.playing else _SLICE_PAUSED)
+            session.study()  # a finished job may lead to another
         if self._changed:
             self._changed = False
             for part in self.parts:

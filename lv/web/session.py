@@ -1,9 +1,13 @@
 """What the page is showing. Needs no browser."""
 
+from array import array
 from dataclasses import replace
 
+from lv.analysis.accuracy import AccuracyCheck
 from lv.analysis.equilibria import Equilibria, find_equilibria
 from lv.analysis.jobs import finish
+from lv.analysis.report import Analysis, analyse
+from lv.charts.extras import MAX_PINS, Pin
 from lv.models.model import Model
 from lv.state.playback import Playback
 from lv.state.preview import preview
@@ -12,6 +16,9 @@ from lv.web.scheduler import Scheduler
 
 # Up to this many species, equilibria are found within the frame.
 _QUICK_SPECIES = 2
+# The accuracy check stays about this many steps ahead of the run, and at first looks no further.
+_CHECK_AHEAD, _CHECK_AT_MOST = 4_000, 100_000
+_PINNED_ROWS = 20_000
 
 
 class Session:
@@ -19,12 +26,15 @@ class Session:
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
-        self.draft: Scenario | None = None  # while a slider is held
+        self.draft: Scenario | None = None  # while a slider or the start point is held
         self.playback = Playback(scenario)
+        self.pins: tuple[Pin, ...] = ()
         self.jobs = Scheduler()
-        self.equilibria: Equilibria | None = None
-        self._studied = scenario
         self.preview = preview(scenario)
+        self.check = AccuracyCheck(scenario)
+        self.equilibria: Equilibria | None = None
+        self.analysis: Analysis | None = None
+        self._studied = scenario
         self._find_equilibria()
 
     @property
@@ -34,14 +44,20 @@ class Session:
 
     def apply(self, scenario: Scenario) -> None:
         """Take a new scenario. The run restarts unless only its view has changed."""
-        restart = not scenario.same_run(self.scenario)
-        self.scenario = self.playback.scenario = scenario
-        self.draft = None
-        if restart:
-            self.reset()
+        if scenario.same_run(self.scenario):
+            self.scenario = self.playback.scenario = scenario
+            self.draft = None
+        else:
+            self.load(scenario)
+
+    def change(self, key: str, text: str) -> None:
+        """Apply one setting."""
+        self.apply(self.scenario.with_setting(key, text))
 
     def load(self, scenario: Scenario) -> None:
         """Take a new scenario, stopped at t = 0."""
+        if scenario.system.species != self.scenario.system.species:
+            self.pins = ()
         self.scenario = scenario
         self.draft = None
         self.reset()
@@ -52,7 +68,8 @@ class Session:
 
     def reset_defaults(self) -> None:
         """Load the model's first preset."""
-        self.load(replace(Scenario.of(self.scenario.model), view=self.scenario.view))
+        view = replace(self.scenario.view, zoom=())
+        self.load(replace(Scenario.of(self.scenario.model), view=view))
 
     def choose_model(self, model: Model, preset_id: str | None = None) -> None:
         """Load another model. The user's taste in views stays, where neither model has its own."""
@@ -61,25 +78,47 @@ class Session:
         for key, text in self.scenario.view.settings().items():
             if key in {"speed", "unbounded", "preview", "whole", "log", "layers"} - own:
                 scenario = scenario.with_setting(key, text)
+        self.pins = ()
         self.load(scenario)
+
+    def pin(self) -> None:
+        """Keep the run, or its preview if that goes further. The oldest pin makes way."""
+        history = self.playback.history
+        played = history.rows[-_PINNED_ROWS * history.width :]
+        further = played[-history.width] > self.preview.rows[-history.width]
+        rows = played if further else array("d", self.preview.rows)
+        self.pins = (*self.pins, Pin(self.scenario, rows))[-MAX_PINS:]
 
     def study(self) -> bool:
         """Catch up with the scenario, once a frame however many events came. True if it was new."""
         shown, studied = self.shown, self._studied
-        if shown is studied:
-            return False
         self._studied = shown
-        if not shown.same_run(studied) or shown.view.horizon != studied.view.horizon:
-            self.preview = preview(shown)
-        if shown.problem != studied.problem:
-            self._find_equilibria()
-        return True
+        if shown is not studied:
+            if not shown.same_run(studied) or shown.view.horizon != studied.view.horizon:
+                self.preview = preview(shown)
+                self.check = AccuracyCheck(shown)
+                self.jobs.cancel("accuracy")
+            if (shown.problem, shown.model) != (studied.problem, studied.model):
+                self._find_equilibria()
+        if not self.draft:
+            self._queue_work()
+        return shown is not studied
 
     def _find_equilibria(self) -> None:
         job = find_equilibria(self.shown.problem)
-        self.jobs.cancel("equilibria")
+        self.jobs.cancel("equilibria", "analysis")
+        self.equilibria = self.analysis = None
         if self.shown.system.size <= _QUICK_SPECIES:
             self.equilibria = finish(job)
         else:
-            self.equilibria = None
             self.jobs.start("equilibria", job, lambda found: setattr(self, "equilibria", found))
+
+    def _queue_work(self) -> None:
+        scenario, jobs, now = self.scenario, self.jobs, self.playback.time
+        if self.equilibria and not self.analysis and not jobs.has("analysis"):
+            job = analyse(scenario, self.equilibria)
+            jobs.start("analysis", job, lambda result: setattr(self, "analysis", result))
+        if now >= self.check.until and not jobs.has("accuracy"):
+            first = min(scenario.view.horizon, _CHECK_AT_MOST * scenario.dt)
+            until = now + _CHECK_AHEAD * scenario.dt if now else first
+            jobs.start("accuracy", self.check.look(until), lambda _nothing: None)

@@ -56,7 +56,7 @@ class SettingControls:
         text = str(int(control.checked)) if control.type == "checkbox" else control.value
         with self._app.reporting():
             try:
-                session.apply(session.scenario.with_setting(control.dataset.setting, text))
+                session.change(control.dataset.setting, text)
             except LvError:
                 control.setAttribute("aria-invalid", "true")
                 raise

@@ -1,4 +1,5 @@
 import doctest
+import json
 import subprocess
 import sys
 
@@ -59,3 +60,25 @@ def test_the_python_face_is_documented_and_light():
     assert doctest.testmod(lv) == (0, 3)
     check = "import sys, lv.cli; assert not {'numpy', 'matplotlib'} & set(sys.modules)"
     assert subprocess.run([sys.executable, "-c", check], check=False).returncode == 0
+
+
+def test_run_warns_of_step_error_and_names_the_remedy(command):
+    assert command("run classic").err == ""
+    result = command("run classic --method euler --dt 0.1")
+    assert result.code == 0
+    assert "method's error" in result.err
+    assert "--method accurate" in result.err
+
+
+def test_analyse(command):
+    result = json.loads(command("analyse dynamic --json").out)
+    point = result["equilibria"][0]
+    assert (result["outcome"], result["period"], point["kind"]) == (
+        "equilibrium",
+        None,
+        "stable spiral",
+    )
+    assert point["state"] == pytest.approx({"N": 35, "P": 6.666667})
+    assert point["eigenvalues"][0] == pytest.approx([-0.233333, 0.422953], abs=1e-6)
+    assert "Period: 7.649727 (Small orbit: 7.160354)" in command("analyse classic").out
+    assert "alpha12 = 0.6 < K1/K2 = 1.154" in command("analyse competition").out

@@ -2,12 +2,15 @@
 
 from typing import Any
 
-from js import history, location, window
-from pyodide.ffi import JsException
+from js import history, performance, window
+from pyodide.ffi import create_once_callable
 
 from lv.i18n import _
-from lv.state.links import from_link, to_link
+from lv.state.links import encode, from_link, page_settings, settings_of
 from lv.web.app import App, Part
+
+# Browsers refuse to rewrite the address much more often than this.
+_INTERVAL_MS = 350
 
 
 class Address(Part):
@@ -16,7 +19,9 @@ class Address(Part):
     def __init__(self, app: App, problems: list[str]) -> None:
         self._app = app
         # The address stays as it came until something changes, so a damaged one can be mended.
-        self._written = app.session.scenario
+        self._written = app.session.scenario, dict(app.page)
+        self._written_at = -float(_INTERVAL_MS)
+        self._waiting = False
         self._report(problems)
         app.listeners.on(window, "hashchange", self._load)
 
@@ -26,17 +31,31 @@ class Address(Part):
                 _("Part of this link could not be read. The rest is shown."), *problems[:6]
             )
 
-    def _load(self, _event: Any) -> None:
-        with self._app.reporting():
-            self._written, problems = from_link(location.hash)
-            self._app.session.load(self._written)
+    def _load(self, event: Any) -> None:
+        app, link = self._app, "#" + event.newURL.partition("#")[2]
+        with app.reporting():
+            scenario, problems = from_link(link)
+            app.session.load(scenario)
+            app.page = page_settings(link)
+            self._written = scenario, dict(app.page)
             self._report(problems)
 
+    def fragment(self) -> str:
+        """The link to what is shown."""
+        return "#" + encode([*settings_of(self._app.session.scenario), *self._app.page.items()])
+
+    def _after_waiting(self) -> None:
+        self._waiting = False
+        self.render()
+
     def render(self) -> None:
-        scenario = self._app.session.scenario
-        if scenario is not self._written:
-            try:
-                history.replaceState(None, "", "#" + to_link(scenario))
-            except JsException:
-                return  # Safari limits how often this may be done; the next change tries again.
-            self._written = scenario
+        state = self._app.session.scenario, dict(self._app.page)
+        if self._waiting or (state[0] is self._written[0] and state[1] == self._written[1]):
+            return
+        wait = self._written_at + _INTERVAL_MS - performance.now()
+        if wait > 0:
+            self._waiting = True
+            window.setTimeout(create_once_callable(self._after_waiting), wait)
+        else:
+            self._written, self._written_at = state, performance.now()
+            history.replaceState(None, "", self.fragment())

@@ -1,9 +1,13 @@
 """The time series and the phase plane."""
 
+from array import array
+
 from lv.analysis.equilibria import Equilibria
+from lv.charts.extras import cursor_marks, pin_marks, row_at
 from lv.charts.limits import Limits
-from lv.charts.phase import Plane
-from lv.charts.scene import Dots, Mark
+from lv.charts.phase import plane_for
+from lv.charts.scales import HEADROOM, Axis
+from lv.charts.scene import Chart, Dots, Mark, Text
 from lv.charts.series import time_series
 from lv.web.app import App, Part
 from lv.web.canvas import Canvas
@@ -14,46 +18,99 @@ class Charts(Part):
 
     def __init__(self, app: App) -> None:
         self._session = session = app.session
-        self._series = Canvas("series", app.request_frame)
-        self._phase = Canvas("phase", app.request_frame)
+        self.series = Canvas("series", app.request_frame)
+        self.phase = Canvas("phase", app.request_frame)
+        self.plane = plane_for(session.shown)
+        self.cursor: float | None = None  # a time
         self._limits = Limits(session.shown, session.preview)
         self._key: object = None
-        self._rows = self._dropped = 0
-        self._overlay: list[Mark] = []
+        self._drawn: tuple[int, int, float | None] = 0, 0, None
+        self._behind_series: list[Mark] = []
+        self._behind_phase: list[Mark] = []
+        self._over_phase: list[Mark] = []
+        self._held: tuple[Axis, ...] = ()
+        self._held_for: object = None
+
+    @property
+    def sources(self) -> "list[array[float]]":
+        """The runs that the cursor can follow."""
+        session = self._session
+        return [session.playback.history.rows, *[session.preview.rows] * session.shown.view.preview]
+
+    def hold_axes(self) -> None:
+        """Keep the phase plane from shrinking, so a start that the user places stays put."""
+        if self.phase.frame and not self._session.shown.view.zoom:
+            self._held, self._held_for = self.phase.frame.axes, self._hold_key()
+
+    def fit_axes(self) -> None:
+        """Undo `hold_axes`."""
+        self._held = ()
+        self.phase.stale = True
+
+    def _hold_key(self) -> object:
+        shown = self._session.shown
+        return shown.system, shown.problem.values, shown.view.log, shown.view.axes
 
     def render(self) -> None:
         session = self._session
-        key = (session.shown.view, id(session.preview), session.playback, session.equilibria)
+        shown = session.shown
+        key = (
+            shown.view,
+            shown.model,
+            session.preview,
+            session.playback,
+            session.equilibria,
+            session.pins,
+        )
         if key != self._key:
             self._key = key
-            self._limits = Limits(session.shown, session.preview)
-            self._series.stale = self._phase.stale = True
+            if self._held_for != self._hold_key():
+                self._held = ()
+            self.plane = plane_for(shown)
+            self._behind_series, self._behind_phase = pin_marks(session.pins, shown)
+            self._limits = Limits(shown, session.preview, (pin.rows for pin in session.pins))
+            self.series.stale = self.phase.stale = True
 
     def animate(self) -> None:
         session = self._session
         history = session.playback.history
-        moved = (len(history), history.dropped) != (self._rows, self._dropped)
-        if self._limits.follow(history.extent) or history.dropped != self._dropped:
-            self._phase.stale = True
-        if moved or self._series.stale:
-            self._series.show(time_series(session.shown, history, session.preview, self._limits))
-        if moved or self._phase.stale:
-            self._draw_phase()
-        self._rows, self._dropped = len(history), history.dropped
+        state = len(history), history.dropped, self.cursor
+        if state == self._drawn and not (self.series.stale or self.phase.stale):
+            return
+        if self._limits.follow(history.extent) or history.dropped != self._drawn[1]:
+            self.phase.stale = True
+        chart = self.series_chart()
+        row = None if self.cursor is None else row_at(self.sources, history.width, self.cursor)
+        on_series, on_phase = cursor_marks(row, self.plane, chart.axes[1]) if row else ([], [])
+        self.series.show(Chart(chart.axes, chart.marks + on_series))
+        self._draw_phase([self.plane.present(history.rows[-history.width :]), *on_phase])
+        self._drawn = state
 
-    def _draw_phase(self) -> None:
+    def series_chart(self) -> Chart:
+        """The time series as it stands."""
         session = self._session
-        plane = Plane(session.shown)
-        rows = session.playback.history.rows
-        present = plane.present(session.playback.stepper.state)
-        if self._phase.stale:
-            chart = plane.chart(self._limits, session.preview, session.equilibria or Equilibria())
-            self._overlay = [mark for mark in chart.marks if isinstance(mark, Dots)]
-            base = [mark for mark in chart.marks if not isinstance(mark, Dots)]
-            self._phase.show_layered(
-                chart, base + plane.orbit(rows, trail=True), [*self._overlay, present]
+        chart = time_series(session.shown, session.playback.history, session.preview, self._limits)
+        return Chart(chart.axes, self._behind_series + chart.marks)
+
+    def _phase_chart(self) -> Chart:
+        session = self._session
+        found = session.equilibria or Equilibria()
+        inner = (HEADROOM / (1 + 2 * HEADROOM), 1 / (1 + HEADROOM))
+        corners = [tuple(a.at(share) for a in self._held) for share in inner] if self._held else []
+        axes = self.plane.fitted_axes(self._limits, found, corners)
+        if self._held and session.draft:
+            axes = self._held
+        return self.plane.chart(self.plane.zoomed(axes), session.preview, found, self._behind_phase)
+
+    def _draw_phase(self, moving: list[Mark]) -> None:
+        rows = self._session.playback.history.rows
+        if self.phase.stale:
+            chart = self._phase_chart()
+            self._over_phase = [mark for mark in chart.marks if isinstance(mark, Dots | Text)]
+            base = [mark for mark in chart.marks if not isinstance(mark, Dots | Text)]
+            self.phase.show_layered(
+                chart, [*base, self.plane.orbit(rows, trail=True)], self._over_phase + moving
             )
         else:
-            self._phase.add(
-                plane.orbit(rows, trail=True, first=self._rows - 1), [*self._overlay, present]
-            )
+            newest = self.plane.orbit(rows, first=self._drawn[0] - 1, trail=True)
+            self.phase.add([newest], self._over_phase + moving)

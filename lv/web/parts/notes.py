@@ -11,6 +11,7 @@ class Notes(Part):
         self._session = app.session
         self._region = app.region("notes")
         self._happenings = 0
+        app.actions["remedy"] = lambda button: app.session.change(*button.value.split("="))
 
     def render(self) -> None:
         self._region.fill(notes(self._session))

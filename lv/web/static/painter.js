@@ -107,14 +107,20 @@ export class Painter {
     context.font = `${bold ? 600 : 400} ${this.frame.em}px ${this.font}`;
     context.textAlign = align;
     context.textBaseline = "middle";
-    context.strokeStyle = this.colour("paper");
-    context.lineWidth = 4;
     if (upright) context.rotate(-Math.PI / 2);
     for (const [x, y, text] of items) {
       const at = upright ? [-y, x] : [x, y];
-      if (halo) context.strokeText(text, ...at);
+      if (halo) this.backdrop(context, x, y, context.measureText(text).width);
       context.fillText(text, ...at);
     }
+  }
+
+  backdrop(context, x, y, width) {
+    context.save();
+    context.fillStyle = this.colour("paper");
+    context.globalAlpha = 0.88;
+    context.fillRect(x - 2, y - 0.6 * this.frame.em, width + 4, 1.2 * this.frame.em);
+    context.restore();
   }
 
   markers(context, { at, outline, size, fill }) {

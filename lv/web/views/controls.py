@@ -11,7 +11,7 @@ from lv.models import in_catalogue, load_model, model_ids
 from lv.models.model import Quantity
 from lv.state.scenario import Scenario
 from lv.web.views.markup import Child, Html, h, join
-from lv.web.views.widgets import equations, field, menu, name_math, number_box, segments
+from lv.web.views.widgets import button, equations, field, menu, name_math, number_box, segments
 
 Range = tuple[float, float, float]
 DT_SLIDER: Range = (0.005, 0.08, 0.001)
@@ -63,8 +63,9 @@ def _quantity(scenario: Scenario, kind: str, quantity: Quantity) -> Html:
     name = f"{title} {pretty(quantity.name)}".strip()
     colour = ""
     if kind == "start":
-        title = _("{species} at the start", species=quantity.title)
-        name, colour = title, f"s{species.index(quantity.name)}"
+        name = _("{species} at the start", species=quantity.title)
+        title = name if quantity.label else _("At the start")
+        colour = f"s{species.index(quantity.name)}"
     symbol = name_math(quantity.name, species)
     return _slider(
         f"{kind}.{quantity.name}", symbol, title, name, value, slider_range(quantity, value), colour
@@ -97,6 +98,7 @@ def controls(scenario: Scenario) -> Html:
             aria_label=_("Equations"),
             tabindex=0,
         ),
+        button(_("Edit these equations"), "open", "equations", kind="edit"),
         (
             h(
                 "div.choice",

@@ -1,34 +1,50 @@
 """The sentences under the charts."""
 
-from lv.analysis.remarks import run_remarks
+from lv.analysis.remarks import Remark, accuracy_remarks, equilibrium_remarks, run_remarks
 from lv.i18n import _
 from lv.web.session import Session
 from lv.web.views.markup import Child, Html, h, join
 from lv.web.views.widgets import button
 
 
-def _note(kind: str, text: str, *buttons: Child) -> Html:
+def note(text: str, kind: str = "info", *buttons: Child) -> Html:
+    """A sentence with a coloured edge."""
     return h(f"p.note.{kind}", h("span", text), buttons)
 
 
-def notes(session: Session) -> Html:
-    """Warnings first, then what the model has to say."""
-    scenario, playback = session.shown, session.playback
-    items = [
-        _note("warning", text) for text in run_remarks(session.scenario, playback.stepper.events)
-    ]
-    if playback.at_checkpoint:
-        items.append(_note("info", _("Paused at a checkpoint. Press Resume to go on.")))
+def _remark(remark: Remark) -> Html:
+    remedy = remark.remedy and button(remark.remedy[0], "remedy", "=".join(remark.remedy[1:]))
+    return note(remark.text, "warning" if remark.warning else "info", remedy)
+
+
+def _model_notes(session: Session) -> list[Html]:
+    scenario, notes = session.shown, []
     if scenario.preset.note and scenario.is_preset:
         see = scenario.preset.see
-        items.append(
-            _note("info", _(scenario.preset.note), button(_(see.label), "see") if see else None)
+        notes.append(
+            note(_(scenario.preset.note), "info", button(_(see.label), "see") if see else None)
         )
     for choice in scenario.model.choices:
-        remarks = choice.option(scenario.choices[choice.name]).if_zero
-        items += [
-            _note("info", _(text))
-            for name, text in remarks.items()
-            if scenario.values.get(name) == 0
-        ]
-    return join(items)
+        texts = choice.option(scenario.choices[choice.name]).if_zero
+        notes += [note(_(text)) for name, text in texts.items() if scenario.values.get(name) == 0]
+    return notes
+
+
+def notes(session: Session) -> Html:
+    """Warnings, then what the run will do, then the rest."""
+    analysis = session.analysis
+    remarks = run_remarks(session.scenario, session.playback.stepper.events)
+    if session.equilibria:
+        remarks += equilibrium_remarks(session.shown, session.equilibria)
+    remarks += accuracy_remarks(session.check, analysis.outcome if analysis else None)
+    return join(
+        (_remark(remark) for remark in remarks if remark.warning),
+        note(analysis.sentence, "verdict")
+        if analysis
+        else note(_("Working out what this run will do…")),
+        _model_notes(session),
+        (_remark(remark) for remark in remarks if not remark.warning),
+        note(_("Paused at a checkpoint. Press Resume to go on."))
+        if session.playback.at_checkpoint
+        else None,
+    )

@@ -1,8 +1,8 @@
 """The live numbers."""
 
 from lv.analysis.equilibria import Equilibria, Equilibrium
+from lv.analysis.remarks import state_text
 from lv.charts.limits import species_title
-from lv.engine.names import pretty
 from lv.engine.numbers import short
 from lv.i18n import _
 from lv.state.scenario import Scenario
@@ -47,8 +47,7 @@ def equilibrium_readout(scenario: Scenario, found: Equilibria | None) -> Html:
     label, text = _("Equilibrium"), "…"
     if found and (main := _main_equilibrium(found)):
         label = _("Equilibrium ({kind})", kind=_(main.kind))
-        values = zip(scenario.system.species, main.state, strict=True)
-        text = ",  ".join(f"{pretty(name)}* = {short(x)}" for name, x in values)
+        text = state_text(scenario, main.state, "*")
     elif found and found.continuum:
         text = _("a line of equilibria")
     elif found:

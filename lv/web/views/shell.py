@@ -13,8 +13,10 @@ from lv.state.history import History
 from lv.state.preview import preview
 from lv.state.scenario import Scenario
 from lv.state.view import SPEEDS
+from lv.web.tools import TOOLS
 from lv.web.views.controls import controls, numerics
 from lv.web.views.markup import Child, Html, h, join
+from lv.web.views.phase_tools import phase_tools
 from lv.web.views.readouts import equilibrium_readout, readouts
 from lv.web.views.widgets import button, field, number_box, segments, switch
 
@@ -30,6 +32,22 @@ def _header() -> Html:
             "h1",
             h("span.logo", h("span.s0", "l"), h("span.s1", "v")),
             h("span.name", _("Lotka-Volterra laboratory")),
+        ),
+        h(
+            "nav",
+            (
+                button(
+                    _(label),
+                    "tool",
+                    name,
+                    id=f"tab-{name}",
+                    aria_expanded="false",
+                    aria_controls="tool",
+                )
+                for name, label in TOOLS.items()
+            ),
+            id="tabs",
+            aria_label=_("Panels"),
         ),
         id="header",
     )
@@ -66,7 +84,7 @@ def _chart(name: str, title: str, tools: Child, poster: Html | None) -> Html:
     return h(
         "section.card.chart",
         h("div.bar", h("h2", title), h("div.tools", tools, id=f"{name}-tools")),
-        h("div.plot", poster or h("canvas", id=name, role="img", aria_label=title)),
+        h("div.plot", poster or h("canvas", id=name, role="img", aria_label=title, tabindex=0)),
     )
 
 
@@ -102,7 +120,7 @@ def layout(scenario: Scenario, filling: dict[str, Html] | None = None) -> Html:
                 h(
                     "div.charts",
                     _chart("series", _("Time series"), _series_tools(), part("series")),
-                    _chart("phase", _("Phase plane"), None, part("phase")),
+                    _chart("phase", _("Phase plane"), phase_tools(), part("phase")),
                 ),
                 h("section.notes", id="notes", aria_label=_("About this run"), tabindex=0),
                 h(
@@ -117,6 +135,18 @@ def layout(scenario: Scenario, filling: dict[str, Html] | None = None) -> Html:
                 id="controls",
                 aria_label=_("Model and parameters"),
             ),
+            h(
+                "section.card",
+                h(
+                    "div.bar",
+                    h("h2", id="tool-title", tabindex=-1),
+                    button(_("Close"), "tool", "", aria_label=_("Close the panel")),
+                ),
+                h("div", id="tool-body", tabindex=0),
+                id="tool",
+                hidden=True,
+                aria_labelledby="tool-title",
+            ),
         ),
         h("div.message", id="message", role="alert"),
     )
@@ -126,7 +156,7 @@ def first_paint() -> str:
     """The default run, made when the site is built, to show while Python loads."""
     scenario = Scenario.of(load_model(DEFAULT_MODEL))
     ahead, found = preview(scenario), finish(find_equilibria(scenario.problem))
-    limits = Limits(scenario, ahead)
+    limits, plane = Limits(scenario, ahead), Plane(scenario)
     series = time_series(scenario, History(scenario.problem.start), ahead, limits)
     filling = {
         "controls": controls(scenario),
@@ -134,6 +164,6 @@ def first_paint() -> str:
         "readouts": readouts(scenario),
         "rest": equilibrium_readout(scenario, found),
         "series": Html(to_svg(series, _POSTER)),
-        "phase": Html(to_svg(Plane(scenario).chart(limits, ahead, found), _POSTER)),
+        "phase": Html(to_svg(plane.chart(plane.fitted_axes(limits, found), ahead, found), _POSTER)),
     }
     return h("div", layout(scenario, filling), id="app", inert=True)

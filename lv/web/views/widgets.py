@@ -106,3 +106,14 @@ def _equation(left: str, right: Expr, species: Sequence[str]) -> Html:
     return h(
         "math.equation", Html(f"{left}<mo>=</mo>{markup(right, species)}"), displaystyle="true"
     )
+
+
+def section(title: str, *content: Child) -> Html:
+    """A titled part of a panel."""
+    return h("div.section", h("h3", title), content)
+
+
+def figure(canvas_id: str, caption: str, kind: str = "usual") -> Html:
+    """A canvas for a chart, with its caption."""
+    canvas = h("canvas", id=canvas_id, role="img", aria_label=caption)
+    return h(f"figure.{kind}", h("figcaption", caption), h("div.plot", canvas))

@@ -1,0 +1,73 @@
+"""Every method on one scenario."""
+
+import math
+from dataclasses import dataclass, field
+
+from lv.analysis.flow import Row, as_rows, distance, sample
+from lv.analysis.jobs import Job
+from lv.engine.adaptive import Solver
+from lv.engine.methods import make_stepper, methods_for
+from lv.engine.simulate import steps_to_reach
+from lv.engine.system import Problem
+from lv.state.scenario import Scenario
+
+_MAX_STEPS = 20_000
+_CHUNK = 300
+# The error is taken after this many steps of dt, and with dt times each factor.
+_ERROR_STEPS = 96
+_FACTORS = (0.0625, 0.125, 0.25, 0.5, 1, 2, 4)
+_REFERENCE_TOLERANCE = 1e-13
+# Smaller errors are rounding, or the reference's own.
+_FLOOR = 1e-11
+
+
+@dataclass
+class Comparison:
+    """Each method's run, and its relative error at `error_time` for several steps."""
+
+    error_time: float
+    runs: dict[str, list[Row]] = field(default_factory=dict)
+    errors: dict[str, dict[float, float]] = field(default_factory=dict)
+
+    def order(self, method: str) -> float | None:
+        """The slope of the error against the step, at the two smallest steps that measure it."""
+        measured = sorted(item for item in self.errors.get(method, {}).items() if item[1] < 0.3)
+        if len(measured) < 2:
+            return None
+        (small, least), (larger, more) = measured[:2]
+        return math.log(more / least) / math.log(larger / small)
+
+
+def _run(problem: Problem, method: str, dt: float, steps: int) -> Job[list[Row]]:
+    stepper, flat = make_stepper(problem, method, dt), [0.0, *problem.start]
+    for _chunk in range(2 * _MAX_STEPS // _CHUNK):
+        if stepper.steps < steps and not stepper.events.stop:
+            stepper.advance(steps - stepper.steps, flat, _CHUNK)
+            yield
+    return as_rows(flat, problem.system.size)
+
+
+def compare_methods(scenario: Scenario) -> Job[Comparison]:
+    """Run them all to the preview's horizon, then measure their errors."""
+    problem, dt = scenario.problem, scenario.dt
+    steps = min(steps_to_reach(scenario.view.horizon, dt), _MAX_STEPS)
+    error_steps = min(_ERROR_STEPS, max(4, steps // 4 * 4))
+    result = Comparison(error_steps * dt)
+    for method in methods_for(problem.system):
+        result.runs[method] = yield from _run(problem, method, dt, steps)
+    exact = yield from sample(
+        Solver(problem, _REFERENCE_TOLERANCE), [result.error_time], _MAX_STEPS
+    )
+    early = [row for row in result.runs["accurate"] if row[0] <= result.error_time]
+    scales = [max(map(abs, column)) for column in list(zip(*early, strict=True))[1:]]
+    for method in [m for m in result.runs if m != "accurate"] if exact else []:
+        errors = result.errors[method] = {}
+        for factor in _FACTORS:
+            count = round(error_steps / factor)
+            rows = yield from _run(problem, method, dt * factor, count)
+            if (
+                len(rows) > count
+                and (error := distance(rows[-1][1:], exact[0][1:], scales)) > _FLOOR
+            ):
+                errors[dt * factor] = error
+    return result

@@ -1,0 +1,94 @@
+"""Where a function of two variables takes a value, as polylines."""
+
+import itertools
+import math
+from collections.abc import Callable, Sequence
+
+from lv.engine.tree import MATH_ERRORS
+
+Point = tuple[float, float]
+Line = list[Point]
+Surface = Callable[[float, float], float]
+_Edge = tuple[int, int, int, int]
+_BISECTIONS = 4
+
+
+def guarded(function: Surface) -> Surface:
+    """The same function, giving NaN where it has no value."""
+
+    def value(x: float, y: float) -> float:
+        try:
+            return function(x, y)
+        except MATH_ERRORS:
+            return math.nan
+
+    return value
+
+
+class Grid:
+    """A function sampled once, to be cut at any level by marching squares."""
+
+    def __init__(self, function: Surface, xs: Sequence[float], ys: Sequence[float]) -> None:
+        self.function = guarded(function)
+        self.xs, self.ys = xs, ys
+        self.values = [[self.function(x, y) for y in ys] for x in xs]
+
+    def _crossing(self, edge: _Edge, level: float) -> Point | None:
+        """Where the level lies on an edge; None if the change of sign there is a pole or a jump."""
+        i, j, k, m = edge
+        (x0, y0), (x1, y1) = (self.xs[i], self.ys[j]), (self.xs[k], self.ys[m])
+        a, b = self.values[i][j] - level, self.values[k][m] - level
+        rise = abs(b - a)
+        for _bisection in range(_BISECTIONS):
+            x, y = (x0 + x1) / 2, (y0 + y1) / 2
+            middle = self.function(x, y) - level
+            if (middle > 0) == (a > 0):
+                x0, y0, a = x, y, middle
+            else:
+                x1, y1, b = x, y, middle
+        if not abs(b - a) < 0.8 * rise:
+            return None
+        share = a / (a - b)
+        return x0 + share * (x1 - x0), y0 + share * (y1 - y0)
+
+    def lines(self, level: float = 0.0) -> list[Line]:
+        """The contour at a level."""
+        above = [[value > level for value in column] for column in self.values]
+        links: dict[_Edge, list[_Edge]] = {}
+        points: dict[_Edge, Point | None] = {}
+        for i, (left, right) in enumerate(itertools.pairwise(above)):
+            for j in range(len(left) - 1):
+                if left[j] == right[j] == left[j + 1] == right[j + 1]:
+                    continue
+                sides = (
+                    (i, j, i + 1, j),
+                    (i + 1, j, i + 1, j + 1),
+                    (i, j + 1, i + 1, j + 1),
+                    (i, j, i, j + 1),
+                )
+                cut = [e for e in sides if above[e[0]][e[1]] != above[e[2]][e[3]]]
+                points |= {e: self._crossing(e, level) for e in cut if e not in points}
+                cut = [e for e in cut if points[e]]
+                if len(cut) == 4 and self._middle_above(i, j, level) != left[j]:
+                    cut = [*cut[1:], cut[0]]
+                for a, b in zip(cut[::2], cut[1::2], strict=False):
+                    links.setdefault(a, []).append(b)
+                    links.setdefault(b, []).append(a)
+        return [[p for edge in chain if (p := points[edge])] for chain in _chains(links)]
+
+    def _middle_above(self, i: int, j: int, level: float) -> bool:
+        return self.function(sum(self.xs[i : i + 2]) / 2, sum(self.ys[j : j + 2]) / 2) > level
+
+
+def _chains(links: dict[_Edge, list[_Edge]]) -> list[list[_Edge]]:
+    """Join segments end to end, so that dashes run evenly; open lines first, then loops."""
+    chains = []
+    for start in sorted(links, key=lambda edge: len(links[edge])):
+        chain = [start]
+        while links[chain[-1]]:
+            following = links[chain[-1]].pop()
+            links[following].remove(chain[-1])
+            chain.append(following)
+        if len(chain) > 1:
+            chains.append(chain)
+    return chains

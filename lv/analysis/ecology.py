@@ -1,0 +1,100 @@
+"""Ecological patterns, recognised in the equations whatever their names."""
+
+import itertools
+import math
+from dataclasses import dataclass
+
+from lv.engine.system import Problem, compiled
+from lv.engine.tree import MATH_ERRORS
+
+_PROBES = (0.0, *(10.0**power for power in range(-6, 16)))
+_MAX_PROBED_SPECIES = 2
+_TIE = 1e-10
+
+
+@dataclass(frozen=True)
+class Competition:
+    """Two Lotka-Volterra competitors: each one's capacity, and the other's effect on it."""
+
+    capacities: tuple[float, float]
+    effects: tuple[float, float]
+
+    def limit(self, species: int) -> float:
+        """K1/K2 for the first species, and K2/K1 for the second."""
+        return self.capacities[species] / self.capacities[1 - species]
+
+    def invades(self, species: int) -> bool | None:
+        """Whether a species can grow when rare; None on the boundary."""
+        effect, limit = self.effects[species], self.limit(species)
+        return None if math.isclose(effect, limit, rel_tol=_TIE) else effect < limit
+
+
+def find_competition(problem: Problem) -> Competition | None:
+    """The constants, if both per-capita rates fall linearly with both populations."""
+    system = problem.system
+    rates = tuple(rate for rate in system.per_capita if rate)
+    if system.size != 2 or len(rates) != 2 or not system.autonomous or system.signed:
+        return None
+    slopes = system.slopes(rates)
+    if any(slope.names & set(system.species) for slope in slopes):
+        return None
+    try:
+        r1, r2, a11, a12, a21, a22 = compiled(system, rates + slopes)(
+            0.0, (0.0, 0.0), problem.values
+        )
+    except MATH_ERRORS:
+        return None
+    if min(r1, r2, -a11, -a22) > 0 and max(a12, a21) <= 0:
+        return Competition((-r1 / a11, -r2 / a22), (a12 / a11 + 0.0, a21 / a22 + 0.0))
+    return None
+
+
+def catch(problem: Problem, prey: int, predator: int, density: float) -> float:
+    """The functional response: what one predator takes from the prey's rate. NaN if undefined."""
+    state = [x or 1.0 for x in problem.start]
+    state[prey], predators = density, state[predator]
+    try:
+        hunted = problem.system.field(0.0, state, problem.values)[prey]
+        state[predator] = 0.0
+        return (problem.system.field(0.0, state, problem.values)[prey] - hunted) / predators
+    except MATH_ERRORS:
+        return math.nan
+
+
+def feeding_pairs(problem: Problem) -> list[tuple[int, int]]:
+    """Each (prey, predator) in which one loses by the other, and the other gains."""
+    system = problem.system
+    if system.signed or not system.autonomous:
+        return []
+    state = [x or 1.0 for x in problem.start]
+    try:
+        slopes = system.jacobian(0.0, state, problem.values)
+    except MATH_ERRORS:
+        return []
+    pairs = itertools.permutations(range(system.size), 2)
+    return [
+        (i, j)
+        for i, j in pairs
+        if slopes[j * system.size + i] > 0 and catch(problem, i, j, state[i]) > 0
+    ]
+
+
+def doomed(problem: Problem) -> list[int]:
+    """The species that shrink at every density probed, from 0 to 1e15, in a model of one or two."""
+    system = problem.system
+    if system.size > _MAX_PROBED_SPECIES or system.signed or not system.autonomous:
+        return []
+    found = []
+    for i, rate in enumerate(system.per_capita):
+        if rate and problem.start[i]:
+            growth = compiled(system, (rate,))
+            try:
+                alone = growth(0.0, (0.0,) * system.size, problem.values)[0]
+                states = itertools.product(_PROBES[::-1], repeat=system.size)
+                if alone < 0 and all(
+                    growth(0.0, s, problem.values)[0] <= -1e-14 * alone for s in states
+                ):
+                    found.append(i)
+            except MATH_ERRORS:
+                continue
+    return found

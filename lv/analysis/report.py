@@ -1,0 +1,101 @@
+"""Everything that is worked out about a scenario. The page and `lv analyse` both show this."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from lv.analysis.centres import centre_verdict
+from lv.analysis.conserved import Conserved, find_conserved
+from lv.analysis.cycles import SmallOrbit, small_orbit
+from lv.analysis.ecology import Competition, find_competition
+from lv.analysis.equilibria import Equilibria
+from lv.analysis.flow import restricted
+from lv.analysis.jobs import Job
+from lv.analysis.outcome import Outcome, find_outcome
+from lv.analysis.remarks import equilibrium_remarks, verdict
+from lv.engine.printing import to_text
+from lv.engine.system import State
+from lv.state.scenario import Scenario
+
+_MAX_CENTRES = 4
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """The equilibria, the long-run outcome, and the patterns found in the equations."""
+
+    scenario: Scenario
+    equilibria: Equilibria
+    outcome: Outcome
+    centres: dict[State, str]  # whether each centre is a true one
+    small_orbit: SmallOrbit | None
+    conserved: Conserved | None  # of the first two species
+    competition: Competition | None
+
+    @property
+    def sentence(self) -> str:
+        """What this run will do."""
+        return verdict(self.scenario, self.outcome)
+
+    @property
+    def period(self) -> float | None:
+        """The measured period of the cycle, if there is one."""
+        return self.outcome.cycle.period if self.outcome.cycle else None
+
+    def as_dict(self) -> dict[str, Any]:
+        """The results as plain data."""
+        species, outcome, small = self.scenario.system.species, self.outcome, self.small_orbit
+
+        def named(values: tuple[float | None, ...] | None) -> dict[str, float | None] | None:
+            return dict(zip(species, values, strict=True)) if values else None
+
+        cycle, conserved, rivals = outcome.cycle, self.conserved, self.competition
+        return {
+            "equilibria": [
+                {
+                    "state": named(point.state),
+                    "kind": point.kind,
+                    "eigenvalues": [[z.real, z.imag] for z in point.eigenvalues],
+                    "jacobian": point.jacobian,
+                    "note": self.centres.get(point.state),
+                }
+                for point in self.equilibria.points
+            ],
+            "line_of_equilibria": bool(self.equilibria.continuum),
+            "outcome": outcome.kind,
+            "sentence": self.sentence,
+            "remarks": [r.text for r in equilibrium_remarks(self.scenario, self.equilibria)],
+            "settles_at": named(outcome.rest),
+            "period": self.period,
+            "cycle": cycle
+            and {key: named(getattr(cycle, key)) for key in ("lows", "highs", "means", "lags")},
+            "small_orbit": small
+            and {"period": small.period, "lag": small.lag, "amplitudes": named(small.amplitudes)},
+            "conserved": conserved
+            and {
+                "formula": to_text(conserved.expr),
+                "value": conserved.at(conserved.problem.start),
+            },
+            "competition": rivals
+            and {
+                "capacities": rivals.capacities,
+                "effects": rivals.effects,
+                "invades": [rivals.invades(i) for i in (0, 1)],
+            },
+            "lyapunov": outcome.exponent
+            and {"value": outcome.exponent.value, "error": outcome.exponent.error},
+        }
+
+
+def analyse(scenario: Scenario, equilibria: Equilibria) -> Job[Analysis]:
+    """Work it all out."""
+    problem = scenario.problem
+    outcome = yield from find_outcome(problem, equilibria)
+    centres = {}
+    for point in [e for e in equilibria.points if e.kind == "centre"][:_MAX_CENTRES]:
+        centres[point.state] = yield from centre_verdict(problem, point)
+    small = small_orbit(outcome.near, problem.start) if outcome.near else None
+    pair = restricted(problem, (0, 1)) if problem.system.size > 1 else None
+    conserved = find_conserved(pair) if pair else None
+    return Analysis(
+        scenario, equilibria, outcome, centres, small, conserved, find_competition(problem)
+    )

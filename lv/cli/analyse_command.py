@@ -1,0 +1,67 @@
+"""`lv analyse`."""
+
+import argparse
+from collections.abc import Iterator
+from typing import Any
+
+from lv import api
+from lv.analysis.remarks import equilibrium_remarks, state_text
+from lv.analysis.report import Analysis
+from lv.cli.arguments import add_json, print_result, scenario_command, scenario_from
+from lv.engine.numbers import short, short_complex
+from lv.engine.printing import to_text
+from lv.i18n import _
+
+
+def register(commands: Any) -> None:
+    """Add the command."""
+    add_json(
+        scenario_command(commands, "analyse", _("find the equilibria and the outcome"), _analyse)
+    )
+
+
+def _analyse(args: argparse.Namespace) -> int:
+    analysis = api.analyse(scenario_from(args))
+    print_result(args, analysis.as_dict(), _lines(analysis))
+    return 0
+
+
+def _lines(analysis: Analysis) -> Iterator[str]:
+    scenario, outcome = analysis.scenario, analysis.outcome
+    yield analysis.sentence
+    yield from (remark.text for remark in equilibrium_remarks(scenario, analysis.equilibria))
+    for point in analysis.equilibria.points:
+        yield f"\n{_(point.kind)}: {state_text(scenario, point.state)}"
+        if point.jacobian:
+            rows = "; ".join(" ".join(map(short, row)) for row in point.jacobian)
+            values = ", ".join(short_complex(z) for z in point.eigenvalues if z.imag >= 0)
+            yield f"  {_('Jacobian')}: [{rows}]\n  {_('Eigenvalues')}: {values}"
+        if point.state in analysis.centres:
+            yield "  " + analysis.centres[point.state]
+    if cycle := outcome.cycle:
+        small = analysis.small_orbit
+        yield f"\n{_('Period')}: {short(cycle.period, 7)}" + (
+            f" ({_('Small orbit')}: {short(small.period, 7)})" if small else ""
+        )
+        for i, name in enumerate(scenario.system.species):
+            fields = {
+                key: short(getattr(cycle, key)[i] or 0, 7)
+                for key in ("lows", "highs", "means", "lags")
+            }
+            yield _(
+                "  {name}: from {lows} to {highs}, mean {means}, peak lag {lags}",
+                name=name,
+                **fields,
+            )
+    if conserved := analysis.conserved:
+        value = conserved.at(conserved.problem.start)
+        shown = _("undefined") if value is None else short(value, 7)
+        yield f"\nV = {to_text(conserved.expr)} = {shown}"
+    if rivals := analysis.competition:
+        yield ""
+        for i, sides in enumerate(("alpha12 = {} {} K1/K2 = {}", "alpha21 = {} {} K2/K1 = {}")):
+            sign = {True: "<", False: ">", None: "="}[rivals.invades(i)]
+            yield sides.format(short(rivals.effects[i]), sign, short(rivals.limit(i)))
+    if exponent := outcome.exponent:
+        estimate = f"{short(exponent.value, 3)} ± {short(exponent.error, 1)}"
+        yield f"\n{_('Largest Lyapunov exponent')}: {estimate}"

@@ -1,0 +1,61 @@
+"""From a scenario to edited equations and back."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
+
+from lv.errors import LvError
+from lv.i18n import N_
+from lv.models.typed import typed_model
+from lv.state.scenario import Scenario
+
+
+class Example(NamedTuple):
+    """Equations to start from."""
+
+    label: str
+    text: str
+    signed: bool = False
+
+
+EXAMPLES = {
+    "logistic": Example(
+        N_("Logistic growth"), "dN/dt = r N (1 - N/K)\nr = 0.2\nK = 100\nN(0) = 10"
+    ),
+    "reactions": Example(
+        N_("Lotka's autocatalytic reactions"),
+        "dX/dt = k1 A X - k2 X Y\ndY/dt = k2 X Y - k3 Y\nk1 = 0.3\nk2 = 0.6\nk3 = 0.8\nA = "
+        "2\nX(0) = 0.5\nY(0) = 1",
+    ),
+    "oscillator": Example(
+        N_("A damped oscillator"),
+        "x' = v\nv' = -k x - c v\nk = 1\nc = 0.15\nx(0) = 1\nv(0) = 0",
+        signed=True,
+    ),
+    "seasons": Example(
+        N_("Prey with seasons"),
+        "N' = r (1 + s sin(2 pi t/T)) N (1 - N/K) - a N P\nP' = b N P - d P\n"
+        "r = 1\ns = 0.5\nT = 10\nK = 150\na = 0.05\nb = 0.02\nd = 0.7\nN(0) = 40\nP(0) = 9",
+    ),
+}
+
+
+def with_equations(scenario: Scenario, lines: Sequence[str], *, signed: bool) -> Scenario:
+    """A typed model. Names that were there before keep their values, unless a line gives one."""
+    model = typed_model(lines, signed=signed)
+    reading = model.reading({})
+    result = Scenario.of(model)
+    for name in result.values.keys() & scenario.values.keys() - reading.values.keys():
+        result = result.with_value(name, scenario.values[name])
+    for name in result.start.keys() & scenario.start.keys() - reading.start.keys():
+        with suppress(LvError):  # a negative start, where variables may no longer be
+            result = result.with_start(name, scenario.start[name])
+    same_species = result.system.species == scenario.system.species
+    view = (
+        replace(scenario.view, zoom=())
+        if same_species
+        else replace(result.view, layers=scenario.view.layers)
+    )
+    dt = scenario.dt if same_species else result.dt
+    return replace(result, dt=dt, view=view).trying(scenario.method)

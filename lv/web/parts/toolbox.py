@@ -1,0 +1,68 @@
+"""Opens and closes the panels."""
+
+import importlib
+
+from lv.i18n import _
+from lv.web.app import App, Part
+from lv.web.dom import Element, by_id, find_all
+from lv.web.tools import TOOLS
+from lv.web.tools.base import Tool
+from lv.web.views.markup import Html
+
+
+class Toolbox(Part):
+    """Shows the panel that the page's `tool` setting names."""
+
+    def __init__(self, app: App) -> None:
+        self._app = app
+        self._body = app.region("tool-body")
+        self._tools: dict[str, Tool] = {}
+        self._name = ""
+        self._take_focus = False
+        app.actions |= {"tool": self._toggle, "open": self._open}
+
+    def _toggle(self, button: Element) -> None:
+        if self._name and button.value in {"", self._name}:
+            self._app.page.pop("tool", None)
+            by_id(f"tab-{self._name}").focus()
+        else:
+            self._open(button)
+
+    def _open(self, button: Element) -> None:
+        self._app.page["tool"] = button.value
+        self._take_focus = True
+
+    def tool(self, name: str) -> Tool:
+        """A panel, open or not."""
+        if name not in self._tools:
+            self._tools[name] = importlib.import_module(f"lv.web.tools.{name}").Panel(self._app)
+        return self._tools[name]
+
+    def render(self) -> None:
+        wanted = self._app.page.get("tool", "")
+        wanted = wanted if wanted in TOOLS else ""
+        if wanted != self._name:
+            self._switch(wanted)
+        if self._name:
+            self.tool(self._name).render()
+            if self._take_focus:
+                by_id("tool-title").focus()
+        self._take_focus = False
+
+    def _switch(self, name: str) -> None:
+        if self._name:
+            self.tool(self._name).close()
+        self._name = name
+        by_id("tool").hidden = not name
+        self._app.root.dataset.tool = name
+        for button in find_all(by_id("tabs"), "button"):
+            button.ariaExpanded = str(button.value == name).lower()
+        self._body.show(name, self.tool(name).skeleton if name else Html)
+        if name:
+            by_id("tool-title").textContent = _(TOOLS[name])
+            self._body.element.scrollTop = 0
+            self.tool(name).opened()
+
+    def animate(self) -> None:
+        if self._name:
+            self.tool(self._name).animate()

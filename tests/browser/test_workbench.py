@@ -1,0 +1,129 @@
+import pytest
+from playwright.sync_api import expect
+
+from driving import at, box, drag, go, picture, press, readout, settings, wait_until_idle
+
+
+def window(page):
+    return [float(end) for end in settings(page)["zoom"].split(",")]
+
+
+def test_layers_pins_and_the_cursor(open_page):
+    page = open_page()
+    seen = {picture(page, "phase")}
+    page.get_by_text("Layers", exact=True).click()
+    for layer in ["Nullclines", "Direction field", "Separatrices", "Level curves"]:
+        page.get_by_label(layer).check()
+        seen.add(picture(page, "phase"))
+    page.keyboard.press("Escape")
+    press(page, "Pin")
+    seen.add(picture(page, "phase"))
+    page.mouse.move(*at(page, "series", 0.5, 0.5))
+    seen.add(picture(page, "phase"))
+    assert len(seen) == 7
+    press(page, "Unpin")
+    assert settings(page)["layers"] == "nullclines,field,equilibria,separatrices,levels"
+
+
+def test_starting_dragging_zooming_and_panning(open_page):
+    page = open_page("zoom=0,100,0,50")
+    page.mouse.click(*at(page, "phase", 0.5, 0.5))
+    expect(page.locator("#play")).to_have_text("Pause")
+    first = float(settings(page)["start.N"])
+    assert first == pytest.approx(45, abs=3)
+    drag(page, at(page, "phase", 0.5, 0.5), at(page, "phase", 0.7, 0.5))
+    assert float(settings(page)["start.N"]) == pytest.approx(first + 23.5, abs=2)
+    expect(readout(page, "t")).to_have_text("0.00")
+
+    drag(page, at(page, "phase", 0.5, 0.2), at(page, "phase", 0.3, 0.2))
+    assert window(page) == pytest.approx([23.5, 123.5, 0, 50], abs=2)
+    page.mouse.wheel(0, -300)
+    left, right, *_ = window(page)
+    assert right - left < 80
+    page.keyboard.press("ArrowRight")
+    assert window(page)[0] > left
+    page.keyboard.press("-")
+    assert window(page)[0] < left
+    page.keyboard.press("0")
+    assert "zoom" not in settings(page)
+
+    go(page, "model=food-chain")
+    drag(page, at(page, "phase", 0.5, 0.5), at(page, "phase", 0.4, 0.6))
+    assert settings(page)["turn"] != "35,20"
+    page.get_by_text("Layers", exact=True).click()
+    page.get_by_role("combobox", name="Axes").select_option("y,z")
+    assert settings(page)["axes"] == "y,z"
+    expect(page.get_by_label("Nullclines")).to_be_disabled()
+
+
+def test_touch(open_page):
+    page = open_page("zoom=0,100,0,50", has_touch=True)
+    x, y = at(page, "phase", 0.7, 0.3)
+    page.touchscreen.tap(x, y)
+    expect(page.locator("#play")).to_have_text("Pause")
+    screen = page.context.new_cdp_session(page)
+    for kind, gap in [("touchStart", 30), ("touchMove", 45), ("touchMove", 60)]:
+        points = [{"x": x - gap, "y": y + 80}, {"x": x + gap, "y": y + 80}]
+        screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+    screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    left, right, *_ = window(page)
+    assert right - left == pytest.approx(50, abs=2)
+
+
+def test_analysis_and_the_accuracy_check(open_page):
+    page = open_page("method=euler&dt=0.1")
+    notes, tool = page.locator("#notes"), page.locator("#tool")
+    expect(notes).to_contain_text("the method's error")
+    press(page, "Methods")
+    expect(tool.locator("canvas")).to_have_count(3)
+    press(page, "Use the accurate method")
+    wait_until_idle(page)
+    expect(notes).not_to_contain_text("error")
+    press(page, "Analysis")
+    for words in ["7.65", "7.16", "1.254", "A true centre", "−3.259163", "Functional response"]:
+        expect(tool).to_contain_text(words)
+    go(page, "start.N=0&tool=analysis")
+    expect(page.locator("#v-now")).to_have_text("undefined")
+    go(page, "model=competition&preset=founder&tool=analysis")
+    expect(tool.locator("mark").first).to_have_text("The start decides")
+    go(page, "preset=prey-crash")
+    press(page, "Count that as extinct")
+    expect(notes).to_contain_text("settles at N = 0, P = 0")
+    go(page, "model=four-competitors&tool=analysis")
+    expect(tool).to_contain_text("Lyapunov", timeout=90_000)
+
+
+def test_the_editor(open_page):
+    page = open_page()
+    press(page, "Edit these equations")
+    text = page.get_by_label("One equation on each line")
+    text.fill("dN/dt = rN(1 − N/K) − βNP\nP' = delta N P - lambda P\nK = 80")
+    expect(page.locator("#reading")).to_contain_text("“rN” was read as r × N")
+    press(page, "Use these equations")
+    expect(box(page, "set.beta")).to_have_value("0.06")
+    expect(box(page, "set.lambda")).to_have_value("1")
+
+    text.fill("N' = N.__class__")
+    expect(page.locator("#reading mark")).to_have_text(".")
+    press(page, "Use these equations")
+    settings(page)
+    page.reload()
+    expect(box(page, "set.K")).to_have_value("80")
+
+    for example in ["logistic", "reactions", "seasons", "oscillator"]:
+        page.get_by_label("Examples").select_option(example)
+        expect(page.locator("#reading")).to_contain_text("The simulator is using these")
+    expect(page.locator("#notes")).to_contain_text("x = 0, v = 0")
+
+
+def test_hostile_and_stiff_links_leave_the_page_working(open_page):
+    page = open_page()
+    for equation in ["9^9^9", "__import__('os')", "(" * 300 + "x", "x%2B" * 9000 + "x"]:
+        go(page, f"eq=x'={equation}")
+        expect(page.get_by_role("alert")).to_contain_text("could not be read")
+    go(page, "eq=x'=-1e9(x-cos(t))&signed=1&method=accurate")
+    press(page, "Play")
+    expect(page.locator("#notes")).to_contain_text("stiff or singular")
+    go(page, "eq=x'=x^2")
+    press(page, "Play")
+    expect(page.locator("#notes")).to_contain_text("The run stopped at t = 1.0")
