@@ -61,6 +61,8 @@ class Runs(Columns):
     step: Array
     carried: Array
     peak: Array  # the largest size so far
+    # With two species, their latest turns: [earlier, last][value, time, beside][trough, peak].
+    laps: Array
 
 
 class Turns(NamedTuple):
@@ -70,6 +72,8 @@ class Turns(NamedTuple):
     run: Indices
     value: Array
     is_peak: Mask
+    time: Array
+    beside: Array  # the value of the species before it
 
 
 class Trace(NamedTuple):
@@ -94,7 +98,10 @@ class Trace(NamedTuple):
         # A population that was set to zero has jumped, not turned.
         smooth = np.isfinite(change) & (last != 0)
         value = self.carried[before] + np.where(smooth, change, 0)
-        return Turns(species, run, value, rising[before])
+        share = np.where(smooth, share, 0)
+        start, end = self.carried[row, species - 1, run], self.carried[row + 1, species - 1, run]
+        time = self.times[row, run] + share * step
+        return Turns(species, run, value, rising[before], time, start + share * (end - start))
 
 
 class Batch:
@@ -105,6 +112,7 @@ class Batch:
         self.system = system = scenario.system
         logged = [not system.signed and rate is not None for rate in system.per_capita]
         self.logged: Mask = np.array(logged)[:, None]
+        self.planar = system.size == 2 and system.autonomous
         self._all_logged = all(logged)
         self._floored = [i for i, log in enumerate(logged) if not (log or system.signed)]
         rates = [(log and system.per_capita[i]) or system.rates[i] for i, log in enumerate(logged)]
@@ -133,6 +141,7 @@ class Batch:
             step=np.full(count, self._dt),
             carried=self.carry(states),
             peak=np.where(states != 0, np.abs(states), np.where(largest > 0, largest, 1.0)),
+            laps=np.full((2, 3, 2, 2 * self.planar, count), np.nan),
         )
 
     def carry(self, states: Array) -> Array:
@@ -150,7 +159,7 @@ class Batch:
 
     def gone(self, carried: Array) -> Mask:
         """The populations that are zero for good."""
-        return carried == _GONE
+        return np.asarray(carried == _GONE)
 
     def advance(self, runs: Runs, steps: int) -> Trace:
         """Try a number of steps in every run."""
@@ -158,7 +167,7 @@ class Batch:
         # A parameter that all the runs share is cheaper as a scalar.
         values = [row[0] if (row == row[0]).all() else row for row in runs.values]
         forced, gone = not self.system.autonomous, self.gone(here)
-        any_gone = gone.any()
+        any_gone = bool(gone.any())
         stages = np.empty((len(STAGES), *here.shape))
 
         def find_slopes(stage: int, carried: Array) -> None:

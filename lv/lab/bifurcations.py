@@ -116,7 +116,8 @@ def _meetings(survey: Survey, left: _Side, right: _Side) -> Iterator[_Named]:
                 p, q = min(through, key=lambda pair: survey.distance(*pair))
                 if all(p.signs == q.signs for p, q in through):
                     continue
-                kind, state = "transcritical" if ratio > _LINEAR else "pitchfork", _between(p, q)
+                forked = math.isclose(ratio, math.sqrt(_FURTHER), rel_tol=0.05)
+                kind, state = "pitchfork" if forked else "transcritical", _between(p, q)
             elif ratio < _LINEAR and a.face == b.face:
                 kind, state = "fold", _between(a, b)
             else:

@@ -5,7 +5,7 @@ from collections.abc import Generator
 import numpy as np
 
 from lv.lab.arrays import Array
-from lv.lab.batch import Batch, Turns
+from lv.lab.batch import Batch, Mask, Turns
 from lv.lab.fates import Fates
 from lv.lab.plans import Vary
 from lv.lab.results import Extremes
@@ -51,7 +51,7 @@ def find_extremes(scenario: Scenario, vary: Vary) -> Generator[float, None, list
     return found
 
 
-def _distinct(values: Array, is_peak: Array) -> Array:
+def _distinct(values: Array, is_peak: Mask) -> Array:
     """In order, one for each cluster, thinned evenly if there are too many."""
     kept: list[float] = []
     for side in (np.sort(values[is_peak == peak]) for peak in (False, True)):

@@ -13,6 +13,7 @@ _CONVERGED = 1e-8
 # Shifting the Jacobian by this share of its pace lets the method stop on a line of equilibria.
 _SHIFT = 1e-7
 _ZERO_RATE = 1e-11
+_BALANCED = 1e-6
 
 
 class Rest(NamedTuple):
@@ -20,6 +21,7 @@ class Rest(NamedTuple):
 
     state: Array
     growth: Array
+    repels: Mask  # in both directions; only for two species
 
 
 def _linearised(batch: Batch, states: Array, values: Array, held: Mask) -> tuple[Array, Array]:
@@ -78,7 +80,15 @@ def find_rest(batch: Batch, guess: Array, values: Array, held: Mask, units: Arra
     if not batch.system.signed:
         found &= (states >= 0).all(axis=0)
     matrix, pace = _linearised(batch, states[:, found], values[:, found], held[:, found])
-    leading = _growth(matrix)
+    # A very fast species makes the shift so large that a slow one stops short of its rest.
+    doubts = _BALANCED * np.abs(states) + ~batch.logged * 2 * _CONVERGED * units
+    allowed = (np.abs(matrix) * doubts[:, found]).sum(axis=1)
+    rates = batch.field(0.0, states[:, found], list(values[:, found]))
+    balanced = ((np.abs(rates) <= allowed) | held[:, found]).all(axis=0)
+    leading = np.where(balanced, _growth(matrix), np.nan)
     growth = np.full(len(found), np.nan)
     growth[found] = np.where(np.abs(leading) < _ZERO_RATE * pace, 0, leading)
-    return Rest(states, growth)
+    repels = (growth > 0) & (len(states) == 2)
+    if len(states) == 2:
+        repels[found] &= matrix[0, 0] * matrix[1, 1] > matrix[0, 1] * matrix[1, 0]
+    return Rest(states, growth, repels)

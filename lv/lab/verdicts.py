@@ -9,6 +9,7 @@ from lv.engine.dormand_prince import SMALL_SHARE
 from lv.engine.events import SIZE_LIMIT
 from lv.lab.arrays import Array
 from lv.lab.batch import Batch, Columns, Indices, Mask, Runs
+from lv.lab.laps import encircling
 from lv.lab.resting import Rest, find_rest
 from lv.lab.windows import Window
 
@@ -62,7 +63,7 @@ class _Evidence:
 
     def verdicts(self) -> Verdicts:
         system = self.batch.system
-        kind = np.full(len(self.turning), UNDECIDED, dtype=np.intp)
+        kind = np.full(len(self.runs.cell), UNDECIDED, dtype=np.intp)
         present = ~self.lost
         if system.autonomous:
             guess = np.where(self.turning, self.now.mean, self.state)
@@ -74,10 +75,14 @@ class _Evidence:
             steady |= unmoved.all(axis=0)
             present = np.where(steady, ends != 0, present)
         else:
-            rest = Rest(self.state, np.full(len(kind), np.nan))
+            rest = Rest(self.state, np.full(len(kind), np.nan), np.zeros(len(kind), bool))
             steady = self._unforced()
         if len(self.windows) >= 3:
             kind[self._oscillating(rest)] = OSCILLATING
+        if self.batch.planar:
+            cycling = encircling(self.batch, self.runs) & ~steady
+            kind[cycling] = OSCILLATING
+            present |= cycling
         kind[steady] = STEADY
         kind[(self.size > SIZE_LIMIT).any(axis=0)] = UNBOUNDED
         isolated = (kind == STEADY) & (rest.growth < 0)
@@ -119,8 +124,6 @@ class _Evidence:
         still = drift < _ARRIVED * np.where(self.batch.logged, 1, self.runs.peak)
         # Steps that have collapsed, as at a pole, only look like stillness.
         long = (now.ended > 1.2 * now.began) & (len(self.windows) == WINDOWS_COMPARED)
-        if len(self.windows) < 2:
-            return np.zeros(len(long), dtype=bool)
         # A rare species must be sinking still with the others that are lost taken away.
         probe = np.where(self.lost, _RARE**4 * self.runs.peak, self.state)
         rising = self.batch.field(self.runs.time, probe, list(self.runs.values)) > 0
@@ -154,7 +157,7 @@ class _Evidence:
         if system.size + (not system.autonomous) == 2:
             # In the plane, what winds inward round a repelling point is trapped outside it.
             inward = (now.low > before.low) & (now.high < before.high)
-            found |= (circled > 0) & everyone(inward & (change < _WANDERS))
+            found |= rest.repels & (circled > 0) & everyone(inward & (change < _WANDERS))
         elif len(self.windows) == WINDOWS_COMPARED:
             # Chaos and tori fill the same range again and again, with no trend.
             trends = np.diff([window.swing for window in self.windows], axis=0)

@@ -7,6 +7,7 @@ import numpy as np
 
 from lv.lab.arrays import Array
 from lv.lab.batch import Batch, Columns, Runs, Turns
+from lv.lab.laps import remember
 
 BLOCK = 32  # steps between chances to report
 
@@ -39,6 +40,8 @@ def watch(
         with np.errstate(all="ignore"):
             trace = batch.advance(runs, count)
             turns = trace.turns()
+            if batch.planar:
+                remember(runs, turns)
             low = np.minimum(low, trace.carried.min(axis=0))
             high = np.maximum(high, trace.carried.max(axis=0))
             places = turns.species * low.shape[1] + turns.run
