@@ -3,12 +3,12 @@ import math
 import pickle
 
 import pytest
-from support import typed
 
 import lv
 from lv.analysis.jobs import finish
 from lv.lab.diagram import bifurcation_diagram
 from lv.lab.plans import Vary
+from support import typed
 
 pytestmark = pytest.mark.filterwarnings("error")
 HOLLING = lv.scenario("holling", preset="limit-cycle")

@@ -3,13 +3,13 @@ import pickle
 
 import pytest
 from scipy.integrate import solve_ivp
-from support import reference_rates, typed
 
 import lv
 from lv.analysis.jobs import finish
 from lv.lab.outcome_map import outcome_map
 from lv.lab.plans import Vary
 from lv.lab.results import Fate
+from support import reference_rates, typed
 
 pytestmark = pytest.mark.filterwarnings("error")
 BOTH, FIRST, SECOND = (True, True), (True, False), (False, True)
