@@ -13,5 +13,6 @@ export default [
     },
   },
   { files: ["lv/web/**"], languageOptions: { globals: globals.browser } },
+  { files: ["lv/web/static/worker.js"], languageOptions: { globals: globals.worker } },
   { files: ["lv/site/**"], languageOptions: { globals: globals.nodeBuiltin } },
 ];

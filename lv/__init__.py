@@ -10,6 +10,7 @@ from lv.analysis.report import Analysis
 from lv.api import analyse, catalogue, run, scenario, warnings
 from lv.engine.simulate import Trajectory
 from lv.errors import LvError
+from lv.lab_api import ensemble, plot, sweep
 from lv.state.scenario import Scenario
 
 __all__ = [
@@ -19,7 +20,10 @@ __all__ = [
     "Trajectory",
     "analyse",
     "catalogue",
+    "ensemble",
+    "plot",
     "run",
     "scenario",
+    "sweep",
     "warnings",
 ]

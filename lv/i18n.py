@@ -5,6 +5,7 @@ from functools import cache
 from importlib import resources
 
 _translations: dict[str, str] = {}
+_chosen = {"language": "en"}
 
 
 def _(message: str, /, **fields: object) -> str:
@@ -22,15 +23,19 @@ def use_language(code: str) -> None:
     """Switch to a language by its two-letter code. One without a catalogue gives English."""
     _translations.clear()
     _translations.update(catalogue(code))
+    _chosen["language"] = code if _translations else "en"
+
+
+def language() -> str:
+    """The code of the language in use."""
+    return _chosen["language"]
 
 
 @cache
 def catalogue(code: str) -> dict[str, str]:
     """The translations for one language, keyed by their English text."""
-    for file in (resources.files("lv") / "locale").iterdir():
-        if file.name == f"{code}.po":
-            return read_po(file.read_text(encoding="utf-8"))
-    return {}
+    file = resources.files("lv") / "locale" / f"{code}.po"
+    return read_po(file.read_text(encoding="utf-8")) if code.isalpha() and file.is_file() else {}
 
 
 def read_po(text: str) -> dict[str, str]:

@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 from lv.state.links import decode
 
 expect.set_options(timeout=30_000)
+WORKER_TIMEOUT = 120_000
 
 
 def press(page, name):
@@ -85,4 +86,17 @@ def drag(page, start, end):
     page.mouse.down()
     page.mouse.move(*end, steps=5)
     page.mouse.up()
+    settle(page)
+
+
+def saved(page, button):
+    """The file that a button downloads."""
+    with page.expect_download(timeout=WORKER_TIMEOUT) as download:
+        button.click()
+    return download.value.path().read_bytes()
+
+
+def wait_for_jobs(page):
+    settle(page)
+    expect(page.locator(".task")).to_have_count(0, timeout=WORKER_TIMEOUT)
     settle(page)

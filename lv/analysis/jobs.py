@@ -1,13 +1,13 @@
 """Long computations as generators that yield often, so that the page can go on drawing."""
 
 from collections.abc import Generator
-from typing import Any, TypeVar
+from typing import TypeVar
 
 T = TypeVar("T")
 Job = Generator[None, None, T]
 
 
-def finish(job: Generator[Any, None, T]) -> T:
+def finish(job: Generator[object, None, T]) -> T:
     """Run a job to its end."""
     while True:
         try:

@@ -17,6 +17,7 @@ from lv.state.scenario import Scenario
 
 # A spiral is slow if each swing keeps more than this share of the last.
 _SLOW_SPIRAL = 0.4
+_ROUNDING = 0.05
 
 
 class Remark(NamedTuple):
@@ -33,7 +34,8 @@ def state_text(scenario: Scenario, state: Sequence[float], mark: str = "") -> st
     return ", ".join(f"{pretty(name)}{mark} = {short(x)}" for name, x in pairs)
 
 
-def _titles(scenario: Scenario, indices: Iterable[int]) -> str:
+def titles(scenario: Scenario, indices: Iterable[int]) -> str:
+    """Such as "Prey and Predators"."""
     *others, last = (scenario.model.species[i].title for i in indices)
     return _("{others} and {last}", others=", ".join(others), last=last) if others else last
 
@@ -50,7 +52,7 @@ def _settling(scenario: Scenario, outcome: Outcome) -> str:
     lost = [i for i, x in enumerate(rest) if start[i] and not x]
     if lost and not scenario.model.signed:
         text = _("The run settles at {place}, with {species} falling to zero.")
-        return text.format(place=place, species=_titles(scenario, lost))
+        return text.format(place=place, species=titles(scenario, lost))
     slowest = near.eigenvalues[0] if near and near.eigenvalues else 0j
     if slowest.real > 0 and all(start):
         return _(
@@ -87,7 +89,7 @@ def verdict(scenario: Scenario, outcome: Outcome) -> str:
         highs = zip(outcome.cycle.highs, scenario.problem.start, strict=True)
         if lost := [i for i, (high, start) in enumerate(highs) if 0 <= high < 1e-4 * start]:
             text = _("The run ends in a cycle of period {period}, with {species} falling to zero.")
-            return text.format(period=short(outcome.cycle.period), species=_titles(scenario, lost))
+            return text.format(period=short(outcome.cycle.period), species=titles(scenario, lost))
         return text.format(period=short(outcome.cycle.period))
     if outcome.kind == "chaos" and outcome.exponent:
         text = _(
@@ -116,7 +118,7 @@ def equilibrium_remarks(scenario: Scenario, found: Equilibria) -> list[Remark]:
     texts = []
     if hopeless := doomed(scenario.problem):
         text = _("{species} cannot persist: deaths outrun births at any numbers.")
-        texts.append(text.format(species=_titles(scenario, hopeless)))
+        texts.append(text.format(species=titles(scenario, hopeless)))
     if found.continuum:
         texts.append(_("There is a whole line of equilibria, or a wider set of them."))
     elif (
@@ -140,7 +142,7 @@ def run_remarks(scenario: Scenario, events: Events) -> list[Remark]:
     """Why it stopped, and where the clamp or the extinction threshold acted."""
     remarks = [Remark(events.stop.sentence())] if events.stop else []
     for i, time in events.clamped.items():
-        fields = {"species": _titles(scenario, [i]), "t": short(time)}
+        fields = {"species": titles(scenario, [i]), "t": short(time)}
         if scenario.system.per_capita[i] is None:
             text = _(
                 "{species}: clamped to zero from t = {t}, where the run would have gone negative."
@@ -156,7 +158,7 @@ def run_remarks(scenario: Scenario, events: Events) -> list[Remark]:
         text = _("{species}: below the extinction threshold at t = {t}, and set to zero.")
         undo = _("Remove the threshold"), "threshold", "0"
         remarks.append(
-            Remark(text.format(species=_titles(scenario, [i]), t=short(time)), False, undo)
+            Remark(text.format(species=titles(scenario, [i]), t=short(time)), False, undo)
         )
     return remarks
 
@@ -197,10 +199,30 @@ def accuracy_remarks(check: AccuracyCheck, outcome: Outcome | None) -> list[Rema
                 "from {lowest}; a real population may not."
             )
         fields = {
-            "species": _titles(scenario, [i]),
+            "species": titles(scenario, [i]),
             "t": short(dip.time, 3),
             "lowest": short(dip.lowest, 3),
         }
         remedy = _("Count that as extinct"), "threshold", "1"
         remarks.append(Remark(text.format(**fields), False, remedy if dip.recovers else None))
     return remarks
+
+
+def rounding_remarks(scenario: Scenario) -> list[str]:
+    """A warning if whole individuals cannot make up the start."""
+    counts = (x * scenario.chance.size for x in scenario.problem.start)
+    if scenario.chance.kind == "births" and any(abs(round(n) - n) > _ROUNDING * n for n in counts):
+        return [_("The start was rounded to whole individuals. Raise the individuals per unit.")]
+    return []
+
+
+def noise_remarks(scenario: Scenario, events: Events) -> list[Remark]:
+    """What has happened to the noisy run."""
+    text = _("In the noisy run, {species} reached zero at t = {t}.")
+    texts = [
+        text.format(species=titles(scenario, [i]), t=short(t, 3)) for i, t in events.extinct.items()
+    ]
+    texts += rounding_remarks(scenario)
+    if events.stop:
+        texts.append(_("The noisy run could not go on past t = {t}.", t=short(events.stop.time, 3)))
+    return [Remark(text, warning=False) for text in texts]

@@ -1,4 +1,4 @@
-"""Marks laid over both charts: pinned runs, and the cursor."""
+"""Marks laid over both charts: pinned runs, the noisy run, and the cursor."""
 
 import bisect
 from array import array
@@ -9,11 +9,12 @@ from lv.charts.frame import Frame
 from lv.charts.phase import Plane, plane_for
 from lv.charts.scales import Axis
 from lv.charts.scene import Curve, Dots, Mark, Text, flatten, species_colour
-from lv.charts.series import species_curves
+from lv.charts.series import history_curve, species_curves
 from lv.engine.equations import MAX_SPECIES
 from lv.engine.names import pretty
 from lv.engine.numbers import short
 from lv.i18n import _
+from lv.state.history import History
 from lv.state.scenario import Scenario
 
 MAX_PINS = 6
@@ -111,3 +112,18 @@ def cursor_marks(row: Sequence[float], plane: Plane, values: Axis) -> tuple[list
     series.append(Text((time, values.at(0.92)), f"t = {short(time)}"))
     point = plane.point(row)
     return series, [Dots([point], "ink", "ring", 4), Text(point, f"t = {short(time)}")]
+
+
+def noisy_marks(
+    history: History | None, plane: Plane, first: int = 0
+) -> tuple[list[Mark], list[Mark]]:
+    """The noisy run, for the time series and, from a row on, for the phase plane."""
+    if not history:
+        return [], []
+    series: list[Mark] = [
+        history_curve(history, i, whole=plane.scenario.view.whole, width=1.1, alpha=0.85)
+        for i in range(history.width - 1)
+    ]
+    return series, [
+        plane.orbit(history.rows, "s3", first, width=1, trail=True, label=_("Noisy run"))
+    ]

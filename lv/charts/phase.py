@@ -97,9 +97,9 @@ class Plane:
         marks.append(Dots([start], "orbit", "ring", 7, _("Start")))
         return Chart(axes, marks, (view.turn[0], view.turn[1]))
 
-    def present(self, row: Sequence[float]) -> Mark:
+    def present(self, row: Sequence[float], colour: str) -> Mark:
         """The dot at the present state."""
-        return Dots([self.point(row)], "orbit", size=4.5)
+        return Dots([self.point(row)], colour, size=4.5)
 
 
 class Line(Plane):

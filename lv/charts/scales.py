@@ -35,6 +35,11 @@ class Axis:
         value = low + share * (self.scaled(self.high) - low)
         return 10 ** min(max(value, -300), 150) if self.log else value
 
+    def rounded(self, value: float) -> float:
+        """A value with no more digits than a pixel resolves."""
+        pixel = abs(self.at(self.share(value) + 0.002) - value)
+        return round(value, -math.floor(math.log10(pixel))) if pixel else value
+
     def between(self, low_share: float, high_share: float) -> "Axis":
         """A part of this axis, or a wider one; unchanged where floats could not resolve it."""
         part = replace(self, low=self.at(low_share), high=self.at(high_share))

@@ -22,6 +22,15 @@ def species_curves(rows: "array[float]", size: int, **style: Any) -> list[Curve]
     ]
 
 
+def history_curve(history: History, species: int, *, whole: bool, **style: Any) -> Curve:
+    """One species against time: its recent points, or the whole run in outline."""
+    colour = species_colour(species)
+    if whole and history.series_first:
+        return Curve(history.whole(species), colour, **style)
+    rows = history.rows, colour, history.width, (0, species + 1), history.series_first
+    return Curve(*rows, origin=history.dropped, **style)
+
+
 def time_axis(scenario: Scenario, history: History) -> Axis:
     """From the oldest point shown to the present, or to the preview's end if that is later."""
     view = scenario.view
@@ -55,10 +64,6 @@ def time_series(scenario: Scenario, history: History, preview: Preview, limits: 
             "dash": SPECIES_DASHES[i],
             "label": species_title(scenario, i),
         }
-        if scenario.view.whole and history.series_first:
-            marks.append(Curve(history.whole(i), species_colour(i), **style))
-        else:
-            rows = history.rows, species_colour(i), history.width, (0, i + 1), history.series_first
-            marks.append(Curve(*rows, origin=history.dropped, **style))
+        marks.append(history_curve(history, i, whole=scenario.view.whole, **style))
     marks += [Dots([(now[0], now[i + 1])], species_colour(i), size=3.5) for i in range(size)]
     return Chart((time_axis(scenario, history), limits.of_all(value_title(scenario))), marks)

@@ -56,8 +56,8 @@ def optional_number(text: str | None, option: str) -> float | None:
     return None if text is None else read_number(text, option)
 
 
-def scenario_from(args: argparse.Namespace) -> Scenario:
-    """The scenario that the arguments describe."""
+def scenario_from(args: argparse.Namespace, *settings: str) -> Scenario:
+    """The scenario that the arguments describe. `settings` are options named as in a link."""
     scenario = api.scenario(
         args.model,
         equations=args.equation,
@@ -69,6 +69,9 @@ def scenario_from(args: argparse.Namespace) -> Scenario:
         dt=args.dt,
         threshold=args.threshold,
     )
+    for key in settings:
+        if (text := getattr(args, key)) is not None:
+            scenario = scenario.with_setting(key, text)
     if args.equation:
         reading = scenario.model.reading({})
         warn(reading.notes)

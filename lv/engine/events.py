@@ -16,6 +16,11 @@ class Stop:
     cause: Literal["overflow", "undefined", "stiff", "work"]
     time: float
 
+    @staticmethod
+    def after(error: Exception, time: float) -> "Stop":
+        """The stop that an error of arithmetic means."""
+        return Stop("overflow" if isinstance(error, OverflowError) else "undefined", time)
+
     def sentence(self) -> str:
         """The cause and the remedy, for the user."""
         causes = {

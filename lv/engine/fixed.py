@@ -114,9 +114,7 @@ class FixedStepper:
             )
         except MATH_ERRORS as error:
             time = rows[-len(self.state) - 1] if len(rows) > before else self.steps * self.dt
-            self.events.stop = Stop(
-                "overflow" if isinstance(error, OverflowError) else "undefined", time
-            )
+            self.events.stop = Stop.after(error, time)
 
     def _settle(self, species: int, old: float, new: float, time: float) -> float:
         """Deal with a value outside the usual range."""

@@ -1,5 +1,7 @@
 """Trees as text that the parser reads back."""
 
+from collections.abc import Callable
+
 from lv.engine.tree import Expr
 
 SUM, PRODUCT, SIGNED, POWER, ATOM = range(5)
@@ -16,15 +18,15 @@ def exact(value: float) -> str:
     return repr(float(value) + 0.0).removesuffix(".0")
 
 
-def to_text(expr: Expr, times: str = "*") -> str:
-    """An expression with every product spelt out."""
+def to_text(expr: Expr, times: str = "*", spell: Callable[[str], str] = str) -> str:
+    """An expression with every product marked by `times`, and names as `spell` writes them."""
 
     def part(arg: Expr, tightness: int) -> str:
-        text = to_text(arg, times)
+        text = to_text(arg, times, spell)
         return f"({text})" if binding(arg) < tightness else text
 
     if not expr.args:
-        return expr.name or exact(expr.value)
+        return spell(expr.name) if expr.name else exact(expr.value)
     first, last = expr.args[0], expr.args[-1]
     match expr.op:
         case "+" | "-":

@@ -67,6 +67,7 @@ def changeable(scenario: Scenario) -> dict[str, str]:
         "method": scenario.method,
         "dt": exact(scenario.dt),
         "threshold": exact(scenario.threshold),
+        **scenario.chance.settings(),
         **scenario.view.settings(),
     }
 

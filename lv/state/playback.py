@@ -2,7 +2,8 @@
 
 import math
 
-from lv.engine.methods import make_stepper
+from lv.engine.methods import Stepper, make_stepper
+from lv.engine.noisy import BirthDeathStepper, NoiseStepper
 from lv.engine.simulate import steps_to_reach
 from lv.state.history import History
 from lv.state.scenario import Scenario
@@ -14,6 +15,15 @@ MAX_GAP_MS = 250.0
 WORK_PER_FRAME = 1_000
 
 
+def _noisy_stepper(scenario: Scenario) -> Stepper | None:
+    chance = scenario.chance
+    if chance.kind == "births":
+        return BirthDeathStepper(scenario.problem, scenario.dt, chance.size, chance.seed)
+    if chance.kind == "noise":
+        return NoiseStepper(scenario.problem, scenario.dt, chance.sigma, chance.seed)
+    return None
+
+
 class Playback:
     """A run and its transport. To reset, make a new one."""
 
@@ -21,6 +31,8 @@ class Playback:
         self.scenario = scenario  # may be replaced by one with the same run and another view
         self.stepper = make_stepper(scenario.problem, scenario.method, scenario.dt)
         self.history = History(scenario.problem.start)
+        self.noisy = _noisy_stepper(scenario)
+        self.noisy_history = History(self.noisy.state) if self.noisy else None
         self.playing = False
         self.at_checkpoint = False
         self._last_frame: float | None = None
@@ -36,7 +48,13 @@ class Playback:
     def needs_frames(self) -> bool:
         """Whether `frame` has anything to do."""
         wanted = self.playing or self.stepper.steps < self._step_goal
-        return wanted and not self.stepper.events.stop
+        return (wanted and not self.stepper.events.stop) or self.noise_is_behind
+
+    @property
+    def noise_is_behind(self) -> bool:
+        """Whether the noisy run has yet to catch up with the smooth one."""
+        noisy = self.noisy
+        return bool(noisy and noisy.steps < self.stepper.steps and not noisy.events.stop)
 
     def play(self) -> None:
         """Start or resume."""
@@ -53,12 +71,12 @@ class Playback:
         """Pause and make one step. A hard one of `accurate` goes on in later frames."""
         self.pause()
         self._step_goal = self.stepper.steps + 1
-        self._advance(1)
+        self.advance(1)
 
     def frame(self, now_ms: float) -> None:
         """Make the steps that are due at this frame's time."""
         if not self.playing:
-            self._advance(self._step_goal - self.stepper.steps)
+            self.advance(self._step_goal - self.stepper.steps)
             return
         gap = TICK_MS if self._last_frame is None else now_ms - self._last_frame
         self._last_frame = now_ms
@@ -67,7 +85,7 @@ class Playback:
         # Rounding, not truncating, keeps the pace even when frame times wobble.
         due = round(self._owed)
         self._owed -= due
-        self._advance(due)
+        self.advance(due)
 
     def _next_checkpoint(self) -> int:
         """The first step at or past the next multiple of the interval."""
@@ -77,9 +95,16 @@ class Playback:
             multiple += 1
         return step
 
-    def _advance(self, count: int) -> None:
-        if count <= 0:
-            return
+    def advance(self, count: int) -> None:
+        """Make up to this many steps, within one frame's work. The noisy run is waited for."""
+        if count > 0 and not self.noise_is_behind:
+            self._advance_smooth(count)
+        if self.noisy and self.noisy_history:
+            rows: list[float] = []
+            self.noisy.advance(self.stepper.steps - self.noisy.steps, rows, WORK_PER_FRAME)
+            self.noisy_history.extend(rows)
+
+    def _advance_smooth(self, count: int) -> None:
         checkpoint = None if self.scenario.view.unbounded else self._next_checkpoint()
         if checkpoint:
             count = min(count, checkpoint - self.stepper.steps)

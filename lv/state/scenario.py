@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from types import MappingProxyType
 
 from lv.engine.methods import DEFAULT_METHOD, check_method, methods_for
 from lv.engine.names import canonical
 from lv.engine.numbers import MAX_MAGNITUDE, read_in_range, read_number
+from lv.engine.reactions import reactions
 from lv.engine.system import Problem, System
 from lv.errors import LvError
 from lv.i18n import _
 from lv.models.model import MAX_DT, MIN_DT, TYPED_ID, Model, Preset, Quantity
+from lv.state.chance import SCALED_SIZE, Chance
 from lv.state.view import View
 
 _TYPED_COUNTS_FROM = 10
@@ -32,10 +34,16 @@ class Scenario:
     method: str = DEFAULT_METHOD
     threshold: float = 0.0
     view: View = field(default_factory=View)
+    chance: Chance = field(default_factory=Chance)
 
     def __post_init__(self) -> None:
         for name in ("choices", "values", "start"):
             object.__setattr__(self, name, MappingProxyType(dict(getattr(self, name))))
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """Pickle the fields alone, not the generated code that has been cached beside them."""
+        values = (getattr(self, f.name) for f in fields(self))
+        return Scenario, tuple(dict(v) if isinstance(v, Mapping) else v for v in values)
 
     @staticmethod
     def of(model: Model, preset_id: str | None = None) -> Scenario:
@@ -56,7 +64,8 @@ class Scenario:
                 )
             except LvError as error:
                 raise LvError(f"{model.id}, view.{key[:40]}: {error}") from None
-        return scenario
+        size = SCALED_SIZE if model.scaled else 1.0
+        return replace(scenario, chance=Chance(size=size))
 
     @cached_property
     def system(self) -> System:
@@ -90,12 +99,15 @@ class Scenario:
 
     def same_run(self, other: Scenario) -> bool:
         """Whether two scenarios give the same trajectory."""
-        return (self.problem, self.method, self.dt) == (other.problem, other.method, other.dt)
+        keys = ("problem", "method", "dt", "chance")
+        return all(getattr(self, key) == getattr(other, key) for key in keys)
 
     def with_preset(self, preset_id: str) -> Scenario:
-        """Another preset of this model. The view stays, and the method where it can."""
+        """Another preset of this model. The view and the chance stay, and the method if it can."""
         view = replace(self.view, zoom=())
-        return replace(Scenario.of(self.model, preset_id), view=view).trying(self.method)
+        return replace(Scenario.of(self.model, preset_id), view=view, chance=self.chance).trying(
+            self.method
+        )
 
     def trying(self, method: str) -> Scenario:
         """This scenario with a method if the equations allow it, and otherwise the default."""
@@ -108,7 +120,8 @@ class Scenario:
         for choice in self.model.choices:
             if choice.name == name:
                 choices = {**self.choices, name: choice.option(str(given)).id}
-                return replace(self, choices=choices).trying(self.method)
+                changed = replace(self, choices=choices).trying(self.method)
+                return changed.with_setting("chance", self.chance.kind)
         problem = _("This model has no parameter “{name}”. It has: {choices}.")
         quantity = _find(self.model.parameters, name, problem, *self.choices)
         return replace(self, values={**self.values, quantity.name: quantity.read(given)})
@@ -131,6 +144,10 @@ class Scenario:
         if key == "method":
             check_method(self.system, text)
             return replace(self, method=text)
+        if key in self.chance.settings():
+            if (key, text) == ("chance", "births"):
+                reactions(self.system)
+            return replace(self, chance=self.chance.with_setting(key, text))
         if key == "dt":
             return replace(self, dt=read_in_range(text, key, MIN_DT, MAX_DT))
         if key == "threshold":

@@ -10,6 +10,7 @@ from pyodide.ffi import create_proxy
 from lv.errors import LvError
 from lv.i18n import _
 from lv.web.dom import Element, Listeners, Region, by_id, find_all
+from lv.web.lab import Lab
 from lv.web.session import Session
 from lv.web.settings import SettingControls
 from lv.web.views.markup import Html, h, join
@@ -39,6 +40,7 @@ class App:
         self.parts: list[Part] = []
         self.actions: dict[str, Callable[[Element], None]] = {"dismiss": lambda _button: None}
         self.listeners = Listeners()
+        self.lab = Lab(self.invalidate, self.say)
         self._settings = SettingControls(self)
         self._on_frame = create_proxy(self.frame)
         self._requested = False

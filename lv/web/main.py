@@ -11,6 +11,8 @@ from lv.web.parts.controls import Controls
 from lv.web.parts.gestures import Gestures
 from lv.web.parts.notes import Notes
 from lv.web.parts.phase_tools import PhaseTools
+from lv.web.parts.saving import Saving
+from lv.web.parts.tasks import Tasks
 from lv.web.parts.toolbox import Toolbox
 from lv.web.parts.transport import Readouts, Transport
 from lv.web.session import Session
@@ -25,6 +27,7 @@ def start() -> App:
     app = App(Session(scenario), page_settings(location.hash))
     charts = Charts(app)
     Gestures(app, charts)
+    Saving(app)
     app.parts += [
         Controls(app),
         Transport(app),
@@ -32,6 +35,7 @@ def start() -> App:
         Notes(app),
         PhaseTools(app),
         Toolbox(app),
+        Tasks(app),
         charts,
         Address(app, problems),
     ]

@@ -62,6 +62,13 @@ class Session:
         self.draft = None
         self.reset()
 
+    def load_keeping_view(self, scenario: Scenario) -> None:
+        """Load an earlier scenario, but go on showing things as they are shown now."""
+        same = scenario.model == self.scenario.model
+        self.load(
+            replace(scenario, view=replace(self.scenario.view, zoom=())) if same else scenario
+        )
+
     def reset(self) -> None:
         """Stop, and go back to t = 0."""
         self.playback = Playback(self.scenario)

@@ -1,9 +1,10 @@
 """The time series and the phase plane."""
 
 from array import array
+from typing import NamedTuple
 
 from lv.analysis.equilibria import Equilibria
-from lv.charts.extras import cursor_marks, pin_marks, row_at
+from lv.charts.extras import cursor_marks, noisy_marks, pin_marks, row_at
 from lv.charts.limits import Limits
 from lv.charts.phase import plane_for
 from lv.charts.scales import HEADROOM, Axis
@@ -11,6 +12,13 @@ from lv.charts.scene import Chart, Dots, Mark, Text
 from lv.charts.series import time_series
 from lv.web.app import App, Part
 from lv.web.canvas import Canvas
+
+
+class _Drawn(NamedTuple):
+    rows: int = 0
+    noisy: int = 0
+    dropped: int = 0
+    cursor: float | None = None
 
 
 class Charts(Part):
@@ -24,7 +32,7 @@ class Charts(Part):
         self.cursor: float | None = None  # a time
         self._limits = Limits(session.shown, session.preview)
         self._key: object = None
-        self._drawn: tuple[int, int, float | None] = 0, 0, None
+        self._drawn = _Drawn()
         self._behind_series: list[Mark] = []
         self._behind_phase: list[Mark] = []
         self._over_phase: list[Mark] = []
@@ -73,24 +81,28 @@ class Charts(Part):
 
     def animate(self) -> None:
         session = self._session
-        history = session.playback.history
-        state = len(history), history.dropped, self.cursor
+        history, noisy = session.playback.history, session.playback.noisy_history
+        runs = [history, noisy] if noisy else [history]
+        state = _Drawn(len(history), len(noisy or ()), sum(r.dropped for r in runs), self.cursor)
         if state == self._drawn and not (self.series.stale or self.phase.stale):
             return
-        if self._limits.follow(history.extent) or history.dropped != self._drawn[1]:
-            self.phase.stale = True
-        chart = self.series_chart()
+        widened = [self._limits.follow(run.extent) for run in runs]
+        self.phase.stale |= any(widened) or state.dropped != self._drawn.dropped
+        chart = time_series(session.shown, history, session.preview, self._limits)
         row = None if self.cursor is None else row_at(self.sources, history.width, self.cursor)
         on_series, on_phase = cursor_marks(row, self.plane, chart.axes[1]) if row else ([], [])
-        self.series.show(Chart(chart.axes, chart.marks + on_series))
-        self._draw_phase([self.plane.present(history.rows[-history.width :]), *on_phase])
+        fresh = self.phase.stale
+        noise, noisy_trail = noisy_marks(noisy, self.plane, 0 if fresh else self._drawn.noisy - 1)
+        self.series.show(Chart(chart.axes, self._behind_series + chart.marks + noise + on_series))
+        trail = self.plane.orbit(
+            history.rows, first=0 if fresh else self._drawn.rows - 1, trail=True
+        )
+        heads = [
+            self.plane.present(run.rows[-run.width :], colour)
+            for run, colour in zip(runs, ("orbit", "s3"), strict=False)
+        ]
+        self._draw_phase([*noisy_trail, trail], heads + on_phase)
         self._drawn = state
-
-    def series_chart(self) -> Chart:
-        """The time series as it stands."""
-        session = self._session
-        chart = time_series(session.shown, session.playback.history, session.preview, self._limits)
-        return Chart(chart.axes, self._behind_series + chart.marks)
 
     def _phase_chart(self) -> Chart:
         session = self._session
@@ -102,15 +114,12 @@ class Charts(Part):
             axes = self._held
         return self.plane.chart(self.plane.zoomed(axes), session.preview, found, self._behind_phase)
 
-    def _draw_phase(self, moving: list[Mark]) -> None:
-        rows = self._session.playback.history.rows
+    def _draw_phase(self, trails: list[Mark], moving: list[Mark]) -> None:
         if self.phase.stale:
             chart = self._phase_chart()
+            chart.marks.extend(trails)
             self._over_phase = [mark for mark in chart.marks if isinstance(mark, Dots | Text)]
             base = [mark for mark in chart.marks if not isinstance(mark, Dots | Text)]
-            self.phase.show_layered(
-                chart, [*base, self.plane.orbit(rows, trail=True)], self._over_phase + moving
-            )
+            self.phase.show_layered(chart, base, self._over_phase + moving)
         else:
-            newest = self.plane.orbit(rows, first=self._drawn[0] - 1, trail=True)
-            self.phase.add([newest], self._over_phase + moving)
+            self.phase.add(trails, self._over_phase + moving)

@@ -6,7 +6,6 @@ from typing import Any
 from lv.charts.extras import time_near
 from lv.charts.frame import Frame
 from lv.charts.phase import plane_for
-from lv.charts.scales import Axis
 from lv.engine.numbers import MAX_MAGNITUDE
 from lv.engine.printing import exact
 from lv.state.scenario import Scenario
@@ -23,12 +22,6 @@ _DEGREES_PER_PIXEL = 0.5
 _KEY_PIXELS = 24.0
 _CURSOR_KEY_SHARE = 0.01
 _ARROWS = {"ArrowLeft": (-1, 0), "ArrowRight": (1, 0), "ArrowUp": (0, -1), "ArrowDown": (0, 1)}
-
-
-def _rounded(axis: Axis, value: float) -> float:
-    """A value with no more digits than a pixel resolves."""
-    pixel = abs(axis.at(axis.share(value) + 0.002) - value)
-    return round(value, -math.floor(math.log10(pixel))) if pixel else value
 
 
 class Gestures:
@@ -79,7 +72,7 @@ class Gestures:
         for i, axis, share in zip(
             self._charts.plane.indices, frame.axes, frame.shares(*pixel), strict=False
         ):
-            value = _rounded(axis, axis.at(min(max(share, 0), 1)))
+            value = axis.rounded(axis.at(min(max(share, 0), 1)))
             scenario = scenario.with_start(
                 scenario.system.species[i], value if scenario.model.signed else max(value, 0)
             )

@@ -17,8 +17,9 @@ class Notes(Part):
         self._region.fill(notes(self._session))
 
     def animate(self) -> None:
-        events = self._session.playback.stepper.events
-        happenings = len(events.clamped) + len(events.extinct)
+        playback = self._session.playback
+        records = [run.events for run in (playback.stepper, playback.noisy) if run]
+        happenings = sum(len(e.clamped) + len(e.extinct) + bool(e.stop) for e in records)
         if happenings != self._happenings:
             self._happenings = happenings
             self.render()

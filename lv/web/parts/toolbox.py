@@ -5,9 +5,10 @@ import importlib
 from lv.i18n import _
 from lv.web.app import App, Part
 from lv.web.dom import Element, by_id, find_all
-from lv.web.tools import TOOLS
+from lv.web.tools import TAB_OF, TABS
 from lv.web.tools.base import Tool
-from lv.web.views.markup import Html
+from lv.web.views.markup import Html, h, join
+from lv.web.views.widgets import button
 
 
 class Toolbox(Part):
@@ -22,9 +23,9 @@ class Toolbox(Part):
         app.actions |= {"tool": self._toggle, "open": self._open}
 
     def _toggle(self, button: Element) -> None:
-        if self._name and button.value in {"", self._name}:
+        if self._name and TAB_OF[button.value or self._name] == TAB_OF[self._name]:
             self._app.page.pop("tool", None)
-            by_id(f"tab-{self._name}").focus()
+            by_id("tabs").querySelector("[aria-expanded=true]").focus()
         else:
             self._open(button)
 
@@ -32,37 +33,48 @@ class Toolbox(Part):
         self._app.page["tool"] = button.value
         self._take_focus = True
 
-    def tool(self, name: str) -> Tool:
-        """A panel, open or not."""
+    def _tool(self, name: str) -> Tool:
         if name not in self._tools:
             self._tools[name] = importlib.import_module(f"lv.web.tools.{name}").Panel(self._app)
         return self._tools[name]
 
     def render(self) -> None:
         wanted = self._app.page.get("tool", "")
-        wanted = wanted if wanted in TOOLS else ""
+        wanted = wanted if wanted in TAB_OF else ""
         if wanted != self._name:
             self._switch(wanted)
         if self._name:
-            self.tool(self._name).render()
+            self._tool(self._name).render()
             if self._take_focus:
                 by_id("tool-title").focus()
         self._take_focus = False
 
+    def _content(self) -> Html:
+        if not self._name:
+            return Html()
+        panels = TABS[TAB_OF[self._name]]
+        links = (
+            button(_(label), "open", name, aria_current=name == self._name and "true")
+            for name, label in panels.items()
+        )
+        return join(
+            h("div.subtabs", links) if len(panels) > 1 else None, self._tool(self._name).skeleton()
+        )
+
     def _switch(self, name: str) -> None:
         if self._name:
-            self.tool(self._name).close()
+            self._tool(self._name).close()
         self._name = name
         by_id("tool").hidden = not name
         self._app.root.dataset.tool = name
-        for button in find_all(by_id("tabs"), "button"):
-            button.ariaExpanded = str(button.value == name).lower()
-        self._body.show(name, self.tool(name).skeleton if name else Html)
+        for tab in find_all(by_id("tabs"), "button"):
+            tab.ariaExpanded = str(TAB_OF[tab.value] == TAB_OF.get(name)).lower()
+        self._body.show(name, self._content)
         if name:
-            by_id("tool-title").textContent = _(TOOLS[name])
+            by_id("tool-title").textContent = _(TAB_OF[name])
             self._body.element.scrollTop = 0
-            self.tool(name).opened()
+            self._tool(name).opened()
 
     def animate(self) -> None:
         if self._name:
-            self.tool(self._name).animate()
+            self._tool(self._name).animate()

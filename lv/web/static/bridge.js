@@ -1,5 +1,13 @@
 // What the page's Python calls in JavaScript.
 
 import { Painter } from "./painter.js";
+import { WorkerLink } from "./worker-link.js";
 
-globalThis.lvBridge = { Painter };
+/** Saves Python bytes as a file. */
+function download(name, type, bytes) {
+  const href = URL.createObjectURL(new Blob([bytes.toJs()], { type }));
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+globalThis.lvBridge = { Painter, WorkerLink, download };

@@ -2,9 +2,15 @@
 
 from lv.i18n import N_
 
-# By the name of its module, which holds a class called Panel.
-TOOLS = {
-    "analysis": N_("Analysis"),
-    "methods": N_("Methods"),
-    "equations": N_("Equations"),
+# Each tab's panels, by the name of a module that holds a class called Panel.
+TABS = {
+    N_("Analysis"): {"analysis": N_("This run"), "methods": N_("Compare methods")},
+    N_("Equations"): {"equations": ""},
+    N_("Experiments"): {
+        "diagram": N_("Bifurcations"),
+        "map": N_("Outcome map"),
+        "chance": N_("Chance"),
+    },
+    N_("Python"): {"python": ""},
 }
+TAB_OF = {name: tab for tab, panels in TABS.items() for name in panels}

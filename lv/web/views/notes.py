@@ -1,6 +1,12 @@
 """The sentences under the charts."""
 
-from lv.analysis.remarks import Remark, accuracy_remarks, equilibrium_remarks, run_remarks
+from lv.analysis.remarks import (
+    Remark,
+    accuracy_remarks,
+    equilibrium_remarks,
+    noise_remarks,
+    run_remarks,
+)
 from lv.i18n import _
 from lv.web.session import Session
 from lv.web.views.markup import Child, Html, h, join
@@ -34,6 +40,8 @@ def notes(session: Session) -> Html:
     """Warnings, then what the run will do, then the rest."""
     analysis = session.analysis
     remarks = run_remarks(session.scenario, session.playback.stepper.events)
+    if session.playback.noisy:
+        remarks += noise_remarks(session.scenario, session.playback.noisy.events)
     if session.equilibria:
         remarks += equilibrium_remarks(session.shown, session.equilibria)
     remarks += accuracy_remarks(session.check, analysis.outcome if analysis else None)

@@ -13,8 +13,8 @@ from lv.state.history import History
 from lv.state.preview import preview
 from lv.state.scenario import Scenario
 from lv.state.view import SPEEDS
-from lv.web.tools import TOOLS
 from lv.web.views.controls import controls, numerics
+from lv.web.views.header import header
 from lv.web.views.markup import Child, Html, h, join
 from lv.web.views.phase_tools import phase_tools
 from lv.web.views.readouts import equilibrium_readout, readouts
@@ -23,34 +23,6 @@ from lv.web.views.widgets import button, field, number_box, segments, switch
 _SPEED_LABELS = {"slow": N_("Slow"), "normal": N_("Normal"), "fast": N_("Fast")}
 # The charts' size on a 1366 by 768 screen.
 _POSTER = Size(499, 441)
-
-
-def _header() -> Html:
-    return h(
-        "header",
-        h(
-            "h1",
-            h("span.logo", h("span.s0", "l"), h("span.s1", "v")),
-            h("span.name", _("Lotka-Volterra laboratory")),
-        ),
-        h(
-            "nav",
-            (
-                button(
-                    _(label),
-                    "tool",
-                    name,
-                    id=f"tab-{name}",
-                    aria_expanded="false",
-                    aria_controls="tool",
-                )
-                for name, label in TOOLS.items()
-            ),
-            id="tabs",
-            aria_label=_("Panels"),
-        ),
-        id="header",
-    )
 
 
 def _transport(scenario: Scenario) -> Html:
@@ -106,7 +78,7 @@ def layout(scenario: Scenario, filling: dict[str, Html] | None = None) -> Html:
     part = (filling or {}).get
     horizon = number_box("80", data_setting="horizon", id="box-horizon")
     return join(
-        _header(),
+        header(),
         h(
             "main",
             h(
@@ -148,6 +120,7 @@ def layout(scenario: Scenario, filling: dict[str, Html] | None = None) -> Html:
                 aria_labelledby="tool-title",
             ),
         ),
+        h("div", id="tasks"),
         h("div.message", id="message", role="alert"),
     )
 

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Sequence
 from lv.engine.mathml import markup, name_markup, rate_markup
 from lv.engine.system import System
 from lv.engine.tree import Expr
+from lv.i18n import _
 from lv.web.views.markup import Child, Html, h
 
 Options = Iterable[tuple[str, str]]
@@ -117,3 +118,9 @@ def figure(canvas_id: str, caption: str, kind: str = "usual") -> Html:
     """A canvas for a chart, with its caption."""
     canvas = h("canvas", id=canvas_id, role="img", aria_label=caption)
     return h(f"figure.{kind}", h("figcaption", caption), h("div.plot", canvas))
+
+
+def figure_buttons(action: str) -> Html:
+    """Buttons that save a figure."""
+    buttons = (button(kind.upper(), action, kind) for kind in ("png", "svg", "pdf"))
+    return h("div.row", _("Save the figure as"), buttons)

@@ -1,0 +1,76 @@
+"""The functions behind `import lv` that need numpy or matplotlib, which they import when called."""
+
+import importlib
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from lv import api
+from lv.analysis.jobs import finish
+from lv.errors import LvError
+from lv.i18n import _
+from lv.lab.plans import Span, plan_ensemble, plan_sweep
+from lv.lab.results import Diagram, Ensemble, OutcomeMap
+from lv.lab.sheets import FORMATS, experiment_sheet
+from lv.state.replay import check_length
+from lv.state.scenario import Scenario
+
+
+def _job(module: str, function: str, *arguments: object) -> Any:
+    try:
+        return finish(getattr(importlib.import_module(f"lv.lab.{module}"), function)(*arguments))
+    except ModuleNotFoundError as error:
+        problem = _(
+            "This needs {name}. Install it with: python3 -m pip install numpy matplotlib openpyxl"
+        )
+        raise LvError(problem.format(name=error.name)) from None
+
+
+def sweep(scenario: Scenario, *vary: Span) -> Diagram | OutcomeMap:
+    """A bifurcation diagram for one (name, low, high, count), or an outcome map for two."""
+    plans = plan_sweep(scenario, vary)
+    job = ("diagram", "bifurcation_diagram") if len(plans) == 1 else ("outcome_map", "outcome_map")
+    result: Diagram | OutcomeMap = _job(*job, scenario, *plans)
+    return result
+
+
+def ensemble(scenario: Scenario, runs: int | str = 200, until: float | None = None) -> Ensemble:
+    """Many runs of individual births and deaths, or of noise if the scenario's `chance` says so.
+
+    Set `chance`, `sigma`, `size` and `seed` with `Scenario.with_setting`.
+    """
+    plan = plan_ensemble(scenario, runs, scenario.view.horizon if until is None else until)
+    result: Ensemble = _job("ensemble", "run_ensemble", scenario, *plan)
+    return result
+
+
+def check_figure_path(path: str | PathLike[str] | None) -> None:
+    """Refuse a name that a figure cannot be saved under, before any work is done."""
+    if path is not None and Path(path).suffix.lower()[1:] not in FORMATS:
+        raise LvError(_("The figure's name must end in .png, .svg or .pdf."))
+
+
+def plot(
+    subject: Scenario | Diagram | OutcomeMap | Ensemble,
+    path: str | PathLike[str],
+    until: float | None = None,
+) -> list[str]:
+    """Save a figure of a scenario's run, or of a result, as .png, .svg or .pdf.
+
+    Returns the warnings about the run, which the figure's caption holds too.
+    """
+    check_figure_path(path)
+    file_format, notes = Path(path).suffix.lower()[1:], []
+    if isinstance(subject, Scenario):
+        end = subject.view.horizon if until is None else until
+        check_length(subject, end)
+        notes = api.warnings(subject, api.run(subject, end, every=end))
+        data = _job("figures", "draw_run", subject, end, file_format, (), notes)
+    else:
+        data = _job("figures", "draw_sheet", experiment_sheet(subject), file_format)
+    try:
+        Path(path).write_bytes(data)
+    except OSError as error:
+        problem = _("Cannot write {path}: {reason}. Check the name and the folder.")
+        raise LvError(problem.format(path=path, reason=error.strerror)) from None
+    return notes

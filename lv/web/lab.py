@@ -1,0 +1,110 @@
+"""Sends jobs to a worker, and takes in what it reports."""
+
+import itertools
+import pickle
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from js import lvBridge
+from pyodide.ffi import create_proxy
+
+from lv.i18n import _, language
+
+NUMPY, MATPLOTLIB = "numpy", "numpy matplotlib"
+_ids = itertools.count(1)
+
+
+@dataclass
+class Task:
+    """A job that is under way."""
+
+    id: int
+    label: str
+    on_result: Callable[[Any], None]
+    on_partial: Callable[[Any], None] | None = None
+    share: float | None = None  # None while its libraries load
+
+
+class Lab:
+    """Jobs by name. A new job replaces one of the same name, whose reports are then ignored.
+
+    The worker starts on first use, and again after it has died or been stopped.
+    """
+
+    def __init__(
+        self,
+        on_change: Callable[[], None],
+        complain: Callable[[str], None],
+        *,
+        watched: bool = True,
+    ) -> None:
+        self.tasks: dict[str, Task] = {}
+        self.on_output: Callable[[str], None] = lambda _line: None
+        self._on_change = on_change
+        self._complain = complain
+        self._watched = watched
+        self._link: Any = None
+        self._proxy = create_proxy(self._message)
+
+    def start(
+        self,
+        name: str,
+        label: str,
+        job: tuple[str, str],
+        arguments: Sequence[object],
+        on_result: Callable[[Any], None],
+        on_partial: Callable[[Any], None] | None = None,
+    ) -> None:
+        """Start a job, given as a function under lv.lab and the packages that it needs."""
+        self.cancel(name)
+        self._link = self._link or lvBridge.WorkerLink.new(self._proxy)
+        task = self.tasks[name] = Task(next(_ids), label, on_result, on_partial)
+        self._link.run(task.id, job[1], pickle.dumps((language(), job[0], arguments)))
+        self._changed()
+
+    def cancel(self, name: str) -> None:
+        """Drop a job at its next pause."""
+        if task := self.tasks.pop(name, None):
+            self._link.cancel(task.id)
+            self._changed()
+
+    def stop(self) -> None:
+        """End the worker itself, whatever it is doing."""
+        if self._link:
+            self._link.stop()
+        self._link = None
+        self.tasks.clear()
+        self._changed()
+
+    def _changed(self) -> None:
+        if self._link:
+            self._link.watch(self._watched and bool(self.tasks))
+        self._on_change()
+
+    def _message(self, kind: str, task_id: int, payload: Any) -> None:
+        if kind == "report":
+            for name in [name for name, task in self.tasks.items() if task.id == task_id]:
+                self._report(name, *pickle.loads(payload.to_bytes()))
+        elif kind == "died":
+            if self.tasks:
+                text = _(
+                    "The background Python stopped, so the job was lost. Try again to restart it. "
+                    "If you are offline, its libraries may not be stored yet."
+                )
+                self._complain(" ".join([text, *payload.strip().splitlines()[-1:]]))
+            self.stop()
+        else:
+            self.on_output(_("… (further output is not shown)") if kind == "cut" else payload)
+
+    def _report(self, name: str, kind: str, content: Any) -> None:
+        task = self.tasks[name] if kind == "progress" else self.tasks.pop(name)
+        if kind == "done":
+            task.on_result(content)
+        elif kind == "refused":
+            self._complain(content)
+        else:
+            task.share = content.share
+            if content.partial is not None and task.on_partial:
+                task.on_partial(content.partial)
+        self._changed()

@@ -1,0 +1,137 @@
+import json
+
+import pytest
+from playwright.sync_api import expect
+
+import lv
+from driving import (
+    WORKER_TIMEOUT,
+    at,
+    box,
+    go,
+    picture,
+    press,
+    readout,
+    saved,
+    settings,
+    wait_for_jobs,
+)
+
+
+def fill(page, **fields):
+    for name, text in fields.items():
+        page.locator(f'#tool input[name="{name.replace("_", ".")}"]').fill(text)
+
+
+def test_every_job_runs_in_the_worker(open_page):
+    page = open_page("model=holling&preset=stable&unbounded=1&tool=diagram")
+    tool = page.locator("#tool")
+    fetched = page.evaluate("performance.getEntriesByType('resource').map(r => r.name)")
+    assert not page.workers
+    assert not [name for name in fetched if name.endswith(".whl")]
+
+    press(page, "Play")
+    tool.get_by_role("combobox", name="Vary").select_option("K")
+    fill(page, x_low="1", x_high="30", count="40")
+    press(page, "Draw the diagram")
+    expect(page.get_by_role("progressbar", name="Bifurcation diagram")).to_be_visible()
+    before = float(readout(page, "t").inner_text())
+    wait_for_jobs(page)
+    assert float(readout(page, "t").inner_text()) > before
+    expect(tool).to_contain_text("Transcritical at K = 2.5,")
+    expect(tool).to_contain_text("Hopf at K = 15,")
+    page.mouse.click(*at(page, "diagram-0", 0.9, 0.5))
+    assert float(settings(page)["set.K"]) == pytest.approx(27.8, abs=1)
+    assert saved(page, tool.get_by_role("button", name="PDF")).startswith(b"%PDF")
+
+    go(page, "model=competition&tool=map")
+    tool.get_by_role("combobox", name="Across").select_option("alpha12")
+    tool.get_by_role("combobox", name="Up").select_option("alpha21")
+    fill(page, count="201")
+    press(page, "Draw the map")
+    expect(page.get_by_role("alert")).to_contain_text("between 2 and 200")
+    fill(page, count="200")
+    press(page, "Draw the map")
+    fill(page, count="20")
+    press(page, "Draw the map")  # replaces the large job, whose results must never show
+    wait_for_jobs(page)
+    expect(tool).to_contain_text("Species 2 only")
+    finished = picture(page, "map")
+    page.wait_for_timeout(1000)
+    assert picture(page, "map") == finished
+    page.locator("#map").scroll_into_view_if_needed()
+    page.mouse.click(*at(page, "map", 0.9, 0.8))
+    expect(page.locator("#notes")).to_contain_text("Species 1 falling to zero")
+    assert "Species 1 only" in saved(page, tool.get_by_role("button", name="SVG")).decode()
+
+    go(page, "eq=x' = b x - d x&set.b=2&start.x=2&size=1&tool=chance")
+    tool.get_by_label("Births and deaths").check()
+    expect(tool.get_by_role("row")).to_have_count(3)
+    fill(page, runs="2000", until="8")
+    press(page, "Run them")
+    wait_for_jobs(page)
+    expected = lv.ensemble(lv.scenario(equations=["x' = 2 x - x"], start={"x": 2}), 2000, 8)
+    share = float(tool.locator("#chance-result td").first.inner_text().split()[0])
+    assert share == pytest.approx(100 * expected.extinct[0][-1], abs=4)
+    assert share == pytest.approx(25, abs=3)
+
+    go(page, "layers=nullclines&chance=noise&seed=5")
+    page.get_by_text("Save", exact=True).click()
+    assert saved(page, page.get_by_role("button", name="PNG")).startswith(b"\x89PNG")
+    rows = saved(page, page.get_by_role("button", name="Save the run as CSV")).decode().split()
+    assert (rows[0], rows[1], len(rows)) == ("t,N,P", "0.0,40.0,9.0", 2669)
+
+
+def test_cancelling_and_a_dead_worker(open_page):
+    page = open_page("model=food-chain&tool=map")
+    press(page, "Draw the map")
+    expect(page.locator("#map")).to_be_visible(timeout=WORKER_TIMEOUT)
+    press(page, "Cancel")
+    expect(page.locator("#tool")).to_contain_text("stopped before it was finished")
+    press(page, "Draw the map")
+    page.workers[0].evaluate("setTimeout(close)")
+    expect(page.get_by_role("alert")).to_contain_text("background Python stopped")
+    fill(page, count="3")
+    press(page, "Draw the map")
+    wait_for_jobs(page)
+    expect(page.locator("#tool")).to_contain_text("Save the figure")
+
+
+def test_a_noisy_run_is_the_same_after_a_reload(open_page):
+    page = open_page("chance=births&seed=11&speed=50")
+    ends = []
+    for _visit in range(2):
+        press(page, "Play")
+        expect(readout(page, "t")).to_have_text("50.01")
+        page.get_by_text("Save", exact=True).click()
+        with page.expect_download(lambda download: "noisy" in download.suggested_filename) as noisy:
+            press(page, "Save the run as CSV")
+        ends.append(noisy.value.path().read_text().split()[-1])
+        page.reload()
+        expect(page.locator("html")).to_have_attribute("data-lv", "ready")
+    assert ends[0] == ends[1]
+    assert ends[0].endswith(".0")
+
+
+def test_the_python_tab(open_page):
+    page = open_page("tool=python&script=print(1)")
+    script, output = page.get_by_label("Python script"), page.locator("#script-output")
+    assert "print(1)" not in script.input_value()
+    assert not page.workers
+    box(page, "set.alpha").fill("1.5")
+    press(page, "Run")
+    expect(output.locator("img")).to_have_count(1, timeout=WORKER_TIMEOUT)
+    final = lv.run(lv.scenario("classic", values={"alpha": 1.5}), 80.01).final
+    expect(output).to_contain_text(f"{final[0]:.6f}"[:-1])
+    cells = json.loads(saved(page, page.get_by_role("button", name="Download as .ipynb")))["cells"]
+    assert "alpha = 1.5" in cells[0]["source"]
+
+    script.fill("print('<b>begun</b>')\nwhile True: pass")
+    press(page, "Run")
+    expect(output).to_contain_text("<b>begun</b>")
+    press(page, "Stop")
+    script.fill("import sys\nprint(sys.platform)\n1 / 0")
+    press(page, "Run")
+    expect(output).to_contain_text("ZeroDivisionError", timeout=WORKER_TIMEOUT)
+    expect(output).to_contain_text("emscripten")
+    assert "sys" not in str(settings(page))
