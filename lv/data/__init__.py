@@ -1,0 +1,1 @@
+"""The tables that people bring. Standard library only, apart from `workbook`."""

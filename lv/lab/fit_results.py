@@ -1,0 +1,32 @@
+"""What a fit is asked for and what it finds, as plain Python values."""
+
+from dataclasses import dataclass
+
+from lv.data.dataset import Observations
+from lv.state.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class FitOptions:
+    """What is held fixed keeps the scenario's value."""
+
+    loss: str = "squares"  # or "log"
+    fixed: frozenset[str] = frozenset()  # parameters
+    fix_start: bool = False
+    resamples: int = 200  # for the bootstrap; with 0 there are no intervals
+
+
+@dataclass(frozen=True)
+class Fit:
+    """The best values found."""
+
+    scenario: Scenario  # with the fitted values and start; t = 0 is the data's first time
+    observations: Observations
+    options: FitOptions
+    sse: float
+    free: tuple[str, ...]  # the parameters that were fitted, then the species whose start was
+    intervals: dict[str, tuple[float, float]]  # 95%, by the names in `free`
+    residuals: tuple[tuple[float, ...] | None, ...]  # data less model, in the loss's own terms
+    r_squared: tuple[float | None, ...]  # for each species
+    aic: float  # comparable between fits to the same values under the same loss
+    warnings: tuple[str, ...]
