@@ -1,0 +1,141 @@
+"""Dates and clock times, and the numbers that stand for them."""
+
+import re
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+
+from lv.data.cells import Cell, shown
+from lv.data.dataset import AmbiguousError
+from lv.errors import LvError
+from lv.i18n import _
+
+_MONTH_NAMES = (
+    "january enero,february febrero,march marzo,april abril,may mayo,june junio,july julio,"
+    "august agosto,september septiembre,october octubre,november noviembre,december diciembre"
+)
+_MONTHS = {
+    name[:length]: number
+    for number, names in enumerate(_MONTH_NAMES.split(","), 1)
+    for name in names.split()
+    for length in (3, 4, None)
+}
+_MONTH = "(?:" + "|".join(_MONTHS) + r")\.?"
+_GAP = r"(?: de |, |[ /-])"
+_CLOCK = (
+    r"(?P<hour>\d{1,3}):(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d(?:[.,]\d{1,9})?))?"
+    r"\s?(?:(?P<half>[ap])\.? ?m\.?)?"
+)
+_AFTER = rf"(?:(?:t|,? ){_CLOCK} ?(?:z|utc|(?P<zone>[+-]\d\d):?(?P<zone_minutes>\d\d)?)?)?"
+_YEAR = r"(?P<year>\d{4}|\d\d)"
+_DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th|\.)?"
+_FORMS = [
+    re.compile(form, re.IGNORECASE | re.ASCII)
+    for form in (
+        rf"(?P<year>\d{{4}})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?){_AFTER}",
+        rf"(?P<first>\d\d?)[-/.](?P<next>\d\d?)[-/.]{_YEAR}{_AFTER}",
+        r"(?P<year>\d{4})[-/](?P<month>0[1-9]|1[0-2])",
+        r"(?P<month>\d\d?)[-/](?P<year>\d{4})",
+        rf"{_DAY}{_GAP}?(?P<month>{_MONTH}){_GAP}?{_YEAR}{_AFTER}",
+        rf"(?P<month>{_MONTH}) {_DAY},? {_YEAR}{_AFTER}",
+        rf"(?P<month>{_MONTH}){_GAP}(?P<year>\d{{4}})",
+        _CLOCK,
+    )
+]
+_DAY_LENGTH = timedelta(days=1)
+_HOURS_UP_TO = timedelta(days=2)
+_YEARS_FROM = timedelta(days=5 * 365)
+_LAST_SHORT_YEAR = 68  # as in strptime
+
+
+def date_parts(text: str) -> dict[str, str] | None:
+    """The parts of a date or clock time, if the text is one."""
+    for form in _FORMS:
+        if match := form.fullmatch(text):
+            return {key: part.lower() for key, part in match.groupdict().items() if part}
+    return None
+
+
+def read_dates(cells: Sequence[tuple[int, Cell]], order: str) -> tuple[list[float], str, list[str]]:
+    """Times for some (line, date) pairs, a name with their unit, and notes."""
+    parts = [(date_parts(cell) or {}) if isinstance(cell, str) else {} for _line, cell in cells]
+    notes = []
+    if any("first" in part for part in parts):
+        order = order or _order(cells, parts)
+        day_first = order == "dmy"
+        notes.append(
+            _("Dates are day/month/year.") if day_first else _("Dates are month/day/year.")
+        )
+    if any(len(part.get("year", "")) == 2 for part in parts):
+        notes.append(_("Years with two digits are taken to lie from 1969 to 2068."))
+    moments: list[datetime] = []
+    clocks: list[timedelta] = []
+    for (line, cell), part in zip(cells, parts, strict=True):
+        try:
+            value = cell if isinstance(cell, datetime | timedelta) else _moment(part, order)
+        except (ValueError, KeyError, OverflowError):
+            value = None
+        if isinstance(value, datetime) and not clocks:
+            moments.append(value)
+        elif isinstance(value, timedelta) and not moments:
+            clocks.append(value)
+        else:
+            problem = _("Line {line}: “{value}” is not a date like the others. Correct it.")
+            raise LvError(problem.format(line=line, value=shown(cell)))
+    if clocks:
+        notes.append(_("Times such as 1:30 are hours and minutes."))
+        return [clock / timedelta(hours=1) for clock in clocks], _("Hours"), notes
+    return *_elapsed(moments), notes
+
+
+def _order(cells: Sequence[tuple[int, Cell]], parts: list[dict[str, str]]) -> str:
+    pairs = [
+        (line, cell, int(part["first"]), int(part["next"]))
+        for (line, cell), part in zip(cells, parts, strict=True)
+        if "first" in part
+    ]
+    for _line, _cell, first, second in pairs:
+        if max(first, second) > 12:
+            return "dmy" if first > 12 else "mdy"
+    for line, cell, first, second in pairs:
+        if first != second:
+            problem = _("Line {line}: “{value}” could have the day or the month first.")
+            answers = {"dmy": _("Day first"), "mdy": _("Month first")}
+            raise AmbiguousError(problem.format(line=line, value=shown(cell)), "dates", answers)
+    return "dmy"
+
+
+def _moment(part: dict[str, str], order: str) -> datetime | timedelta:
+    hour = int(part.get("hour", 0))
+    if "half" in part:
+        hour = hour % 12 + 12 * (part["half"] == "p")
+    seconds = float(part.get("second", "0").replace(",", "."))
+    clock = timedelta(hours=hour, minutes=int(part.get("minute", 0)), seconds=seconds)
+    if "hour" in part and "year" not in part:
+        return clock
+    if zone := part.get("zone"):
+        clock -= timedelta(hours=int(zone), minutes=int(zone[0] + part.get("zone_minutes", "0")))
+    year = int(part["year"])
+    if len(part["year"]) == 2:
+        year += 2000 if year <= _LAST_SHORT_YEAR else 1900
+    if "first" in part:
+        day, month = (part["first"], part["next"])[:: 1 if order == "dmy" else -1]
+    else:
+        day, month = part.get("day", "1"), part["month"]
+    return datetime(year, _MONTHS.get(month.rstrip(".")) or int(month), int(day)) + clock
+
+
+def _elapsed(moments: list[datetime]) -> tuple[list[float], str]:
+    first = min(moments)
+    span = max(moments) - first
+    if span >= _YEARS_FROM or (all((m.month, m.day) == (1, 1) for m in moments) and span.days > 1):
+        return [_year(moment) for moment in moments], _("Year")
+    if span < _HOURS_UP_TO and any(moment.time() != first.time() for moment in moments):
+        name = _("Hours since {date}", date=first.isoformat(" ", "minutes"))
+        return [(moment - first) / timedelta(hours=1) for moment in moments], name
+    name = _("Days since {date}", date=first.date().isoformat())
+    return [(moment - first) / _DAY_LENGTH for moment in moments], name
+
+
+def _year(moment: datetime) -> float:
+    start = datetime(moment.year, 1, 1)
+    return moment.year + (moment - start) / (datetime(moment.year, 12, 31) - start + _DAY_LENGTH)

@@ -1,0 +1,102 @@
+"""What a cell holds, and numbers in either decimal style."""
+
+import re
+from collections.abc import Iterable
+from enum import Enum
+
+from lv.data.cells import Cell, shown
+from lv.data.dataset import AmbiguousError
+from lv.data.dates import date_parts
+from lv.engine.numbers import MAX_MAGNITUDE
+from lv.errors import LvError
+from lv.i18n import _
+
+_MISSING = frozenset(
+    ("", "na", "n/a", "n.a.", "#n/a", "#n/d", "<na>", "nan", "null", "none", "nd", "n/d", "n.d.")
+) | {"s/d", "missing", "-", "--", "---", "–", "—", "?", ".", "..", "...", "…", "\\n"}
+_SPACES = " \u00a0\u202f\u2009'’"
+_MAX_LENGTH = 50
+
+
+def _style(mark: str, group: str) -> re.Pattern[str]:
+    lakhs = rf"[1-9]\d?(?:[{group}]\d\d)+[{group}]\d{{3}}"
+    whole = rf"\d+|[1-9]\d{{0,2}}(?:[{group}{_SPACES}]\d{{3}})+|{lakhs}"
+    return re.compile(rf"[-+−–]?(?:(?:{whole})(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][-+−]?\d+)?")
+
+
+_STYLES = {"point": _style(".", ","), "comma": _style(",", ".")}
+_SIGNS = {"−": "-", "–": "-", **dict.fromkeys(_SPACES)}
+_PLAIN = {
+    "point": str.maketrans({**_SIGNS, ",": None}),
+    "comma": str.maketrans({**_SIGNS, ".": None, ",": "."}),
+}
+
+
+class Kind(Enum):
+    """What a cell holds."""
+
+    MISSING = 0
+    NUMBER = 1
+    DATE = 2
+    WORD = 3
+
+
+VALUES = (Kind.NUMBER, Kind.DATE)
+
+
+def kind(cell: Cell) -> Kind:
+    """What a cell holds, whichever decimal mark it may have."""
+    if not isinstance(cell, str):
+        return Kind.NUMBER if isinstance(cell, float) else Kind.DATE
+    if len(cell) > _MAX_LENGTH:
+        return Kind.WORD
+    if cell.lower() in _MISSING:
+        return Kind.MISSING
+    if _STYLES["point"].fullmatch(cell) or _STYLES["comma"].fullmatch(cell):
+        return Kind.NUMBER
+    return Kind.DATE if (cell[-1].isdigit() or ":" in cell) and date_parts(cell) else Kind.WORD
+
+
+def decimal_mark(numbers: Iterable[tuple[int, Cell]], *, comma_separated: bool) -> str:
+    """“point” or “comma”, from some (line, number) pairs; empty where it makes no difference."""
+    doubtful = None
+    for line, cell in numbers:
+        if isinstance(cell, str) and ("." in cell or "," in cell):
+            fits = [name for name, style in _STYLES.items() if style.fullmatch(cell)]
+            if len(fits) == 1:
+                return fits[0]
+            if not doubtful or ("," in cell and "," not in doubtful[1]):
+                doubtful = line, cell
+    if not doubtful:
+        return ""
+    line, text = doubtful
+    if comma_separated and "," not in text:
+        return "point"
+    point, comma = (shown(float(text.translate(_PLAIN[name]))) for name in _STYLES)
+    problem = _("Line {line}: “{value}” could have a decimal mark or a thousands separator.")
+    answers = {
+        "point": _("Decimal point: {number}", number=point),
+        "comma": _("Decimal comma: {number}", number=comma.replace(".", ",")),
+    }
+    raise AmbiguousError(problem.format(line=line, value=text), "decimal", answers)
+
+
+def number(line: int, cell: Cell, mark: str) -> float:
+    """The value of a cell that holds a number."""
+    if isinstance(cell, float):
+        value = cell
+    elif _STYLES[mark].fullmatch(str(cell)):
+        value = float(str(cell).translate(_PLAIN[mark]))
+    else:
+        problem = (
+            _("Line {line}: “{value}” does not fit the decimal point. Use one mark throughout.")
+            if mark == "point"
+            else _(
+                "Line {line}: “{value}” does not fit the decimal comma. Use one mark throughout."
+            )
+        )
+        raise LvError(problem.format(line=line, value=shown(cell)))
+    if not abs(value) <= MAX_MAGNITUDE:
+        problem = _("Line {line}: “{value}” is too large. Correct it, or use larger units.")
+        raise LvError(problem.format(line=line, value=shown(cell)))
+    return value
