@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from datetime import datetime, timedelta
+from itertools import pairwise
 
 from lv.data.cells import Cell, shown
 from lv.data.dataset import AmbiguousError
@@ -28,11 +29,13 @@ _CLOCK = (
 _AFTER = rf"(?:(?:t|,? ){_CLOCK} ?(?:z|utc|(?P<zone>[+-]\d\d):?(?P<zone_minutes>\d\d)?)?)?"
 _YEAR = r"(?P<year>\d{4}|\d\d)"
 _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th|\.)?"
+_PACKED = r"(?P<year>(?:18|19|20)\d\d)(?P<month>0[1-9]|1[0-2])(?P<day>0[1-9]|[12]\d|3[01])"
 _FORMS = [
     re.compile(form, re.IGNORECASE | re.ASCII)
     for form in (
         rf"(?P<year>\d{{4}})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?){_AFTER}",
         rf"(?P<first>\d\d?)[-/.](?P<next>\d\d?)[-/.]{_YEAR}{_AFTER}",
+        _PACKED,
         r"(?P<year>\d{4})[-/](?P<month>0[1-9]|1[0-2])",
         r"(?P<month>\d\d?)[-/](?P<year>\d{4})",
         rf"{_DAY}{_GAP}?(?P<month>{_MONTH}){_GAP}?{_YEAR}{_AFTER}",
@@ -82,9 +85,18 @@ def read_dates(cells: Sequence[tuple[int, Cell]], order: str) -> tuple[list[floa
             problem = _("Line {line}: “{value}” is not a date like the others. Correct it.")
             raise LvError(problem.format(line=line, value=shown(cell)))
     if clocks:
+        _check_midnight(cells, clocks)
         notes.append(_("Times such as 1:30 are hours and minutes."))
         return [clock / timedelta(hours=1) for clock in clocks], _("Hours"), notes
     return *_elapsed(moments), notes
+
+
+def _check_midnight(cells: Sequence[tuple[int, Cell]], clocks: list[timedelta]) -> None:
+    """Sorting would put the morning after before the night."""
+    for (line, cell), (before, now) in zip(cells[1:], pairwise(clocks), strict=True):
+        if now < clocks[0] and before - now > _DAY_LENGTH / 2 and before < _DAY_LENGTH:
+            problem = _("Line {line}: “{value}” seems to pass midnight. Add the date to each time.")
+            raise LvError(problem.format(line=line, value=shown(cell)))
 
 
 def _order(cells: Sequence[tuple[int, Cell]], parts: list[dict[str, str]]) -> str:

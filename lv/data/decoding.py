@@ -57,11 +57,21 @@ def decode(data: bytes, encoding: str) -> tuple[str, str, bool]:
             raise LvError(problem.format(name=shown(encoding))) from None
         if name != "UTF-8":
             raise not_a_table(data) from None
+        _check_stray_bytes(data)
         text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
         name, guessed = "Windows-1252", True
     if _CONTROLS.search(text.rstrip("\0")):
         raise not_a_table(data)
     return text.rstrip("\0"), name, guessed
+
+
+def _check_stray_bytes(data: bytes) -> None:
+    """Text that is mostly UTF-8 would be garbled by any code page."""
+    text = data.decode("utf-8", "replace")
+    bad = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", "ignore")) > 3 * bad and not _CONTROLS.search(text):
+        line = len(text[: text.index("\ufffd") + 1].splitlines())
+        raise LvError(_("Line {line} has a damaged character. Type it again.", line=line))
 
 
 def _unmarked_utf16(data: bytes) -> str:

@@ -135,8 +135,12 @@ def _body(rows: list[Row], kinds: list[list[Kind]]) -> tuple[list[int], int, int
         mistyped = shown(rows[i].at(usual[0]))[:1].isdigit() and any(k in VALUES for k in rest)
         return first in VALUES or mistyped
 
+    def is_under_header(i: int) -> bool:
+        rest = held(i)[1:]
+        return i > 0 and bool(rest) and set(rest) <= set(VALUES) and Kind.WORD in held(i - 1)[1:]
+
     start, end = clean[0], clean[-1] + 1
-    while start and is_data(start - 1):
+    while start and (is_data(start - 1) or is_under_header(start - 1)):
         start -= 1
     end = max((i + 1 for i in range(end, len(rows)) if is_data(i)), default=end)
     return numeric, start, end

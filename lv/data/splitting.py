@@ -4,7 +4,7 @@ import csv
 import re
 from collections.abc import Iterator
 
-from lv.data.cells import MAX_LINES, Cell, Row, check_size
+from lv.data.cells import MAX_COLUMNS, MAX_LINES, Cell, Row, check_size
 from lv.data.values import VALUES, Kind, kind
 from lv.errors import LvError
 from lv.i18n import N_, _
@@ -79,6 +79,8 @@ def _spaced(lines: list[str]) -> Iterator[Row]:
         comment = _COMMENT.match(line)
         text = line[comment.end() :] if comment else line.partition(" # ")[0]
         cells = _cells(text, " ")
+        if len(cells) > MAX_COLUMNS and kind(cells[-1]) in VALUES:
+            check_size(1, len(cells))
         # In an aligned table, single spaces in the header lie within names.
         wide: list[Cell] = [*_WIDE_GAP.split(text.strip())]
         if 1 < len(wide) < len(cells) and '"' not in text and not re.search(r"\d", text):

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from lv.data.cells import MAX_COLUMNS, Cell, Row, listed, shown
 from lv.data.dataset import Dataset, ReadOptions, Series
-from lv.data.dates import read_dates
+from lv.data.dates import date_parts, read_dates
 from lv.data.layout import MAX_NAME, Column, Table, find_table, unique
 from lv.data.timing import Numbers, time_columns
 from lv.data.values import VALUES, Kind, decimal_mark, number
@@ -148,18 +148,24 @@ def _times(
         notes.append(_("Each species has the time column to its left."))
     else:
         notes.append(_("The time is “{name}”.", name=timed[0].name))
-    if timed[0].holds is Kind.NUMBER:
+    if timed[0].holds is Kind.NUMBER and not all(map(_has_packed_dates, timed)):
         return [numbers[column.name] for column in timed], timed[0].header or _("Time")
     dated = [
-        (line, cell)
+        (line, shown(cell) if held is Kind.NUMBER else cell)
         for column in timed
         for line, cell, held in zip(lines, column.cells, column.kinds, strict=True)
-        if held is Kind.DATE
+        if held in VALUES
     ]
     times, name, remarks = read_dates(dated, order)
     notes += [*remarks, _("Its dates or clock times became numbers: “{unit}”.", unit=name)]
     each = iter(times)
-    return [[next(each) if k is Kind.DATE else None for k in c.kinds] for c in timed], name
+    return [[next(each) if k in VALUES else None for k in c.kinds] for c in timed], name
+
+
+def _has_packed_dates(column: Column) -> bool:
+    """Whether the numbers are all like 20240131, which is one day before 20240201."""
+    cells = zip(column.cells, column.kinds, strict=True)
+    return all(date_parts(shown(cell)) for cell, held in cells if held is Kind.NUMBER)
 
 
 def _labels(table: Table, counted: list[Column], times: Times) -> Column | None:
