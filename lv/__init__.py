@@ -10,7 +10,7 @@ from lv.analysis.report import Analysis
 from lv.api import analyse, catalogue, run, scenario, warnings
 from lv.engine.simulate import Trajectory
 from lv.errors import LvError
-from lv.lab_api import ensemble, plot, sweep
+from lv.lab_api import ensemble, fit, plot, read_table, sweep
 from lv.state.scenario import Scenario
 
 __all__ = [
@@ -21,7 +21,9 @@ __all__ = [
     "analyse",
     "catalogue",
     "ensemble",
+    "fit",
     "plot",
+    "read_table",
     "run",
     "scenario",
     "sweep",

@@ -1,17 +1,25 @@
 """The functions behind `import lv` that need numpy or matplotlib, which they import when called."""
 
 import importlib
+from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from lv import api
 from lv.analysis.jobs import finish
+from lv.data.columns import assign_columns
+from lv.data.dataset import Dataset, Observations, ReadOptions
+from lv.data.reading import MAX_BYTES
+from lv.data.records import hare_and_lynx
+from lv.engine.names import canonical
 from lv.errors import LvError
 from lv.i18n import _
+from lv.lab.fit_pictures import LOSSES
+from lv.lab.fit_results import Fit, FitOptions
 from lv.lab.plans import Span, plan_ensemble, plan_sweep
 from lv.lab.results import Diagram, Ensemble, OutcomeMap
-from lv.lab.sheets import FORMATS, experiment_sheet
+from lv.lab.sheets import FORMATS, Extras, experiment_sheet
 from lv.state.replay import check_length
 from lv.state.scenario import Scenario
 
@@ -44,6 +52,57 @@ def ensemble(scenario: Scenario, runs: int | str = 200, until: float | None = No
     return result
 
 
+def read_table(path: str | PathLike[str], **answers: str) -> Dataset:
+    """Read a CSV, TSV, text or xlsx file; "hare-lynx" gives the built-in record.
+
+    `answers` settle what a file leaves open: decimal, dates, encoding, time and sheet.
+    """
+    if path == "hare-lynx":
+        return hare_and_lynx()
+    data, title, options = api.read_file(path, MAX_BYTES), Path(path).name, ReadOptions(**answers)
+    result: Dataset | LvError = _job("data_jobs", "open_table", data, title, options)
+    if isinstance(result, LvError):
+        raise result
+    return result
+
+
+def fit(
+    scenario: Scenario,
+    data: Dataset,
+    *,
+    columns: Mapping[str, str] | None = None,
+    loss: str = "squares",
+    fixed: Iterable[str] = (),
+    fix_start: bool = False,
+    resamples: int = FitOptions.resamples,
+) -> Fit:
+    """Fit a model by least squares, with no guess needed. `loss` is "squares" or "log".
+
+    `columns` gives species their columns; the rest are worked out. The `fixed` parameters, and
+    the start with `fix_start`, keep the scenario's values.
+    """
+    held = frozenset(map(canonical, fixed))
+    for name in held - set(scenario.system.parameters):
+        problem = _("This model has no parameter “{name}”. It has: {choices}.")
+        raise LvError(problem.format(name=name, choices=", ".join(scenario.system.parameters)))
+    if loss not in LOSSES:
+        raise LvError(
+            _("{name} must be one of: {choices}.", name="loss", choices=", ".join(LOSSES))
+        )
+    observations = Observations.of(data, scenario, assign_columns(data, scenario, columns or {})[0])
+    result: Fit = _job(
+        "fitting", "fit", scenario, observations, FitOptions(loss, held, fix_start, resamples)
+    )
+    return result
+
+
+def rank(scenarios: Sequence[Scenario], observations: Observations, loss: str) -> list[Fit]:
+    """Fit several models to the same observations, and put the lowest AIC first."""
+    return sorted(
+        _job("data_jobs", "fit_models", scenarios, observations, loss), key=lambda f: f.aic
+    )
+
+
 def check_figure_path(path: str | PathLike[str] | None) -> None:
     """Refuse a name that a figure cannot be saved under, before any work is done."""
     if path is not None and Path(path).suffix.lower()[1:] not in FORMATS:
@@ -51,7 +110,7 @@ def check_figure_path(path: str | PathLike[str] | None) -> None:
 
 
 def plot(
-    subject: Scenario | Diagram | OutcomeMap | Ensemble,
+    subject: Scenario | Diagram | OutcomeMap | Ensemble | Fit,
     path: str | PathLike[str],
     until: float | None = None,
 ) -> list[str]:
@@ -65,7 +124,9 @@ def plot(
         end = subject.view.horizon if until is None else until
         check_length(subject, end)
         notes = api.warnings(subject, api.run(subject, end, every=end))
-        data = _job("figures", "draw_run", subject, end, file_format, (), notes)
+        data = _job("figures", "draw_run", subject, end, file_format, Extras(notes=notes))
+    elif isinstance(subject, Fit):
+        data = _job("figures", "draw_fit", subject, file_format)
     else:
         data = _job("figures", "draw_sheet", experiment_sheet(subject), file_format)
     try:

@@ -19,6 +19,7 @@ class Axis:
     high: float
     log: bool = False
     colour: str = "ink"
+    offset: float = 0.0  # added to the values that label it
 
     def scaled(self, value: float) -> float:
         """A value on the scale along which the axis is even."""
@@ -54,6 +55,9 @@ class Axis:
 
     def ticks(self, most: int) -> list[tuple[float, str]]:
         """Round values and their labels, about `most` of them at most."""
+        if self.offset:
+            shifted = Axis("", self.low + self.offset, self.high + self.offset)
+            return [(value - self.offset, text) for value, text in shifted.ticks(most)]
         if self.log and self.high / self.low > 10:
             return _log_ticks(self.low, self.high, most)
         step = round_up((self.high - self.low) / max(most, 2))

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from lv.cli import analyse_command, lab_commands, run_commands, site_commands
+from lv.cli import analyse_command, fit_command, lab_commands, run_commands, site_commands
 from lv.errors import LvError
 from lv.i18n import _
 
@@ -27,6 +27,7 @@ def _parser() -> argparse.ArgumentParser:
     run_commands.register(commands)
     analyse_command.register(commands)
     lab_commands.register(commands)
+    fit_command.register(commands)
     return parser
 
 

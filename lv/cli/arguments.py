@@ -56,7 +56,9 @@ def optional_number(text: str | None, option: str) -> float | None:
     return None if text is None else read_number(text, option)
 
 
-def scenario_from(args: argparse.Namespace, *settings: str) -> Scenario:
+def scenario_from(
+    args: argparse.Namespace, *settings: str, guesses_needed: bool = True
+) -> Scenario:
     """The scenario that the arguments describe. `settings` are options named as in a link."""
     scenario = api.scenario(
         args.model,
@@ -76,15 +78,16 @@ def scenario_from(args: argparse.Namespace, *settings: str) -> Scenario:
         reading = scenario.model.reading({})
         warn(reading.notes)
         given = {*reading.values, *map(canonical, pairs(args.set, "--set"))}
-        if unset := [name for name in reading.parameters if name not in given]:
+        unset = [name for name in reading.parameters if name not in given]
+        if unset and guesses_needed:
             warn([_("Taken as 1, since --set gives no value: {names}.", names=", ".join(unset))])
     return scenario
 
 
-def warn(sentences: Iterable[str]) -> None:
+def warn(sentences: Iterable[str], kind: str = "") -> None:
     """Print warnings where they stay out of the results."""
     for sentence in sentences:
-        print(_("warning: {sentence}", sentence=sentence), file=sys.stderr)
+        print(f"{kind or _('warning')}: {sentence}", file=sys.stderr)
 
 
 def add_json(parser: argparse.ArgumentParser) -> argparse.ArgumentParser:

@@ -32,7 +32,7 @@ class Dataset:
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """The user's answers, where a file can be read in more than one way. Empty means: work it out."""
+    """The user's answers, where a file can be read in several ways. Empty ones are worked out."""
 
     decimal: str = ""  # "point" or "comma"
     dates: str = ""  # "dmy" or "mdy"
@@ -42,7 +42,7 @@ class ReadOptions:
 
 
 class AmbiguousError(LvError):
-    """A file that needs one of the `ReadOptions`. `answers` are its possible values, with labels."""
+    """A file that needs one of the `ReadOptions`. `answers` are its values, with labels."""
 
     def __init__(
         self, message: str, option: str = "", answers: Mapping[str, str] | None = None

@@ -5,7 +5,6 @@ import math
 import textwrap
 import warnings
 from array import array
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -13,15 +12,14 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, NullFormatter
+from matplotlib.ticker import NullFormatter
 
-from lv.charts.extras import Pin
 from lv.charts.layers import in_view
 from lv.charts.scales import Axis
 from lv.charts.scene import Arrows, Cells, Chart, Curve, Dots, Mark, Text
-from lv.engine.numbers import short
+from lv.lab.fit_results import Fit
 from lv.lab.progress import Progress, Work
-from lv.lab.sheets import Sheet, run_sheet
+from lv.lab.sheets import Extras, Sheet, fit_sheet, run_sheet
 from lv.state.scenario import Scenario
 
 # The page's light theme; a test keeps the two alike.
@@ -146,8 +144,8 @@ def _draw(figure: Any, place: Any, chart: Chart) -> None:
         scale = {f"{letter}scale": "log"} if axis.log else {}
         plot.set(**scale, **{f"{letter}lim": (axis.low, axis.high), f"{letter}label": axis.title})
         ruler = getattr(plot, f"{letter}axis")
-        ruler.set_ticks([value for value, _text in axis.ticks(4 if solid else 7)])
-        ruler.set_major_formatter(FuncFormatter(lambda value, _position: short(value, 9)))
+        ticks = dict(axis.ticks(4 if solid else 7))
+        ruler.set_ticks(list(ticks), list(ticks.values()))
         ruler.set_minor_formatter(NullFormatter())
     plot.grid(not any(isinstance(mark, Cells) for mark in chart.marks))
     plot.set_autoscale_on(False)
@@ -233,13 +231,13 @@ def draw_sheet(sheet: Sheet, file_format: str) -> Work[bytes]:
     return output.getvalue()
 
 
-def draw_run(
-    scenario: Scenario,
-    until: float,
-    file_format: str,
-    pins: Sequence[Pin] = (),
-    notes: Sequence[str] = (),
-) -> Work[bytes]:
+def draw_run(scenario: Scenario, until: float, file_format: str, extras: Extras) -> Work[bytes]:
     """The figure of a run."""
-    sheet = yield from run_sheet(scenario, until, pins, notes)
+    sheet = yield from run_sheet(scenario, until, extras)
+    return (yield from draw_sheet(sheet, file_format))
+
+
+def draw_fit(fit: Fit, file_format: str) -> Work[bytes]:
+    """The figure of a fit."""
+    sheet = yield from fit_sheet(fit)
     return (yield from draw_sheet(sheet, file_format))

@@ -8,14 +8,18 @@ from lv.analysis.equilibria import find_equilibria
 from lv.analysis.jobs import finish
 from lv.charts.extras import Pin, noisy_marks, pin_marks
 from lv.charts.limits import Limits
+from lv.charts.observed import data_marks, data_rows, in_data_time
 from lv.charts.phase import plane_for
 from lv.charts.scene import Chart
 from lv.charts.series import time_series
+from lv.data.dataset import Observations
+from lv.data.score import spanning_data
 from lv.engine.methods import METHODS
 from lv.engine.names import pretty
 from lv.engine.printing import exact, to_text
 from lv.i18n import _
-from lv.lab import pictures
+from lv.lab import fit_pictures, pictures
+from lv.lab.fit_results import Fit
 from lv.lab.progress import Progress, Work
 from lv.lab.results import Diagram, Ensemble, OutcomeMap
 from lv.state.chance import KINDS
@@ -32,6 +36,14 @@ class Sheet(NamedTuple):
     title: str
     charts: list[Chart]
     caption: list[str]
+
+
+class Extras(NamedTuple):
+    """What a run's figure shows besides the run."""
+
+    pins: Sequence[Pin] = ()
+    notes: Sequence[str] = ()
+    observations: Observations | None = None
 
 
 def describe(scenario: Scenario, without: Sequence[str] = ()) -> list[str]:
@@ -65,10 +77,9 @@ def _chance_line(scenario: Scenario) -> str:
     return f"{_('Chance')}: {_(KINDS[kind])}, {amount}, {_('Seed')} = {chance.seed}"
 
 
-def run_sheet(
-    scenario: Scenario, until: float, pins: Sequence[Pin] = (), warnings: Sequence[str] = ()
-) -> Work[Sheet]:
+def run_sheet(scenario: Scenario, until: float, extras: Extras) -> Work[Sheet]:
     """Both charts, with the run played out to a time."""
+    pins, notes, observations = extras
     playing = replay(scenario, until)
     try:
         while True:
@@ -81,22 +92,28 @@ def run_sheet(
         view=replace(scenario.view, whole=True, preview=False, horizon=playback.time or until),
     )
     whole = Preview(history.rows, history.extent, playback.stepper.events)
-    limits = Limits(scenario, whole, [pin.rows for pin in pins])
+    limits = Limits(
+        scenario,
+        whole,
+        [*(pin.rows for pin in pins), data_rows(observations, scenario.problem.start)],
+    )
     for run in filter(None, (history, noisy)):
         limits.follow(run.extent)
     plane, found = plane_for(scenario), finish(find_equilibria(scenario.problem))
     on_series, on_phase = pin_marks(pins, scenario)
     noise_series, noise_phase = noisy_marks(noisy, plane)
     series = time_series(scenario, history, whole, limits)
-    others = [*on_phase, *noise_phase, plane.orbit(history.rows)]
+    dots, phase_dots = data_marks(observations, plane)
+    others = [*on_phase, *noise_phase, plane.orbit(history.rows), *phase_dots]
     phase = plane.chart(plane.zoomed(plane.fitted_axes(limits, found)), whole, found, others)
     caption = [
         *describe(scenario),
         f"{_('Method')}: {_(METHODS[scenario.method])}, dt = {exact(scenario.dt)}",
     ]
     caption += [_chance_line(scenario)] if noisy else []
-    charts = [Chart(series.axes, [*on_series, *noise_series, *series.marks]), phase]
-    return Sheet(_(scenario.model.name), charts, [*caption, *warnings])
+    axes = in_data_time(series.axes[0], observations), series.axes[1]
+    charts = [Chart(axes, [*on_series, *noise_series, *series.marks, *dots]), phase]
+    return Sheet(_(scenario.model.name), charts, [*caption, *notes])
 
 
 def experiment_sheet(result: Diagram | OutcomeMap | Ensemble) -> Sheet:
@@ -114,3 +131,22 @@ def experiment_sheet(result: Diagram | OutcomeMap | Ensemble) -> Sheet:
     charts += [] if scenario.model.signed else [pictures.extinction_chart(result)]
     caption = [*describe(scenario), _chance_line(scenario), *pictures.ensemble_warnings(result)]
     return Sheet(f"{name}: {_('{n} runs', n=result.runs)}", charts, caption)
+
+
+def fit_sheet(fit: Fit) -> Work[Sheet]:
+    """The fitted run over the data, and the residuals."""
+    scenario = spanning_data(fit.scenario, fit.observations).trying("accurate")
+    sheet = yield from run_sheet(
+        scenario, fit.observations.span, Extras(observations=fit.observations)
+    )
+    headings, rows = fit_pictures.estimates_table(fit)
+    estimates = ";  ".join(f"{name} = {value} ({interval})" for name, value, interval in rows)
+    caption = [
+        sheet.caption[0],
+        f"{headings[1]} ({headings[2]}): {estimates}",
+        fit_pictures.summary(fit),
+        *fit.warnings,
+    ]
+    return Sheet(
+        fit_pictures.model_label(fit), [*sheet.charts, fit_pictures.residual_chart(fit)], caption
+    )

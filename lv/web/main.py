@@ -8,6 +8,7 @@ from lv.web.dom import by_id
 from lv.web.parts.address import Address
 from lv.web.parts.charts import Charts
 from lv.web.parts.controls import Controls
+from lv.web.parts.dropping import Dropping
 from lv.web.parts.gestures import Gestures
 from lv.web.parts.notes import Notes
 from lv.web.parts.phase_tools import PhaseTools
@@ -28,13 +29,15 @@ def start() -> App:
     charts = Charts(app)
     Gestures(app, charts)
     Saving(app)
+    toolbox = Toolbox(app)
+    Dropping(app, toolbox)
     app.parts += [
         Controls(app),
         Transport(app),
         Readouts(app),
         Notes(app),
         PhaseTools(app),
-        Toolbox(app),
+        toolbox,
         Tasks(app),
         charts,
         Address(app, problems),

@@ -1,6 +1,8 @@
 """What the page is showing. Needs no browser."""
 
 from array import array
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 
 from lv.analysis.accuracy import AccuracyCheck
@@ -8,10 +10,14 @@ from lv.analysis.equilibria import Equilibria, find_equilibria
 from lv.analysis.jobs import finish
 from lv.analysis.report import Analysis, analyse
 from lv.charts.extras import MAX_PINS, Pin
+from lv.data.dataset import Dataset, Observations
+from lv.data.score import spanning_data, started_at_data
+from lv.errors import LvError
 from lv.models.model import Model
 from lv.state.playback import Playback
 from lv.state.preview import preview
 from lv.state.scenario import Scenario
+from lv.web.evidence import Evidence
 from lv.web.scheduler import Scheduler
 
 # Up to this many species, equilibria are found within the frame.
@@ -29,6 +35,7 @@ class Session:
         self.draft: Scenario | None = None  # while a slider or the start point is held
         self.playback = Playback(scenario)
         self.pins: tuple[Pin, ...] = ()
+        self.evidence: Evidence | None = None
         self.jobs = Scheduler()
         self.preview = preview(scenario)
         self.check = AccuracyCheck(scenario)
@@ -41,6 +48,20 @@ class Session:
     def shown(self) -> Scenario:
         """The scenario that the preview and the equilibria follow."""
         return self.draft or self.scenario
+
+    @property
+    def observations(self) -> Observations | None:
+        """The data that is drawn on the charts."""
+        return self.evidence.observations if self.evidence else None
+
+    def show_data(self, dataset: Dataset, columns: Mapping[str, str] | None = None) -> None:
+        """Put a table on the charts, and start the run at its first values."""
+        self.evidence = Evidence.of(dataset, self.scenario, columns)
+        if observations := self.observations:
+            scenario = spanning_data(self.scenario, observations)
+            with suppress(LvError):  # negative values, which a fit will explain
+                scenario = started_at_data(scenario, observations)
+            self.load(scenario)
 
     def apply(self, scenario: Scenario) -> None:
         """Take a new scenario. The run restarts unless only its view has changed."""
@@ -58,6 +79,10 @@ class Session:
         """Take a new scenario, stopped at t = 0."""
         if scenario.system.species != self.scenario.system.species:
             self.pins = ()
+        if self.evidence and self.evidence.model != scenario.model:
+            self.evidence = self.evidence.following(scenario)
+            if self.observations:
+                scenario = spanning_data(scenario, self.observations)
         self.scenario = scenario
         self.draft = None
         self.reset()

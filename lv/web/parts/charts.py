@@ -6,6 +6,7 @@ from typing import NamedTuple
 from lv.analysis.equilibria import Equilibria
 from lv.charts.extras import cursor_marks, noisy_marks, pin_marks, row_at
 from lv.charts.limits import Limits
+from lv.charts.observed import data_marks, data_rows, in_data_time
 from lv.charts.phase import plane_for
 from lv.charts.scales import HEADROOM, Axis
 from lv.charts.scene import Chart, Dots, Mark, Text
@@ -33,8 +34,8 @@ class Charts(Part):
         self._limits = Limits(session.shown, session.preview)
         self._key: object = None
         self._drawn = _Drawn()
-        self._behind_series: list[Mark] = []
-        self._behind_phase: list[Mark] = []
+        self._on_series: list[Mark] = []
+        self._on_phase: list[Mark] = []
         self._over_phase: list[Mark] = []
         self._held: tuple[Axis, ...] = ()
         self._held_for: object = None
@@ -69,14 +70,22 @@ class Charts(Part):
             session.playback,
             session.equilibria,
             session.pins,
+            session.evidence,
         )
         if key != self._key:
             self._key = key
             if self._held_for != self._hold_key():
                 self._held = ()
             self.plane = plane_for(shown)
-            self._behind_series, self._behind_phase = pin_marks(session.pins, shown)
-            self._limits = Limits(shown, session.preview, (pin.rows for pin in session.pins))
+            pinned, dots = (
+                pin_marks(session.pins, shown),
+                data_marks(session.observations, self.plane),
+            )
+            self._on_series, self._on_phase = pinned[0] + dots[0], pinned[1] + dots[1]
+            data = data_rows(session.observations, shown.problem.start)
+            self._limits = Limits(
+                shown, session.preview, [data, *(pin.rows for pin in session.pins)]
+            )
             self.series.stale = self.phase.stale = True
 
     def animate(self) -> None:
@@ -93,7 +102,8 @@ class Charts(Part):
         on_series, on_phase = cursor_marks(row, self.plane, chart.axes[1]) if row else ([], [])
         fresh = self.phase.stale
         noise, noisy_trail = noisy_marks(noisy, self.plane, 0 if fresh else self._drawn.noisy - 1)
-        self.series.show(Chart(chart.axes, self._behind_series + chart.marks + noise + on_series))
+        axes = in_data_time(chart.axes[0], session.observations), chart.axes[1]
+        self.series.show(Chart(axes, chart.marks + self._on_series + noise + on_series))
         trail = self.plane.orbit(
             history.rows, first=0 if fresh else self._drawn.rows - 1, trail=True
         )
@@ -112,7 +122,7 @@ class Charts(Part):
         axes = self.plane.fitted_axes(self._limits, found, corners)
         if self._held and session.draft:
             axes = self._held
-        return self.plane.chart(self.plane.zoomed(axes), session.preview, found, self._behind_phase)
+        return self.plane.chart(self.plane.zoomed(axes), session.preview, found, self._on_phase)
 
     def _draw_phase(self, trails: list[Mark], moving: list[Mark]) -> None:
         if self.phase.stale:

@@ -1,23 +1,15 @@
 """Saves the run as a figure or a table."""
 
-from js import lvBridge
-
 from lv.analysis.remarks import accuracy_remarks, run_remarks
 from lv.i18n import _
+from lv.lab.sheets import Extras
 from lv.state.history import PHASE_POINTS
 from lv.state.playback import Playback
 from lv.state.replay import check_length, csv_text, replay
 from lv.web.app import App
 from lv.web.dom import Element
+from lv.web.files import download
 from lv.web.lab import MATPLOTLIB
-
-_TYPES = {"png": "image/png", "svg": "image/svg+xml", "pdf": "application/pdf", "csv": "text/csv"}
-
-
-def download(name: str, content: bytes | str) -> None:
-    """Hand the browser a file to save."""
-    data = content.encode() if isinstance(content, str) else content
-    lvBridge.download(name, _TYPES.get(name.rpartition(".")[2], "application/octet-stream"), data)
 
 
 def save_figure(app: App, name: str, job: str, *arguments: object) -> None:
@@ -56,7 +48,15 @@ class Saving:
             remarks += accuracy_remarks(check, analysis.outcome if analysis else None)[:1]
         notes = [remark.text for remark in remarks]
         name = f"{scenario.model.id}.{button.value}"
-        save_figure(self._app, name, "draw_run", scenario, until, button.value, session.pins, notes)
+        save_figure(
+            self._app,
+            name,
+            "draw_run",
+            scenario,
+            until,
+            button.value,
+            Extras(session.pins, notes, session.observations),
+        )
 
     def _csv(self, _button: Element) -> None:
         session = self._session

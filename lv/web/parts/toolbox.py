@@ -1,6 +1,7 @@
 """Opens and closes the panels."""
 
 import importlib
+from typing import Any
 
 from lv.i18n import _
 from lv.web.app import App, Part
@@ -30,8 +31,13 @@ class Toolbox(Part):
             self._open(button)
 
     def _open(self, button: Element) -> None:
-        self._app.page["tool"] = button.value
+        self.open(button.value)
+
+    def open(self, name: str) -> Any:
+        """Open a panel, and give it."""
+        self._app.page["tool"] = name
         self._take_focus = True
+        return self._tool(name)
 
     def _tool(self, name: str) -> Tool:
         if name not in self._tools:

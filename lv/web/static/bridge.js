@@ -10,4 +10,9 @@ function download(name, type, bytes) {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-globalThis.lvBridge = { Painter, WorkerLink, download };
+/** Calls back with the start of a file, or with null if it cannot be read. */
+function readFile(file, most, callback) {
+  file.slice(0, most).arrayBuffer().catch(() => null).then(callback);
+}
+
+globalThis.lvBridge = { Painter, WorkerLink, download, readFile };

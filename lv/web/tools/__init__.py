@@ -11,6 +11,7 @@ TABS = {
         "map": N_("Outcome map"),
         "chance": N_("Chance"),
     },
+    N_("Data"): {"data": ""},
     N_("Python"): {"python": ""},
 }
 TAB_OF = {name: tab for tab, panels in TABS.items() for name in panels}

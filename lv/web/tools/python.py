@@ -8,8 +8,8 @@ from lv.i18n import _
 from lv.lab.script import notebook, script_text
 from lv.web.app import App
 from lv.web.dom import Element, by_id
+from lv.web.files import download
 from lv.web.lab import MATPLOTLIB, Lab
-from lv.web.parts.saving import download
 from lv.web.tools.base import Tool
 from lv.web.views.markup import Html, h, join
 from lv.web.views.notes import note

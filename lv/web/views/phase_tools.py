@@ -65,7 +65,7 @@ def phase_tools() -> Html:
             "span.group",
             button("−", "zoom", -1, aria_label=_("Zoom out")),
             button("+", "zoom", 1, aria_label=_("Zoom in")),
-            button(_("Fit"), "fit", aria_label=_("Fit the axes to the run")),
+            button(_("All"), "fit", aria_label=_("Zoom to all of the run")),
             id="zoom",
         ),
     )

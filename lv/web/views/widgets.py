@@ -124,3 +124,8 @@ def figure_buttons(action: str) -> Html:
     """Buttons that save a figure."""
     buttons = (button(kind.upper(), action, kind) for kind in ("png", "svg", "pdf"))
     return h("div.row", _("Save the figure as"), buttons)
+
+
+def file_button(label: str, action: str, accept: str) -> Html:
+    """A button that picks a file."""
+    return h("label.file", h("input", type="file", accept=accept, data_do=action), h("span", label))

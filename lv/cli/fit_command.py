@@ -1,0 +1,125 @@
+"""`lv fit`."""
+
+import argparse
+import shlex
+from collections.abc import Iterator
+from dataclasses import fields
+from typing import Any
+
+from lv import lab_api
+from lv.cli.arguments import add_json, pairs, print_result, scenario_command, scenario_from, warn
+from lv.cli.lab_commands import add_out, aligned
+from lv.data.columns import assign_columns
+from lv.data.dataset import AmbiguousError, Observations, ReadOptions
+from lv.data.rivals import rival_models
+from lv.data.score import started_at_data
+from lv.engine.numbers import read_whole
+from lv.errors import LvError
+from lv.i18n import _
+from lv.lab import fit_pictures
+from lv.lab.fit_results import Fit, FitOptions
+
+
+def register(commands: Any) -> None:
+    """Add the command."""
+    parser = add_json(scenario_command(commands, "fit", _("fit a model to a table"), _fit))
+    add = parser.add_argument
+    add(
+        "--data",
+        required=True,
+        metavar="FILE",
+        help=_("a table, or hare-lynx for the built-in record"),
+    )
+    add(
+        "--column",
+        action="append",
+        default=[],
+        metavar="SPECIES=HEADER",
+        help=_("a species' column; leave HEADER empty if it has none"),
+    )
+    add(
+        "--loss",
+        choices=list(fit_pictures.LOSSES),
+        default="squares",
+        help=_("the kind of residuals"),
+    )
+    add(
+        "--fix-start", action="store_true", help=_("start at the first observations, or at --start")
+    )
+    add(
+        "--fix",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help=_("hold a parameter at its value"),
+    )
+    add(
+        "--resamples",
+        default=str(FitOptions.resamples),
+        metavar="N",
+        help=_("for the intervals; 0 for none"),
+    )
+    add("--compare", action="store_true", help=_("rank the built-in models by AIC too"))
+    add_out(parser)
+    add = parser.add_argument_group(_("reading the table, where it is ambiguous")).add_argument
+    add("--decimal", choices=["point", "comma"], default="")
+    add("--dates", choices=["dmy", "mdy"], default="")
+    add("--encoding", default="", metavar="NAME")
+    add("--time", default="", metavar="HEADER")
+    add("--sheet", default="", metavar="NAME")
+
+
+def _lines(fit: Fit, ranking: list[Fit]) -> Iterator[str]:
+    yield from aligned(*fit_pictures.estimates_table(fit))
+    yield "\n" + fit_pictures.summary(fit)
+    if ranking:
+        yield ""
+        yield from aligned(*fit_pictures.ranking_table(ranking))
+
+
+def _fit(args: argparse.Namespace) -> int:
+    lab_api.check_figure_path(args.out)
+    scenario = scenario_from(args, guesses_needed=False)
+    try:
+        dataset = lab_api.read_table(
+            args.data, **{f.name: getattr(args, f.name) for f in fields(ReadOptions)}
+        )
+    except AmbiguousError as error:
+        answers = ", ".join(f"--{error.option} {shlex.quote(answer)}" for answer in error.answers)
+        raise LvError(f"{error} " + _("Add one of: {answers}.", answers=answers)) from None
+    columns, reasons = assign_columns(dataset, scenario, pairs(args.column, "--column"))
+    observations = Observations.of(dataset, scenario, columns)
+    if args.fix_start:
+        scenario = started_at_data(scenario, observations)
+        for name, value in pairs(args.start, "--start").items():
+            scenario = scenario.with_start(name, value)
+    fit = lab_api.fit(
+        scenario,
+        dataset,
+        columns=dict.fromkeys(scenario.start, "") | columns,
+        loss=args.loss,
+        fixed=args.fix,
+        fix_start=args.fix_start,
+        resamples=read_whole(args.resamples, "--resamples", 0, 1000),
+    )
+    ranking = lab_api.rank(rival_models(scenario), observations, args.loss) if args.compare else []
+    data = {
+        "parameters": fit.scenario.problem.named_values,
+        "start": dict(fit.scenario.start),
+        "sse": fit.sse,
+        "points": observations.rows,
+        "intervals": fit.intervals,
+        "aic": fit.aic,
+        "columns": columns,
+        "origin": observations.origin,
+        "warnings": fit.warnings,
+        "ranking": [
+            {"model": fit_pictures.model_label(f), "sse": f.sse, "aic": f.aic} for f in ranking
+        ],
+    }
+    print_result(args, data, _lines(fit, ranking))
+    warn([*dataset.notes, *reasons], _("note"))
+    warn(fit.warnings)
+    if args.out:
+        lab_api.plot(fit, args.out)
+    return 0

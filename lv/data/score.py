@@ -1,0 +1,58 @@
+"""How well a scenario matches observations, and how to line it up with them."""
+
+import math
+from dataclasses import replace
+
+from lv.analysis.flow import as_rows
+from lv.data.dataset import Observations
+from lv.engine.adaptive import Solver
+from lv.errors import LvError
+from lv.i18n import _
+from lv.models.model import MAX_DT, MIN_DT
+from lv.state.history import SERIES_POINTS
+from lv.state.scenario import Scenario
+from lv.state.view import MAX_HORIZON
+
+_TOLERANCE, _WORK = 1e-8, 3_000
+_FEWEST_STEPS = 200
+
+
+def score(scenario: Scenario, observations: Observations, loss: str) -> float:
+    """The sum of squared residuals, quick enough to follow a slider."""
+    origin, problem = observations.origin, scenario.problem
+    times = sorted({t - origin for _i, series in observations.observed for t in series.times} - {0})
+    flat = [0.0, *problem.start]
+    if Solver(problem, _TOLERANCE).sample(times, flat, _WORK) < len(times):
+        raise LvError(_("No score: the run cannot be followed to the end of the data."))
+    rows = {row[0]: row for row in as_rows(flat, problem.system.size)}
+    pairs = [
+        (x, rows[t - origin][i + 1])
+        for i, s in observations.observed
+        for t, x in zip(s.times, s.values, strict=True)
+    ]
+    if loss != "log":
+        return sum((seen - made) ** 2 for seen, made in pairs)
+    if min(map(min, pairs)) <= 0:
+        raise LvError(_("No score: log residuals need values above zero. Use squared residuals."))
+    return sum((math.log(seen) - math.log(made)) ** 2 for seen, made in pairs)
+
+
+def started_at_data(scenario: Scenario, observations: Observations) -> Scenario:
+    """Each observed species starts at its first value."""
+    for i, series in observations.observed:
+        first = [
+            x for t, x in zip(series.times, series.values, strict=True) if t == series.times[0]
+        ]
+        scenario = scenario.with_start(scenario.system.species[i], sum(first) / len(first))
+    return scenario
+
+
+def spanning_data(scenario: Scenario, observations: Observations) -> Scenario:
+    """With a preview as long as the data, and a step that suits that length."""
+    span = min(max(observations.span, 0.01), MAX_HORIZON)
+    dt = scenario.dt
+    if not _FEWEST_STEPS <= span / dt <= 2 * SERIES_POINTS:
+        dt = min(max(float(f"{span / 800:.1g}"), MIN_DT), MAX_DT)
+    return replace(
+        scenario, dt=dt, view=replace(scenario.view, horizon=span, preview=True, zoom=())
+    )

@@ -1,0 +1,44 @@
+"""Jobs on data, for the worker."""
+
+from collections.abc import Sequence
+
+from lv.data.dataset import Dataset, Observations, ReadOptions
+from lv.data.reading import is_workbook, read_text
+from lv.errors import LvError
+from lv.lab.fit_results import Fit, FitOptions
+from lv.lab.progress import Progress, Work
+from lv.state.scenario import Scenario
+
+
+def open_table(content: bytes | str, title: str, options: ReadOptions) -> Work[Dataset | LvError]:
+    """Read text or a workbook. A complaint is a result too, since the page may offer answers."""
+    yield Progress(0.0)
+    try:
+        if isinstance(content, bytes) and is_workbook(content):
+            from lv.data.workbook import read_workbook  # openpyxl is loaded for this alone
+
+            return read_workbook(content, title, options)
+        return read_text(content, title, options)
+    except LvError as error:
+        return error
+
+
+def fit_models(
+    scenarios: Sequence[Scenario], observations: Observations, loss: str
+) -> Work[list[Fit]]:
+    """Fit several models in full, without intervals. Any that cannot be fitted is left out."""
+    from lv.lab.fitting import fit  # numpy is loaded for this alone
+
+    fits: list[Fit] = []
+    for done, scenario in enumerate(scenarios):
+        work = fit(scenario, observations, FitOptions(loss, resamples=0))
+        try:
+            while True:
+                yield Progress((done + next(work).share) / len(scenarios))
+        except StopIteration as finished:
+            fits.append(finished.value)
+            yield Progress((done + 1) / len(scenarios), list(fits))
+        except LvError:
+            if not fits and done == len(scenarios) - 1:
+                raise
+    return fits

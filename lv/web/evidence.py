@@ -1,0 +1,41 @@
+"""The data on the page, and which column goes with which species. Needs no browser."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from lv.data.columns import assign_columns
+from lv.data.dataset import Dataset, Observations
+from lv.models.model import Model
+from lv.state.scenario import Scenario
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """A table, read against one model."""
+
+    dataset: Dataset
+    model: Model
+    columns: dict[str, str]  # by species
+    reasons: list[str]
+    observations: Observations | None  # None if no column is given to a species
+
+    @staticmethod
+    def of(
+        dataset: Dataset, scenario: Scenario, given: Mapping[str, str] | None = None
+    ) -> "Evidence":
+        """With the columns that are `given`, and the others worked out."""
+        columns, reasons = assign_columns(dataset, scenario, given or {})
+        observations = (
+            Observations.of(dataset, scenario, columns) if any(columns.values()) else None
+        )
+        return Evidence(dataset, scenario.model, columns, reasons, observations)
+
+    def following(self, scenario: Scenario) -> "Evidence":
+        """For a scenario whose model may be another. The same species keep their columns."""
+        if scenario.model == self.model:
+            return self
+        species = scenario.system.species
+        same = species == tuple(q.name for q in self.model.species)
+        return Evidence.of(
+            self.dataset, scenario, dict.fromkeys(species, "") | self.columns if same else None
+        )

@@ -1,0 +1,33 @@
+"""Files into and out of the page. Nothing here touches the network."""
+
+from collections.abc import Callable
+from typing import Any
+
+from js import lvBridge
+from pyodide.ffi import create_once_callable
+
+from lv.errors import LvError
+from lv.i18n import _
+from lv.web.app import App
+
+_TYPES = {"png": "image/png", "svg": "image/svg+xml", "pdf": "application/pdf", "csv": "text/csv"}
+
+
+def download(name: str, content: bytes | str) -> None:
+    """Hand the browser a file to save."""
+    data = content.encode() if isinstance(content, str) else content
+    lvBridge.download(name, _TYPES.get(name.rpartition(".")[2], "application/octet-stream"), data)
+
+
+def read_file(app: App, file: Any, limit: int, then: Callable[[str, bytes], None]) -> None:
+    """Give a function a file's name, and its bytes up to one past the limit."""
+
+    def arrived(buffer: Any) -> None:
+        with app.reporting():
+            if not hasattr(buffer, "to_bytes"):
+                raise LvError(
+                    _("{name} could not be opened. Choose a file, not a folder.", name=file.name)
+                )
+            then(file.name, buffer.to_bytes())
+
+    lvBridge.readFile(file, limit + 1, create_once_callable(arrived))

@@ -1,0 +1,93 @@
+import io
+
+import openpyxl
+import pytest
+from playwright.sync_api import expect
+
+from driving import box, enter, picture, press, saved, settings, wait_for_jobs
+from lv.data.records import hare_and_lynx
+
+HARE, LYNX = hare_and_lynx().series
+ROWS = list(zip(HARE.times, LYNX.values, HARE.values, strict=True))
+
+
+def choose(page, name, content):
+    page.get_by_label("Open a table").set_input_files(
+        {"name": name, "mimeType": "text/plain", "buffer": content}
+    )
+
+
+def test_matching_and_fitting_the_hare_and_lynx(open_page):
+    page = open_page("tool=data")
+    tool, score = page.locator("#tool"), page.locator("#score")
+    empty = picture(page, "series"), picture(page, "phase")
+    press(page, "Hare and lynx")
+    expect(tool).to_contain_text("CC BY 4.0")
+    assert (picture(page, "series"), picture(page, "phase")) != empty
+    for name, value in {
+        "alpha": "0.547536",
+        "beta": "0.0281195",
+        "gamma": "0.843171",
+        "delta": "0.0265575",
+    }.items():
+        enter(page, f"set.{name}", value)
+    expect(score).to_contain_text("753.72")
+
+    press(page, "Reset defaults")
+    press(page, "Fit")
+    wait_for_jobs(page)
+    expect(tool.get_by_role("row", name="α 0.4812")).to_contain_text("…")
+    press(page, "Put this fit in the simulator")
+    expect(score).to_contain_text("594.7")
+    assert float(settings(page)["set.gamma"]) == pytest.approx(0.926018, rel=0.005)
+
+    page.get_by_role("combobox", name="Model").select_option("dynamic")
+    press(page, "Fit")
+    wait_for_jobs(page)
+    expect(tool.locator("#fit-ranking tbody tr")).to_have_count(2)
+    assert "1900" in saved(page, tool.get_by_role("button", name="SVG")).decode()
+
+    press(page, "Mystery data")
+    expect(tool).to_contain_text("simulated, not real")
+    expect(tool.locator("#fit-ranking")).to_be_empty()
+
+
+def test_bringing_tables_in(open_page):
+    page = open_page()
+    tool = page.locator("#tool")
+    text = "\n".join(
+        [
+            "Year;=1+1;<img src=x onerror=alert(1)>",
+            *(";".join(map(str, r)).replace(".", ",") for r in ROWS),
+        ]
+    )
+    page.evaluate(
+        """text => {
+            const dataTransfer = new DataTransfer();
+            dataTransfer.items.add(new File([text], "<b>pelts</b>.csv"));
+            document.body.dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true}));
+        }""",
+        text,
+    )
+    expect(tool.get_by_role("heading", name="<b>pelts</b>.csv")).to_be_visible()
+    expect(tool.get_by_role("combobox", name="Predators")).to_have_value("=1+1")
+    expect(tool.locator("img")).to_have_count(0)
+    press(page, "Fit")
+    wait_for_jobs(page)
+    assert ",'=1+1," in saved(page, tool.get_by_role("button", name="Save the residuals")).decode()
+    tool.get_by_role("combobox", name="Prey").select_option("=1+1")
+    expect(box(page, "start.P")).to_have_value("30")
+
+    choose(page, "photo.png", b"\x89PNG\r\n\x1a\n" + bytes(200))
+    expect(tool.get_by_role("alert")).not_to_be_empty()
+    expect(tool.get_by_role("heading", name="pelts")).to_be_visible()
+    page.get_by_label("Paste cells here").fill("t\tprey\n0\t1,234\n1\t2,345\n2\t3,456")
+    tool.get_by_role("alert").get_by_role("button").first.click()
+    expect(tool.get_by_role("heading", name="Pasted cells")).to_be_visible()
+
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for row in [("Year", "Lynx", "Hare"), *ROWS]:
+        book.active.append(row)
+    book.save(file)
+    choose(page, "pelts.xlsx", file.getvalue())
+    expect(tool.get_by_role("combobox", name="Prey")).to_have_value("Hare", timeout=90_000)
