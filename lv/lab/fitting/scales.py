@@ -33,7 +33,7 @@ def natural_sizes(
         if species not in known:
             balance.wishes.append(_FAINT * (own - usual))
     wishes = np.array([*balance.wishes, balance.constant(1)])
-    logs = np.linalg.lstsq(wishes[:, :-1], -wishes[:, -1], rcond=1e-9)[0] if names else []
+    logs = np.linalg.lstsq(wishes[:, :-1], -wishes[:, -1], rcond=1e-9)[0]
     return {**known, **dict(zip(names, np.exp(np.clip(logs, -200, 34)).tolist(), strict=True))}
 
 
