@@ -19,6 +19,7 @@ from lv.models.files import read_model
 from lv.models.model import Model
 from lv.models.tables import MAX_FILE_BYTES, decode
 from lv.models.typed import typed_model
+from lv.state.files import read_scenario_file
 from lv.state.scenario import Scenario
 
 _CHECKED_STEPS = 500_000
@@ -39,6 +40,18 @@ def read_file(path: str | PathLike[str], limit: int) -> bytes:
         raise LvError(problem.format(path=path, reason=error.strerror)) from None
 
 
+def _text_of(path: str | PathLike[str]) -> str:
+    return decode(read_file(path, MAX_FILE_BYTES), str(path))
+
+
+def _model(model: str | PathLike[str] | None, equations: Sequence[str], *, signed: bool) -> Model:
+    if model is None:
+        return typed_model([equations] if isinstance(equations, str) else equations, signed=signed)
+    if isinstance(model, str) and not model.lower().endswith(".toml"):
+        return load_model(model)
+    return read_model(_text_of(model), str(model))
+
+
 def scenario(
     model: str | PathLike[str] | None = None,
     *,
@@ -51,7 +64,7 @@ def scenario(
     dt: float | str | None = None,
     threshold: float | str | None = None,
 ) -> Scenario:
-    """A scenario from a model's id, a .toml model file, or equations.
+    """A scenario from a model's id, a .toml model file, a saved .json scenario, or equations.
 
     `signed` lets the variables of `equations` be negative. `values` sets parameters and options,
     and `start` the populations at t = 0. Bad input raises `LvError`.
@@ -60,15 +73,13 @@ def scenario(
         raise LvError(_("Give a model, such as classic, or equations, but not both."))
     if signed and model is not None:
         raise LvError(_("Only typed equations can be made signed. Leave that option out."))
-    if model is None:
-        chosen = typed_model(
-            [equations] if isinstance(equations, str) else equations, signed=signed
-        )
-    elif isinstance(model, str) and not model.lower().endswith(".toml"):
-        chosen = load_model(model)
+    if model is not None and str(model).lower().endswith(".json"):
+        result, problems = read_scenario_file(_text_of(model), str(model))
+        if problems:
+            raise LvError(f"{model}: {problems[0]}")
+        result = result.with_preset(preset) if preset else result
     else:
-        chosen = read_model(decode(read_file(model, MAX_FILE_BYTES), str(model)), str(model))
-    result = Scenario.of(chosen, preset)
+        result = Scenario.of(_model(model, equations, signed=signed), preset)
     for name, value in (values or {}).items():
         result = result.with_value(name, value)
     for name, value in (start or {}).items():

@@ -4,6 +4,9 @@ import json
 from functools import cache
 from importlib import resources
 
+# Each in its own words. All but English have a catalogue in lv/locale.
+LANGUAGES = {"en": "English", "es": "Español"}
+
 _translations: dict[str, str] = {}
 _chosen = {"language": "en"}
 
@@ -23,7 +26,7 @@ def use_language(code: str) -> None:
     """Switch to a language by its two-letter code. One without a catalogue gives English."""
     _translations.clear()
     _translations.update(catalogue(code))
-    _chosen["language"] = code if _translations else "en"
+    _chosen["language"] = code if code in LANGUAGES else "en"
 
 
 def language() -> str:

@@ -16,7 +16,7 @@ sys.path.insert(0, str(ROOT))
 from lv.i18n import read_po  # noqa: E402
 
 # In model and lesson files: keys that hold text for users, and tables that hold nothing else.
-TEXT_KEYS = {"label", "summary", "note"}
+TEXT_KEYS = {"label", "summary", "note", "title", "text", "question", "answer"}
 TEXT_TABLES = {"outputs", "if_zero"}
 HEADER = 'msgid ""\nmsgstr "Content-Type: text/plain; charset=UTF-8\\n"\n'
 

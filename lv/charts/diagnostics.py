@@ -41,7 +41,11 @@ def response_chart(scenario: Scenario, prey: int, predator: int, densest: float)
     densities = [densest * k / _POINTS for k in range(_POINTS + 1)]
     catches = [catch(scenario.problem, prey, predator, density) for density in densities]
     across = Axis(species_title(scenario, prey), 0, densest, colour=species_colour(prey))
-    curve = Curve(flatten(zip(densities, catches, strict=True)), species_colour(predator))
+    curve = Curve(
+        flatten(zip(densities, catches, strict=True)),
+        species_colour(predator),
+        spoken=_("Catch rate"),
+    )
     return Chart((across, _holding(_("Catch rate"), catches)), [curve])
 
 

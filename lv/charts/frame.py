@@ -29,7 +29,9 @@ class Frame:
         self.size = size
         em = size.em
         flat = len(chart.axes) == 2
-        self.left = 4.6 * em if flat else em
+        # Room for four characters at least, so that the plot seldom moves.
+        longest = max((len(text) for _value, text in chart.axes[1].ticks(10)), default=0)
+        self.left = (2.2 + 0.64 * max(4, longest)) * em if flat else em
         self.legend = self._place(chart.legend())
         self.top = (self.legend[-1][2] if self.legend else 0) + 1.2 * em
         self.width = max(size.width - self.left - 1.2 * em, 10)

@@ -88,7 +88,11 @@ class Plane:
         view = self.scenario.view
         marks = [*self._background(axes, found), *others]
         if view.preview:
-            marks.append(self.orbit(preview.rows, alpha=PREVIEW_ALPHA, width=1.5, trail=True))
+            marks.append(
+                self.orbit(
+                    preview.rows, alpha=PREVIEW_ALPHA, width=1.5, trail=True, spoken=_("Preview")
+                )
+            )
         if "equilibria" in view.layers:
             marks += equilibrium_marks(
                 ((self.point((0.0, *e.state)), e.kind) for e in found.points), axes

@@ -33,6 +33,7 @@ class Curve:
     dash: tuple[float, ...] = ()
     alpha: float = 1.0
     label: str = ""
+    spoken: str = ""  # its name in words, where it has no place in the legend
     filled: bool = False
     # A trail passes the same pixels many times, and only its first pass is drawn.
     trail: bool = False

@@ -1,6 +1,7 @@
 """The time series."""
 
 from array import array
+from dataclasses import replace
 from typing import Any
 
 from lv.charts.limits import Limits, species_title
@@ -56,7 +57,11 @@ def time_series(scenario: Scenario, history: History, preview: Preview, limits: 
     size = history.width - 1
     marks: list[Mark] = []
     if scenario.view.preview:
-        marks += species_curves(preview.rows, size, alpha=PREVIEW_ALPHA, width=1.5, origin=0)
+        curves = species_curves(preview.rows, size, alpha=PREVIEW_ALPHA, width=1.5, origin=0)
+        name = _("Preview")
+        marks += [
+            replace(c, spoken=f"{name}, {species_title(scenario, i)}") for i, c in enumerate(curves)
+        ]
     now = history.rows[-history.width :]
     for i in range(size):
         style: dict[str, Any] = {

@@ -82,7 +82,7 @@ def diagram_chart(diagram: Diagram, species: int) -> Chart:
             lines[stability].append(_BREAK)
     turns = [(found.value, x) for found in diagram.extremes for x in found.turns[species]]
     marks: list[Mark] = (
-        [Dots(turns, species_colour(species), size=1.0, label=_("Peaks and troughs"))]
+        [Dots(turns, species_colour(species), size=0.7, label=_("Peaks and troughs"))]
         if turns
         else []
     )

@@ -19,7 +19,7 @@ MAX_SETTINGS = 300
 # Settings that say which model it is; all others change a scenario of that model.
 _MODEL_KEYS = {"v", "model", "preset", "eq", "signed"}
 # Settings of the page around the scenario.
-PAGE_KEYS = ("tool",)
+PAGE_KEYS = ("tool", "lesson", "step", "lang", "projector", "embed")
 
 Settings = list[tuple[str, str]]
 

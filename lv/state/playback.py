@@ -38,6 +38,7 @@ class Playback:
         self._last_frame: float | None = None
         self._owed = 0.0  # a fraction of a step, carried from frame to frame
         self._step_goal = 0
+        self._until: float | None = None
 
     @property
     def time(self) -> float:
@@ -56,8 +57,9 @@ class Playback:
         noisy = self.noisy
         return bool(noisy and noisy.steps < self.stepper.steps and not noisy.events.stop)
 
-    def play(self) -> None:
-        """Start or resume."""
+    def play(self, until: float | None = None) -> None:
+        """Start or resume. `until` takes the place of the checkpoints, for this once."""
+        self._until = until
         self.playing = not self.stepper.events.stop
         self.at_checkpoint = False
         self._last_frame = None
@@ -66,6 +68,7 @@ class Playback:
         """Stop where it is."""
         self.playing = False
         self._step_goal = 0
+        self._until = None
 
     def step(self) -> None:
         """Pause and make one step. A hard one of `accurate` goes on in later frames."""
@@ -106,6 +109,8 @@ class Playback:
 
     def _advance_smooth(self, count: int) -> None:
         checkpoint = None if self.scenario.view.unbounded else self._next_checkpoint()
+        if self._until:
+            checkpoint = steps_to_reach(self._until, self.scenario.dt)
         if checkpoint:
             count = min(count, checkpoint - self.stepper.steps)
         rows: list[float] = []

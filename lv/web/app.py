@@ -11,6 +11,7 @@ from lv.errors import LvError
 from lv.i18n import _
 from lv.web.dom import Element, Listeners, Region, by_id, find_all
 from lv.web.lab import Lab
+from lv.web.own_files import stored_library
 from lv.web.session import Session
 from lv.web.settings import SettingControls
 from lv.web.views.markup import Html, h, join
@@ -38,7 +39,11 @@ class App:
         self.page = page  # the link's settings that are not the scenario's
         self.root = by_id("app")
         self.parts: list[Part] = []
-        self.actions: dict[str, Callable[[Element], None]] = {"dismiss": lambda _button: None}
+        self.actions: dict[str, Callable[[Element], None]] = {
+            "dismiss": lambda _button: None,
+            "close-dialog": lambda _button: by_id("dialog").close(),
+        }
+        self.library = stored_library()
         self.listeners = Listeners()
         self.lab = Lab(self.invalidate, self.say)
         self._settings = SettingControls(self)
@@ -52,7 +57,7 @@ class App:
         self.listeners.on(document, "keydown", self._close_popovers)
 
     def _close_popovers(self, event: Any) -> None:
-        if event.type == "pointerdown" or event.key == "Escape":
+        if event.type == "pointerdown" or getattr(event, "key", "") == "Escape":
             for popover in find_all(self.root, ".popover[open]"):
                 inside = popover.contains(event.target)
                 popover.open = inside and event.type == "pointerdown"
@@ -90,6 +95,12 @@ class App:
         text = h("div", (h("p", sentence) for sentence in sentences))
         self._message = h("div.problem" if problem else "div", text, button(_("Close"), "dismiss"))
         self.invalidate()
+
+    def show_dialog(self, title: str, content: Html) -> None:
+        """Show something to read, over the page."""
+        by_id("dialog-title").textContent = title
+        by_id("dialog-body").innerHTML = content
+        by_id("dialog").showModal()
 
     def invalidate(self) -> None:
         """Ask for every part to catch up."""

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, ClassVar
 
 from js import lvBridge
 from pyodide.ffi import create_proxy
@@ -16,8 +16,12 @@ from lv.web.dom import by_id
 class Canvas:
     """Hands draw lists to the painter. `on_change` is called when it must be drawn again."""
 
+    live: ClassVar[dict[str, "Canvas"]] = {}  # by id
+
     def __init__(self, element_id: str, on_change: Callable[[], None]) -> None:
         self.element = by_id(element_id)
+        self.live[element_id] = self
+        self.chart: Chart | None = None
         self.frame: Frame | None = None
         self.stale = True
         self.size = Size(0, 0)
@@ -33,17 +37,19 @@ class Canvas:
 
     def release(self) -> None:
         """Let go of the element."""
+        if self.live.get(self.element.id) is self:
+            del self.live[self.element.id]
         self._painter.release()
         self._proxy.destroy()
 
     def show(self, chart: Chart) -> None:
         """Draw a whole chart."""
-        self.frame = Frame(chart, self.size)
+        self.chart, self.frame = chart, Frame(chart, self.size)
         self._paint(DrawList(self.frame).axes().marks(chart.marks), None, keep=False)
 
     def show_layered(self, chart: Chart, base: Sequence[Mark], top: Sequence[Mark]) -> None:
         """Draw the chart's axes and `base` on a layer that `add` builds on, and `top` over it."""
-        self.frame = Frame(chart, self.size)
+        self.chart, self.frame = chart, Frame(chart, self.size)
         under = DrawList(self.frame).axes().marks(base)
         self._paint(DrawList(self.frame, under.buffers).marks(top), under, keep=False)
 

@@ -10,6 +10,7 @@ from lv.analysis.equilibria import Equilibria, find_equilibria
 from lv.analysis.jobs import finish
 from lv.analysis.report import Analysis, analyse
 from lv.charts.extras import MAX_PINS, Pin
+from lv.charts.scene import Curve
 from lv.data.dataset import Dataset, Observations
 from lv.data.score import spanning_data, started_at_data
 from lv.errors import LvError
@@ -17,6 +18,7 @@ from lv.models.model import Model
 from lv.state.playback import Playback
 from lv.state.preview import preview
 from lv.state.scenario import Scenario
+from lv.state.undo import Undo
 from lv.web.evidence import Evidence
 from lv.web.scheduler import Scheduler
 
@@ -36,6 +38,9 @@ class Session:
         self.playback = Playback(scenario)
         self.pins: tuple[Pin, ...] = ()
         self.evidence: Evidence | None = None
+        self.concealed = False  # while a lesson waits for a prediction
+        self.sketch: tuple[Curve, ...] = ()
+        self.undo = Undo()
         self.jobs = Scheduler()
         self.preview = preview(scenario)
         self.check = AccuracyCheck(scenario)
@@ -77,6 +82,15 @@ class Session:
 
     def load(self, scenario: Scenario) -> None:
         """Take a new scenario, stopped at t = 0."""
+        self.undo.record(self.scenario, scenario)
+        self._restart(scenario)
+
+    def travel(self, *, back: bool) -> None:
+        """Undo or redo."""
+        if (scenario := self.undo.travel(self.scenario, back=back)) is not self.scenario:
+            self._restart(scenario)
+
+    def _restart(self, scenario: Scenario) -> None:
         if scenario.system.species != self.scenario.system.species:
             self.pins = ()
         if self.evidence and self.evidence.model != scenario.model:

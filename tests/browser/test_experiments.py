@@ -76,7 +76,7 @@ def test_every_job_runs_in_the_worker(open_page):
     assert share == pytest.approx(25, abs=3)
 
     go(page, "layers=nullclines&chance=noise&seed=5")
-    page.get_by_text("Save", exact=True).click()
+    page.get_by_text("Share", exact=True).click()
     assert saved(page, page.get_by_role("button", name="PNG")).startswith(b"\x89PNG")
     rows = saved(page, page.get_by_role("button", name="Save the run as CSV")).decode().split()
     assert (rows[0], rows[1], len(rows)) == ("t,N,P", "0.0,40.0,9.0", 2669)
@@ -103,7 +103,7 @@ def test_a_noisy_run_is_the_same_after_a_reload(open_page):
     for _visit in range(2):
         press(page, "Play")
         expect(readout(page, "t")).to_have_text("50.01")
-        page.get_by_text("Save", exact=True).click()
+        page.get_by_text("Share", exact=True).click()
         with page.expect_download(lambda download: "noisy" in download.suggested_filename) as noisy:
             press(page, "Save the run as CSV")
         ends.append(noisy.value.path().read_text().split()[-1])

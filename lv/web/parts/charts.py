@@ -11,6 +11,7 @@ from lv.charts.phase import plane_for
 from lv.charts.scales import HEADROOM, Axis
 from lv.charts.scene import Chart, Dots, Mark, Text
 from lv.charts.series import time_series
+from lv.i18n import _
 from lv.web.app import App, Part
 from lv.web.canvas import Canvas
 
@@ -44,7 +45,10 @@ class Charts(Part):
     def sources(self) -> "list[array[float]]":
         """The runs that the cursor can follow."""
         session = self._session
-        return [session.playback.history.rows, *[session.preview.rows] * session.shown.view.preview]
+        return [
+            session.playback.history.rows,
+            *[session.preview.rows] * self.plane.scenario.view.preview,
+        ]
 
     def hold_axes(self) -> None:
         """Keep the phase plane from shrinking, so a start that the user places stays put."""
@@ -63,30 +67,29 @@ class Charts(Part):
     def render(self) -> None:
         session = self._session
         shown = session.shown
+        if session.concealed:
+            shown = shown.with_setting("preview", "0")
+        overlays = session.pins, session.evidence, session.sketch
         key = (
             shown.view,
             shown.model,
             session.preview,
             session.playback,
             session.equilibria,
-            session.pins,
-            session.evidence,
+            overlays,
         )
-        if key != self._key:
-            self._key = key
-            if self._held_for != self._hold_key():
-                self._held = ()
-            self.plane = plane_for(shown)
-            pinned, dots = (
-                pin_marks(session.pins, shown),
-                data_marks(session.observations, self.plane),
-            )
-            self._on_series, self._on_phase = pinned[0] + dots[0], pinned[1] + dots[1]
-            data = data_rows(session.observations, shown.problem.start)
-            self._limits = Limits(
-                shown, session.preview, [data, *(pin.rows for pin in session.pins)]
-            )
-            self.series.stale = self.phase.stale = True
+        if key == self._key:
+            return
+        self._key = key
+        if self._held_for != self._hold_key():
+            self._held = ()
+        self.plane = plane_for(shown)
+        pinned, dots = pin_marks(session.pins, shown), data_marks(session.observations, self.plane)
+        self._on_series = [*pinned[0], *dots[0], *session.sketch]
+        self._on_phase = pinned[1] + dots[1]
+        data = data_rows(session.observations, shown.problem.start)
+        self._limits = Limits(shown, session.preview, [data, *(pin.rows for pin in session.pins)])
+        self.series.stale = self.phase.stale = True
 
     def animate(self) -> None:
         session = self._session
@@ -97,7 +100,7 @@ class Charts(Part):
             return
         widened = [self._limits.follow(run.extent) for run in runs]
         self.phase.stale |= any(widened) or state.dropped != self._drawn.dropped
-        chart = time_series(session.shown, history, session.preview, self._limits)
+        chart = time_series(self.plane.scenario, history, session.preview, self._limits)
         row = None if self.cursor is None else row_at(self.sources, history.width, self.cursor)
         on_series, on_phase = cursor_marks(row, self.plane, chart.axes[1]) if row else ([], [])
         fresh = self.phase.stale
@@ -105,7 +108,10 @@ class Charts(Part):
         axes = in_data_time(chart.axes[0], session.observations), chart.axes[1]
         self.series.show(Chart(axes, chart.marks + self._on_series + noise + on_series))
         trail = self.plane.orbit(
-            history.rows, first=0 if fresh else self._drawn.rows - 1, trail=True
+            history.rows,
+            first=0 if fresh else self._drawn.rows - 1,
+            trail=True,
+            spoken=_("The run"),
         )
         heads = [
             self.plane.present(run.rows[-run.width :], colour)

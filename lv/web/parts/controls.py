@@ -1,6 +1,7 @@
 """The model's panel and the choice of method."""
 
 from lv.models import load_model
+from lv.models.model import Model
 from lv.web.app import App, Part
 from lv.web.dom import Element, by_id
 from lv.web.views.controls import OWN_MODEL, controls, numerics
@@ -10,26 +11,30 @@ class Controls(Part):
     """Rebuilt when the equations change."""
 
     def __init__(self, app: App) -> None:
-        self._session = app.session
+        self._app, self._session = app, app.session
         self._panel = app.region("controls")
         self._numerics = app.region("numerics")
         app.actions |= {"model": self._model, "preset": self._preset, "see": self._see}
 
+    def _find(self, model_id: str) -> Model:
+        return self._app.library.models.get(model_id) or load_model(model_id)
+
     def _model(self, menu: Element) -> None:
         if menu.value != OWN_MODEL:
-            self._session.choose_model(load_model(menu.value))
+            self._session.choose_model(self._find(menu.value))
 
     def _preset(self, menu: Element) -> None:
         self._session.load(self._session.scenario.with_preset(menu.value))
 
     def _see(self, _button: Element) -> None:
         if pointer := self._session.scenario.preset.see:
-            self._session.choose_model(load_model(pointer.model), pointer.preset)
+            self._session.choose_model(self._find(pointer.model), pointer.preset)
 
     def render(self) -> None:
         if self._session.draft:
             return
         scenario = self._session.scenario
-        self._panel.show((scenario.model, scenario.choices), lambda: controls(scenario))
+        own = list(self._app.library.models.values())
+        self._panel.show((scenario.model, scenario.choices, own), lambda: controls(scenario, own))
         self._numerics.show(scenario.system.separable, lambda: numerics(scenario))
         by_id("preset").value = scenario.preset.id if scenario.is_preset else ""

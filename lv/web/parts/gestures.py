@@ -11,6 +11,7 @@ from lv.engine.printing import exact
 from lv.state.scenario import Scenario
 from lv.web.app import App
 from lv.web.parts.charts import Charts
+from lv.web.parts.display import prefers_stillness
 
 Pixel = tuple[float, float]
 _GRIP = {"touch": 24.0}
@@ -130,7 +131,8 @@ class Gestures:
                 and frame.holds(*self._pressed)
             ):
                 session.load(self._started_at(frame, self._pressed))
-                session.playback.play()
+                if not prefers_stillness():
+                    session.playback.play()
 
     def _wheel(self, event: Any) -> None:
         pixel = self._charts.phase.pixel_of(event)

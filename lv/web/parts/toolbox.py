@@ -25,7 +25,8 @@ class Toolbox(Part):
 
     def _toggle(self, button: Element) -> None:
         if self._name and TAB_OF[button.value or self._name] == TAB_OF[self._name]:
-            self._app.page.pop("tool", None)
+            for key in ("tool", "lesson", "step"):
+                self._app.page.pop(key, None)
             by_id("tabs").querySelector("[aria-expanded=true]").focus()
         else:
             self._open(button)
@@ -45,7 +46,7 @@ class Toolbox(Part):
         return self._tools[name]
 
     def render(self) -> None:
-        wanted = self._app.page.get("tool", "")
+        wanted = self._app.page.get("tool", "lessons" if "lesson" in self._app.page else "")
         wanted = wanted if wanted in TAB_OF else ""
         if wanted != self._name:
             self._switch(wanted)

@@ -52,7 +52,9 @@ class Readouts(Part):
             self._texts = list(map(Text, find_all(self._live.element, "[data-readout]")))
             definitions = scenario.model.reading(scenario.choices).definitions
             self._outputs = [definitions[name] for name in scenario.model.outputs]
-        self._rest.fill(equilibrium_readout(session.shown, session.equilibria))
+        self._rest.fill(
+            equilibrium_readout(session.shown, None if session.concealed else session.equilibria)
+        )
 
     def animate(self) -> None:
         playback = self._session.playback

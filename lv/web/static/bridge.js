@@ -15,4 +15,10 @@ function readFile(file, most, callback) {
   file.slice(0, most).arrayBuffer().catch(() => null).then(callback);
 }
 
-globalThis.lvBridge = { Painter, WorkerLink, download, readFile };
+/** Calls back with whether the text reached the clipboard. */
+function copy(text, callback) {
+  const written = navigator.clipboard?.writeText(text) ?? Promise.reject();
+  written.then(() => true, () => false).then(callback);
+}
+
+globalThis.lvBridge = { Painter, WorkerLink, download, readFile, copy };

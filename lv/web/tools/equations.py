@@ -6,6 +6,7 @@ from lv.errors import LvError
 from lv.state.editing import EXAMPLES, with_equations
 from lv.state.links import equation_lines
 from lv.state.scenario import Scenario
+from lv.web import storage
 from lv.web.app import App
 from lv.web.dom import Element, by_id
 from lv.web.tools.base import Tool
@@ -21,12 +22,20 @@ class Panel(Tool):
         self._text = ""
         self._signed = False
         self._taken_from: object = None
+        self._restore()
         app.actions |= {
             "use-equations": lambda _button: self._use(),
             "reread": lambda _switch: self._typed(None),
             "blank": self._blank,
             "example": self._example,
         }
+
+    def _restore(self) -> None:
+        """Take up what was typed, and not yet used, over these same equations."""
+        match storage.load("editor"):
+            case {"text": str(text), "signed": bool(signed), "over": list(over)}:
+                if tuple(over) == equation_lines(self.session.scenario):
+                    self._text, self._signed, self._taken_from = text, signed, self._source()
 
     def skeleton(self) -> Html:
         return editor.editor()
@@ -42,6 +51,8 @@ class Panel(Tool):
 
     def _typed(self, _event: Any) -> None:
         self._text, self._signed = by_id("equation-text").value, by_id("signed").checked
+        over = equation_lines(self.session.scenario)
+        storage.save("editor", {"text": self._text, "signed": self._signed, "over": over})
         self.app.invalidate()
 
     def _key(self, event: Any) -> None:
@@ -55,6 +66,7 @@ class Panel(Tool):
     def _use(self) -> None:
         self.session.load(self._edited())
         self._taken_from = self._source()
+        storage.save("editor", None)
 
     def _blank(self, _button: Element) -> None:
         self._put("", signed=False)

@@ -11,6 +11,7 @@ from lv.errors import LvError
 from lv.i18n import _
 from lv.lab import fit_pictures
 from lv.lab.fit_results import Fit, FitOptions
+from lv.state.scenario import Scenario
 from lv.web.dom import Element, by_id
 from lv.web.evidence import Evidence
 from lv.web.files import download
@@ -19,6 +20,17 @@ from lv.web.parts.saving import save_figure
 from lv.web.tools.base import Tool
 from lv.web.views import data as views
 from lv.web.views.markup import Html
+
+
+def _rounded(fit: Fit) -> Scenario:
+    """The fit with few enough digits to be read in the number boxes."""
+    scenario = fit.scenario
+    for name in fit.free:
+        key, values = (
+            ("start", scenario.start) if name in scenario.start else ("set", scenario.values)
+        )
+        scenario = scenario.with_setting(f"{key}.{name}", f"{values[name]:.5g}")
+    return scenario
 
 
 class Fitting:
@@ -98,7 +110,7 @@ class Fitting:
             columns = {name: series.name if series else "" for name, series in pairs}
             if session.evidence:
                 session.evidence = Evidence.of(session.evidence.dataset, fit.scenario, columns)
-            session.load_keeping_view(fit.scenario)
+            session.load_keeping_view(_rounded(fit))
             session.load(spanning_data(session.scenario, fit.observations))
 
     def _save_figure(self, button: Element) -> None:

@@ -1,14 +1,15 @@
 """The model's panel: model and preset, equations, and sliders."""
 
 import math
+from collections.abc import Collection
 
 from lv.charts.scales import round_up
 from lv.engine.methods import METHODS, methods_for
 from lv.engine.names import pretty
 from lv.engine.printing import exact
 from lv.i18n import _
-from lv.models import in_catalogue, load_model, model_ids
-from lv.models.model import Quantity
+from lv.models import load_model, model_ids
+from lv.models.model import Model, Quantity
 from lv.state.scenario import Scenario
 from lv.web.views.markup import Child, Html, h, join
 from lv.web.views.widgets import button, equations, field, menu, name_math, number_box, segments
@@ -72,11 +73,12 @@ def _quantity(scenario: Scenario, kind: str, quantity: Quantity) -> Html:
     )
 
 
-def controls(scenario: Scenario) -> Html:
+def controls(scenario: Scenario, own_models: Collection[Model]) -> Html:
     """The whole panel."""
     model = scenario.model
-    models = [(model_id, _(load_model(model_id).name)) for model_id in model_ids()]
-    chosen = model.id if in_catalogue(model) else OWN_MODEL
+    offered = [*map(load_model, model_ids()), *own_models]
+    models = [(other.id, _(other.name)) for other in offered]
+    chosen = model.id if model in offered else OWN_MODEL
     if chosen == OWN_MODEL:
         models.append((OWN_MODEL, _(model.name)))
     presets = [(preset.id, _(preset.label)) for preset in model.presets]

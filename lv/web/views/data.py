@@ -81,7 +81,7 @@ def dataset_view(evidence: Evidence, scenario: Scenario, answer: str | None) -> 
             )
     return section(
         dataset.title,
-        (h("p.hint", text) for text in dataset.notes),
+        h("p.hint", " ".join(dataset.notes)),
         h(
             "details.item",
             h("summary", _("The first rows, as read")),
@@ -89,7 +89,7 @@ def dataset_view(evidence: Evidence, scenario: Scenario, answer: str | None) -> 
             open=bool(dataset.series[0].rows),
         ),
         h("div.pickers", choosers),
-        (h("p.hint", text) for text in evidence.reasons),
+        h("p.hint", " ".join(evidence.reasons)),
         h("details.item", h("summary", _("Reveal the hidden values")), h("p", answer))
         if answer
         else None,

@@ -38,6 +38,8 @@ def _model_notes(session: Session) -> list[Html]:
 
 def notes(session: Session) -> Html:
     """Warnings, then what the run will do, then the rest."""
+    if session.concealed:
+        return note(_("The preview is hidden until you have made your prediction."))
     analysis = session.analysis
     remarks = run_remarks(session.scenario, session.playback.stepper.events)
     if session.playback.noisy:

@@ -18,7 +18,7 @@ from lv.web.views.header import header
 from lv.web.views.markup import Child, Html, h, join
 from lv.web.views.phase_tools import phase_tools
 from lv.web.views.readouts import equilibrium_readout, readouts
-from lv.web.views.widgets import button, field, number_box, segments, switch
+from lv.web.views.widgets import button, describe_button, field, number_box, segments, switch
 
 _SPEED_LABELS = {"slow": N_("Slow"), "normal": N_("Normal"), "fast": N_("Fast")}
 # The charts' size on a 1366 by 768 screen.
@@ -55,7 +55,11 @@ def _transport(scenario: Scenario) -> Html:
 def _chart(name: str, title: str, tools: Child, poster: Html | None) -> Html:
     return h(
         "section.card.chart",
-        h("div.bar", h("h2", title), h("div.tools", tools, id=f"{name}-tools")),
+        h(
+            "div.bar",
+            h("h2", title),
+            h("div.tools", tools, describe_button(name, title), id=f"{name}-tools"),
+        ),
         h("div.plot", poster or h("canvas", id=name, role="img", aria_label=title, tabindex=0)),
     )
 
@@ -122,6 +126,15 @@ def layout(scenario: Scenario, filling: dict[str, Html] | None = None) -> Html:
         ),
         h("div", id="tasks"),
         h("div.message", id="message", role="alert"),
+        h("div.unseen", id="announcer", role="status"),
+        h("div", id="printout"),
+        h(
+            "dialog",
+            h("div.bar", h("h2", id="dialog-title"), button(_("Close"), "close-dialog")),
+            h("div.stack", id="dialog-body"),
+            id="dialog",
+            aria_labelledby="dialog-title",
+        ),
     )
 
 
@@ -132,7 +145,7 @@ def first_paint() -> str:
     limits, plane = Limits(scenario, ahead), Plane(scenario)
     series = time_series(scenario, History(scenario.problem.start), ahead, limits)
     filling = {
-        "controls": controls(scenario),
+        "controls": controls(scenario, ()),
         "numerics": numerics(scenario),
         "readouts": readouts(scenario),
         "rest": equilibrium_readout(scenario, found),

@@ -13,6 +13,7 @@ from lv.i18n import _
 from lv.web.views.markup import Child, Html, h
 
 Options = Iterable[tuple[str, str]]
+_TABLE_ICON = '<svg viewBox="0 0 20 20" aria-hidden="true"><path d="M3 4h14v12H3zM3 8h14M3 12h14M8 4v12"/></svg>'
 
 
 def button(
@@ -114,10 +115,20 @@ def section(title: str, *content: Child) -> Html:
     return h("div.section", h("h3", title), content)
 
 
+def describe_button(canvas_id: str, title: str) -> Html:
+    """Shows a chart as text and tables."""
+    label = _("As text and tables: {title}", title=title)
+    return button(Html(_TABLE_ICON), "describe", canvas_id, "icon", aria_label=label, title=label)
+
+
 def figure(canvas_id: str, caption: str, kind: str = "usual") -> Html:
     """A canvas for a chart, with its caption."""
     canvas = h("canvas", id=canvas_id, role="img", aria_label=caption)
-    return h(f"figure.{kind}", h("figcaption", caption), h("div.plot", canvas))
+    return h(
+        f"figure.{kind}",
+        h("figcaption", caption, describe_button(canvas_id, caption)),
+        h("div.plot", canvas),
+    )
 
 
 def figure_buttons(action: str) -> Html:

@@ -1,0 +1,46 @@
+"""A student's predictions, in the form in which the browser stores them."""
+
+from lv.lessons.lesson import Lesson, Step
+from lv.lessons.marking import SKETCH_POINTS, Prediction
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, int | float) and abs(value) < 1e300
+
+
+def _fits(step: Step, value: object) -> bool:
+    if step.sketch:
+        return (
+            isinstance(value, list)
+            and len(value) == SKETCH_POINTS
+            and all(x is None or _is_number(x) for x in value)
+        )
+    return (
+        isinstance(value, int) and value in range(len(step.options))
+        if step.options
+        else _is_number(value)
+    )
+
+
+class Answers:
+    """Predictions by lesson and step number. Stored values that no longer fit are passed over."""
+
+    def __init__(self, stored: object = None) -> None:
+        self.stored: dict[str, Prediction] = dict(stored) if isinstance(stored, dict) else {}
+
+    def get(self, lesson: Lesson, index: int) -> Prediction | None:
+        """The prediction for a step, if one was made."""
+        value = self.stored.get(f"{lesson.id}/{index + 1}")
+        return value if _fits(lesson.steps[index], value) else None
+
+    def set(self, lesson: Lesson, index: int, prediction: Prediction) -> None:
+        """Record a prediction."""
+        self.stored[f"{lesson.id}/{index + 1}"] = prediction
+
+    def count(self, lesson: Lesson) -> int:
+        """How many of a lesson's steps are answered."""
+        return sum(self.get(lesson, index) is not None for index in range(len(lesson.steps)))
+
+    def clear(self, lesson: Lesson) -> None:
+        """Start a lesson afresh."""
+        self.stored = {k: v for k, v in self.stored.items() if not k.startswith(f"{lesson.id}/")}

@@ -1,0 +1,53 @@
+"""Comparisons between measures, such as "lag > 0 and outcome = limit cycle"."""
+
+import math
+import re
+from collections.abc import Collection, Mapping
+from typing import NamedTuple
+
+from lv.engine.numbers import read_number
+from lv.errors import LvError
+from lv.i18n import _
+
+Value = float | str
+_ABOUT = 0.01
+_COMPARISON = re.compile(r"(\w+) ([<>~=]) (.+)")
+
+
+class Condition(NamedTuple):
+    """Comparisons that must all hold: (measure, sign, a number, a word or another measure)."""
+
+    text: str
+    parts: tuple[tuple[str, str, Value], ...]
+
+    def holds(self, values: Mapping[str, Value]) -> bool:
+        """Whether it is true of these measures."""
+        return all(
+            _compare(
+                values[name], sign, values.get(other, other) if isinstance(other, str) else other
+            )
+            for name, sign, other in self.parts
+        )
+
+
+def _compare(left: Value, sign: str, right: Value) -> bool:
+    if sign == "=" or isinstance(left, str) or isinstance(right, str):
+        return sign == "=" and left == right
+    about = math.isclose(left, right, rel_tol=_ABOUT)
+    return about if sign == "~" else not about and (left < right) == (sign == "<")
+
+
+def read_condition(text: str, names: Collection[str]) -> Condition:
+    """`~` means within 1%, and `<` and `>` mean by more than that."""
+    parts = []
+    for part in " ".join(text.split()).split(" and "):
+        match = _COMPARISON.fullmatch(part)
+        if not match or match[1] not in names:
+            problem = _(
+                "Write a measure, then <, >, ~ or =, then a value. The measures are: {names}."
+            )
+            raise LvError(problem.format(names=", ".join(names) or _("none")))
+        name, sign, other = match.groups()
+        word = other in names or (sign == "=" and other[0].isalpha())
+        parts.append((name, sign, other if word else read_number(other, name)))
+    return Condition(text, tuple(parts))

@@ -1,0 +1,72 @@
+"""The words that the page and the lessons use."""
+
+from lv.i18n import N_
+
+GLOSSARY = {
+    N_("Bifurcation"): N_(
+        "A value of a parameter at which the long-run behaviour changes in kind."
+    ),
+    N_("Carrying capacity"): N_("The population at which a species, living alone, stops growing."),
+    N_("Centre"): N_("An equilibrium that nearby runs circle, neither closing in nor moving out."),
+    N_("Chaos"): N_(
+        "Bounded motion that never repeats, in which small differences grow exponentially. There "
+        "is no chance in it."
+    ),
+    N_("Conserved quantity"): N_(
+        "A combination of the populations, here called V, that stays constant along a run."
+    ),
+    N_("Direction field"): N_(
+        "Arrows that show which way the populations move from each point of the phase plane."
+    ),
+    N_("Eigenvalue"): N_(
+        "A rate at which small departures from an equilibrium grow or shrink. A negative real "
+        "part means shrinking; an imaginary part means swinging."
+    ),
+    N_("Equilibrium"): N_(
+        "A state in which no population changes. It is stable if all nearby runs approach it."
+    ),
+    N_("Fold bifurcation"): N_("Two equilibria meet and vanish."),
+    N_("Functional response"): N_(
+        "How many prey one predator takes in a unit of time, against the number of prey."
+    ),
+    N_("Hopf bifurcation"): N_(
+        "A spiral changes its stability, usually as a small limit cycle appears or vanishes."
+    ),
+    N_("Jacobian"): N_("The table of how each rate changes with each population."),
+    N_("Limit cycle"): N_(
+        "A closed orbit with no other closed orbit next to it. A stable one attracts nearby runs."
+    ),
+    N_("Lyapunov exponent"): N_(
+        "The average rate at which two nearby runs draw apart. In a bounded run, a positive one "
+        "means chaos."
+    ),
+    N_("Neutral cycle"): N_(
+        "One of a family of closed orbits. A nudge moves the run to another, where it stays."
+    ),
+    N_("Node"): N_(
+        "An equilibrium that nearby runs approach, or leave, without swinging around it."
+    ),
+    N_("Nullcline"): N_(
+        "A curve on which one population is not changing; also called a zero net growth isocline."
+    ),
+    N_("Orbit"): N_("The path of a run in the phase plane."),
+    N_("Phase plane"): N_("A chart of one population against another, on which time is not shown."),
+    N_("Residual"): N_("An observed value less the model's value at that time."),
+    N_("Saddle"): N_(
+        "An equilibrium that runs approach along some directions and leave along others."
+    ),
+    N_("Separatrix"): N_(
+        "An orbit that runs into or out of a saddle. It often divides starts with different fates."
+    ),
+    N_("Spiral"): N_("An equilibrium that nearby runs swing around as they approach or leave it."),
+    N_("Stiff equations"): N_(
+        "Equations with very fast and very slow rates together, which force tiny time steps."
+    ),
+    N_("Time step"): N_(
+        "How far the computer jumps ahead at once. A smaller step is slower, and usually more "
+        "accurate."
+    ),
+    N_("Transcritical bifurcation"): N_(
+        "Two equilibria cross and trade stability, as when a species becomes able to invade."
+    ),
+}

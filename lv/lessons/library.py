@@ -1,0 +1,45 @@
+"""A teacher's own model and lesson files."""
+
+import re
+
+from lv.errors import LvError
+from lv.i18n import _
+from lv.lessons.files import read_lesson
+from lv.lessons.lesson import Lesson
+from lv.models import model_ids
+from lv.models.files import read_model
+from lv.models.model import Model
+from lv.state.scenario import Scenario
+
+MAX_FILES = 40
+
+
+def is_lesson(text: str) -> bool:
+    """Whether a file's text is a lesson's, not a model's."""
+    return bool(re.search(r"^[ \t]*(\[\[ *steps *\]\]|steps *=|title *=)", text, re.MULTILINE))
+
+
+class Library:
+    """A file with the id of an earlier one replaces it."""
+
+    def __init__(self) -> None:
+        self.models: dict[str, Model] = {}
+        self.lessons: dict[str, Lesson] = {}
+        self.texts: dict[str, str] = {}  # by "models/ID" or "lessons/ID"
+
+    def add(self, text: str, place: str) -> Model | Lesson:
+        """Read a file, and keep it if it has no mistake."""
+        if len(self.texts) >= MAX_FILES:
+            raise LvError(_("At most {n} files of your own can be kept. Remove some.", n=MAX_FILES))
+        if is_lesson(text):
+            lesson = read_lesson(text, place, self.models)
+            self.lessons[lesson.id], self.texts[f"lessons/{lesson.id}"] = lesson, text
+            return lesson
+        model = read_model(text, place)
+        if model.id in model_ids():
+            raise LvError(
+                f"{place}, id: " + _("“{name}” is taken. Choose another name.", name=model.id)
+            )
+        Scenario.of(model)  # checks its view
+        self.models[model.id], self.texts[f"models/{model.id}"] = model, text
+        return model

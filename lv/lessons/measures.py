@@ -1,0 +1,146 @@
+"""The quantities that a lesson can ask about, each computed from the step's scenario."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+from lv.analysis.accuracy import AccuracyCheck
+from lv.analysis.equilibria import find_equilibria
+from lv.analysis.jobs import Job
+from lv.analysis.report import Analysis, analyse
+from lv.data.dataset import Observations
+from lv.data.records import hare_and_lynx
+from lv.data.score import score
+from lv.engine.tree import MATH_ERRORS
+from lv.errors import LvError
+from lv.i18n import _
+from lv.lessons.conditions import Value
+from lv.state.links import decode
+from lv.state.playback import Playback
+from lv.state.replay import replay
+from lv.state.scenario import Scenario
+
+NOISY_RUNS = 100
+MAX_STEPS = 50_000
+
+# Each takes the index of a species; those in _PLAIN ignore it. None means that there is no such value.
+_FROM_ANALYSIS: dict[str, Callable[[Analysis, int], Value | None]] = {
+    "outcome": lambda a, _i: a.outcome.kind,
+    "period": lambda a, _i: a.period,
+    "small-period": lambda a, _i: a.small_orbit.period if a.small_orbit else None,
+    "exponent": lambda a, _i: a.outcome.exponent.value if a.outcome.exponent else None,
+    "kind": lambda a, _i: a.equilibria.points[0].kind,
+    "real-part": lambda a, _i: a.equilibria.points[0].eigenvalues[0].real,
+    "imaginary-part": lambda a, _i: a.equilibria.points[0].eigenvalues[0].imag,
+    "v-start": lambda a, _i: a.conserved.at(a.conserved.problem.start) if a.conserved else None,
+    "equilibrium": lambda a, i: a.equilibria.points[0].state[i],
+    "rest": lambda a, i: a.outcome.rest[i] if a.outcome.rest else None,
+    "lag": lambda a, i: a.outcome.cycle.lags[i] if a.outcome.cycle else None,
+    "mean": lambda a, i: a.outcome.cycle.means[i] if a.outcome.cycle else None,
+    "trough": lambda a, i: a.outcome.cycle.lows[i] if a.outcome.cycle else None,
+    "peak": lambda a, i: a.outcome.cycle.highs[i] if a.outcome.cycle else None,
+}
+_FROM_RUN: dict[str, Callable[[Playback, int], Value]] = {
+    "end": lambda p, i: p.stepper.state[i],
+    "lowest": lambda p, i: p.history.extent.low[i],
+    "highest": lambda p, i: p.history.extent.high[i],
+}
+_PLAIN = (
+    *("outcome", "period", "small-period", "exponent", "kind", "real-part", "imaginary-part"),
+    *("v-start", "v-end", "error-time", "score"),
+)
+KINDS = tuple(dict.fromkeys((*_PLAIN, *_FROM_ANALYSIS, *_FROM_RUN, "rate", "extinct")))
+
+
+class Measure(NamedTuple):
+    """Such as "mean N", or "mean N with set.e1=0" for a variation of the scenario."""
+
+    kind: str
+    species: int
+    scenario: Scenario
+
+
+def read_measure(text: str, scenario: Scenario) -> Measure:
+    """A measure of a scenario."""
+    what, _with, changes = text.partition(" with ")
+    kind, _space, name = what.strip().partition(" ")
+    species = scenario.system.species
+    if kind not in KINDS:
+        raise LvError(_("Use one of: {keys}.", keys=", ".join(KINDS)))
+    if (kind in _PLAIN and name) or (kind not in _PLAIN and name not in species):
+        problem = (
+            _("{kind} takes no species.")
+            if kind in _PLAIN
+            else _("Follow {kind} with one of: {names}.")
+        )
+        raise LvError(problem.format(kind=kind, names=", ".join(species)))
+    for key, value in decode(changes.strip()):
+        scenario = scenario.with_setting(key, value)
+    if scenario.view.horizon / scenario.dt > MAX_STEPS:
+        raise LvError(_("A lesson's run can have {n:,} steps. Shorten its horizon.", n=MAX_STEPS))
+    if kind == "extinct" and scenario.chance.kind == "off":
+        raise LvError(_("This measure needs chance=births or chance=noise in the scenario."))
+    return Measure(kind, species.index(name) if name else 0, scenario)
+
+
+def played(scenario: Scenario) -> Job[Playback]:
+    """The run to the scenario's horizon."""
+    work = replay(scenario, scenario.view.horizon)
+    try:
+        while True:
+            next(work)
+            yield
+    except StopIteration as done:
+        playback: Playback = done.value
+        return playback
+
+
+def _extinct_percent(scenario: Scenario, species: int) -> Job[float]:
+    lost = 0
+    for run in range(NOISY_RUNS):
+        chance = replace(scenario.chance, seed=scenario.chance.seed + run)
+        noisy = (yield from played(replace(scenario, chance=chance))).noisy
+        lost += bool(noisy and not noisy.state[species])
+    return 100 * lost / NOISY_RUNS
+
+
+def _value(measure: Measure, analyses: dict[object, Analysis]) -> Job[Value | None]:
+    kind, i, scenario = measure
+    problem = scenario.problem
+    if kind == "rate":
+        return problem.system.field(0.0, problem.start, problem.values)[i]
+    if kind == "score":
+        return score(scenario, Observations(hare_and_lynx().series, ""), "squares")
+    if kind == "extinct":
+        return (yield from _extinct_percent(scenario, i))
+    if kind == "error-time":
+        check = AccuracyCheck(scenario)
+        yield from check.look(scenario.view.horizon)
+        return check.parts_at
+    if kind in _FROM_RUN:
+        return _FROM_RUN[kind]((yield from played(scenario)), i)
+    if problem not in analyses:
+        analyses[problem] = yield from analyse(scenario, (yield from find_equilibria(problem)))
+    if kind == "v-end":
+        conserved, end = analyses[problem].conserved, (yield from played(scenario)).stepper.state
+        return conserved.at(end[:2]) if conserved else None
+    return _FROM_ANALYSIS[kind](analyses[problem], i)
+
+
+def measure_all(measures: Mapping[str, Measure]) -> Job[dict[str, Value]]:
+    """Compute them. Raises LvError if the scenario has no such value."""
+    values: dict[str, Value] = {}
+    analyses: dict[object, Analysis] = {}
+    for name, measure in measures.items():
+        try:
+            value = yield from _value(measure, analyses)
+        except (IndexError, *MATH_ERRORS):
+            value = None
+        if value is None:
+            problem = _(
+                "The lesson asks for “{kind}” as {name}, but this run has none. Its author needs "
+                "to change the step."
+            )
+            raise LvError(problem.format(kind=measure.kind, name=name))
+        values[name] = value
+    return values

@@ -1,0 +1,38 @@
+"""Scenario files. The format is described in docs/links.md."""
+
+import json
+
+from lv.errors import LvError
+from lv.i18n import _
+from lv.models import in_catalogue
+from lv.models.files import read_model
+from lv.state.links import MAX_SETTINGS, Loaded, changeable, from_settings, settings_of
+from lv.state.scenario import Scenario
+
+FORMAT = 1
+
+
+def scenario_file(scenario: Scenario) -> str:
+    """A link's settings, and the model's own file if it is not in the catalogue."""
+    content: dict[str, object] = {"format": FORMAT, "settings": settings_of(scenario)}
+    if scenario.model.source and not in_catalogue(scenario.model):
+        content["settings"] = [("preset", scenario.preset.id), *changeable(scenario).items()]
+        content["model_file"] = scenario.model.source
+    return json.dumps(content, ensure_ascii=False, indent=1) + "\n"
+
+
+def read_scenario_file(text: str, place: str) -> Loaded:
+    """As much of a file as can be read."""
+    try:
+        content = json.loads(text)
+    except (ValueError, RecursionError):
+        content = None
+    match content:
+        case {"format": int(version)} if version > FORMAT:
+            raise LvError(f"{place}: " + _("This release reads format {n}. Update lv.", n=FORMAT))
+        case {"format": 1, "settings": list(pairs)} if len(pairs) <= MAX_SETTINGS:
+            source = content.get("model_file", "")
+            if isinstance(source, str) and all(isinstance(p, list) and len(p) == 2 for p in pairs):
+                model = read_model(source, f"{place}, model_file") if source else None
+                return from_settings([(str(key), str(value)) for key, value in pairs], model)
+    raise LvError(_("{place} is not a scenario file. Open one that lv saved.", place=place))
