@@ -25,7 +25,7 @@ class Fit:
     options: FitOptions
     sse: float
     free: tuple[str, ...]  # the parameters that were fitted, then the species whose start was
-    intervals: dict[str, tuple[float, float]]  # 95%, by the names in `free`
+    intervals: dict[str, tuple[float, float]]  # 95%, for those that the data pins down
     residuals: tuple[tuple[float, ...] | None, ...]  # data less model, in the loss's own terms
     r_squared: tuple[float | None, ...]  # for each species
     aic: float  # comparable between fits to the same values under the same loss

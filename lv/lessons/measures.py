@@ -23,7 +23,7 @@ from lv.state.scenario import Scenario
 NOISY_RUNS = 100
 MAX_STEPS = 50_000
 
-# Each takes the index of a species; those in _PLAIN ignore it. None means that there is no such value.
+# Each takes a species' index, which those in _PLAIN ignore. None means that there is no value.
 _FROM_ANALYSIS: dict[str, Callable[[Analysis, int], Value | None]] = {
     "outcome": lambda a, _i: a.outcome.kind,
     "period": lambda a, _i: a.period,

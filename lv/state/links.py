@@ -1,6 +1,6 @@
 """A scenario as the fragment of an address. The format is described in docs/links.md."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 from urllib.parse import quote, unquote
 
@@ -77,9 +77,9 @@ def encode(settings: Iterable[tuple[str, str]]) -> str:
     return "&".join(f"{quote(key)}={quote(text, safe=',/*()=')}" for key, text in settings)
 
 
-def to_link(scenario: Scenario) -> str:
-    """The fragment for a scenario, without its #."""
-    return encode(settings_of(scenario))
+def to_link(scenario: Scenario, page: Mapping[str, str] | None = None) -> str:
+    """The fragment for a scenario and the page around it, without its #."""
+    return encode([*settings_of(scenario), *(page or {}).items()])
 
 
 def decode(link: str) -> Settings:

@@ -48,6 +48,16 @@ def preview(scenario: Scenario) -> Preview:
             [horizon * (i + 1) / _POINTS for i in range(_POINTS)], rows, _WORK // weight, detail=2
         )
         events = solver.events
-    extent = Extent(problem.system.size)
+    return _of_rows(rows, problem.system.size, events)
+
+
+def around_start(scenario: Scenario) -> Preview:
+    """A stand-in that tells nothing of the run: the start, and twice the start."""
+    start = scenario.problem.start
+    return _of_rows([0.0, *start, 0.0, *(2 * x for x in start)], len(start), Events())
+
+
+def _of_rows(rows: list[float], size: int, events: Events) -> Preview:
+    extent = Extent(size)
     extent.include(rows)
     return Preview(array("d", rows), extent, events)

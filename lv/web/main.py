@@ -12,6 +12,7 @@ from lv.web.parts.controls import Controls
 from lv.web.parts.display import Display, choose_language
 from lv.web.parts.gestures import Gestures
 from lv.web.parts.notes import Notes
+from lv.web.parts.offline import Offline
 from lv.web.parts.opening import Opening
 from lv.web.parts.phase_tools import PhaseTools
 from lv.web.parts.saving import Saving
@@ -38,7 +39,7 @@ def start() -> App:
     # The toolbox comes early, since a lesson may load another scenario.
     app.parts += [Display(app), toolbox, Controls(app), Transport(app), Readouts(app), Notes(app)]
     app.parts += [PhaseTools(app), charts, Tasks(app), Sharing(app), Access(app)]
-    app.parts.append(Address(app, problems))
+    app.parts += [Offline(app), Address(app, problems)]
     app.frame(performance.now())
     root.inert = False
     document.documentElement.dataset.lv = "ready"

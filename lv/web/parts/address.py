@@ -6,7 +6,7 @@ from js import history, performance, window
 from pyodide.ffi import create_once_callable
 
 from lv.i18n import _
-from lv.state.links import encode, from_link, page_settings, settings_of
+from lv.state.links import from_link, page_settings, to_link
 from lv.web.app import App, Part
 
 # Browsers refuse to rewrite the address much more often than this.
@@ -40,10 +40,6 @@ class Address(Part):
             self._written = scenario, dict(app.page)
             self._report(problems)
 
-    def fragment(self) -> str:
-        """The link to what is shown."""
-        return "#" + encode([*settings_of(self._app.session.scenario), *self._app.page.items()])
-
     def _after_waiting(self) -> None:
         self._waiting = False
         self.render()
@@ -58,4 +54,4 @@ class Address(Part):
             window.setTimeout(create_once_callable(self._after_waiting), wait)
         else:
             self._written, self._written_at = state, performance.now()
-            history.replaceState(None, "", self.fragment())
+            history.replaceState(None, "", "#" + to_link(*state))

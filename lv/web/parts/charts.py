@@ -12,6 +12,7 @@ from lv.charts.scales import HEADROOM, Axis
 from lv.charts.scene import Chart, Dots, Mark, Text
 from lv.charts.series import time_series
 from lv.i18n import _
+from lv.state.preview import around_start
 from lv.web.app import App, Part
 from lv.web.canvas import Canvas
 
@@ -88,7 +89,9 @@ class Charts(Part):
         self._on_series = [*pinned[0], *dots[0], *session.sketch]
         self._on_phase = pinned[1] + dots[1]
         data = data_rows(session.observations, shown.problem.start)
-        self._limits = Limits(shown, session.preview, [data, *(pin.rows for pin in session.pins)])
+        # A sketch needs axes that hold the run; otherwise they would hint at a hidden answer.
+        ahead = around_start(shown) if session.concealed and not session.sketch else session.preview
+        self._limits = Limits(shown, ahead, [data, *(pin.rows for pin in session.pins)])
         self.series.stale = self.phase.stale = True
 
     def animate(self) -> None:

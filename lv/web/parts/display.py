@@ -3,7 +3,7 @@
 from js import Event, document, history, location, navigator, window
 
 from lv.i18n import LANGUAGES, _, language, use_language
-from lv.state.links import encode, settings_of
+from lv.state.links import to_link
 from lv.web.app import App, Part
 from lv.web.dom import Element, by_id
 
@@ -40,9 +40,7 @@ class Display(Part):
         app = self._app
         wanted = app.page.get("lang")
         if wanted in LANGUAGES and wanted != language():
-            history.replaceState(
-                None, "", "#" + encode([*settings_of(app.session.scenario), *app.page.items()])
-            )
+            history.replaceState(None, "", "#" + to_link(app.session.scenario, app.page))
             location.reload()
         modes = {name: app.page.get(name) == "1" for name in ("projector", "embed")}
         if list(modes.values()) != self._modes:

@@ -8,7 +8,7 @@ from pyodide.ffi import create_once_callable
 
 from lv.i18n import _
 from lv.state.files import scenario_file
-from lv.state.links import encode, settings_of
+from lv.state.links import to_link
 from lv.web.app import App, Part
 from lv.web.dom import Element, by_id
 from lv.web.files import download
@@ -29,7 +29,7 @@ class Sharing(Part):
         app.listeners.on(document, "keydown", self._key)
 
     def _address(self, page: dict[str, str]) -> str:
-        return f"{location.href.partition('#')[0]}#{encode([*settings_of(self._session.scenario), *page.items()])}"
+        return f"{location.href.partition('#')[0]}#{to_link(self._session.scenario, page)}"
 
     def _copy_embed(self, _button: Element) -> None:
         source = escape(self._address(self._app.page | {"embed": "1"}))

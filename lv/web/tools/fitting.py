@@ -24,7 +24,7 @@ from lv.web.views.markup import Html
 
 def _rounded(fit: Fit) -> Scenario:
     """The fit with few enough digits to be read in the number boxes."""
-    scenario = fit.scenario
+    scenario = fit.scenario.with_setting("threshold", "0")  # which the fit ignored
     for name in fit.free:
         key, values = (
             ("start", scenario.start) if name in scenario.start else ("set", scenario.values)

@@ -114,6 +114,7 @@ class Panel(Tool):
             self._draft = self._pad.sketch = [None] * SKETCH_POINTS
             self._pad.horizon = step.scenario.view.horizon
             by_id("series").classList.add("sketching")
+            self._sketched()
         self.app.invalidate()
 
     def _sketched(self) -> None:

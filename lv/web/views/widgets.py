@@ -13,7 +13,10 @@ from lv.i18n import _
 from lv.web.views.markup import Child, Html, h
 
 Options = Iterable[tuple[str, str]]
-_TABLE_ICON = '<svg viewBox="0 0 20 20" aria-hidden="true"><path d="M3 4h14v12H3zM3 8h14M3 12h14M8 4v12"/></svg>'
+_TABLE_ICON = (
+    '<svg viewBox="0 0 20 20" aria-hidden="true">'
+    '<path d="M3 4h14v12H3zM3 8h14M3 12h14M8 4v12"/></svg>'
+)
 
 
 def button(

@@ -1,0 +1,109 @@
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+from driving import at, go, picture, press, readout, settle, wait_for_jobs, wait_until_idle
+
+AXE = Path(__file__).parents[2] / "node_modules" / "axe-core" / "axe.min.js"
+PHONE, LAPTOP = {"width": 360, "height": 740}, {"width": 1366, "height": 768}
+# A link, and the buttons to press there.
+VIEWS = [
+    ("model=holling&preset=enrichment&method=euler", []),
+    ("set.alpha=x&projector=1", []),
+    ("embed=1", []),
+    ("tool=analysis", []),
+    ("model=competition&tool=analysis", ["As text and tables: Phase plane"]),
+    ("tool=methods", []),
+    ("model=four-competitors&tool=equations", []),
+    ("tool=lessons", []),
+    ("lesson=why-cycles&step=1", []),
+    ("lesson=why-cycles&step=2", []),
+    ("tool=glossary", []),
+    ("tool=python", []),
+    ("model=dynamic&tool=diagram", ["Draw the diagram"]),
+    ("model=competition&tool=map", ["Draw the map"]),
+    ("chance=births&tool=chance", ["Run them"]),
+    ("tool=data", ["Hare and lynx", "Fit"]),
+]
+
+
+def violations(page):
+    found = page.evaluate(
+        """async () => (await axe.run({rules: {"target-size": {enabled: true}}})).violations
+            .flatMap(rule => rule.nodes.map(node => `${rule.id}: ${node.target}`))"""
+    )
+    if page.evaluate("document.documentElement.scrollWidth > innerWidth"):
+        found.append("scrolls sideways")
+    return found
+
+
+def check_every_way(page):
+    found = set()
+    for scheme, viewport in [("light", LAPTOP), ("dark", LAPTOP), ("dark", PHONE)]:
+        page.emulate_media(color_scheme=scheme)
+        page.set_viewport_size(viewport)
+        settle(page)
+        found |= {f"{scheme} {viewport['width']} {text}" for text in violations(page)}
+    page.set_viewport_size(LAPTOP)
+    return sorted(found)
+
+
+@pytest.mark.parametrize("views", [VIEWS[:12], VIEWS[12:]], ids=["page", "worker"])
+def test_axe_finds_nothing_in_any_view(open_page, views):
+    page = open_page()
+    page.evaluate(AXE.read_text(encoding="utf-8"))
+    found = {}
+    for link, buttons in views:
+        go(page, link)
+        for name in buttons:
+            press(page, name)
+            wait_for_jobs(page)
+        wait_until_idle(page)
+        found[link] = check_every_way(page)
+        page.keyboard.press("Escape")
+    go(page, "model=classic")
+    for menu in ["Share", "Options", "Layers"]:
+        page.get_by_text(menu, exact=True).click()
+        found[menu] = check_every_way(page)
+        page.keyboard.press("Escape")
+    assert {view: problems for view, problems in found.items() if problems} == {}
+
+
+def test_keyboard_tables_and_announcements(open_page):
+    page = open_page()
+    announcer = page.locator("#announcer")
+    expect(announcer).to_contain_text("repeats every 7.65")
+    reached = set()
+    for _ in range(60):
+        page.keyboard.press("Tab")
+        reached.add(page.evaluate("document.activeElement.id"))
+    assert {"play", "series", "phase", "method", "model", "slider-set.alpha"} <= reached
+
+    page.evaluate(
+        "window.said = 0; new MutationObserver(() => said++).observe(announcer, {childList: true})"
+    )
+    page.locator("#play").press("Enter")
+    expect(readout(page, "t")).not_to_have_text("0.00")
+    page.wait_for_timeout(1500)
+    assert page.evaluate("said") == 0
+    page.locator("#play").press("Enter")
+    expect(announcer).to_contain_text("Paused at t = ")
+
+    press(page, "As text and tables: Time series")
+    dialog = page.get_by_role("dialog")
+    expect(dialog).to_contain_text("Prey N: Time t from 0 to 80.01; Population from 7.107 to 54.74")
+    expect(dialog.get_by_role("row", name="0 40", exact=True).first).to_be_visible()
+
+
+def test_reduced_motion_forced_colours_and_zoom(open_page):
+    page = open_page(reduced_motion="reduce")
+    page.mouse.click(*at(page, "phase", 0.5, 0.3))
+    expect(readout(page, "N")).not_to_have_text("40.00")
+    expect(page.locator("#play")).to_have_text("Play")
+    usual = picture(page, "series")
+    page.emulate_media(forced_colors="active")
+    assert picture(page, "series") != usual
+    page.set_viewport_size({"width": 683, "height": 384})  # a laptop at 200%
+    assert page.evaluate("document.documentElement.scrollWidth") == 683
+    assert page.locator("#series").bounding_box()["height"] > 150
