@@ -7,6 +7,7 @@ import webbrowser
 from pathlib import Path
 from typing import Any
 
+from lv.errors import LvError
 from lv.i18n import _
 
 LAST_PORT = 65535
@@ -24,17 +25,30 @@ def register(subparsers: "argparse._SubParsersAction[Any]") -> None:
     serve.add_argument("--no-browser", action="store_true", help=_("do not open a browser"))
     serve.set_defaults(handler=_serve)
 
-    build = subparsers.add_parser("build", help=_("write the simulator as a static site"))
+    build = subparsers.add_parser("build", help=_("write the simulator as a site or one file"))
     build.add_argument(
         "--out",
         type=Path,
-        required=True,
         metavar="DIR",
         help=_("a new or empty folder, or one that lv built before"),
+    )
+    build.add_argument(
+        "--single-file",
+        type=Path,
+        metavar="FILE.html",
+        help=_("one file that works by double-click, with no network"),
     )
     build.set_defaults(handler=_build)
 
     for command in (serve, build):
+        command.add_argument(
+            "--add",
+            type=Path,
+            action="append",
+            default=[],
+            metavar="FILE_OR_FOLDER",
+            help=_("include your own .toml model and lesson files; can be repeated"),
+        )
         command.add_argument(
             "--wheels-from",
             metavar="URL|DIR",
@@ -55,7 +69,7 @@ def _serve(args: argparse.Namespace) -> int:
 
     # Take the port first, so that a busy one is reported before a long set-up.
     with SiteServer(args.host, args.port) as server:
-        server.publish(site_files(args.wheels_from))
+        server.publish(site_files(args.wheels_from, args.add))
         print(_("The simulator is at {url} (Ctrl+C stops it).", url=server.url), flush=True)
         if not args.no_browser:
             # A text-mode browser would block until it is closed.
@@ -66,11 +80,21 @@ def _serve(args: argparse.Namespace) -> int:
 
 
 def _build(args: argparse.Namespace) -> int:
-    from lv.site import check_folder, site_files, write_folder
+    from lv import site
 
-    check_folder(args.out)
-    files = site_files(args.wheels_from)
-    write_folder(files, args.out)
-    size = round(sum(map(len, files.values())) / 1e6)
-    print(_("Built the site in {folder} ({size} MB).", folder=args.out, size=size))
+    if not args.out and not args.single_file:
+        raise LvError(_("Give --out a folder, or --single-file a file, or both."))
+    if args.out:
+        site.check_folder(args.out)
+    if args.single_file:
+        site.check_file(args.single_file)
+    files = site.site_files(args.wheels_from, args.add)
+    if args.out:
+        site.write_folder(files, args.out)
+        size = round(sum(map(len, files.values())) / 1e6)
+        print(_("Built the site in {folder} ({size} MB).", folder=args.out, size=size))
+    if args.single_file:
+        site.write_file(files[site.SINGLE_FILE], args.single_file)
+        size = round(len(files[site.SINGLE_FILE]) / 1e6)
+        print(_("Built {file} ({size} MB).", file=args.single_file, size=size))
     return 0

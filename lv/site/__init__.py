@@ -1,7 +1,16 @@
 """Obtain the runtime, then build and serve the static site. Never shipped to the browser."""
 
-from lv.site.files import site_files
+from lv.site.files import SINGLE_FILE, site_files
 from lv.site.folder import check_folder, write_folder
 from lv.site.server import SiteServer
+from lv.site.single_file import check_file, write_file
 
-__all__ = ["SiteServer", "check_folder", "site_files", "write_folder"]
+__all__ = [
+    "SINGLE_FILE",
+    "SiteServer",
+    "check_file",
+    "check_folder",
+    "site_files",
+    "write_file",
+    "write_folder",
+]

@@ -1,24 +1,41 @@
-"""The whole site as names and bytes, whether it is then served, written out or packed."""
+"""The whole site as names and bytes, whether it is then served or written out."""
 
+from collections.abc import Sequence
+from pathlib import Path
+
+from lv.site.additions import added_files
 from lv.site.bytecode import compiled_package
 from lv.site.cache import open_cache
+from lv.site.hosted import hosted_site
+from lv.site.installing import installation_files
 from lv.site.notices import notices_page
-from lv.site.page import index_page
 from lv.site.runtime import obtain_runtime
+from lv.site.single_file import single_file
 from lv.site.sources import package_files, root_file, static_files
 
+SINGLE_FILE = "lv-offline.html"
+# It must lie beside the page, under one name, to answer for the whole site.
+_SERVICE_WORKER = "service-worker.js"
 
-def site_files(wheels_from: str | None = None) -> dict[str, bytes]:
+
+def site_files(wheels_from: str | None = None, additions: Sequence[Path] = ()) -> dict[str, bytes]:
     """Set up the runtime if need be, and return every file by its path in the site."""
-    own_files = package_files()
+    own_files = package_files() | added_files(additions)
+    static = static_files()
+    service_worker = static.pop(_SERVICE_WORKER)
     with open_cache() as cache:
         runtime = obtain_runtime(cache, wheels_from)
-        package = compiled_package(cache, runtime.pyodide, own_files)
-    files = {
-        **runtime.files(),
-        **static_files(),
-        "lv.zip": package,
-        "pyscript.toml": root_file("pyscript.toml"),
-        "notices.html": notices_page(runtime),
+        parts = {
+            **runtime.files(),
+            **static,
+            "lv.zip": compiled_package(cache, runtime.pyodide, own_files),
+            "pyscript.toml": root_file("pyscript.toml"),
+            "notices.html": notices_page(runtime),
+        }
+        packed = single_file(cache, parts)
+    return {
+        **hosted_site(parts | installation_files()),
+        _SERVICE_WORKER: service_worker,
+        SINGLE_FILE: packed,
+        "notices.html": parts["notices.html"],  # also at an address that lasts
     }
-    return {**files, "index.html": index_page(files)}

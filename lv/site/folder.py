@@ -65,7 +65,7 @@ def _reporting_errors(folder: Path) -> Iterator[None]:
         raise LvError(
             _(
                 "Cannot write the site to {folder} ({reason}). Give --out a folder that you can "
-                "write to, with 40 MB free.",
+                "write to, with 70 MB free.",
                 folder=folder,
                 reason=error.strerror or error,
             )

@@ -28,7 +28,7 @@ p, pre {{ overflow-wrap: anywhere }}
 </style>
 <main>
 <h1>{title}</h1>
-<p>{introduction} <a href="./">{back}</a></p>
+<p>{introduction}</p>
 {sections}
 </main>
 </html>
@@ -62,7 +62,6 @@ def notices_page(runtime: Runtime) -> bytes:
     return _PAGE.format(
         title=escape(_("Licences")),
         introduction=escape(_("This site includes the software below, each under its own terms.")),
-        back=escape(_("Back to the simulator")),
         sections="\n".join(sections),
     ).encode()
 

@@ -1,30 +1,53 @@
-"""Fill in index.html: the styles, the first paint, and the list of what the loader fetches."""
+"""Fill in index.html: the styles, the first paint, the translations, and where the parts are."""
 
+import html
 import json
-from collections.abc import Mapping
+import re
 
-from lv.site.sources import root_file, stylesheet
+from lv import i18n
+from lv.site.sources import inline_script, root_file, stylesheet
 from lv.web.views.shell import first_paint
 
 
-def index_page(files: Mapping[str, bytes]) -> bytes:
-    """The page for a site that consists of these files."""
-    sizes = {name: len(data) for name, data in files.items() if _needed_to_start(name)}
+def fill_page(files: str, last: str = "") -> bytes:
+    """The page, given the markup that defines `lvFiles`, and any that the start need not await."""
+    page = root_file("index.html").decode()
     parts = {
         "<!--lv:style-->": f"<style>\n{stylesheet()}</style>",
-        "<!--lv:sizes-->": (
-            f'<script type="application/json" id="loader-sizes">{json.dumps(sizes)}</script>'
+        "<!--lv:language-->": (
+            json_script("loader-texts", _translations(page)) + inline_script("language.js")
         ),
         "<!--lv:page-->": first_paint(),
+        "<!--lv:files-->": files,
+        "<!--lv:start-->": inline_script("start.js") + last,
     }
-    page = root_file("index.html").decode()
-    for marker, html in parts.items():
-        before, after = page.split(marker)
-        page = before + html + after
-    return page.encode()
+    return re.sub(r"<!--lv:\w+-->", lambda marker: parts[marker[0]], page).encode()
 
 
-def _needed_to_start(name: str) -> bool:
+def describe(name: str, data: bytes) -> dict[str, object]:
+    """What the loader knows of a part: whether it is fetched first, or only on use."""
+    entry: dict[str, object] = {"size": len(data)}
+    if is_heavy(name):
+        entry["heavy"] = True
     # PyScript's own modules are left out: importing them starts it.
-    is_interpreter = name.startswith("pyodide/") and not name.endswith(".whl")
-    return is_interpreter or name in ("pyscript.toml", "lv.zip")
+    elif name.startswith("pyodide/") or name in ("pyscript.toml", "lv.zip"):
+        entry["first"] = True
+    return entry
+
+
+def is_heavy(name: str) -> bool:
+    return name.endswith(".whl")
+
+
+def json_script(element_id: str, value: object) -> str:
+    text = json.dumps(value, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")
+    return f'<script type="application/json" id="{element_id}">{text}</script>'
+
+
+def _translations(page: str) -> dict[str, dict[str, str]]:
+    texts = [html.unescape(text) for text in re.findall(r" data-t>([^<]+)<", page)]
+    catalogues = {code: i18n.catalogue(code) for code in i18n.LANGUAGES}
+    return {
+        code: {text: catalogue[text] for text in texts if text in catalogue}
+        for code, catalogue in catalogues.items()
+    }

@@ -26,7 +26,16 @@ def package_files() -> dict[str, bytes]:
 
 def static_files() -> dict[str, bytes]:
     """The files that go to the site as they are."""
-    return {name: path.read_bytes() for name, path in _walk(_STATIC) if not name.startswith("css/")}
+    return {
+        name: path.read_bytes()
+        for name, path in _walk(_STATIC)
+        if not name.startswith(("css/", "inline/"))
+    }
+
+
+def inline_script(name: str) -> str:
+    """A script that runs before any module can, as an element of the page."""
+    return f"<script>\n{(_STATIC / 'inline' / name).read_text(encoding='utf-8')}</script>"
 
 
 def stylesheet() -> str:

@@ -38,7 +38,9 @@ def new_page(browser):
     contexts = []
 
     def make(**context_options):
-        contexts.append(browser.new_context(**{"viewport": VIEWPORT, **context_options}))
+        # Storing the site for offline use takes time that few tests need to spend.
+        defaults = {"viewport": VIEWPORT, "service_workers": "block"}
+        contexts.append(browser.new_context(**defaults | context_options))
         return contexts[-1].new_page()
 
     yield make
@@ -47,32 +49,40 @@ def new_page(browser):
 
 
 @pytest.fixture
-def open_page(new_page, site_url):
-    """Open the simulator and wait until it is ready.
+def problems():
+    """What `open_page` has seen go wrong. A test takes out whatever it expects."""
+    seen = []
+    yield seen
+    assert not seen, "\n".join(seen)
+
+
+@pytest.fixture
+def open_page(new_page, site_url, problems):
+    """Open the simulator, here or at another `url`, and wait until it is ready.
 
     The test fails if the page logs an error, throws one, or asks for anything outside the site.
     """
-    problems = []
 
     def note_message(message):
         if message.type == "error":
-            problems.append(f"console: {message.text} ({message.location['url']})")
+            problems.append(f"console: {message.text} ({message.location['url'][:200]})")
 
-    def note_request(request):
-        if not request.url.startswith((site_url, "data:", "blob:")):
-            problems.append(f"request outside the site: {request.url}")
+    def open_(fragment="", *, url=site_url, init_script="", **context_options):
+        def note_request(request):
+            if not request.url.startswith((url, "data:", "blob:")):
+                problems.append(f"request outside the site: {request.url}")
 
-    def open_(fragment="", **context_options):
         page = new_page(**context_options)
         page.context.on("console", note_message)
         page.context.on("weberror", lambda event: problems.append(f"uncaught: {event.error}"))
         page.context.on("request", note_request)
-        page.goto(f"{site_url}#{fragment.removeprefix('#')}" if fragment else site_url)
+        if init_script:
+            page.context.add_init_script(init_script)
+        page.goto(f"{url}#{fragment.removeprefix('#')}" if fragment else url)
         page.wait_for_selector(
             "html:not([data-lv=loading])", state="attached", timeout=START_TIMEOUT_MS
         )
         assert page.get_attribute("html", "data-lv") == "ready", "\n".join(problems)
         return page
 
-    yield open_
-    assert not problems, "\n".join(problems)
+    return open_

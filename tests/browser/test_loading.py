@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from lv.site.archives import unzipped, zipped
 from serving import serving
+from site_parts import parts, paths, rebuilt, with_module
 
 SOURCE_PAGE = Path(__file__).parents[2] / "index.html"
 WASM = "pyodide/pyodide.asm.wasm"
@@ -27,33 +27,31 @@ def assert_fails_saying(page, *texts):
 
 
 def with_main(files, source):
-    package = unzipped(files["lv.zip"]) | {"lv/web/main.py": source.encode()}
-    del package["lv/web/main.pyc"]
-    return files | {"lv.zip": zipped(package)}
+    return with_module(files, "lv/web/main.py", source)
 
 
 def test_it_starts_fetching_each_file_once_and_no_wheel(open_page):
     page = open_page()
     fetched = page.evaluate("performance.getEntriesByType('resource').map(entry => entry.name)")
-    assert any(url.endswith(WASM) for url in fetched)
+    assert any(url.endswith(".wasm") for url in fetched)
     assert len(fetched) == len(set(fetched))
     assert not [url for url in fetched if url.endswith(".whl")]
 
 
 def test_the_layout_and_a_bar_of_bytes_show_while_python_loads(new_page, site_url, built_files):
     page = new_page()
-    held = []
-    page.route(f"**/{WASM}", lambda route: held.append(route))  # noqa: PLW0108
+    held, wasm = [], parts(built_files)[WASM]
+    page.route("**/*.wasm", lambda route: held.append(route))  # noqa: PLW0108
     page.goto(site_url)
     bar = page.locator("#loader progress")
     remaining = "size => (bar => bar.max - bar.value == size)(document.querySelector('progress'))"
-    page.wait_for_function(remaining, arg=len(built_files[WASM]), timeout=SLOW)
+    page.wait_for_function(remaining, arg=len(wasm), timeout=SLOW)
     expect(bar).to_be_visible()
     expect(page.locator("#app")).to_be_attached()
     assert page.get_attribute("html", "data-lv") == "loading"
 
     # A server that does not know the type of WebAssembly is no obstacle.
-    held[0].fulfill(body=built_files[WASM], content_type="application/octet-stream")
+    held[0].fulfill(body=wasm, content_type="application/octet-stream")
     assert wait_for_state(page) == "ready"
     page.wait_for_function(remaining, arg=0)
 
@@ -83,9 +81,10 @@ def start():
 @pytest.mark.parametrize("missing", [WASM, "lv.zip", "loader.js", "pyscript/core.js"])
 def test_a_missing_file(new_page, built_files, missing):
     page = new_page()
-    with serving({name: data for name, data in built_files.items() if name != missing}) as url:
+    path = paths(built_files)[missing]
+    with serving({name: data for name, data in built_files.items() if name != path}) as url:
         page.goto(url)
-        assert_fails_saying(page, "reload the page", missing)
+        assert_fails_saying(page, "reload the page", Path(missing).name)
 
 
 @pytest.mark.parametrize(
@@ -94,7 +93,7 @@ def test_a_missing_file(new_page, built_files, missing):
 )
 def test_a_file_replaced_by_a_web_filter(new_page, built_files, damaged, detail):
     page = new_page()
-    with serving(built_files | {damaged: b"<h1>Blocked</h1>"}) as url:
+    with serving(built_files | {paths(built_files)[damaged]: b"<h1>Blocked</h1>"}) as url:
         page.goto(url)
         assert_fails_saying(page, "reload the page", detail)
 
@@ -114,6 +113,28 @@ def test_no_webassembly(new_page, site_url):
     assert_fails_saying(page, "needs WebAssembly")
 
 
+def test_the_loader_speaks_the_language_of_the_link_or_the_browser(
+    new_page, built_files, monkeypatch
+):
+    catalogues = {"en": {}, "eo": {"Loading Python…": "Ŝargas </script> Pitonon…"}}
+    monkeypatch.setattr("lv.i18n.LANGUAGES", catalogues)
+    monkeypatch.setattr("lv.i18n.catalogue", catalogues.get)
+    with serving(rebuilt(built_files, parts(built_files))) as url:
+        for locale, fragment, spoken in [
+            ("eo-001", "", "eo"),
+            ("eo-001", "#lang=en", "en"),
+            ("eo-001", "#lang=constructor", "eo"),
+            ("fr-FR", "#model=sir&lang=eo", "eo"),
+            ("fr-FR", "#slang=eo", "en"),
+        ]:
+            page = new_page(locale=locale)
+            page.route("**/loader.js", lambda route: route.abort())
+            page.goto(url + fragment)
+            label = page.locator("#loader-label")
+            assert label.evaluate("label => label.closest('[lang]').lang") == spoken
+            expect(label).to_have_text(catalogues[spoken].get("Loading Python…", "Loading Python…"))
+
+
 def test_no_javascript(new_page, site_url):
     page = new_page(java_script_enabled=False)
     page.goto(site_url)
@@ -125,7 +146,9 @@ def test_opening_the_folder(new_page, built_site):
     page = new_page()
     for file in (built_site / "index.html", SOURCE_PAGE):
         page.goto(file.as_uri())
-        assert_fails_saying(page, "straight from a folder", "python3 -m lv serve")
+        assert_fails_saying(
+            page, "straight from a folder", "lv-offline.html", "python3 -m lv serve"
+        )
 
 
 def test_serving_the_unbuilt_source(new_page):

@@ -1,27 +1,30 @@
 """What the built site holds."""
 
 import hashlib
+import io
 import json
 import re
 
 import pytest
+from PIL import Image
 
 from lv.errors import LvError
 from lv.site.archives import unzipped
 from lv.site.bytecode import compiled_package
 from lv.site.cache import open_cache
 from lv.site.runtime import obtain_runtime
+from site_parts import parts, paths, with_module
 
 
 @pytest.fixture(scope="module")
 def packages(built_files):
-    return json.loads(built_files["pyodide/pyodide-lock.json"])["packages"]
+    return json.loads(parts(built_files)["pyodide/pyodide-lock.json"])["packages"]
 
 
 def test_the_lock_file_describes_exactly_the_wheels_shipped(built_files, packages):
     wheels = {
         name.removeprefix("pyodide/"): hashlib.sha256(data).hexdigest()
-        for name, data in built_files.items()
+        for name, data in parts(built_files).items()
         if name.endswith(".whl")
     }
     assert wheels == {entry["file_name"]: entry["sha256"] for entry in packages.values()}
@@ -37,14 +40,14 @@ def test_everything_bundled_has_its_licence(built_files, packages):
 
 
 def test_the_package_has_its_data_and_bytecode_but_no_build_tools(built_files):
-    names = unzipped(built_files["lv.zip"])
+    names = unzipped(parts(built_files)["lv.zip"])
     assert {"lv/web/main.py", "lv/web/main.pyc"} <= names.keys()
     assert any(name.startswith("lv/models/") and name.endswith(".toml") for name in names)
     assert not [name for name in names if name.startswith(("lv/site", "lv/cli", "lv/web/static"))]
 
 
 def test_the_standard_library_is_bytecode(built_files):
-    names = unzipped(built_files["pyodide/python_stdlib.zip"])
+    names = unzipped(parts(built_files)["pyodide/python_stdlib.zip"])
     assert "dataclasses.pyc" in names
     assert not [name for name in names if name.endswith(".py")]
 
@@ -55,6 +58,23 @@ def test_no_source_map_is_shipped_or_asked_for(built_files):
         for name, data in built_files.items()
         if name.endswith(".map") or b"sourceMappingURL" in data
     ]
+
+
+def test_a_change_to_lv_moves_its_own_files_but_not_the_runtime(built_files):
+    before, after = paths(built_files), paths(with_module(built_files, "lv/new.py", ""))
+    assert {name for name in before if before[name] == after[name]} == {
+        name for name in before if name.startswith(("pyodide/", "pyscript/"))
+    }
+
+
+def test_the_icons_are_what_the_manifest_says(built_files):
+    files = parts(built_files)
+    icons = json.loads(files["manifest.webmanifest"])["icons"]
+    assert {icon["sizes"] for icon in icons} == {"192x192", "512x512"}
+    for icon in icons:
+        image = Image.open(io.BytesIO(files[icon["src"]]))
+        assert f"{image.width}x{image.height}" == icon["sizes"]
+        assert {(0, 114, 178), (213, 67, 31)} <= {colour for _, colour in image.getcolors(9999)}
 
 
 @pytest.mark.usefixtures("cache")

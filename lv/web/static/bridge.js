@@ -1,5 +1,6 @@
 // What the page's Python calls in JavaScript.
 
+import { OfflineStore } from "./offline.js";
 import { Painter } from "./painter.js";
 import { WorkerLink } from "./worker-link.js";
 
@@ -21,4 +22,4 @@ function copy(text, callback) {
   written.then(() => true, () => false).then(callback);
 }
 
-globalThis.lvBridge = { Painter, WorkerLink, download, readFile, copy };
+globalThis.lvBridge = { OfflineStore, Painter, WorkerLink, download, readFile, copy };

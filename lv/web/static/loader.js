@@ -4,9 +4,10 @@ const WASM_TYPE = "application/wasm";
 
 /** Resolves once Python has run the page's script, and rejects if it never will. */
 export async function load() {
-  const sizes = JSON.parse(document.getElementById("loader-sizes").textContent);
+  const needed = Object.entries(lvFiles.files).filter(([, file]) => file.first);
+  const sizes = Object.fromEntries(needed.map(([name, file]) => [name, file.size]));
   const advance = progressBar(sizes);
-  const { fetch } = globalThis;
+  const restoreDatabase = hideDatabase();
   const { instantiateStreaming } = WebAssembly;
   const listening = new AbortController();
   const { signal } = listening;
@@ -18,13 +19,7 @@ export async function load() {
 
       // PyScript would ask for these files one after another. Start them all now, and hand
       // each one over when it is asked for.
-      const started = startDownloads(sizes, advance, reject);
-      globalThis.fetch = (resource, ...options) => {
-        const url = new URL(resource.url ?? resource, document.baseURI).href;
-        const response = started.get(url);
-        started.delete(url);
-        return response ?? fetch(resource, ...options);
-      };
+      answerFetches(startDownloads(sizes, advance, reject));
 
       // Pyodide waits for ever when the browser cannot compile it.
       WebAssembly.instantiateStreaming = (...args) => {
@@ -37,9 +32,40 @@ export async function load() {
     });
   } finally {
     listening.abort();
-    globalThis.fetch = fetch;
+    restoreDatabase();
     WebAssembly.instantiateStreaming = instantiateStreaming;
   }
+}
+
+/** PyScript and Pyodide ask for files by their plain names, beside the page. */
+function answerFetches(started) {
+  const { fetch } = globalThis;
+  const address = (resource) => new URL(resource.url ?? resource, document.baseURI).href;
+  const names = new Map(Object.keys(lvFiles.files).map((name) => [address(name), name]));
+  globalThis.fetch = (resource, options) => {
+    const name = names.get(address(resource));
+    if (!name) return fetch(resource, options);
+    const response = started.get(name);
+    started.delete(name);
+    return response ?? lvFiles.fetch(name, options);
+  };
+}
+
+/**
+ * PyScript opens a database of packages, which lv does not use, and cannot start where storage
+ * is forbidden. This gives it an empty one, and returns a function that undoes that.
+ */
+function hideDatabase() {
+  const real = Object.getOwnPropertyDescriptor(globalThis, "indexedDB");
+  const giving = (result) => () => {
+    const request = {};
+    queueMicrotask(() => request.onsuccess({ target: { result } }));
+    return request;
+  };
+  const store = { getAllKeys: giving([]), clear: giving() };
+  const value = { open: giving({ transaction: () => ({ objectStore: () => store }), close() {} }) };
+  Object.defineProperty(globalThis, "indexedDB", { value, configurable: true });
+  return () => (real ? Object.defineProperty(globalThis, "indexedDB", real) : delete globalThis.indexedDB);
 }
 
 /** Returns a function that moves the bar on by a number of bytes. */
@@ -52,26 +78,25 @@ function progressBar(sizes) {
   };
 }
 
-/** Returns the pending responses by their addresses. */
+/** Returns the pending responses by their names. */
 function startDownloads(sizes, advance, fail) {
   const started = new Map();
   for (const [name, size] of Object.entries(sizes)) {
-    const url = new URL(name, document.baseURI).href;
     if (name.endsWith(".mjs")) {
       // A module's bytes cannot be watched, so they count when it has arrived.
-      import(url).then(() => advance(size), fail);
+      import(`lv/${name}`).then(() => advance(size), fail);
     } else {
-      const response = download(name, url);
+      const response = download(name);
       // Counted on a copy: browsers cache compiled WebAssembly only for a real response.
       response.then((arrived) => count(arrived.clone().body, advance)).catch(fail);
-      started.set(url, response);
+      started.set(name, response);
     }
   }
   return started;
 }
 
-async function download(name, url) {
-  const response = await fetch(url).catch((error) => {
+async function download(name) {
+  const response = await lvFiles.fetch(name).catch((error) => {
     throw new Error(`${name}: ${error.message}`);
   });
   if (!response.ok) throw new Error(`${name}: HTTP ${response.status}`);
@@ -91,7 +116,7 @@ async function count(stream, advance) {
 
 async function startPyScript(fail) {
   await import("./bridge.js");
-  const { config, hooks } = await import("./pyscript/core.js");
+  const { config, hooks } = await import("lv/pyscript/core.js");
   if (!config.py?.interpreter) throw new Error("pyscript.toml: no interpreter");
   // An exception in Python reaches stderr as an Error; printed text comes as a string.
   hooks.main.onReady.add(({ io }) => {

@@ -2,14 +2,30 @@
 
 // Even on a slow laptop, no job keeps silent this long.
 const SILENCE_MS = 90_000;
+const PATIENCE_MS = 3000;
+
+async function isOutdated() {
+  if (lvFiles.embedded || !navigator.onLine) return false;
+  const tooLong = new Promise((resolve) => setTimeout(resolve, PATIENCE_MS));
+  return (await Promise.race([lvFiles.currentPage().catch(() => {}), tooLong])) === null;
+}
 
 export class WorkerLink {
+  /** What to say when the worker cannot start because the server has a newer build. */
+  static outdated = "";
+
   /** `onMessage(kind, id, payload)`, where kind is "report", "output", "cut" or "died". */
   constructor(onMessage) {
     this.onMessage = onMessage;
-    this.worker = new Worker(new URL("worker.js", document.baseURI), { type: "module" });
+    this.started = this.start().catch((error) => this.die(error.message));
+  }
+
+  async start() {
+    const address = await lvFiles.forWorker("worker.js");
+    if (!this.onMessage) return;
+    this.worker = new Worker(address, { type: "module" });
     const lock = `lv-${Math.random()}`;
-    this.worker.postMessage({ base: new URL(".", document.baseURI).href, lock });
+    this.worker.postMessage({ lock });
     this.worker.onerror = (event) => {
       event.preventDefault();
       this.die(event.message ?? "");
@@ -17,6 +33,7 @@ export class WorkerLink {
     this.worker.onmessage = ({ data }) => {
       this.watch(this.watching);
       if (data.locked) navigator.locks.request(lock, () => this.die(""));
+      if (data.wanted) this.supply(data.wanted).catch((error) => this.die(error.message));
       if (data.report) this.onMessage?.("report", data.id, data.report);
       if ("output" in data) this.onMessage?.("output", 0, data.output);
       if (data.cut) this.onMessage?.("cut", 0, "");
@@ -24,12 +41,21 @@ export class WorkerLink {
     };
   }
 
+  async supply(name) {
+    const file = await lvFiles.forWorker(name);
+    this.worker.postMessage({ supplied: name, file }, typeof file === "string" ? [] : [file]);
+  }
+
+  send(message) {
+    this.started.then(() => this.worker?.postMessage(message));
+  }
+
   run(id, packages, request) {
-    this.worker.postMessage({ id, packages: packages.split(" ").filter(Boolean), request: request.toJs() });
+    this.send({ id, packages: packages.split(" ").filter(Boolean), request: request.toJs() });
   }
 
   cancel(id) {
-    this.worker.postMessage({ cancel: id });
+    this.send({ cancel: id });
   }
 
   /** While this is on, a long silence counts as death. */
@@ -39,7 +65,9 @@ export class WorkerLink {
     if (on) this.timer = setTimeout(() => this.die(""), SILENCE_MS);
   }
 
-  die(detail) {
+  async die(detail) {
+    this.worker?.terminate();
+    if (this.onMessage && (await isOutdated())) detail = WorkerLink.outdated;
     const { onMessage } = this;
     this.stop();
     onMessage?.("died", 0, detail);
@@ -48,6 +76,6 @@ export class WorkerLink {
   stop() {
     this.onMessage = null;
     this.watch(false);
-    this.worker.terminate();
+    this.worker?.terminate();
   }
 }

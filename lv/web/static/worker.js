@@ -2,6 +2,9 @@
 
 const MAX_OUTPUT = 50_000;
 const HEARTBEAT_MS = 2000;
+// Addresses under this are never fetched: they name the files that the page supplies.
+const ROOT = "file:///lv/";
+const asked = new Map();
 const running = new Set();
 let python;
 let loading = Promise.resolve();
@@ -13,13 +16,43 @@ function print(line) {
   postMessage({ output: line.slice(0, MAX_OUTPUT), cut: printed > MAX_OUTPUT });
 }
 
-async function startPython(base) {
-  const { loadPyodide } = await import(`${base}pyodide/pyodide.mjs`);
-  const [pyodide, response] = await Promise.all([
-    loadPyodide({ indexURL: `${base}pyodide/`, stdout: print, stderr: print }),
-    fetch(`${base}lv.zip`),
+/** The address of one of lv's files, or else its bytes. */
+function locate(name) {
+  postMessage({ wanted: name });
+  return new Promise((resolve) => asked.set(name, [...(asked.get(name) ?? []), resolve]));
+}
+
+const fetchAddress = fetch;
+globalThis.fetch = async (resource, options) => {
+  if (!String(resource).startsWith(ROOT)) return fetchAddress(resource, options);
+  const name = String(resource).slice(ROOT.length);
+  const file = await locate(name);
+  const response = typeof file === "string" ? await fetchAddress(file, options) : new Response(file);
+  if (!response.ok) throw new Error(`${name}: HTTP ${response.status}`);
+  // Browsers refuse WebAssembly under any other type, and many school servers do not know it.
+  const headers = { "Content-Type": "application/wasm" };
+  const mistyped = name.endsWith(".wasm") && response.headers.get("Content-Type") !== headers["Content-Type"];
+  return mistyped ? new Response(response.body, { headers }) : response;
+};
+
+async function startPython() {
+  const load = async (name) => import(await locate(name));
+  const [{ loadPyodide }, { default: createPyodideModule }, response] = await Promise.all([
+    load("pyodide/pyodide.mjs"),
+    load("pyodide/pyodide.asm.mjs"),
+    fetch(`${ROOT}lv.zip`),
   ]);
-  if (!response.ok) throw new Error(`lv.zip: HTTP ${response.status}`);
+  const pyodide = await new Promise((resolve, reject) => {
+    // Pyodide waits for ever when its WebAssembly does not arrive.
+    const { instantiateStreaming } = WebAssembly;
+    WebAssembly.instantiateStreaming = (...args) => {
+      const result = instantiateStreaming(...args);
+      result.catch(reject);
+      return result;
+    };
+    const options = { indexURL: `${ROOT}pyodide/`, createPyodideModule, stdout: print, stderr: print };
+    loadPyodide(options).then(resolve, reject);
+  });
   pyodide.FS.writeFile("/lv.zip", new Uint8Array(await response.arrayBuffer()));
   pyodide.runPython('import sys; sys.path.insert(0, "/lv.zip")');
   pyodide.setStdin({ error: true });
@@ -63,8 +96,11 @@ async function run({ id, packages, request }) {
 }
 
 onmessage = ({ data }) => {
-  if (data.base) {
-    python = startPython(data.base);
+  if (data.supplied) {
+    for (const resolve of asked.get(data.supplied) ?? []) resolve(data.file);
+    asked.delete(data.supplied);
+  } else if (data.lock) {
+    python = startPython();
     // The page waits for this lock, and so learns at once if the worker is gone.
     navigator.locks?.request(data.lock, () => new Promise(() => postMessage({ locked: true }))).catch(() => {});
     setInterval(() => running.size && postMessage({}), HEARTBEAT_MS);

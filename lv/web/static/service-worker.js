@@ -1,0 +1,30 @@
+// Answers from what offline.js has stored. It knows no build, so an update never replaces it.
+
+const PATIENCE_MS = 4000;
+const { scope } = registration;
+
+const stored = (url) => caches.match(url, { cacheName: `lv ${scope}` }).catch(() => undefined);
+
+/** The server's page comes first, so that a reload always brings an update. */
+async function page(request) {
+  // Past the HTTP cache, whose page may name files that the server no longer has.
+  const fresh = fetch(new Request(request, { cache: "no-cache" }));
+  const answer = fresh.catch(() => undefined);
+  const kept = await stored(scope);
+  if (!kept) return fresh;
+  const response = await Promise.race([answer, new Promise((done) => setTimeout(done, PATIENCE_MS))]);
+  return response && response.status < 500 ? response : kept;
+}
+
+addEventListener("install", () => skipWaiting());
+addEventListener("activate", (event) => event.waitUntil(clients.claim()));
+addEventListener("fetch", (event) => {
+  const { request } = event;
+  if (request.method !== "GET" || !request.url.startsWith(scope)) return;
+  const path = request.url.slice(scope.length).split(/[?#]/)[0];
+  if (/^\w+-[0-9a-f]{12}\//.test(path)) {
+    event.respondWith(stored(request.url).then((response) => response ?? fetch(request)));
+  } else if (request.mode === "navigate" && ["", "index.html"].includes(path)) {
+    event.respondWith(page(request));
+  }
+});
