@@ -21,7 +21,7 @@ def hosted_site(parts: Mapping[str, bytes]) -> dict[str, bytes]:
     groups: dict[str, list[str]] = {}
     for name in sorted(parts):
         groups.setdefault(name.rpartition("/")[0] or "app", []).append(name)
-    paths = {}
+    paths: dict[str, str] = {}
     for group, names in groups.items():
         folder = f"{group}-{_hash(name.encode() + digests[name] for name in names)}"
         paths |= {name: f"{folder}/{name.rpartition('/')[2]}" for name in names}

@@ -1,0 +1,21 @@
+// node firefox.mjs FIREFOX URL: runs smoke.js there, and prints the outcome as JSON.
+import { readFileSync } from "node:fs";
+import puppeteer from "puppeteer-core";
+
+const [executablePath, url] = process.argv.slice(2);
+const browser = await puppeteer.launch({ browser: "firefox", executablePath, protocolTimeout: 180_000 });
+try {
+  const page = await browser.newPage();
+  const problems = [];
+  page.on("console", (message) => message.type() === "error" && problems.push(message.text()));
+  page.on("pageerror", (error) => problems.push(String(error)));
+  page.on("request", (request) => {
+    const allowed = [url.split("#")[0], "data:", "blob:"].some((start) => request.url().startsWith(start));
+    if (!allowed) problems.push(`request outside the site: ${request.url()}`);
+  });
+  await page.goto(url, { timeout: 90_000 });
+  const seen = await page.evaluate(readFileSync(new URL("smoke.js", import.meta.url), "utf8"));
+  console.log(JSON.stringify({ ...seen, problems: [...problems, ...seen.problems] }));
+} finally {
+  await browser.close();
+}

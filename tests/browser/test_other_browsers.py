@@ -1,0 +1,85 @@
+"""The site and the single file, in Firefox and in WebKit."""
+
+import json
+import os
+import shutil
+import socket
+import subprocess
+import time
+from contextlib import ExitStack, contextmanager
+from http.client import HTTPConnection
+from pathlib import Path
+
+import pytest
+
+HERE = Path(__file__).parent
+SECONDS = 240
+
+
+def program(*names):
+    return next(filter(None, map(shutil.which, names)), None) or pytest.skip(f"needs {names[0]}")
+
+
+@contextmanager
+def process(command, **options):
+    with subprocess.Popen(command, **options) as started:
+        try:
+            yield started
+        finally:
+            started.terminate()
+
+
+def firefox(url, folder):
+    command = [program("node"), HERE / "firefox.mjs", program("firefox-esr", "firefox"), url]
+    done = subprocess.run(command, capture_output=True, text=True, timeout=SECONDS, check=False)
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)
+
+
+def webdriver(port, method, path, **body):
+    connection = HTTPConnection("127.0.0.1", port, timeout=SECONDS)
+    for _attempt in range(300):
+        try:
+            connection.connect()
+            break
+        except ConnectionRefusedError:
+            time.sleep(0.1)
+    connection.request(method, path, json.dumps(body))
+    response = connection.getresponse()
+    value = json.load(response)["value"]
+    connection.close()
+    assert response.status == 200, value
+    return value
+
+
+def webkit(url, folder):
+    driver, xvfb = program("WebKitWebDriver"), program("Xvfb")
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    wanted = {"timeouts": {"script": (SECONDS - 30) * 1000}}
+    with ExitStack() as stack:
+        # WebKitGTK has no headless mode.
+        screen = stack.enter_context(process([xvfb, "-displayfd", "1"], stdout=subprocess.PIPE))
+        environment = os.environ | {
+            "DISPLAY": f":{int(screen.stdout.readline())}",
+            "HOME": str(folder),
+            "WEBKIT_DISABLE_COMPOSITING_MODE": "1",
+        }
+        stack.enter_context(process([driver, f"--port={port}"], env=environment))
+        session = webdriver(port, "POST", "/session", capabilities={"alwaysMatch": wanted})
+        path = f"/session/{session['sessionId']}"
+        stack.callback(webdriver, port, "DELETE", path)
+        webdriver(port, "POST", f"{path}/url", url=url)
+        smoke = (HERE / "smoke.js").read_text("utf-8")
+        script = "return eval(arguments[0])"
+        return webdriver(port, "POST", f"{path}/execute/sync", script=script, args=[smoke])
+
+
+@pytest.mark.parametrize("form", ["site", "single file"])
+@pytest.mark.parametrize("visit", [firefox, webkit])
+def test_it_plays_and_fits(visit, form, site_url, built_site, tmp_path):
+    url = site_url if form == "site" else (built_site / "lv-offline.html").as_uri()
+    seen = visit(f"{url}#tool=data&lang=en", tmp_path)
+    assert not seen["problems"]
+    assert "0.4812" in seen["tool"]
+    assert seen["stored"] == ("light" if form == "site" else None)
