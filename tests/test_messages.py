@@ -11,8 +11,9 @@ MESSAGES = runpy.run_path(ROOT / "scripts" / "messages.py")["messages"]()
 
 
 def placeholders(text):
-    """Each {field} with its format spec and conversion."""
-    return {tuple(field) for _, *field in Formatter().parse(text) if field[0] is not None}
+    """Each {field} and its format. Spanish drops the thousands comma, which is its decimal mark."""
+    parts = Formatter().parse(text.replace(":,}", "}"))
+    return {tuple(field) for _, *field in parts if field[0] is not None}
 
 
 def test_the_template_is_up_to_date():

@@ -30,7 +30,11 @@ VIEWS = [
 
 def violations(page):
     found = page.evaluate(
-        """async () => (await axe.run({rules: {"target-size": {enabled: true}}})).violations
+        """async () => (await axe.run(
+                // What an open menu covers is checked in the other views.
+                document.querySelector(".popover[open]") ?? document,
+                {rules: {"target-size": {enabled: true}}},
+            )).violations
             .flatMap(rule => rule.nodes.map(node => `${rule.id}: ${node.target}`))"""
     )
     if page.evaluate("document.documentElement.scrollWidth > innerWidth"):

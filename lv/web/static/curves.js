@@ -3,7 +3,8 @@
 // Points closer than this to the last one drawn, in device pixels, are passed over.
 const MIN_SEGMENT = 0.4;
 // Cells of the trail's record, for each device pixel.
-const CELLS_PER_PIXEL = 2;
+const CELLS_PER_PIXEL = 3;
+const PROBE_SPACING = 4;
 const MARGIN = 40;
 const TINY = 1e-300;
 
@@ -11,31 +12,32 @@ const TINY = 1e-300;
 export class Footprints {
   constructor(width, height, ratio) {
     this.scale = CELLS_PER_PIXEL * ratio;
-    this.columns = Math.ceil((width + 2 * MARGIN) * this.scale) + 2;
-    const rows = Math.ceil((height + 2 * MARGIN) * this.scale) + 2;
+    this.columns = Math.ceil((width + 2 * MARGIN) * this.scale) + 3;
+    const rows = Math.ceil((height + 2 * MARGIN) * this.scale) + 3;
+    this.neighbours = [0, -1, 1, -this.columns, this.columns];
     this.bits = new Int32Array(Math.ceil((this.columns * rows) / 32));
   }
 
-  /** Marks a segment, and says whether any of it is new. */
+  /** Says whether any of a segment is new, and if so marks it. */
   tread(x0, y0, x1, y1) {
     const { scale, columns, bits } = this;
+    const x = (x0 + MARGIN) * scale + 1;
+    const y = (y0 + MARGIN) * scale + 1;
     const dx = (x1 - x0) * scale;
     const dy = (y1 - y0) * scale;
-    const count = (Math.max(Math.abs(dx), Math.abs(dy)) | 0) + 1;
-    const stepX = dx / count;
-    const stepY = dy / count;
-    let x = (x0 + MARGIN) * scale;
-    let y = (y0 + MARGIN) * scale;
-    let fresh = 0;
-    for (let k = 0; k < count; k++) {
-      x += stepX;
-      y += stepY;
-      const cell = (y | 0) * columns + (x | 0);
-      const bit = 1 << (cell & 31);
-      fresh |= ~bits[cell >> 5] & bit;
-      bits[cell >> 5] |= bit;
+    const length = Math.max(Math.abs(dx), Math.abs(dy));
+    let known = 1;
+    for (let count = ((length / PROBE_SPACING) | 0) + 1, k = count; known && k > 0; k--) {
+      const cell = ((y + (dy * k) / count) | 0) * columns + ((x + (dx * k) / count) | 0);
+      known = (bits[cell >> 5] >>> (cell & 31)) & 1;
     }
-    return fresh !== 0;
+    if (known) return false;
+    // Marked with its neighbours, or later laps would find new corners and thicken the line.
+    for (let count = (length | 0) + 1, k = 0; k <= count; k++) {
+      const middle = ((y + (dy * k) / count) | 0) * columns + ((x + (dx * k) / count) | 0);
+      for (const step of this.neighbours) bits[(middle + step) >> 5] |= 1 << ((middle + step) & 31);
+    }
+    return true;
   }
 }
 
