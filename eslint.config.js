@@ -18,5 +18,6 @@ export default [
   { files: ["lv/web/static/service-worker.js"], languageOptions: { globals: globals.serviceworker } },
   { files: ["tests/browser/*.js"], languageOptions: { sourceType: "script", globals: globals.browser } },
   { files: ["lv/web/static/worker.js"], languageOptions: { globals: globals.worker } },
+  { files: ["benchmarks/pages/**"], languageOptions: { globals: globals.browser } },
   { files: ["lv/site/**", "tests/**/*.mjs"], languageOptions: { globals: globals.nodeBuiltin } },
 ];
