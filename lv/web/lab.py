@@ -92,7 +92,10 @@ class Lab:
                     "The background Python stopped, so the job was lost. Try again to restart it. "
                     "If you are offline, its libraries may not be stored yet."
                 )
-                self._complain(" ".join([text, *payload.strip().splitlines()[-1:]]))
+                outdated = payload == lvBridge.WorkerLink.outdated
+                self._complain(
+                    payload if outdated else " ".join([text, *payload.strip().splitlines()[-1:]])
+                )
             self.stop()
         else:
             self.on_output(_("… (further output is not shown)") if kind == "cut" else payload)

@@ -1,0 +1,1 @@
+"""Benchmarks in real Chromium, each against a baseline in the same run: `scripts/benchmark`."""

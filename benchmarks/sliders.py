@@ -1,0 +1,50 @@
+"""From a slider's move to the redrawn preview, nullclines and equilibria."""
+
+import statistics
+from collections.abc import Iterator
+
+from benchmarks.harness import Bench, Row
+
+CASES = {
+    "model=classic": "alpha",
+    "model=classic&preset=slow": "gamma",
+    "model=dynamic": "K",
+    "model=competition": "alpha12",
+    "model=holling&preset=limit-cycle": "K",
+    "model=mutualism&preset=obligate": "r1",
+}
+_DRAG = """async name => {
+    const slider = document.getElementById(`slider-set.${name}`);
+    const times = [];
+    for (let i = 0; i < 60; i++) {
+        times.push(await probe.answer(() => {
+            slider.value = +slider.min + ((i + 1) / 61) * (slider.max - slider.min);
+            slider.dispatchEvent(new Event("input"));
+        }));
+    }
+    slider.dispatchEvent(new Event("change"));
+    await probe.idle();
+    return times;
+}"""
+
+
+def measure(bench: Bench) -> Iterator[Row]:
+    """Sixty moves across a slider in each case; the slowest case counts."""
+    with bench.simulator() as page:
+        for slowdown, limit in ((1, 16), (4, 50)):
+            page.context.new_cdp_session(page).send(
+                "Emulation.setCPUThrottlingRate", {"rate": slowdown}
+            )
+            found = []
+            for link, name in CASES.items():
+                page.evaluate(
+                    "link => { location.hash = link }", f"{link}&layers=nullclines,equilibria"
+                )
+                page.wait_for_timeout(500)
+                page.evaluate("probe.idle()")
+                found.append(statistics.quantiles(page.evaluate(_DRAG, name), n=20)[-1])
+            what = "slider to redraw, 95th percentile" + (
+                f", CPU slowed {slowdown}x" if slowdown > 1 else ""
+            )
+            measured = f"{min(found):.1f} to {max(found):.1f} ms over {len(found)} scenarios"
+            yield Row(what, measured, "", f"{limit} ms", max(found) <= limit)
