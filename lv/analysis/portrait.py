@@ -2,22 +2,23 @@
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
 from lv.analysis.conserved import Conserved
-from lv.analysis.contours import Grid, Line, Surface, guarded
+from lv.analysis.contours import Grid, Line, Surface
 from lv.analysis.equilibria import Equilibrium
 from lv.analysis.flow import FOREVER, as_rows
+from lv.engine import codegen
 from lv.engine.adaptive import Solver
-from lv.engine.algebra import build, derivative
+from lv.engine.algebra import build, derivative, substitute
 from lv.engine.system import Problem, System, compiled
-from lv.engine.tree import Expr
+from lv.engine.tree import MATH_ERRORS, ZERO, Expr
 
 Samples = Sequence[float]
-# A contour's grid takes every third sample.
-_COARSE = 3
+# A contour's grid takes every second sample.
+_COARSE = 2
 _LEVEL_QUANTILES = (0.02, 0.08, 0.18, 0.32, 0.5, 0.68, 0.84)
 _OFFSET = 1e-4
 _TOLERANCE, _SLICES, _SLICE = 1e-9, 16, 40
@@ -29,36 +30,53 @@ def _surface(problem: Problem, expr: Expr) -> Surface:
 
 
 @lru_cache(maxsize=32)
-def _linear_slope(expr: Expr, name: str) -> Expr | None:
+def _graph(system: System, expr: Expr, axis: int) -> Callable[..., list[float]] | None:
+    """For an expression that is linear in one species: its offset and slope along the other."""
+    name = system.species[axis]
     slope = derivative(expr, name)
-    return slope if name in expr.names and name not in slope.names else None
-
-
-def _solved(value: Surface, slope: Surface, samples: Samples) -> Line | None:
-    """The zeros of value(u, 0) + slope(u) v as a graph over u; None if that might miss some."""
-    slopes = [slope(u, 0.0) for u in samples]
-    if not (all(s > 0 for s in slopes) or all(s < 0 for s in slopes)):
+    if name not in expr.names or name in slope.names:
         return None
-    line = [(u, -value(u, 0.0) / s) for u, s in zip(samples, slopes, strict=True)]
-    rises = [b[1] - a[1] for a, b in itertools.pairwise(line)]
+    parts = codegen.assignments(
+        ["offset", "slope"], [substitute(expr, {name: ZERO}), slope], system.identifiers()
+    )
+    loop = [f"for x{1 - axis} in samples:", *codegen.indented([*parts, "found += (offset, slope)"])]
+    return codegen.define(
+        "state, values, samples", [*system.unpacking(), "found = []", *loop, "return found"]
+    )
+
+
+def _solved(problem: Problem, expr: Expr, axis: int, samples: Samples) -> Line | None:
+    """The zeros as a graph over the other axis; None if that might miss some."""
+    graph = _graph(problem.system, expr, axis)
+    try:
+        found = graph((0.0, 0.0), problem.values, samples) if graph else [0.0, 0.0]
+    except MATH_ERRORS:
+        return None
+    slopes = found[1::2]
+    if min(slopes) <= 0 <= max(slopes):
+        return None
+    zeros = [-offset / slope for offset, slope in zip(found[::2], slopes, strict=True)]
+    rises = [b - a for a, b in itertools.pairwise(zeros)]
     # A pole shows as one step that runs against both of its neighbours.
-    pole = any(a * b < 0 > b * c for a, b, c in zip(rises, rises[1:], rises[2:], strict=False))
-    return None if pole or not math.isfinite(sum(rises)) else line
+    poles = [b for a, b, c in zip(rises, rises[1:], rises[2:], strict=False) if a * b < 0 > b * c]
+    if poles or not math.isfinite(sum(rises)):
+        return None
+    return list(zip(*((samples, zeros) if axis else (zeros, samples)), strict=True))
 
 
 def nullcline(problem: Problem, species: int, xs: Samples, ys: Samples) -> list[Line]:
     """Where one species' net growth is zero, apart from where the species itself is."""
     system = problem.system
     expr = system.per_capita[species] or system.rates[species]
-    value = guarded(_surface(problem, expr))
-    by_y = _linear_slope(expr, system.species[1])
-    if by_y and (line := _solved(value, guarded(_surface(problem, by_y)), xs)):
+    if line := _solved(problem, expr, 1, xs) or _solved(problem, expr, 0, ys):
         return [line]
-    if by_x := _linear_slope(expr, system.species[0]):
-        slope = guarded(_surface(problem, by_x))
-        if line := _solved(lambda y, x: value(x, y), lambda y, x: slope(x, y), ys):
-            return [[(x, y) for y, x in line]]
-    return Grid(value, xs[::_COARSE], ys[::_COARSE]).lines()
+    surface = _surface(problem, expr)
+    # Where only one species matters, the lines are straight, and one row of cells finds them.
+    if system.species[1] not in expr.names:
+        return [[(line[0][0], y) for y in ys] for line in Grid(surface, xs, ys[:2]).lines()]
+    if system.species[0] not in expr.names:
+        return [[(x, line[0][1]) for x in xs] for line in Grid(surface, xs[:2], ys).lines()]
+    return Grid(surface, xs[::_COARSE], ys[::_COARSE]).lines()
 
 
 def level_curves(conserved: Conserved, xs: Samples, ys: Samples) -> list[Line]:

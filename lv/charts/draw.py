@@ -13,24 +13,18 @@ Op = dict[str, Any]
 _BASE_EM = 13.0
 _ARROW_LENGTH, _ARROW_HEAD = 7.0, 4.0
 
-# Markers as polylines in a unit circle: (the outlines, the fill or None).
-_CIRCLE = [f(math.tau * k / 20) for k in range(21) for f in (math.cos, math.sin)]
+# Markers as polylines in a unit circle.
+_CIRCLE = [round(f(math.tau * k / 20), 3) for k in range(21) for f in (math.cos, math.sin)]
 _DIAMOND = [0, -1.25, 1.25, 0, 0, 1.25, -1.25, 0, 0, -1.25]
 _SQUARE = [-0.9, -0.9, 0.9, -0.9, 0.9, 0.9, -0.9, 0.9, -0.9, -0.9]
-_SHAPES: dict[str, tuple[Sequence[Sequence[float]], str | None]] = {
-    "disc": ([_CIRCLE], "own"),
-    "ring": ([_CIRCLE], "paper"),
-    "diamond": ([_DIAMOND], "own"),
-    "open-diamond": ([_DIAMOND], "paper"),
-    "block": ([_SQUARE], "own"),
-    "square": ([_SQUARE], "paper"),
-    "cross": ([[-1, -1, 1, 1], [-1, 1, 1, -1]], None),
-    "target": ([_CIRCLE, [-1, 0, 1, 0], [0, -1, 0, 1]], "paper"),
+OUTLINES: dict[str, Sequence[Sequence[float]]] = {
+    **dict.fromkeys(("disc", "ring"), (_CIRCLE,)),
+    **dict.fromkeys(("diamond", "open-diamond"), (_DIAMOND,)),
+    **dict.fromkeys(("block", "square"), (_SQUARE,)),
+    "cross": ([-1, -1, 1, 1], [-1, 1, 1, -1]),
+    "target": (_CIRCLE, [-1, 0, 1, 0], [0, -1, 0, 1]),
 }
-_SHAPES = {
-    name: ([[round(v, 3) for v in line] for line in lines], fill)
-    for name, (lines, fill) in _SHAPES.items()
-}
+_SOLID = {"disc", "diamond", "block"}
 
 
 class DrawList:
@@ -52,33 +46,43 @@ class DrawList:
     ) -> None:
         self.ops.append({"op": "texts", "items": items, "colour": colour, "align": align, **style})
 
-    def axes(self) -> "DrawList":
-        """Add the grid, ticks, titles and legend."""
-        if len(self.frame.axes) == 2:
-            self._flat_axes()
-        else:
+    def axes(self, *, scrolling: bool = False) -> "DrawList":
+        """Add the grid, ticks, titles and legend; if `scrolling`, without the first axis' ticks."""
+        if len(self.frame.axes) == 3:
             self._cube()
+        else:
+            if not scrolling:
+                self.ticks_across()
+            self._rest_of_flat_axes()
         for mark, x, y in self.frame.legend:
             self._legend_entry(mark, x, y)
         return self
 
-    def _flat_axes(self) -> None:
+    def ticks_across(self) -> "DrawList":
+        """Add the first axis' ticks and grid lines."""
         f, em = self.frame, self.frame.size.em
-        across, up = f.axes
-        xs = [
-            (f.pixel((v, up.low))[0], text) for v, text in across.ticks(int(f.width / (4.6 * em)))
-        ]
-        ys = [
-            (f.pixel((across.low, v))[1], text) for v, text in up.ticks(int(f.height / (2.6 * em)))
-        ]
-        grid = [[x, f.top, x, f.bottom] for x, _text in xs]
-        self._lines(grid + [[f.left, y, f.right, y] for y, _text in ys], "grid", crisp=True)
-        self._lines([[f.left, f.top, f.left, f.bottom, f.right, f.bottom]], "muted", crisp=True)
+        across, (factor, _unused, offset) = f.axes[0], f.x
         room = 2 * (f.size.width - f.right) / (CHARACTER_WIDTH * em)
-        labels = [
-            (x, f.bottom + em, text) for x, text in xs if len(text) <= room or x < f.right - em
-        ]
+        grid, labels = [], []
+        for value, text in across.ticks(int(f.width / (4.6 * em))):
+            x = offset + factor * across.scaled(value)
+            if x > f.left + 1:
+                grid.append([x, f.top, x, f.bottom - 1])
+            if len(text) <= room or x < f.right - em:
+                labels.append((x, f.bottom + em, text))
+        self._lines(grid, "grid", crisp=True)
         self._texts(labels, "muted", "center")
+        return self
+
+    def _rest_of_flat_axes(self) -> None:
+        f, em = self.frame, self.frame.size.em
+        (across, up), (_unused, factor, offset) = f.axes, f.y
+        ys = [
+            (offset + factor * up.scaled(v), text)
+            for v, text in up.ticks(int(f.height / (2.6 * em)))
+        ]
+        self._lines([[f.left, y, f.right, y] for y, _text in ys], "grid", crisp=True)
+        self._lines([[f.left, f.top, f.left, f.bottom, f.right, f.bottom]], "muted", crisp=True)
         self._texts([(f.left - 0.45 * em, y, text) for y, text in ys], "muted", "right")
         title = (f.left + f.width / 2, f.bottom + 2.4 * em, across.title)
         self._texts([title], across.colour, "center", bold=True)
@@ -140,27 +144,31 @@ class DrawList:
         return self
 
     def _curve(self, curve: Curve) -> None:
-        number = next((i for i, b in enumerate(self.buffers) if b is curve.data), len(self.buffers))
-        self.buffers[number : number + 1] = [curve.data]
-        rows = {
-            "buffer": number,
-            "stride": curve.stride,
-            "columns": curve.columns,
-            "first": curve.first,
-        }
-        how = {"filled": curve.filled, "trail": curve.trail, "origin": curve.origin}
-        self.ops.append({"op": "curve", **rows, **how, **self._style(curve)})
+        if not self.buffers or self.buffers[-1] is not curve.data:
+            self.buffers.append(curve.data)
+        self.ops.append(
+            {
+                "op": "curve",
+                "buffer": len(self.buffers) - 1,
+                "stride": curve.stride,
+                "columns": curve.columns,
+                "first": curve.first,
+                "filled": curve.filled,
+                "trail": curve.trail,
+                "origin": curve.origin,
+                **self._style(curve),
+            }
+        )
 
     def _markers(self, dots: Dots, pixels: list[tuple[float, float]], size: float) -> None:
-        outline, fill = _SHAPES[dots.shape]
         self.ops.append(
             {
                 "op": "markers",
                 "at": pixels,
-                "outline": outline,
+                "shape": dots.shape,
                 "size": size * self._zoom,
                 "colour": dots.colour,
-                "fill": dots.colour if fill == "own" else fill,
+                "fill": dots.colour if dots.shape in _SOLID else "paper",
                 "width": min(1.8, size / 2) * self._zoom,
             }
         )

@@ -54,7 +54,7 @@ def pin_marks(pins: Sequence[Pin], present: Scenario) -> tuple[list[Mark], list[
     for number, pin in enumerate(pins, 1):
         colour = species_colour((size + number - 1) % MAX_SPECIES)
         series += [
-            replace(curve, colour=colour) for curve in species_curves(pin.rows, size, width=1.2)
+            curve._replace(colour=colour) for curve in species_curves(pin.rows, size, width=1.2)
         ]
         plane = plane_for(replace(pin.scenario, view=present.view))
         phase.append(

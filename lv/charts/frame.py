@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from lv.charts.scales import Axis
 from lv.charts.scene import Chart, Mark
 
 # The mean width of a character, as a share of the font size; a little generous.
@@ -31,15 +32,16 @@ class Frame:
         flat = len(chart.axes) == 2
         # Room for four characters at least, so that the plot seldom moves.
         longest = max((len(text) for _value, text in chart.axes[1].ticks(10)), default=0)
-        self.left = (2.2 + 0.64 * max(4, longest)) * em if flat else em
+        self.left = round((2.2 + 0.64 * max(4, longest)) * em if flat else em)
         self.legend = self._place(chart.legend())
-        self.top = (self.legend[-1][2] if self.legend else 0) + 1.2 * em
-        self.width = max(size.width - self.left - 1.2 * em, 10)
-        self.height = max(size.height - self.top - (3.2 * em if flat else em), 10)
+        # Whole pixels make short JSON.
+        self.top = round((self.legend[-1][2] if self.legend else 0) + 1.2 * em)
+        self.width = max(round(size.width - self.left - 1.2 * em), 10)
+        self.height = max(round(size.height - self.top - (3.2 * em if flat else em)), 10)
         self.right, self.bottom = self.left + self.width, self.top + self.height
         if flat:
             across, down = [self.width, 0.0], [0.0, -self.height]
-            corner = self.left, self.bottom
+            corner: tuple[float, float] = self.left, self.bottom
         else:
             across, down = self._turned(*map(math.radians, chart.turn))
             corner = (
@@ -47,6 +49,12 @@ class Frame:
                 self.top + (self.height - sum(down)) / 2,
             )
         self.x, self.y = self._linear(across, corner[0]), self._linear(down, corner[1])
+
+    def scroll(self, across: Axis) -> None:
+        """Move a flat chart's linear first axis, and leave the rest in place."""
+        factor = self.width / (across.high - across.low)
+        self.axes = across, self.axes[1]
+        self.x = [factor, 0.0, self.left - factor * across.low]
 
     def _place(self, marks: list[Mark]) -> list[tuple[Mark, float, float]]:
         em = self.size.em
@@ -77,13 +85,14 @@ class Frame:
 
     def pixel(self, point: Sequence[float]) -> tuple[float, float]:
         """Where a point is drawn."""
-        x, y = self.x[-1], self.y[-1]
-        for axis, value, across, down in zip(self.axes, point, self.x, self.y, strict=False):
-            scaled = axis.scaled(value)
-            x += across * scaled
-            y += down * scaled
-        # In this order, max turns a NaN into a place off the chart.
-        return round(min(_FAR, max(-_FAR, x)), 2), round(min(_FAR, max(-_FAR, y)), 2)
+        axes, across, down = self.axes, self.x, self.y
+        x, y = across[-1], down[-1]
+        for k, value in enumerate(point):
+            scaled = axes[k].scaled(value) if axes[k].log else value
+            x += across[k] * scaled
+            y += down[k] * scaled
+        # A NaN, too, becomes a place off the chart.
+        return (x, y) if -_FAR < x < _FAR and -_FAR < y < _FAR else (-_FAR, -_FAR)
 
     def holds(self, x: float, y: float) -> bool:
         """Whether a pixel is in the plot."""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from operator import itemgetter
 from typing import Any
 
 from lv.analysis import portrait
@@ -33,14 +34,14 @@ _SHAPES = dict(
         KINDS, ("disc", "diamond", "target", "cross", "ring", "open-diamond", "square"), strict=True
     )
 )
-_SAMPLES = 120
+_SAMPLES = 80
 _ARROWS = 15
 _MAX_SADDLES = 6
 
 
 def in_view(axes: Sequence[Axis], point: Point) -> bool:
     """Whether a point is inside the axes."""
-    return all(-1e-9 <= axis.share(x) <= 1 for axis, x in zip(axes, point, strict=True))
+    return all(axis.low <= x <= axis.high for axis, x in zip(axes, point, strict=True))
 
 
 def equilibrium_marks(points: Iterable[tuple[Point, str]], axes: Sequence[Axis]) -> list[Mark]:
@@ -57,14 +58,17 @@ def planar_problem(scenario: Scenario, indices: Sequence[int]) -> Problem | None
 
 
 def _curve(lines: Iterable[Line], colour: str, **style: Any) -> list[Mark]:
-    points = [point for line in lines for point in (*line, (math.nan, math.nan))]
-    return [Curve(flatten(points), colour, **style)] if points else []
+    data = flatten(point for line in lines for point in (*line, (math.nan, math.nan)))
+    return [Curve(data, colour, **style)] if data else []
 
 
 def _samples(axis: Axis, problem: Problem, count: int) -> list[float]:
     """Even steps across the feasible part of an axis, just inside its ends."""
     first = 0.0 if problem.system.signed or axis.log else min(max(0.0, axis.share(0.0)), 0.999)
-    return [axis.at(first + (1 - first) * (k + 0.01) / count) for k in range(count + 1)]
+    start, end = axis.scaled(axis.at(first)), axis.scaled(axis.high)
+    step = (end - start) / count
+    samples = [start + (k + 0.01) * step for k in range(count + 1)]
+    return [10**x for x in samples] if axis.log else samples
 
 
 def _field(problem: Problem, axes: Sequence[Axis]) -> Mark:
@@ -83,19 +87,19 @@ def _nullclines(problem: Problem, indices: Sequence[int], axes: Sequence[Axis]) 
     for k, index in enumerate(indices):
         lines = portrait.nullcline(problem, k, xs, ys)
         colour, label = species_colour(index), f"d{pretty(problem.system.species[k])}/dt = 0"
-        seen = [p for line in lines for p in line[::2] if in_view(axes, p)]
+        seen = [
+            (x, y)
+            for line in lines
+            for x, y in line
+            if xs[0] <= x <= xs[-2] and ys[0] <= y <= ys[-2]
+        ]
         if problem.system.per_capita[k] and not axes[k].log:
             lines.append([(0.0, ys[0]), (0.0, ys[-1])] if k == 0 else [(xs[0], 0.0), (xs[-1], 0.0)])
         yield from _curve(lines, colour, width=1.6, dash=SPECIES_DASHES[index], label=label)
         if seen:
             # The two labels go to different ends, so that they seldom meet.
-            yield Text(
-                sorted(seen, key=lambda p: axes[k].share(p[k]) - 0.3 * axes[1 - k].share(p[1 - k]))[
-                    len(seen) * 9 // 10
-                ],
-                label,
-                colour,
-            )
+            seen.sort(key=itemgetter(k, 1 - k))
+            yield Text(seen[len(seen) * 9 // 10], label, colour)
 
 
 def _separatrices(problem: Problem, points: Iterable[Point], axes: Sequence[Axis]) -> list[Mark]:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from lv.charts.scales import HEADROOM, Axis, fitted
+from lv.charts.scales import HEADROOM, SMALLEST_LOG, Axis, fitted
 from lv.charts.scene import species_colour
 from lv.engine.names import pretty
 from lv.state.history import Extent
@@ -31,38 +31,33 @@ class Limits:
         self.log = scenario.view.log and not scenario.model.signed
         size = scenario.system.size
         self._extent = Extent(size)
-        self._extent.include(self._tame(preview))
-        for rows in others:
+        for rows in (self._tame(preview), *others):
             self._extent.include(rows)
+        self._bounds: list[tuple[float, float]] = []
 
     def _tame(self, preview: Preview) -> Sequence[float]:
-        """The preview's rows, without a runaway end."""
+        """Rows that span the preview, without a runaway end."""
         rows, width = preview.rows, self.scenario.system.size + 1
         start = max(map(abs, self.scenario.problem.start)) or 1.0
         peak = max(map(abs, (*preview.extent.low, *preview.extent.high)))
         ends_high = preview.events.stop or max(map(abs, rows[1 - width :])) == peak
-        if self.log or peak < _RUNAWAY * start or not ends_high:
-            return rows
-        for first in range(0, len(rows), width):
-            if max(map(abs, rows[first + 1 : first + width])) > _RUNAWAY_VIEW * start:
-                return rows[:first]
-        return rows
+        if not self.log and peak >= _RUNAWAY * start and ends_high:
+            for first in range(0, len(rows), width):
+                if max(map(abs, rows[first + 1 : first + width])) > _RUNAWAY_VIEW * start:
+                    return rows[:first]
+        return preview.extent.corners
 
     def follow(self, run: Extent) -> bool:
         """Take in a run; true if the limits moved."""
-        own = self._extent
-        for i, (low, least, high) in enumerate(
-            zip(run.low, run.least_positive, run.high, strict=True)
-        ):
-            if low < own.low[i] or high > own.high[i] or least < own.least_positive[i]:
-                axis = self._axis([i], "", "")
-                if (
-                    not axis.share(least if self.log else low) >= -1e-9
-                    or axis.share(high) > 1 - HEADROOM / 5
-                ):
-                    for row in (run.low, run.high, map(min, run.least_positive, run.high)):
-                        own.include([0.0, *row])
-                    return True
+        if not self._bounds:
+            axes = (self._axis([i], "", "") for i in range(len(run.low)))
+            self._bounds = [(axis.low, axis.at(1 - HEADROOM / 5)) for axis in axes]
+        lows = run.least_positive if self.log else run.low
+        for (least, most), low, high in zip(self._bounds, lows, run.high, strict=True):
+            if high > most or (low < least and not (self.log and least <= SMALLEST_LOG)):
+                self._extent.include(run.corners)
+                self._bounds = []
+                return True
         return False
 
     def _axis(

@@ -1,7 +1,5 @@
 """Observations on the two charts."""
 
-from dataclasses import replace
-
 from lv.charts.phase import Plane
 from lv.charts.scales import Axis
 from lv.charts.scene import Dots, Mark, species_colour
@@ -45,7 +43,7 @@ def data_marks(observations: Observations | None, plane: Plane) -> tuple[list[Ma
     if not set.intersection(*map(set, keyed)):
         keyed = [dict(zip(s.times, s.values, strict=True)) for s in shown]
     points = [tuple(k[key] for k in keyed) for key in keyed[0] if all(key in k for k in keyed)]
-    return series, [replace(series_dots(0, points, _("Data")), colour="muted")] if points else []
+    return series, [series_dots(0, points, _("Data"))._replace(colour="muted")] if points else []
 
 
 def data_rows(observations: Observations | None, start: tuple[float, ...]) -> list[float]:
@@ -67,4 +65,4 @@ def in_data_time(axis: Axis, observations: Observations | None) -> Axis:
         return axis
     origin, name = observations.origin, observations.time_name[:_MAX_NAME]
     title = _("{name} (t = 0 at {origin})", name=name, origin=short(origin, 7)) if origin else name
-    return replace(axis, title=title, offset=origin)
+    return axis._replace(title=title, offset=origin)

@@ -3,7 +3,6 @@
 import math
 from array import array
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 from lv.analysis.equilibria import Equilibria
@@ -71,7 +70,7 @@ class Plane:
             or (axes[1].log and zoom[2] <= 0)
         ):
             return axes
-        wanted = [replace(a, low=zoom[2 * k], high=zoom[2 * k + 1]) for k, a in enumerate(axes)]
+        wanted = [a._replace(low=zoom[2 * k], high=zoom[2 * k + 1]) for k, a in enumerate(axes)]
         return tuple(wanted) if all(axis.resolvable for axis in wanted) else axes
 
     def _background(self, axes: tuple[Axis, ...], found: Equilibria) -> list[Mark]:

@@ -1,17 +1,19 @@
 """Axes: their limits and their round ticks."""
 
 import math
-from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import NamedTuple
 
 from lv.engine.numbers import short
 
 HEADROOM = 0.05
+SMALLEST_LOG = 1e-270  # on a logarithmic axis, before headroom
 _TINY = 1e-300
 _NARROWEST = 1e-9
+_label = lru_cache(maxsize=256)(short)
 
 
-@dataclass(frozen=True)
-class Axis:
+class Axis(NamedTuple):
     """A titled range, linear or logarithmic."""
 
     title: str
@@ -43,7 +45,7 @@ class Axis:
 
     def between(self, low_share: float, high_share: float) -> "Axis":
         """A part of this axis, or a wider one; unchanged where floats could not resolve it."""
-        part = replace(self, low=self.at(low_share), high=self.at(high_share))
+        part = self._replace(low=self.at(low_share), high=self.at(high_share))
         return part if part.resolvable else self
 
     @property
@@ -64,13 +66,14 @@ class Axis:
         size = max(-self.low, self.high)
         digits = max(math.floor(math.log10(size)) - math.floor(math.log10(step)) + 1, 1)
         first, last = math.ceil(self.low / step - 1e-9), math.floor(self.high / step + 1e-9)
-        return [(k * step, short(k * step, min(digits, 12))) for k in range(first, last + 1)]
+        return [(k * step, _label(k * step, min(digits, 12))) for k in range(first, last + 1)]
 
 
 def round_up(value: float) -> float:
     """The least of 1, 2 and 5 times a power of ten that is not below the value."""
     power = 10.0 ** math.floor(math.log10(value))
-    return next(m * power for m in (1, 2, 5, 10) if m * power >= value * (1 - 1e-12))
+    mantissa = value / power * (1 - 1e-12)
+    return power * (1 if mantissa <= 1 else 2 if mantissa <= 2 else 5 if mantissa <= 5 else 10)
 
 
 def _log_ticks(low: float, high: float, most: int) -> list[tuple[float, str]]:
@@ -87,7 +90,9 @@ def _log_ticks(low: float, high: float, most: int) -> list[tuple[float, str]]:
 def fitted(title: str, low: float, high: float, *, log: bool = False, colour: str = "ink") -> Axis:
     """An axis that holds a range with headroom. Headroom never takes it below zero."""
     if log:
-        low, high = (max(low, 1e-280), max(high, 1e-280)) if 0 < low <= high else (0.1, 10.0)
+        low, high = (
+            (max(low, SMALLEST_LOG), max(high, SMALLEST_LOG)) if 0 < low <= high else (0.1, 10.0)
+        )
         if high < low * 1.01:
             low, high = low / 2, high * 2
         return Axis(title, low, high, True, colour).between(-HEADROOM, 1 + HEADROOM)

@@ -1,8 +1,12 @@
-"""What a chart shows, in the data's own units. The canvas, SVG and matplotlib all draw from it."""
+"""What a chart shows, in the data's own units. The canvas, SVG and matplotlib all draw from it.
 
+These are named tuples because some are made on every frame, and dataclasses are slower to make.
+"""
+
+import itertools
 from array import array
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from lv.charts.scales import Axis
 
@@ -20,8 +24,7 @@ def species_colour(index: int) -> str:
     return f"s{index}"
 
 
-@dataclass(frozen=True)
-class Curve:
+class Curve(NamedTuple):
     """A line through rows of a flat array. A row with a NaN breaks it."""
 
     data: "array[float]"
@@ -47,11 +50,10 @@ class Curve:
 
 def flatten(points: Iterable[Sequence[float]]) -> "array[float]":
     """Points as a flat array."""
-    return array("d", [value for point in points for value in point])
+    return array("d", itertools.chain.from_iterable(points))
 
 
-@dataclass(frozen=True)
-class Dots:
+class Dots(NamedTuple):
     """Markers: disc, ring, diamond, open-diamond, cross, target, square or block."""
 
     points: Sequence[Point]
@@ -61,8 +63,7 @@ class Dots:
     label: str = ""
 
 
-@dataclass(frozen=True)
-class Arrows:
+class Arrows(NamedTuple):
     """Directions (x, y, dx, dy), all drawn at one length."""
 
     vectors: Sequence[Point]
@@ -70,8 +71,7 @@ class Arrows:
     label: str = ""
 
 
-@dataclass(frozen=True)
-class Text:
+class Text(NamedTuple):
     """A label beside a point."""
 
     point: Point
@@ -80,8 +80,7 @@ class Text:
     label: str = ""
 
 
-@dataclass(frozen=True)
-class Cells:
+class Cells(NamedTuple):
     """A grid that fills the plot, bottom row first; each code picks a colour."""
 
     codes: Sequence[int]
@@ -93,12 +92,11 @@ class Cells:
 Mark = Curve | Dots | Arrows | Text | Cells
 
 
-@dataclass(frozen=True)
-class Chart:
+class Chart(NamedTuple):
     """Two axes, or three seen from `turn` (yaw and pitch in degrees), and marks on them."""
 
     axes: tuple[Axis, ...]
-    marks: list[Mark] = field(default_factory=list)
+    marks: list[Mark]
     turn: tuple[float, float] = (35.0, 20.0)
 
     def legend(self) -> list[Mark]:

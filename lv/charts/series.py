@@ -1,7 +1,6 @@
 """The time series."""
 
 from array import array
-from dataclasses import replace
 from typing import Any
 
 from lv.charts.limits import Limits, species_title
@@ -52,23 +51,31 @@ def value_title(scenario: Scenario) -> str:
     return _("Population (scaled)") if scenario.model.scaled else _("Population")
 
 
-def time_series(scenario: Scenario, history: History, preview: Preview, limits: Limits) -> Chart:
-    """The run so far, over a faint preview of all of it."""
-    size = history.width - 1
-    marks: list[Mark] = []
-    if scenario.view.preview:
-        curves = species_curves(preview.rows, size, alpha=PREVIEW_ALPHA, width=1.5, origin=0)
-        name = _("Preview")
-        marks += [
-            replace(c, spoken=f"{name}, {species_title(scenario, i)}") for i, c in enumerate(curves)
-        ]
-    now = history.rows[-history.width :]
-    for i in range(size):
-        style: dict[str, Any] = {
-            "width": 2.4,
-            "dash": SPECIES_DASHES[i],
-            "label": species_title(scenario, i),
-        }
-        marks.append(history_curve(history, i, whole=scenario.view.whole, **style))
-    marks += [Dots([(now[0], now[i + 1])], species_colour(i), size=3.5) for i in range(size)]
-    return Chart((time_axis(scenario, history), limits.of_all(value_title(scenario))), marks)
+class TimeSeries:
+    """The run so far, over a faint preview of all of it. What stays the same is made once."""
+
+    def __init__(self, scenario: Scenario, preview: Preview, limits: Limits) -> None:
+        self._scenario = scenario
+        self._values = limits.of_all(value_title(scenario))
+        self._titles = [species_title(scenario, i) for i in range(scenario.system.size)]
+        curves = species_curves(
+            preview.rows, len(self._titles), alpha=PREVIEW_ALPHA, width=1.5, origin=0
+        )
+        named = zip(curves, self._titles, strict=True)
+        self._ahead = [
+            c._replace(spoken=f"{_('Preview')}, {title}") for c, title in named
+        ] * scenario.view.preview
+
+    def chart(self, history: History) -> Chart:
+        """The chart at one moment."""
+        marks: list[Mark] = [*self._ahead]
+        whole, now = self._scenario.view.whole, history.rows[-history.width :]
+        for i, title in enumerate(self._titles):
+            marks.append(
+                history_curve(
+                    history, i, whole=whole, width=2.4, dash=SPECIES_DASHES[i], label=title
+                )
+            )
+        for i, value in enumerate(now[1:]):
+            marks.append(Dots([(now[0], value)], species_colour(i), "disc", 3.5))
+        return Chart((time_axis(self._scenario, history), self._values), marks)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from html import escape
 
-from lv.charts.draw import DrawList, Op
+from lv.charts.draw import OUTLINES, DrawList, Op
 from lv.charts.frame import Frame, Size
 from lv.charts.scene import Chart
 
@@ -51,7 +51,8 @@ def _elements(op: Op, drawing: DrawList) -> Iterator[str]:
     elif op["op"] == "markers":
         for at in op["at"]:
             placed = (
-                [at[i % 2] + v * op["size"] for i, v in enumerate(line)] for line in op["outline"]
+                [at[i % 2] + v * op["size"] for i, v in enumerate(line)]
+                for line in OUTLINES[op["shape"]]
             )
             yield _path(placed, op)
     else:

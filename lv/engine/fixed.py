@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from lv.engine.codegen import assignments, define, indented, numbered, packed, weighted
 from lv.engine.events import SIZE_LIMIT, Events, Stop
 from lv.engine.system import Problem, State, System
-from lv.engine.tree import MATH_ERRORS, ZERO
+from lv.engine.tree import MATH_ERRORS, ZERO, Expr, symbol
 
 
 class Tableau(NamedTuple):
@@ -24,16 +24,24 @@ TABLEAUS = {
 }
 
 
+def _cheapest_rates(system: System) -> list[Expr]:
+    """Each rate as it was written, or as x times its per-capita rate if that is less work."""
+    return [
+        min(rate, Expr("*", symbol(name), share), key=lambda expr: expr.size) if share else rate
+        for name, rate, share in zip(system.species, system.rates, system.per_capita, strict=True)
+    ]
+
+
 def _runge_kutta(system: System, tableau: Tableau) -> tuple[list[str], list[str]]:
     """Statements before the loop, and those that take x to y in one step."""
-    n = system.size
+    n, rates = system.size, _cheapest_rates(system)
     setup = [f"h = dt / {sum(tableau.weights)!r}"]
-    step = assignments(numbered("k0_", n), system.rates, system.identifiers())
+    step = assignments(numbered("k0_", n), rates, system.identifiers())
     for stage, advance in enumerate(tableau.advances, 1):
         setup.append(f"h{stage} = {advance!r} * dt")
         step += [f"y{i} = x{i} + h{stage} * k{stage - 1}_{i}" for i in range(n)]
         names = system.identifiers("y", f"(t + h{stage})")
-        step += assignments(numbered(f"k{stage}_", n), system.rates, names)
+        step += assignments(numbered(f"k{stage}_", n), rates, names)
     for i in range(n):
         slopes = [f"k{stage}_{i}" for stage in range(len(tableau.weights))]
         step.append(f"y{i} = x{i} + h * {weighted(tableau.weights, slopes)}")

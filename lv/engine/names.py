@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 _LOWER = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi omicron pi rho "
@@ -30,6 +31,7 @@ def stem_and_index(name: str) -> tuple[str, str]:
     return GREEK.get(stem, stem), index
 
 
+@lru_cache(maxsize=256)
 def pretty(name: str) -> str:
     """A name as plain text, such as α₁₂."""
     stem, index = stem_and_index(name)

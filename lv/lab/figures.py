@@ -5,7 +5,6 @@ import math
 import textwrap
 import warnings
 from array import array
-from dataclasses import replace
 from typing import Any
 
 import matplotlib as mpl
@@ -202,9 +201,9 @@ def _solid_logs_as_exponents(chart: Chart) -> Chart:
     marks: list[Mark] = []
     for mark in chart.marks:
         if isinstance(mark, Curve):
-            marks.append(replace(mark, data=array("d", map(scaled, mark.data))))
+            marks.append(mark._replace(data=array("d", map(scaled, mark.data))))
         elif isinstance(mark, Dots):
-            marks.append(replace(mark, points=[tuple(map(scaled, p)) for p in mark.points]))
+            marks.append(mark._replace(points=[tuple(map(scaled, p)) for p in mark.points]))
     return Chart(axes, marks, chart.turn)
 
 

@@ -3,7 +3,6 @@
 import itertools
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from lv.analysis.remarks import rounding_remarks, state_text, titles
 from lv.charts.limits import species_title
@@ -209,8 +208,8 @@ def band_chart(ensemble: Ensemble, species: int) -> Chart:
         for x in ensemble.quantiles[p][species]
         if abs(x) < _REACH * max(axis.high, start)
     ]
-    axis = replace(
-        axis, low=min([axis.low, *outer]), high=max([axis.high, *(1.05 * x for x in outer)])
+    axis = axis._replace(
+        low=min([axis.low, *outer]), high=max([axis.high, *(1.05 * x for x in outer)])
     )
     return Chart((Axis(_("Time t"), 0, times[-1]), axis), marks)
 

@@ -11,7 +11,7 @@ from lv.charts.limits import Limits
 from lv.charts.observed import data_marks, data_rows, in_data_time
 from lv.charts.phase import plane_for
 from lv.charts.scene import Chart
-from lv.charts.series import time_series
+from lv.charts.series import TimeSeries
 from lv.data.dataset import Observations
 from lv.data.score import spanning_data
 from lv.engine.methods import METHODS
@@ -102,7 +102,7 @@ def run_sheet(scenario: Scenario, until: float, extras: Extras) -> Work[Sheet]:
     plane, found = plane_for(scenario), finish(find_equilibria(scenario.problem))
     on_series, on_phase = pin_marks(pins, scenario)
     noise_series, noise_phase = noisy_marks(noisy, plane)
-    series = time_series(scenario, history, whole, limits)
+    series = TimeSeries(scenario, whole, limits).chart(history)
     dots, phase_dots = data_marks(observations, plane)
     others = [*on_phase, *noise_phase, plane.orbit(history.rows), *phase_dots]
     phase = plane.chart(plane.zoomed(plane.fitted_axes(limits, found)), whole, found, others)

@@ -20,16 +20,21 @@ class Extent:
         self.least_positive = [math.inf] * size
         self.high = [-math.inf] * size
 
+    @property
+    def corners(self) -> list[float]:
+        """Three rows with the same extent."""
+        return [0.0, *self.low, 0.0, *self.high, 0.0, *map(min, self.least_positive, self.high)]
+
     def include(self, rows: Sequence[float]) -> None:
         """Take in rows of t and the state."""
         width = len(self.low) + 1
         for i in range(width - 1 if rows else 0):
             column = rows[i + 1 :: width]
-            low = min(column)
+            low, high = min(column), max(column)
             positive = low if low > 0 else min((x for x in column if x > 0), default=math.inf)
             self.low[i] = min(self.low[i], low)
             self.least_positive[i] = min(self.least_positive[i], positive)
-            self.high[i] = max(self.high[i], *column)
+            self.high[i] = max(self.high[i], high)
 
 
 class Outline:

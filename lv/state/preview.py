@@ -15,9 +15,9 @@ _OWN_STEPS = {"rk4": 3_000, "rk2": 8_000, "symplectic": 8_000, "euler": 20_000, 
 # ... which holds only where the steps are small.
 _SMALL_STEP = 0.1
 _MAX_STEPS = 20_000
-_TOLERANCE = 1e-8
+# For `accurate`: the tolerance, the number of even points, and the most steps between points.
+_CAREFUL, _HURRIED = (1e-8, 1_000, 2), (1e-6, 100, 1)
 _WORK = 4_000
-_POINTS = 1_000
 # Equations with more nodes than this get proportionally fewer steps.
 _USUAL_SIZE = 120
 
@@ -31,21 +31,23 @@ class Preview:
     events: Events
 
 
-def preview(scenario: Scenario) -> Preview:
-    """Run a scenario to its horizon."""
+def preview(scenario: Scenario, *, hurried: bool = False) -> Preview:
+    """Run a scenario to its horizon; if `hurried`, only as exactly as the eye can follow a drag."""
     problem, horizon = scenario.problem, scenario.view.horizon
     rows = [0.0, *problem.start]
     steps = steps_to_reach(horizon, scenario.dt)
     weight = 1 + sum(rate.size for rate in problem.system.rates) // _USUAL_SIZE
     coarse = scenario.dt > _SMALL_STEP and scenario.method != "accurate"
-    if coarse or steps <= _OWN_STEPS[scenario.method]:
+    stand_in = steps > _OWN_STEPS[scenario.method] or (hurried and scenario.method == "rk4")
+    if coarse or not stand_in:
         stepper = FixedStepper(problem, scenario.method, scenario.dt)
         stepper.advance(steps, rows, _MAX_STEPS // weight)
         events = stepper.events
     else:
-        solver = Solver(problem, _TOLERANCE)
+        tolerance, points, detail = _HURRIED if hurried else _CAREFUL
+        solver = Solver(problem, tolerance)
         solver.sample(
-            [horizon * (i + 1) / _POINTS for i in range(_POINTS)], rows, _WORK // weight, detail=2
+            [horizon * (i + 1) / points for i in range(points)], rows, _WORK // weight, detail
         )
         events = solver.events
     return _of_rows(rows, problem.system.size, events)

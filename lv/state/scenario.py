@@ -85,7 +85,7 @@ class Scenario:
         """The parameters in use."""
         return [q for q in self.model.parameters if q.name in self.system.parameters]
 
-    @property
+    @cached_property
     def is_preset(self) -> bool:
         """Whether the equations, values and start are still the preset's."""
         return self.problem == Scenario.of(self.model, self.preset.id).problem

@@ -24,6 +24,8 @@ _SLICE_PLAYING, _SLICE_PAUSED = 0.006, 0.012
 class Part:
     """A piece of the page."""
 
+    follows_drags = False  # whether it is rendered while a slider is held, too
+
     def render(self) -> None:
         """Catch up after something other than time has changed."""
 
@@ -129,7 +131,8 @@ class App:
         if self._changed:
             self._changed = False
             for part in self.parts:
-                part.render()
+                if part.follows_drags or not session.draft:
+                    part.render()
             self._banner.fill(join(self._message))
             self._settings.sync()
         for part in self.parts:

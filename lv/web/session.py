@@ -43,10 +43,10 @@ class Session:
         self.undo = Undo()
         self.jobs = Scheduler()
         self.preview = preview(scenario)
-        self.check = AccuracyCheck(scenario)
+        self.check: AccuracyCheck | None = AccuracyCheck(scenario)  # None during a drag
         self.equilibria: Equilibria | None = None
         self.analysis: Analysis | None = None
-        self._studied = scenario
+        self._studied, self._hurried = scenario, False
         self._find_equilibria()
 
     @property
@@ -137,18 +137,20 @@ class Session:
 
     def study(self) -> bool:
         """Catch up with the scenario, once a frame however many events came. True if it was new."""
-        shown, studied = self.shown, self._studied
-        self._studied = shown
-        if shown is not studied:
-            if not shown.same_run(studied) or shown.view.horizon != studied.view.horizon:
-                self.preview = preview(shown)
-                self.check = AccuracyCheck(shown)
+        shown, studied, dragged = self.shown, self._studied, bool(self.draft)
+        news = shown is not studied or dragged != self._hurried
+        if news:
+            longer = shown.view.horizon != studied.view.horizon
+            if longer or dragged != self._hurried or not shown.same_run(studied):
+                self.preview = preview(shown, hurried=dragged)
+                self.check = None if dragged else AccuracyCheck(shown)
                 self.jobs.cancel("accuracy")
             if (shown.problem, shown.model) != (studied.problem, studied.model):
                 self._find_equilibria()
-        if not self.draft:
-            self._queue_work()
-        return shown is not studied
+            self._studied, self._hurried = shown, dragged
+        if self.check:
+            self._queue_work(self.check)
+        return news
 
     def _find_equilibria(self) -> None:
         job = find_equilibria(self.shown.problem)
@@ -159,12 +161,12 @@ class Session:
         else:
             self.jobs.start("equilibria", job, lambda found: setattr(self, "equilibria", found))
 
-    def _queue_work(self) -> None:
+    def _queue_work(self, check: AccuracyCheck) -> None:
         scenario, jobs, now = self.scenario, self.jobs, self.playback.time
         if self.equilibria and not self.analysis and not jobs.has("analysis"):
             job = analyse(scenario, self.equilibria)
             jobs.start("analysis", job, lambda result: setattr(self, "analysis", result))
-        if now >= self.check.until and not jobs.has("accuracy"):
+        if now >= check.until and not jobs.has("accuracy"):
             first = min(scenario.view.horizon, _CHECK_AT_MOST * scenario.dt)
             until = now + _CHECK_AHEAD * scenario.dt if now else first
-            jobs.start("accuracy", self.check.look(until), lambda _nothing: None)
+            jobs.start("accuracy", check.look(until), lambda _nothing: None)

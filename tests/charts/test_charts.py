@@ -7,7 +7,7 @@ from lv.charts.draw import DrawList
 from lv.charts.frame import Frame, Size
 from lv.charts.limits import Limits
 from lv.charts.scales import Axis, fitted
-from lv.charts.series import time_series
+from lv.charts.series import TimeSeries
 from lv.state.playback import Playback
 from lv.state.preview import preview
 from support import linked
@@ -20,7 +20,7 @@ def series_after(link, steps):
     for _ in range(steps):
         playback.step()
         limits.follow(playback.history.extent)
-    return time_series(scenario, playback.history, ahead, limits)
+    return TimeSeries(scenario, ahead, limits).chart(playback.history)
 
 
 def labels(axis, most=6):

@@ -102,8 +102,13 @@ def test_a_draft_moves_the_preview_and_the_equilibria_but_not_the_run():
     session.draft = session.scenario.with_value("gamma", 1.5)
     session.study()
     assert session.equilibria.points[0].state[0] == pytest.approx(50)
-    assert tuple(session.preview.rows[-2:]) == lv.run(session.draft, 2667 * 0.03).final
+    assert tuple(session.preview.rows[-2:]) == pytest.approx(
+        lv.run(session.draft, 80).final, rel=2e-3
+    )
     assert session.playback.playing
+    session.load(session.draft)
+    session.study()
+    assert tuple(session.preview.rows[-2:]) == lv.run(session.scenario, 2667 * 0.03).final
 
 
 def test_a_scenario_cannot_be_changed():

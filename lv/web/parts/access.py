@@ -48,8 +48,7 @@ class Access(Part):
 
     def render(self) -> None:
         window.clearTimeout(self._timer)
-        if not self._session.draft:
-            self._timer = window.setTimeout(self._speak_later, _QUIET_MS)
+        self._timer = window.setTimeout(self._speak_later, _QUIET_MS)
 
     def _speak(self) -> None:
         playback = self._session.playback

@@ -9,8 +9,8 @@ from lv.charts.limits import Limits
 from lv.charts.observed import data_marks, data_rows, in_data_time
 from lv.charts.phase import plane_for
 from lv.charts.scales import HEADROOM, Axis
-from lv.charts.scene import Chart, Dots, Mark, Text
-from lv.charts.series import time_series
+from lv.charts.scene import Chart, Mark
+from lv.charts.series import TimeSeries
 from lv.i18n import _
 from lv.state.preview import around_start
 from lv.web.app import App, Part
@@ -27,6 +27,8 @@ class _Drawn(NamedTuple):
 class Charts(Part):
     """Each frame redraws the time series, and adds the newest steps to the phase plane."""
 
+    follows_drags = True
+
     def __init__(self, app: App) -> None:
         self._session = session = app.session
         self.series = Canvas("series", app.request_frame)
@@ -34,11 +36,11 @@ class Charts(Part):
         self.plane = plane_for(session.shown)
         self.cursor: float | None = None  # a time
         self._limits = Limits(session.shown, session.preview)
+        self._time_series = TimeSeries(session.shown, session.preview, self._limits)
         self._key: object = None
         self._drawn = _Drawn()
         self._on_series: list[Mark] = []
         self._on_phase: list[Mark] = []
-        self._over_phase: list[Mark] = []
         self._held: tuple[Axis, ...] = ()
         self._held_for: object = None
 
@@ -92,35 +94,36 @@ class Charts(Part):
         # A sketch needs axes that hold the run; otherwise they would hint at a hidden answer.
         ahead = around_start(shown) if session.concealed and not session.sketch else session.preview
         self._limits = Limits(shown, ahead, [data, *(pin.rows for pin in session.pins)])
+        self._time_series = TimeSeries(shown, session.preview, self._limits)
         self.series.stale = self.phase.stale = True
 
     def animate(self) -> None:
-        session = self._session
-        history, noisy = session.playback.history, session.playback.noisy_history
-        runs = [history, noisy] if noisy else [history]
-        state = _Drawn(len(history), len(noisy or ()), sum(r.dropped for r in runs), self.cursor)
+        history, noisy = self._session.playback.history, self._session.playback.noisy_history
+        dropped = history.dropped + (noisy.dropped if noisy else 0)
+        state = _Drawn(len(history), len(noisy) if noisy else 0, dropped, self.cursor)
         if state == self._drawn and not (self.series.stale or self.phase.stale):
             return
-        widened = [self._limits.follow(run.extent) for run in runs]
-        self.phase.stale |= any(widened) or state.dropped != self._drawn.dropped
-        chart = time_series(self.plane.scenario, history, session.preview, self._limits)
+        if self._limits.follow(history.extent) | bool(noisy and self._limits.follow(noisy.extent)):
+            self._time_series = TimeSeries(self.plane.scenario, self._session.preview, self._limits)
+            self.series.stale = self.phase.stale = True
+        self.phase.stale |= dropped != self._drawn.dropped or not self.phase.layered
+        chart = self._time_series.chart(history)
         row = None if self.cursor is None else row_at(self.sources, history.width, self.cursor)
         on_series, on_phase = cursor_marks(row, self.plane, chart.axes[1]) if row else ([], [])
-        fresh = self.phase.stale
-        noise, noisy_trail = noisy_marks(noisy, self.plane, 0 if fresh else self._drawn.noisy - 1)
-        axes = in_data_time(chart.axes[0], session.observations), chart.axes[1]
-        self.series.show(Chart(axes, chart.marks + self._on_series + noise + on_series))
+        drawn = _Drawn(1, 1) if self.phase.stale else self._drawn
+        noise, noisy_trail = noisy_marks(noisy, self.plane, drawn.noisy - 1)
+        axes = in_data_time(chart.axes[0], self._session.observations), chart.axes[1]
         trail = self.plane.orbit(
-            history.rows,
-            first=0 if fresh else self._drawn.rows - 1,
-            trail=True,
-            spoken=_("The run"),
+            history.rows, first=drawn.rows - 1, trail=True, spoken=_("The run")
         )
-        heads = [
-            self.plane.present(run.rows[-run.width :], colour)
-            for run, colour in zip(runs, ("orbit", "s3"), strict=False)
-        ]
-        self._draw_phase([*noisy_trail, trail], heads + on_phase)
+        on_phase.append(self.plane.present(history.rows[-history.width :], "orbit"))
+        if noisy:
+            on_phase.append(self.plane.present(noisy.rows[-noisy.width :], "s3"))
+        self._draw(
+            Chart(axes, chart.marks + self._on_series + noise + on_series),
+            [*noisy_trail, trail],
+            on_phase,
+        )
         self._drawn = state
 
     def _phase_chart(self) -> Chart:
@@ -133,12 +136,15 @@ class Charts(Part):
             axes = self._held
         return self.plane.chart(self.plane.zoomed(axes), session.preview, found, self._on_phase)
 
-    def _draw_phase(self, trails: list[Mark], moving: list[Mark]) -> None:
-        if self.phase.stale:
-            chart = self._phase_chart()
-            chart.marks.extend(trails)
-            self._over_phase = [mark for mark in chart.marks if isinstance(mark, Dots | Text)]
-            base = [mark for mark in chart.marks if not isinstance(mark, Dots | Text)]
-            self.phase.show_layered(chart, base, self._over_phase + moving)
+    def _draw(self, series: Chart, trails: list[Mark], moving: list[Mark]) -> None:
+        # While something is dragged, all changes at once, and keeping layers would only cost time.
+        dragged = self._session.draft
+        (self.series.show if dragged else self.series.show_scrolling)(series)
+        if not self.phase.stale:
+            self.phase.add(trails, moving)
+            return
+        chart = self._phase_chart()
+        if dragged:
+            self.phase.show(chart._replace(marks=[*trails, *chart.marks, *moving]))
         else:
-            self.phase.add(trails, self._over_phase + moving)
+            self.phase.show_layered(chart._replace(marks=chart.marks + trails), moving)

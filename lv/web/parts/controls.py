@@ -31,8 +31,6 @@ class Controls(Part):
             self._session.choose_model(self._find(pointer.model), pointer.preset)
 
     def render(self) -> None:
-        if self._session.draft:
-            return
         scenario = self._session.scenario
         own = list(self._app.library.models.values())
         self._panel.show((scenario.model, scenario.choices, own), lambda: controls(scenario, own))

@@ -7,6 +7,8 @@ from lv.web.views.notes import notes
 class Notes(Part):
     """Redrawn on a change, and when something happens to the run."""
 
+    follows_drags = True
+
     def __init__(self, app: App) -> None:
         self._session = app.session
         self._region = app.region("notes")

@@ -44,7 +44,7 @@ class Saving:
             scenario,
             (session.playback.stepper if session.playback.time else session.preview).events,
         )
-        if check.parts_at is not None and check.parts_at <= until:
+        if check and check.parts_at is not None and check.parts_at <= until:
             remarks += accuracy_remarks(check, analysis.outcome if analysis else None)[:1]
         notes = [remark.text for remark in remarks]
         name = f"{scenario.model.id}.{button.value}"

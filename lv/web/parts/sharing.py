@@ -66,7 +66,7 @@ class Sharing(Part):
     def render(self) -> None:
         undo = self._session.undo
         by_id("undo").disabled, by_id("redo").disabled = not undo.past, not undo.future
-        if "embed" in self._app.page and not self._session.draft:
+        if "embed" in self._app.page:
             by_id("full-page").href = self._address(
                 {k: v for k, v in self._app.page.items() if k != "embed"}
             )

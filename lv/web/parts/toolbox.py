@@ -15,6 +15,8 @@ from lv.web.views.widgets import button
 class Toolbox(Part):
     """Shows the panel that the page's `tool` setting names."""
 
+    follows_drags = True
+
     def __init__(self, app: App) -> None:
         self._app = app
         self._body = app.region("tool-body")

@@ -38,6 +38,8 @@ class Transport(Part):
 class Readouts(Part):
     """Time, the populations and the equilibrium."""
 
+    follows_drags = True
+
     def __init__(self, app: App) -> None:
         self._session = app.session
         self._live = app.region("readouts")

@@ -2,6 +2,8 @@
 
 // Points closer than this to the last one drawn, in device pixels, are passed over.
 const MIN_SEGMENT = 0.4;
+// Points this close to a straight line, in device pixels, are drawn as one segment.
+const MAX_BEND = 0.4;
 // Cells of the trail's record, for each device pixel.
 const CELLS_PER_PIXEL = 3;
 const PROBE_SPACING = 4;
@@ -41,6 +43,42 @@ export class Footprints {
   }
 }
 
+/** Joins segments for as long as they keep close to the direction of the first (Reumann-Witkam). */
+class StraighteningPen {
+  constructor(context, tolerance) {
+    Object.assign(this, { context, tolerance, fromX: 0, fromY: 0, x: 0, y: 0, dx: 0, dy: 0, reach: 0 });
+  }
+
+  moveTo(x, y) {
+    this.lift();
+    this.context.moveTo(x, y);
+    this.x = x;
+    this.y = y;
+  }
+
+  lineTo(x, y) {
+    const along = (x - this.fromX) * this.dx + (y - this.fromY) * this.dy;
+    const aside = (x - this.fromX) * this.dy - (y - this.fromY) * this.dx;
+    if (this.reach && along >= this.reach && Math.abs(aside) < this.tolerance) {
+      this.reach = along;
+    } else {
+      this.lift();
+      this.fromX = this.x;
+      this.fromY = this.y;
+      this.reach = Math.sqrt((x - this.x) ** 2 + (y - this.y) ** 2);
+      this.dx = (x - this.x) / this.reach;
+      this.dy = (y - this.y) / this.reach;
+    }
+    this.x = x;
+    this.y = y;
+  }
+
+  lift() {
+    if (this.reach) this.context.lineTo(this.x, this.y);
+    this.reach = 0;
+  }
+}
+
 /** The part of a segment inside a box (Liang-Barsky), or null. */
 function clip(x0, y0, x1, y1, [left, top, right, bottom]) {
   const dx = x1 - x0;
@@ -77,6 +115,7 @@ export function trace(context, data, op, frame, { ratio, footprints, anchor, thi
   const least = thin ? MIN_SEGMENT / ratio : 0;
   const rows = data.length / stride;
   const measured = op.dash.length > 0;
+  const pen = thin ? new StraighteningPen(context, MAX_BEND / ratio) : context;
   let lastX = NaN;
   let lastY = NaN;
   let wasInside = false;
@@ -107,8 +146,8 @@ export function trace(context, data, op, frame, { ratio, footprints, anchor, thi
       if (footprints && !footprints.tread(lastX, lastY, x, y)) {
         penDown = false;
       } else {
-        if (!penDown) context.moveTo(lastX, lastY);
-        context.lineTo(x, y);
+        if (!penDown) pen.moveTo(lastX, lastY);
+        pen.lineTo(x, y);
         penDown = true;
       }
       if (measured) length += Math.sqrt((x - lastX) ** 2 + (y - lastY) ** 2);
@@ -117,8 +156,8 @@ export function trace(context, data, op, frame, { ratio, footprints, anchor, thi
         || (y < minY && lastY < minY) || (y > maxY && lastY > maxY);
       const part = !aside && Number.isFinite(x + y + lastX + lastY) && clip(lastX, lastY, x, y, bounds);
       if (part) {
-        if (!penDown) context.moveTo(part[0], part[1]);
-        context.lineTo(part[2], part[3]);
+        if (!penDown) pen.moveTo(part[0], part[1]);
+        pen.lineTo(part[2], part[3]);
         length += Math.hypot(part[2] - part[0], part[3] - part[1]);
       }
       penDown = Boolean(part) && inside;
@@ -128,5 +167,6 @@ export function trace(context, data, op, frame, { ratio, footprints, anchor, thi
     lastY = y;
     wasInside = inside;
   }
+  if (thin) pen.lift();
   return { length, anchored, lastRow: rows - 1 };
 }

@@ -2,9 +2,13 @@
 
 import { Footprints, trace } from "./curves.js";
 
+// A trail of fewer numbers than this is quicker to stroke than to thin.
+const SHORT_TRAIL = 6000;
+
 export class Painter {
   /** `onChange(width, height, em)` is called whenever the picture must be made again. */
-  constructor(canvas, onChange) {
+  constructor(canvas, onChange, outlines = "{}") {
+    this.outlines = JSON.parse(outlines);
     this.canvas = canvas;
     this.context = canvas.getContext("2d");
     this.base = null;
@@ -39,11 +43,11 @@ export class Painter {
   }
 
   /**
-   * `top` is painted afresh. `base`, if given, is painted on a layer under it that is kept from
-   * call to call; `keep` adds to that layer instead of clearing it.
+   * `top` is painted afresh. `base`, if given, is painted on a layer under it, and `front` between
+   * the two. With `keep`, both stay as they were, and `base` adds to that layer.
    */
   paint(json, ...arrays) {
-    const { frame, base, keep, top } = JSON.parse(json);
+    const { frame, base, front, keep, top } = JSON.parse(json);
     const views = arrays.map((array) => (array.length ? array.getBuffer("f64") : null));
     try {
       this.frame = frame;
@@ -54,9 +58,11 @@ export class Painter {
         if (!keep) {
           this.clear(this.base);
           this.footprints = new Map();
+          this.front = front ?? [];
         }
         for (const op of base) this.run(this.base, op);
         this.context.drawImage(this.base.canvas, 0, 0, this.width, this.height);
+        for (const op of this.front) this.run(this.context, op);
       }
       for (const op of top) this.run(this.context, op);
     } finally {
@@ -73,6 +79,7 @@ export class Painter {
     }
     context.setTransform(width / this.width, 0, 0, height / this.height, 0, 0);
     context.clearRect(0, 0, this.width, this.height);
+    context.globalAlpha = 1;
   }
 
   colour(name) {
@@ -81,15 +88,17 @@ export class Painter {
   }
 
   run(context, op) {
-    context.save();
+    // Only these two change what the lines below do not set again.
+    const scoped = op.op === "curve" || op.upright;
+    if (scoped) context.save();
     if (op.colour) context.strokeStyle = context.fillStyle = this.colour(op.colour);
     context.globalAlpha = op.alpha ?? 1;
     context.lineWidth = op.width ?? 1;
     context.lineCap = context.lineJoin = "round";
-    if (op.dash?.length) context.setLineDash(op.dash);
+    context.setLineDash(op.dash ?? []);
     context.beginPath();
     this[op.op](context, op);
-    context.restore();
+    if (scoped) context.restore();
   }
 
   lines(context, { lines, crisp }) {
@@ -123,19 +132,17 @@ export class Painter {
     context.restore();
   }
 
-  markers(context, { at, outline, size, fill }) {
+  markers(context, { at, shape, size, fill }) {
     for (const [x, y] of at) {
-      for (const line of outline) {
+      for (const line of this.outlines[shape]) {
         context.moveTo(x + size * line[0], y + size * line[1]);
         for (let i = 2; i < line.length; i += 2) {
           context.lineTo(x + size * line[i], y + size * line[i + 1]);
         }
       }
     }
-    if (fill) {
-      context.fillStyle = this.colour(fill);
-      context.fill();
-    }
+    context.fillStyle = this.colour(fill);
+    context.fill();
     context.stroke();
   }
 
@@ -158,13 +165,14 @@ export class Painter {
     context.rect(left - 1, top - 1, width + 2, height + 2);
     context.clip();
     context.beginPath();
+    const data = this.buffers[op.buffer];
     const key = `${op.colour} ${op.alpha}`;
     const scrolling = op.origin !== null && op.dash.length > 0;
     const before = scrolling ? this.dashes.get(key) : undefined;
-    const { length, anchored, lastRow } = trace(context, this.buffers[op.buffer], op, this.frame, {
+    const { length, anchored, lastRow } = trace(context, data, op, this.frame, {
       ratio: this.ratio,
       thin: this.thin,
-      footprints: op.trail && this.thin ? this.footprintsFor(context, key) : null,
+      footprints: op.trail && this.thin ? this.footprintsFor(context, key, data.length) : null,
       anchor: before ? before.row - op.origin : -1,
     });
     if (scrolling) {
@@ -177,9 +185,9 @@ export class Painter {
     else context.stroke();
   }
 
-  footprintsFor(context, key) {
+  footprintsFor(context, key, numbers) {
     const fresh = () => new Footprints(this.width, this.height, this.ratio);
-    if (context !== this.base) return fresh();
+    if (context !== this.base) return numbers > SHORT_TRAIL ? fresh() : null;
     if (!this.footprints.has(key)) this.footprints.set(key, fresh());
     return this.footprints.get(key);
   }

@@ -1,7 +1,5 @@
 """The bifurcation diagram's panel."""
 
-from dataclasses import replace
-
 from lv.charts.scene import Chart, Curve, flatten
 from lv.engine.numbers import short
 from lv.i18n import _
@@ -106,4 +104,4 @@ def _with_rule(chart: Chart, value: float | None) -> Chart:
         return chart
     ends = flatten((value, end) for end in (chart.axes[1].low, chart.axes[1].high))
     rule = Curve(ends, "s2", width=1.2, label=_("Now: {value}", value=short(value)))
-    return replace(chart, marks=[*chart.marks, rule])
+    return chart._replace(marks=[*chart.marks, rule])

@@ -1,7 +1,5 @@
 """The outcome map's panel."""
 
-from dataclasses import replace
-
 from lv.charts.scene import Dots
 from lv.i18n import _
 from lv.lab.pictures import map_chart, map_lines
@@ -88,5 +86,5 @@ class Panel(Experiment[OutcomeMap]):
             chart = map_chart(result)
             self.figures.show(
                 "map",
-                replace(chart, marks=[*chart.marks, Dots(now, "ink", "target", label=_("Now"))]),
+                chart._replace(marks=[*chart.marks, Dots(now, "ink", "target", label=_("Now"))]),
             )

@@ -25,7 +25,7 @@ def _remark(remark: Remark) -> Html:
 
 def _model_notes(session: Session) -> list[Html]:
     scenario, notes = session.shown, []
-    if scenario.preset.note and scenario.is_preset:
+    if scenario.preset.note and not session.draft and scenario.is_preset:
         see = scenario.preset.see
         notes.append(
             note(_(scenario.preset.note), "info", button(_(see.label), "see") if see else None)
@@ -44,9 +44,10 @@ def notes(session: Session) -> Html:
     remarks = run_remarks(session.scenario, session.playback.stepper.events)
     if session.playback.noisy:
         remarks += noise_remarks(session.scenario, session.playback.noisy.events)
-    if session.equilibria:
+    if session.equilibria and not session.draft:
         remarks += equilibrium_remarks(session.shown, session.equilibria)
-    remarks += accuracy_remarks(session.check, analysis.outcome if analysis else None)
+    if session.check:
+        remarks += accuracy_remarks(session.check, analysis.outcome if analysis else None)
     return join(
         (_remark(remark) for remark in remarks if remark.warning),
         note(analysis.sentence, "verdict")

@@ -5,7 +5,7 @@ from lv.analysis.jobs import finish
 from lv.charts.frame import Size
 from lv.charts.limits import Limits
 from lv.charts.phase import Plane
-from lv.charts.series import time_series
+from lv.charts.series import TimeSeries
 from lv.charts.svg import to_svg
 from lv.i18n import N_, _
 from lv.models import DEFAULT_MODEL, load_model
@@ -143,7 +143,7 @@ def first_paint() -> str:
     scenario = Scenario.of(load_model(DEFAULT_MODEL))
     ahead, found = preview(scenario), finish(find_equilibria(scenario.problem))
     limits, plane = Limits(scenario, ahead), Plane(scenario)
-    series = time_series(scenario, History(scenario.problem.start), ahead, limits)
+    series = TimeSeries(scenario, ahead, limits).chart(History(scenario.problem.start))
     filling = {
         "controls": controls(scenario, ()),
         "numerics": numerics(scenario),
