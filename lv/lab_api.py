@@ -15,8 +15,8 @@ from lv.data.records import hare_and_lynx
 from lv.engine.names import canonical
 from lv.errors import LvError
 from lv.i18n import _
-from lv.lab.fit_pictures import LOSSES
 from lv.lab.fit_results import Fit, FitOptions
+from lv.lab.pictures.fit import LOSSES
 from lv.lab.plans import Span, plan_ensemble, plan_sweep
 from lv.lab.results import Diagram, Ensemble, OutcomeMap
 from lv.lab.sheets import FORMATS, Extras, experiment_sheet

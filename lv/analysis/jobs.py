@@ -1,9 +1,11 @@
 """Long computations as generators that yield often, so that the page can go on drawing."""
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from typing import TypeVar
 
 T = TypeVar("T")
+Old = TypeVar("Old")
+New = TypeVar("New")
 Job = Generator[None, None, T]
 
 
@@ -12,6 +14,16 @@ def finish(job: Generator[object, None, T]) -> T:
     while True:
         try:
             next(job)
+        except StopIteration as done:
+            result: T = done.value
+            return result
+
+
+def relay(job: Generator[Old, None, T], report: Callable[[Old], New]) -> Generator[New, None, T]:
+    """Run a job inside another, which reports its progress in its own terms."""
+    while True:
+        try:
+            yield report(next(job))
         except StopIteration as done:
             result: T = done.value
             return result

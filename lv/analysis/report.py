@@ -11,7 +11,8 @@ from lv.analysis.equilibria import Equilibria
 from lv.analysis.flow import restricted
 from lv.analysis.jobs import Job
 from lv.analysis.outcome import Outcome, find_outcome
-from lv.analysis.remarks import equilibrium_remarks, verdict
+from lv.analysis.remarks import equilibrium_remarks
+from lv.analysis.verdict import verdict
 from lv.engine.printing import to_text
 from lv.engine.system import State
 from lv.state.scenario import Scenario

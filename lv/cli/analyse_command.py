@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from lv import api
-from lv.analysis.remarks import equilibrium_remarks, state_text
+from lv.analysis.remarks import equilibrium_remarks
 from lv.analysis.report import Analysis
+from lv.analysis.verdict import state_text
 from lv.cli.arguments import add_json, print_result, scenario_command, scenario_from
 from lv.engine.numbers import short, short_complex
 from lv.engine.printing import to_text

@@ -16,8 +16,8 @@ from lv.data.score import started_at_data
 from lv.engine.numbers import read_whole
 from lv.errors import LvError
 from lv.i18n import _
-from lv.lab import fit_pictures
 from lv.lab.fit_results import Fit, FitOptions
+from lv.lab.pictures.fit import LOSSES, estimates_table, model_label, ranking_table, summary
 
 
 def register(commands: Any) -> None:
@@ -39,7 +39,7 @@ def register(commands: Any) -> None:
     )
     add(
         "--loss",
-        choices=list(fit_pictures.LOSSES),
+        choices=list(LOSSES),
         default="squares",
         help=_("the kind of residuals"),
     )
@@ -70,11 +70,11 @@ def register(commands: Any) -> None:
 
 
 def _lines(fit: Fit, ranking: list[Fit]) -> Iterator[str]:
-    yield from aligned(*fit_pictures.estimates_table(fit))
-    yield "\n" + fit_pictures.summary(fit)
+    yield from aligned(*estimates_table(fit))
+    yield "\n" + summary(fit)
     if ranking:
         yield ""
-        yield from aligned(*fit_pictures.ranking_table(ranking))
+        yield from aligned(*ranking_table(ranking))
 
 
 def _fit(args: argparse.Namespace) -> int:
@@ -113,9 +113,7 @@ def _fit(args: argparse.Namespace) -> int:
         "columns": columns,
         "origin": observations.origin,
         "warnings": fit.warnings,
-        "ranking": [
-            {"model": fit_pictures.model_label(f), "sse": f.sse, "aic": f.aic} for f in ranking
-        ],
+        "ranking": [{"model": model_label(f), "sse": f.sse, "aic": f.aic} for f in ranking],
     }
     print_result(args, data, _lines(fit, ranking))
     warn([*dataset.notes, *reasons], _("note"))

@@ -15,7 +15,9 @@ from lv.cli.arguments import (
 )
 from lv.errors import LvError
 from lv.i18n import _
-from lv.lab import pictures
+from lv.lab.pictures.diagram import diagram_lines
+from lv.lab.pictures.ensemble import ensemble_table, ensemble_warnings
+from lv.lab.pictures.outcome_map import fate_label, map_lines
 from lv.lab.plans import Span
 from lv.lab.results import Diagram, OutcomeMap
 from lv.state.view import LAYERS
@@ -98,7 +100,7 @@ def _map_data(result: OutcomeMap) -> dict[str, Any]:
     species, width = result.scenario.system.species, result.across.count
     legend = [
         {
-            "label": pictures.fate_label(result.scenario, fate),
+            "label": fate_label(result.scenario, fate),
             "kind": fate.kind,
             "present": [name for name, there in zip(species, fate.present, strict=False) if there],
         }
@@ -117,9 +119,9 @@ def _sweep(args: argparse.Namespace) -> int:
     result = lab_api.sweep(scenario_from(args), *map(_span, args.vary))
     if isinstance(result, Diagram):
         nothing = _("No Hopf, transcritical or fold point was found in this range.")
-        print_result(args, _diagram_data(result), pictures.diagram_lines(result) or [nothing])
+        print_result(args, _diagram_data(result), diagram_lines(result) or [nothing])
     else:
-        print_result(args, _map_data(result), pictures.map_lines(result))
+        print_result(args, _map_data(result), map_lines(result))
     if args.out:
         lab_api.plot(result, args.out)
     return 0
@@ -145,8 +147,8 @@ def _ensemble(args: argparse.Namespace) -> int:
         "mean": {name: means[-1] for name, means in zip(species, result.means, strict=True)},
         "mean_time_to_extinction": dict(zip(species, result.mean_extinction_times, strict=True)),
     }
-    print_result(args, data, aligned(*pictures.ensemble_table(result)))
-    warn(pictures.ensemble_warnings(result))
+    print_result(args, data, aligned(*ensemble_table(result)))
+    warn(ensemble_warnings(result))
     if args.out:
         lab_api.plot(result, args.out)
     return 0

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from lv.analysis.jobs import relay
 from lv.data.dataset import Dataset, Observations, ReadOptions
 from lv.data.reading import is_workbook, read_text
 from lv.errors import LvError
@@ -30,15 +31,22 @@ def fit_models(
     from lv.lab.fitting import fit  # numpy is loaded for this alone
 
     fits: list[Fit] = []
+    count = len(scenarios)
+
+    def overall(progress: Progress) -> Progress:
+        return Progress((done + progress.share) / count)
+
     for done, scenario in enumerate(scenarios):
-        work = fit(scenario, observations, FitOptions(loss, resamples=0))
         try:
-            while True:
-                yield Progress((done + next(work).share) / len(scenarios))
-        except StopIteration as finished:
-            fits.append(finished.value)
-            yield Progress((done + 1) / len(scenarios), list(fits))
+            fits.append(
+                (
+                    yield from relay(
+                        fit(scenario, observations, FitOptions(loss, resamples=0)), overall
+                    )
+                )
+            )
+            yield Progress((done + 1) / count, list(fits))
         except LvError:
-            if not fits and done == len(scenarios) - 1:
+            if not fits and done == count - 1:
                 raise
     return fits

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from lv.analysis.equilibria import find_equilibria
-from lv.analysis.jobs import finish
+from lv.analysis.jobs import finish, relay
 from lv.charts.extras import Pin, noisy_marks, pin_marks
 from lv.charts.limits import Limits
 from lv.charts.observed import data_marks, data_rows, in_data_time
@@ -18,8 +18,11 @@ from lv.engine.methods import METHODS
 from lv.engine.names import pretty
 from lv.engine.printing import exact, to_text
 from lv.i18n import _
-from lv.lab import fit_pictures, pictures
 from lv.lab.fit_results import Fit
+from lv.lab.pictures.diagram import diagram_chart, diagram_lines
+from lv.lab.pictures.ensemble import band_chart, ensemble_warnings, extinction_chart
+from lv.lab.pictures.fit import estimates_table, model_label, residual_chart, summary
+from lv.lab.pictures.outcome_map import map_chart
 from lv.lab.progress import Progress, Work
 from lv.lab.results import Diagram, Ensemble, OutcomeMap
 from lv.state.chance import KINDS
@@ -80,12 +83,7 @@ def _chance_line(scenario: Scenario) -> str:
 def run_sheet(scenario: Scenario, until: float, extras: Extras) -> Work[Sheet]:
     """Both charts, with the run played out to a time."""
     pins, notes, observations = extras
-    playing = replay(scenario, until)
-    try:
-        while True:
-            yield Progress(next(playing) / 2)
-    except StopIteration as done:
-        playback = done.value
+    playback = yield from relay(replay(scenario, until), lambda share: Progress(share / 2))
     history, noisy = playback.history, playback.noisy_history
     scenario = replace(
         scenario,
@@ -121,15 +119,15 @@ def experiment_sheet(result: Diagram | OutcomeMap | Ensemble) -> Sheet:
     scenario = result.scenario
     name, species = _(scenario.model.name), range(scenario.system.size)
     if isinstance(result, Diagram):
-        charts = [pictures.diagram_chart(result, i) for i in species]
-        caption = describe(scenario, [result.vary.name]) + pictures.diagram_lines(result)
+        charts = [diagram_chart(result, i) for i in species]
+        caption = describe(scenario, [result.vary.name]) + diagram_lines(result)
         return Sheet(f"{name}: {_('Bifurcation diagram')}", charts, caption)
     if isinstance(result, OutcomeMap):
         caption = describe(scenario, [result.across.name, result.up.name])
-        return Sheet(f"{name}: {_('Outcome map')}", [pictures.map_chart(result)], caption)
-    charts = [pictures.band_chart(result, i) for i in species]
-    charts += [] if scenario.model.signed else [pictures.extinction_chart(result)]
-    caption = [*describe(scenario), _chance_line(scenario), *pictures.ensemble_warnings(result)]
+        return Sheet(f"{name}: {_('Outcome map')}", [map_chart(result)], caption)
+    charts = [band_chart(result, i) for i in species]
+    charts += [] if scenario.model.signed else [extinction_chart(result)]
+    caption = [*describe(scenario), _chance_line(scenario), *ensemble_warnings(result)]
     return Sheet(f"{name}: {_('{n} runs', n=result.runs)}", charts, caption)
 
 
@@ -139,14 +137,12 @@ def fit_sheet(fit: Fit) -> Work[Sheet]:
     sheet = yield from run_sheet(
         scenario, fit.observations.span, Extras(observations=fit.observations)
     )
-    headings, rows = fit_pictures.estimates_table(fit)
+    headings, rows = estimates_table(fit)
     estimates = ";  ".join(f"{name} = {value} ({interval})" for name, value, interval in rows)
     caption = [
         sheet.caption[0],
         f"{headings[1]} ({headings[2]}): {estimates}",
-        fit_pictures.summary(fit),
+        summary(fit),
         *fit.warnings,
     ]
-    return Sheet(
-        fit_pictures.model_label(fit), [*sheet.charts, fit_pictures.residual_chart(fit)], caption
-    )
+    return Sheet(model_label(fit), [*sheet.charts, residual_chart(fit)], caption)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from lv.analysis.accuracy import AccuracyCheck
 from lv.analysis.equilibria import find_equilibria
-from lv.analysis.jobs import Job
+from lv.analysis.jobs import Job, relay
 from lv.analysis.report import Analysis, analyse
 from lv.data.dataset import Observations
 from lv.data.records import hare_and_lynx
@@ -85,14 +85,7 @@ def read_measure(text: str, scenario: Scenario) -> Measure:
 
 def played(scenario: Scenario) -> Job[Playback]:
     """The run to the scenario's horizon."""
-    work = replay(scenario, scenario.view.horizon)
-    try:
-        while True:
-            next(work)
-            yield
-    except StopIteration as done:
-        playback: Playback = done.value
-        return playback
+    return relay(replay(scenario, scenario.view.horizon), lambda _share: None)
 
 
 def _extinct_percent(scenario: Scenario, species: int) -> Job[float]:

@@ -36,7 +36,7 @@ PAINT = """async ({message, bytes, thin, batch}) => {
 
 
 def ink(page, curve, axes, *, thin, batch=10**7):
-    frame = Frame(Chart(axes), SIZE)
+    frame = Frame(Chart(axes, []), SIZE)
     message = json.loads(
         json.dumps(
             {"frame": frame_spec(frame), "base": DrawList(frame).marks([curve]).ops, "top": []}

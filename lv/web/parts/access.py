@@ -5,7 +5,7 @@ from typing import Any
 from js import window
 from pyodide.ffi import create_proxy
 
-from lv.analysis.remarks import state_text
+from lv.analysis.verdict import state_text
 from lv.charts.describe import listings, summary
 from lv.engine.numbers import short
 from lv.i18n import _

@@ -6,7 +6,7 @@ from lv.engine.mathml import markup
 from lv.engine.printing import exact
 from lv.engine.reactions import Reaction, reactions
 from lv.i18n import _
-from lv.lab import pictures
+from lv.lab.pictures.ensemble import band_chart, ensemble_table, ensemble_warnings, extinction_chart
 from lv.lab.plans import plan_ensemble
 from lv.lab.results import Ensemble
 from lv.state.chance import KINDS
@@ -110,8 +110,8 @@ class Panel(Experiment[Ensemble]):
     def _content(self, ensemble: Ensemble) -> Html:
         species = ensemble.scenario.model.species
         return join(
-            table(*pictures.ensemble_table(ensemble), _("{n} runs", n=ensemble.runs)),
-            (note(text, "warning") for text in pictures.ensemble_warnings(ensemble)),
+            table(*ensemble_table(ensemble), _("{n} runs", n=ensemble.runs)),
+            (note(text, "warning") for text in ensemble_warnings(ensemble)),
             (figure(f"band-{i}", s.title, "medium") for i, s in enumerate(species)),
             None
             if ensemble.scenario.model.signed
@@ -129,6 +129,6 @@ class Panel(Experiment[Ensemble]):
             return
         if self.region("chance-result").show(self.version, lambda: self._content(ensemble)):
             for i in range(ensemble.scenario.system.size):
-                self.figures.show(f"band-{i}", pictures.band_chart(ensemble, i))
-            self.figures.show("extinction", pictures.extinction_chart(ensemble))
+                self.figures.show(f"band-{i}", band_chart(ensemble, i))
+            self.figures.show("extinction", extinction_chart(ensemble))
         self.region("chance-status").fill(self.status(scenario))

@@ -3,7 +3,7 @@
 from lv.charts.scene import Chart, Curve, flatten
 from lv.engine.numbers import short
 from lv.i18n import _
-from lv.lab.pictures import diagram_chart, diagram_lines
+from lv.lab.pictures.diagram import diagram_chart, diagram_lines
 from lv.lab.plans import plan_sweep
 from lv.lab.results import Diagram
 from lv.web.app import App

@@ -5,7 +5,7 @@ from typing import Any, Generic, TypeVar
 
 from lv.engine.printing import exact
 from lv.i18n import _
-from lv.lab.pictures import vary_title
+from lv.lab.pictures.axes import vary_title
 from lv.lab.plans import Span
 from lv.lab.results import Diagram, Ensemble, OutcomeMap
 from lv.lab.sheets import experiment_sheet

@@ -9,8 +9,8 @@ from lv.data.score import score, spanning_data
 from lv.engine.numbers import short
 from lv.errors import LvError
 from lv.i18n import _
-from lv.lab import fit_pictures
 from lv.lab.fit_results import Fit, FitOptions
+from lv.lab.pictures.fit import residual_chart, residuals_csv
 from lv.state.scenario import Scenario
 from lv.web.dom import Element, by_id
 from lv.web.evidence import Evidence
@@ -119,7 +119,7 @@ class Fitting:
 
     def _save_csv(self, _button: Element) -> None:
         if self._fit:
-            download("residuals.csv", fit_pictures.residuals_csv(self._fit))
+            download("residuals.csv", residuals_csv(self._fit))
 
     def _score(self, observations: Observations) -> str:
         try:
@@ -147,7 +147,7 @@ class Fitting:
             by_id("score").textContent = self._score(observations)
         result = panel.region("fit-result")
         if result.fill(views.fit_view(self._fit) if self._fit else Html()) and self._fit:
-            panel.figures.show("residuals", fit_pictures.residual_chart(self._fit))
+            panel.figures.show("residuals", residual_chart(self._fit))
             result.element.querySelector("table").scrollIntoView(block="nearest")
         panel.region("fit-ranking").fill(
             views.ranking_view(self._fits) if len(self._fits) > 1 else Html()

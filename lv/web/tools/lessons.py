@@ -91,8 +91,13 @@ class Panel(Tool):
         by_id("series").classList.remove("sketching")
 
     def _enter(self, step: Step, prediction: Prediction | None) -> None:
+        known = self._result if step is self._entered else None
         self._leave_step()
-        self._entered, session = step, self.session
+        self._entered, self._result, session = step, known, self.session
+        if not known:  # worked out while the student thinks
+            session.jobs.start(
+                "lesson", _attempt(step), lambda found: setattr(self, "_result", found)
+            )
         columns = dict(
             zip(step.scenario.start, (s.name for s in hare_and_lynx().series), strict=False)
         )
@@ -104,9 +109,6 @@ class Panel(Tool):
         session.study()
         session.concealed = prediction is None
         if prediction is not None:
-            session.jobs.start(
-                "lesson", _attempt(step), lambda result: setattr(self, "_result", result)
-            )
             session.sketch = (
                 (views.sketch_curve(step, prediction),) if isinstance(prediction, list) else ()
             )
@@ -197,7 +199,7 @@ class Panel(Tool):
             prediction = self._answers.get(lesson, index)
             if lesson.steps[index] is not self._entered:
                 self._enter(lesson.steps[index], prediction)
-            key = self._entered, prediction, self._result
+            key = self._entered, prediction, prediction is not None and self._result
             region.show(
                 key, lambda: views.step_view(lesson, index, prediction, self._draft, self._result)
             )

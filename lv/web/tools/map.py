@@ -2,7 +2,7 @@
 
 from lv.charts.scene import Dots
 from lv.i18n import _
-from lv.lab.pictures import map_chart, map_lines
+from lv.lab.pictures.outcome_map import map_chart, map_lines
 from lv.lab.plans import plan_sweep
 from lv.lab.results import OutcomeMap
 from lv.web.app import App

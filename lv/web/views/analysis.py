@@ -3,8 +3,9 @@
 from lv.analysis.cycles import Cycle, SmallOrbit
 from lv.analysis.ecology import Competition
 from lv.analysis.equilibria import Equilibrium
-from lv.analysis.remarks import equilibrium_remarks, state_text
+from lv.analysis.remarks import equilibrium_remarks
 from lv.analysis.report import Analysis
+from lv.analysis.verdict import state_text
 from lv.engine.names import pretty
 from lv.engine.numbers import short, short_complex
 from lv.i18n import N_, _

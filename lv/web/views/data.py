@@ -7,8 +7,15 @@ from lv.data.dataset import AmbiguousError
 from lv.engine.names import pretty
 from lv.errors import LvError
 from lv.i18n import _
-from lv.lab import fit_pictures
 from lv.lab.fit_results import Fit, FitOptions
+from lv.lab.pictures.fit import (
+    LOSSES,
+    estimates_table,
+    model_label,
+    preview_table,
+    ranking_table,
+    summary,
+)
 from lv.state.scenario import Scenario
 from lv.web.evidence import Evidence
 from lv.web.views.markup import Html, h, join
@@ -85,7 +92,7 @@ def dataset_view(evidence: Evidence, scenario: Scenario, answer: str | None) -> 
         h(
             "details.item",
             h("summary", _("The first rows, as read")),
-            table(*fit_pictures.preview_table(dataset, _PREVIEW_ROWS), dataset.title),
+            table(*preview_table(dataset, _PREVIEW_ROWS), dataset.title),
             open=bool(dataset.series[0].rows),
         ),
         h("div.pickers", choosers),
@@ -99,7 +106,7 @@ def dataset_view(evidence: Evidence, scenario: Scenario, answer: str | None) -> 
 
 def fit_form(scenario: Scenario, options: FitOptions) -> Html:
     """The score, and what to fit."""
-    losses = [(loss, _(label)) for loss, label in fit_pictures.LOSSES.items()]
+    losses = [(loss, _(label)) for loss, label in LOSSES.items()]
     held = (
         switch(
             pretty(name),
@@ -132,11 +139,11 @@ def fit_form(scenario: Scenario, options: FitOptions) -> Html:
 def fit_view(fit: Fit) -> Html:
     """A fit's estimates and residuals."""
     return section(
-        fit_pictures.model_label(fit),
+        model_label(fit),
         h("div.row", button(_("Put this fit in the simulator"), "fit-use", -1, "primary")),
         (note(text, "warning") for text in fit.warnings),
-        table(*fit_pictures.estimates_table(fit), _("Estimates")),
-        h("p", fit_pictures.summary(fit)),
+        table(*estimates_table(fit), _("Estimates")),
+        h("p", summary(fit)),
         figure("residuals", _("Residuals"), "medium"),
         h(
             "div.row",
@@ -148,7 +155,7 @@ def fit_view(fit: Fit) -> Html:
 
 def ranking_view(fits: Sequence[Fit]) -> Html:
     """Fits to the same data, best first."""
-    headings, rows = fit_pictures.ranking_table(fits)
+    headings, rows = ranking_table(fits)
     linked = [[button(row[0], "fit-use", i, "link"), *row[1:]] for i, row in enumerate(rows)]
     hint = _(
         "AIC weighs the fit against the number of values fitted. A model within 2 of the best is "

@@ -1,7 +1,7 @@
 """The live numbers."""
 
 from lv.analysis.equilibria import Equilibria, Equilibrium
-from lv.analysis.remarks import state_text
+from lv.analysis.verdict import state_text
 from lv.charts.limits import species_title
 from lv.engine.numbers import short
 from lv.i18n import _

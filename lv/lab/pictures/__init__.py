@@ -1,0 +1,1 @@
+"""Results as charts, tables and sentences. These need neither numpy nor matplotlib."""
