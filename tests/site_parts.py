@@ -22,6 +22,7 @@ def with_module(files, name, source):
     earlier = parts(files)
     package = unzipped(earlier["lv.zip"]) | {name: source.encode()}
     package.pop(name + "c", None)
+    del earlier["snapshot.bin"]  # it holds the module as it was
     return rebuilt(files, earlier | {"lv.zip": zipped(package)})
 
 

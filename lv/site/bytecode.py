@@ -4,7 +4,6 @@ Bytecode belongs to one version of Python, so the compiler is Pyodide itself, un
 """
 
 from collections.abc import Mapping
-from importlib import resources
 
 from lv.errors import LvError
 from lv.i18n import _
@@ -14,12 +13,13 @@ from lv.site.node import node_command
 from lv.site.pins import PYODIDE
 from lv.site.programs import ProgramError, run
 from lv.site.progress import announce
+from lv.site.sources import build_script
 
 STDLIB = "python_stdlib.zip"
 
 # Where the archives lie in the browser, for the file names in tracebacks.
-_STDLIB_MOUNT = "/lib/python314.zip"
-_PACKAGE_MOUNT = "/lv.zip"
+STDLIB_MOUNT = "/lib/python314.zip"
+PACKAGE_MOUNT = "/lv.zip"
 
 
 def compiled_stdlib(cache: Cache, pyodide: Mapping[str, bytes]) -> bytes:
@@ -28,9 +28,18 @@ def compiled_stdlib(cache: Cache, pyodide: Mapping[str, bytes]) -> bytes:
     def make() -> bytes:
         announce(_("Compiling Python's standard library..."))
         data = {n: f for n, f in unzipped(pyodide[STDLIB]).items() if not n.endswith(".py")}
-        return zipped(data | unzipped(_compile(cache, pyodide, pyodide[STDLIB], _STDLIB_MOUNT)))
+        return zipped(data | unzipped(_compile(cache, pyodide, pyodide[STDLIB], STDLIB_MOUNT)))
 
     return cache.derived("stdlib", _compiler_identity(), make)
+
+
+def lean_stdlib(cache: Cache, pyodide: Mapping[str, bytes], sources: bytes) -> bytes:
+    """The same without docstrings, for the page, where nobody can ask for help()."""
+    return cache.derived(
+        "stdlib-lean",
+        _compiler_identity(),
+        lambda: _compile(cache, pyodide, sources, STDLIB_MOUNT, optimise=2),
+    )
 
 
 def compiled_package(
@@ -41,27 +50,26 @@ def compiled_package(
     bytecode = cache.derived(
         "lv",
         _compiler_identity() + sources,
-        lambda: _compile(cache, pyodide, sources, _PACKAGE_MOUNT),
+        lambda: _compile(cache, pyodide, sources, PACKAGE_MOUNT),
     )
     return zipped({**files, **unzipped(bytecode)})
 
 
-def _script() -> bytes:
-    return (resources.files("lv.site") / "compile.mjs").read_bytes()
-
-
 def _compiler_identity() -> bytes:
-    return PYODIDE.digest.encode() + _script()
+    return PYODIDE.digest.encode() + build_script("compile.mjs")
 
 
-def _compile(cache: Cache, pyodide: Mapping[str, bytes], sources: bytes, mount: str) -> bytes:
+def _compile(
+    cache: Cache, pyodide: Mapping[str, bytes], sources: bytes, mount: str, optimise: int = 0
+) -> bytes:
     node = node_command(cache)
+    files = {**pyodide, "compile.mjs": build_script("compile.mjs"), "sources.zip": sources}
     with cache.scratch() as scratch:
-        for name, data in {**pyodide, "compile.mjs": _script(), "sources.zip": sources}.items():
+        for name, data in files.items():
             (scratch / name).write_bytes(data)
         try:
             # Optimising the WebAssembly would take longer than this short job saves by it.
-            run([*node, "--no-wasm-tier-up", "compile.mjs", mount], scratch)
+            run([*node, "--no-wasm-tier-up", "compile.mjs", mount, str(optimise)], scratch)
         except ProgramError as error:
             raise LvError(
                 _(

@@ -10,7 +10,7 @@ header = importlib.util.MAGIC_NUMBER + (1).to_bytes(4, "little") + bytes(8)
 with zipfile.ZipFile("/sources.zip") as sources, zipfile.ZipFile("/bytecode.zip", "w") as out:
     for name in sources.namelist():
         if name.endswith(".py"):
-            code = compile(sources.read(name), f"{mount}/{name}", "exec", dont_inherit=True)
+            code = compile(sources.read(name), f"{mount}/{name}", "exec", dont_inherit=True, optimize=level)
             out.writestr(name + "c", header + marshal.dumps(code))
 `;
 
@@ -18,6 +18,7 @@ try {
   const pyodide = await loadPyodide({ env: { PYTHONHASHSEED: "0" } });
   pyodide.FS.writeFile("/sources.zip", readFileSync("sources.zip"));
   pyodide.globals.set("mount", process.argv[2]);
+  pyodide.globals.set("level", Number(process.argv[3]));
   pyodide.runPython(COMPILE);
   writeFileSync("bytecode.zip", pyodide.FS.readFile("/bytecode.zip"));
 } catch (error) {

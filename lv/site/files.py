@@ -11,6 +11,7 @@ from lv.site.installing import installation_files
 from lv.site.notices import notices_page
 from lv.site.runtime import obtain_runtime
 from lv.site.single_file import single_file
+from lv.site.snapshot import snapshot_files
 from lv.site.sources import package_files, root_file, static_files
 
 SINGLE_FILE = "lv-offline.html"
@@ -33,6 +34,8 @@ def site_files(wheels_from: str | None = None, additions: Sequence[Path] = ()) -
             "notices.html": notices_page(runtime),
         }
         packed = single_file(cache, parts)
+        # Not in the single file, which it would make a tenth larger.
+        parts |= snapshot_files(cache, runtime, parts["lv.zip"])
     return {
         **hosted_site(parts | installation_files()),
         _SERVICE_WORKER: service_worker,

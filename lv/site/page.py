@@ -8,6 +8,8 @@ from lv import i18n
 from lv.site.sources import inline_script, root_file, stylesheet
 from lv.web.views.shell import first_paint
 
+_MODULES_FOR_LATER = ("worker.js", "pyscript/pyodide_graph")
+
 
 def fill_page(files: str, last: str = "") -> bytes:
     """The page, given the markup that defines `lvFiles`, and any that the start need not await."""
@@ -25,12 +27,11 @@ def fill_page(files: str, last: str = "") -> bytes:
 
 
 def describe(name: str, data: bytes) -> dict[str, object]:
-    """What the loader knows of a part: whether it is fetched first, or only on use."""
+    """What the loader knows of a part: whether it is a module to fetch first, or is heavy."""
     entry: dict[str, object] = {"size": len(data)}
     if is_heavy(name):
         entry["heavy"] = True
-    # PyScript's own modules are left out: importing them starts it.
-    elif name.startswith("pyodide/") or name in ("pyscript.toml", "lv.zip"):
+    elif name.endswith((".js", ".mjs")) and not name.startswith(_MODULES_FOR_LATER):
         entry["first"] = True
     return entry
 

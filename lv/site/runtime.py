@@ -30,6 +30,7 @@ class Runtime:
     pyscript: dict[str, bytes]
     pyscript_licences: list[bytes]
     pyodide: dict[str, bytes]
+    stdlib_sources: bytes
     wheels: dict[Pin, bytes]
 
     def files(self) -> dict[str, bytes]:
@@ -59,6 +60,7 @@ def obtain_runtime(cache: Cache, wheels_from: str | None = None) -> Runtime:
         },
         pyscript_licences=[pyscript[name] for name in _PYSCRIPT_LICENCES],
         pyodide=pyodide,
+        stdlib_sources=published[STDLIB],
         wheels=packages.wheels,
     )
 

@@ -15,6 +15,11 @@ def root_file(name: str) -> bytes:
     return ((installed if installed.is_dir() else _PACKAGE.parent) / name).read_bytes()
 
 
+def build_script(name: str) -> bytes:
+    """A file of lv.site, to run or to key the cache by."""
+    return (_PACKAGE / "site" / name).read_bytes()
+
+
 def package_files() -> dict[str, bytes]:
     """The Python and the data that run in the browser."""
     return {

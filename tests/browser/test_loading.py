@@ -1,5 +1,6 @@
 """Starting the page, and each way in which that can fail."""
 
+import gzip
 from pathlib import Path
 
 import pytest
@@ -10,6 +11,7 @@ from site_parts import parts, paths, rebuilt, with_module
 
 SOURCE_PAGE = Path(__file__).parents[2] / "index.html"
 WASM = "pyodide/pyodide.asm.wasm"
+SNAPSHOT = "snapshot.bin"
 SLOW = 90_000
 
 
@@ -30,12 +32,13 @@ def with_main(files, source):
     return with_module(files, "lv/web/main.py", source)
 
 
-def test_it_starts_fetching_each_file_once_and_no_wheel(open_page):
+def test_it_starts_fetching_each_file_once_and_no_archive(open_page):
     page = open_page()
     fetched = page.evaluate("performance.getEntriesByType('resource').map(entry => entry.name)")
     assert any(url.endswith(".wasm") for url in fetched)
     assert len(fetched) == len(set(fetched))
-    assert not [url for url in fetched if url.endswith(".whl")]
+    assert not [url for url in fetched if url.endswith((".whl", ".zip"))]
+    assert page.get_attribute("html", "data-start") == "snapshot"
 
 
 def test_the_layout_and_a_bar_of_bytes_show_while_python_loads(new_page, site_url, built_files):
@@ -82,7 +85,9 @@ def start():
 def test_a_missing_file(new_page, built_files, missing):
     page = new_page()
     path = paths(built_files)[missing]
-    with serving({name: data for name, data in built_files.items() if name != path}) as url:
+    # lv.zip is needed only where the snapshot has failed.
+    gone = (path, paths(built_files)[SNAPSHOT])
+    with serving({name: data for name, data in built_files.items() if name not in gone}) as url:
         page.goto(url)
         assert_fails_saying(page, "reload the page", Path(missing).name)
 
@@ -93,9 +98,48 @@ def test_a_missing_file(new_page, built_files, missing):
 )
 def test_a_file_replaced_by_a_web_filter(new_page, built_files, damaged, detail):
     page = new_page()
-    with serving(built_files | {paths(built_files)[damaged]: b"<h1>Blocked</h1>"}) as url:
+    blocked = {paths(built_files)[name]: b"<h1>Blocked</h1>" for name in (damaged, SNAPSHOT)}
+    with serving(built_files | blocked) as url:
         page.goto(url)
         assert_fails_saying(page, "reload the page", detail)
+
+
+def with_a_byte_changed(data, place):
+    return data[:place] + bytes([data[place] ^ 1]) + data[place + 1 :]
+
+
+def of_another_pyodide(snapshot):
+    place_of_build_id = 32
+    return gzip.compress(with_a_byte_changed(gzip.decompress(snapshot), place_of_build_id), 1)
+
+
+@pytest.mark.parametrize(
+    "spoil",
+    [None, lambda snapshot: with_a_byte_changed(snapshot, 1_000_000), of_another_pyodide],
+    ids=["missing", "damaged", "refused"],
+)
+def test_it_starts_in_the_ordinary_way_if_the_snapshot_is(new_page, built_files, spoil):
+    page, files = new_page(), dict(built_files)
+    path = paths(files)[SNAPSHOT]
+    snapshot = files.pop(path)
+    with serving(files | ({path: spoil(snapshot)} if spoil else {})) as url:
+        page.goto(url)
+        assert wait_for_state(page) == "ready"
+    assert page.get_attribute("html", "data-start") == "ordinary"
+    page.wait_for_function("(bar => bar.value == bar.max)(document.querySelector('progress'))")
+
+
+def test_a_restored_python_has_its_own_chance_and_the_whole_library(open_page):
+    script = """
+import colorsys, js, random
+js.document.title = f"{colorsys.rgb_to_hsv(1, 0, 0)} {random.random()}"
+"""
+    titles = set()
+    for page in (open_page(), open_page()):
+        page.add_script_tag(content=script, type="py")
+        page.wait_for_function("document.title.startsWith('(0.0, 1.0, 1)')")
+        titles.add(page.title())
+    assert len(titles) == 2
 
 
 def test_an_exception_in_start(new_page, built_files):

@@ -9,10 +9,11 @@ import pytest
 from PIL import Image
 
 from lv.errors import LvError
-from lv.site.archives import unzipped
+from lv.site.archives import unzipped, zipped
 from lv.site.bytecode import compiled_package
 from lv.site.cache import open_cache
 from lv.site.runtime import obtain_runtime
+from lv.site.snapshot import snapshot_files
 from site_parts import parts, paths, with_module
 
 
@@ -62,7 +63,7 @@ def test_no_source_map_is_shipped_or_asked_for(built_files):
 
 def test_a_change_to_lv_moves_its_own_files_but_not_the_runtime(built_files):
     before, after = paths(built_files), paths(with_module(built_files, "lv/new.py", ""))
-    assert {name for name in before if before[name] == after[name]} == {
+    assert {name for name in before if before[name] == after.get(name)} == {
         name for name in before if name.startswith(("pyodide/", "pyscript/"))
     }
 
@@ -83,3 +84,12 @@ def test_a_syntax_error_stops_the_build_and_names_the_place():
         pyodide = obtain_runtime(cache).pyodide
         with pytest.raises(LvError, match=r'lv/bad\.py", line 2.*SyntaxError'):
             compiled_package(cache, pyodide, {"lv/bad.py": b"x = 1\ndef (\n"})
+
+
+@pytest.mark.usefixtures("cache")
+def test_a_snapshot_that_cannot_be_made_is_left_out_with_a_warning(capsys):
+    package = zipped({"lv/__init__.py": b"raise OSError('no memory')"})
+    with open_cache() as cache:
+        assert snapshot_files(cache, obtain_runtime(cache), package) == {}
+    assert "more slowly" in (warning := capsys.readouterr().err)
+    assert "no memory" in warning

@@ -11,5 +11,9 @@
   );
   const textContent = JSON.stringify({ imports });
   document.head.append(Object.assign(document.createElement("script"), { type: "importmap", textContent }));
+  // Or each module would be fetched only when the one that imports it has arrived.
+  for (const name of modules.filter((name) => lvFiles.files[name].first)) {
+    document.head.append(Object.assign(document.createElement("link"), { rel: "modulepreload", href: imports[`lv/${name}`] }));
+  }
   await (await import("lv/loader.js")).load();
 })().catch((error) => lvFail("failed", error));

@@ -1,0 +1,149 @@
+"""The time and the bytes that it takes to start, against a blank PyScript page."""
+
+import statistics
+import tempfile
+import threading
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from typing import Any, NamedTuple
+
+from benchmarks.harness import TIMEOUT_MS, VIEWPORT, Bench, Row, launch_options
+from benchmarks.stock import stock_files
+from lv.site import SiteServer
+
+ROUNDS, SLOW_ROUNDS = 5, 3
+SLOW_BYTES_A_SECOND = 10e6 / 8
+_PACKET = 16_384
+_SETTLE_MS = 1_500
+
+_BLANK = b"""<!doctype html><html data-lv="loading"><link rel="icon" href="data:,">
+<script type="module" src="pyscript/core.js"></script>
+<body><script type="py" config='{"interpreter": "./pyodide/pyodide.mjs"}'>
+from js import document
+document.documentElement.dataset.lv = "ready"
+</script>"""
+_WATCH = """window.ready = new Promise((resolve) => {
+    new MutationObserver(() => {
+        const { lv } = document.documentElement.dataset;
+        if (lv === "ready") resolve([performance.now(), Date.now()]);
+    }).observe(document, { subtree: true, attributeFilter: ["data-lv"] });
+})"""
+_PAINT = "performance.getEntriesByName('first-contentful-paint')[0]?.startTime ?? 0"
+
+
+class _Visit(NamedTuple):
+    seconds: float
+    paint: float
+    megabytes: float
+
+
+class _Host(SiteServer):
+    """lv's own server, which notes when it was asked for each body, and can share a slow line."""
+
+    def __init__(self, files: Mapping[str, bytes]) -> None:
+        super().__init__("127.0.0.1", 0)
+        self.publish(files)
+        self.sent: list[tuple[float, int]] = []
+        self.slow = False
+        self._line = threading.Lock()
+        self._free_at = 0.0
+        host = self
+
+        class Counting(self.RequestHandlerClass):  # type: ignore[name-defined, misc]
+            def do_GET(self) -> None:
+                asked, body = time.time(), self._send_headers()
+                host.sent.append((asked, len(body)))
+                size = _PACKET if host.slow else len(body) or 1
+                for start in range(0, len(body), size):
+                    packet = body[start : start + size]
+                    host.wait_for_line(len(packet))
+                    self.wfile.write(packet)
+
+        self.RequestHandlerClass = Counting
+
+    def wait_for_line(self, size: int) -> None:
+        if self.slow:
+            with self._line:
+                # Oversleeping a little must not leave the line idle.
+                begin = max(self._free_at, time.monotonic() - 0.005)
+                until = self._free_at = begin + size / SLOW_BYTES_A_SECOND
+            time.sleep(max(until - time.monotonic(), 0))
+
+
+@contextmanager
+def _hosting(files: Mapping[str, bytes]) -> Iterator[_Host]:
+    with _Host(files) as host:
+        threading.Thread(target=host.serve_forever, daemon=True).start()
+        try:
+            yield host
+        finally:
+            host.shutdown()
+
+
+def _visit(bench: Bench, host: _Host, profile: str, *, stay: bool = False) -> _Visit:
+    """In a new browser, so that nothing carries over but what the profile has on disk."""
+    launch = bench.playwright.chromium.launch_persistent_context
+    with launch(profile, viewport=VIEWPORT, **launch_options()) as context:
+        page: Any = context.pages[0]
+        page.set_default_timeout(TIMEOUT_MS)
+        page.add_init_script(_WATCH)
+        page.wait_for_timeout(_SETTLE_MS)  # the browser's own start
+        host.sent.clear()
+        page.goto(host.url, wait_until="commit")
+        ready, clock = page.evaluate("window.ready")
+        sent = sum(size for asked, size in host.sent if asked * 1000 <= clock)
+        if stay:
+            if page.locator("#offline").count():
+                page.wait_for_selector("#offline[data-state=light]", state="attached")
+            page.wait_for_timeout(_SETTLE_MS)
+        return _Visit(ready / 1000, page.evaluate(_PAINT) / 1000, sent / 1e6)
+
+
+def _median(visits: list[_Visit]) -> _Visit:
+    return _Visit(*map(statistics.median, zip(*visits, strict=True)))
+
+
+def _times(what: str, pair: list[list[_Visit]], most: float | None) -> Row:
+    ours, theirs = (_median(visits).seconds for visits in pair)
+    return Row(
+        f"time to ready, {what}",
+        f"{ours:.2f} s ({ours / theirs:.2f}x)",
+        f"blank PyScript: {theirs:.2f} s",
+        f"{most}x" if most else "",
+        ours / theirs <= most if most else None,
+    )
+
+
+def measure(bench: Bench) -> Iterator[Row]:
+    """Medians of visits that take turns, so that both sites meet the same machine."""
+    first: list[list[_Visit]] = [[], []]
+    second: list[list[_Visit]] = [[], []]
+    slow: list[list[_Visit]] = [[], []]
+    with ExitStack() as stack:
+        sites = (bench.files, stock_files() | {"index.html": _BLANK})
+        hosts = [stack.enter_context(_hosting(files)) for files in sites]
+        for host in hosts:  # the server compresses a file when it is first asked for
+            with tempfile.TemporaryDirectory() as profile:
+                _visit(bench, host, profile)
+        for turn in range(ROUNDS + SLOW_ROUNDS):
+            for side, host in enumerate(hosts):
+                host.slow = turn >= ROUNDS
+                with tempfile.TemporaryDirectory() as profile:
+                    if host.slow:
+                        slow[side].append(_visit(bench, host, profile))
+                    else:
+                        first[side].append(_visit(bench, host, profile, stay=True))
+                        second[side].append(_visit(bench, host, profile))
+    yield _times("first visit", first, 0.5)
+    yield _times("second visit", second, 0.35)
+    ours, theirs = map(_median, first)
+    yield Row(
+        "bytes to ready, gzipped",
+        f"{ours.megabytes:.2f} MB",
+        f"blank PyScript: {theirs.megabytes:.2f} MB",
+        "no more",
+        ours.megabytes <= theirs.megabytes,
+    )
+    yield _times("first visit at 10 Mbit/s", slow, None)
+    yield Row("first paint", f"{ours.paint:.2f} s", "", "0.5 s", 0 < ours.paint < 0.5)

@@ -1,0 +1,26 @@
+// Makes Pyodide's memory smaller to download.
+
+/** Freed memory still holds what it held, which would have to be downloaded. */
+export function wipeUnused(module) {
+  const top = module._sbrk(0);
+  const taken = [];
+  for (let size = 1 << 20; size >= 8; size = size > 512 ? size >> 1 : size - 8) {
+    for (;;) {
+      const address = module._malloc(size);
+      taken.push(address);
+      module.HEAPU8.fill(0, address, address + module._malloc_usable_size(address));
+      if (address + size > top - (1 << 16)) break;
+    }
+    module._free(taken.pop());
+  }
+  for (const address of taken) module._free(address);
+  module.HEAPU8.fill(0, module.___stack_low, module.stackSave());
+}
+
+/** Most static data is as the WebAssembly file left it, so only the difference is kept. */
+export function subtract(snapshot, initial) {
+  const words = new Uint32Array(snapshot.buffer);
+  const start = words[1] / 4;
+  for (let i = 0; i < initial.length; i++) words[start + i] ^= initial[i];
+  return snapshot.subarray(0, 4 * (words.findLastIndex(Boolean) + 1));
+}

@@ -1,0 +1,38 @@
+// Run by Node in a folder that holds Pyodide and lv.zip. Writes memory.bin, and in modules.json
+// the files that were imported before and after it. lv/web/static/snapshot.js reads the memory.
+import { readFileSync, writeFileSync } from "node:fs";
+import { subtract, wipeUnused } from "./heap.mjs";
+import createModule from "./pyodide.asm.mjs";
+import { loadPyodide } from "./pyodide.mjs";
+
+const IMPORTED = `
+import json, sys
+json.dumps([file for m in list(sys.modules.values()) if (file := getattr(m, "__dict__", {}).get("__file__"))])
+`;
+
+// So that the same sources give the same bytes, and an unchanged site is not downloaded again.
+Date.now = performance.now = () => 0;
+
+try {
+  let initial;
+  const pyodide = await loadPyodide({
+    _makeSnapshot: true,
+    _sysExecutable: "./this.program",
+    env: { PYTHONHASHSEED: "0", PYTHONNODEBUGRANGES: "1", LANG: "C.UTF-8" },
+    createPyodideModule(settings) {
+      settings.preRun.push((module) => (initial = module.HEAPU32.slice(0, module.___heap_base / 4)));
+      return createModule(settings);
+    },
+  });
+  pyodide.FS.writeFile("/lv.zip", readFileSync("lv.zip"));
+  pyodide.runPython('import sys; sys.path.insert(0, "/lv.zip")');
+  pyodide.runPython("from lv.web import preload; preload.prepare()");
+  wipeUnused(pyodide._module);
+  writeFileSync("memory.bin", subtract(pyodide.makeMemorySnapshot(), initial));
+  const before = pyodide.runPython(IMPORTED);
+  pyodide.runPython("preload.import_the_rest()");
+  writeFileSync("modules.json", `[${before}, ${pyodide.runPython(IMPORTED)}]`);
+} catch (error) {
+  console.error(String(error.message));
+  process.exitCode = 1;
+}

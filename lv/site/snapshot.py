@@ -1,0 +1,74 @@
+"""Start Python under Node and save its memory, so that the page need not start it again.
+
+This rests on a private part of Pyodide, so the site must also work without it.
+"""
+
+import gzip
+import json
+import struct
+import zipfile
+from collections.abc import Mapping
+
+from lv.i18n import _
+from lv.site.archives import unzipped, zipped
+from lv.site.bytecode import PACKAGE_MOUNT, STDLIB, STDLIB_MOUNT, lean_stdlib
+from lv.site.cache import Cache
+from lv.site.node import node_command
+from lv.site.pins import PYODIDE
+from lv.site.programs import ProgramError, run
+from lv.site.progress import announce
+from lv.site.runtime import Runtime
+from lv.site.sources import build_script
+
+# Gzipped here, since hosts compress only the types that they know. Not named .gz, which some
+# hosts would have the browser unpack.
+SNAPSHOT = "snapshot.bin"
+_SCRIPTS = ("snapshot.mjs", "heap.mjs")
+
+
+def snapshot_files(cache: Cache, runtime: Runtime, package: bytes) -> dict[str, bytes]:
+    """The snapshot of this lv.zip, or nothing if it cannot be made."""
+    scripts = {name: build_script(name) for name in _SCRIPTS}
+    inputs = b"".join([PYODIDE.digest.encode(), build_script("snapshot.py"), *scripts.values()])
+
+    def make() -> bytes:
+        stdlib = lean_stdlib(cache, runtime.pyodide, runtime.stdlib_sources)
+        return _make(cache, {**runtime.pyodide, **scripts, STDLIB: stdlib, "lv.zip": package})
+
+    try:
+        return {SNAPSHOT: cache.derived("snapshot", inputs + package, make)}
+    except ProgramError as error:
+        announce(_("The site will work, but will start more slowly ({reason}).", reason=error))
+        return {}
+
+
+def _make(cache: Cache, files: Mapping[str, bytes]) -> bytes:
+    with cache.scratch() as scratch:
+        for name, data in files.items():
+            (scratch / name).write_bytes(data)
+        run([*node_command(cache), "--no-wasm-tier-up", "snapshot.mjs"], scratch)
+        memory = (scratch / "memory.bin").read_bytes()
+        held, wanted = map(set, json.loads((scratch / "modules.json").read_bytes()))
+    package = {
+        name: data
+        for name, data in unzipped(files["lv.zip"]).items()
+        # A package's data is found by way of its __init__.
+        if name.endswith("__init__.pyc")
+        or not (name.endswith(".py") or f"{PACKAGE_MOUNT}/{name}" in held)
+    }
+    whole = unzipped(files[STDLIB])
+    stdlib = {n: data for n, data in whole.items() if f"{STDLIB_MOUNT}/{n}" in wanted - held}
+    left_out = " ".join(
+        name.removesuffix(".pyc").removesuffix("/__init__").replace("/", ".")
+        for name in whole
+        if name.endswith(".pyc") and f"{STDLIB_MOUNT}/{name}" not in wanted
+    )
+    # Stored, since one gzip over everything is smaller.
+    archives = [zipped(part, zipfile.ZIP_STORED) for part in (package, stdlib)]
+    return _packed(memory, *archives, left_out.encode())
+
+
+def _packed(*sections: bytes) -> bytes:
+    """Their lengths, and then the sections, as lv/web/static/snapshot.js reads them."""
+    lengths = struct.pack(f"<{len(sections)}I", *map(len, sections))
+    return gzip.compress(b"".join([lengths, *sections]), 6, mtime=0)

@@ -1,0 +1,101 @@
+"""What Python does before its memory is saved by the build, and after the page restores it."""
+
+import codecs
+import gc
+import importlib
+import pkgutil
+import random
+import sys
+import zipimport
+from collections.abc import Callable, Collection
+from types import ModuleType
+
+from lv.i18n import catalogue
+from lv.models import DEFAULT_MODEL, load_model, model_ids
+from lv.state.scenario import Scenario
+from lv.web.session import Session
+
+# PyScript imports these on every start.
+_FOR_PYSCRIPT = ("base64", "html", "inspect", "json", "pathlib")
+# The standard library imports these on use: for a traceback, a data file or an encoding.
+_ON_USE = (
+    *("_colorize", "_strptime", "ast", "linecache", "tokenize", "traceback", "warnings"),
+    *("importlib.readers", "importlib.resources._adapters"),
+    *(f"encodings.{name}" for name in ("ascii", "cp437", "latin_1")),
+    *(f"encodings.utf_{name}" for name in ("8_sig", "16", "16_be", "16_le", "32")),
+)
+
+
+class _Unbound:
+    """Stands for a JavaScript global, since the build has no browser. Any use of it fails."""
+
+    def __init__(self, name: str) -> None:
+        self.global_name = name
+
+
+class _NoBrowser(ModuleType):
+    def __getattr__(self, name: str) -> _Unbound:
+        if name.startswith("__"):
+            raise AttributeError(name)
+        return _Unbound(name)
+
+
+class _RestOfLibrary:
+    """The last finder: fetches the whole standard library if the page needs more of it."""
+
+    def __init__(self, names: Collection[str], install: Callable[[], None]) -> None:
+        self._names = names
+        self._install = install
+
+    def find_spec(self, name: str, path: object, _target: object = None) -> object:
+        if name not in self._names:
+            return None
+        self._install()
+        self._names = ()
+        _forget_archives()
+        return importlib.machinery.PathFinder.find_spec(name, path)  # type: ignore[arg-type]
+
+
+def prepare() -> None:
+    """Import and compute what every start needs. Nothing here may depend on the language."""
+    sys.modules["js"] = _NoBrowser("js")
+    for name in (*_FOR_PYSCRIPT, "lv.web.main"):
+        importlib.import_module(name)
+    catalogue("en")
+    for model_id in model_ids():
+        load_model(model_id)
+    Session(Scenario.of(load_model(DEFAULT_MODEL)))
+    del sys.modules["js"]
+    random.seed(0)  # so that the same sources give the same snapshot
+    _forget_archives()
+    gc.collect()
+    gc.freeze()
+
+
+def import_the_rest() -> None:
+    """Import whatever the page might later, so that the build can see what that takes."""
+    sys.modules["js"] = _NoBrowser("js")
+    for name in _ON_USE:
+        importlib.import_module(name)
+    for name in importlib.import_module("lv.data.decoding")._CODE_PAGES:
+        codecs.lookup(name)
+    for module in pkgutil.walk_packages(sys.modules["lv.web"].__path__, "lv.web."):
+        importlib.import_module(module.name)
+
+
+def resume(left_out: str, install_library: Callable[[], None]) -> None:
+    """Join the browser. `left_out` names the standard modules that have not been fetched."""
+    js = importlib.import_module("js")
+    for name, module in list(sys.modules.items()):
+        if name.startswith("lv.web."):
+            for key, value in vars(module).items():
+                if type(value) is _Unbound:
+                    setattr(module, key, getattr(js, value.global_name))
+    random.seed()
+    sys.meta_path.append(_RestOfLibrary(left_out.split(), install_library))  # type: ignore[arg-type]
+
+
+def _forget_archives() -> None:
+    """Their tables of contents are about to change."""
+    zipimport._zip_directory_cache.clear()  # type: ignore[attr-defined]
+    sys.path_importer_cache.clear()

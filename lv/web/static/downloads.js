@@ -1,0 +1,47 @@
+// Fetches the files that the start needs, and shows true progress.
+
+const WASM_TYPE = "application/wasm";
+const bar = document.querySelector("#loader progress");
+let total = 0;
+
+/** Adds a file to the bar. */
+function expect(name) {
+  bar.max = total += lvFiles.files[name].size;
+  bar.value += 0; // makes it determinate
+}
+
+/** A module's bytes cannot be watched, so they count when it has arrived. */
+export async function importModule(name) {
+  expect(name);
+  const module = await import(`lv/${name}`);
+  bar.value += lvFiles.files[name].size;
+  return module;
+}
+
+export async function download(name) {
+  expect(name);
+  let left = lvFiles.files[name].size;
+  const advance = (bytes) => {
+    bar.value += Math.min(bytes, left);
+    left -= Math.min(bytes, left);
+  };
+  try {
+    const response = await lvFiles.fetch(name);
+    if (!response.ok) throw new Error(`HTTP ${response.status}`);
+    // Counted on a copy: browsers cache compiled WebAssembly only for a real response.
+    count(response.clone().body, advance).catch(() => {}).then(() => advance(left));
+    // Browsers refuse WebAssembly under any other type, and many school servers do not know it.
+    const mistyped = name.endsWith(".wasm") && response.headers.get("Content-Type") !== WASM_TYPE;
+    return mistyped ? new Response(response.body, { headers: { "Content-Type": WASM_TYPE } }) : response;
+  } catch (error) {
+    advance(left);
+    throw new Error(`${name}: ${error.message}`);
+  }
+}
+
+async function count(stream, advance) {
+  const reader = stream.getReader();
+  for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
+    advance(chunk.value.length);
+  }
+}

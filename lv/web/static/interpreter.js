@@ -1,0 +1,75 @@
+// What PyScript takes for Pyodide: it starts from the snapshot if it can, and else as usual.
+
+import { download, importModule } from "./downloads.js";
+import { restore, unpack } from "./snapshot.js";
+
+const SNAPSHOT = "snapshot.bin";
+const ROOT = new URL("pyodide/", document.baseURI).href;
+const bytes = async (name) => (await download(name)).arrayBuffer();
+const archives = () => Promise.all(["lv.zip", "pyodide/python_stdlib.zip"].map(bytes));
+
+// Pyodide would ask for its files one after another, and only once PyScript has loaded.
+const runtime = Promise.all([
+  download("pyodide/pyodide.asm.wasm").then(WebAssembly.compileStreaming),
+  importModule("pyodide/pyodide.mjs"),
+  importModule("pyodide/pyodide.asm.mjs"),
+  download("pyodide/pyodide-lock.json").then((response) => response.json()),
+]);
+const hasSnapshot = SNAPSHOT in lvFiles.files;
+let contents = hasSnapshot ? download(SNAPSHOT).then(({ body }) => unpack(body)) : archives();
+// These are reported when PyScript asks.
+for (const early of [runtime, contents]) early.catch(() => {});
+
+export const version = "lv";
+
+export async function loadPyodide(options) {
+  const [wasm, pyodide, { default: createModule }, lockFileContents] = await runtime;
+  const boot = (more, prepare) =>
+    new Promise((resolve, reject) => {
+      const createPyodideModule = (settings) => {
+        if (prepare) settings.preRun.push(prepare);
+        return createModule(settings);
+      };
+      const places = { indexURL: ROOT, packageBaseUrl: ROOT, lockFileContents };
+      instantiateOnce(wasm, reject);
+      pyodide.loadPyodide({ ...options, ...places, createPyodideModule, ...more }).then(resolve, reject);
+    });
+  try {
+    if (hasSnapshot) {
+      try {
+        return started("snapshot", await restore(await contents, boot));
+      } catch (error) {
+        console.warn("lv: starting without the snapshot.", error);
+        contents = archives();
+      }
+    }
+    return started("ordinary", await startAfresh(await contents, boot));
+  } finally {
+    contents = null;
+  }
+}
+
+function started(how, pyodide) {
+  document.documentElement.dataset.start = how;
+  return pyodide;
+}
+
+async function startAfresh([lv, stdlib], boot) {
+  const stdLibURL = URL.createObjectURL(new Blob([stdlib]));
+  const pyodide = await boot({ stdLibURL }).finally(() => URL.revokeObjectURL(stdLibURL));
+  pyodide.FS.writeFile("/lv.zip", new Uint8Array(lv));
+  pyodide.runPython('import sys; sys.path.insert(0, "/lv.zip")');
+  return pyodide;
+}
+
+const { instantiateStreaming } = WebAssembly;
+
+/** Gives Pyodide the compiled module, and notices a failure, after which it would wait for ever. */
+function instantiateOnce(module, fail) {
+  WebAssembly.instantiateStreaming = (_response, imports) => {
+    WebAssembly.instantiateStreaming = instantiateStreaming;
+    const result = WebAssembly.instantiate(module, imports).then((instance) => ({ module, instance }));
+    result.catch(fail);
+    return result;
+  };
+}
