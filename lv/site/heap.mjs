@@ -14,13 +14,18 @@ export function wipeUnused(module) {
     module._free(taken.pop());
   }
   for (const address of taken) module._free(address);
-  module.HEAPU8.fill(0, module.___stack_low, module.stackSave());
 }
 
-/** Most static data is as the WebAssembly file left it, so only the difference is kept. */
-export function subtract(snapshot, initial) {
-  const words = new Uint32Array(snapshot.buffer);
-  const start = words[1] / 4;
-  for (let i = 0; i < initial.length; i++) words[start + i] ^= initial[i];
-  return snapshot.subarray(0, 4 * (words.findLastIndex(Boolean) + 1));
+/**
+ * Pyodide's header, the static data and the heap. The stack, between those two, is empty. Most
+ * static data is as the WebAssembly file left it, so only the difference is kept.
+ */
+export function sections(snapshot, module, initial) {
+  const [, start] = new Uint32Array(snapshot.buffer);
+  const words = new Uint32Array(snapshot.buffer, start);
+  return {
+    header: snapshot.subarray(0, start),
+    statics: initial.map((word, i) => word ^ words[i]),
+    heap: snapshot.subarray(start + module.___heap_base, start + module._sbrk(0)),
+  };
 }

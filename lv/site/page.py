@@ -8,7 +8,7 @@ from lv import i18n
 from lv.site.sources import inline_script, root_file, stylesheet
 from lv.web.views.shell import first_paint
 
-_MODULES_FOR_LATER = ("worker.js", "pyscript/pyodide_graph")
+_MODULES_FOR_LATER = ("worker.js", "worker-gunzip.js", "pyscript/pyodide_graph")
 
 
 def fill_page(files: str, last: str = "") -> bytes:

@@ -1,7 +1,7 @@
-// Run by Node in a folder that holds Pyodide and lv.zip. Writes memory.bin, and in modules.json
-// the files that were imported before and after it. lv/web/static/snapshot.js reads the memory.
+// Run by Node in a folder that holds Pyodide and lv.zip. Writes Python's memory there, and in
+// modules.json the files that it holds and those that the page may come to need.
 import { readFileSync, writeFileSync } from "node:fs";
-import { subtract, wipeUnused } from "./heap.mjs";
+import { sections, wipeUnused } from "./heap.mjs";
 import createModule from "./pyodide.asm.mjs";
 import { loadPyodide } from "./pyodide.mjs";
 
@@ -20,7 +20,7 @@ try {
     _sysExecutable: "./this.program",
     env: { PYTHONHASHSEED: "0", PYTHONNODEBUGRANGES: "1", LANG: "C.UTF-8" },
     createPyodideModule(settings) {
-      settings.preRun.push((module) => (initial = module.HEAPU32.slice(0, module.___heap_base / 4)));
+      settings.preRun.push((module) => (initial = module.HEAPU32.slice(0, module.___stack_low / 4)));
       return createModule(settings);
     },
   });
@@ -28,7 +28,8 @@ try {
   pyodide.runPython('import sys; sys.path.insert(0, "/lv.zip")');
   pyodide.runPython("from lv.web import preload; preload.prepare()");
   wipeUnused(pyodide._module);
-  writeFileSync("memory.bin", subtract(pyodide.makeMemorySnapshot(), initial));
+  const memory = sections(pyodide.makeMemorySnapshot(), pyodide._module, initial);
+  for (const [name, data] of Object.entries(memory)) writeFileSync(`${name}.bin`, data);
   const before = pyodide.runPython(IMPORTED);
   pyodide.runPython("preload.import_the_rest()");
   writeFileSync("modules.json", `[${before}, ${pyodide.runPython(IMPORTED)}]`);

@@ -47,7 +47,7 @@ def _make(cache: Cache, files: Mapping[str, bytes]) -> bytes:
         for name, data in files.items():
             (scratch / name).write_bytes(data)
         run([*node_command(cache), "--no-wasm-tier-up", "snapshot.mjs"], scratch)
-        memory = (scratch / "memory.bin").read_bytes()
+        memory = [(scratch / f"{name}.bin").read_bytes() for name in ("header", "statics", "heap")]
         held, wanted = map(set, json.loads((scratch / "modules.json").read_bytes()))
     package = {
         name: data
@@ -65,7 +65,7 @@ def _make(cache: Cache, files: Mapping[str, bytes]) -> bytes:
     )
     # Stored, since one gzip over everything is smaller.
     archives = [zipped(part, zipfile.ZIP_STORED) for part in (package, stdlib)]
-    return _packed(memory, *archives, left_out.encode())
+    return _packed(*memory, *archives, left_out.encode())
 
 
 def _packed(*sections: bytes) -> bytes:

@@ -3,7 +3,6 @@
 import codecs
 import gc
 import importlib
-import pkgutil
 import random
 import sys
 import zipimport
@@ -14,9 +13,8 @@ from lv.i18n import catalogue
 from lv.models import DEFAULT_MODEL, load_model, model_ids
 from lv.state.scenario import Scenario
 from lv.web.session import Session
+from lv.web.tools import TAB_OF
 
-# PyScript imports these on every start.
-_FOR_PYSCRIPT = ("base64", "html", "inspect", "json", "pathlib")
 # The standard library imports these on use: for a traceback, a data file or an encoding.
 _ON_USE = (
     *("_colorize", "_strptime", "ast", "linecache", "tokenize", "traceback", "warnings"),
@@ -40,6 +38,17 @@ class _NoBrowser(ModuleType):
         return _Unbound(name)
 
 
+class _OnFirstUse(ModuleType):
+    """PyScript imports its Python package, from source, on every start. lv never uses it."""
+
+    def __getattr__(self, name: str) -> object:
+        if name.startswith("__") and name != "__path__":
+            raise AttributeError(name)
+        if sys.modules.get(self.__name__) is self:
+            del sys.modules[self.__name__]
+        return getattr(importlib.import_module(self.__name__), name)
+
+
 class _RestOfLibrary:
     """The last finder: fetches the whole standard library if the page needs more of it."""
 
@@ -59,8 +68,8 @@ class _RestOfLibrary:
 def prepare() -> None:
     """Import and compute what every start needs. Nothing here may depend on the language."""
     sys.modules["js"] = _NoBrowser("js")
-    for name in (*_FOR_PYSCRIPT, "lv.web.main"):
-        importlib.import_module(name)
+    sys.modules["pyscript"] = _OnFirstUse("pyscript")
+    importlib.import_module("lv.web.main")
     catalogue("en")
     for model_id in model_ids():
         load_model(model_id)
@@ -79,8 +88,8 @@ def import_the_rest() -> None:
         importlib.import_module(name)
     for name in importlib.import_module("lv.data.decoding")._CODE_PAGES:
         codecs.lookup(name)
-    for module in pkgutil.walk_packages(sys.modules["lv.web"].__path__, "lv.web."):
-        importlib.import_module(module.name)
+    for name in TAB_OF:
+        importlib.import_module(f"lv.web.tools.{name}")
 
 
 def resume(left_out: str, install_library: Callable[[], None]) -> None:

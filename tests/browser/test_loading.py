@@ -109,7 +109,7 @@ def with_a_byte_changed(data, place):
 
 
 def of_another_pyodide(snapshot):
-    place_of_build_id = 32
+    place_of_build_id = 40
     return gzip.compress(with_a_byte_changed(gzip.decompress(snapshot), place_of_build_id), 1)
 
 
@@ -129,10 +129,11 @@ def test_it_starts_in_the_ordinary_way_if_the_snapshot_is(new_page, built_files,
     page.wait_for_function("(bar => bar.value == bar.max)(document.querySelector('progress'))")
 
 
-def test_a_restored_python_has_its_own_chance_and_the_whole_library(open_page):
+def test_a_restored_python_has_its_own_chance_and_the_whole_library(open_page, problems):
     script = """
-import colorsys, js, random
-js.document.title = f"{colorsys.rgb_to_hsv(1, 0, 0)} {random.random()}"
+import colorsys, random
+from pyscript import document
+document.title = f"{colorsys.rgb_to_hsv(1, 0, 0)} {random.random()}"
 """
     titles = set()
     for page in (open_page(), open_page()):
@@ -140,6 +141,8 @@ js.document.title = f"{colorsys.rgb_to_hsv(1, 0, 0)} {random.random()}"
         page.wait_for_function("document.title.startsWith('(0.0, 1.0, 1)')")
         titles.add(page.title())
     assert len(titles) == 2
+    assert len(problems) == 2
+    problems[:] = [problem for problem in problems if "python_stdlib.zip" not in problem]
 
 
 def test_an_exception_in_start(new_page, built_files):

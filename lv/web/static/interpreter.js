@@ -16,20 +16,16 @@ const runtime = Promise.all([
   download("pyodide/pyodide-lock.json").then((response) => response.json()),
 ]);
 const hasSnapshot = SNAPSHOT in lvFiles.files;
-let contents = hasSnapshot ? download(SNAPSHOT).then(({ body }) => unpack(body)) : archives();
+let contents = hasSnapshot ? unpack(bytes(SNAPSHOT)) : archives();
 // These are reported when PyScript asks.
 for (const early of [runtime, contents]) early.catch(() => {});
 
 export const version = "lv";
 
 export async function loadPyodide(options) {
-  const [wasm, pyodide, { default: createModule }, lockFileContents] = await runtime;
-  const boot = (more, prepare) =>
+  const [wasm, pyodide, { default: createPyodideModule }, lockFileContents] = await runtime;
+  const boot = (more) =>
     new Promise((resolve, reject) => {
-      const createPyodideModule = (settings) => {
-        if (prepare) settings.preRun.push(prepare);
-        return createModule(settings);
-      };
       const places = { indexURL: ROOT, packageBaseUrl: ROOT, lockFileContents };
       instantiateOnce(wasm, reject);
       pyodide.loadPyodide({ ...options, ...places, createPyodideModule, ...more }).then(resolve, reject);
@@ -37,7 +33,7 @@ export async function loadPyodide(options) {
   try {
     if (hasSnapshot) {
       try {
-        return started("snapshot", await restore(await contents, boot));
+        return started("snapshot", await restore(contents, boot, createPyodideModule));
       } catch (error) {
         console.warn("lv: starting without the snapshot.", error);
         contents = archives();

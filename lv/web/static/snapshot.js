@@ -1,42 +1,64 @@
 // Restores the Python that the build saved, through a private part of Pyodide.
 
-const SECTIONS = 4;
+const SECTIONS = ["header", "statics", "heap", "lv", "stdlib", "leftOut"];
+const HEADER_ROOM = 4096;
 const STDLIB = "pyodide/python_stdlib.zip";
 const STDLIB_MOUNT = "/lib/python314.zip";
 
-/** What lv/site/snapshot.py packed. gzip's checksum refuses a damaged file. */
-export async function unpack(stream) {
-  const buffer = await new Response(stream.pipeThrough(new DecompressionStream("gzip"))).arrayBuffer();
-  let end = 4 * SECTIONS;
-  const [memory, lv, stdlib, leftOut] = Array.from(
-    new Uint32Array(buffer, 0, SECTIONS),
-    (length) => new Uint8Array(buffer, (end += length) - length, length),
-  );
-  return { memory, lv, stdlib, leftOut: new TextDecoder().decode(leftOut) };
+/** The sections that lv/site/snapshot.py packed, given a promise of the file. */
+export async function unpack(file) {
+  const buffer = await gunzip(file);
+  const lengths = new Uint32Array(buffer, 0, SECTIONS.length);
+  let end = lengths.byteLength;
+  const next = (length) => new Uint8Array(buffer, (end += length) - length, length);
+  return Object.fromEntries(SECTIONS.map((name, i) => [name, next(lengths[i])]));
 }
 
-/** `boot(options, prepare)` starts Pyodide, and calls `prepare` with its module before it runs. */
-export async function restore({ memory, lv, stdlib, leftOut }, boot) {
-  const pyodide = await boot({ _loadSnapshot: memory, stdLibURL: "data:," }, (module) => {
-    if (memory.length > module.HEAPU8.length) module.growMemory(memory.length);
-    addStaticData(memory, module.HEAPU32.subarray(0, module.___heap_base / 4));
-  });
-  pyodide.FS.writeFile("/lv.zip", lv.slice());
-  pyodide.FS.writeFile(STDLIB_MOUNT, stdlib.slice());
+function gunzip(file) {
+  let worker;
+  return new Promise((resolve, reject) => {
+    file.then((packed) => worker.postMessage(packed, [packed])).catch(reject);
+    worker = new Worker(lvFiles.url("worker-gunzip.js"));
+    worker.onerror = (event) => {
+      event.preventDefault();
+      reject(new Error(event.message));
+    };
+    worker.onmessage = ({ data }) => (data.buffer ? resolve(data.buffer) : reject(new Error(data.problem)));
+  }).finally(() => worker?.terminate());
+}
+
+/** `boot(options)` starts Pyodide, whose module `createModule` makes while the sections arrive. */
+export async function restore(sections, boot, createModule) {
+  // Pyodide gets only a header, and that late. Filling the memory here spares it a copy.
+  const header = new Uint8Array(HEADER_ROOM);
+  const createPyodideModule = async (settings) => {
+    let initial;
+    settings.preRun.push((module) => (initial = module.HEAPU32.slice(0, module.___stack_low / 4)));
+    const module = await createModule(settings);
+    fillMemory(module, initial, await sections);
+    header.set((await sections).header);
+    new Uint32Array(header.buffer)[1] = HEADER_ROOM; // where the memory would begin
+    return module;
+  };
+  const pyodide = await boot({ _loadSnapshot: header, stdLibURL: "data:,", createPyodideModule });
+  const { lv, stdlib, leftOut } = await sections;
+  pyodide.FS.writeFile("/lv.zip", lv);
+  pyodide.FS.writeFile(STDLIB_MOUNT, stdlib);
   const preload = pyodide.pyimport("lv.web.preload");
-  preload.resume(leftOut, installer(pyodide.FS));
+  preload.resume(new TextDecoder().decode(leftOut), installer(pyodide.FS));
   preload.destroy();
   return pyodide;
 }
 
-/**
- * The snapshot holds only how static data differs from the WebAssembly file's. This also keeps
- * the way of calling C functions that Python chose for this browser, in place of Node's.
- */
-function addStaticData(memory, initial) {
-  const [, start] = new Uint32Array(memory.buffer, memory.byteOffset, 2);
-  const words = new Uint32Array(memory.buffer, memory.byteOffset + start, initial.length);
-  for (let i = 0; i < initial.length; i++) words[i] ^= initial[i];
+function fillMemory(module, initial, { statics, heap }) {
+  const end = module.___heap_base + heap.length;
+  if (end > module.HEAPU8.length) module.growMemory(end);
+  module.HEAPU8.set(heap, module.___heap_base);
+  // The snapshot holds only how static data differs from its initial state. That also keeps the
+  // way of calling C functions that Python chose for this browser, in place of Node's.
+  const changes = new Uint32Array(statics.buffer, statics.byteOffset, initial.length);
+  const words = module.HEAPU32;
+  for (let i = 0; i < initial.length; i++) words[i] = initial[i] ^ changes[i];
 }
 
 /** A last resort, for a module that the build did not foresee. An import cannot wait, so this blocks. */
