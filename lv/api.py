@@ -115,7 +115,8 @@ def warnings(scenario: Scenario, trajectory: Trajectory) -> list[str]:
     sentences = []
     for remark in run_remarks(scenario, trajectory.events) + accuracy_remarks(check, outcome):
         label, key, value = remark.remedy or ("", "", "")
-        sentences.append(f"{remark.text} {label}: --{key} {value}" if label else remark.text)
+        option = "--signed" if key == "signed" else f"--{key} {value}"
+        sentences.append(f"{remark.text} {label}: {option}" if label else remark.text)
     if check.until < end and check.parts_at is None and scenario.method != "accurate":
         sentences.append(_("Accuracy was checked only up to t = {t}.", t=short(check.until)))
     return sentences

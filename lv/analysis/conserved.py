@@ -68,12 +68,14 @@ def _expand(expr: Expr, names: tuple[str, ...]) -> Terms:
     raise ValueError("not a polynomial")
 
 
-def _integral(coefficient: Expr, name: str, power: int, other: Expr) -> Expr:
+def _integral(coefficient: Expr, name: str, power: int, other: Expr, *, signed: bool) -> Expr:
     """Of coefficient * name^power * other, by the name."""
     if coefficient.op == "-" and coefficient.args[0].op == "neg":
         coefficient = build("neg", build("+", coefficient.args[0].args[0], coefficient.args[1]))
     if power == -1:
-        return build("*", coefficient, build("ln", symbol(name)))
+        return build(
+            "*", coefficient, build("ln", build("abs", symbol(name)) if signed else symbol(name))
+        )
     term = build("*", build("*", coefficient, build("^", symbol(name), number(power + 1))), other)
     return build("/", term, number(power + 1))
 
@@ -102,10 +104,13 @@ def find_conserved(problem: Problem) -> Conserved | None:
             f, g = ({(i - a, j - b): c for (i, j), c in terms.items()} for terms in rates)
             if _has_no_divergence(f, g, values):
                 parts = [
-                    _integral(c, x, i, build("^", symbol(y), number(j))) for (i, j), c in g.items()
+                    _integral(c, x, i, build("^", symbol(y), number(j)), signed=system.signed)
+                    for (i, j), c in g.items()
                 ]
                 by_y = sorted(((j, c) for (i, j), c in f.items() if not i), key=lambda t: -t[0])
-                parts += [_integral(build("neg", c), y, j, ONE) for j, c in by_y]
+                parts += [
+                    _integral(build("neg", c), y, j, ONE, signed=system.signed) for j, c in by_y
+                ]
                 total = ZERO
                 for part in parts:
                     # The sign that makes an oscillator's V its energy.

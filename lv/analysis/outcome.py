@@ -22,6 +22,8 @@ from lv.engine.tree import MATH_ERRORS
 _LOOKS = (200, 400, 800, 1_600, 3_200, 6_400, 12_800)
 _PLANAR_LOOK = 1_600
 _AT_REST, _ARRIVED, _CREEPING = 1e-8, 1e-6, 1e-3
+# A run has stalled if this share of its time had passed before the last look.
+_STALLED = 0.999
 _LONGER_TURN, _SUNK = 1.01, 1e-30
 
 
@@ -35,6 +37,7 @@ class Outcome:
     cycle: Cycle | None = None
     exponent: Exponent | None = None
     stop: Stop | None = None
+    held: tuple[int, ...] = ()  # species that rest at zero only because they cannot go below it
     slowing: bool = False  # its turns get ever longer
 
 
@@ -71,6 +74,8 @@ class _Watcher:
                 return found
             if self.solver.time >= FOREVER:
                 return Outcome("undecided")
+        if self.rows[0][0] > _STALLED * self.solver.time:
+            return Outcome("undecided", stop=Stop("stiff", self.solver.time))
         if system.size + (not system.autonomous) < 3:
             return Outcome("undecided")
         exponent = yield from largest_exponent(self.problem, self.rows[-1], self.scales)
@@ -140,6 +145,9 @@ class _Watcher:
             e for e in self.equilibria.points if distance(rest, e.state, self.scales) < _ARRIVED
         )
         near = next(matches, None)
+        rates = self.problem.system.field(0.0, state, self.problem.values)
+        if held := tuple(i for i in self.solver.events.clamped if not state[i] and rates[i] < 0):
+            return Outcome("equilibrium", rest, held=held)
         return Outcome("equilibrium", near.state if near else rest, near)
 
     def _slowing(self) -> bool:

@@ -1,5 +1,6 @@
 """Warnings about a run, and remarks on what is unusual in it."""
 
+import math
 from typing import NamedTuple
 
 from lv.analysis.accuracy import AccuracyCheck
@@ -11,6 +12,7 @@ from lv.engine.events import Events
 from lv.engine.methods import METHODS
 from lv.engine.numbers import short
 from lv.i18n import _
+from lv.models.model import TYPED_ID
 from lv.state.scenario import Scenario
 
 _ROUNDING = 0.05
@@ -59,7 +61,12 @@ def run_remarks(scenario: Scenario, events: Events) -> list[Remark]:
             text = _(
                 "{species}: clamped to zero from t = {t}, where the run would have gone negative."
             )
-            remarks.append(Remark(text.format(**fields)))
+            signed = _("Let variables be negative"), "signed", "1"
+            remarks.append(
+                Remark(
+                    text.format(**fields), remedy=signed if scenario.model.id == TYPED_ID else None
+                )
+            )
         else:
             text = _(
                 "{species}: a step overshot at t = {t} and was clamped to zero. "
@@ -102,12 +109,15 @@ def accuracy_remarks(check: AccuracyCheck, outcome: Outcome | None) -> list[Rema
             "trust it there."
         )
         remarks.append(Remark(text.format(t=short(check.unchecked_from, 3))))
-    if check.dips and scenario.threshold < 1:
-        i, dip = min(check.dips.items(), key=lambda item: item[1].time)
-        text = _("{species}: less than one individual is left from t = {t}.")
+    # A dip after the method has gone astray says nothing about the model.
+    dips = [item for item in check.dips.items() if item[1].time < (check.parts_at or math.inf)]
+    if dips and scenario.threshold < 1:
+        i, dip = min(dips, key=lambda item: item[1].time)
+        text = _("{species}: if these are counts, less than one individual is left from t = {t}.")
         if dip.recovers:
             text = _(
-                "{species}: less than one individual is left at t = {t}. The equations recover "
+                "{species}: if these are counts, less than one individual is left at t = {t}. The "
+                "equations recover "
                 "from {lowest}; a real population may not."
             )
         fields = {

@@ -28,6 +28,12 @@ def titles(scenario: Scenario, indices: Iterable[int]) -> str:
 def _settling(scenario: Scenario, outcome: Outcome) -> str:
     rest, near, start = outcome.rest or (), outcome.near, scenario.problem.start
     place = state_text(scenario, rest)
+    if outcome.held:
+        text = _(
+            "The run ends at {place}, which is no equilibrium: {species} would go negative, and "
+            "is held at zero."
+        )
+        return text.format(place=place, species=titles(scenario, outcome.held))
     if all(math.isclose(a, b, rel_tol=1e-9) for a, b in zip(rest, start, strict=True)):
         if near and near.eigenvalues and near.eigenvalues[0].real > 0:
             return _(

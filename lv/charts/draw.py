@@ -34,6 +34,7 @@ class DrawList:
         self.frame = frame
         self.ops: list[Op] = []
         self.buffers = [] if buffers is None else buffers
+        self._labels: list[tuple[float, float, float]] = []  # left, right and height of each
         self._zoom = frame.size.em / _BASE_EM
 
     def _lines(
@@ -197,6 +198,12 @@ class DrawList:
             width = CHARACTER_WIDTH * em * len(text.text)
             x = max(f.left + 4, x + 0.6 * em if x + width + em < f.right else x - 0.6 * em - width)
             y = y - 0.9 * em if y > f.top + 1.5 * em else y + 0.9 * em
+            step = 1.3 * em if y > f.top + f.height / 2 else -1.3 * em
+            while any(
+                x < b and a < x + width and abs(y - v) < 1.2 * em for a, b, v in self._labels
+            ):
+                y -= step
+            self._labels.append((x, x + width, y))
             self._texts([(x, y, text.text)], text.colour, "left", halo=True, bold=True)
 
     def _cells(self, cells: Cells) -> None:

@@ -121,7 +121,9 @@ def noisy_marks(
     if not history:
         return [], []
     series: list[Mark] = [
-        history_curve(history, i, whole=plane.scenario.view.whole, width=1.1, alpha=0.85)
+        history_curve(
+            history, i, whole=plane.scenario.view.whole, width=1.1, alpha=0.85, label=_("Noisy run")
+        )
         for i in range(history.width - 1)
     ]
     return series, [

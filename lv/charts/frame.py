@@ -37,7 +37,7 @@ class Frame:
         # Whole pixels make short JSON.
         self.top = round((self.legend[-1][2] if self.legend else 0) + 1.2 * em)
         self.width = max(round(size.width - self.left - 1.2 * em), 10)
-        self.height = max(round(size.height - self.top - (3.2 * em if flat else em)), 10)
+        self.height = max(round(size.height - self.top - (3.2 if flat else 2.2) * em), 10)
         self.right, self.bottom = self.left + self.width, self.top + self.height
         if flat:
             across, down = [self.width, 0.0], [0.0, -self.height]
@@ -70,7 +70,7 @@ class Frame:
 
     def _turned(self, yaw: float, pitch: float) -> tuple[list[float], list[float]]:
         """The pixels that each edge of the unit cube spans."""
-        edge = min(self.width / 1.75, self.height / 1.6)
+        edge = min(self.width / 1.95, self.height / 1.6)
         across = [math.cos(yaw), math.sin(yaw), 0.0]
         up = [-math.sin(yaw) * math.sin(pitch), math.cos(yaw) * math.sin(pitch), math.cos(pitch)]
         return [edge * a for a in across], [-edge * u for u in up]

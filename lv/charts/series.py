@@ -11,7 +11,7 @@ from lv.state.history import SERIES_POINTS, History
 from lv.state.preview import Preview
 from lv.state.scenario import Scenario
 
-PREVIEW_ALPHA = 0.35
+PREVIEW_ALPHA = 0.42
 
 
 def species_curves(rows: "array[float]", size: int, **style: Any) -> list[Curve]:

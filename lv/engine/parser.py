@@ -114,7 +114,10 @@ class _Parser:
         problems = {
             "end": _("The equation ends too early. Add a number or a name."),
             ")": _("This bracket closes nothing, or closes too early. Check the brackets."),
-            ",": _("A comma belongs only in min and max. Write decimals with a point, as 0.5."),
+            ",": _(
+                "A comma belongs only in min and max. Write decimals with a point, and one "
+                "equation on each line."
+            ),
             "=": _("There is a second = here. Put each equation on its own line."),
             "'": _("A derivative belongs only on the left of =."),
         }

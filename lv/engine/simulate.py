@@ -63,6 +63,8 @@ def simulate(
         too_many = _("That is more than {n:,} steps. Run a shorter time, or take a larger step.")
         raise LvError(too_many.format(n=MAX_STEPS))
     times = [row * spacing for row in range(1, steps_to_reach(until, spacing))]
+    if spacing != dt:
+        times = [float(f"{time:.15g}") for time in times]  # 0.9, not 0.8999999999999999
     times += [float(until)] if until else []
     rows = [0.0, *problem.start]
     if method == "accurate":

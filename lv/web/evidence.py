@@ -35,7 +35,9 @@ class Evidence:
         if scenario.model == self.model:
             return self
         species = scenario.system.species
-        same = species == tuple(q.name for q in self.model.species)
-        return Evidence.of(
-            self.dataset, scenario, dict.fromkeys(species, "") | self.columns if same else None
-        )
+        if species == tuple(q.name for q in self.model.species):
+            return Evidence.of(self.dataset, scenario, dict.fromkeys(species, "") | self.columns)
+        # A model with another number of species is about something else, until the user says so.
+        unrelated = len(species) != len(self.model.species)
+        evidence = Evidence(self.dataset, scenario.model, {}, [], None)
+        return evidence if unrelated else Evidence.of(self.dataset, scenario)

@@ -207,3 +207,9 @@ def test_v_is_constant_along_the_run(link):
     values = [conserved.at(row[1:3]) for row in lv.run(scenario, 30, every=1)]
     assert math.isclose(min(values), max(values), abs_tol=1e-7)
     assert analysed("model=dynamic").conserved is None
+
+
+def test_being_held_at_zero_is_not_called_settling():
+    assert "which is no equilibrium" in lv.analyse(typed("x' = x (1 - x) - 0.3")).sentence
+    assert "cannot be followed past t = 0.5" in signed("x' = -1/x").sentence
+    assert signed("x' = -x", "y' = -2y").conserved.at((-1, 1)) == 0

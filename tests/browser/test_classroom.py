@@ -56,7 +56,9 @@ def test_a_lesson_from_prediction_to_handing_in(open_page):
 
     reload(page)
     expect(tool).to_contain_text("your sketch is off by")
-    tool.get_by_text("Hand in this lesson").click()
+    enter(page, "set.alpha", "2")
+    press(page, "Restore them")
+    expect(box(page, "set.alpha")).to_have_value("1.1")
     tool.get_by_label("Your name").fill("<i>Student</i>")
     sheet = saved(page, tool.get_by_role("button", name="Download")).decode()
     for words in ["&lt;i&gt;Student", "You predicted: Higher.", "You predicted: 7.5", "<svg"]:

@@ -111,6 +111,11 @@ def test_the_editor(open_page):
     page.reload()
     expect(box(page, "set.K")).to_have_value("80")
 
+    go(page, "eq=x' = v&eq=v' = -x")
+    press(page, "Let variables be negative")
+    expect(page.locator("#notes")).to_contain_text("repeats every 6.283")
+    expect(page.locator("#equilibrium")).to_have_text("x* = 0, v* = 0")
+    press(page, "Equations")
     for example in ["logistic", "reactions", "seasons", "oscillator"]:
         page.get_by_label("Examples").select_option(example)
         expect(page.locator("#reading")).to_contain_text("The simulator is using these")

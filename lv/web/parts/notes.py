@@ -1,6 +1,11 @@
 """Keeps the sentences under the charts true."""
 
+from dataclasses import replace
+
+from lv.models.typed import typed_model
+from lv.state.chance import Chance
 from lv.web.app import App, Part
+from lv.web.dom import Element
 from lv.web.views.notes import notes
 
 
@@ -13,7 +18,20 @@ class Notes(Part):
         self._session = app.session
         self._region = app.region("notes")
         self._happenings = 0
-        app.actions["remedy"] = lambda button: app.session.change(*button.value.split("="))
+        app.actions["remedy"] = self._remedy
+
+    def _remedy(self, button: Element) -> None:
+        scenario, (key, text) = self._session.scenario, button.value.split("=")
+        if key == "signed":
+            self._session.load(
+                replace(
+                    scenario,
+                    model=typed_model(scenario.model.equations, signed=True),
+                    chance=Chance(),
+                )
+            )
+        else:
+            self._session.change(key, text)
 
     def render(self) -> None:
         self._region.fill(notes(self._session))

@@ -49,7 +49,11 @@ class Toolbox(Part):
 
     def render(self) -> None:
         wanted = self._app.page.get("tool", "lessons" if "lesson" in self._app.page else "")
-        wanted = wanted if wanted in TAB_OF else ""
+        if wanted and wanted not in TAB_OF:
+            problem = _("{name} must be one of: {choices}.")
+            self._app.say(problem.format(name="tool", choices=", ".join(TAB_OF)))
+            del self._app.page["tool"]
+            wanted = ""
         if wanted != self._name:
             self._switch(wanted)
         if self._name:

@@ -27,13 +27,17 @@ class Panel(Tool):
         threshold = number_box("0", data_setting="threshold", id="box-threshold")
         return join(
             h("div.stack", h("p", _("Working out what this run will do…")), id="analysis"),
-            section(
-                _("Extinction threshold"),
-                field(_("Count a population as extinct below"), threshold),
-                h(
-                    "p.hint",
-                    _("With 0, a population can recover from any fraction of an individual."),
+            h(
+                "div",
+                section(
+                    _("Extinction threshold"),
+                    field(_("Count a population as extinct below"), threshold),
+                    h(
+                        "p.hint",
+                        _("With 0, a population can recover from any fraction of an individual."),
+                    ),
                 ),
+                id="threshold",
             ),
         )
 
@@ -41,6 +45,7 @@ class Panel(Tool):
         self._shown, self._live = None, []
 
     def render(self) -> None:
+        by_id("threshold").hidden = self.session.scenario.model.signed
         analysis = self.session.analysis
         by_id("analysis").ariaBusy = "false" if analysis else "true"
         if not analysis or analysis is self._shown:

@@ -148,7 +148,7 @@ class Fitting:
         result = panel.region("fit-result")
         if result.fill(views.fit_view(self._fit) if self._fit else Html()) and self._fit:
             panel.figures.show("residuals", residual_chart(self._fit))
-            result.element.querySelector("table").scrollIntoView(block="nearest")
+            result.element.scrollIntoView(block="start")
         panel.region("fit-ranking").fill(
             views.ranking_view(self._fits) if len(self._fits) > 1 else Html()
         )

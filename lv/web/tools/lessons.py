@@ -22,6 +22,8 @@ from lv.web.tools.base import Tool
 from lv.web.tools.sketching import Sketchpad
 from lv.web.views import lessons as views
 from lv.web.views.markup import Html, h, join
+from lv.web.views.notes import note
+from lv.web.views.widgets import button
 
 
 def _attempt(step: Step) -> Job[Result | str]:
@@ -50,13 +52,14 @@ class Panel(Tool):
             "sketch-point": self._type_point,
             "predict": self._predict,
             "student": self._rename,
+            "lesson-restore": self._restore,
             "hand-in": self._hand_in,
             "lesson-clear": self._clear,
             "forget-files": self._forget_files,
         }
 
     def skeleton(self) -> Html:
-        return join(h("div.stack", id="lesson"), h("div.stack", id="hand-in"))
+        return join(h("div.stack", id=place) for place in ("lesson-drift", "lesson", "hand-in"))
 
     def opened(self) -> None:
         self._pad.listen(self.listeners)
@@ -189,11 +192,26 @@ class Panel(Tool):
         if place:
             self.session.jobs.start("hand-in", self._sheet(place[0]), deliver)
 
+    def _drift(self) -> Html:
+        """A warning, if the simulator no longer shows the run that the step's words are about."""
+        place = self._place()
+        step = place[0].steps[place[1]] if place else None
+        if not step or step is not self._entered or step.scenario.same_run(self.session.scenario):
+            return Html()
+        back = button(_("Restore them"), "lesson-restore")
+        return note(_("The simulator's values are no longer this step's."), "info", back)
+
+    def _restore(self, _button: Element) -> None:
+        if self._entered:
+            self.session.load(self._entered.scenario)
+
     def render(self) -> None:
         place, region = self._place(), self.region("lesson")
+        done = bool(place and self._answers.count(place[0]) == len(place[0].steps))
         self.region("hand-in").show(
-            bool(place), (lambda: views.hand_in(self._name)) if place else Html
+            (bool(place), done), (lambda: views.hand_in(self._name, done=done)) if place else Html
         )
+        self.region("lesson-drift").fill(self._drift())
         if place:
             lesson, index = place
             prediction = self._answers.get(lesson, index)

@@ -16,10 +16,10 @@ from lv.web.views.widgets import formula, section, table
 
 _OPEN_AT_MOST = 4
 _KIND_MEANINGS = {
-    "stable node": N_("Nearby runs head straight in."),
+    "stable node": N_("Nearby runs close in without swinging around it."),
     "stable spiral": N_("Nearby runs swing around it and close in."),
     "saddle": N_("Runs approach along some directions, and leave along others."),
-    "unstable node": N_("Nearby runs head straight out."),
+    "unstable node": N_("Nearby runs move out without swinging around it."),
     "unstable spiral": N_("Nearby runs swing around it and move out."),
     "centre": N_("To first order, nearby runs circle it."),
     "degenerate": N_("The Jacobian does not decide whether it is stable."),

@@ -133,13 +133,13 @@ def step_view(
             button(_("Back"), "lesson-step", index, disabled=not index),
             button(_("Next"), "lesson-step", index + 2, onward)
             if index + 1 < count
-            else button(_("Finish"), "lesson", "", onward),
+            else button(_("All lessons"), "lesson", ""),
         ),
     )
 
 
-def hand_in(name: str) -> Html:
-    """The controls for handing answers in."""
+def hand_in(name: str, *, done: bool) -> Html:
+    """The controls for handing answers in, which open once every step is `done`."""
     box = h(
         "input",
         type="text",
@@ -155,6 +155,7 @@ def hand_in(name: str) -> Html:
         "details.item",
         h("summary", _("Hand in this lesson")),
         h("div.stack", field(_("Your name"), box), h("div.row", buttons, again)),
+        open=done,
     )
 
 

@@ -7,6 +7,7 @@ from lv.analysis.remarks import (
     noise_remarks,
     run_remarks,
 )
+from lv.engine.events import Events
 from lv.i18n import _
 from lv.web.session import Session
 from lv.web.views.markup import Child, Html, h, join
@@ -36,26 +37,48 @@ def _model_notes(session: Session) -> list[Html]:
     return notes
 
 
+def _remarks(session: Session) -> list[Remark]:
+    scenario, playback, ahead = session.shown, session.playback, session.preview.events
+    # The preview shows where the clamp and the threshold will act, before the run gets there.
+    played = Events() if session.draft else playback.stepper.events
+    events = Events(played.stop, ahead.clamped | played.clamped, ahead.extinct | played.extinct)
+    remarks = run_remarks(scenario, events)
+    if playback.noisy:
+        remarks += noise_remarks(session.scenario, playback.noisy.events)
+    if session.equilibria and not session.draft:
+        remarks += equilibrium_remarks(scenario, session.equilibria)
+    if session.check:
+        remarks += accuracy_remarks(
+            session.check, session.analysis.outcome if session.analysis else None
+        )
+    if scenario.view.log and not scenario.model.signed and not all(scenario.problem.start):
+        remarks.append(
+            Remark(_("A population of zero cannot be shown on a log scale."), warning=False)
+        )
+    return remarks
+
+
+def _headline(session: Session, remarks: list[Remark]) -> Html:
+    """It is about the equations, and says so where the picture shows something else."""
+    if not session.analysis:
+        return note(_("Working out what this run will do…"))
+    text = session.analysis.sentence
+    if any(remark.remedy and remark.remedy[1] == "method" for remark in remarks):
+        text = _("Without the method's error: {sentence}", sentence=text)
+    elif session.playback.noisy:
+        text = _("Without chance: {sentence}", sentence=text)
+    return note(text, "verdict")
+
+
 def notes(session: Session) -> Html:
     """Warnings, then what the run will do, then the rest."""
     if session.concealed:
         return note(_("The preview is hidden until you have made your prediction."))
-    analysis = session.analysis
-    remarks = run_remarks(session.scenario, session.playback.stepper.events)
-    if session.playback.noisy:
-        remarks += noise_remarks(session.scenario, session.playback.noisy.events)
-    if session.equilibria and not session.draft:
-        remarks += equilibrium_remarks(session.shown, session.equilibria)
-    if session.check:
-        remarks += accuracy_remarks(session.check, analysis.outcome if analysis else None)
+    remarks, paused = _remarks(session), session.playback.at_checkpoint
     return join(
         (_remark(remark) for remark in remarks if remark.warning),
-        note(analysis.sentence, "verdict")
-        if analysis
-        else note(_("Working out what this run will do…")),
+        _headline(session, remarks),
+        note(_("Paused at a checkpoint. Press Resume to go on.")) if paused else None,
         _model_notes(session),
         (_remark(remark) for remark in remarks if not remark.warning),
-        note(_("Paused at a checkpoint. Press Resume to go on."))
-        if session.playback.at_checkpoint
-        else None,
     )

@@ -1,5 +1,7 @@
 """The live numbers."""
 
+import math
+
 from lv.analysis.equilibria import Equilibria, Equilibrium
 from lv.analysis.verdict import state_text
 from lv.charts.limits import species_title
@@ -36,16 +38,23 @@ def readouts(scenario: Scenario) -> Html:
     )
 
 
-def _main_equilibrium(found: Equilibria) -> Equilibrium | None:
-    """The one with every species present, or else one that attracts."""
-    ranked = sorted(found.points, key=lambda e: (not all(e.state), not e.stable))
-    return next((e for e in ranked if all(e.state) or e.stable or len(ranked) == 1), None)
+def _main_equilibrium(scenario: Scenario, found: Equilibria) -> Equilibrium | None:
+    """The nearest with every species present, or else one that attracts; saddles come last."""
+    start, signed = scenario.problem.start, scenario.model.signed
+
+    def rank(point: Equilibrium) -> tuple[bool, bool, float]:
+        calm = point.stable or point.kind == "centre"
+        return not (signed or all(point.state)), not calm, math.dist(point.state, start)
+
+    alone = len(found.points) == 1 and not found.continuum
+    fitting = (e for e in found.points if all(e.state) or e.stable or signed or alone)
+    return min(fitting, key=rank, default=None)
 
 
 def equilibrium_readout(scenario: Scenario, found: Equilibria | None) -> Html:
     """The values at the equilibrium that matters most."""
     label, text = _("Equilibrium"), "…"
-    if found and (main := _main_equilibrium(found)):
+    if found and (main := _main_equilibrium(scenario, found)):
         label = _("Equilibrium ({kind})", kind=_(main.kind))
         text = state_text(scenario, main.state, "*")
     elif found and found.continuum:

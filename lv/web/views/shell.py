@@ -98,7 +98,7 @@ def layout(scenario: Scenario, filling: dict[str, Html] | None = None) -> Html:
                     _chart("series", _("Time series"), _series_tools(), part("series")),
                     _chart("phase", _("Phase plane"), phase_tools(), part("phase")),
                 ),
-                h("section.notes", id="notes", aria_label=_("About this run"), tabindex=0),
+                h("section.notes", id="notes", aria_label=_("About this run")),
                 h(
                     "div.numerics",
                     h("div", part("numerics"), id="numerics"),

@@ -7,12 +7,14 @@ it shows and changes, in a link's words.
 from collections.abc import Iterable, Sequence
 
 from lv.engine.mathml import markup, name_markup, rate_markup
+from lv.engine.names import stem_and_index
 from lv.engine.system import System
 from lv.engine.tree import Expr
 from lv.i18n import _
 from lv.web.views.markup import Child, Html, h
 
 Options = Iterable[tuple[str, str]]
+_EQUATION_ROOM, _SMALLEST_SCALE = 13.5, 0.75
 _TABLE_ICON = (
     '<svg viewBox="0 0 20 20" aria-hidden="true">'
     '<path d="M3 4h14v12H3zM3 8h14M3 12h14M8 4v12"/></svg>'
@@ -102,15 +104,25 @@ def formula(name: str, expr: Expr, species: Sequence[str]) -> Html:
 
 
 def equations(system: System) -> list[Html]:
-    """Each species' rate."""
+    """Each species' rate. MathML does not wrap, so wide equations are set smaller."""
+    scale = max(_SMALLEST_SCALE, min(1.0, _EQUATION_ROOM / max(map(_width, system.rates))))
     pairs = zip(system.species, system.rates, strict=True)
-    return [_equation(rate_markup(n, system.species), rate, system.species) for n, rate in pairs]
+    return [
+        _equation(rate_markup(n, system.species), rate, system.species, scale) for n, rate in pairs
+    ]
 
 
-def _equation(left: str, right: Expr, species: Sequence[str]) -> Html:
-    return h(
-        "math.equation", Html(f"{left}<mo>=</mo>{markup(right, species)}"), displaystyle="true"
-    )
+def _width(expr: Expr) -> float:
+    """Roughly, in ems."""
+    if not expr.args:
+        return 0.8 + 0.35 * len(stem_and_index(expr.name)[1])
+    widths = list(map(_width, expr.args))
+    return max(widths) if expr.op == "/" else sum(widths) + (expr.op in {"+", "-"})
+
+
+def _equation(left: str, right: Expr, species: Sequence[str], scale: float = 1.0) -> Html:
+    content = Html(f"{left}<mo>=</mo>{markup(right, species)}")
+    return h("math.equation", content, displaystyle="true", style=f"font-size: {1.1 * scale:.2f}em")
 
 
 def section(title: str, *content: Child) -> Html:
