@@ -16,7 +16,7 @@ _OWN_STEPS = {"rk4": 3_000, "rk2": 8_000, "symplectic": 8_000, "euler": 20_000, 
 _SMALL_STEP = 0.1
 _MAX_STEPS = 20_000
 # For `accurate`: the tolerance, the number of even points, and the most steps between points.
-_CAREFUL, _HURRIED = (1e-8, 1_000, 2), (1e-6, 100, 1)
+_CAREFUL, _HURRIED = (1e-8, 1_000, 2), (1e-5, 200, 1)
 _WORK = 4_000
 # Equations with more nodes than this get proportionally fewer steps.
 _USUAL_SIZE = 120

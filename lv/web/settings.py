@@ -8,7 +8,7 @@ from lv.engine.printing import exact
 from lv.errors import LvError
 from lv.state.links import changeable
 from lv.state.scenario import Scenario
-from lv.web.dom import Element, Listeners, by_id, find_all
+from lv.web.dom import Element, Handler, Listeners, by_id, find_all
 
 if TYPE_CHECKING:
     from lv.web.app import App
@@ -27,23 +27,28 @@ class SettingControls:
         for control in find_all(root, "[data-setting]"):
             self._synced = None
             if control.type == "range":
-                listeners.on(control, "input", self._slide)
+                listeners.on(control, "input", self._slider_handler(control))
                 # A slider let go where it was picked up sends no change event.
                 for event in ("change", "pointerup", "pointercancel"):
                     listeners.on(control, event, self._release)
             else:
                 listeners.on(control, "change", self._change)
 
-    def _slide(self, event: Any) -> None:
-        slider = event.target
-        key = slider.dataset.setting
-        step = float(slider.dataset.range.split()[2])
-        value = float(f"{round(float(slider.value) / step) * step:.12g}")
-        self._slid[key] = text = exact(max(value, float(slider.min)))
-        slider.step = step
-        by_id(f"box-{key}").value = text
-        with self._app.reporting():
-            self._app.session.draft = self._app.session.scenario.with_setting(key, text)
+    def _slider_handler(self, slider: Element) -> Handler:
+        """Looks up what it needs now, since each visit to JavaScript takes time from a drag."""
+        key, step = slider.dataset.setting, float(slider.dataset.range.split()[2])
+        box, session = by_id(f"box-{key}"), self._app.session
+
+        def slide(_event: Any) -> None:
+            value = slider.valueAsNumber
+            if not session.draft:
+                slider.step = step  # it may have been freed to show a value between steps
+            snapped = float(f"{round(value / step) * step:.12g}") or value
+            self._slid[key] = box.value = text = exact(snapped)
+            with self._app.reporting():
+                session.draft = session.scenario.with_setting(key, text)
+
+        return slide
 
     def _release(self, _event: Any) -> None:
         if draft := self._app.session.draft:

@@ -5,7 +5,7 @@ from lv.engine.tree import MATH_ERRORS, Expr
 from lv.i18n import _
 from lv.web.app import App, Part
 from lv.web.dom import Element, Text, by_id, find_all
-from lv.web.views.readouts import clock, equilibrium_readout, population, readouts
+from lv.web.views.readouts import clock, equilibrium_texts, population, readouts
 
 
 class Transport(Part):
@@ -43,7 +43,7 @@ class Readouts(Part):
     def __init__(self, app: App) -> None:
         self._session = app.session
         self._live = app.region("readouts")
-        self._rest = app.region("rest")
+        self._rest = Text(by_id("equilibrium-label")), Text(by_id("equilibrium"))
         self._texts: list[Text] = []
         self._outputs: list[Expr] = []
 
@@ -54,9 +54,9 @@ class Readouts(Part):
             self._texts = list(map(Text, find_all(self._live.element, "[data-readout]")))
             definitions = scenario.model.reading(scenario.choices).definitions
             self._outputs = [definitions[name] for name in scenario.model.outputs]
-        self._rest.fill(
-            equilibrium_readout(session.shown, None if session.concealed else session.equilibria)
-        )
+        texts = equilibrium_texts(session.shown, None if session.concealed else session.equilibria)
+        for shown, text in zip(self._rest, texts, strict=True):
+            shown.set(text)
 
     def animate(self) -> None:
         playback = self._session.playback

@@ -51,8 +51,8 @@ def _main_equilibrium(scenario: Scenario, found: Equilibria) -> Equilibrium | No
     return min(fitting, key=rank, default=None)
 
 
-def equilibrium_readout(scenario: Scenario, found: Equilibria | None) -> Html:
-    """The values at the equilibrium that matters most."""
+def equilibrium_texts(scenario: Scenario, found: Equilibria | None) -> tuple[str, str]:
+    """A label, and the values at the equilibrium that matters most."""
     label, text = _("Equilibrium"), "…"
     if found and (main := _main_equilibrium(scenario, found)):
         label = _("Equilibrium ({kind})", kind=_(main.kind))
@@ -61,4 +61,13 @@ def equilibrium_readout(scenario: Scenario, found: Equilibria | None) -> Html:
         text = _("a line of equilibria")
     elif found:
         text = _("none with all species") if found.points else _("none found")
-    return h("div.readout.equilibrium", h("dt", label), h("dd", text, id="equilibrium", title=text))
+    return label, text
+
+
+def equilibrium_readout(label: str = "", text: str = "") -> Html:
+    """The place for those."""
+    return h(
+        "div.readout.equilibrium",
+        h("dt", label, id="equilibrium-label"),
+        h("dd", text, id="equilibrium"),
+    )

@@ -17,7 +17,7 @@ from lv.web.views.controls import controls, numerics
 from lv.web.views.header import header
 from lv.web.views.markup import Child, Html, h, join
 from lv.web.views.phase_tools import phase_tools
-from lv.web.views.readouts import equilibrium_readout, readouts
+from lv.web.views.readouts import equilibrium_readout, equilibrium_texts, readouts
 from lv.web.views.widgets import button, describe_button, field, number_box, segments, switch
 
 _SPEED_LABELS = {"slow": N_("Slow"), "normal": N_("Normal"), "fast": N_("Fast")}
@@ -91,7 +91,7 @@ def layout(scenario: Scenario, filling: dict[str, Html] | None = None) -> Html:
                 h(
                     "div.readouts",
                     h("dl", part("readouts"), id="readouts"),
-                    h("dl", part("rest"), id="rest"),
+                    h("dl", part("rest") or equilibrium_readout(), id="rest"),
                 ),
                 h(
                     "div.charts",
@@ -148,7 +148,7 @@ def first_paint() -> str:
         "controls": controls(scenario, ()),
         "numerics": numerics(scenario),
         "readouts": readouts(scenario),
-        "rest": equilibrium_readout(scenario, found),
+        "rest": equilibrium_readout(*equilibrium_texts(scenario, found)),
         "series": Html(to_svg(series, _POSTER)),
         "phase": Html(to_svg(plane.chart(plane.fitted_axes(limits, found), ahead, found), _POSTER)),
     }
