@@ -15,7 +15,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "UTF-16",
     codecs.BOM_UTF16_BE: "UTF-16",
 }
-_CODE_PAGES = {
+CODE_PAGES = {
     "cp1252": N_("Western, Windows"),
     "mac_roman": N_("Western, Mac"),
     "cp850": N_("Western, DOS"),
@@ -89,7 +89,7 @@ def which_code_page(data: bytes, name: str) -> AmbiguousError:
     raw = word.encode("cp1252", "ignore")
     line = len(data[: max(data.find(raw), 0) + 1].splitlines())
     answers = {}
-    for code, label in _CODE_PAGES.items():
+    for code, label in CODE_PAGES.items():
         try:
             data.decode(code)
         except (LookupError, ValueError):

@@ -86,7 +86,7 @@ def import_the_rest() -> None:
     sys.modules["js"] = _NoBrowser("js")
     for name in _ON_USE:
         importlib.import_module(name)
-    for name in importlib.import_module("lv.data.decoding")._CODE_PAGES:
+    for name in importlib.import_module("lv.data.decoding").CODE_PAGES:
         codecs.lookup(name)
     for name in TAB_OF:
         importlib.import_module(f"lv.web.tools.{name}")

@@ -3,7 +3,12 @@ async ({ seed, count }) => {
   let state = seed;
   const random = () => (state = (Math.imul(state, 1664525) + 1013904223) >>> 0) / 2 ** 32;
   const pick = (items) => items[Math.floor(random() * items.length)];
-  const frame = () => new Promise(requestAnimationFrame);
+  // The page gets a frame after every interaction, but only some are put on screen, which is slow.
+  const SHOWN_EVERY = 10;
+  const request = requestAnimationFrame.bind(window);
+  const waiting = [];
+  window.requestAnimationFrame = (callback) => waiting.push(callback);
+  const frame = () => waiting.splice(0).forEach((callback) => callback(performance.now()));
   const NUMBERS = ["0", "1", "0,5", "2", "7", "40", "0.003", "250", "1e-9", "1e12", "-1", "", "abc"];
   const TEXTS = [
     "x' = r x (1 - x/K)", "x' = x^2", "x' = y\ny' = -sin(x)", "x' = 1/(x - 1)", "x' = (",
@@ -11,8 +16,10 @@ async ({ seed, count }) => {
     "t,a,b\n0,1,2\n1,2,3\n2,0,5\n3,4,1", "1\n2",
   ];
   const KEYS = ["ArrowLeft", "ArrowRight", "ArrowUp", "ArrowDown", "+", "-", "0", "Escape"];
-  // These leave the page, or hand over to the browser's own windows.
-  const SKIPPED = "#language, [type=file], [data-do=hand-in], #offline *, #script";
+  // These leave the page, hand over to the browser's own windows, or load matplotlib, which is slow.
+  const SKIPPED = "#language, [type=file], [data-do=hand-in], #offline *, #script, [data-do=script-run], "
+    + "[value=png], [value=svg], [value=pdf]";
+  const JOB_LIFETIME = 50;
   const fire = (element, ...types) => types.map((type) => element.dispatchEvent(new Event(type, { bubbles: true })));
 
   function use(element) {
@@ -50,9 +57,16 @@ async ({ seed, count }) => {
     const element = pick(controls) ?? document.getElementById("play");
     used.add(element.dataset.do ?? element.dataset.setting ?? element.tagName);
     use(element);
-    await frame();
+    if (i % JOB_LIFETIME === 0) document.querySelector("[data-do=cancel]")?.click();
+    frame();
+    if (i % SHOWN_EVERY === 0) {
+      for (let k = 0; k < 4; k++) frame(); // time for the background analysis
+      await new Promise(request);
+    }
     const wrong = document.getElementById("app").innerText.match(/.{0,60}\b(nan|inf|infinity|traceback)\b.{0,40}/i);
     if (wrong && !/off to infinity/.test(wrong[0])) throw new Error(`after ${i}: ${wrong[0]} at ${location.hash}`);
   }
+  window.requestAnimationFrame = request;
+  waiting.forEach((callback) => request(callback));
   return [...used];
 };

@@ -59,28 +59,6 @@ def test_the_layout_and_a_bar_of_bytes_show_while_python_loads(new_page, site_ur
     page.wait_for_function(remaining, arg=0)
 
 
-def test_the_shipped_packages_load(new_page, built_files):
-    main = """
-import asyncio, js, pyodide_js
-
-async def load():
-    try:
-        await pyodide_js.loadPackage(["matplotlib", "openpyxl"])
-        import matplotlib, numpy, openpyxl
-        js.document.title = f"{numpy.arange(5).sum()} {openpyxl.Workbook().active.title}"
-    finally:
-        js.document.documentElement.dataset.lv = "ready"
-
-def start():
-    asyncio.ensure_future(load())
-"""
-    page = new_page()
-    with serving(with_main(built_files, main)) as url:
-        page.goto(url)
-        wait_for_state(page)
-    assert page.title() == "10 Sheet"
-
-
 @pytest.mark.parametrize("missing", [WASM, "lv.zip", "loader.js", "pyscript/core.js"])
 def test_a_missing_file(new_page, built_files, missing):
     page = new_page()

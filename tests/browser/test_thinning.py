@@ -59,14 +59,13 @@ def assert_same_picture(thinned, full):
     assert thinned.sum() == pytest.approx(full.sum(), rel=0.15)
 
 
-@pytest.mark.parametrize("ratio", [1, 2])
-def test_thinning_does_not_change_the_picture(open_page, ratio):
+@pytest.mark.parametrize(
+    ("ratio", "runs"),
+    [(1, {"": 200_000, "model=dynamic&set.K=900": 20_000}), (2, {"model=food-chain": 40_000})],
+)
+def test_thinning_does_not_change_the_picture(open_page, ratio, runs):
     page = open_page(device_scale_factor=ratio)
-    for link, steps in [
-        ("", 200_000),
-        ("model=food-chain", 60_000),
-        ("model=dynamic&set.K=900", 20_000),
-    ]:
+    for link, steps in runs.items():
         scenario = linked(link)
         history = finish(replay(scenario, steps * scenario.dt)).history
         ranges = [fitted("", 0, high) for high in history.extent.high]

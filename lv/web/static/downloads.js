@@ -35,7 +35,7 @@ export async function download(name) {
     return mistyped ? new Response(response.body, { headers: { "Content-Type": WASM_TYPE } }) : response;
   } catch (error) {
     advance(left);
-    throw new Error(`${name}: ${error.message}`);
+    throw new Error(`${name}: ${error.message}`, { cause: error });
   }
 }
 

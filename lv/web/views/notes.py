@@ -55,7 +55,10 @@ def _remarks(session: Session) -> list[Remark]:
         remarks.append(
             Remark(_("A population of zero cannot be shown on a log scale."), warning=False)
         )
-    return remarks
+    offered = [remark.remedy for remark in remarks]
+    return [
+        r._replace(remedy=None) if r.remedy in offered[:i] else r for i, r in enumerate(remarks)
+    ]
 
 
 def _headline(session: Session, remarks: list[Remark]) -> Html:

@@ -12,7 +12,7 @@
   const textContent = JSON.stringify({ imports });
   document.head.append(Object.assign(document.createElement("script"), { type: "importmap", textContent }));
   // Or each module would be fetched only when the one that imports it has arrived.
-  for (const name of modules.filter((name) => lvFiles.files[name].first)) {
+  for (const name of modules.filter((file) => lvFiles.files[file].first)) {
     document.head.append(Object.assign(document.createElement("link"), { rel: "modulepreload", href: imports[`lv/${name}`] }));
   }
   await (await import("lv/loader.js")).load();
