@@ -3,18 +3,25 @@
 from collections.abc import Iterator
 from typing import Any
 
-from benchmarks.frames import DT
 from benchmarks.harness import Bench, Row
 
 # Growth within this share counts as flat.
 FLAT = 0.05
-_TRACE_PROXIES = (
-    "import pyodide_js\npyodide_js._module.enable_pyproxy_allocation_tracing()\nresult = 0"
-)
-_COUNT = """import gc, sys, pyodide_js
-gc.collect()
-module = pyodide_js._module
-result = [sys.getallocatedblocks(), module.HEAPU8.length / 1e6, module.pyproxy_alloc_map.size]"""
+# Coarse enough that the accuracy warning, whose button has a proxy, is there at both counts.
+DT = 0.08
+# Run once, since each script that PyScript runs leaves a proxy and some nodes of its own behind.
+_INSTALL_COUNTER = """import gc, js, json, pyodide_js
+from pyodide.ffi import create_proxy
+
+def count():
+    gc.collect()
+    module = pyodide_js._module
+    wasm, proxies = module.HEAPU8.length / 1e6, module.pyproxy_alloc_map.size
+    return json.dumps([len(gc.get_objects()), wasm, proxies])
+
+js.countUsage = create_proxy(count)
+pyodide_js._module.enable_pyproxy_allocation_tracing()
+result = 0"""
 _SWITCH = """async count => {
     for (let i = 0; i < count; i++) {
         const menu = document.getElementById("model");
@@ -33,14 +40,14 @@ def _usage(page: Any) -> dict[str, float]:
     for _pass in range(3):
         tools.send("HeapProfiler.collectGarbage")
         page.wait_for_timeout(200)
-    blocks, wasm, proxies = page.evaluate("source => probe.python(source)", _COUNT)
+    objects, wasm, proxies = page.evaluate("JSON.parse(countUsage())")
     tools.send("HeapProfiler.collectGarbage")
     return {
         "WebAssembly MB": wasm,
-        "Python blocks": blocks,
+        "Python objects": objects,
         "JavaScript MB": tools.send("Runtime.getHeapUsage")["usedSize"] / 1e6,
         "DOM nodes": tools.send("Memory.getDOMCounters")["nodes"],
-        "proxies made since loading": proxies,
+        "proxies made since the start": proxies,
     }
 
 
@@ -56,8 +63,8 @@ def _row(what: str, before: dict[str, float], after: dict[str, float]) -> Row:
 
 def measure(bench: Bench) -> Iterator[Row]:
     """Each against an earlier moment of the same page."""
-    with bench.simulator("unbounded=1&speed=50") as page:
-        page.evaluate("source => probe.python(source)", _TRACE_PROXIES)
+    with bench.simulator(f"unbounded=1&speed=50&dt={DT}") as page:
+        page.evaluate("source => probe.python(source)", _INSTALL_COUNTER)
         usages = []
         for steps in (200_000, 2_000_000):
             page.evaluate("t => probe.playTo(t)", steps * DT)

@@ -36,8 +36,10 @@ def test_every_job_runs_in_the_worker(open_page):
     press(page, "Draw the diagram")
     expect(page.get_by_role("progressbar", name="Bifurcation diagram")).to_be_visible()
     before = float(readout(page, "t").inner_text())
-    wait_for_jobs(page)
+    expect(page.locator("#diagram-0")).to_be_visible(timeout=WORKER_TIMEOUT)
     assert float(readout(page, "t").inner_text()) > before
+    press(page, "Pause")
+    wait_for_jobs(page)
     expect(tool).to_contain_text("Transcritical at K = 2.5,")
     expect(tool).to_contain_text("Hopf at K = 15,")
     page.mouse.click(*at(page, "diagram-0", 0.9, 0.5))
@@ -83,7 +85,7 @@ def test_every_job_runs_in_the_worker(open_page):
 
 
 def test_cancelling_and_a_dead_worker(open_page):
-    page = open_page("model=food-chain&tool=map")
+    page = open_page("model=food-chain&tool=map&set.b1=2")
     press(page, "Draw the map")
     expect(page.locator("#map")).to_be_visible(timeout=WORKER_TIMEOUT)
     press(page, "Cancel")

@@ -22,7 +22,7 @@ from lv.web.views.widgets import button, describe_button, field, number_box, seg
 
 _SPEED_LABELS = {"slow": N_("Slow"), "normal": N_("Normal"), "fast": N_("Fast")}
 # The charts' size on a 1366 by 768 screen.
-_POSTER = Size(499, 441)
+_POSTER = Size(499, 433)
 
 
 def _transport(scenario: Scenario) -> Html:
