@@ -15,6 +15,7 @@ PAGES = Path(__file__).parent / "pages"
 NODE_MODULES = Path(__file__).parents[1] / "node_modules"
 VIEWPORT = {"width": 1366, "height": 768}
 TIMEOUT_MS = 300_000
+_BROWSER_NAMES = ("chromium", "google-chrome", "chromium-browser")
 
 
 class Row(NamedTuple):
@@ -29,9 +30,7 @@ class Row(NamedTuple):
 
 def launch_options() -> dict[str, Any]:
     """For Playwright: LV_CHROMIUM, or else a Chromium on the PATH, or else its own."""
-    found = filter(
-        None, [os.environ.get("LV_CHROMIUM"), *map(shutil.which, ("chromium", "google-chrome"))]
-    )
+    found = filter(None, [os.environ.get("LV_CHROMIUM"), *map(shutil.which, _BROWSER_NAMES)])
     return {"executable_path": next(found, None), "args": ["--disable-gpu", "--disable-quic"]}
 
 

@@ -10,6 +10,8 @@ from lv.engine.tree import MATH_ERRORS
 _PROBES = (0.0, *(10.0**power for power in range(-6, 16)))
 _MAX_PROBED_SPECIES = 2
 _TIE = 1e-10
+# By whether a species invades.
+SIGNS = {True: "<", False: ">", None: "="}
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,10 @@ class Competition:
         """Whether a species can grow when rare; None on the boundary."""
         effect, limit = self.effects[species], self.limit(species)
         return None if math.isclose(effect, limit, rel_tol=_TIE) else effect < limit
+
+    def sign(self, species: int) -> str:
+        """How the other's effect on a species compares with its limit: <, > or =."""
+        return SIGNS[self.invades(species)]
 
 
 def find_competition(problem: Problem) -> Competition | None:

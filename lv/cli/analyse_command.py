@@ -61,8 +61,7 @@ def _lines(analysis: Analysis) -> Iterator[str]:
     if rivals := analysis.competition:
         yield ""
         for i, sides in enumerate(("alpha12 = {} {} K1/K2 = {}", "alpha21 = {} {} K2/K1 = {}")):
-            sign = {True: "<", False: ">", None: "="}[rivals.invades(i)]
-            yield sides.format(short(rivals.effects[i]), sign, short(rivals.limit(i)))
+            yield sides.format(short(rivals.effects[i]), rivals.sign(i), short(rivals.limit(i)))
     if exponent := outcome.exponent:
         estimate = f"{short(exponent.value, 3)} ± {short(exponent.error, 1)}"
         yield f"\n{_('Largest Lyapunov exponent')}: {estimate}"

@@ -19,6 +19,7 @@ Sketch = list[float | None]
 Prediction = int | float | Sketch  # an option's index, a number, or a sketch
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
 _CLOSE_SKETCH = 0.15
+# Listed only for the catalogue: an answer may show one of these as a measure.
 _OUTCOMES = (
     *(N_("equilibrium"), N_("neutral cycle"), N_("limit cycle")),
     *(N_("chaos"), N_("unbounded"), N_("undecided")),

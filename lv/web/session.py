@@ -1,6 +1,5 @@
 """What the page is showing. Needs no browser."""
 
-from array import array
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -132,7 +131,7 @@ class Session:
         history = self.playback.history
         played = history.rows[-_PINNED_ROWS * history.width :]
         further = played[-history.width] > self.preview.rows[-history.width]
-        rows = played if further else array("d", self.preview.rows)
+        rows = played if further else self.preview.rows
         self.pins = (*self.pins, Pin(self.scenario, rows))[-MAX_PINS:]
 
     def study(self) -> bool:

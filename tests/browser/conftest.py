@@ -1,16 +1,13 @@
 """Real Chromium, and the built site for it to visit."""
 
-import os
-import shutil
-
 import pytest
 from playwright.sync_api import sync_playwright
 
+from benchmarks.harness import launch_options
 from serving import serving
 
 START_TIMEOUT_MS = 90_000
 VIEWPORT = {"width": 1366, "height": 768}
-BROWSER_NAMES = ("chromium", "google-chrome", "chromium-browser")
 
 
 @pytest.fixture(scope="session")
@@ -22,12 +19,8 @@ def site_url(built_files):
 
 @pytest.fixture(scope="session")
 def browser():
-    """LV_CHROMIUM, or else one on the PATH, or else the one that Playwright installed."""
-    found = filter(None, [os.environ.get("LV_CHROMIUM"), *map(shutil.which, BROWSER_NAMES)])
     with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(
-            executable_path=next(found, None), args=["--disable-gpu", "--disable-quic"]
-        )
+        chromium = playwright.chromium.launch(**launch_options())
         yield chromium
         chromium.close()
 

@@ -79,7 +79,6 @@ class Toolbox(Part):
             self._tool(self._name).close()
         self._name = name
         by_id("tool").hidden = not name
-        self._app.root.dataset.tool = name
         for tab in find_all(by_id("tabs"), "button"):
             tab.ariaExpanded = str(TAB_OF[tab.value] == TAB_OF.get(name)).lower()
         self._body.show(name, self._content)

@@ -1,7 +1,7 @@
 """The analysis panel's content."""
 
 from lv.analysis.cycles import Cycle, SmallOrbit
-from lv.analysis.ecology import Competition
+from lv.analysis.ecology import SIGNS, Competition
 from lv.analysis.equilibria import Equilibrium
 from lv.analysis.remarks import equilibrium_remarks
 from lv.analysis.report import Analysis
@@ -114,12 +114,11 @@ def _cycle(scenario: Scenario, cycle: Cycle, small: SmallOrbit | None) -> Html:
 def _competition(scenario: Scenario, rivals: Competition) -> Html:
     first, second = (species.title for species in scenario.model.species)
     case = rivals.invades(0), rivals.invades(1)
-    signs = {True: "<", False: ">", None: "="}
     sides = ("α₁₂", "K₁/K₂"), ("α₂₁", "K₂/K₁")
     filled = (
         h(
             "p",
-            f"{effect} = {short(rivals.effects[i])} {signs[case[i]]} ",
+            f"{effect} = {short(rivals.effects[i])} {rivals.sign(i)} ",
             f"{limit} = {short(rivals.limit(i))}",
         )
         for i, (effect, limit) in enumerate(sides)
@@ -128,7 +127,7 @@ def _competition(scenario: Scenario, rivals: Competition) -> Html:
     for key, text in _COMPETITION_OUTCOMES.items():
         cells = [
             _(text, first=first, second=second),
-            *(f"{a} {signs[k]} {b}" for k, (a, b) in zip(key, sides, strict=True)),
+            *(f"{a} {SIGNS[k]} {b}" for k, (a, b) in zip(key, sides, strict=True)),
         ]
         rows.append([h("mark", cell) for cell in cells] if key == case else cells)
     headings = [_("Outcome"), *(_("{species} invading", species=name) for name in (first, second))]
