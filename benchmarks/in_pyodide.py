@@ -9,7 +9,7 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 import lv
-from lv.engine.methods import make_stepper
+from lv.solvers.factory import make_stepper
 
 BALANCED = (1.1, 0.06, 0.03, 0.7)
 STEPS, DT, END = 8_000, 0.03, 80.0

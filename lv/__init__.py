@@ -7,10 +7,10 @@
 """
 
 from lv.analysis.report import Analysis
-from lv.api import analyse, catalogue, run, scenario, warnings
-from lv.engine.simulate import Trajectory
+from lv.api.experiments import ensemble, fit, plot, read_table, sweep
+from lv.api.runs import analyse, catalogue, run, scenario, warnings
 from lv.errors import LvError
-from lv.lab_api import ensemble, fit, plot, read_table, sweep
+from lv.solvers.trajectory import Trajectory
 from lv.state.scenario import Scenario
 
 __all__ = [

@@ -15,7 +15,7 @@ import lv
 from lv.cli import main
 from lv.state.links import PAGE_KEYS, changeable, from_link
 from lv.state.playback import Playback
-from lv.web.tools import TAB_OF
+from lv.web.panels import TAB_OF
 
 SAMPLE = Path(__file__).parent / "samples" / "released.json"
 COMMANDS = ("serve", "build", "models", "run", "analyse", "plot", "sweep", "ensemble", "fit")
@@ -134,7 +134,7 @@ def noisy_rows(link):
     playback = Playback(from_link(f"{link}&unbounded=1").scenario)
     while playback.stepper.steps < 600 or playback.noise_is_behind:
         playback.advance(600 - playback.stepper.steps)
-    history = playback.noisy_history
+    history = playback.stochastic_history
     starts = range(0, len(history.rows), 100 * history.width)
     return [x for start in starts for x in history.rows[start : start + history.width]]
 

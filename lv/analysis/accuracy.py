@@ -3,11 +3,11 @@
 import math
 from dataclasses import dataclass, replace
 
-from lv.analysis.flow import Row, as_rows, distance, sample
-from lv.analysis.jobs import Job
-from lv.engine.adaptive import Solver
-from lv.engine.methods import make_stepper
-from lv.engine.simulate import steps_to_reach
+from lv.analysis.attractors.flow import Row, as_rows, distance, sample
+from lv.jobs import Job
+from lv.solvers.adaptive import Solver
+from lv.solvers.factory import make_stepper
+from lv.solvers.trajectory import steps_to_reach
 from lv.state.scenario import Scenario
 
 # A difference shows once it is this share of the species' largest value so far.
@@ -54,7 +54,7 @@ class AccuracyCheck:
                 self._watch_for_dips(rows)
             if self._reference:
                 yield from self._compare(self._reference, rows)
-            yield
+            yield None
 
     def _watch_for_dips(self, rows: list[Row]) -> None:
         for i, whole in enumerate(self._whole):

@@ -3,12 +3,12 @@
 import math
 from dataclasses import dataclass, field
 
-from lv.analysis.flow import Row, as_rows, distance, sample
-from lv.analysis.jobs import Job
-from lv.engine.adaptive import Solver
-from lv.engine.methods import make_stepper, methods_for
-from lv.engine.simulate import steps_to_reach
-from lv.engine.system import Problem
+from lv.analysis.attractors.flow import Row, as_rows, distance, sample
+from lv.jobs import Job
+from lv.solvers.adaptive import Solver
+from lv.solvers.factory import make_stepper, methods_for
+from lv.solvers.problem import Problem
+from lv.solvers.trajectory import steps_to_reach
 from lv.state.scenario import Scenario
 
 _MAX_STEPS = 20_000
@@ -43,7 +43,7 @@ def _run(problem: Problem, method: str, dt: float, steps: int) -> Job[list[Row]]
     for _chunk in range(2 * _MAX_STEPS // _CHUNK):
         if stepper.steps < steps and not stepper.events.stop:
             stepper.advance(steps - stepper.steps, flat, _CHUNK)
-            yield
+            yield None
     return as_rows(flat, problem.system.size)
 
 

@@ -7,9 +7,10 @@ divergence, then it is the rotated gradient of a V, which is integrated term by 
 import math
 from dataclasses import dataclass
 
-from lv.engine.algebra import build, substitute
-from lv.engine.system import Problem, State, compiled
-from lv.engine.tree import MATH_ERRORS, ONE, ZERO, Expr, evaluate, number, symbol
+from lv.equations.algebra import build, substitute
+from lv.equations.system import State, compiled
+from lv.equations.tree import MATH_ERRORS, ONE, ZERO, Expr, evaluate, number, symbol
+from lv.solvers.problem import Problem
 
 Terms = dict[tuple[int, int], Expr]  # coefficients by the powers of x and y
 _MAX_POWER, _MAX_TERMS, _MAX_SIZE = 6, 30, 100

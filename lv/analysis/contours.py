@@ -4,7 +4,7 @@ import itertools
 import math
 from collections.abc import Callable, Sequence
 
-from lv.engine.tree import MATH_ERRORS
+from lv.equations.tree import MATH_ERRORS
 
 Point = tuple[float, float]
 Line = list[Point]

@@ -4,8 +4,9 @@ import itertools
 import math
 from dataclasses import dataclass
 
-from lv.engine.system import Problem, compiled
-from lv.engine.tree import MATH_ERRORS
+from lv.equations.system import compiled
+from lv.equations.tree import MATH_ERRORS
+from lv.solvers.problem import Problem
 
 _PROBES = (0.0, *(10.0**power for power in range(-6, 16)))
 _MAX_PROBED_SPECIES = 2

@@ -6,15 +6,16 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
+from lv.analysis.attractors.flow import FOREVER, as_rows
 from lv.analysis.conserved import Conserved
 from lv.analysis.contours import Grid, Line, Surface
-from lv.analysis.equilibria import Equilibrium
-from lv.analysis.flow import FOREVER, as_rows
-from lv.engine import codegen
-from lv.engine.adaptive import Solver
-from lv.engine.algebra import build, derivative, substitute
-from lv.engine.system import Problem, System, compiled
-from lv.engine.tree import MATH_ERRORS, ZERO, Expr
+from lv.analysis.equilibria.search import Equilibrium
+from lv.equations import codegen
+from lv.equations.algebra import build, derivative, substitute
+from lv.equations.system import System, compiled
+from lv.equations.tree import MATH_ERRORS, ZERO, Expr
+from lv.solvers.adaptive import Solver
+from lv.solvers.problem import Problem
 
 Samples = Sequence[float]
 # A contour's grid takes every second sample.

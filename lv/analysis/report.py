@@ -3,18 +3,18 @@
 from dataclasses import dataclass
 from typing import Any
 
-from lv.analysis.centres import centre_verdict
+from lv.analysis.attractors.centres import centre_message
+from lv.analysis.attractors.classification import Outcome, find_outcome
+from lv.analysis.attractors.cycles import SmallOrbit, small_orbit
+from lv.analysis.attractors.flow import restricted
 from lv.analysis.conserved import Conserved, find_conserved
-from lv.analysis.cycles import SmallOrbit, small_orbit
 from lv.analysis.ecology import Competition, find_competition
-from lv.analysis.equilibria import Equilibria
-from lv.analysis.flow import restricted
-from lv.analysis.jobs import Job
-from lv.analysis.outcome import Outcome, find_outcome
-from lv.analysis.remarks import equilibrium_remarks
-from lv.analysis.verdict import verdict
-from lv.engine.printing import to_text
-from lv.engine.system import State
+from lv.analysis.equilibria.search import Equilibria
+from lv.analysis.messages.outcome import outcome_message
+from lv.analysis.messages.warnings import equilibrium_messages
+from lv.equations.printing import to_text
+from lv.equations.system import State
+from lv.jobs import Job
 from lv.state.scenario import Scenario
 
 _MAX_CENTRES = 4
@@ -35,7 +35,7 @@ class Analysis:
     @property
     def sentence(self) -> str:
         """What this run will do."""
-        return verdict(self.scenario, self.outcome)
+        return outcome_message(self.scenario, self.outcome)
 
     @property
     def period(self) -> float | None:
@@ -49,7 +49,7 @@ class Analysis:
         def named(values: tuple[float | None, ...] | None) -> dict[str, float | None] | None:
             return dict(zip(species, values, strict=True)) if values else None
 
-        cycle, conserved, rivals = outcome.cycle, self.conserved, self.competition
+        cycle, conserved, competition = outcome.cycle, self.conserved, self.competition
         return {
             "equilibria": [
                 {
@@ -64,7 +64,7 @@ class Analysis:
             "line_of_equilibria": bool(self.equilibria.continuum),
             "outcome": outcome.kind,
             "sentence": self.sentence,
-            "remarks": [r.text for r in equilibrium_remarks(self.scenario, self.equilibria)],
+            "remarks": [r.text for r in equilibrium_messages(self.scenario, self.equilibria)],
             "settles_at": named(outcome.rest),
             "period": self.period,
             "cycle": cycle
@@ -76,11 +76,11 @@ class Analysis:
                 "formula": to_text(conserved.expr),
                 "value": conserved.at(conserved.problem.start),
             },
-            "competition": rivals
+            "competition": competition
             and {
-                "capacities": rivals.capacities,
-                "effects": rivals.effects,
-                "invades": [rivals.invades(i) for i in (0, 1)],
+                "capacities": competition.capacities,
+                "effects": competition.effects,
+                "invades": [competition.invades(i) for i in (0, 1)],
             },
             "lyapunov": outcome.exponent
             and {"value": outcome.exponent.value, "error": outcome.exponent.error},
@@ -93,7 +93,7 @@ def analyse(scenario: Scenario, equilibria: Equilibria) -> Job[Analysis]:
     outcome = yield from find_outcome(problem, equilibria)
     centres = {}
     for point in [e for e in equilibria.points if e.kind == "centre"][:_MAX_CENTRES]:
-        centres[point.state] = yield from centre_verdict(problem, point)
+        centres[point.state] = yield from centre_message(problem, point)
     small = small_orbit(outcome.near, problem.start) if outcome.near else None
     pair = restricted(problem, (0, 1)) if problem.system.size > 1 else None
     conserved = find_conserved(pair) if pair else None

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from lv.charts.scene import Cells, Chart, Curve, Dots, Mark, Point
-from lv.engine.numbers import short
+from lv.equations.numbers import short
 from lv.i18n import _
 
 _ROWS = 24

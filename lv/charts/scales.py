@@ -4,7 +4,7 @@ import math
 from functools import lru_cache
 from typing import NamedTuple
 
-from lv.engine.numbers import short
+from lv.equations.numbers import short
 
 HEADROOM = 0.05
 SMALLEST_LOG = 1e-270  # on a logarithmic axis, before headroom

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from lv.cli import analyse_command, fit_command, lab_commands, run_commands, site_commands
+from lv.cli import analyse_command, experiment_commands, fit_command, run_commands, site_commands
 from lv.errors import LvError
 from lv.i18n import _
 
@@ -26,7 +26,7 @@ def _parser() -> argparse.ArgumentParser:
     site_commands.register(commands)
     run_commands.register(commands)
     analyse_command.register(commands)
-    lab_commands.register(commands)
+    experiment_commands.register(commands)
     fit_command.register(commands)
     return parser
 

@@ -4,13 +4,13 @@ import argparse
 from collections.abc import Iterator
 from typing import Any
 
-from lv import api
-from lv.analysis.remarks import equilibrium_remarks
+from lv.analysis.messages.outcome import state_text
+from lv.analysis.messages.warnings import equilibrium_messages
 from lv.analysis.report import Analysis
-from lv.analysis.verdict import state_text
+from lv.api import runs
 from lv.cli.arguments import add_json, print_result, scenario_command, scenario_from
-from lv.engine.numbers import short, short_complex
-from lv.engine.printing import to_text
+from lv.equations.numbers import short, short_complex
+from lv.equations.printing import to_text
 from lv.i18n import _
 
 
@@ -22,7 +22,7 @@ def register(commands: Any) -> None:
 
 
 def _analyse(args: argparse.Namespace) -> int:
-    analysis = api.analyse(scenario_from(args))
+    analysis = runs.analyse(scenario_from(args))
     print_result(args, analysis.as_dict(), _lines(analysis))
     return 0
 
@@ -30,7 +30,7 @@ def _analyse(args: argparse.Namespace) -> int:
 def _lines(analysis: Analysis) -> Iterator[str]:
     scenario, outcome = analysis.scenario, analysis.outcome
     yield analysis.sentence
-    yield from (remark.text for remark in equilibrium_remarks(scenario, analysis.equilibria))
+    yield from (message.text for message in equilibrium_messages(scenario, analysis.equilibria))
     for point in analysis.equilibria.points:
         yield f"\n{_(point.kind)}: {state_text(scenario, point.state)}"
         if point.jacobian:
@@ -58,10 +58,12 @@ def _lines(analysis: Analysis) -> Iterator[str]:
         value = conserved.at(conserved.problem.start)
         shown = _("undefined") if value is None else short(value, 7)
         yield f"\nV = {to_text(conserved.expr)} = {shown}"
-    if rivals := analysis.competition:
+    if competition := analysis.competition:
         yield ""
         for i, sides in enumerate(("alpha12 = {} {} K1/K2 = {}", "alpha21 = {} {} K2/K1 = {}")):
-            yield sides.format(short(rivals.effects[i]), rivals.sign(i), short(rivals.limit(i)))
+            yield sides.format(
+                short(competition.effects[i]), competition.sign(i), short(competition.limit(i))
+            )
     if exponent := outcome.exponent:
         estimate = f"{short(exponent.value, 3)} ± {short(exponent.error, 1)}"
         yield f"\n{_('Largest Lyapunov exponent')}: {estimate}"

@@ -6,12 +6,12 @@ import sys
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from lv import api
-from lv.engine.methods import METHODS
-from lv.engine.names import canonical
-from lv.engine.numbers import read_number
+from lv.api import runs
+from lv.equations.names import canonical
+from lv.equations.numbers import read_number
 from lv.errors import LvError
 from lv.i18n import _
+from lv.solvers.factory import METHODS
 from lv.state.scenario import Scenario
 
 
@@ -60,7 +60,7 @@ def scenario_from(
     args: argparse.Namespace, *settings: str, guesses_needed: bool = True
 ) -> Scenario:
     """The scenario that the arguments describe. `settings` are options named as in a link."""
-    scenario = api.scenario(
+    scenario = runs.scenario(
         args.model,
         equations=args.equation,
         signed=args.signed,

@@ -6,18 +6,18 @@ from collections.abc import Iterator
 from dataclasses import fields
 from typing import Any
 
-from lv import lab_api
+from lv.api import experiments
+from lv.charts.builders.fit import LOSSES, estimates_table, model_label, ranking_table, summary
 from lv.cli.arguments import add_json, pairs, print_result, scenario_command, scenario_from, warn
-from lv.cli.lab_commands import add_out, aligned
+from lv.cli.experiment_commands import add_out, aligned
+from lv.data.candidates import candidate_models
 from lv.data.columns import assign_columns
 from lv.data.dataset import AmbiguousError, Observations, ReadOptions
-from lv.data.rivals import rival_models
 from lv.data.score import started_at_data
-from lv.engine.numbers import read_whole
+from lv.equations.numbers import read_whole
 from lv.errors import LvError
+from lv.experiments.fit_results import Fit, FitOptions
 from lv.i18n import _
-from lv.lab.fit_results import Fit, FitOptions
-from lv.lab.pictures.fit import LOSSES, estimates_table, model_label, ranking_table, summary
 
 
 def register(commands: Any) -> None:
@@ -78,10 +78,10 @@ def _lines(fit: Fit, ranking: list[Fit]) -> Iterator[str]:
 
 
 def _fit(args: argparse.Namespace) -> int:
-    lab_api.check_figure_path(args.out)
+    experiments.check_figure_path(args.out)
     scenario = scenario_from(args, guesses_needed=False)
     try:
-        dataset = lab_api.read_table(
+        dataset = experiments.read_table(
             args.data, **{f.name: getattr(args, f.name) for f in fields(ReadOptions)}
         )
     except AmbiguousError as error:
@@ -93,7 +93,7 @@ def _fit(args: argparse.Namespace) -> int:
         scenario = started_at_data(scenario, observations)
         for name, value in pairs(args.start, "--start").items():
             scenario = scenario.with_start(name, value)
-    fit = lab_api.fit(
+    fit = experiments.fit(
         scenario,
         dataset,
         columns=dict.fromkeys(scenario.start, "") | columns,
@@ -102,7 +102,11 @@ def _fit(args: argparse.Namespace) -> int:
         fix_start=args.fix_start,
         resamples=read_whole(args.resamples, "--resamples", 0, 1000),
     )
-    ranking = lab_api.rank(rival_models(scenario), observations, args.loss) if args.compare else []
+    ranking = (
+        experiments.rank(candidate_models(scenario), observations, args.loss)
+        if args.compare
+        else []
+    )
     data = {
         "parameters": fit.scenario.problem.named_values,
         "start": dict(fit.scenario.start),
@@ -119,5 +123,5 @@ def _fit(args: argparse.Namespace) -> int:
     warn([*dataset.notes, *reasons], _("note"))
     warn(fit.warnings)
     if args.out:
-        lab_api.plot(fit, args.out)
+        experiments.plot(fit, args.out)
     return 0

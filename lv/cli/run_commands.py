@@ -4,9 +4,9 @@ import argparse
 import sys
 from typing import Any
 
-from lv import api
+from lv.api import runs
 from lv.cli.arguments import optional_number, scenario_command, scenario_from, warn
-from lv.engine.printing import exact
+from lv.equations.printing import exact
 from lv.i18n import _
 from lv.state.links import equation_lines
 from lv.state.scenario import Scenario
@@ -23,7 +23,7 @@ def register(commands: Any) -> None:
 
 
 def _models(_args: argparse.Namespace) -> int:
-    for model in api.catalogue():
+    for model in runs.catalogue():
         scenario = Scenario.of(model)
         values = (f"{name}={exact(value)}" for name, value in scenario.values.items())
         options = (f"{c.name}={'|'.join(option.id for option in c.options)}" for c in model.choices)
@@ -37,10 +37,10 @@ def _models(_args: argparse.Namespace) -> int:
 
 def _run(args: argparse.Namespace) -> int:
     scenario = scenario_from(args)
-    run = api.run(
+    run = runs.run(
         scenario, optional_number(args.until, "--until"), optional_number(args.every, "--every")
     )
     print("t", *run.species, sep=",")
     sys.stdout.writelines(",".join(map(repr, row)) + "\n" for row in run)
-    warn(api.warnings(scenario, run))
+    warn(runs.warnings(scenario, run))
     return 0

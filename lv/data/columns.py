@@ -17,7 +17,7 @@ from lv.models.model import Quantity
 from lv.state.scenario import Scenario
 
 Pairs = list[tuple[str, str]]
-Evidence = Callable[[str, str], float]
+LoadedData = Callable[[str, str], float]
 
 _CLEAR = 0.25  # the least evidence that is worth reporting
 _MAX_TRIALS = 5040
@@ -129,7 +129,7 @@ def _observed(columns: Mapping[str, str], pairs: Pairs) -> Pairs:
 
 
 def _by_role(
-    species: list[str], free: list[str], fixed: Mapping[str, str], pairs: Pairs, eats: Evidence
+    species: list[str], free: list[str], fixed: Mapping[str, str], pairs: Pairs, eats: LoadedData
 ) -> dict[str, str]:
     """The choice that best suits the names, then the data, then the order of the columns."""
     levels = {name: level(name) for name in (*free, *fixed.values())}
@@ -158,7 +158,7 @@ def _by_role(
     return max(trials, key=merit)
 
 
-def _reason(species: str, columns: Mapping[str, str], pairs: Pairs, eats: Evidence) -> str:
+def _reason(species: str, columns: Mapping[str, str], pairs: Pairs, eats: LoadedData) -> str:
     own = _observed(columns, [pair for pair in pairs if species in pair])
     place, role = level(columns[species]), _role(species, pairs)
     by_name = (place is not None and place == role) or any(_name_order(*p) > 0 for p in own)
@@ -178,7 +178,7 @@ def _name_order(prey: str, predator: str) -> int:
     return 0 if low is None or high is None else high - low
 
 
-def _doubts(columns: Mapping[str, str], pairs: Pairs, eats: Evidence) -> list[str]:
+def _doubts(columns: Mapping[str, str], pairs: Pairs, eats: LoadedData) -> list[str]:
     notes = []
     for prey, predator in _observed(columns, pairs):
         if eats(prey, predator) <= -_CLEAR:

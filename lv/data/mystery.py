@@ -3,11 +3,11 @@
 import math
 import random
 
-from lv.analysis.flow import as_rows
+from lv.analysis.attractors.flow import as_rows
 from lv.data.dataset import Dataset, Series
-from lv.engine.adaptive import Solver
 from lv.errors import LvError
 from lv.i18n import _
+from lv.solvers.adaptive import Solver
 from lv.state.scenario import Scenario
 
 NOISE = 0.08

@@ -3,12 +3,12 @@
 import math
 from dataclasses import replace
 
-from lv.analysis.flow import as_rows
+from lv.analysis.attractors.flow import as_rows
 from lv.data.dataset import Observations
-from lv.engine.adaptive import Solver
 from lv.errors import LvError
 from lv.i18n import _
 from lv.models.model import MAX_DT, MIN_DT
+from lv.solvers.adaptive import Solver
 from lv.state.history import SERIES_POINTS
 from lv.state.scenario import Scenario
 from lv.state.view import MAX_HORIZON
@@ -31,10 +31,10 @@ def score(scenario: Scenario, observations: Observations, loss: str) -> float:
         for t, x in zip(s.times, s.values, strict=True)
     ]
     if loss != "log":
-        return sum((seen - made) ** 2 for seen, made in pairs)
+        return sum((seen - predicted) ** 2 for seen, predicted in pairs)
     if min(map(min, pairs)) <= 0:
         raise LvError(_("No score: log residuals need values above zero. Use squared residuals."))
-    return sum((math.log(seen) - math.log(made)) ** 2 for seen, made in pairs)
+    return sum((math.log(seen) - math.log(predicted)) ** 2 for seen, predicted in pairs)
 
 
 def started_at_data(scenario: Scenario, observations: Observations) -> Scenario:

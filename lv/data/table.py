@@ -156,8 +156,8 @@ def _times(
         for line, cell, held in zip(lines, column.cells, column.kinds, strict=True)
         if held in VALUES
     ]
-    times, name, remarks = read_dates(dated, order)
-    notes += [*remarks, _("Its dates or clock times became numbers: “{unit}”.", unit=name)]
+    times, name, messages = read_dates(dated, order)
+    notes += [*messages, _("Its dates or clock times became numbers: “{unit}”.", unit=name)]
     each = iter(times)
     return [[next(each) if k in VALUES else None for k in c.kinds] for c in timed], name
 

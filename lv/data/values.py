@@ -7,7 +7,7 @@ from enum import Enum
 from lv.data.cells import Cell, shown
 from lv.data.dataset import AmbiguousError
 from lv.data.dates import date_parts
-from lv.engine.numbers import MAX_MAGNITUDE
+from lv.equations.numbers import MAX_MAGNITUDE
 from lv.errors import LvError
 from lv.i18n import _
 

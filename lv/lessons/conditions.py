@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
-from lv.engine.numbers import read_number
+from lv.equations.numbers import read_number
 from lv.errors import LvError
 from lv.i18n import _
 

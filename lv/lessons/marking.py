@@ -4,11 +4,11 @@ import itertools
 import re
 from dataclasses import dataclass
 
-from lv.analysis.jobs import Job
-from lv.charts.extras import row_at
-from lv.engine.numbers import short
+from lv.charts.builders.overlays import row_at
+from lv.equations.numbers import short
 from lv.errors import LvError
 from lv.i18n import N_, _
+from lv.jobs import Job
 from lv.lessons.conditions import Value
 from lv.lessons.lesson import Step
 from lv.lessons.measures import measure_all, played

@@ -5,15 +5,15 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from lv.analysis.accuracy import AccuracyCheck
-from lv.analysis.equilibria import find_equilibria
-from lv.analysis.jobs import Job, relay
+from lv.analysis.equilibria.search import find_equilibria
 from lv.analysis.report import Analysis, analyse
 from lv.data.dataset import Observations
 from lv.data.records import hare_and_lynx
 from lv.data.score import score
-from lv.engine.tree import MATH_ERRORS
+from lv.equations.tree import MATH_ERRORS
 from lv.errors import LvError
 from lv.i18n import _
+from lv.jobs import Job
 from lv.lessons.conditions import Value
 from lv.state.links import decode
 from lv.state.playback import Playback
@@ -85,15 +85,15 @@ def read_measure(text: str, scenario: Scenario) -> Measure:
 
 def played(scenario: Scenario) -> Job[Playback]:
     """The run to the scenario's horizon."""
-    return relay(replay(scenario, scenario.view.horizon), lambda _share: None)
+    return replay(scenario, scenario.view.horizon)
 
 
 def _extinct_percent(scenario: Scenario, species: int) -> Job[float]:
     lost = 0
     for run in range(NOISY_RUNS):
         chance = replace(scenario.chance, seed=scenario.chance.seed + run)
-        noisy = (yield from played(replace(scenario, chance=chance))).noisy
-        lost += bool(noisy and not noisy.state[species])
+        stochastic = (yield from played(replace(scenario, chance=chance))).stochastic
+        lost += bool(stochastic and not stochastic.state[species])
     return 100 * lost / NOISY_RUNS
 
 

@@ -5,10 +5,10 @@ import math
 from dataclasses import replace
 from typing import cast, get_args
 
-from lv.engine.equations import RESERVED
-from lv.engine.names import canonical
-from lv.engine.numbers import read_in_range, read_whole
-from lv.engine.tokens import EquationError
+from lv.equations.names import canonical
+from lv.equations.numbers import read_in_range, read_whole
+from lv.equations.reader import RESERVED
+from lv.equations.tokens import EquationError
 from lv.i18n import N_, _
 from lv.models.model import (
     DEFAULT_DT,

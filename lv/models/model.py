@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Literal
 
-from lv.engine.equations import Reading, read_equations
-from lv.engine.names import pretty
-from lv.engine.numbers import read_number
-from lv.engine.system import System
+from lv.equations.names import pretty
+from lv.equations.numbers import read_number
+from lv.equations.reader import ParsedEquations, read_equations
+from lv.equations.system import System
 from lv.errors import LvError
 from lv.i18n import _
 
@@ -120,7 +120,7 @@ class Model:
         defined = (choice.option(choices[choice.name]).define for choice in self.choices)
         return (*defined, *self.equations)
 
-    def reading(self, choices: Mapping[str, str]) -> Reading:
+    def reading(self, choices: Mapping[str, str]) -> ParsedEquations:
         """The parsed equations. Shared, so not to be changed."""
         return _read(self.lines(choices), self._declared)
 

@@ -57,7 +57,7 @@ class Table:
     def at(self, key: str) -> Iterator[None]:
         """Give errors from inside the block this key's place."""
         try:
-            yield
+            yield None
         except LvError as error:
             raise self.error(key, str(error)) from None
 

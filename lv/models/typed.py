@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from lv.engine.equations import read_equations
+from lv.equations.reader import read_equations
 from lv.i18n import N_
 from lv.models.model import TYPED_ID, Model, Preset, Quantity, Sign
 

@@ -60,7 +60,7 @@ def _remove(names: set[str], keep: Iterable[str], folder: Path) -> None:
 @contextmanager
 def _reporting_errors(folder: Path) -> Iterator[None]:
     try:
-        yield
+        yield None
     except OSError as error:
         raise LvError(
             _(

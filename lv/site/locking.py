@@ -32,7 +32,7 @@ def locked(path: Path) -> Iterator[None]:
             announce(_("Waiting for another lv to finish setting up..."))
             while not _acquire(file.fileno()):
                 time.sleep(_RETRY_SECONDS)
-        yield
+        yield None
 
 
 def _acquire(descriptor: int) -> bool:

@@ -6,7 +6,7 @@ import re
 
 from lv import i18n
 from lv.site.sources import inline_script, root_file, stylesheet
-from lv.web.views.shell import first_paint
+from lv.web.templates.shell import first_paint
 
 _MODULES_FOR_LATER = ("worker.js", "worker-gunzip.js", "pyscript/pyodide_graph")
 

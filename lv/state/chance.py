@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, replace
 
-from lv.engine.numbers import read_in_range, read_whole
-from lv.engine.printing import exact
+from lv.equations.numbers import read_in_range, read_whole
+from lv.equations.printing import exact
 from lv.errors import LvError
 from lv.i18n import N_, _
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 from urllib.parse import quote, unquote
 
-from lv.engine.printing import exact, to_text
+from lv.equations.printing import exact, to_text
 from lv.errors import LvError
 from lv.i18n import _
 from lv.models import DEFAULT_MODEL, in_catalogue, load_model

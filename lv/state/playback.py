@@ -2,9 +2,9 @@
 
 import math
 
-from lv.engine.methods import Stepper, make_stepper
-from lv.engine.noisy import BirthDeathStepper, NoiseStepper
-from lv.engine.simulate import steps_to_reach
+from lv.solvers.factory import Stepper, make_stepper
+from lv.solvers.stochastic import BirthDeathStepper, NoiseStepper
+from lv.solvers.trajectory import steps_to_reach
 from lv.state.history import History
 from lv.state.scenario import Scenario
 
@@ -15,7 +15,7 @@ MAX_GAP_MS = 250.0
 WORK_PER_FRAME = 1_000
 
 
-def _noisy_stepper(scenario: Scenario) -> Stepper | None:
+def _stochastic_stepper(scenario: Scenario) -> Stepper | None:
     chance = scenario.chance
     if chance.kind == "births":
         return BirthDeathStepper(scenario.problem, scenario.dt, chance.size, chance.seed)
@@ -31,8 +31,8 @@ class Playback:
         self.scenario = scenario  # may be replaced by one with the same run and another view
         self.stepper = make_stepper(scenario.problem, scenario.method, scenario.dt)
         self.history = History(scenario.problem.start)
-        self.noisy = _noisy_stepper(scenario)
-        self.noisy_history = History(self.noisy.state) if self.noisy else None
+        self.stochastic = _stochastic_stepper(scenario)
+        self.stochastic_history = History(self.stochastic.state) if self.stochastic else None
         self.playing = False
         self.at_checkpoint = False
         self._last_frame: float | None = None
@@ -54,8 +54,10 @@ class Playback:
     @property
     def noise_is_behind(self) -> bool:
         """Whether the noisy run has yet to catch up with the smooth one."""
-        noisy = self.noisy
-        return bool(noisy and noisy.steps < self.stepper.steps and not noisy.events.stop)
+        stochastic = self.stochastic
+        return bool(
+            stochastic and stochastic.steps < self.stepper.steps and not stochastic.events.stop
+        )
 
     def play(self, until: float | None = None) -> None:
         """Start or resume. `until` takes the place of the checkpoints, for this once."""
@@ -102,10 +104,12 @@ class Playback:
         """Make up to this many steps, within one frame's work. The noisy run is waited for."""
         if count > 0 and not self.noise_is_behind:
             self._advance_smooth(count)
-        if self.noisy and self.noisy_history:
+        if self.stochastic and self.stochastic_history:
             rows: list[float] = []
-            self.noisy.advance(self.stepper.steps - self.noisy.steps, rows, WORK_PER_FRAME)
-            self.noisy_history.extend(rows)
+            self.stochastic.advance(
+                self.stepper.steps - self.stochastic.steps, rows, WORK_PER_FRAME
+            )
+            self.stochastic_history.extend(rows)
 
     def _advance_smooth(self, count: int) -> None:
         checkpoint = None if self.scenario.view.unbounded else self._next_checkpoint()

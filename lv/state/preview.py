@@ -3,10 +3,10 @@
 from array import array
 from dataclasses import dataclass
 
-from lv.engine.adaptive import Solver
-from lv.engine.events import Events
-from lv.engine.fixed import FixedStepper
-from lv.engine.simulate import steps_to_reach
+from lv.solvers.adaptive import Solver
+from lv.solvers.events import Events
+from lv.solvers.fixed import FixedStepper
+from lv.solvers.trajectory import steps_to_reach
 from lv.state.history import Extent
 from lv.state.scenario import Scenario
 

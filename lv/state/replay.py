@@ -1,11 +1,12 @@
 """A run played out with no screen, for saving."""
 
-from collections.abc import Generator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
-from lv.engine.simulate import steps_to_reach
 from lv.errors import LvError
 from lv.i18n import _
+from lv.jobs import Job, Progress
+from lv.solvers.trajectory import steps_to_reach
 from lv.state.playback import Playback
 from lv.state.scenario import Scenario
 
@@ -22,7 +23,7 @@ def check_length(scenario: Scenario, until: float) -> None:
         raise LvError(problem.format(n=MAX_REPLAY_STEPS))
 
 
-def replay(scenario: Scenario, until: float) -> Generator[float, None, Playback]:
+def replay(scenario: Scenario, until: float) -> Job[Playback]:
     """Play to the first step at or past a time, yielding the share that is done."""
     check_length(scenario, until)
     playback = Playback(replace(scenario, view=replace(scenario.view, unbounded=True)))
@@ -33,7 +34,7 @@ def replay(scenario: Scenario, until: float) -> Generator[float, None, Playback]
             playback.stepper.steps >= goal or playback.stepper.events.stop
         ):
             break
-        yield playback.stepper.steps / goal
+        yield Progress(playback.stepper.steps / goal)
     return playback
 
 

@@ -7,14 +7,15 @@ from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from types import MappingProxyType
 
-from lv.engine.methods import DEFAULT_METHOD, check_method, methods_for
-from lv.engine.names import canonical
-from lv.engine.numbers import MAX_MAGNITUDE, read_in_range, read_number
-from lv.engine.reactions import reactions
-from lv.engine.system import Problem, System
+from lv.equations.names import canonical
+from lv.equations.numbers import MAX_MAGNITUDE, read_in_range, read_number
+from lv.equations.reactions import reactions
+from lv.equations.system import System
 from lv.errors import LvError
 from lv.i18n import _
 from lv.models.model import MAX_DT, MIN_DT, TYPED_ID, Model, Preset, Quantity
+from lv.solvers.factory import DEFAULT_METHOD, check_method, methods_for
+from lv.solvers.problem import Problem
 from lv.state.chance import SCALED_SIZE, Chance
 from lv.state.view import View
 

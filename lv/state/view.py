@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
-from lv.engine.numbers import read_in_range, read_number, read_whole
-from lv.engine.printing import exact
+from lv.equations.numbers import read_in_range, read_number, read_whole
+from lv.equations.printing import exact
 from lv.errors import LvError
 from lv.i18n import N_, _
 

@@ -10,18 +10,18 @@ from pyodide.ffi import create_proxy
 from lv.errors import LvError
 from lv.i18n import _
 from lv.web.dom import Element, Listeners, Region, by_id, find_all
-from lv.web.lab import Lab
 from lv.web.own_files import stored_library
 from lv.web.session import Session
 from lv.web.settings import SettingControls
-from lv.web.views.markup import Html, h, join
-from lv.web.views.widgets import button
+from lv.web.templates.markup import Html, h, join
+from lv.web.templates.widgets import button
+from lv.web.worker import Worker
 
 # Seconds of each frame that background jobs may take.
 _SLICE_PLAYING, _SLICE_PAUSED = 0.006, 0.012
 
 
-class Part:
+class Component:
     """A piece of the page."""
 
     follows_drags = False  # whether it is rendered while a slider is held, too
@@ -40,14 +40,14 @@ class App:
         self.session = session
         self.page = page  # the link's settings that are not the scenario's
         self.root = by_id("app")
-        self.parts: list[Part] = []
+        self.components: list[Component] = []
         self.actions: dict[str, Callable[[Element], None]] = {
             "dismiss": lambda _button: None,
             "close-dialog": lambda _button: by_id("dialog").close(),
         }
         self.library = stored_library()
         self.listeners = Listeners()
-        self.lab = Lab(self.invalidate, self.say)
+        self.worker = Worker(self.invalidate, self.say)
         self._settings = SettingControls(self)
         self._on_frame = create_proxy(self.frame)
         self._requested = False
@@ -86,7 +86,7 @@ class App:
         """Run what the user asked for: show its complaint, if it has one, and redraw."""
         self._message = Html()
         try:
-            yield
+            yield None
         except LvError as error:
             self.say(str(error))
         finally:
@@ -130,12 +130,12 @@ class App:
             session.study()  # a finished job may lead to another
         if self._changed:
             self._changed = False
-            for part in self.parts:
-                if part.follows_drags or not session.draft:
-                    part.render()
+            for component in self.components:
+                if component.follows_drags or not session.draft:
+                    component.render()
             self._banner.fill(join(self._message))
             self._settings.sync()
-        for part in self.parts:
-            part.animate()
+        for component in self.components:
+            component.animate()
         if playback.needs_frames or session.jobs.busy:
             self.request_frame()

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 from js import lvBridge
 from pyodide.ffi import create_proxy
 
-from lv.charts.draw import OUTLINES, DrawList, Op, frame_spec
+from lv.charts.backends.canvas import OUTLINES, DrawList, Op, frame_spec
 from lv.charts.frame import Frame, Size
 from lv.charts.scene import Chart, Dots, Mark, Text
 from lv.web.dom import by_id

@@ -6,7 +6,7 @@ from typing import Any
 from js import document
 from pyodide.ffi import create_proxy
 
-from lv.web.views.markup import Html
+from lv.web.templates.markup import Html
 
 Element = Any
 Handler = Callable[[Any], None]

@@ -12,8 +12,8 @@ from types import ModuleType
 from lv.i18n import catalogue
 from lv.models import DEFAULT_MODEL, load_model, model_ids
 from lv.state.scenario import Scenario
+from lv.web.panels import TAB_OF
 from lv.web.session import Session
-from lv.web.tools import TAB_OF
 
 # The standard library imports these on use: for a traceback, a data file or an encoding.
 _ON_USE = (
@@ -89,7 +89,7 @@ def import_the_rest() -> None:
     for name in importlib.import_module("lv.data.decoding").CODE_PAGES:
         codecs.lookup(name)
     for name in TAB_OF:
-        importlib.import_module(f"lv.web.tools.{name}")
+        importlib.import_module(f"lv.web.panels.{name}")
 
 
 def resume(left_out: str, install_library: Callable[[], None]) -> None:

@@ -1,17 +1,17 @@
 """Runs long computations in slices between frames."""
 
 import time
-from collections.abc import Callable, Generator
-from typing import Any, TypeVar
+from collections.abc import Callable
+from typing import Any
 
-T = TypeVar("T")
+from lv.jobs import Job, T
 
 
 class Scheduler:
     """Jobs by name. A new job replaces one of the same name, so no stale result arrives."""
 
     def __init__(self) -> None:
-        self._jobs: dict[str, tuple[Generator[object, None, Any], Callable[[Any], None]]] = {}
+        self._jobs: dict[str, tuple[Job[Any], Callable[[Any], None]]] = {}
 
     @property
     def busy(self) -> bool:
@@ -22,9 +22,7 @@ class Scheduler:
         """Whether a job of this name is unfinished."""
         return name in self._jobs
 
-    def start(
-        self, name: str, job: Generator[object, None, T], on_done: Callable[[T], None]
-    ) -> None:
+    def start(self, name: str, job: Job[T], on_done: Callable[[T], None]) -> None:
         """Queue a job."""
         self._jobs[name] = job, on_done
 

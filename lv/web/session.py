@@ -5,20 +5,20 @@ from contextlib import suppress
 from dataclasses import replace
 
 from lv.analysis.accuracy import AccuracyCheck
-from lv.analysis.equilibria import Equilibria, find_equilibria
-from lv.analysis.jobs import finish
+from lv.analysis.equilibria.search import Equilibria, find_equilibria
 from lv.analysis.report import Analysis, analyse
-from lv.charts.extras import MAX_PINS, Pin
+from lv.charts.builders.overlays import MAX_PINS, Pin
 from lv.charts.scene import Curve
 from lv.data.dataset import Dataset, Observations
 from lv.data.score import spanning_data, started_at_data
 from lv.errors import LvError
+from lv.jobs import finish
 from lv.models.model import Model
 from lv.state.playback import Playback
 from lv.state.preview import preview
 from lv.state.scenario import Scenario
 from lv.state.undo import Undo
-from lv.web.evidence import Evidence
+from lv.web.loaded_data import LoadedData
 from lv.web.scheduler import Scheduler
 
 # Up to this many species, equilibria are found within the frame.
@@ -36,7 +36,7 @@ class Session:
         self.draft: Scenario | None = None  # while a slider or the start point is held
         self.playback = Playback(scenario)
         self.pins: tuple[Pin, ...] = ()
-        self.evidence: Evidence | None = None
+        self.loaded_data: LoadedData | None = None
         self.concealed = False  # while a lesson waits for a prediction
         self.sketch: tuple[Curve, ...] = ()
         self.undo = Undo()
@@ -56,11 +56,11 @@ class Session:
     @property
     def observations(self) -> Observations | None:
         """The data that is drawn on the charts."""
-        return self.evidence.observations if self.evidence else None
+        return self.loaded_data.observations if self.loaded_data else None
 
     def show_data(self, dataset: Dataset, columns: Mapping[str, str] | None = None) -> None:
         """Put a table on the charts, and start the run at its first values."""
-        self.evidence = Evidence.of(dataset, self.scenario, columns)
+        self.loaded_data = LoadedData.of(dataset, self.scenario, columns)
         if observations := self.observations:
             scenario = spanning_data(self.scenario, observations)
             with suppress(LvError):  # negative values, which a fit will explain
@@ -92,8 +92,8 @@ class Session:
     def _restart(self, scenario: Scenario) -> None:
         if scenario.system.species != self.scenario.system.species:
             self.pins = ()
-        if self.evidence and self.evidence.model != scenario.model:
-            self.evidence = self.evidence.following(scenario)
+        if self.loaded_data and self.loaded_data.model != scenario.model:
+            self.loaded_data = self.loaded_data.following(scenario)
             if self.observations:
                 scenario = spanning_data(scenario, self.observations)
         self.scenario = scenario

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from lv.engine.printing import exact
+from lv.equations.printing import exact
 from lv.errors import LvError
 from lv.state.links import changeable
 from lv.state.scenario import Scenario

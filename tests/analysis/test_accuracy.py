@@ -4,7 +4,7 @@ import pytest
 import lv
 from lv.analysis.accuracy import AccuracyCheck
 from lv.analysis.comparison import compare_methods
-from lv.analysis.jobs import finish
+from lv.jobs import finish
 from support import PRESETS, classic, linked, reference_run
 
 

@@ -9,11 +9,11 @@ import pytest
 from PIL import Image
 from scipy.ndimage import maximum_filter
 
-from lv.analysis.jobs import finish
-from lv.charts.draw import DrawList, frame_spec
+from lv.charts.backends.canvas import DrawList, frame_spec
 from lv.charts.frame import Frame, Size
 from lv.charts.scales import fitted
 from lv.charts.scene import Chart, Curve
+from lv.jobs import finish
 from lv.state.replay import replay
 from support import linked
 

@@ -3,11 +3,11 @@ import random
 
 import pytest
 
-from lv.charts.draw import DrawList
+from lv.charts.backends.canvas import DrawList
+from lv.charts.builders.limits import Limits
+from lv.charts.builders.series import TimeSeries
 from lv.charts.frame import Frame, Size
-from lv.charts.limits import Limits
 from lv.charts.scales import Axis, fitted
-from lv.charts.series import TimeSeries
 from lv.state.playback import Playback
 from lv.state.preview import preview
 from support import linked

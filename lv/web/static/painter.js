@@ -1,4 +1,4 @@
-// Paints the draw lists that lv.charts.draw makes. It knows nothing of what they show.
+// Paints the draw lists that lv.charts.backends.canvas makes. It knows nothing of what they show.
 
 import { Footprints, trace } from "./curves.js";
 

@@ -1,4 +1,4 @@
-// Starts a second Python, off the main thread, and runs lv.lab's jobs in it.
+// Starts a second Python, off the main thread, and runs the page's jobs in it.
 
 const MAX_OUTPUT = 50_000;
 const HEARTBEAT_MS = 2000;
@@ -79,7 +79,7 @@ async function run({ id, packages, request }) {
   const pyodide = await python;
   await (loading = loading.then(() => loadPackages(pyodide, packages)));
   printed = 0;
-  const dispatch = pyodide.pyimport("lv.lab.dispatch");
+  const dispatch = pyodide.pyimport("lv.web.worker_main");
   const argument = pyodide.toPy(request);
   const reports = dispatch.reports(argument);
   try {

@@ -1,0 +1,21 @@
+"""Branches of equilibria along a parameter, and the points where they change."""
+
+from typing import NamedTuple
+
+from lv.equations.system import State
+
+
+class BranchPoint(NamedTuple):
+    """An equilibrium at one value of the parameter."""
+
+    value: float
+    state: State
+    stability: str  # "stable", "unstable" or "neutral"
+
+
+class Bifurcation(NamedTuple):
+    """A change in the equilibria."""
+
+    kind: str  # "hopf", "transcritical", "fold" or "pitchfork"
+    value: float
+    state: State

@@ -1,0 +1,1 @@
+"""Finding the equilibria, and classifying them by their eigenvalues."""

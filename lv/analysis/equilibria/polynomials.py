@@ -1,0 +1,139 @@
+"""Expressions as polynomials in one name, and the real roots of a polynomial."""
+
+import math
+from collections.abc import Callable, Sequence
+from itertools import pairwise, zip_longest
+
+from lv.equations.algebra import build
+from lv.equations.tree import ONE, ZERO, Expr
+
+Polynomial = list[Expr]  # coefficients, the constant first
+_MAX_DEGREE = 8
+_MAX_SIZE = 1500
+# A turning point this near zero, beside the terms that make it, is a multiple root.
+_TOUCHING = 1e-14
+
+
+class _NotRationalError(Exception):
+    pass
+
+
+def numerator(expr: Expr, name: str) -> Polynomial | None:
+    """The top of an expression put over one denominator; None if that is no modest polynomial."""
+    try:
+        return _fraction(expr, name)[0]
+    except _NotRationalError:
+        return None
+
+
+def _fraction(expr: Expr, name: str) -> tuple[Polynomial, Polynomial]:
+    if name not in expr.names:
+        return [expr], [ONE]
+    if expr.name:
+        return [ZERO, ONE], [ONE]
+    if expr.op not in {"+", "-", "*", "/", "^", "neg"}:
+        raise _NotRationalError
+    top, bottom = _fraction(expr.args[0], name)
+    last = expr.args[-1]
+    if expr.op == "neg":
+        return _plus("-", [], top), bottom
+    if expr.op == "^":
+        if last.op != "number" or last.value % 1 or abs(last.value) > _MAX_DEGREE:
+            raise _NotRationalError
+        above, below = [ONE], [ONE]
+        for _factor in range(int(abs(last.value))):
+            above, below = _times(above, top), _times(below, bottom)
+        return (above, below) if last.value > 0 else (below, above)
+    above, below = _fraction(last, name)
+    if expr.op == "*":
+        return _times(top, above), _times(bottom, below)
+    if expr.op == "/":
+        return _times(top, below), _times(bottom, above)
+    if bottom == below:
+        return _plus(expr.op, top, above), bottom
+    return _plus(expr.op, _times(top, below), _times(above, bottom)), _times(bottom, below)
+
+
+def _plus(op: str, left: Polynomial, right: Polynomial) -> Polynomial:
+    # Sums of numbers stay unfolded, so that what cancels in them can still be measured.
+    pairs = zip_longest(left, right, fillvalue=ZERO)
+    return [build(op, a, b) if ZERO in {a, b} else Expr(op, a, b) for a, b in pairs]
+
+
+def _times(left: Polynomial, right: Polynomial) -> Polynomial:
+    product: Polynomial = []
+    for power, a in enumerate(left):
+        product = _plus("+", product, [ZERO] * power + [build("*", a, b) for b in right])
+    if len(product) > _MAX_DEGREE + 1 or sum(c.size for c in product) > _MAX_SIZE:
+        raise _NotRationalError
+    return product
+
+
+def real_roots(coefficients: Sequence[float], sizes: Sequence[float]) -> list[float]:
+    """Each real root once, in order. The last coefficient must not be zero.
+
+    `sizes` holds what each coefficient would be if none of its terms cancelled.
+    """
+    degree = len(coefficients) - 1
+    if degree < 2:
+        return [-coefficients[0] / coefficients[1]] if degree else []
+    if not coefficients[0]:
+        return sorted({0.0, *real_roots(coefficients[1:], sizes[1:])})
+    ratios = (
+        abs(c / coefficients[-1]) ** (1 / (degree - i)) for i, c in enumerate(coefficients[:-1])
+    )
+    bound = 3 * max(ratios)  # beyond Fujiwara's bound on the roots
+    # Between two turning points there is at most one root.
+    turns = real_roots(_slope(coefficients), _slope(sizes))
+    marks = []
+    for x in (-bound, *turns, bound):
+        value = _horner(coefficients, x)[0]
+        touching = x in turns and abs(value) <= _TOUCHING * _horner(sizes, abs(x))[0]
+        marks.append((x, 0.0 if touching else value))
+    roots = [x for x, value in marks if not value]
+    for (low, at_low), (high, at_high) in pairwise(marks):
+        if min(at_low, at_high) < 0 < max(at_low, at_high):
+            roots.append(crossing(lambda x: _horner(coefficients, x), low, high, rising=at_low < 0))
+    return sorted(roots)
+
+
+def _slope(coefficients: Sequence[float]) -> list[float]:
+    return [power * c for power, c in enumerate(coefficients)][1:]
+
+
+def _horner(coefficients: Sequence[float], x: float) -> tuple[float, float]:
+    value = slope = 0.0
+    for c in reversed(coefficients):
+        value, slope = value * x + c, slope * x + value
+    return value, slope
+
+
+def crossing(
+    function: Callable[[float], Sequence[float]], low: float, high: float, *, rising: bool
+) -> float:
+    """Where a function, which gives its value and slope, changes sign between two points."""
+    x, stride = (low + high) / 2, math.inf
+    for _iteration in range(400):
+        value, slope = function(x)[:2]
+        if not value:
+            break
+        low, high = (x, high) if (value < 0) == rising else (low, x)
+        step = value / slope if slope else math.inf
+        if abs(step) <= 2e-16 * abs(x):
+            break
+        # Newton's step while it stays inside and shrinks; otherwise bisection.
+        trusted = low < x - step < high and abs(step) < stride / 2
+        following = x - step if trusted else _middle(low, high)
+        if not low < following < high:
+            break
+        x, stride = following, abs(following - x)
+    return x
+
+
+def _middle(low: float, high: float) -> float:
+    """Halfway in orders of magnitude, since a root may be of any size."""
+    if low < 0 < high:
+        return 0.0
+    if not low or not high:
+        return (low + high) / 1000
+    return math.copysign(math.sqrt(abs(low)) * math.sqrt(abs(high)), low)

@@ -1,0 +1,172 @@
+"""Every feasible equilibrium, with its Jacobian, eigenvalues and kind."""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+from lv.analysis.equilibria.faces import face, faces
+from lv.analysis.equilibria.matrices import (
+    Matrix,
+    blocks,
+    eigenvalues,
+    equilibrated,
+    in_order,
+    solve,
+    square,
+)
+from lv.equations.algebra import build
+from lv.equations.system import Function, State, System
+from lv.equations.tree import MATH_ERRORS, ZERO, Expr, symbol
+from lv.i18n import N_
+from lv.jobs import Job
+from lv.solvers.problem import Problem
+
+KINDS = (
+    *(N_("stable node"), N_("stable spiral"), N_("centre"), N_("saddle")),
+    *(N_("unstable node"), N_("unstable spiral"), N_("degenerate")),
+)
+# What a relative change this small in the state or the parameters could undo is zero.
+_ZERO = 1e-9
+_DOUBLE_ROOT = 1e-7  # such roots are known only to the square root of the rounding error
+MAX_LISTED = 256
+
+
+@dataclass(frozen=True)
+class Equilibrium:
+    """A state where nothing changes. The Jacobian is empty where it does not exist."""
+
+    state: State
+    jacobian: Matrix
+    eigenvalues: list[complex]
+    kind: str
+
+    @property
+    def stable(self) -> bool:
+        """Whether the linearisation shows that it attracts."""
+        return self.kind.startswith("stable")
+
+
+@dataclass
+class Equilibria:
+    """The equilibria, those with the most species first, and samples of any line of them.
+
+    Where a line ends because a species runs out, that end is among the points, as degenerate.
+    """
+
+    points: list[Equilibrium] = field(default_factory=list)
+    continuum: list[State] = field(default_factory=list)
+    exhaustive: bool = True  # solved outright, not searched for
+
+
+def kind_of(values: list[complex]) -> str:
+    """The kind of an equilibrium, from eigenvalues whose zeros are exact."""
+    reals = [z.real for z in values]
+    if not values or 0 in values:
+        return "degenerate"
+    if min(reals) < 0 < max(reals):
+        return "saddle"
+    if 0 in reals:
+        return "degenerate" if any(reals) else "centre"
+    shape = "spiral" if any(z.imag for z in values) else "node"
+    return f"{'stable' if reals[0] < 0 else 'unstable'} {shape}"
+
+
+def linearise(problem: Problem, state: State) -> Equilibrium:
+    """Classify one equilibrium."""
+    try:
+        matrix = square(_clean_jacobian(problem, state))
+        values = in_order([z for block in blocks(matrix) for z in _clean_eigenvalues(block)])
+    except MATH_ERRORS:
+        return Equilibrium(state, [], [], "degenerate")
+    return Equilibrium(state, matrix, values, kind_of(values))
+
+
+@lru_cache(maxsize=300)
+def _jacobian(system: System, present: tuple[bool, ...]) -> Function:
+    """The Jacobian at rest, where a rate x g has x = 0 or g = 0.
+
+    Leaving out the half of the product rule that vanishes keeps its rounding error from hiding
+    weak damping, and avoids 0 times infinity in the slope of N (1 - N^0.5) at 0.
+    """
+    entries: list[Expr] = []
+    for i, rate in enumerate(system.per_capita):
+        if rate is None:
+            entries += system.slopes([system.rates[i]])
+        elif present[i]:
+            entries += [build("*", symbol(system.species[i]), s) for s in system.slopes([rate])]
+        else:
+            entries += [rate if j == i else ZERO for j in range(system.size)]
+    return system.compile(entries)
+
+
+def _clean_jacobian(problem: Problem, state: State) -> list[float]:
+    """The entries, with those that are only rounding error set to zero."""
+    jacobian, values = _jacobian(problem.system, tuple(map(bool, state))), problem.values
+    entries = jacobian(0.0, state, values)
+    if not all(map(math.isfinite, entries)):
+        raise OverflowError
+    nearby = [
+        ([*state[:i], x * (1 + _ZERO), *state[i + 1 :]], list(values))
+        for i, x in enumerate(state)
+        if x
+    ]
+    # Each parameter moves by a different amount, so that a difference of two cannot stay zero.
+    nearby.append(
+        (list(state), [x * (1 + _ZERO * math.sin(i * i + 1)) for i, x in enumerate(values)])
+    )
+    doubts = [0.0] * len(entries)
+    for place in nearby:
+        with suppress(*MATH_ERRORS):
+            moved = zip(doubts, entries, jacobian(0.0, *place), strict=True)
+            doubts = [doubt + abs(a - b) for doubt, a, b in moved]
+    return [0.0 if abs(x) <= doubt else x for x, doubt in zip(entries, doubts, strict=True)]
+
+
+def _clean_eigenvalues(block: Matrix) -> list[complex]:
+    """Eigenvalues whose zeros are exact. They go by rank, since a slow rate is not a zero one."""
+    if len(block) == 1:
+        return [complex(block[0][0])]
+    found = sorted(eigenvalues(block), key=abs)
+    zeros = len(solve(equilibrated(block)[0], [0.0] * len(block), tiny=_DOUBLE_ROOT)[1])
+    if zeros:
+        # A zero eigenvalue may be repeated without a further loss of rank.
+        rate = max(abs(found[-1]), *(abs(row[i]) for i, row in enumerate(block)))
+        zeros = max(zeros, sum(abs(z) <= _DOUBLE_ROOT * rate for z in found))
+    # For two species the real part is half the trace, so only the diagonal can blur it.
+    diagonal = abs(block[0][0]) + abs(block[1][1]) if len(block) == 2 else math.inf
+    return [0j] * zeros + [
+        complex(
+            z.real if abs(z.real) > _ZERO * min(abs(z), diagonal) else 0.0,
+            z.imag if abs(z.imag) > _DOUBLE_ROOT * abs(z) else 0.0,
+        )
+        for z in found[zeros:]
+    ]
+
+
+def usual_size(problem: Problem) -> float:
+    """A size around which to search."""
+    sizes = [abs(x) for x in problem.start if x]
+    return min(max(math.exp(sum(map(math.log, sizes)) / len(sizes)), 1e-3), 1e12) if sizes else 1.0
+
+
+def find_equilibria(problem: Problem) -> Job[Equilibria]:
+    """Search each face in turn. Equations that depend on time have none."""
+    result = Equilibria()
+    if not problem.system.autonomous:
+        return result
+    scale = usual_size(problem)
+    zeros = tuple(name for name, value in problem.named_values.items() if not value)
+    for present in faces(problem.system):
+        part = face(problem.system, present, zeros)
+        yield None
+        roots = yield from part.roots(problem.values, scale)
+        result.exhaustive &= roots.exhaustive
+        result.continuum += roots.non_isolated
+        for state in roots.isolated[: MAX_LISTED - len(result.points)]:
+            result.points.append(linearise(problem, state))
+            yield None
+        if len(result.points) == MAX_LISTED:
+            result.exhaustive = False
+            break
+    return result

@@ -1,0 +1,1 @@
+"""The results of analysis, as sentences for the user."""

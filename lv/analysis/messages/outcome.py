@@ -1,0 +1,103 @@
+"""One sentence on what a run will do."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+from lv.analysis.attractors.classification import Outcome
+from lv.equations.names import pretty
+from lv.equations.numbers import short
+from lv.i18n import _
+from lv.state.scenario import Scenario
+
+# A spiral is slow if each swing keeps more than this share of the last.
+_SLOW_SPIRAL = 0.4
+
+
+def state_text(scenario: Scenario, state: Sequence[float], mark: str = "") -> str:
+    """Such as "N = 35, P = 6.667"."""
+    pairs = zip(scenario.system.species, state, strict=True)
+    return ", ".join(f"{pretty(name)}{mark} = {short(x)}" for name, x in pairs)
+
+
+def titles(scenario: Scenario, indices: Iterable[int]) -> str:
+    """Such as "Prey and Predators"."""
+    *others, last = (scenario.model.species[i].title for i in indices)
+    return _("{others} and {last}", others=", ".join(others), last=last) if others else last
+
+
+def _settling(scenario: Scenario, outcome: Outcome) -> str:
+    rest, near, start = outcome.rest or (), outcome.near, scenario.problem.start
+    place = state_text(scenario, rest)
+    if outcome.held:
+        text = _(
+            "The run ends at {place}, which is no equilibrium: {species} would go negative, and "
+            "is held at zero."
+        )
+        return text.format(place=place, species=titles(scenario, outcome.held))
+    if all(math.isclose(a, b, rel_tol=1e-9) for a, b in zip(rest, start, strict=True)):
+        if near and near.eigenvalues and near.eigenvalues[0].real > 0:
+            return _(
+                "The run starts at an equilibrium and stays there, but a nudge can send it away."
+            )
+        return _("The run starts at an equilibrium and stays there.")
+    lost = [i for i, x in enumerate(rest) if start[i] and not x]
+    if lost and not scenario.model.signed:
+        text = _("The run settles at {place}, with {species} falling to zero.")
+        return text.format(place=place, species=titles(scenario, lost))
+    slowest = near.eigenvalues[0] if near and near.eigenvalues else 0j
+    if slowest.real > 0 and all(start):
+        return _(
+            "The run lies on a knife edge: it heads for {place}, which is unstable.", place=place
+        )
+    if slowest.imag and slowest.real <= 0:
+        if slowest.real * math.tau / abs(slowest.imag) > math.log(_SLOW_SPIRAL):
+            return _(
+                "The swings fade slowly: this is a spiral in to {place}, not a cycle.", place=place
+            )
+        return _("The swings fade, and the run settles at {place}.", place=place)
+    return _("The run settles at {place}.", place=place)
+
+
+def outcome_message(scenario: Scenario, outcome: Outcome) -> str:
+    """One sentence on what the equations do from this start."""
+    if outcome.kind == "equilibrium":
+        return _settling(scenario, outcome)
+    if outcome.cycle:
+        if outcome.kind == "neutral cycle":
+            text = _(
+                "The run settles into a neutral cycle of period {period}; the start sets its size."
+            )
+            if scenario.system.size == 2:
+                text = _(
+                    "The run repeats every {period} time units: a neutral cycle, whose size the "
+                    "start sets."
+                )
+        else:
+            text = _(
+                "The run approaches a limit cycle of period {period}, and returns to it after a "
+                "nudge."
+            )
+        highs = zip(outcome.cycle.highs, scenario.problem.start, strict=True)
+        if lost := [i for i, (high, start) in enumerate(highs) if 0 <= high < 1e-4 * start]:
+            text = _("The run ends in a cycle of period {period}, with {species} falling to zero.")
+            return text.format(period=short(outcome.cycle.period), species=titles(scenario, lost))
+        return text.format(period=short(outcome.cycle.period))
+    if outcome.kind == "chaos" and outcome.exponent:
+        text = _(
+            "The run is chaotic: it never repeats, and a small difference doubles about every "
+            "{time} time units."
+        )
+        return text.format(time=short(math.log(2) / outcome.exponent.value, 2))
+    if outcome.stop:
+        if outcome.kind == "unbounded":
+            text = _("The run grows without bound, and passes 1e100 at about t = {t}.")
+        else:
+            text = _("The outcome is undecided: the equations cannot be followed past t = {t}.")
+        return text.format(t=short(outcome.stop.time, 3))
+    if outcome.slowing:
+        return _(
+            "The species take ever longer turns, each falling closer to zero; the end is undecided."
+        )
+    if not scenario.system.autonomous:
+        return _("The equations depend on time, so the long-run outcome is undecided.")
+    return _("The outcome is undecided: the run neither settled nor repeated in the time examined.")

@@ -1,0 +1,150 @@
+"""The functions behind `import lv` that need numpy or matplotlib, which they import when called."""
+
+import importlib
+from collections.abc import Iterable, Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from lv.api.runs import read_file, run, warnings
+from lv.charts.builders.fit import LOSSES
+from lv.charts.figure import FORMATS, Extras, experiment_figure
+from lv.data.columns import assign_columns
+from lv.data.dataset import Dataset, Observations, ReadOptions
+from lv.data.reading import MAX_BYTES
+from lv.data.records import hare_and_lynx
+from lv.equations.names import canonical
+from lv.errors import LvError
+from lv.experiments.fit_results import Fit, FitOptions
+from lv.experiments.plans import Span, plan_ensemble, plan_sweep
+from lv.experiments.results import Diagram, Ensemble, OutcomeMap
+from lv.i18n import _
+from lv.jobs import finish
+from lv.state.replay import check_length
+from lv.state.scenario import Scenario
+
+
+def _job(module: str, function: str, *arguments: object) -> Any:
+    try:
+        return finish(getattr(importlib.import_module(f"lv.{module}"), function)(*arguments))
+    except ModuleNotFoundError as error:
+        problem = _(
+            "This needs {name}. Install it with: python3 -m pip install numpy matplotlib openpyxl"
+        )
+        raise LvError(problem.format(name=error.name)) from None
+
+
+def sweep(scenario: Scenario, *vary: Span) -> Diagram | OutcomeMap:
+    """A bifurcation diagram for one (name, low, high, count), or an outcome map for two."""
+    plans = plan_sweep(scenario, vary)
+    job = (
+        ("experiments.diagram", "bifurcation_diagram")
+        if len(plans) == 1
+        else ("experiments.outcome_map", "outcome_map")
+    )
+    result: Diagram | OutcomeMap = _job(*job, scenario, *plans)
+    return result
+
+
+def ensemble(scenario: Scenario, runs: int | str = 200, until: float | None = None) -> Ensemble:
+    """Many runs of individual births and deaths, or of noise if the scenario's `chance` says so.
+
+    Set `chance`, `sigma`, `size` and `seed` with `Scenario.with_setting`.
+    """
+    plan = plan_ensemble(scenario, runs, scenario.view.horizon if until is None else until)
+    result: Ensemble = _job("experiments.ensemble", "run_ensemble", scenario, *plan)
+    return result
+
+
+def read_table(path: str | PathLike[str], **answers: str) -> Dataset:
+    """Read a CSV, TSV, text or xlsx file; "hare-lynx" gives the built-in record.
+
+    `answers` settle what a file leaves open: decimal, dates, encoding, time and sheet.
+    """
+    if path == "hare-lynx":
+        return hare_and_lynx()
+    data, title, options = read_file(path, MAX_BYTES), Path(path).name, ReadOptions(**answers)
+    result: Dataset | LvError = _job("experiments.data_jobs", "open_table", data, title, options)
+    if isinstance(result, LvError):
+        raise result
+    return result
+
+
+def fit(
+    scenario: Scenario,
+    data: Dataset,
+    *,
+    columns: Mapping[str, str] | None = None,
+    loss: str = "squares",
+    fixed: Iterable[str] = (),
+    fix_start: bool = False,
+    resamples: int = FitOptions.resamples,
+) -> Fit:
+    """Fit a model by least squares, with no guess needed. `loss` is "squares" or "log".
+
+    `columns` gives species their columns; the rest are worked out. The `fixed` parameters, and
+    the start with `fix_start`, keep the scenario's values.
+    """
+    held = frozenset(map(canonical, fixed))
+    for name in held - set(scenario.system.parameters):
+        problem = _("This model has no parameter “{name}”. It has: {choices}.")
+        raise LvError(problem.format(name=name, choices=", ".join(scenario.system.parameters)))
+    if loss not in LOSSES:
+        raise LvError(
+            _("{name} must be one of: {choices}.", name="loss", choices=", ".join(LOSSES))
+        )
+    observations = Observations.of(data, scenario, assign_columns(data, scenario, columns or {})[0])
+    result: Fit = _job(
+        "experiments.fitting",
+        "fit",
+        scenario,
+        observations,
+        FitOptions(loss, held, fix_start, resamples),
+    )
+    return result
+
+
+def rank(scenarios: Sequence[Scenario], observations: Observations, loss: str) -> list[Fit]:
+    """Fit several models to the same observations, and put the lowest AIC first."""
+    return sorted(
+        _job("experiments.data_jobs", "fit_models", scenarios, observations, loss),
+        key=lambda f: f.aic,
+    )
+
+
+def check_figure_path(path: str | PathLike[str] | None) -> None:
+    """Refuse a name that a figure cannot be saved under, before any work is done."""
+    if path is not None and Path(path).suffix.lower()[1:] not in FORMATS:
+        raise LvError(_("The figure's name must end in .png, .svg or .pdf."))
+
+
+def plot(
+    subject: Scenario | Diagram | OutcomeMap | Ensemble | Fit,
+    path: str | PathLike[str],
+    until: float | None = None,
+) -> list[str]:
+    """Save a figure of a scenario's run, or of a result, as .png, .svg or .pdf.
+
+    Returns the warnings about the run, which the figure's caption holds too.
+    """
+    check_figure_path(path)
+    file_format, notes = Path(path).suffix.lower()[1:], []
+    if isinstance(subject, Scenario):
+        end = subject.view.horizon if until is None else until
+        check_length(subject, end)
+        notes = warnings(subject, run(subject, end, every=end))
+        data = _job(
+            "charts.backends.matplotlib", "draw_run", subject, end, file_format, Extras(notes=notes)
+        )
+    elif isinstance(subject, Fit):
+        data = _job("charts.backends.matplotlib", "draw_fit", subject, file_format)
+    else:
+        data = _job(
+            "charts.backends.matplotlib", "draw_figure", experiment_figure(subject), file_format
+        )
+    try:
+        Path(path).write_bytes(data)
+    except OSError as error:
+        problem = _("Cannot write {path}: {reason}. Check the name and the folder.")
+        raise LvError(problem.format(path=path, reason=error.strerror)) from None
+    return notes

@@ -1,0 +1,122 @@
+"""The functions behind `import lv`."""
+
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+
+from lv.analysis import report
+from lv.analysis.accuracy import AccuracyCheck
+from lv.analysis.equilibria.search import find_equilibria
+from lv.analysis.messages.warnings import accuracy_messages, run_messages
+from lv.analysis.report import Analysis
+from lv.equations.numbers import short
+from lv.errors import LvError
+from lv.i18n import _
+from lv.jobs import finish
+from lv.models import load_model, model_ids
+from lv.models.files import read_model
+from lv.models.model import Model
+from lv.models.tables import MAX_FILE_BYTES, decode
+from lv.models.typed import typed_model
+from lv.solvers.trajectory import Trajectory, simulate
+from lv.state.files import read_scenario_file
+from lv.state.scenario import Scenario
+
+_CHECKED_STEPS = 500_000
+
+
+def catalogue() -> list[Model]:
+    """The built-in models."""
+    return [load_model(model_id) for model_id in model_ids()]
+
+
+def read_file(path: str | PathLike[str], limit: int) -> bytes:
+    """A file's bytes, with one more than the limit if it is too large."""
+    try:
+        with Path(path).open("rb") as file:
+            return file.read(limit + 1)
+    except OSError as error:
+        problem = _("Cannot read {path}: {reason}. Check the name and the folder.")
+        raise LvError(problem.format(path=path, reason=error.strerror)) from None
+
+
+def _text_of(path: str | PathLike[str]) -> str:
+    return decode(read_file(path, MAX_FILE_BYTES), str(path))
+
+
+def _model(model: str | PathLike[str] | None, equations: Sequence[str], *, signed: bool) -> Model:
+    if model is None:
+        return typed_model([equations] if isinstance(equations, str) else equations, signed=signed)
+    if isinstance(model, str) and not model.lower().endswith(".toml"):
+        return load_model(model)
+    return read_model(_text_of(model), str(model))
+
+
+def scenario(
+    model: str | PathLike[str] | None = None,
+    *,
+    equations: Sequence[str] = (),
+    signed: bool = False,
+    preset: str | None = None,
+    values: Mapping[str, float | str] | None = None,
+    start: Mapping[str, float | str] | None = None,
+    method: str | None = None,
+    dt: float | str | None = None,
+    threshold: float | str | None = None,
+) -> Scenario:
+    """A scenario from a model's id, a .toml model file, a saved .json scenario, or equations.
+
+    `signed` lets the variables of `equations` be negative. `values` sets parameters and options,
+    and `start` the populations at t = 0. Bad input raises `LvError`.
+    """
+    if (model is None) == (not equations):
+        raise LvError(_("Give a model, such as classic, or equations, but not both."))
+    if signed and model is not None:
+        raise LvError(_("Only typed equations can be made signed. Leave that option out."))
+    if model is not None and str(model).lower().endswith(".json"):
+        result, problems = read_scenario_file(_text_of(model), str(model))
+        if problems:
+            raise LvError(f"{model}: {problems[0]}")
+        result = result.with_preset(preset) if preset else result
+    else:
+        result = Scenario.of(_model(model, equations, signed=signed), preset)
+    for name, value in (values or {}).items():
+        result = result.with_value(name, value)
+    for name, value in (start or {}).items():
+        result = result.with_start(name, value)
+    for key, setting in {"method": method, "dt": dt, "threshold": threshold}.items():
+        if setting is not None:
+            result = result.with_setting(key, str(setting))
+    return result
+
+
+def run(scenario: Scenario, until: float | None = None, every: float | None = None) -> Trajectory:
+    """Integrate from 0 to exactly `until`, with a row every `every` time units.
+
+    By default that is the length of the preview, and a row for each step. A run that cannot go
+    on ends early, with the reason in `events.stop`.
+    """
+    end = scenario.view.horizon if until is None else until
+    return simulate(scenario.problem, scenario.method, scenario.dt, end, every)
+
+
+def analyse(scenario: Scenario) -> Analysis:
+    """Find the equilibria, their kinds, and what the run does in the long term."""
+    return finish(report.analyse(scenario, finish(find_equilibria(scenario.problem))))
+
+
+def warnings(scenario: Scenario, trajectory: Trajectory) -> list[str]:
+    """Sentences on where a run of this scenario is not to be trusted, each with its remedy."""
+    stop, end = trajectory.events.stop, trajectory["t"][-1]
+    end = max(end, stop.time + scenario.dt) if stop else end
+    check = AccuracyCheck(scenario)
+    finish(check.look(min(end, _CHECKED_STEPS * scenario.dt)))
+    outcome = analyse(scenario).outcome if check.sensitive else None
+    sentences = []
+    for message in run_messages(scenario, trajectory.events) + accuracy_messages(check, outcome):
+        label, key, value = message.remedy or ("", "", "")
+        option = "--signed" if key == "signed" else f"--{key} {value}"
+        sentences.append(f"{message.text} {label}: {option}" if label else message.text)
+    if check.until < end and check.parts_at is None and scenario.method != "accurate":
+        sentences.append(_("Accuracy was checked only up to t = {t}.", t=short(check.until)))
+    return sentences

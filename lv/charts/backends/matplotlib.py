@@ -1,0 +1,242 @@
+"""Draws a sheet with matplotlib."""
+
+import io
+import math
+import textwrap
+import warnings
+from array import array
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.ticker import NullFormatter
+
+from lv.charts.builders.layers import in_view
+from lv.charts.figure import Extras, FigureSpec, fit_figure, run_figure
+from lv.charts.scales import Axis
+from lv.charts.scene import Arrows, Cells, Chart, Curve, Dots, Mark, Text
+from lv.experiments.fit_results import Fit
+from lv.jobs import Job, Progress
+from lv.state.scenario import Scenario
+
+# The page's light theme; a test keeps the two alike.
+COLOURS = {
+    "paper": "#ffffff",
+    "ink": "#1b242d",
+    "muted": "#55626f",
+    "grid": "#e8ecf0",
+    "orbit": "#4b3a8c",
+    **{
+        f"s{i}": f"#{c}"
+        for i, c in enumerate(
+            ["0067b1", "c4321a", "007a5a", "946200", "a8408a", "00778a", "6b5b3e", "5d6670"]
+        )
+    },
+    **{
+        f"fill{i}": f"#{c}"
+        for i, c in enumerate(
+            [
+                "7db8e8",
+                "e8825f",
+                "2f9e7c",
+                "f3dd6d",
+                "b48ad6",
+                "a5e3dc",
+                "c9b28a",
+                "6f7b87",
+                "f2b8d0",
+                "46609e",
+            ]
+        )
+    },
+}
+# A marker for each shape, and whether it is filled.
+_MARKERS = {
+    "disc": ("o", True),
+    "ring": ("o", False),
+    "diamond": ("D", True),
+    "open-diamond": ("D", False),
+    "block": ("s", True),
+    "square": ("s", False),
+    "cross": ("x", True),
+    "target": ("P", False),
+}
+_STYLE: Any = {
+    "font.size": 9,
+    "text.parse_math": False,  # names from files stay text
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "grid.color": COLOURS["grid"],
+    "lines.dash_capstyle": "round",
+    "agg.path.chunksize": 10_000,
+    "pdf.fonttype": 42,
+    "svg.fonttype": "none",
+}
+_PANEL = (4.6, 3.7)  # inches
+_LINE_HEIGHT = 0.16
+_POINTS_PER_PIXEL = 0.62
+_DPI = 200
+
+
+def _curve(plot: Any, curve: Curve, chart: Chart) -> None:
+    columns = [np.array(curve.column(k)) for k in range(len(chart.axes))]
+    style = {"color": COLOURS[curve.colour], "alpha": curve.alpha, "label": curve.label or None}
+    if curve.filled:
+        plot.fill(*columns, linewidth=0, **style)
+    else:
+        dashes = (0, curve.dash) if curve.dash else "-"
+        plot.plot(*columns, linewidth=curve.width * _POINTS_PER_PIXEL, linestyle=dashes, **style)
+
+
+def _dots(plot: Any, dots: Dots, chart: Chart) -> None:
+    marker, filled = _MARKERS[dots.shape]
+    seen = np.reshape([p for p in dots.points if in_view(chart.axes, p)], (-1, len(chart.axes)))
+    colour = COLOURS[dots.colour]
+    (line,) = plot.plot(
+        *seen.T, marker, color=colour, label=dots.label or None, clip_on=False, zorder=3
+    )
+    line.set(
+        markersize=2 * dots.size * _POINTS_PER_PIXEL,
+        markerfacecolor=colour if filled else "white",
+        in_layout=False,
+    )
+    line.set_markeredgewidth(min(1.1, dots.size / 3))
+
+
+def _arrows(plot: Any, arrows: Arrows, chart: Chart) -> None:
+    x, y, *rates = np.reshape(arrows.vectors, (-1, 4)).T
+    with np.errstate(all="ignore"):
+        u, v = (
+            rate
+            / (place * math.log(10) if axis.log else 1)
+            / (axis.scaled(axis.high) - axis.scaled(axis.low))
+            * side
+            for axis, place, rate, side in zip(
+                chart.axes, (x, y), rates, plot.bbox.size, strict=True
+            )
+        )
+        length = np.hypot(u, v)
+        plot.quiver(
+            x,
+            y,
+            u / length,
+            v / length,
+            color=COLOURS["muted"],
+            alpha=0.6,
+            pivot="mid",
+            scale=32,
+            width=0.003,
+            headwidth=4,
+        )
+
+
+def _draw(figure: Any, place: Any, chart: Chart) -> None:
+    solid = len(chart.axes) == 3
+    plot = figure.add_subplot(place, projection="3d" if solid else None)
+    if solid:
+        plot.view_init(elev=chart.turn[1], azim=chart.turn[0] - 90)
+        plot.set_box_aspect(None, zoom=0.85)
+    for letter, axis in zip("xyz", chart.axes, strict=False):
+        scale = {f"{letter}scale": "log"} if axis.log else {}
+        plot.set(**scale, **{f"{letter}lim": (axis.low, axis.high), f"{letter}label": axis.title})
+        ruler = getattr(plot, f"{letter}axis")
+        ticks = dict(axis.ticks(4 if solid else 7))
+        ruler.set_ticks(list(ticks), list(ticks.values()))
+        ruler.set_minor_formatter(NullFormatter())
+    plot.grid(not any(isinstance(mark, Cells) for mark in chart.marks))
+    plot.set_autoscale_on(False)
+    for mark in chart.marks:
+        if isinstance(mark, Curve):
+            _curve(plot, mark, chart)
+        elif isinstance(mark, Dots):
+            _dots(plot, mark, chart)
+        elif isinstance(mark, Arrows):
+            _arrows(plot, mark, chart)
+        elif isinstance(mark, Text):
+            side = -1 if chart.axes[0].share(mark.point[0]) > 0.7 else 1
+            where = {
+                "xytext": (4 * side, 4),
+                "textcoords": "offset points",
+                "ha": "left" if side > 0 else "right",
+            }
+            backdrop = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1}
+            plot.annotate(mark.text, mark.point, color=COLOURS[mark.colour], bbox=backdrop, **where)
+        else:
+            palette = ListedColormap([COLOURS[name] for name in mark.colours])
+            extent = [end for axis in chart.axes for end in (axis.low, axis.high)]
+            grid = np.reshape(mark.codes, (-1, mark.columns))
+            plot.imshow(
+                grid,
+                palette,
+                aspect="auto",
+                interpolation="nearest",
+                origin="lower",
+                extent=extent,
+                vmin=-0.5,
+                vmax=palette.N - 0.5,
+            )
+    handles = dict(zip(*plot.get_legend_handles_labels()[::-1], strict=True))
+    if handles:
+        columns = max(1, min(4, 54 // (6 + max(map(len, handles)))))
+        plot.legend(
+            handles.values(),
+            handles,
+            loc="lower left",
+            bbox_to_anchor=(0, 1),
+            ncols=columns,
+            frameon=False,
+            fontsize=8,
+        )
+
+
+def _solid_logs_as_exponents(chart: Chart) -> Chart:
+    """matplotlib has no logarithmic 3-D axes, so plot the logarithms themselves."""
+    if len(chart.axes) < 3 or not chart.axes[0].log:
+        return chart
+    axes = tuple(Axis(f"log₁₀ {a.title}", a.scaled(a.low), a.scaled(a.high)) for a in chart.axes)
+    scaled = chart.axes[0].scaled
+    marks: list[Mark] = []
+    for mark in chart.marks:
+        if isinstance(mark, Curve):
+            marks.append(mark._replace(data=array("d", map(scaled, mark.data))))
+        elif isinstance(mark, Dots):
+            marks.append(mark._replace(points=[tuple(map(scaled, p)) for p in mark.points]))
+    return Chart(axes, marks, chart.turn)
+
+
+def draw_figure(spec: FigureSpec, file_format: str) -> Job[bytes]:
+    """A PNG, SVG or PDF file."""
+    columns = min(len(spec.charts), 2 if len(spec.charts) != 3 else 3)
+    rows = math.ceil(len(spec.charts) / columns)
+    width, height = (_PANEL[0] * columns, _PANEL[1] * rows) if columns > 1 else (6.0, 5.0)
+    lines = [part for line in spec.caption for part in textwrap.wrap(line, int(14.5 * width))]
+    foot = _LINE_HEIGHT * (len(lines) + 1.5)
+    yield Progress(0.6)
+    output = io.BytesIO()
+    with mpl.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure: Any = Figure((width, height + foot), layout="constrained")
+        top, bottom = figure.subfigures(2, 1, height_ratios=(height, foot))
+        top.suptitle(spec.title, fontweight="bold")
+        for chart, place in zip(spec.charts, top.add_gridspec(rows, columns), strict=False):
+            _draw(top, place, _solid_logs_as_exponents(chart))
+        bottom.text(
+            0.02, 0.9, "\n".join(lines), va="top", fontsize=8, color=COLOURS["ink"], linespacing=1.4
+        )
+        figure.savefig(output, format=file_format, dpi=_DPI)
+    return output.getvalue()
+
+
+def draw_run(scenario: Scenario, until: float, file_format: str, extras: Extras) -> Job[bytes]:
+    """The figure of a run."""
+    spec = yield from run_figure(scenario, until, extras)
+    return (yield from draw_figure(spec, file_format))
+
+
+def draw_fit(fit: Fit, file_format: str) -> Job[bytes]:
+    """The figure of a fit."""
+    spec = yield from fit_figure(fit)
+    return (yield from draw_figure(spec, file_format))

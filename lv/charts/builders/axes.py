@@ -1,0 +1,35 @@
+"""Axes for experiments."""
+
+from collections.abc import Sequence
+
+from lv.charts.builders.limits import species_title
+from lv.charts.scales import Axis, fitted
+from lv.charts.scene import (
+    species_colour,
+)
+from lv.equations.names import pretty
+from lv.i18n import _
+from lv.state.scenario import Scenario
+
+# A branch or a band further out than this many times the usual size leaves the chart.
+REACH = 5.0
+
+
+def vary_title(scenario: Scenario, name: str) -> str:
+    """Such as "Attack rate a"."""
+    quantity = next(
+        q for q in (*scenario.model.species, *scenario.model.parameters) if q.name == name
+    )
+    if name in scenario.start:
+        return _("{species} at the start", species=quantity.title)
+    return f"{quantity.title} ({pretty(name)})" if quantity.label else quantity.title
+
+
+def holding_most(scenario: Scenario, species: int, groups: Sequence[Sequence[float]]) -> Axis:
+    """An axis for groups of values, which one that runs off to infinity does not flatten."""
+    sizes = [sorted(map(abs, group)) for group in groups if group]
+    reach = REACH * max((group[len(group) * 3 // 4] for group in sizes), default=1.0)
+    kept = [0.0, *(x for group in groups for x in group if abs(x) <= reach)]
+    return fitted(
+        species_title(scenario, species), min(kept), max(kept), colour=species_colour(species)
+    )

@@ -1,0 +1,110 @@
+"""A fit as tables, charts and files."""
+
+import csv
+import io
+from collections.abc import Sequence
+
+from lv.charts.builders.observed import in_data_time, series_dots
+from lv.charts.scales import Axis, fitted
+from lv.charts.scene import Chart, Curve, Mark, flatten
+from lv.data.dataset import Dataset
+from lv.equations.names import pretty
+from lv.equations.numbers import short
+from lv.experiments.fit_results import Fit
+from lv.i18n import N_, _
+
+LOSSES = {"squares": N_("Squared"), "log": N_("Log")}
+Table = tuple[list[str], list[list[str]]]
+
+
+def estimates_table(fit: Fit) -> Table:
+    """Every parameter and start, with its interval."""
+    scenario, rows = fit.scenario, []
+    for name, value in (*scenario.problem.named_values.items(), *scenario.start.items()):
+        label = f"{pretty(name)}(0)" if name in scenario.start else pretty(name)
+        interval = " … ".join(short(end, 3) for end in fit.intervals.get(name, ())) or "–"
+        rows.append([label, short(value), interval if name in fit.free else _("fixed")])
+    return [_("Quantity"), _("Estimate"), _("95% interval")], rows
+
+
+def summary(fit: Fit) -> str:
+    """The fit's quality in one line."""
+    species = fit.scenario.system.species
+    shares = ", ".join(
+        f"{pretty(n)} {short(r, 2)}"
+        for n, r in zip(species, fit.r_squared, strict=True)
+        if r is not None
+    )
+    text = _("Sum of squared residuals {sse}, from {n} rows. AIC {aic}.")
+    text = text.format(
+        sse=short(fit.sse, 6), n=fit.observations.rows, aic=short(round(fit.aic, 1), 6)
+    )
+    return f"{text} R²: {shares}." if shares else text
+
+
+def ranking_table(fits: Sequence[Fit]) -> Table:
+    """Fits to the same data, in the order given."""
+    best = min(fit.aic for fit in fits)
+    rows = [
+        [model_label(fit), str(len(fit.free)), short(fit.sse), f"{fit.aic - best:.1f}"]
+        for fit in fits
+    ]
+    return [_("Model"), _("Fitted"), _("SSE"), "ΔAIC"], rows
+
+
+def model_label(fit: Fit) -> str:
+    """The model's name, with its options."""
+    model, choices = fit.scenario.model, fit.scenario.choices
+    options = ", ".join(_(choice.option(choices[choice.name]).label) for choice in model.choices)
+    return f"{_(model.name)} ({options})" if options else _(model.name)
+
+
+def residual_chart(fit: Fit) -> Chart:
+    """What the model leaves unexplained, against time."""
+    observations = fit.observations
+    marks: list[Mark] = [Curve(flatten([(0, 0), (observations.span, 0)]), "muted", width=1)]
+    for i, series in observations.observed:
+        pairs = zip(series.times, fit.residuals[i] or (), strict=True)
+        marks.append(series_dots(i, [(t - observations.origin, r) for t, r in pairs], series.name))
+    size = max(abs(r) for residuals in fit.residuals for r in residuals or ())
+    title = _("ln data − ln model") if fit.options.loss == "log" else _("Data − model")
+    times = in_data_time(Axis("", 0, observations.span), observations)
+    return Chart((times, fitted(title, -size, size)), marks)
+
+
+def _inert(text: str) -> str:
+    """A spreadsheet would run a cell that starts like a formula."""
+    return "'" + text if text.lstrip()[:1] in set("=+-@") or text[:1] in set("\t\r") else text
+
+
+def residuals_csv(fit: Fit) -> str:
+    """A row for each value in the data."""
+    output = io.StringIO()
+    writer = csv.writer(output)
+    writer.writerow([_inert(fit.observations.time_name), "column", "species", "value", "residual"])
+    for i, series in fit.observations.observed:
+        rows = zip(series.times, series.values, fit.residuals[i] or (), strict=True)
+        writer.writerows(
+            [t, _inert(series.name), fit.scenario.system.species[i], x, r] for t, x, r in rows
+        )
+    return output.getvalue()
+
+
+def preview_table(dataset: Dataset, most: int) -> Table:
+    """The first few times of a table as it was read."""
+    times = sorted({t for series in dataset.series for t in series.times})[:most]
+    rows = [
+        [
+            short(time, 8),
+            *(
+                "; ".join(short(x, 6) for t, x in zip(s.times, s.values, strict=True) if t == time)[
+                    :30
+                ]
+                or "–"
+                for s in dataset.series
+            ),
+        ]
+        for time in times
+    ]
+    rows.append([_("Values"), *(str(len(series.values)) for series in dataset.series)])
+    return [dataset.time_name, *(series.name for series in dataset.series)], rows

@@ -1,0 +1,85 @@
+"""Ranges for each species that hold the run and stay still while it plays."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+from lv.charts.scales import HEADROOM, SMALLEST_LOG, Axis, fitted
+from lv.charts.scene import species_colour
+from lv.equations.names import pretty
+from lv.state.history import Extent
+from lv.state.preview import Preview
+from lv.state.scenario import Scenario
+
+# A preview that ends this many times above its start is running away, and would flatten the rest.
+_RUNAWAY = 1e4
+_RUNAWAY_VIEW = 10.0
+
+
+def species_title(scenario: Scenario, index: int) -> str:
+    """Such as "Prey N"."""
+    species = scenario.model.species[index]
+    return f"{species.title} {pretty(species.name)}" if species.label else species.title
+
+
+class Limits:
+    """Starts from the preview, and widens only when the run leaves the headroom."""
+
+    def __init__(
+        self, scenario: Scenario, preview: Preview, others: Iterable[Sequence[float]] = ()
+    ) -> None:
+        self.scenario = scenario
+        self.log = scenario.view.log and not scenario.model.signed
+        size = scenario.system.size
+        self._extent = Extent(size)
+        for rows in (self._tame(preview), *others):
+            self._extent.include(rows)
+        self._bounds: list[tuple[float, float]] = []
+
+    def _tame(self, preview: Preview) -> Sequence[float]:
+        """Rows that span the preview, without a runaway end."""
+        rows, width = preview.rows, self.scenario.system.size + 1
+        start = max(map(abs, self.scenario.problem.start)) or 1.0
+        peak = max(map(abs, (*preview.extent.low, *preview.extent.high)))
+        ends_high = preview.events.stop or max(map(abs, rows[1 - width :])) == peak
+        if not self.log and peak >= _RUNAWAY * start and ends_high:
+            for first in range(0, len(rows), width):
+                if max(map(abs, rows[first + 1 : first + width])) > _RUNAWAY_VIEW * start:
+                    return rows[:first]
+        return preview.extent.corners
+
+    def follow(self, run: Extent) -> bool:
+        """Take in a run; true if the limits moved."""
+        if not self._bounds:
+            axes = (self._axis([i], "", "") for i in range(len(run.low)))
+            self._bounds = [(axis.low, axis.at(1 - HEADROOM / 5)) for axis in axes]
+        lows = run.least_positive if self.log else run.low
+        for (least, most), low, high in zip(self._bounds, lows, run.high, strict=True):
+            if high > most or (low < least and not (self.log and least <= SMALLEST_LOG)):
+                self._extent.include(run.corners)
+                self._bounds = []
+                return True
+        return False
+
+    def _axis(
+        self, indices: Sequence[int], title: str, colour: str, extra: Sequence[float] = ()
+    ) -> Axis:
+        extent = self._extent
+        high = max([*(extent.high[i] for i in indices), *extra])
+        if self.log:
+            low = min(
+                [*(extent.least_positive[i] for i in indices), *(x or math.inf for x in extra)]
+            )
+        else:
+            # A box of three species is too small to spend on empty space down to zero.
+            floor = [] if len(indices) == 1 and len(self.scenario.view.axes) == 3 else [0.0]
+            low = min([*floor, *(extent.low[i] for i in indices), *extra])
+        return fitted(title, low, high, log=self.log, colour=colour)
+
+    def of_species(self, index: int, landmarks: Sequence[float] = ()) -> Axis:
+        """The axis for one species, wide enough for the landmarks too."""
+        title = species_title(self.scenario, index)
+        return self._axis([index], title, species_colour(index), landmarks)
+
+    def of_all(self, title: str) -> Axis:
+        """One axis for every species."""
+        return self._axis(range(self.scenario.system.size), title, "ink")

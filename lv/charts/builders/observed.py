@@ -1,0 +1,68 @@
+"""Observations on the two charts."""
+
+from lv.charts.builders.phase import Plane
+from lv.charts.scales import Axis
+from lv.charts.scene import Dots, Mark, species_colour
+from lv.data.dataset import Observations
+from lv.equations.numbers import short
+from lv.i18n import _
+
+_SHAPES = ("disc", "open-diamond", "block", "ring", "diamond", "square", "cross", "target")
+_MAX_DOTS = 400
+_MAX_NAME = 24
+
+
+def series_dots(species: int, points: list[tuple[float, ...]], label: str) -> Dots:
+    """One species' points, told apart by shape too. Very many are thinned evenly."""
+    stride = 1 + (len(points) - 1) // _MAX_DOTS
+    name = label if len(label) <= _MAX_NAME else label[: _MAX_NAME - 1] + "…"
+    name = _("{name} (1 point in {n})", name=name, n=stride) if stride > 1 else name
+    return Dots(
+        points[::stride],
+        species_colour(species),
+        _SHAPES[species],
+        3 if len(points) < 100 else 2,
+        name,
+    )
+
+
+def data_marks(observations: Observations | None, plane: Plane) -> tuple[list[Mark], list[Mark]]:
+    """For the time series, and for the phase plane where its species were counted together."""
+    if not observations:
+        return [], []
+    origin = observations.origin
+    series: list[Mark] = [
+        series_dots(i, [(t - origin, x) for t, x in zip(s.times, s.values, strict=True)], s.name)
+        for i, s in observations.observed
+    ]
+    shown = [s for i in plane.indices if (s := observations.series[i])]
+    if len(shown) != len(plane.indices) or len(shown) < 2:
+        return series, []
+    # Counts in one row of the table belong together, even if their times differ a little.
+    keyed = [dict(zip(s.rows or s.times, s.values, strict=True)) for s in shown]
+    if not set.intersection(*map(set, keyed)):
+        keyed = [dict(zip(s.times, s.values, strict=True)) for s in shown]
+    points = [tuple(k[key] for k in keyed) for key in keyed[0] if all(key in k for k in keyed)]
+    return series, [series_dots(0, points, _("Data"))._replace(colour="muted")] if points else []
+
+
+def data_rows(observations: Observations | None, start: tuple[float, ...]) -> list[float]:
+    """Rows that hold each species' extremes, for fitting axes to."""
+    rows: list[float] = []
+    for i, series in observations.observed if observations else ():
+        for value in (
+            min(series.values),
+            max(series.values),
+            min((x for x in series.values if x > 0), default=start[i]),
+        ):
+            rows += (0.0, *start[:i], value, *start[i + 1 :])
+    return rows
+
+
+def in_data_time(axis: Axis, observations: Observations | None) -> Axis:
+    """A time axis labelled with the data's own times."""
+    if not observations:
+        return axis
+    origin, name = observations.origin, observations.time_name[:_MAX_NAME]
+    title = _("{name} (t = 0 at {origin})", name=name, origin=short(origin, 7)) if origin else name
+    return axis._replace(title=title, offset=origin)

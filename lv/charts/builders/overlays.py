@@ -1,0 +1,131 @@
+"""Marks laid over both charts: pinned runs, the noisy run, and the cursor."""
+
+import bisect
+from array import array
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from lv.charts.builders.phase import Plane, plane_for
+from lv.charts.builders.series import history_curve, species_curves
+from lv.charts.frame import Frame
+from lv.charts.scales import Axis
+from lv.charts.scene import Curve, Dots, Mark, Text, flatten, species_colour
+from lv.equations.names import pretty
+from lv.equations.numbers import short
+from lv.equations.reader import MAX_SPECIES
+from lv.i18n import _
+from lv.state.history import History
+from lv.state.scenario import Scenario
+
+MAX_PINS = 6
+_SEARCHED_ROWS = 3_000
+_SNAP_PIXELS = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Pin:
+    """A run kept for comparison."""
+
+    scenario: Scenario
+    rows: "array[float]"
+
+    def label(self, number: int, present: Scenario) -> str:
+        """Its number, and how it differs from the present run."""
+        own = self.scenario
+        changes = [
+            f"{pretty(k)} = {short(v)}" for k, v in own.values.items() if present.values.get(k) != v
+        ]
+        changes += [f"{k} = {v}" for k, v in own.choices.items() if present.choices.get(k) != v]
+        changes += [own.method] * (own.method != present.method)
+        changes += [f"dt = {short(own.dt)}"] * (own.dt != present.dt)
+        if own.start != present.start:
+            changes.append(
+                _("from ({start})", start=", ".join(short(x, 3) for x in own.problem.start))
+            )
+        text = ", ".join(changes[:2] + ["…"] * (len(changes) > 2))
+        return _("Pin {n}", n=number) + (f": {text}" if text else "")
+
+
+def pin_marks(pins: Sequence[Pin], present: Scenario) -> tuple[list[Mark], list[Mark]]:
+    """For the time series and for the phase plane."""
+    series: list[Mark] = []
+    phase: list[Mark] = []
+    size = present.system.size
+    for number, pin in enumerate(pins, 1):
+        colour = species_colour((size + number - 1) % MAX_SPECIES)
+        series += [
+            curve._replace(colour=colour) for curve in species_curves(pin.rows, size, width=1.2)
+        ]
+        plane = plane_for(replace(pin.scenario, view=present.view))
+        phase.append(
+            plane.orbit(pin.rows, colour, width=1.4, trail=True, label=pin.label(number, present))
+        )
+    return series, phase
+
+
+def row_at(sources: Sequence["array[float]"], width: int, time: float) -> Sequence[float] | None:
+    """The row nearest a time, from the first of the runs that covers it."""
+    for rows in sources:
+        if rows[0] <= time <= rows[-width]:
+            index = bisect.bisect_left(range(0, len(rows), width), time, key=rows.__getitem__)
+            return rows[index * width : (index + 1) * width]
+    return None
+
+
+def time_near(
+    sources: Sequence["array[float]"],
+    plane: Plane,
+    frame: Frame,
+    pixel: tuple[float, float],
+    times: Axis,
+) -> float | None:
+    """The first time on the time series' axis at which a run passes close to a pixel."""
+    width = plane.scenario.system.size + 1
+    best: tuple[float, float | None] = _SNAP_PIXELS, None
+    for rows in sources:
+        starts = range(0, len(rows), width)
+        first, last = (
+            bisect.bisect_left(starts, t, key=rows.__getitem__) for t in (times.low, times.high)
+        )
+        for i in starts[first : last : 1 + (last - first) // _SEARCHED_ROWS]:
+            x, y = frame.pixel(plane.point(rows[i : i + width]))
+            gap = abs(x - pixel[0]) + abs(y - pixel[1])
+            if gap < best[0] - 1:
+                best = gap, rows[i]
+    return best[1]
+
+
+def cursor_marks(row: Sequence[float], plane: Plane, values: Axis) -> tuple[list[Mark], list[Mark]]:
+    """One moment of a run, for the time series and for the phase plane."""
+    time, *state = row
+    names = plane.scenario.system.species
+    series: list[Mark] = [Curve(flatten([(time, values.low), (time, values.high)]), "ink", width=1)]
+    for i, value in enumerate(state):
+        series.append(Dots([(time, value)], species_colour(i), "ring", 4))
+        series.append(
+            Text(
+                (time, values.at(0.92 - 0.09 * (i + 1))),
+                f"{pretty(names[i])} = {short(value)}",
+                species_colour(i),
+            )
+        )
+    series.append(Text((time, values.at(0.92)), f"t = {short(time)}"))
+    point = plane.point(row)
+    return series, [Dots([point], "ink", "ring", 4), Text(point, f"t = {short(time)}")]
+
+
+def stochastic_marks(
+    history: History | None, plane: Plane, first: int = 0
+) -> tuple[list[Mark], list[Mark]]:
+    """The noisy run, for the time series and, from a row on, for the phase plane."""
+    if not history:
+        return [], []
+    series: list[Mark] = [
+        history_curve(
+            history, i, whole=plane.scenario.view.whole, width=1.1, alpha=0.85, label=_("Noisy run")
+        )
+        for i in range(history.width - 1)
+    ]
+    return series, [
+        plane.orbit(history.rows, "s3", first, width=1, trail=True, label=_("Noisy run"))
+    ]

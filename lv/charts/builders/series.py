@@ -1,0 +1,81 @@
+"""The time series."""
+
+from array import array
+from typing import Any
+
+from lv.charts.builders.limits import Limits, species_title
+from lv.charts.scales import Axis
+from lv.charts.scene import SPECIES_DASHES, Chart, Curve, Dots, Mark, species_colour
+from lv.i18n import _
+from lv.state.history import SERIES_POINTS, History
+from lv.state.preview import Preview
+from lv.state.scenario import Scenario
+
+PREVIEW_ALPHA = 0.42
+
+
+def species_curves(rows: "array[float]", size: int, **style: Any) -> list[Curve]:
+    """Each species against time, from rows of t and the state."""
+    return [
+        Curve(rows, species_colour(i), size + 1, (0, i + 1), dash=SPECIES_DASHES[i], **style)
+        for i in range(size)
+    ]
+
+
+def history_curve(history: History, species: int, *, whole: bool, **style: Any) -> Curve:
+    """One species against time: its recent points, or the whole run in outline."""
+    colour = species_colour(species)
+    if whole and history.series_first:
+        return Curve(history.whole(species), colour, **style)
+    rows = history.rows, colour, history.width, (0, species + 1), history.series_first
+    return Curve(*rows, origin=history.dropped, **style)
+
+
+def time_axis(scenario: Scenario, history: History) -> Axis:
+    """From the oldest point shown to the present, or to the preview's end if that is later."""
+    view = scenario.view
+    first = 0.0 if view.whole else history.rows[history.series_first * history.width]
+    ahead = (
+        view.horizon
+        if view.preview or view.whole
+        else min(view.horizon, SERIES_POINTS * scenario.dt)
+    )
+    last = max(ahead, history.rows[-history.width], first * (1 + 1e-6))
+    return Axis(_("Time t"), first, last)
+
+
+def value_title(scenario: Scenario) -> str:
+    """What the upright axis of a time series measures."""
+    if scenario.model.signed:
+        return _("Value")
+    return _("Population (scaled)") if scenario.model.scaled else _("Population")
+
+
+class TimeSeries:
+    """The run so far, over a faint preview of all of it. What stays the same is made once."""
+
+    def __init__(self, scenario: Scenario, preview: Preview, limits: Limits) -> None:
+        self._scenario = scenario
+        self._values = limits.of_all(value_title(scenario))
+        self._titles = [species_title(scenario, i) for i in range(scenario.system.size)]
+        curves = species_curves(
+            preview.rows, len(self._titles), alpha=PREVIEW_ALPHA, width=1.5, origin=0
+        )
+        named = zip(curves, self._titles, strict=True)
+        self._ahead = [
+            c._replace(spoken=f"{_('Preview')}, {title}") for c, title in named
+        ] * scenario.view.preview
+
+    def chart(self, history: History) -> Chart:
+        """The chart at one moment."""
+        marks: list[Mark] = [*self._ahead]
+        whole, now = self._scenario.view.whole, history.rows[-history.width :]
+        for i, title in enumerate(self._titles):
+            marks.append(
+                history_curve(
+                    history, i, whole=whole, width=2.4, dash=SPECIES_DASHES[i], label=title
+                )
+            )
+        for i, value in enumerate(now[1:]):
+            marks.append(Dots([(now[0], value)], species_colour(i), "disc", 3.5))
+        return Chart((time_axis(self._scenario, history), self._values), marks)

@@ -1,0 +1,147 @@
+"""What goes on a saved figure: charts, a title and the parameters."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from lv.analysis.equilibria.search import find_equilibria
+from lv.charts.builders.diagram import diagram_chart, diagram_lines
+from lv.charts.builders.ensemble import band_chart, ensemble_warnings, extinction_chart
+from lv.charts.builders.fit import estimates_table, model_label, residual_chart, summary
+from lv.charts.builders.limits import Limits
+from lv.charts.builders.observed import data_marks, data_rows, in_data_time
+from lv.charts.builders.outcome_map import map_chart
+from lv.charts.builders.overlays import Pin, pin_marks, stochastic_marks
+from lv.charts.builders.phase import plane_for
+from lv.charts.builders.series import TimeSeries
+from lv.charts.scene import Chart
+from lv.data.dataset import Observations
+from lv.data.score import spanning_data
+from lv.equations.names import pretty
+from lv.equations.printing import exact, to_text
+from lv.experiments.fit_results import Fit
+from lv.experiments.results import Diagram, Ensemble, OutcomeMap
+from lv.i18n import _
+from lv.jobs import Job, finish, relay
+from lv.solvers.factory import METHODS
+from lv.state.chance import KINDS
+from lv.state.preview import Preview
+from lv.state.replay import replay
+from lv.state.scenario import Scenario
+
+FORMATS = ("png", "svg", "pdf")
+
+
+class FigureSpec(NamedTuple):
+    """A figure, before it is drawn."""
+
+    title: str
+    charts: list[Chart]
+    caption: list[str]
+
+
+class Extras(NamedTuple):
+    """What a run's figure shows besides the run."""
+
+    pins: Sequence[Pin] = ()
+    notes: Sequence[str] = ()
+    observations: Observations | None = None
+
+
+def describe(scenario: Scenario, without: Sequence[str] = ()) -> list[str]:
+    """The equations and their numbers, apart from those that were varied or fitted."""
+    system = scenario.system
+    rates = zip(system.species, system.rates, strict=True)
+    lines = [
+        ";   ".join(f"d{pretty(name)}/dt = {to_text(rate, ' ', pretty)}" for name, rate in rates)
+    ]
+    for label, values in (
+        (_("Parameters"), scenario.problem.named_values),
+        (_("Start"), scenario.start),
+    ):
+        if given := [
+            f"{pretty(name)} = {exact(x)}" for name, x in values.items() if name not in without
+        ]:
+            lines.append(f"{label}: {', '.join(given)}")
+    if scenario.threshold:
+        lines.append(f"{_('Extinction threshold')}: {exact(scenario.threshold)}")
+    return lines
+
+
+def _chance_line(scenario: Scenario) -> str:
+    chance = scenario.chance
+    kind = "noise" if chance.kind == "noise" else "births"
+    amount = (
+        f"σ = {exact(chance.sigma)}"
+        if kind == "noise"
+        else f"{_('Individuals per unit')} = {exact(chance.size)}"
+    )
+    return f"{_('Chance')}: {_(KINDS[kind])}, {amount}, {_('Seed')} = {chance.seed}"
+
+
+def run_figure(scenario: Scenario, until: float, extras: Extras) -> Job[FigureSpec]:
+    """Both charts, with the run played out to a time."""
+    pins, notes, observations = extras
+    playback = yield from relay(replay(scenario, until), lambda share: share / 2)
+    history, stochastic = playback.history, playback.stochastic_history
+    scenario = replace(
+        scenario,
+        view=replace(scenario.view, whole=True, preview=False, horizon=playback.time or until),
+    )
+    whole = Preview(history.rows, history.extent, playback.stepper.events)
+    limits = Limits(
+        scenario,
+        whole,
+        [*(pin.rows for pin in pins), data_rows(observations, scenario.problem.start)],
+    )
+    for run in filter(None, (history, stochastic)):
+        limits.follow(run.extent)
+    plane, found = plane_for(scenario), finish(find_equilibria(scenario.problem))
+    on_series, on_phase = pin_marks(pins, scenario)
+    noise_series, noise_phase = stochastic_marks(stochastic, plane)
+    series = TimeSeries(scenario, whole, limits).chart(history)
+    dots, phase_dots = data_marks(observations, plane)
+    others = [*on_phase, *noise_phase, plane.orbit(history.rows), *phase_dots]
+    phase = plane.chart(plane.zoomed(plane.fitted_axes(limits, found)), whole, found, others)
+    caption = [
+        *describe(scenario),
+        f"{_('Method')}: {_(METHODS[scenario.method])}, dt = {exact(scenario.dt)}",
+    ]
+    caption += [_chance_line(scenario)] if stochastic else []
+    axes = in_data_time(series.axes[0], observations), series.axes[1]
+    charts = [Chart(axes, [*on_series, *noise_series, *series.marks, *dots]), phase]
+    return FigureSpec(_(scenario.model.name), charts, [*caption, *notes])
+
+
+def experiment_figure(result: Diagram | OutcomeMap | Ensemble) -> FigureSpec:
+    """The figure for a diagram, a map or an ensemble."""
+    scenario = result.scenario
+    name, species = _(scenario.model.name), range(scenario.system.size)
+    if isinstance(result, Diagram):
+        charts = [diagram_chart(result, i) for i in species]
+        caption = describe(scenario, [result.vary.name]) + diagram_lines(result)
+        return FigureSpec(f"{name}: {_('Bifurcation diagram')}", charts, caption)
+    if isinstance(result, OutcomeMap):
+        caption = describe(scenario, [result.across.name, result.up.name])
+        return FigureSpec(f"{name}: {_('Outcome map')}", [map_chart(result)], caption)
+    charts = [band_chart(result, i) for i in species]
+    charts += [] if scenario.model.signed else [extinction_chart(result)]
+    caption = [*describe(scenario), _chance_line(scenario), *ensemble_warnings(result)]
+    return FigureSpec(f"{name}: {_('{n} runs', n=result.runs)}", charts, caption)
+
+
+def fit_figure(fit: Fit) -> Job[FigureSpec]:
+    """The fitted run over the data, and the residuals."""
+    scenario = spanning_data(fit.scenario, fit.observations).trying("accurate")
+    spec = yield from run_figure(
+        scenario, fit.observations.span, Extras(observations=fit.observations)
+    )
+    headings, rows = estimates_table(fit)
+    estimates = ";  ".join(f"{name} = {value} ({interval})" for name, value, interval in rows)
+    caption = [
+        spec.caption[0],
+        f"{headings[1]} ({headings[2]}): {estimates}",
+        summary(fit),
+        *fit.warnings,
+    ]
+    return FigureSpec(model_label(fit), [*spec.charts, residual_chart(fit)], caption)

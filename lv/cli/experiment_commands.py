@@ -1,0 +1,156 @@
+"""`lv plot`, `lv sweep` and `lv ensemble`."""
+
+import argparse
+from collections.abc import Iterator
+from typing import Any
+
+from lv.api import experiments
+from lv.charts.builders.diagram import diagram_lines
+from lv.charts.builders.ensemble import ensemble_table, ensemble_warnings
+from lv.charts.builders.outcome_map import attractor_label, map_lines
+from lv.cli.arguments import (
+    add_json,
+    optional_number,
+    print_result,
+    scenario_command,
+    scenario_from,
+    warn,
+)
+from lv.errors import LvError
+from lv.experiments.plans import Span
+from lv.experiments.results import Diagram, OutcomeMap
+from lv.i18n import _
+from lv.state.view import LAYERS
+
+
+def add_out(parser: argparse.ArgumentParser, *, required: bool = False) -> None:
+    """Add the option that saves a figure."""
+    parser.add_argument(
+        "--out", required=required, metavar="FILE", help=_("save a figure: .png, .svg or .pdf")
+    )
+
+
+def register(commands: Any) -> None:
+    """Add the commands."""
+    plot = scenario_command(commands, "plot", _("draw the time series and the phase plane"), _plot)
+    add_out(plot, required=True)
+    plot.add_argument("--until", metavar="T", help=_("the last time (80 for most models)"))
+    plot.add_argument("--layers", metavar="LIST", help=",".join(LAYERS))
+    plot.add_argument("--axes", metavar="X,Y[,Z]", help=_("the phase plane's species"))
+    plot.add_argument("--log", action="store_const", const="1", help=_("logarithmic axes"))
+
+    sweep = add_json(
+        scenario_command(commands, "sweep", _("a bifurcation diagram or an outcome map"), _sweep)
+    )
+    sweep.add_argument(
+        "--vary",
+        action="append",
+        required=True,
+        metavar="NAME=LO:HI:COUNT",
+        help=_("once for a diagram, twice for a map"),
+    )
+    add_out(sweep)
+
+    ensemble = add_json(
+        scenario_command(commands, "ensemble", _("many runs with chance in them"), _ensemble)
+    )
+    ensemble.add_argument("--runs", default="200", metavar="N", help=_("how many (200 by default)"))
+    ensemble.add_argument("--seed", metavar="S", help=_("the same seed gives the same result"))
+    ensemble.add_argument("--until", metavar="T", help=_("the last time (80 for most models)"))
+    ensemble.add_argument(
+        "--noise",
+        dest="sigma",
+        metavar="SIGMA",
+        help=_("environmental noise, in place of births and deaths"),
+    )
+    ensemble.add_argument("--size", metavar="N", help=_("individuals in one unit of population"))
+    add_out(ensemble)
+
+
+def _plot(args: argparse.Namespace) -> int:
+    scenario = scenario_from(args, "layers", "axes", "log")
+    warn(experiments.plot(scenario, args.out, optional_number(args.until, "--until")))
+    return 0
+
+
+def _span(text: str) -> Span:
+    name, _equals, numbers = text.partition("=")
+    match numbers.split(":"):
+        case [low, high, count]:
+            return name, low, high, count
+    raise LvError(_("--vary takes NAME=LO:HI:COUNT, as in K=1:30:100, not “{text}”.", text=text))
+
+
+def _diagram_data(diagram: Diagram) -> dict[str, Any]:
+    def named(values: tuple[Any, ...]) -> dict[str, Any]:
+        return dict(zip(diagram.scenario.system.species, values, strict=True))
+
+    return {
+        "parameter": diagram.vary.name,
+        "bifurcations": [{**b._asdict(), "state": named(b.state)} for b in diagram.bifurcations],
+        "branches": [
+            [{**p._asdict(), "state": named(p.state)} for p in branch]
+            for branch in diagram.branches
+        ],
+        "extremes": [{"value": e.value, "turns": named(e.turns)} for e in diagram.extremes],
+    }
+
+
+def _map_data(result: OutcomeMap) -> dict[str, Any]:
+    species, width = result.scenario.system.species, result.across.count
+    legend = [
+        {
+            "label": attractor_label(result.scenario, attractor),
+            "kind": attractor.kind,
+            "present": [
+                name for name, there in zip(species, attractor.present, strict=False) if there
+            ],
+        }
+        for attractor in result.fates
+    ]
+    axes = {
+        key: {"name": v.name, "values": v.values}
+        for key, v in (("across", result.across), ("up", result.up))
+    }
+    cells = [result.codes[i : i + width] for i in range(0, len(result.codes), width)]
+    return {**axes, "legend": legend, "cells": cells}
+
+
+def _sweep(args: argparse.Namespace) -> int:
+    experiments.check_figure_path(args.out)
+    result = experiments.sweep(scenario_from(args), *map(_span, args.vary))
+    if isinstance(result, Diagram):
+        nothing = _("No Hopf, transcritical or fold point was found in this range.")
+        print_result(args, _diagram_data(result), diagram_lines(result) or [nothing])
+    else:
+        print_result(args, _map_data(result), map_lines(result))
+    if args.out:
+        experiments.plot(result, args.out)
+    return 0
+
+
+def aligned(headings: list[str], rows: list[list[str]]) -> Iterator[str]:
+    """A table as lines of text."""
+    widths = [max(map(len, column)) for column in zip(headings, *rows, strict=True)]
+    for row in (headings, *rows):
+        yield "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
+
+
+def _ensemble(args: argparse.Namespace) -> int:
+    experiments.check_figure_path(args.out)
+    scenario = scenario_from(args, "seed", "sigma", "size").with_setting(
+        "chance", "noise" if args.sigma else "births"
+    )
+    result = experiments.ensemble(scenario, args.runs, optional_number(args.until, "--until"))
+    species = scenario.system.species
+    data = {
+        "runs": result.runs,
+        "extinct": {name: shares[-1] for name, shares in zip(species, result.extinct, strict=True)},
+        "mean": {name: means[-1] for name, means in zip(species, result.means, strict=True)},
+        "mean_time_to_extinction": dict(zip(species, result.mean_extinction_times, strict=True)),
+    }
+    print_result(args, data, aligned(*ensemble_table(result)))
+    warn(ensemble_warnings(result))
+    if args.out:
+        experiments.plot(result, args.out)
+    return 0

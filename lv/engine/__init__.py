@@ -1,1 +1,0 @@
-"""Equations in, trajectories out. Standard library only."""

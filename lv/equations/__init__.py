@@ -1,0 +1,1 @@
+"""From typed text to expression trees, and algebra on them. Standard library only."""

@@ -1,0 +1,133 @@
+"""Symbolic work on trees: tidy construction, substitution, derivatives and factoring."""
+
+import math
+from collections.abc import Mapping
+
+from lv.equations.tree import MATH_ERRORS, ONE, OPERATIONS, TWO, ZERO, Expr, number
+
+
+def build(op: str, *args: Expr) -> Expr:
+    """A node, with constants folded and zeros and ones dropped."""
+    if all(arg.op == "number" for arg in args):
+        try:
+            value = OPERATIONS[op](*(arg.value for arg in args))
+        except MATH_ERRORS:
+            value = math.nan
+        return number(value) if math.isfinite(value) else Expr(op, *args)
+    if op == "neg" and args[0].op == "neg":
+        return args[0].args[0]
+    if op in {"+", "-"}:
+        return _sum(op, *args)
+    if op in {"*", "/"}:
+        return _product(op, *args)
+    if op == "^" and args[1] in {ZERO, ONE}:
+        return args[0] if args[1] == ONE else ONE
+    return Expr(op, *args)
+
+
+def _sum(op: str, left: Expr, right: Expr) -> Expr:
+    if right == ZERO:
+        return left
+    if left == ZERO:
+        return right if op == "+" else build("neg", right)
+    if right.op == "neg":
+        return Expr("-" if op == "+" else "+", left, right.args[0])
+    return Expr(op, left, right)
+
+
+def _product(op: str, left: Expr, right: Expr) -> Expr:
+    if left == ZERO or (op == "*" and right == ZERO):
+        return ZERO
+    if right == ONE:
+        return left
+    if op == "*" and left == ONE:
+        return right
+    for signed, other in ((left, right), (right, left)):
+        if signed.op == "neg" or signed.value < 0:
+            positive = build("neg", signed)
+            pair = (positive, other) if signed is left else (other, positive)
+            return build("neg", build(op, *pair))
+    return Expr(op, left, right)
+
+
+def substitute(expr: Expr, replacements: Mapping[str, Expr]) -> Expr:
+    """Put trees in place of names."""
+    if expr.names.isdisjoint(replacements):
+        return expr
+    if expr.name:
+        return replacements[expr.name]
+    return build(expr.op, *(substitute(arg, replacements) for arg in expr.args))
+
+
+def derivative(expr: Expr, name: str, known: dict[Expr, Expr] | None = None) -> Expr:
+    """The partial derivative. `known` keeps shared subtrees from being worked twice."""
+    if name not in expr.names:
+        return ZERO
+    if expr.name:
+        return ONE
+    known = {} if known is None else known
+    if expr not in known:
+        known[expr] = _chain_rule(expr, [derivative(arg, name, known) for arg in expr.args])
+    return known[expr]
+
+
+def _chain_rule(expr: Expr, slopes: list[Expr]) -> Expr:
+    if len(slopes) == 1:
+        return build("*", _outer_slope(expr), slopes[0])
+    (u, v), (du, dv) = expr.args, slopes
+    match expr.op:
+        case "+" | "-":
+            return build(expr.op, du, dv)
+        case "*":
+            return build("+", build("*", du, v), build("*", u, dv))
+        case "/":
+            return build("-", build("/", du, v), build("/", build("*", u, dv), build("^", v, TWO)))
+        case "^":
+            by_base = build("*", build("*", v, build("^", u, build("-", v, ONE))), du)
+            return build("+", by_base, build("*", build("*", expr, build("ln", u)), dv))
+        case _:  # min and max are (u + v -+ |u - v|) / 2
+            gap = build("*", build("sign", build("-", u, v)), build("-", du, dv))
+            return build("/", build("+" if expr.op == "max" else "-", build("+", du, dv), gap), TWO)
+
+
+def _outer_slope(expr: Expr) -> Expr:
+    u = expr.args[0]
+    match expr.op:
+        case "neg":
+            return number(-1)
+        case "exp":
+            return expr
+        case "ln":
+            return build("/", ONE, u)
+        case "sqrt":
+            return build("/", number(0.5), expr)
+        case "sin":
+            return build("cos", u)
+        case "cos":
+            return build("neg", build("sin", u))
+        case "abs":
+            return build("sign", u)
+        case _:  # sign
+            return ZERO
+
+
+def factor_out(expr: Expr, name: str) -> Expr | None:
+    """The g for which expr = name * g, or None where the name is not plainly a factor."""
+    if expr == ZERO:
+        return ZERO
+    if name not in expr.names:
+        return None
+    if expr.name:
+        return ONE
+    first, last = expr.args[0], expr.args[-1]
+    if expr.op in {"+", "-", "neg"}:
+        parts = [factor_out(arg, name) for arg in expr.args]
+        found = [part for part in parts if part is not None]
+        return build(expr.op, *found) if len(found) == len(parts) else None
+    if expr.op in {"*", "/"} and (rest := factor_out(first, name)) is not None:
+        return build(expr.op, rest, last)
+    if expr.op == "*" and (rest := factor_out(last, name)) is not None:
+        return build("*", first, rest)
+    if expr.op == "^" and last.value >= 1 and (rest := factor_out(first, name)) is not None:
+        return build("*", rest, build("^", first, number(last.value - 1)))
+    return None

@@ -1,0 +1,101 @@
+"""Turn trees into straight-line Python.
+
+The source holds only float literals, operators from the tree's whitelist, and identifiers made
+here (x0, p0, ...). No character that a user typed is in it.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+from lv.equations.tree import MATH_ERRORS, OPERATIONS, PI, Expr
+
+_INFIX = {"+", "-", "*", "/"}
+_CALLS = {op: op for op in OPERATIONS if op.isalpha() and op != "neg"} | {"^": "power"}
+SCALAR_LIBRARY: Mapping[str, Any] = {call: OPERATIONS[op] for op, call in _CALLS.items()}
+# Python's parser refuses brackets nested 200 deep.
+_MAX_INLINE_DEPTH = 40
+
+
+def assignments(
+    targets: Sequence[str], exprs: Sequence[Expr], names: Mapping[str, str]
+) -> list[str]:
+    """Statements that give each target its expression, working out shared parts once."""
+    uses: Counter[Expr] = Counter()
+
+    def count(expr: Expr) -> None:
+        uses[expr] += 1
+        if uses[expr] == 1:
+            for arg in expr.args:
+                count(arg)
+
+    lines: list[str] = []
+    shared: dict[Expr, str] = {}
+
+    def source(expr: Expr, depth: int) -> str:
+        if expr.op == "number":
+            return f"({expr.value!r})"
+        if expr.op == "symbol":
+            return repr(math.pi) if expr.name == PI else names[expr.name]
+        if expr not in shared:
+            own_line = uses[expr] > 1 or depth > _MAX_INLINE_DEPTH
+            text = _operation(
+                expr, [source(arg, 0 if own_line else depth + 1) for arg in expr.args]
+            )
+            if not own_line:
+                return text
+            shared[expr] = f"s{len(shared)}"
+            lines.append(f"{shared[expr]} = {text}")
+        return shared[expr]
+
+    for expr in exprs:
+        count(expr)
+    for target, expr in zip(targets, exprs, strict=True):
+        lines.append(f"{target} = {source(expr, 0)}")
+    return lines
+
+
+def _operation(expr: Expr, args: list[str]) -> str:
+    if expr.op in _INFIX:
+        return f"({args[0]} {expr.op} {args[1]})"
+    if expr.op == "neg":
+        return f"(-{args[0]})"
+    if expr.op == "^" and expr.args[1].value == 2 and args[0].isidentifier():
+        return f"({args[0]} * {args[0]})"
+    return f"{_CALLS[expr.op]}({', '.join(args)})"
+
+
+def numbered(prefix: str, count: int) -> list[str]:
+    """x0, x1, ..."""
+    return [f"{prefix}{i}" for i in range(count)]
+
+
+def packed(items: Iterable[str]) -> str:
+    """A tuple display, which also serves as a target for unpacking."""
+    return "(" + "".join(f"{item}, " for item in items) + ")"
+
+
+def weighted(weights: Sequence[float], terms: Sequence[str]) -> str:
+    """A linear combination with its zero terms left out, and equal weights applied once."""
+    groups: dict[float, list[str]] = {}
+    for weight, term in zip(weights, terms, strict=False):
+        groups.setdefault(weight, []).append(term)
+    sums = ((weight, " + ".join(group)) for weight, group in groups.items() if weight)
+    return "(" + " + ".join(s if w == 1 else f"{w!r} * ({s})" for w, s in sums) + ")"
+
+
+def indented(lines: Iterable[str]) -> list[str]:
+    """The lines as a block."""
+    return ["    " + line for line in lines]
+
+
+def define(
+    arguments: str, body: Iterable[str], library: Mapping[str, Any] = SCALAR_LIBRARY
+) -> Callable[..., Any]:
+    """Compile a generated function, which can reach the library's names and nothing else."""
+    scope = {"__builtins__": {}, "range": range, "MATH_ERRORS": MATH_ERRORS, **library}
+    source = "\n".join([f"def generated({arguments}):", *indented(body)])
+    exec(compile(source, "<generated>", "exec"), scope)  # see the module's docstring
+    function: Callable[..., Any] = scope["generated"]
+    return function

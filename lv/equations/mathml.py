@@ -1,0 +1,97 @@
+"""Trees as MathML, set as a textbook would."""
+
+from collections.abc import Sequence
+from html import escape
+
+from lv.equations.names import stem_and_index
+from lv.equations.printing import ATOM, POWER, PRODUCT, SIGNED, binding, exact
+from lv.equations.tree import Expr
+
+_GAP = '<mspace width="0.12em"></mspace>'
+
+
+def name_markup(name: str, species: Sequence[str] = ()) -> str:
+    """One name. Species carry the class s0, s1, ... that colours them."""
+    stem, index = stem_and_index(name)
+    colour = f' class="s{species.index(name)}"' if name in species else ""
+    if not index:
+        return f"<mi{colour}>{escape(stem)}</mi>"
+    tag = "mn" if index.isdigit() else "mi"
+    return f"<msub{colour}><mi>{escape(stem)}</mi><{tag}>{escape(index)}</{tag}></msub>"
+
+
+def rate_markup(name: str, species: Sequence[str]) -> str:
+    """dN/dt."""
+    top = f"<mrow><mi>d</mi>{name_markup(name, species)}</mrow>"
+    return f"<mfrac>{top}<mrow><mi>d</mi><mi>t</mi></mrow></mfrac>"
+
+
+def markup(expr: Expr, species: Sequence[str] = ()) -> str:
+    """An expression, as one MathML element."""
+
+    def part(arg: Expr, tightness: int = 0) -> str:
+        inner = markup(arg, species)
+        bracketed = binding(arg) < tightness and not (arg.op == "/" and tightness < ATOM)
+        bracketed |= tightness == ATOM and _is_scientific(arg)
+        return _fenced(inner, arg) if bracketed else inner
+
+    if expr.name:
+        return name_markup(expr.name, species)
+    if not expr.args:
+        return _number(expr.value)
+    first, last = expr.args[0], expr.args[-1]
+    match expr.op:
+        case "+" | "-":
+            sign = "+" if expr.op == "+" else "−"
+            right = part(last, POWER if _starts_with_minus(last) else PRODUCT)
+            inner = f"{part(first)}<mo>{sign}</mo>{right}"
+        case "*":
+            digit_follows = _starts_with_digit(last)
+            long_name = any(len(stem_and_index(n)[0]) > 1 for n in expr.names)
+            times = "<mo>·</mo>" if digit_follows or long_name else _GAP
+            inner = part(first, PRODUCT) + times + part(last, POWER)
+        case "/":
+            return f"<mfrac>{part(first)}{part(last)}</mfrac>"
+        case "^":
+            return f"<msup>{part(first, ATOM)}{part(last)}</msup>"
+        case "sqrt":
+            return f"<msqrt>{part(first)}</msqrt>"
+        case "neg":
+            inner = f"<mo>−</mo>{part(first, POWER if _starts_with_minus(first) else PRODUCT)}"
+        case _:
+            inner = f"<mi>{expr.op}</mi>" + _fenced("<mo>,</mo>".join(map(part, expr.args)), expr)
+    return f"<mrow>{inner}</mrow>"
+
+
+def _number(value: float) -> str:
+    digits, _e, power = exact(value).replace("-", "−").partition("e")
+    if not power:
+        return f"<mn>{digits}</mn>"
+    # 1e−05 would read as e minus 5.
+    exponent = _number(int(power.replace("−", "-")))
+    return f"<mrow><mn>{digits}</mn><mo>×</mo><msup><mn>10</mn>{exponent}</msup></mrow>"
+
+
+def _is_scientific(expr: Expr) -> bool:
+    return "e" in exact(expr.value)
+
+
+def _starts_with_minus(expr: Expr) -> bool:
+    return _starts_with_minus(expr.args[0]) if expr.op == "*" else binding(expr) == SIGNED
+
+
+def _starts_with_digit(expr: Expr) -> bool:
+    """Also true of ½, which after a 2 would look like two and a half."""
+    if expr.op in {"^", "/"}:
+        return _starts_with_digit(expr.args[0])
+    return expr.op == "number" and expr.value >= 0
+
+
+def _is_tall(expr: Expr) -> bool:
+    return expr.op == "/" or any(map(_is_tall, expr.args))
+
+
+def _fenced(inner: str, expr: Expr) -> str:
+    # Brackets stretch only where a maths font is installed, so tall ones are sized by a class.
+    fence = '<mo stretchy="false" class="tall">' if _is_tall(expr) else '<mo stretchy="false">'
+    return f"<mrow>{fence}(</mo>{inner}{fence})</mo></mrow>"

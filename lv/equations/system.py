@@ -1,0 +1,92 @@
+"""A system of differential equations, and the functions that are derived from it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Any
+
+from lv.equations import codegen
+from lv.equations.algebra import derivative, factor_out
+from lv.equations.tree import TIME, Expr
+
+State = tuple[float, ...]
+# Takes the time, the state and the parameter values. May raise one of MATH_ERRORS.
+Function = Callable[[float, Sequence[float], Sequence[float]], State]
+
+
+@dataclass(frozen=True)
+class System:
+    """One rate for each species. Unless it is `signed`, no variable may be negative."""
+
+    species: tuple[str, ...]
+    parameters: tuple[str, ...]
+    rates: tuple[Expr, ...]
+    signed: bool = False
+
+    @property
+    def size(self) -> int:
+        """The number of species."""
+        return len(self.species)
+
+    @cached_property
+    def autonomous(self) -> bool:
+        """Whether time appears in no equation."""
+        return all(TIME not in rate.names for rate in self.rates)
+
+    @cached_property
+    def per_capita(self) -> tuple[Expr | None, ...]:
+        """Each rate divided by its own population, where that population is a factor of it."""
+        return tuple(map(factor_out, self.rates, self.species))
+
+    @cached_property
+    def separable(self) -> bool:
+        """Whether there are two species, each with a per-capita rate set by the other alone."""
+        pairs = zip(self.species, self.per_capita, strict=True)
+        return (
+            self.size == 2
+            and self.autonomous
+            and not self.signed
+            and all(rate is not None and name not in rate.names for name, rate in pairs)
+        )
+
+    def slopes(self, exprs: Sequence[Expr]) -> tuple[Expr, ...]:
+        """The derivative of each expression by each species, row by row."""
+        return tuple(derivative(expr, name) for expr in exprs for name in self.species)
+
+    def identifiers(self, state: str = "x", time: str = "t") -> dict[str, str]:
+        """What each name is called in generated code."""
+        names = {name: f"{state}{i}" for i, name in enumerate(self.species)}
+        return names | {name: f"p{i}" for i, name in enumerate(self.parameters)} | {TIME: time}
+
+    def unpacking(self) -> list[str]:
+        """Generated statements that spread `state` and `values` over local variables."""
+        return [
+            f"{codegen.packed(codegen.numbered('x', self.size))} = state",
+            f"{codegen.packed(codegen.numbered('p', len(self.parameters)))} = values",
+        ]
+
+    def compile(
+        self, exprs: Sequence[Expr], library: Mapping[str, Any] = codegen.SCALAR_LIBRARY
+    ) -> Function:
+        """A function that evaluates expressions in this system's names."""
+        results = codegen.numbered("r", len(exprs))
+        body = self.unpacking() + codegen.assignments(results, exprs, self.identifiers())
+        return codegen.define(
+            "t, state, values", [*body, f"return {codegen.packed(results)}"], library
+        )
+
+    @cached_property
+    def field(self) -> Function:
+        """The rates."""
+        return self.compile(self.rates)
+
+    @cached_property
+    def jacobian(self) -> Function:
+        """The Jacobian matrix, row by row."""
+        return self.compile(self.slopes(self.rates))
+
+
+@lru_cache(maxsize=128)
+def compiled(system: System, exprs: tuple[Expr, ...]) -> Function:
+    """`system.compile`, remembered."""
+    return system.compile(exprs)

@@ -1,0 +1,95 @@
+"""Decide whether a run of letters such as `aNP` is one name or a product."""
+
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from functools import cache
+
+from lv.equations.names import GREEK, GREEK_NAMES, canonical
+from lv.equations.tree import FUNCTIONS, PI, TIME
+
+MAX_NAME_LENGTH = 32
+# `faNP` is a product; with more new letters than this, `decay` would be one too.
+_MAX_NEW_LETTERS = 2
+# Without this list, tan(x) could pass for t a n x.
+_OTHER_FUNCTIONS = re.compile(
+    r"(?:a|arc)?(?:sin|cos|tan)h?|cot|sec|csc|log_?(?:2|10|e)|pow|sgn|sign|floor|ceil|round|cbrt"
+)
+_GREEK_PIECE = re.compile(r"(?:" + "|".join(GREEK) + r")\d*")
+_LETTER_PIECE = re.compile(r"[^\W\d_]\d*")
+
+
+@dataclass(frozen=True)
+class Vocabulary:
+    """The names that are already known when a word is read."""
+
+    species: Collection[str]
+    others: Collection[str]
+    given: Collection[str]  # by a line of their own or by a model file, so not guessed
+    arguments: Mapping[str, tuple[str, ...]]  # what may follow a name: ( t ) after a species
+
+    def knows(self, name: str) -> bool:
+        """Whether the name needs no guessing."""
+        return name in self.species or name in self.others or name in {TIME, PI, *FUNCTIONS}
+
+    def is_other_function(self, word: str) -> bool:
+        """Whether a word is a well-known function that equations do not offer."""
+        known = self.knows(canonical(word)) or word.lower() in FUNCTIONS
+        return not known and bool(_OTHER_FUNCTIONS.fullmatch(word.lower()))
+
+    def unbracketed_function(self, word: str) -> str:
+        """The function in a word such as lnN, or else nothing."""
+        whole = canonical(word)
+        calls = (name for name in FUNCTIONS for s in self.species if whole == name + s)
+        return "" if self.knows(whole) else next(calls, "")
+
+    def split(self, word: str, *, before_bracket: bool) -> list[str]:
+        """The names that a word multiplies; just one where it is a name itself."""
+        whole = canonical(word)
+        if whole in GREEK and len(word) > 1 and word[-1] in GREEK_NAMES:
+            return [*self.split(word[:-1], before_bracket=False), canonical(word[-1])]  # bη
+        if self.knows(whole) or is_simple(whole):
+            return [whole]
+        if before_bracket:
+            if whole.lower() in {*FUNCTIONS, "log"}:
+                return [whole.lower()]
+            # Not min and max: rmax(1 - N/K) is far likelier to start with a name.
+            for function in ("exp", "ln", "log", "sqrt", "sin", "cos", "abs"):
+                if whole.endswith(function):
+                    factors = self.split(whole.removesuffix(function), before_bracket=False)
+                    if all(is_simple(name) or self.knows(name) for name in factors):
+                        return [*factors, function]
+        pieces = self._segment(whole)
+        typed_greek = any(char in GREEK_NAMES for char in word)
+        return pieces if pieces and (typed_greek or self._is_product(pieces)) else [whole]
+
+    def _segment(self, word: str) -> list[str]:
+        """The cut into known names and single letters with the fewest new names, then pieces."""
+
+        @cache
+        def best(start: int) -> tuple[int, int, tuple[str, ...]] | None:
+            if start == len(word):
+                return 0, 0, ()
+            cuts = []
+            for end in range(start + 1, len(word) + 1):
+                piece = word[start:end]
+                known = self.knows(piece) and piece not in FUNCTIONS
+                if (known or is_simple(piece)) and (rest := best(end)):
+                    cuts.append((rest[0] + (not known), rest[1] + 1, (piece, *rest[2])))
+            return min(cuts, default=None)
+
+        found = best(0)
+        return list(found[2]) if found else []
+
+    def _is_product(self, pieces: list[str]) -> bool:
+        new = [i for i, piece in enumerate(pieces) if not self.knows(piece)]
+        species = [i for i, piece in enumerate(pieces) if piece in self.species]
+        if not species:
+            return not new or (len(new) == 1 and pieces[-1] == TIME and len(pieces) == 2)
+        # Coefficients come first: `xmax` is a name, though it is made of x and two letters.
+        return len(new) <= _MAX_NEW_LETTERS and sum(i > species[0] for i in new) <= 1
+
+
+def is_simple(name: str) -> bool:
+    """Whether a name is one Latin or Greek letter, perhaps with digits."""
+    return bool(_LETTER_PIECE.fullmatch(name) or _GREEK_PIECE.fullmatch(name))

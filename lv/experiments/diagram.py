@@ -1,0 +1,31 @@
+"""The bifurcation diagram: the equilibria first, and then the extremes of what does not settle."""
+
+from dataclasses import replace
+
+from lv.analysis.bifurcations.branches import find_branches
+from lv.analysis.bifurcations.continuation import Continuation
+from lv.experiments.extremes import find_extremes
+from lv.experiments.results import Diagram
+from lv.jobs import Job, Progress, relay
+from lv.state.ranges import ParameterRange
+from lv.state.scenario import Scenario
+
+_BRANCH_SHARE = 0.3
+
+
+def bifurcation_diagram(scenario: Scenario, vary: ParameterRange) -> Job[Diagram]:
+    """Equations that depend on time have no branches, only extremes."""
+    diagram = Diagram(scenario, vary, [], [])
+    if scenario.system.autonomous:
+        continuation = Continuation(scenario.problem, vary)
+        found = yield from relay(
+            find_branches(continuation), lambda _: _BRANCH_SHARE * continuation.share
+        )
+        diagram = Diagram(scenario, vary, *found)
+        yield Progress(_BRANCH_SHARE, diagram)
+    runs = find_extremes(scenario, vary)
+    try:
+        while True:
+            yield Progress(_BRANCH_SHARE + (1 - _BRANCH_SHARE) * next(runs))
+    except StopIteration as done:
+        return replace(diagram, extremes=done.value)

@@ -1,0 +1,74 @@
+"""Points to start from: matched to the data's own slopes, or scattered about the natural sizes."""
+
+from random import Random
+
+import numpy as np
+
+from lv.experiments.arrays import Array, ArrayFunction
+from lv.experiments.fitting.marquardt import Squares
+from lv.experiments.fitting.target import Target
+from lv.experiments.fitting.unknowns import Unknowns
+from lv.jobs import Job
+
+_FLOOR = 0.01  # of a species' size, in place of a zero that it could never grow from
+_MOST_TIMES = 400
+_RIDGE = 0.01  # keeps a guess from sizes so extreme that no slope leads back
+
+
+def plain_guess(target: Target, unknowns: Unknowns) -> Array:
+    """Values: the natural sizes, with each observed species starting where its data do."""
+    values = unknowns.natural.copy()
+    for i, size in target.sizes.items():
+        name = unknowns.scenario.system.species[i]
+        if name in unknowns.names:
+            first = float(target.curve(i, np.zeros(1))[0])
+            floored = unknowns.logged[i] and not target.log
+            values[unknowns.names.index(name)] = max(first, _FLOOR * size) if floored else first
+    return values
+
+
+def scattered(target: Target, unknowns: Unknowns, random: Random, count: int) -> list[Array]:
+    """Points around the plain guess. What the data show of the start is left alone."""
+    observed = {unknowns.scenario.system.species[i] for i in target.series}
+    varied = np.array([name not in observed for name in unknowns.names])
+    centre, points = plain_guess(target, unknowns), []
+    for _point in range(count):
+        width, flips = random.choice((0.5, 1.0, 2.0)), random.choice((0.0, 0.0, 0.4))
+        factors = np.exp([random.gauss(0, width) for _name in varied])
+        factors[unknowns.any_sign & np.array([random.random() < flips for _name in varied])] *= -1
+        points.append(unknowns.point(centre * np.where(varied, factors, 1)))
+    return points
+
+
+def matched(target: Target, unknowns: Unknowns, start: Array) -> Job[Array]:
+    """Integral matching: the rates along the data should add up to the changes in the data.
+
+    It solves no equations, so it has no phase to get wrong. It needs every species.
+    """
+    system = unknowns.scenario.system
+    times = target.times[:: 1 + len(target.times) // _MOST_TIMES]
+    states = np.array([target.curve(i, times) for i in range(system.size)])
+    sizes = np.array([[target.sizes[i]] for i in range(system.size)])
+    logged = np.array(unknowns.logged)[:, None]
+    if not target.log:
+        states = np.where(logged, np.maximum(states, _FLOOR * sizes), states)
+    pairs = zip(unknowns.logged, system.per_capita, system.rates, strict=True)
+    rates = ArrayFunction(system, [(log and share) or rate for log, share, rate in pairs])
+    carried = np.where(logged, np.log(states), states)
+    lag = min(max(1, int(0.5 * len(times) * target.pace / target.span)), len(times) - 1)
+    trust = np.ones_like(states) if target.log else states / (states + 0.3 * sizes)
+    weights = np.where(logged, np.minimum(trust[:, lag:], trust[:, :-lag]), 1 / sizes)
+    changes = ((carried[:, lag:] - carried[:, :-lag]) * weights).ravel()
+    ridge = _RIDGE * float(np.linalg.norm(changes))
+    halves = np.diff(times) / 2
+
+    def model(point: Array) -> Array:
+        jacobian = rates(times, states, unknowns.numbers(point)[0])
+        sums = np.zeros_like(jacobian)
+        sums[:, 1:] = np.cumsum((jacobian[:, 1:] + jacobian[:, :-1]) * halves, axis=1)
+        return np.concatenate([((sums[:, lag:] - sums[:, :-lag]) * weights).ravel(), ridge * point])
+
+    objective = Squares(
+        model, np.concatenate([changes, ridge * start]), unknowns.low, unknowns.high
+    )
+    return (yield from objective.minimise(objective.at(start), 30, 1e-3)).point

@@ -1,0 +1,81 @@
+"""A whole fit as one job: checks, search, warnings, intervals."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from time import monotonic
+
+import numpy as np
+
+from lv.data.dataset import Observations
+from lv.experiments.fit_results import Fit, FitOptions
+from lv.experiments.fitting.bootstrap import Bootstrap
+from lv.experiments.fitting.checks import check
+from lv.experiments.fitting.diagnosis import diagnose
+from lv.experiments.fitting.residuals import aic, r_squared
+from lv.experiments.fitting.runs import EXACT, Runner
+from lv.experiments.fitting.search import Search
+from lv.experiments.fitting.target import Target
+from lv.experiments.fitting.unknowns import Unknowns
+from lv.i18n import _
+from lv.jobs import Job, Progress, T
+from lv.state.scenario import Scenario
+
+_REPORT_EVERY = 0.1  # seconds
+
+
+def fit(scenario: Scenario, observations: Observations, options: FitOptions) -> Job[Fit]:
+    """The best fit comes first as a partial result, and then with its intervals."""
+    check(scenario, observations, options)
+    target = Target(observations, options.loss)
+    unknowns = Unknowns(scenario, target, options)
+    runner = Runner(target, unknowns)
+    search, searching = Search(runner), 0.5 if options.resamples > 0 else 1.0
+    best = yield from _reporting(search.best(), lambda: searching * search.share)
+    jacobian = yield from _reporting(search.objective(EXACT).jacobian(best), lambda: searching)
+    diagnosis = diagnose(target, unknowns, best, jacobian)
+    errors, explained = target.values - best.predicted, r_squared(target, best.predicted)
+    residuals = {i: tuple(errors[part].tolist()) for i, part in target.parts.items()}
+    species = range(scenario.system.size)
+    result = Fit(
+        scenario=unknowns.applied(best.point),
+        observations=observations,
+        options=options,
+        sse=best.cost,
+        free=unknowns.names,
+        intervals={},
+        residuals=tuple(map(residuals.get, species)),
+        r_squared=tuple(map(explained.get, species)),
+        aic=aic(target, best.cost, len(unknowns.names)),
+        warnings=diagnosis.warnings,
+    )
+    if options.resamples <= 0:
+        return result
+    yield Progress(searching, result)
+
+    bootstrap = Bootstrap(runner, best, jacobian, options.resamples)
+    found = yield from _reporting(bootstrap.intervals(), lambda: (1 + bootstrap.share) / 2)
+    warnings = result.warnings
+    if not found:
+        warnings += (_("Intervals would take too long. Fix some parameters, or use fewer rows."),)
+    elif (count := len(bootstrap.refits)) < options.resamples:
+        text = _(
+            "The refits were slow, so the intervals rest on only {count} of them.", count=count
+        )
+        warnings += (text,)
+    intervals = {name: ends for name, ends in found.items() if name not in diagnosis.undetermined}
+    return replace(result, intervals=intervals, warnings=warnings)
+
+
+def _reporting(steps: Job[T], share: Callable[[], float]) -> Job[T]:
+    """The clock decides only when to report. Numpy is silenced only between reports."""
+    while True:
+        due = monotonic() + _REPORT_EVERY
+        with np.errstate(all="ignore"):
+            try:
+                next(steps)
+                while monotonic() < due:
+                    next(steps)
+            except StopIteration as finished:
+                result: T = finished.value
+                return result
+        yield Progress(share())

@@ -1,0 +1,114 @@
+"""Levenberg-Marquardt in a box."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from lv.experiments.arrays import Array
+from lv.jobs import Job
+
+_DIFFERENCE = 1e-6
+_LONGEST_MOVE = 2.0
+_ROUNDING = 1e-12
+_TRIES = 12
+
+
+class Estimate(NamedTuple):
+    """A point, the model's values there, and their sum of squared residuals."""
+
+    point: Array
+    predicted: Array
+    cost: float
+    settled: bool = False
+
+
+@dataclass(frozen=True)
+class Squares:
+    """The task of bringing `model` close to `wanted`. The model gives NaN where it has no value."""
+
+    model: Callable[[Array], Array]
+    wanted: Array
+    low: Array
+    high: Array
+    budget_spent: Callable[[], bool] = lambda: False
+
+    def at(self, point: Array) -> Estimate:
+        """How good a point is."""
+        predicted = self.model(point)
+        cost = float((self.wanted - predicted) @ (self.wanted - predicted))
+        return Estimate(point, predicted, cost if math.isfinite(cost) else math.inf)
+
+    def jacobian(self, here: Estimate) -> Job[Array]:
+        """By forward differences, which never leave the box on the side where signs matter."""
+        columns = []
+        for move in _DIFFERENCE * np.eye(len(here.point)):
+            columns.append(self.model(here.point + move))
+            yield None
+        jacobian = (np.array(columns) - here.predicted).T / _DIFFERENCE
+        return np.where(np.abs(jacobian) < 1e100, jacobian, 0.0)
+
+    def minimise(
+        self,
+        here: Estimate,
+        rounds: int,
+        share: float,
+        enough: float = 0.0,
+        borrowed: Array | None = None,
+    ) -> Job[Estimate]:
+        """Go on until a step could gain less than `share` of the cost, plus `enough`.
+
+        A `borrowed` Jacobian serves for the first step.
+        """
+        damping = 1e-3 if borrowed is None else 1e-6
+        for done in range(rounds):
+            if here.cost == math.inf or self.budget_spent():
+                break
+            jacobian = borrowed if borrowed is not None else (yield from self.jacobian(here))
+            normal, small = jacobian.T @ jacobian, share * here.cost + enough
+            unit = min(float(normal.diagonal().max()), 100 * here.cost)
+            if not unit:
+                return here._replace(settled=True)
+            before = here
+            for _try in range(_TRIES):
+                point, hoped = self._step(here, jacobian, normal, damping * unit)
+                there = self.at(point)
+                yield None
+                if there.cost < here.cost:
+                    damping *= 0.1 if here.cost - there.cost > 0.5 * hoped else 1.5
+                    here, damping = there, max(damping, 1e-12)
+                    break
+                damping = max(damping * 8, 1e-5)
+            if borrowed is None:
+                left = self._step(here, jacobian, normal, 1e-9 * unit)[1]
+                # A step that gains next to nothing, late on, is crawling along a flat valley.
+                crawling = before.cost - here.cost <= small * (done > 2)
+                if crawling or (0 <= left <= small and before.cost - here.cost < 100 * small):
+                    return here._replace(settled=True)
+            borrowed = None
+        return here
+
+    def _step(
+        self, here: Estimate, jacobian: Array, normal: Array, damping: float
+    ) -> tuple[Array, float]:
+        """The next point, and the gain that the linear model promises there."""
+        downhill = (self.wanted - here.predicted) @ jacobian
+        low, high = self.low - here.point, self.high - here.point
+        held = np.where(downhill < 0, low >= 0, high <= 0)
+        identity, move = np.eye(len(low)), np.zeros(len(low))
+        matrix = normal + identity * (damping + 1e-14 * normal.diagonal())
+        low, high = np.maximum(low, -_LONGEST_MOVE), np.minimum(high, _LONGEST_MOVE)
+        for _pass in low:
+            rows = np.where(held[:, None], identity, matrix)
+            wish = np.linalg.solve(rows, np.where(held, move, downhill))
+            move = np.minimum(np.maximum(wish, low), high)
+            outside = (move != wish) & ~held
+            if not outside.any():
+                break
+            # Hold the first to reach its limit, and let the rest make up for it.
+            held[np.where(outside, move / wish, 2).argmin()] = True
+        point = np.minimum(here.point + move, self.high)
+        point = np.where(point < self.low + _ROUNDING, self.low, point)
+        return point, float(move @ (2 * downhill - normal @ move))

@@ -1,0 +1,47 @@
+"""What the residuals say about a fit."""
+
+import math
+
+import numpy as np
+
+from lv.experiments.arrays import Array
+from lv.experiments.fitting.target import Target
+
+POOR = 0.6  # an R² below this
+_STREAKY = 0.35  # a correlation between neighbours that makes intervals about 30% too narrow
+_EXACT = 1e-3  # residuals below this share of the spread are too small for a pattern to matter
+
+
+def r_squared(target: Target, predicted: Array) -> dict[int, float]:
+    """The share of each species' variation that is explained, for those that vary."""
+    return {
+        i: 1 - float(np.mean((seen - predicted[part]) ** 2) / seen.var())
+        for i, part in target.parts.items()
+        if np.ptp(seen := target.values[part]) > 0 and seen.var() > 0
+    }
+
+
+def streaky(target: Target, predicted: Array) -> list[int]:
+    """The species whose residuals resemble their neighbours more than chance would have it."""
+    found = []
+    for i, part in target.parts.items():
+        residuals = ((target.values - predicted) / target.spread)[part]
+        total = float(residuals @ residuals)
+        least = max(_STREAKY, 1.8 / math.sqrt(len(residuals)))
+        if total > len(residuals) * _EXACT**2 and residuals[1:] @ residuals[:-1] > least * total:
+            found.append(i)
+    return found
+
+
+def looks_like_noise(target: Target, predicted: Array) -> bool:
+    """Whether the model explains the data and leaves no pattern."""
+    return all(r > POOR for r in r_squared(target, predicted).values()) and not streaky(
+        target, predicted
+    )
+
+
+def aic(target: Target, sse: float, unknowns: int) -> float:
+    """From the Gaussian likelihood, counting the variance as one more unknown."""
+    count = len(target.values)
+    variance = max(sse, target.negligible, 1e-300) / count
+    return count * (math.log(2 * math.pi * variance) + 1) + 2 * (unknowns + 1)

@@ -1,0 +1,80 @@
+"""A natural size for every unknown, by dimensional analysis of the equations.
+
+The terms of a sum should be of one size, a function's argument near 1, and each rate near its
+population over the data's pace. In logarithms these wishes are linear, and their least-squares
+solution changes with the units just as the parameters do.
+"""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from lv.equations.algebra import substitute
+from lv.equations.system import System
+from lv.equations.tree import PI, TIME, ZERO, Expr, number
+from lv.experiments.arrays import Array
+
+_FAINT = 1e-4  # the weight of a wish that only settles what the others leave open
+
+
+def natural_sizes(
+    system: System, fixed: Mapping[str, float], known: Mapping[str, float], pace: float
+) -> dict[str, float]:
+    """For each species and free parameter, given the sizes `known` for some species."""
+    names = [n for n in system.parameters + system.species if n not in fixed and n not in known]
+    balance = _Balance(names, {**known, TIME: pace, PI: math.pi})
+    numbers = {name: number(value) for name, value in fixed.items()}
+    usual = balance.constant(math.exp(np.log(list(known.values())).mean()))
+    for species, rate in zip(system.species, system.rates, strict=True):
+        own = balance.sizes[species]
+        if (expr := substitute(rate, numbers)) != ZERO:
+            balance.constraints.append(balance.size(expr) - own + balance.constant(pace))
+        if species not in known:
+            balance.constraints.append(_FAINT * (own - usual))
+    constraints = np.array([*balance.constraints, balance.constant(1)])
+    logs = np.linalg.lstsq(constraints[:, :-1], -constraints[:, -1], rcond=1e-9)[0]
+    return {**known, **dict(zip(names, np.exp(np.clip(logs, -200, 34)).tolist(), strict=True))}
+
+
+class _Balance:
+    """A size is a vector: a power of each unknown size, then the logarithm of a factor."""
+
+    def __init__(self, names: list[str], known: Mapping[str, float]) -> None:
+        self._units = np.eye(len(names) + 1)
+        self.sizes = dict(zip(names, self._units, strict=False))
+        self.sizes |= {name: self.constant(value) for name, value in known.items()}
+        self.constraints: list[Array] = []  # each should come to zero
+        self._seen: dict[Expr, Array] = {}
+
+    def constant(self, value: float) -> Array:
+        return np.asarray(self._units[-1] * math.log(abs(value) or 1.0))
+
+    def size(self, expr: Expr) -> Array:
+        if expr not in self._seen:
+            self._seen[expr] = self._work_out(expr)
+        return self._seen[expr]
+
+    def _work_out(self, expr: Expr) -> Array:
+        if not expr.args:
+            return self.sizes[expr.name] if expr.name else self.constant(expr.value)
+        parts = [self.size(arg) for arg in expr.args if arg != ZERO] or [self.constant(1)]
+        first, last = parts[0], parts[-1]
+        match expr.op:
+            case "*":
+                return first + last
+            case "/":
+                return first - last
+            case "+" | "-" | "min" | "max" | "neg" | "abs":
+                self.constraints.append(first - last)
+                return first
+            case "sqrt":
+                return first / 2
+            case "^" if expr.args[1].op == "number":
+                return first * expr.args[1].value
+            case "^":
+                self.constraints.append(last)
+                return first
+            case _:
+                self.constraints.append(first)
+                return self.constant(1)

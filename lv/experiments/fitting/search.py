@@ -1,0 +1,108 @@
+"""The search for the best fit, from one start after another."""
+
+import math
+from collections.abc import Sequence
+from random import Random
+
+import numpy as np
+
+from lv.errors import LvError
+from lv.experiments.arrays import Array
+from lv.experiments.fitting.guesses import matched, plain_guess, scattered
+from lv.experiments.fitting.marquardt import Estimate, Squares
+from lv.experiments.fitting.residuals import looks_like_noise
+from lv.experiments.fitting.runs import EXACT, FINE, ROUGH, Runner
+from lv.i18n import _
+from lv.jobs import Job
+
+BUDGET = 1_500_000  # in the runner's units
+_POLISH_BUDGET = 700_000
+_FEWEST_STARTS, _MOST_STARTS = 4, 30
+_SCATTER = 12  # points drawn for each one that is used
+_PULLS = ((2.0, 0.4), (0.7, 0.15), (4.0, 1.0, 0.25), (0.3,))  # starts take turns with these
+_SAME = 1e-3
+
+
+class Search:
+    """Each start is fitted while pulled toward the data, less and less, and then running free."""
+
+    def __init__(self, runner: Runner) -> None:
+        self.runner, self.target, self.unknowns = runner, runner.target, runner.unknowns
+        self._random = Random(1)
+        self._found: list[Estimate] = []
+        self._limit: float = BUDGET
+
+    @property
+    def share(self) -> float:
+        """How much of the most that it may do is done."""
+        return min(1.0, max(len(self._found) / _MOST_STARTS, self.runner.spent / BUDGET))
+
+    def best(self) -> Job[Estimate]:
+        """The lowest minimum found."""
+        while self.share < 1 and not self._convinced():
+            start = yield from self._next_start()
+            pulls = _PULLS[len(self._found) % len(_PULLS)]
+            self._found.append((yield from self._descend(start, pulls)))
+        self._limit = self.runner.spent + _POLISH_BUDGET
+        exact = self.objective(EXACT)
+        for found in sorted(self._found, key=lambda estimate: estimate.cost):
+            if (here := exact.at(found.point)).cost < math.inf:
+                return (yield from exact.minimise(here, 150, 1e-10, self.target.negligible))
+            yield None
+        raise LvError(
+            _(
+                "No values were found at which these equations can be followed to the end of the "
+                "data. Check the equations and what is fixed, or try another model."
+            )
+        )
+
+    def objective(self, tolerance: float, pull: float = 0.0) -> Squares:
+        """The loss itself; or, with a pull, one in which every species counts alike."""
+        spread = self.target.spread if pull else 1.0
+        return Squares(
+            lambda point: self.runner.model(point, tolerance, pull) / spread,
+            self.target.values / spread,
+            self.unknowns.low,
+            self.unknowns.high,
+            lambda: self.runner.spent > self._limit,
+        )
+
+    def _convinced(self) -> bool:
+        """Whether the best has come up often enough. One that leaves a pattern needs more."""
+        if len(self._found) < _FEWEST_STARTS:
+            return False
+        best = min(self._found, key=lambda estimate: estimate.cost)
+        level = best.cost * (1 + _SAME) + 1e4 * self.target.negligible
+        repeats = sum(found.cost < level for found in self._found)
+        return repeats >= (3 if looks_like_noise(self.target, best.predicted) else 6)
+
+    def _next_start(self) -> Job[Array]:
+        target, unknowns, turn = self.target, self.unknowns, len(self._found)
+        complete = len(target.series) == self.runner.system.size
+        point = unknowns.point(plain_guess(target, unknowns))
+        if turn > complete:
+            objective, tried = self.objective(ROUGH, _PULLS[0][0]), []
+            for drawn in scattered(target, unknowns, self._random, _SCATTER):
+                tried.append(objective.at(drawn))
+                yield None
+            point = min(tried, key=lambda estimate: estimate.cost).point
+        if complete and turn % 3 == 0:
+            return (yield from matched(target, unknowns, point))
+        return point
+
+    def _descend(self, point: Array, pulls: Sequence[float]) -> Job[Estimate]:
+        unknowns = self.unknowns
+        # A pulled fit must not send a value so far out that the free one feels no slope from it.
+        low = np.where(unknowns.positive & ~unknowns.is_start, -5, -15)
+        for pull in pulls:
+            objective = self.objective(ROUGH, pull)
+            point = (yield from objective.minimise(objective.at(point), 15, 3e-3, 1e-8)).point
+            point = np.clip(
+                np.clip(point, low, np.where(unknowns.positive, 4, 8)),
+                objective.low,
+                objective.high,
+            )
+        objective = self.objective(FINE)
+        return (
+            yield from objective.minimise(objective.at(point), 40, 1e-5, self.target.negligible)
+        )

@@ -1,0 +1,73 @@
+"""The unknowns as a point without units, in a box that respects their signs."""
+
+import numpy as np
+
+from lv.equations.numbers import MAX_MAGNITUDE
+from lv.experiments.arrays import Array
+from lv.experiments.fit_results import FitOptions
+from lv.experiments.fitting.checks import free_names
+from lv.experiments.fitting.scales import natural_sizes
+from lv.experiments.fitting.target import Target
+from lv.state.scenario import Scenario
+
+_REACH = 1e8  # how many times its natural size a value may be
+_DEEPEST_START = 1e-30
+_SMALLEST = 1e-99
+_LINEAR_BELOW = 0.1  # of the natural size
+
+
+class Unknowns:
+    """A coordinate is a logarithm where zero is out of reach, and otherwise an inverse sinh.
+
+    That is a logarithm too for large values, but passes through zero.
+    """
+
+    def __init__(self, scenario: Scenario, target: Target, options: FitOptions) -> None:
+        self.scenario, system = scenario, scenario.system
+        self.names = free_names(scenario, options)
+        self.logged = [not system.signed and rate is not None for rate in system.per_capita]
+        known = {system.species[i]: size for i, size in target.sizes.items()}
+        if options.fix_start:
+            known = {name: abs(x) for name, x in scenario.start.items() if x} | known
+        fixed = {name: scenario.values[name] for name in system.parameters if name in options.fixed}
+        self.sizes = natural_sizes(system, fixed, known, target.pace)
+        self.natural = np.array([self.sizes[name] for name in self.names])
+
+        signs = {q.name: q.sign for q in scenario.model.parameters + scenario.model.species}
+        living = {name for name, log in zip(system.species, self.logged, strict=True) if log}
+        self.is_start = np.array([name in system.species for name in self.names])
+        self.positive = np.array([signs[n] == "positive" or n in living for n in self.names])
+        self.any_sign = np.array([signs[name] == "any" for name in self.names]) & ~self.positive
+        most = np.minimum(self.natural * _REACH, MAX_MAGNITUDE)
+        least = self.natural * np.where(self.is_start, _DEEPEST_START, 1 / _REACH)
+        least = np.where(self.positive, np.maximum(least, _SMALLEST), -most * self.any_sign)
+        self._limits = least, most
+        self.low, self.high = self.point(least), self.point(most)
+
+        self._everything = np.array(scenario.problem.values + scenario.problem.start)
+        self._slots = np.array([(system.parameters + system.species).index(n) for n in self.names])
+
+    def point(self, values: Array) -> Array:
+        """The coordinates of the nearest values that are allowed."""
+        shares = np.clip(values, *self._limits) / self.natural
+        logs = np.log(np.where(self.positive, shares, 1))
+        return np.where(self.positive, logs, np.arcsinh(shares / _LINEAR_BELOW))
+
+    def values(self, point: Array) -> Array:
+        """The value of each unknown."""
+        shares = np.where(self.positive, np.exp(point), _LINEAR_BELOW * np.sinh(point))
+        return np.asarray(self.natural * shares)
+
+    def numbers(self, point: Array) -> tuple[list[float], list[float]]:
+        """All the parameter values and the whole start, fixed or not."""
+        self._everything[self._slots] = self.values(point)
+        numbers, count = self._everything.tolist(), len(self.scenario.system.parameters)
+        return numbers[:count], numbers[count:]
+
+    def applied(self, point: Array) -> Scenario:
+        """The scenario with these values."""
+        scenario, values = self.scenario, np.clip(self.values(point), *self._limits).tolist()
+        for name, value, is_start in zip(self.names, values, self.is_start, strict=True):
+            change = scenario.with_start if is_start else scenario.with_value
+            scenario = change(name, value if abs(value) >= _SMALLEST else 0.0)
+        return scenario

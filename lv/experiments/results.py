@@ -1,0 +1,61 @@
+"""What experiments find, as plain Python values that the page can hold without numpy."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from lv.analysis.bifurcations import Bifurcation, BranchPoint
+from lv.equations.system import State
+from lv.state.ranges import ParameterRange
+from lv.state.scenario import Scenario
+
+
+class Extremes(NamedTuple):
+    """The lasting peaks and troughs of the run at one value: a tuple of them for each species."""
+
+    value: float
+    turns: tuple[tuple[float, ...], ...]
+
+
+@dataclass(frozen=True)
+class Diagram:
+    """A bifurcation diagram."""
+
+    scenario: Scenario
+    vary: ParameterRange
+    branches: list[list[BranchPoint]]  # each in order of the parameter
+    bifurcations: list[Bifurcation]
+    extremes: list[Extremes] = field(default_factory=list)
+
+
+class Attractor(NamedTuple):
+    """What becomes of a run."""
+
+    kind: str  # "steady", "oscillating", "unbounded" or "undecided"
+    present: tuple[bool, ...] = ()  # which species last; empty if unbounded or undecided
+    # Which steady state, where the same species can end at more than one; otherwise empty.
+    rest: State = ()
+
+
+@dataclass(frozen=True)
+class OutcomeMap:
+    """Fates over a grid. `codes` index `fates`, row by row from the lowest value of `up`."""
+
+    scenario: Scenario
+    across: ParameterRange  # in a coarse, early map the counts are smaller than were asked for
+    up: ParameterRange
+    fates: list[Attractor]
+    codes: list[int]
+
+
+@dataclass(frozen=True)
+class Ensemble:
+    """Many noisy runs. Each list of lists has a list for each species, along `times`."""
+
+    scenario: Scenario
+    runs: int
+    times: list[float]
+    means: list[list[float]]
+    quantiles: dict[int, list[list[float]]]  # by percent
+    extinct: list[list[float]]  # the share of runs
+    mean_extinction_times: list[float | None]  # among the runs in which it died out
+    overflowed: int  # runs that grew past the size limit, and were held there

@@ -1,0 +1,38 @@
+"""Long computations as generators that pause often, so that they can be cancelled or share time."""
+
+from collections.abc import Callable, Generator
+from typing import Any, NamedTuple, TypeVar
+
+T = TypeVar("T")
+
+
+class Progress(NamedTuple):
+    """The share of a job that is done, and a result so far if there is a new one to show."""
+
+    share: float
+    partial: Any = None
+
+
+# At each pause a job yields its progress, or None if it has no news. It returns its result.
+Job = Generator[Progress | None, None, T]
+
+
+def finish(job: Job[T]) -> T:
+    """Run a job to its end, and give its result."""
+    while True:
+        try:
+            next(job)
+        except StopIteration as done:
+            result: T = done.value
+            return result
+
+
+def relay(job: Job[T], overall: Callable[[float], float]) -> Job[T]:
+    """Run a job inside another. `overall` turns the inner job's share into the outer one's."""
+    while True:
+        try:
+            progress = next(job)
+        except StopIteration as done:
+            result: T = done.value
+            return result
+        yield Progress(overall(progress.share if progress else 0.0))

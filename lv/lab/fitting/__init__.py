@@ -1,5 +1,0 @@
-"""Least-squares fits of any model to observations, with no starting guess."""
-
-from lv.lab.fitting.job import fit
-
-__all__ = ["fit"]

@@ -1,0 +1,188 @@
+"""The analysis panel's content."""
+
+from lv.analysis.attractors.cycles import Cycle, SmallOrbit
+from lv.analysis.ecology import SIGNS, Competition
+from lv.analysis.equilibria.search import Equilibrium
+from lv.analysis.messages.outcome import state_text
+from lv.analysis.messages.warnings import equilibrium_messages
+from lv.analysis.report import Analysis
+from lv.equations.names import pretty
+from lv.equations.numbers import short, short_complex
+from lv.i18n import N_, _
+from lv.state.scenario import Scenario
+from lv.web.templates.markup import Html, h, join
+from lv.web.templates.notes import note
+from lv.web.templates.widgets import formula, section, table
+
+_OPEN_AT_MOST = 4
+_KIND_MEANINGS = {
+    "stable node": N_("Nearby runs close in without swinging around it."),
+    "stable spiral": N_("Nearby runs swing around it and close in."),
+    "saddle": N_("Runs approach along some directions, and leave along others."),
+    "unstable node": N_("Nearby runs move out without swinging around it."),
+    "unstable spiral": N_("Nearby runs swing around it and move out."),
+    "centre": N_("To first order, nearby runs circle it."),
+    "degenerate": N_("The Jacobian does not decide whether it is stable."),
+}
+_COMPETITION_OUTCOMES = {
+    (True, True): N_("They coexist"),
+    (True, False): N_("{first} wins"),
+    (False, True): N_("{second} wins"),
+    (False, False): N_("The start decides"),
+}
+
+
+def _matrix(rows: list[list[float]]) -> Html:
+    cells = (h("mtr", (h("mtd", h("mn", short(entry, 3))) for entry in row)) for row in rows)
+    return h("math.matrix", h("mtable", cells))
+
+
+def _equilibrium(analysis: Analysis, point: Equilibrium) -> Html:
+    title = h("b", _(point.kind).capitalize()), " ", state_text(analysis.scenario, point.state)
+    details = h(
+        "dl.facts",
+        h("dt", _("Jacobian")),
+        h("dd", _matrix(point.jacobian)),
+        h("dt", _("Eigenvalues")),
+        h("dd", ",  ".join(short_complex(z) for z in point.eigenvalues if z.imag >= 0)),
+    )
+    return h(
+        "details.item",
+        h("summary", h("span", title)),
+        h("p", analysis.centres.get(point.state) or _(_KIND_MEANINGS[point.kind])),
+        details if point.jacobian else h("p", _("The equations have no derivative here.")),
+        open=len(analysis.equilibria.points) <= _OPEN_AT_MOST,
+    )
+
+
+def _equilibria(analysis: Analysis) -> Html:
+    scenario, found = analysis.scenario, analysis.equilibria
+    if not scenario.system.autonomous:
+        return section(
+            _("Equilibria"),
+            h("p", _("The equations depend on time, so equilibria are not sought.")),
+        )
+    searched = _("These were found by a numerical search, which can miss some far from the run.")
+    return section(
+        _("Equilibria"),
+        (note(message.text) for message in equilibrium_messages(scenario, found)),
+        (_equilibrium(analysis, point) for point in found.points),
+        None if found.points or found.continuum else h("p", _("None was found.")),
+        None if found.exhaustive or not found.points else h("p.hint", searched),
+    )
+
+
+def _cycle(scenario: Scenario, cycle: Cycle, small: SmallOrbit | None) -> Html:
+    def cell(value: float | None) -> str:
+        return "–" if value is None else short(value)
+
+    names = [pretty(name) for name in scenario.system.species]
+    rows = [[_("Period"), cell(cycle.period), cell(small.period if small else None)]]
+    for name, lag in list(zip(names, cycle.lags, strict=True))[1:]:
+        label = _("Peak of {second} after {first}", first=names[0], second=name)
+        rows.append([label, cell(lag), cell(small.lag if small else None)])
+    for i, name in enumerate(names):
+        predicted = small.amplitudes[i] if small and small.amplitudes else None
+        rows += [
+            [
+                _("Mean of {name}", name=name),
+                cell(cycle.means[i]),
+                cell(small.means[i] if small else None),
+            ],
+            [
+                _("Amplitude of {name}", name=name),
+                cell((cycle.highs[i] - cycle.lows[i]) / 2),
+                cell(predicted),
+            ],
+            [
+                _("Range of {name}", name=name),
+                f"{short(cycle.lows[i])} … {short(cycle.highs[i])}",
+                "–",
+            ],
+        ]
+    hint = _(
+        "The last column holds only for small orbits: with eigenvalues a ± ωi, the period is "
+        "2π/ω and the means are the equilibrium. An amplitude is half the range."
+    )
+    return section(
+        _("The cycle"),
+        table([_("Quantity"), _("Measured"), _("Small orbit")], rows, _("The cycle")),
+        h("p.hint", hint),
+    )
+
+
+def _competition(scenario: Scenario, competition: Competition) -> Html:
+    first, second = (species.title for species in scenario.model.species)
+    case = competition.invades(0), competition.invades(1)
+    sides = ("α₁₂", "K₁/K₂"), ("α₂₁", "K₂/K₁")
+    filled = (
+        h(
+            "p",
+            f"{effect} = {short(competition.effects[i])} {competition.sign(i)} ",
+            f"{limit} = {short(competition.limit(i))}",
+        )
+        for i, (effect, limit) in enumerate(sides)
+    )
+    rows = []
+    for key, text in _COMPETITION_OUTCOMES.items():
+        cells = [
+            _(text, first=first, second=second),
+            *(f"{a} {SIGNS[k]} {b}" for k, (a, b) in zip(key, sides, strict=True)),
+        ]
+        rows.append([h("mark", cell) for cell in cells] if key == case else cells)
+    headings = [_("Outcome"), *(_("{species} invading", species=name) for name in (first, second))]
+    tie = (
+        note(_("An inequality is an equality here, so this case lies between the four."))
+        if None in case
+        else None
+    )
+    return section(_("Who wins"), filled, tie, table(headings, rows, _("Who wins")))
+
+
+def _conserved(analysis: Analysis) -> Html | None:
+    if not analysis.conserved:
+        return None
+    return section(
+        _("Conserved quantity"),
+        h(
+            "div.equations",
+            formula("V", analysis.conserved.expr, analysis.scenario.system.species),
+            tabindex=0,
+        ),
+        h(
+            "dl.facts",
+            h("dt", _("V now")),
+            h("dd", id="v-now"),
+            h("dt", _("Drift since t = 0")),
+            h("dd", id="v-drift"),
+        ),
+        h("p.hint", _("The equations keep V constant, so any drift is the method's error.")),
+    )
+
+
+def _exponent(analysis: Analysis) -> Html | None:
+    exponent = analysis.outcome.exponent
+    if not exponent:
+        return None
+    meaning = (
+        _("It is positive: nearby runs draw apart exponentially.")
+        if exponent.chaotic
+        else _("This shows no lasting, exponential separation of nearby runs.")
+    )
+    return section(
+        _("Largest Lyapunov exponent"),
+        h("p", f"{short(exponent.value, 3)} ± {short(exponent.error, 1)}. {meaning}"),
+    )
+
+
+def analysis_content(analysis: Analysis) -> Html:
+    """Every section that applies."""
+    scenario, cycle = analysis.scenario, analysis.outcome.cycle
+    return join(
+        note(analysis.sentence, "verdict"),
+        _competition(scenario, analysis.competition) if analysis.competition else None,
+        _cycle(scenario, cycle, analysis.small_orbit) if cycle else None,
+        _exponent(analysis),
+        _equilibria(analysis),
+        _conserved(analysis),
+    )

@@ -1,0 +1,151 @@
+"""The data panel: bringing a table in, and giving its columns to species."""
+
+import random
+from dataclasses import replace
+from typing import Any
+
+from lv.data.dataset import AmbiguousError, Dataset, ReadOptions
+from lv.data.mystery import mystery
+from lv.data.reading import MAX_BYTES, is_workbook, read_text
+from lv.data.records import hare_and_lynx
+from lv.equations.names import pretty
+from lv.equations.printing import exact
+from lv.errors import LvError
+from lv.i18n import _
+from lv.state.scenario import Scenario
+from lv.web.app import App
+from lv.web.dom import Element, by_id
+from lv.web.files import read_file
+from lv.web.panels import data_html as views
+from lv.web.panels.base import BasePanel
+from lv.web.panels.fitting import Fitting
+from lv.web.templates.markup import Html, h, join
+
+# A larger table is read in the worker.
+_QUICK_BYTES = 20_000
+
+
+class Panel(BasePanel):
+    """A table that cannot be read leaves the last one in place."""
+
+    def __init__(self, app: App) -> None:
+        super().__init__(app)
+        self._fitting = Fitting(self)
+        self._source: tuple[str, bytes | str] = "", ""
+        self._options = ReadOptions()
+        self._error: LvError | None = None
+        self._mystery: tuple[Dataset, str] | None = None
+        app.actions |= {
+            "data-record": lambda _button: self._take(hare_and_lynx()),
+            "data-mystery": self._make_mystery,
+            "data-file": self._pick,
+            "data-answer": self._answer,
+            "data-option": lambda menu: self._read(**{menu.name: menu.value}),
+            "data-column": self._column,
+            "data-remove": lambda _button: setattr(app.session, "loaded_data", None),
+        }
+
+    def skeleton(self) -> Html:
+        places = ("data-problem", "dataset", "fit-form", "fit-ranking", "fit-result")
+        return join(
+            views.sources(),
+            (
+                h("div.stack", id=place, role=place == "data-problem" and "alert")
+                for place in places
+            ),
+        )
+
+    def opened(self) -> None:
+        self.listeners.on(by_id("data-paste"), "input", self._pasted)
+
+    def _pasted(self, event: Any) -> None:
+        if "\n" in event.target.value.strip() or event.inputType == "insertFromPaste":
+            with self.app.reporting():
+                self.open(_("Pasted cells"), event.target.value)
+                if not self._error:
+                    event.target.value = ""
+
+    def _pick(self, chooser: Element) -> None:
+        if chooser.files.length:
+            self.open_file(chooser.files.item(0))
+        chooser.value = ""
+
+    def open_file(self, file: Any) -> None:
+        """Read a file that was picked or dropped."""
+        read_file(self.app, file, MAX_BYTES, self.open)
+
+    def open(self, title: str, content: bytes | str) -> None:
+        """Read a new table."""
+        self._source, self._options = (title, content), ReadOptions()
+        self._read()
+
+    def _answer(self, button: Element) -> None:
+        if isinstance(self._error, AmbiguousError):
+            self._read(**{self._error.option: button.value})
+
+    def _read(self, **answers: str) -> None:
+        self._options = options = replace(self._options, **answers)
+        title, content = self._source
+        workbook = isinstance(content, bytes) and is_workbook(content)
+        if (workbook or len(content) > _QUICK_BYTES) and len(content) <= MAX_BYTES:
+            job = "lv.experiments.data_jobs.open_table", "openpyxl" if workbook else ""
+            label = _("Reading {name}", name=title)
+            self.app.worker.start("table", label, job, (content, title, options), self._take)
+            return
+        try:
+            self._take(read_text(content, title, options))
+        except LvError as error:
+            self._take(error)
+
+    def _take(self, result: Dataset | LvError) -> None:
+        self.app.worker.cancel("table")
+        self._error = result if isinstance(result, LvError) else None
+        if isinstance(result, Dataset):
+            self.session.show_data(result)
+
+    def _make_mystery(self, _button: Element) -> None:
+        scenario = self.session.scenario
+        # Data shortens the preview, and the next mystery should not be shorter again.
+        horizon = (
+            Scenario.of(scenario.model).view.horizon
+            if self.session.loaded_data
+            else scenario.view.horizon
+        )
+        dataset, hidden = mystery(
+            scenario.with_setting("horizon", exact(horizon)), random.getrandbits(32)
+        )
+        values = hidden.problem.named_values.items()
+        self._mystery = dataset, ", ".join(f"{pretty(name)} = {exact(x)}" for name, x in values)
+        self._error = None
+        self.session.show_data(
+            dataset,
+            {
+                s.name: series.name
+                for s, series in zip(scenario.model.species, dataset.series, strict=True)
+            },
+        )
+
+    def _column(self, menu: Element) -> None:
+        if loaded_data := self.session.loaded_data:
+            columns = dict.fromkeys(self.session.scenario.system.species, "") | loaded_data.columns
+            # Taking another species' column swaps the two.
+            swapped = {
+                name: columns[menu.name]
+                for name, column in columns.items()
+                if column and column == menu.value
+            }
+            self.session.show_data(loaded_data.dataset, columns | swapped | {menu.name: menu.value})
+
+    def _dataset(self) -> Html:
+        loaded_data = self.session.loaded_data
+        if not loaded_data:
+            return Html()
+        answer = (
+            self._mystery[1] if self._mystery and self._mystery[0] is loaded_data.dataset else None
+        )
+        return views.dataset_view(loaded_data, self.session.scenario, answer)
+
+    def render(self) -> None:
+        self.region("data-problem").fill(views.complaint(self._error) if self._error else Html())
+        self.region("dataset").show(self.session.loaded_data, self._dataset)
+        self._fitting.render()

@@ -1,0 +1,166 @@
+"""The data panel's content."""
+
+from collections.abc import Sequence
+
+from lv.charts.builders.fit import (
+    LOSSES,
+    estimates_table,
+    model_label,
+    preview_table,
+    ranking_table,
+    summary,
+)
+from lv.charts.builders.limits import species_title
+from lv.data.dataset import AmbiguousError
+from lv.equations.names import pretty
+from lv.errors import LvError
+from lv.experiments.fit_results import Fit, FitOptions
+from lv.i18n import _
+from lv.state.scenario import Scenario
+from lv.web.loaded_data import LoadedData
+from lv.web.templates.markup import Html, h, join
+from lv.web.templates.notes import note
+from lv.web.templates.widgets import (
+    button,
+    field,
+    figure,
+    figure_buttons,
+    file_button,
+    menu,
+    section,
+    segments,
+    switch,
+    table,
+)
+
+_PREVIEW_ROWS = 4
+
+
+def sources() -> Html:
+    """The ways to bring data in."""
+    return join(
+        h(
+            "div.row",
+            button(_("Hare and lynx"), "data-record"),
+            button(_("Mystery data"), "data-mystery"),
+            file_button(_("Open a table…"), "data-file", ".csv,.tsv,.txt,.dat,.xlsx"),
+        ),
+        h(
+            "textarea.code",
+            id="data-paste",
+            rows=1,
+            placeholder=_("or paste cells here, or drop a file"),
+            aria_label=_("Paste cells here"),
+        ),
+        h("p.hint", _("Your data stays in this browser.")),
+    )
+
+
+def complaint(error: LvError) -> Html:
+    """Why a table was not read, with buttons where the user can settle it."""
+    answers = error.answers.items() if isinstance(error, AmbiguousError) else ()
+    buttons = (button(label, "data-answer", answer) for answer, label in answers)
+    return note(str(error), "warning", buttons)
+
+
+def dataset_view(loaded_data: LoadedData, scenario: Scenario, answer: str | None) -> Html:
+    """How the table was read, and which column is which species. `answer` is a mystery's."""
+    dataset, columns = loaded_data.dataset, loaded_data.columns
+    names = [("", _("not observed")), *((series.name, series.name) for series in dataset.series)]
+    choosers = [
+        field(
+            species_title(scenario, i),
+            menu(
+                names, columns.get(name, ""), name=name, id=f"column-{name}", data_do="data-column"
+            ),
+        )
+        for i, name in enumerate(scenario.system.species)
+    ]
+    for option, label, choices, chosen in (
+        ("time", _("Time"), dataset.time_choices, "".join(dataset.time_choices[:1])),
+        ("sheet", _("Sheet"), dataset.sheets, ""),
+    ):
+        others = [(choice, choice) for choice in choices if choice != chosen]
+        if len(others) > (not chosen):
+            options = [("", chosen or _("Choose another…")), *others]
+            choosers.append(
+                field(label, menu(options, name=option, id=f"data-{option}", data_do="data-option"))
+            )
+    return section(
+        dataset.title,
+        h("p.hint", " ".join(dataset.notes)),
+        h(
+            "details.item",
+            h("summary", _("The first rows, as read")),
+            table(*preview_table(dataset, _PREVIEW_ROWS), dataset.title),
+            open=bool(dataset.series[0].rows),
+        ),
+        h("div.pickers", choosers),
+        h("p.hint", " ".join(loaded_data.reasons)),
+        h("details.item", h("summary", _("Reveal the hidden values")), h("p", answer))
+        if answer
+        else None,
+        h("div.row", button(_("Remove the data"), "data-remove", kind="small")),
+    )
+
+
+def fit_form(scenario: Scenario, options: FitOptions) -> Html:
+    """The score, and what to fit."""
+    losses = [(loss, _(label)) for loss, label in LOSSES.items()]
+    held = (
+        switch(
+            pretty(name),
+            value=name,
+            data_do="fit-fixed",
+            checked=name in options.fixed,
+            id=f"fixed-{name}",
+        )
+        for name in scenario.system.parameters
+    )
+    start = switch(_("the start"), data_do="fit-start", checked=options.fix_start, id="fixed.start")
+    return section(
+        _("Match the data"),
+        h("p.note.verdict", id="score"),
+        h("p.hint", _("Move the sliders to make the score small, or let the computer search.")),
+        h(
+            "div.row",
+            _("Residuals"),
+            segments(_("Residuals"), "loss", losses, options.loss, data_do="fit-loss"),
+        ),
+        h("div.row", _("Hold fixed"), held, start, role="group", aria_label=_("Hold fixed")),
+        h(
+            "div.row",
+            button(_("Fit"), "fit-run", kind="primary"),
+            button(_("Compare models"), "fit-all"),
+        ),
+    )
+
+
+def fit_view(fit: Fit) -> Html:
+    """A fit's estimates and residuals."""
+    return section(
+        model_label(fit),
+        h("div.row", button(_("Put this fit in the simulator"), "fit-use", -1, "primary")),
+        (note(text, "warning") for text in fit.warnings),
+        table(*estimates_table(fit), _("Estimates")),
+        h("p", summary(fit)),
+        figure("residuals", _("Residuals"), "medium"),
+        h(
+            "div.row",
+            figure_buttons("fit-figure"),
+            button("CSV", "fit-csv", aria_label=_("Save the residuals as CSV")),
+        ),
+    )
+
+
+def ranking_view(fits: Sequence[Fit]) -> Html:
+    """Fits to the same data, best first."""
+    headings, rows = ranking_table(fits)
+    linked = [[button(row[0], "fit-use", i, "link"), *row[1:]] for i, row in enumerate(rows)]
+    hint = _(
+        "AIC weighs the fit against the number of values fitted. A model within 2 of the best is "
+        "about as well supported. Click one to put it in the simulator."
+    )
+    return section(
+        _("Models compared"), table(headings, linked, _("Models compared")), h("p.hint", hint)
+    )

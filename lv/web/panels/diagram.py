@@ -1,0 +1,107 @@
+"""The bifurcation diagram's panel."""
+
+from lv.charts.builders.diagram import diagram_chart, diagram_lines
+from lv.charts.scene import Chart, Curve, flatten
+from lv.equations.numbers import short
+from lv.experiments.plans import plan_sweep
+from lv.experiments.results import Diagram
+from lv.i18n import _
+from lv.web.app import App
+from lv.web.panels.experiment import Experiment, likely_names
+from lv.web.templates.markup import Html, h, join
+from lv.web.templates.widgets import button, figure
+
+
+class Panel(Experiment[Diagram]):
+    """Equilibria and cycles along one parameter."""
+
+    name = "diagram"
+
+    def __init__(self, app: App) -> None:
+        super().__init__(app)
+        self.form["count"] = "120"
+        self._form_for: object = None
+        self._drawn: object = None
+        app.actions["diagram-load"] = lambda button: self.clicked(float(button.value), 0)
+
+    def skeleton(self) -> Html:
+        self._drawn = None
+        return join(
+            h("div.stack", id=f"diagram-{part}") for part in ("form", "charts", "points", "status")
+        )
+
+    def run(self) -> None:
+        scenario = self.session.scenario
+        (vary,) = plan_sweep(scenario, [self.span("x")])
+        self.start(_("Bifurcation diagram"), "diagram.bifurcation_diagram", scenario, vary)
+
+    def clicked(self, across: float, up: float) -> None:
+        if self.result:
+            vary, scenario = self.result.vary, self.result.scenario
+            self.session.load_keeping_view(
+                vary.applied(scenario, min(max(across, vary.low), vary.high))
+            )
+
+    def _form(self) -> Html:
+        names = self.session.scenario.system.parameters
+        if not names:
+            return h("p", _("These equations have no parameter to vary."))
+        run = button(_("Draw the diagram"), "diagram-run", kind="primary")
+        return join(
+            self.span_fields("x", _("Vary"), names),
+            h("div.row", run, self.box("count", _("Values"))),
+        )
+
+    def _points(self, diagram: Diagram) -> Html:
+        pairs = zip(diagram_lines(diagram), diagram.bifurcations, strict=True)
+        lines = [
+            h("p.note", line, button(_("Load"), "diagram-load", f"{point.value:.6g}"))
+            for line, point in pairs
+        ]
+        hint = _(
+            "Click the diagram to load that value. Peaks and troughs are those of the run from "
+            "the present start."
+        )
+        return join(
+            lines or h("p", _("No Hopf, transcritical or fold point was found in this range.")),
+            h("p.hint", hint),
+        )
+
+    def render(self) -> None:
+        scenario, diagram = self.session.scenario, self.result
+        if scenario.system != self._form_for and scenario.system.parameters:
+            self._form_for = scenario.system
+            self.choose("x", likely_names(scenario)[0])
+        self.region("diagram-form").show((scenario.system, self.form.get("x.name")), self._form)
+        if not diagram:
+            return
+        name, species = diagram.vary.name, diagram.scenario.model.species
+        ids = [f"diagram-{i}" for i in range(len(species))]
+        charts = (
+            figure(i, _("{species} in the long run", species=s.title), "medium")
+            for i, s in zip(ids, species, strict=True)
+        )
+        if self.region("diagram-charts").fill(join(charts)):
+            for canvas_id in ids:
+                self.on_click(canvas_id, "diagram-charts")
+        self.region("diagram-points").fill(self._points(diagram))
+        same_model = scenario.system == diagram.scenario.system
+        now = scenario.values[name] if same_model else None
+        expected = (
+            diagram.vary.applied(scenario, diagram.scenario.values[name])
+            if same_model
+            else scenario
+        )
+        self.region("diagram-status").fill(self.status(expected))
+        if self._drawn != (self.version, now):
+            self._drawn = self.version, now
+            for i, canvas_id in enumerate(ids):
+                self.figures.show(canvas_id, _with_rule(diagram_chart(diagram, i), now))
+
+
+def _with_rule(chart: Chart, value: float | None) -> Chart:
+    if value is None:
+        return chart
+    ends = flatten((value, end) for end in (chart.axes[1].low, chart.axes[1].high))
+    rule = Curve(ends, "s2", width=1.2, label=_("Now: {value}", value=short(value)))
+    return chart._replace(marks=[*chart.marks, rule])

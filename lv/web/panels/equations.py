@@ -1,0 +1,103 @@
+"""The equation editor."""
+
+from typing import Any
+
+from lv.errors import LvError
+from lv.state.editing import EXAMPLES, with_equations
+from lv.state.links import equation_lines
+from lv.state.scenario import Scenario
+from lv.web import storage
+from lv.web.app import App
+from lv.web.dom import Element, by_id
+from lv.web.panels import equations_html
+from lv.web.panels.base import BasePanel
+from lv.web.templates.markup import Html
+
+
+class Panel(BasePanel):
+    """Reads the text as it is typed; the model changes only when the user says so."""
+
+    def __init__(self, app: App) -> None:
+        super().__init__(app)
+        self._text = ""
+        self._signed = False
+        self._taken_from: object = None
+        self._restore()
+        app.actions |= {
+            "use-equations": lambda _button: self._use(),
+            "reread": lambda _switch: self._typed(None),
+            "blank": self._blank,
+            "example": self._example,
+        }
+
+    def _restore(self) -> None:
+        """Take up what was typed, and not yet used, over these same equations."""
+        match storage.load("editor"):
+            case {"text": str(text), "signed": bool(signed), "over": list(over)}:
+                if tuple(over) == equation_lines(self.session.scenario):
+                    self._text, self._signed, self._taken_from = text, signed, self._source()
+
+    def skeleton(self) -> Html:
+        return equations_html.editor()
+
+    def opened(self) -> None:
+        self.listeners.on(by_id("equation-text"), "input", self._typed)
+        self.listeners.on(by_id("equation-text"), "keydown", self._key)
+        self._put(self._text, signed=self._signed)
+
+    def _put(self, text: str, *, signed: bool) -> None:
+        self._text = by_id("equation-text").value = text
+        self._signed = by_id("signed").checked = signed
+
+    def _typed(self, _event: Any) -> None:
+        self._text, self._signed = by_id("equation-text").value, by_id("signed").checked
+        over = equation_lines(self.session.scenario)
+        storage.save("editor", {"text": self._text, "signed": self._signed, "over": over})
+        self.app.invalidate()
+
+    def _key(self, event: Any) -> None:
+        if event.key == "Enter" and (event.ctrlKey or event.metaKey):
+            with self.app.reporting():
+                self._use()
+
+    def _edited(self) -> Scenario:
+        return with_equations(self.session.scenario, self._text.split("\n"), signed=self._signed)
+
+    def _use(self) -> None:
+        self.session.load(self._edited())
+        self._taken_from = self._source()
+        storage.save("editor", None)
+
+    def _blank(self, _button: Element) -> None:
+        self._put("", signed=False)
+        by_id("equation-text").focus()
+
+    def _example(self, menu: Element) -> None:
+        if example := EXAMPLES.get(menu.value):
+            self._put(example.text, signed=example.signed)
+            self._use()
+        menu.value = ""
+
+    def _source(self) -> object:
+        return self.session.scenario.model, self.session.scenario.choices
+
+    def render(self) -> None:
+        scenario = self.session.scenario
+        if self._source() != self._taken_from:
+            self._taken_from = self._source()
+            self._put("\n".join(equation_lines(scenario)), signed=scenario.model.signed)
+        self.region("reading").show((self._text, self._signed, self._taken_from), self._reading)
+
+    def _reading(self) -> Html:
+        if not self._text.strip():
+            return Html()
+        try:
+            edited = self._edited()
+        except LvError as error:
+            return equations_html.mistake(error, self._text.split("\n"))
+        present = self.session.scenario
+        same = (
+            equation_lines(edited) == equation_lines(present)
+            and edited.model.signed == present.model.signed
+        )
+        return equations_html.reading(edited, in_use=same)

@@ -1,0 +1,96 @@
+"""The equation editor's content."""
+
+from collections.abc import Sequence
+
+from lv.equations.names import pretty
+from lv.equations.tokens import EquationError
+from lv.errors import LvError
+from lv.i18n import _
+from lv.state.editing import EXAMPLES
+from lv.state.scenario import Scenario
+from lv.web.templates.markup import Html, h, join
+from lv.web.templates.notes import note
+from lv.web.templates.widgets import button, equations, menu, section, switch
+
+
+def editor() -> Html:
+    """The box and its buttons."""
+    examples = [
+        ("", _("Examples…")),
+        *((name, _(example.label)) for name, example in EXAMPLES.items()),
+    ]
+    return join(
+        h("label", _("One equation on each line"), for_="equation-text"),
+        h(
+            "textarea.code",
+            id="equation-text",
+            rows=7,
+            spellcheck="false",
+            autocapitalize="off",
+            autocomplete="off",
+            placeholder="dN/dt = rN(1 - N/K) - aNP",
+            aria_describedby="reading",
+        ),
+        switch(_("Variables may be negative"), id="signed", data_do="reread"),
+        h(
+            "div.row",
+            button(_("Use these equations"), "use-equations", kind="primary"),
+            button(_("Start from blank"), "blank"),
+            menu(examples, data_do="example", aria_label=_("Examples")),
+        ),
+        h("div.stack", id="reading"),
+        section(
+            _("What you can type"),
+            h(
+                "p.hint",
+                _(
+                    "Rates, as dN/dt = … or x' = …, for up to eight species. Each new name gets a "
+                    "slider."
+                ),
+            ),
+            h(
+                "p.hint",
+                _(
+                    "Powers with ^, Greek letters or their names, the time t, and exp, ln, sqrt, "
+                    "sin, cos, min, max, abs."
+                ),
+            ),
+            h(
+                "p.hint",
+                _(
+                    "A line such as K = 100 gives a value, N(0) = 10 a start, and F = a N a "
+                    "shorthand."
+                ),
+            ),
+        ),
+    )
+
+
+def reading(scenario: Scenario, *, in_use: bool) -> Html:
+    """How typed equations were understood."""
+    names = ", ".join(map(pretty, scenario.system.parameters))
+    return section(
+        _("Read as"),
+        h("div.equations", equations(scenario.system), tabindex=0),
+        (note(text) for text in scenario.model.reading({}).notes),
+        h("p", _("Sliders: {names}", names=names)) if names else None,
+        h("p.hint", _("The simulator is using these.") if in_use else _("Not in use yet.")),
+    )
+
+
+def mistake(error: LvError, lines: Sequence[str]) -> Html:
+    """What is wrong, with its place marked."""
+    place = None
+    if isinstance(error, EquationError) and error.placed:
+        line = lines[error.line][:500] + " "
+        place = h(
+            "pre.code",
+            line[: error.start],
+            h("mark", line[error.start : error.end]),
+            line[error.end :],
+        )
+    return join(
+        note(str(error), "warning"),
+        place,
+        h("p.hint", _("The simulator keeps the last equations that worked.")),
+    )

@@ -1,0 +1,14 @@
+"""The glossary's panel."""
+
+from lv.i18n import _
+from lv.lessons.glossary import GLOSSARY
+from lv.web.panels.base import BasePanel
+from lv.web.templates.markup import Html, h
+
+
+class Panel(BasePanel):
+    """In the alphabetical order of the user's language."""
+
+    def skeleton(self) -> Html:
+        entries = sorted((_(term), _(meaning)) for term, meaning in GLOSSARY.items())
+        return h("dl.glossary", ((h("dt", term), h("dd", meaning)) for term, meaning in entries))

@@ -1,0 +1,237 @@
+"""The lessons panel. The link's `lesson` and `step` say where the student is."""
+
+from js import window
+
+from lv.data.records import hare_and_lynx
+from lv.equations.numbers import read_number
+from lv.errors import LvError
+from lv.i18n import _
+from lv.jobs import Job
+from lv.lessons import built_in_lessons
+from lv.lessons.answers import Answers
+from lv.lessons.lesson import Lesson, Step
+from lv.lessons.library import Library
+from lv.lessons.marking import SKETCH_POINTS, Prediction, Result, run_step
+from lv.web import own_files, storage
+from lv.web.app import App
+from lv.web.dom import Element, by_id
+from lv.web.files import download
+from lv.web.loaded_data import LoadedData
+from lv.web.panels import lessons_html as views
+from lv.web.panels.base import BasePanel
+from lv.web.panels.sketching import Sketchpad
+from lv.web.simulator.display import prefers_stillness
+from lv.web.templates.markup import Html, h, join
+from lv.web.templates.notes import note
+from lv.web.templates.widgets import button
+
+
+def _attempt(step: Step) -> Job[Result | str]:
+    try:
+        return (yield from run_step(step))
+    except LvError as error:
+        return str(error)
+
+
+class Panel(BasePanel):
+    """Until a step's prediction is made, the page hides what would give it away."""
+
+    def __init__(self, app: App) -> None:
+        super().__init__(app)
+        self._answers = Answers(storage.load("answers"))
+        self._name = str(storage.load("student") or "")
+        self._pad = Sketchpad(self._sketched)
+        self._entered: Step | None = None
+        self._draft: Prediction | None = None
+        self._result: Result | str | None = None
+        self._focus = ""
+        app.actions |= {
+            "lesson": self._go_to_lesson,
+            "lesson-step": lambda button: self._go(step=button.value),
+            "guess": lambda radio: setattr(self, "_draft", int(radio.value)),
+            "sketch-point": self._type_point,
+            "predict": self._predict,
+            "student": self._rename,
+            "lesson-restore": self._restore,
+            "hand-in": self._hand_in,
+            "lesson-clear": self._clear,
+            "forget-files": self._forget_files,
+        }
+
+    def skeleton(self) -> Html:
+        return join(h("div.stack", id=place) for place in ("lesson-drift", "lesson", "hand-in"))
+
+    def opened(self) -> None:
+        self._pad.listen(self.listeners)
+
+    def close(self) -> None:
+        super().close()
+        self._leave_step()
+
+    def _lessons(self) -> dict[str, Lesson]:
+        return {lesson.id: lesson for lesson in built_in_lessons()} | self.app.library.lessons
+
+    def _place(self) -> tuple[Lesson, int] | None:
+        lesson, number = (
+            self._lessons().get(self.app.page.get("lesson", "")),
+            self.app.page.get("step"),
+        )
+        if not lesson:
+            return None
+        return lesson, next((i for i in range(len(lesson.steps)) if str(i + 1) == number), 0)
+
+    def _go(self, **place: str) -> None:
+        self.app.page = {key: text for key, text in (self.app.page | place).items() if text}
+        self._focus = "step-title" if "lesson" in self.app.page else "tool-title"
+
+    def _go_to_lesson(self, button: Element) -> None:
+        self._go(lesson=button.value, step="1" if button.value else "")
+
+    def _leave_step(self) -> None:
+        self._entered = self._draft = self._result = self._pad.sketch = None
+        self.session.jobs.cancel("lesson")
+        self.session.concealed, self.session.sketch = False, ()
+        by_id("series").classList.remove("sketching")
+
+    def _enter(self, step: Step, prediction: Prediction | None) -> None:
+        known = self._result if step is self._entered else None
+        self._leave_step()
+        self._entered, self._result, session = step, known, self.session
+        if not known:  # worked out while the student thinks
+            session.jobs.start(
+                "lesson", _attempt(step), lambda found: setattr(self, "_result", found)
+            )
+        columns = dict(
+            zip(step.scenario.start, (s.name for s in hare_and_lynx().series), strict=False)
+        )
+        session.loaded_data = (
+            LoadedData.of(hare_and_lynx(), step.scenario, columns) if step.data else None
+        )
+        session.pins = ()
+        session.load(step.scenario)
+        session.study()
+        session.concealed = prediction is None
+        if prediction is not None:
+            session.sketch = (
+                (views.sketch_curve(step, prediction),) if isinstance(prediction, list) else ()
+            )
+        elif step.sketch:
+            self._draft = self._pad.sketch = [None] * SKETCH_POINTS
+            self._pad.horizon = step.scenario.view.horizon
+            by_id("series").classList.add("sketching")
+            self._sketched()
+        self.app.invalidate()
+
+    def _sketched(self) -> None:
+        if self._entered and self._pad.sketch:
+            self.session.sketch = (views.sketch_curve(self._entered, self._pad.sketch),)
+            self.app.invalidate()
+
+    def _type_point(self, box: Element) -> None:
+        if self._pad.sketch:
+            self._pad.sketch[int(box.name)] = (
+                read_number(box.value, _("Your prediction")) if box.value else None
+            )
+            self._sketched()
+
+    def _predict(self, _button: Element) -> None:
+        place, step, draft = self._place(), self._entered, self._draft
+        if not place or not step:
+            return
+        if step.number:
+            draft = read_number(by_id("guess").value, _("Your prediction"))
+        if draft is None:
+            raise LvError(_("Choose an answer first. A guess is fine."))
+        if isinstance(draft, list):
+            drawn = [k for k, x in enumerate(draft) if x is not None]
+            if not drawn or drawn[-1] - drawn[0] < SKETCH_POINTS // 2:
+                raise LvError(_("Sketch at least half of the run first."))
+        self._answers.set(*place, draft)
+        if not storage.save("answers", self._answers.stored):
+            self.app.say(
+                _("This browser will not store your answers. Download them before you leave.")
+            )
+        self._enter(step, draft)
+        self._focus = "step-body"
+        if not prefers_stillness():
+            self.session.playback.play(until=step.scenario.view.horizon)
+
+    def _rename(self, box: Element) -> None:
+        self._name = box.value
+        storage.save("student", self._name)
+
+    def _clear(self, _button: Element) -> None:
+        if place := self._place():
+            self._answers.clear(place[0])
+            storage.save("answers", self._answers.stored)
+            self._leave_step()
+            self._go(step="1")
+
+    def _forget_files(self, _button: Element) -> None:
+        self.app.library = Library()
+        own_files.keep(self.app.library)
+
+    def _sheet(self, lesson: Lesson) -> Job[Html]:
+        results: list[Result | str | None] = []
+        for index, step in enumerate(lesson.steps):
+            results.append(
+                None if self._answers.get(lesson, index) is None else (yield from _attempt(step))
+            )
+        return views.answer_sheet(lesson, self._name, self._answers, results)
+
+    def _hand_in(self, button: Element) -> None:
+        place, printing = self._place(), button.value == "print"
+
+        def deliver(sheet: Html) -> None:
+            if printing:
+                by_id("printout").innerHTML = sheet
+                window.print()
+            elif place:
+                download(f"{place[0].id}-answers.html", views.as_document(_(place[0].title), sheet))
+
+        if place:
+            self.session.jobs.start("hand-in", self._sheet(place[0]), deliver)
+
+    def _drift(self) -> Html:
+        """A warning, if the simulator no longer shows the run that the step's words are about."""
+        place = self._place()
+        step = place[0].steps[place[1]] if place else None
+        if not step or step is not self._entered or step.scenario.same_run(self.session.scenario):
+            return Html()
+        back = button(_("Restore them"), "lesson-restore")
+        return note(_("The simulator's values are no longer this step's."), "info", back)
+
+    def _restore(self, _button: Element) -> None:
+        if self._entered:
+            self.session.load(self._entered.scenario)
+
+    def render(self) -> None:
+        place, region = self._place(), self.region("lesson")
+        done = bool(place and self._answers.count(place[0]) == len(place[0].steps))
+        self.region("hand-in").show(
+            (bool(place), done), (lambda: views.hand_in(self._name, done=done)) if place else Html
+        )
+        self.region("lesson-drift").fill(self._drift())
+        if place:
+            lesson, index = place
+            prediction = self._answers.get(lesson, index)
+            if lesson.steps[index] is not self._entered:
+                self._enter(lesson.steps[index], prediction)
+            key = self._entered, prediction, prediction is not None and self._result
+            region.show(
+                key, lambda: views.step_view(lesson, index, prediction, self._draft, self._result)
+            )
+        else:
+            if self._entered:
+                self._leave_step()
+                self.app.invalidate()
+            region.fill(
+                views.lesson_list(
+                    list(self._lessons().values()),
+                    self._answers,
+                    has_files=bool(self.app.library.texts),
+                )
+            )
+        if self._focus and (target := by_id(self._focus)):
+            target.focus()
+        self._focus = ""

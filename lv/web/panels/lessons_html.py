@@ -1,0 +1,208 @@
+"""The lessons panel's content, and the sheet to hand in."""
+
+from collections.abc import Sequence
+
+from lv.charts.backends.svg import to_svg
+from lv.charts.builders.limits import species_title
+from lv.charts.frame import Size
+from lv.charts.scales import Axis, fitted
+from lv.charts.scene import Chart, Curve, flatten
+from lv.equations.numbers import short
+from lv.equations.printing import exact
+from lv.i18n import _, language
+from lv.lessons.answers import Answers
+from lv.lessons.lesson import Lesson, Step
+from lv.lessons.marking import Prediction, Result, Sketch, filled, sketch_times
+from lv.web.templates.markup import Html, h, join
+from lv.web.templates.notes import note
+from lv.web.templates.widgets import button, field, file_button, number_box
+
+_TYPED_EVERY = 10  # points of a sketch, for those who type it
+_SHEET_STYLE = (
+    "body{font:16px/1.4 sans-serif;max-width:44em;margin:2em auto;padding:0 1em;"
+    "--ink:#111;--muted:#555;--grid:#e4e4e4;--s3:#946200}svg{max-width:30em}section{break-inside:avoid}"
+)
+
+
+def lesson_list(lessons: Sequence[Lesson], answers: Answers, *, has_files: bool) -> Html:
+    """Every lesson, with how far the student has got."""
+    items = (
+        h(
+            "li",
+            button(_(lesson.title), "lesson", lesson.id, "link"),
+            h("span.hint", f"{answers.count(lesson)}/{len(lesson.steps)}")
+            if answers.count(lesson)
+            else None,
+            h("p.hint", _(lesson.summary)),
+        )
+        for lesson in lessons
+    )
+    forget = button(_("Remove my files"), "forget-files") if has_files else None
+    return join(
+        h("p", _("Predict first, then see what happens. Your answers stay in this browser.")),
+        h("ol.lessons", items),
+        h("div.row", file_button(_("Open a lesson or model…"), "open-file", ".toml"), forget),
+    )
+
+
+def sketch_curve(step: Step, sketch: Sketch) -> Curve:
+    """A student's sketch."""
+    points = [
+        (t, x) for t, x in zip(sketch_times(step), filled(sketch), strict=True) if x is not None
+    ]
+    return Curve(flatten(points), "s3", width=3, label=_("Your sketch"))
+
+
+def _asking(step: Step, draft: Prediction | None) -> Html:
+    if step.options:
+        radios = (
+            h(
+                "label.switch",
+                h(
+                    "input",
+                    type="radio",
+                    name="guess",
+                    value=i,
+                    data_do="guess",
+                    checked=i == draft,
+                ),
+                _(label),
+            )
+            for i, (label, _when) in enumerate(step.options)
+        )
+        return h("div.stack", radios, role="radiogroup", aria_labelledby="question")
+    if step.number:
+        text = exact(draft) if isinstance(draft, float) else ""
+        return field(_("Your prediction"), number_box(text, id="guess", inputmode="text"))
+    boxes = (
+        field(f"t = {short(time, 3)}", number_box(name=k, id=f"sketch-{k}", data_do="sketch-point"))
+        for k, time in list(enumerate(sketch_times(step)))[::_TYPED_EVERY]
+    )
+    return join(
+        h("p", _("Draw on the time series, from left to right. Draw over a part to change it.")),
+        h("details.item", h("summary", _("Or type some values")), h("div.points", boxes)),
+    )
+
+
+def prediction_text(step: Step, prediction: Prediction) -> str:
+    """A prediction in words."""
+    if isinstance(prediction, list):
+        return _("a sketch")
+    return _(step.options[int(prediction)][0]) if step.options else short(prediction, 6)
+
+
+def _marked(step: Step, prediction: Prediction, result: Result | str | None) -> Html:
+    said = h("p", _("You predicted: {prediction}", prediction=prediction_text(step, prediction)))
+    if not isinstance(result, Result):
+        return join(said, note(result, "warning") if result else note(_("Running…")))
+    right, sentence = result.mark(prediction)
+    return join(said, note(sentence, "verdict" if right else "warning"), h("p", result.explanation))
+
+
+def step_view(
+    lesson: Lesson,
+    index: int,
+    prediction: Prediction | None,
+    draft: Prediction | None,
+    result: Result | str | None,
+) -> Html:
+    """One step, before or after its prediction. A `result` that is text is a complaint."""
+    step, count = lesson.steps[index], len(lesson.steps)
+    if prediction is None:
+        body = join(
+            _asking(step, draft),
+            h("div.row", button(_("Run it and see"), "predict", kind="primary", id="onward")),
+        )
+    else:
+        body = _marked(step, prediction, result)
+    onward = "primary" if prediction is not None else ""
+    return join(
+        h("div.row", button("‹ " + _("All lessons"), "lesson", "", "link")),
+        h(
+            "h3",
+            _(lesson.title),
+            h("span.hint", _("Step {n} of {count}", n=index + 1, count=count)),
+            id="step-title",
+            tabindex=-1,
+        ),
+        h("p", _(step.text)) if step.text else None,
+        h("p.question", _(step.question), id="question"),
+        h("div.stack", body, id="step-body", tabindex=-1),
+        h(
+            "div.row.onward",
+            button(_("Back"), "lesson-step", index, disabled=not index),
+            button(_("Next"), "lesson-step", index + 2, onward)
+            if index + 1 < count
+            else button(_("All lessons"), "lesson", ""),
+        ),
+    )
+
+
+def hand_in(name: str, *, done: bool) -> Html:
+    """The controls for handing answers in, which open once every step is `done`."""
+    box = h(
+        "input",
+        type="text",
+        value=name,
+        id="student",
+        data_do="student",
+        autocomplete="name",
+        maxlength=80,
+    )
+    buttons = button(_("Print"), "hand-in", "print"), button(_("Download"), "hand-in", "save")
+    again = button(_("Clear my answers"), "lesson-clear")
+    return h(
+        "details.item",
+        h("summary", _("Hand in this lesson")),
+        h("div.stack", field(_("Your name"), box), h("div.row", buttons, again)),
+        open=done,
+    )
+
+
+def _sketch_picture(result: Result, sketch: Sketch) -> Html:
+    step = result.step
+    values = [0.0, *result.curve, *(x for x in sketch if x is not None)]
+    title = species_title(step.scenario, step.scenario.system.species.index(step.sketch))
+    axes = Axis(_("Time t"), 0, step.scenario.view.horizon), fitted(title, min(values), max(values))
+    run = Curve(
+        flatten(zip(sketch_times(step), result.curve, strict=True)),
+        "ink",
+        dash=(3, 2),
+        label=_("The run"),
+    )
+    return Html(to_svg(Chart(axes, [run, sketch_curve(step, sketch)]), Size(480, 240)))
+
+
+def answer_sheet(
+    lesson: Lesson, name: str, answers: Answers, results: Sequence[Result | str | None]
+) -> Html:
+    """The questions, the predictions, and what happened."""
+    sections = []
+    for index, (step, result) in enumerate(zip(lesson.steps, results, strict=True)):
+        prediction = answers.get(lesson, index)
+        body = (
+            h("p", _("Not answered.")) if prediction is None else _marked(step, prediction, result)
+        )
+        drawn = (
+            _sketch_picture(result, prediction)
+            if isinstance(result, Result) and isinstance(prediction, list)
+            else None
+        )
+        sections.append(
+            h(
+                "section",
+                h("h2", f"{index + 1}. {_(step.question)}"),
+                h("p", _(step.text)),
+                body,
+                drawn,
+            )
+        )
+    return join(h("h1", _(lesson.title)), h("p", f"{_('Your name')}: {name}"), sections)
+
+
+def as_document(title: str, sheet: Html) -> str:
+    """A page of its own."""
+    head = h(
+        "head", Html('<meta charset="utf-8">'), h("title", title), h("style", Html(_SHEET_STYLE))
+    )
+    return "<!doctype html>" + h("html", head, h("body", sheet), lang=language())

@@ -1,0 +1,178 @@
+"""A scenario as a short, stand-alone script for numpy and matplotlib.
+
+Text from links and files appears in it only inside string literals, or as checked identifiers.
+"""
+
+import builtins
+import json
+import keyword
+import re
+from collections.abc import Mapping
+
+from lv.charts.builders.limits import species_title
+from lv.charts.builders.phase import plane_for
+from lv.charts.builders.series import value_title
+from lv.equations.printing import to_text
+from lv.equations.tree import PI, TIME, ZERO, Expr
+from lv.i18n import _
+from lv.models import in_catalogue
+from lv.solvers.trajectory import steps_to_reach
+from lv.state.scenario import Scenario
+
+_OWN_NAMES = "np plt rates per_capita rk4 step state start dt steps times run new figure left right"
+_TAKEN = {*_OWN_NAMES.split(), *keyword.kwlist, *dir(builtins)}
+_CALLS = {"ln": "np.log", **{name: f"np.{name}" for name in ("exp", "sqrt", "sin", "cos")}}
+
+_RK4 = """\
+    k1 = rates(t, state)
+    k2 = rates(t + dt / 2, state + dt / 2 * k1)
+    k3 = rates(t + dt / 2, state + dt / 2 * k2)
+    k4 = rates(t + dt, state + dt * k3)
+    return state + dt / 6 * (k1 + 2 * k2 + 2 * k3 + k4)"""
+_STEP = "def step(t, state, dt):\n"
+_METHODS = {
+    "euler": _STEP + "    return state + dt * rates(t, state)",
+    "rk2": _STEP
+    + "    middle = state + dt / 2 * rates(t, state)\n"
+    + "    return state + dt * rates(t + dt / 2, middle)",
+    "rk4": _STEP + _RK4,
+    "symplectic": _STEP
+    + """\
+    x, y = state
+    x *= np.exp(dt / 2 * per_capita(t, (x, y))[0])
+    y *= np.exp(dt * per_capita(t, (x, y))[1])
+    x *= np.exp(dt / 2 * per_capita(t, (x, y))[0])
+    return np.array([x, y])""",
+    "accurate": f"""def rk4(t, state, dt):
+{_RK4}
+
+
+def step(t, state, dt, depth=12):
+    halves = rk4(t + dt / 2, rk4(t, state, dt / 2), dt / 2)
+    if depth == 0 or np.allclose(halves, rk4(t, state, dt), rtol=1e-10, atol=1e-300):
+        return halves
+    middle = step(t, state, dt / 2, depth - 1)
+    return step(t + dt / 2, middle, dt / 2, depth - 1)""",
+}
+
+
+def _identifiers(scenario: Scenario) -> dict[str, str]:
+    names = {TIME: TIME, PI: "np.pi"}
+    own = (*scenario.system.species, *scenario.system.parameters)
+    for name in own:
+        safe = name if name.isidentifier() else "x"
+        while safe in _TAKEN or safe in names.values() or (safe != name and safe in own):
+            safe += "_"
+        names[name] = safe
+    return names
+
+
+def _python(expr: Expr, names: Mapping[str, str]) -> str:
+    text = to_text(expr, " * ", names.__getitem__)
+    text = re.sub(r"(?<![\w.])(\w+)\(", lambda call: _CALLS.get(call[1], call[1]) + "(", text)
+    return text.replace("^", " ** ").replace("/", " / ")
+
+
+def _function(name: str, exprs: list[Expr], species: str, names: Mapping[str, str]) -> str:
+    rows = "".join(f"        {_python(expr, names)},\n" for expr in exprs)
+    return f"def {name}(t, state):\n    {species} = state\n    return np.array([\n{rows}    ])"
+
+
+def _plotting(scenario: Scenario) -> list[str]:
+    titles = [species_title(scenario, i) for i in range(scenario.system.size)]
+    lines = ['figure, (left, right) = plt.subplots(1, 2, figsize=(9, 3.8), layout="constrained")']
+    styles = ("-", "--", ":", "-.")
+    for i, title in enumerate(titles):
+        colour = {0: ', color="tab:blue"', 1: ', color="tab:red"'}.get(
+            i, f', color="C{i + (i > 2)}"'
+        )
+        lines.append(
+            f'left.plot(times, run[:, {i}], "{styles[i % 4]}"{colour}, label={_label(title)})'
+        )
+    lines += [
+        f"left.set(xlabel={_label(_('Time t'))}, ylabel={_label(value_title(scenario))})",
+        "left.legend()",
+    ]
+    x, y = (*plane_for(scenario).indices, None)[:2]
+    upright = (
+        "[rates(t, state)[0] for t, state in zip(times, run)]" if y is None else f"run[:, {y}]"
+    )
+    title = _("Rate") if y is None else titles[y]
+    across = x or 0
+    lines.append(f'right.plot(run[:, {across}], {upright}, color="tab:purple")')
+    return [
+        *lines,
+        f"right.set(xlabel={_label(titles[across])}, ylabel={_label(title)})",
+        "plt.show()",
+    ]
+
+
+def _label(text: str) -> str:
+    """A string literal. matplotlib would read text between dollar signs as a formula."""
+    return repr(text.replace("$", r"\$"))
+
+
+def script_cells(scenario: Scenario) -> list[str]:
+    """The script, in the parts that a notebook shows as cells."""
+    system, problem, names = scenario.system, scenario.problem, _identifiers(scenario)
+    species = ", ".join(names[name] for name in system.species) + "," * (system.size == 1)
+    values = [
+        f"{names[q.name]} = {scenario.values[q.name]!r}"
+        + (f"  # {q.title}" if in_catalogue(scenario.model) else "")
+        for q in scenario.parameters
+    ]
+    values += [
+        f"start = {list(problem.start)!r}  # {species}",
+        f"dt = {scenario.dt!r}",
+        f"steps = {steps_to_reach(scenario.view.horizon, scenario.dt)}",
+    ]
+    model = _function("rates", list(system.rates), species, names)
+    if scenario.method == "symplectic":
+        model = _function(
+            "per_capita", [rate or ZERO for rate in system.per_capita], species, names
+        )
+    loop = ["    new = step(t, run[-1], dt)"]
+    if problem.threshold and not system.signed:
+        loop.append(f"    new[(new < {problem.threshold!r}) & (new < run[-1])] = 0")
+    loop.append("    run.append(new)" if system.signed else "    run.append(np.maximum(new, 0))")
+    run = [
+        "times = dt * np.arange(steps + 1)",
+        "run = [np.array(start)]",
+        "for t in times[:-1]:",
+        *loop,
+        "run = np.array(run)",
+    ]
+    run.append('print(f"t = {times[-1]:g}:", run[-1])')
+    imports = "import matplotlib.pyplot as plt\nimport numpy as np\n\n"
+    return [
+        imports + "\n".join(values),
+        model,
+        _METHODS[scenario.method],
+        "\n".join(run),
+        "\n".join(_plotting(scenario)),
+    ]
+
+
+def script_text(scenario: Scenario) -> str:
+    """The whole script."""
+    return "\n\n\n".join(script_cells(scenario)) + "\n"
+
+
+def notebook(script: str) -> str:
+    """A script as a Jupyter notebook. Two blank lines outside a block start a new cell."""
+    cells: list[dict[str, object]] = [
+        {
+            "cell_type": "code",
+            "id": f"cell-{i}",
+            "metadata": {},
+            "execution_count": None,
+            "outputs": [],
+            "source": source,
+        }
+        for i, source in enumerate(re.split(r"\n\n\n(?=\S)", script.strip()))
+    ]
+    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    return json.dumps(
+        {"nbformat": 4, "nbformat_minor": 5, "metadata": {"kernelspec": kernel}, "cells": cells},
+        indent=1,
+    )

@@ -1,0 +1,68 @@
+"""For screen readers: each chart as text and tables, and a few announcements."""
+
+from typing import Any
+
+from js import window
+from pyodide.ffi import create_proxy
+
+from lv.analysis.messages.outcome import state_text
+from lv.charts.describe import listings, summary
+from lv.equations.numbers import short
+from lv.i18n import _
+from lv.web.app import App, Component
+from lv.web.canvas import Canvas
+from lv.web.dom import Element, Text, by_id
+from lv.web.templates.markup import h, join
+from lv.web.templates.widgets import table
+
+# News is spoken once things have been still for this long, so a slider's steps are not.
+_QUIET_MS = 900
+
+
+class Accessibility(Component):
+    """Announces what the run will do, warnings, and where a run was paused; never live values."""
+
+    def __init__(self, app: App) -> None:
+        self._app, self._session = app, app.session
+        self._voice = Text(by_id("announcer"))
+        self._heard: list[str] = []
+        self._timer: Any = None
+        self._speak_later = create_proxy(self._speak)
+        app.actions["describe"] = self._describe
+
+    def _describe(self, button: Element) -> None:
+        canvas = Canvas.live.get(button.value)
+        if canvas and canvas.chart:
+            parts = (
+                h(
+                    "details.item",
+                    h("summary", part.sentence),
+                    table(part.headings, part.rows, part.sentence),
+                    open=not i,
+                )
+                for i, part in enumerate(listings(canvas.chart))
+            )
+            self._app.show_dialog(
+                canvas.element.ariaLabel, join(h("p", summary(canvas.chart)), parts)
+            )
+
+    def render(self) -> None:
+        window.clearTimeout(self._timer)
+        self._timer = window.setTimeout(self._speak_later, _QUIET_MS)
+
+    def _speak(self) -> None:
+        playback = self._session.playback
+        news = [
+            span.textContent
+            for span in by_id("notes").querySelectorAll(":is(.warning, .verdict) > span")
+        ]
+        if playback.time and not playback.playing:
+            state = state_text(playback.scenario, playback.stepper.state)
+            news.append(_("Paused at t = {t}: {state}.", t=short(playback.time, 6), state=state))
+        if fresh := [sentence for sentence in news if sentence not in self._heard]:
+            self._voice.set(" ".join(fresh))
+        self._heard = news
+        for canvas in Canvas.live.values():
+            if canvas.chart:
+                canvas.element.textContent = summary(canvas.chart)
+                canvas.element.ariaDescription = canvas.element.textContent

@@ -1,0 +1,155 @@
+"""The time series and the phase plane."""
+
+from array import array
+from typing import NamedTuple
+
+from lv.analysis.equilibria.search import Equilibria
+from lv.charts.builders.limits import Limits
+from lv.charts.builders.observed import data_marks, data_rows, in_data_time
+from lv.charts.builders.overlays import cursor_marks, pin_marks, row_at, stochastic_marks
+from lv.charts.builders.phase import plane_for
+from lv.charts.builders.series import TimeSeries
+from lv.charts.scales import HEADROOM, Axis
+from lv.charts.scene import Chart, Mark
+from lv.i18n import _
+from lv.state.preview import around_start
+from lv.web.app import App, Component
+from lv.web.canvas import Canvas
+
+
+class _Drawn(NamedTuple):
+    rows: int = 0
+    stochastic: int = 0
+    dropped: int = 0
+    cursor: float | None = None
+
+
+class Charts(Component):
+    """Each frame redraws the time series, and adds the newest steps to the phase plane."""
+
+    follows_drags = True
+
+    def __init__(self, app: App) -> None:
+        self._session = session = app.session
+        self.series = Canvas("series", app.request_frame)
+        self.phase = Canvas("phase", app.request_frame)
+        self.plane = plane_for(session.shown)
+        self.cursor: float | None = None  # a time
+        self._limits = Limits(session.shown, session.preview)
+        self._time_series = TimeSeries(session.shown, session.preview, self._limits)
+        self._key: object = None
+        self._drawn = _Drawn()
+        self._on_series: list[Mark] = []
+        self._on_phase: list[Mark] = []
+        self._held: tuple[Axis, ...] = ()
+        self._held_for: object = None
+
+    @property
+    def sources(self) -> "list[array[float]]":
+        """The runs that the cursor can follow."""
+        session = self._session
+        return [
+            session.playback.history.rows,
+            *[session.preview.rows] * self.plane.scenario.view.preview,
+        ]
+
+    def hold_axes(self) -> None:
+        """Keep the phase plane from shrinking, so a start that the user places stays put."""
+        if self.phase.frame and not self._session.shown.view.zoom:
+            self._held, self._held_for = self.phase.frame.axes, self._hold_key()
+
+    def fit_axes(self) -> None:
+        """Undo `hold_axes`."""
+        self._held = ()
+        self.phase.stale = True
+
+    def _hold_key(self) -> object:
+        shown = self._session.shown
+        return shown.system, shown.problem.values, shown.view.log, shown.view.axes
+
+    def render(self) -> None:
+        session = self._session
+        shown = session.shown
+        if session.concealed:
+            shown = shown.with_setting("preview", "0")
+        overlays = session.pins, session.loaded_data, session.sketch
+        key = (
+            shown.view,
+            shown.model,
+            session.preview,
+            session.playback,
+            session.equilibria,
+            overlays,
+        )
+        if key == self._key:
+            return
+        self._key = key
+        if self._held_for != self._hold_key():
+            self._held = ()
+        self.plane = plane_for(shown)
+        pinned, dots = pin_marks(session.pins, shown), data_marks(session.observations, self.plane)
+        self._on_series = [*pinned[0], *dots[0], *session.sketch]
+        self._on_phase = pinned[1] + dots[1]
+        data = data_rows(session.observations, shown.problem.start)
+        # A sketch needs axes that hold the run; otherwise they would hint at a hidden answer.
+        ahead = around_start(shown) if session.concealed and not session.sketch else session.preview
+        self._limits = Limits(shown, ahead, [data, *(pin.rows for pin in session.pins)])
+        self._time_series = TimeSeries(shown, session.preview, self._limits)
+        self.series.stale = self.phase.stale = True
+
+    def animate(self) -> None:
+        history, stochastic = (
+            self._session.playback.history,
+            self._session.playback.stochastic_history,
+        )
+        dropped = history.dropped + (stochastic.dropped if stochastic else 0)
+        state = _Drawn(len(history), len(stochastic) if stochastic else 0, dropped, self.cursor)
+        if state == self._drawn and not (self.series.stale or self.phase.stale):
+            return
+        if self._limits.follow(history.extent) | bool(
+            stochastic and self._limits.follow(stochastic.extent)
+        ):
+            self._time_series = TimeSeries(self.plane.scenario, self._session.preview, self._limits)
+            self.series.stale = self.phase.stale = True
+        self.phase.stale |= dropped != self._drawn.dropped or not self.phase.layered
+        chart = self._time_series.chart(history)
+        row = None if self.cursor is None else row_at(self.sources, history.width, self.cursor)
+        on_series, on_phase = cursor_marks(row, self.plane, chart.axes[1]) if row else ([], [])
+        drawn = _Drawn(1, 1) if self.phase.stale else self._drawn
+        noise, stochastic_trail = stochastic_marks(stochastic, self.plane, drawn.stochastic - 1)
+        axes = in_data_time(chart.axes[0], self._session.observations), chart.axes[1]
+        trail = self.plane.orbit(
+            history.rows, first=drawn.rows - 1, trail=True, spoken=_("The run")
+        )
+        on_phase.append(self.plane.present(history.rows[-history.width :], "orbit"))
+        if stochastic:
+            on_phase.append(self.plane.present(stochastic.rows[-stochastic.width :], "s3"))
+        self._draw(
+            Chart(axes, chart.marks + self._on_series + noise + on_series),
+            [*stochastic_trail, trail],
+            on_phase,
+        )
+        self._drawn = state
+
+    def _phase_chart(self) -> Chart:
+        session = self._session
+        found = session.equilibria or Equilibria()
+        inner = (HEADROOM / (1 + 2 * HEADROOM), 1 / (1 + HEADROOM))
+        corners = [tuple(a.at(share) for a in self._held) for share in inner] if self._held else []
+        axes = self.plane.fitted_axes(self._limits, found, corners)
+        if self._held and session.draft:
+            axes = self._held
+        return self.plane.chart(self.plane.zoomed(axes), session.preview, found, self._on_phase)
+
+    def _draw(self, series: Chart, trails: list[Mark], moving: list[Mark]) -> None:
+        # While something is dragged, all changes at once, and keeping layers would only cost time.
+        dragged = self._session.draft
+        (self.series.show if dragged else self.series.show_scrolling)(series)
+        if not self.phase.stale:
+            self.phase.add(trails, moving)
+            return
+        chart = self._phase_chart()
+        if dragged:
+            self.phase.show(chart._replace(marks=[*trails, *chart.marks, *moving]))
+        else:
+            self.phase.show_layered(chart._replace(marks=chart.marks + trails), moving)

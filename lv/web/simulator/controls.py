@@ -1,0 +1,38 @@
+"""The model's panel and the choice of method."""
+
+from lv.models import load_model
+from lv.models.model import Model
+from lv.web.app import App, Component
+from lv.web.dom import Element, by_id
+from lv.web.templates.controls import OWN_MODEL, controls, numerics
+
+
+class Controls(Component):
+    """Rebuilt when the equations change."""
+
+    def __init__(self, app: App) -> None:
+        self._app, self._session = app, app.session
+        self._panel = app.region("controls")
+        self._numerics = app.region("numerics")
+        app.actions |= {"model": self._model, "preset": self._preset, "see": self._see}
+
+    def _find(self, model_id: str) -> Model:
+        return self._app.library.models.get(model_id) or load_model(model_id)
+
+    def _model(self, menu: Element) -> None:
+        if menu.value != OWN_MODEL:
+            self._session.choose_model(self._find(menu.value))
+
+    def _preset(self, menu: Element) -> None:
+        self._session.load(self._session.scenario.with_preset(menu.value))
+
+    def _see(self, _button: Element) -> None:
+        if pointer := self._session.scenario.preset.see:
+            self._session.choose_model(self._find(pointer.model), pointer.preset)
+
+    def render(self) -> None:
+        scenario = self._session.scenario
+        own = list(self._app.library.models.values())
+        self._panel.show((scenario.model, scenario.choices, own), lambda: controls(scenario, own))
+        self._numerics.show(scenario.system.separable, lambda: numerics(scenario))
+        by_id("preset").value = scenario.preset.id if scenario.is_preset else ""

@@ -1,0 +1,45 @@
+"""Keeps the sentences under the charts true."""
+
+from dataclasses import replace
+
+from lv.models.typed import typed_model
+from lv.state.chance import Chance
+from lv.web.app import App, Component
+from lv.web.dom import Element
+from lv.web.templates.notes import notes
+
+
+class Notes(Component):
+    """Redrawn on a change, and when something happens to the run."""
+
+    follows_drags = True
+
+    def __init__(self, app: App) -> None:
+        self._session = app.session
+        self._region = app.region("notes")
+        self._happenings = 0
+        app.actions["remedy"] = self._remedy
+
+    def _remedy(self, button: Element) -> None:
+        scenario, (key, text) = self._session.scenario, button.value.split("=")
+        if key == "signed":
+            self._session.load(
+                replace(
+                    scenario,
+                    model=typed_model(scenario.model.equations, signed=True),
+                    chance=Chance(),
+                )
+            )
+        else:
+            self._session.change(key, text)
+
+    def render(self) -> None:
+        self._region.fill(notes(self._session))
+
+    def animate(self) -> None:
+        playback = self._session.playback
+        records = [run.events for run in (playback.stepper, playback.stochastic) if run]
+        happenings = sum(len(e.clamped) + len(e.extinct) + bool(e.stop) for e in records)
+        if happenings != self._happenings:
+            self._happenings = happenings
+            self.render()

@@ -1,0 +1,67 @@
+"""Files that are picked in the Share menu, or dropped anywhere on the page."""
+
+from typing import Any
+
+from js import document
+
+from lv.i18n import _
+from lv.models.model import Model
+from lv.models.tables import MAX_FILE_BYTES, decode
+from lv.state.files import read_scenario_file
+from lv.web import own_files
+from lv.web.app import App
+from lv.web.dom import Element
+from lv.web.files import read_file
+from lv.web.simulator.panel_switcher import PanelSwitcher
+
+
+class Opening:
+    """Scenarios are .json, models and lessons .toml, and anything else is taken for a table."""
+
+    def __init__(self, app: App, switcher: PanelSwitcher) -> None:
+        self._app, self._toolbox = app, switcher
+        app.listeners.on(document, "dragover", self._over)
+        app.listeners.on(document, "drop", self._drop)
+        app.actions["open-file"] = self._pick
+
+    def _over(self, event: Any) -> None:
+        if event.dataTransfer.types.includes("Files"):
+            event.preventDefault()
+
+    def _drop(self, event: Any) -> None:
+        if event.dataTransfer.files.length:
+            event.preventDefault()
+            with self._app.reporting():
+                self._open(event.dataTransfer.files.item(0))
+
+    def _pick(self, chooser: Element) -> None:
+        if chooser.files.length:
+            self._open(chooser.files.item(0))
+        chooser.value = ""
+
+    def _open(self, file: Any) -> None:
+        suffix = file.name.lower().rpartition(".")[2]
+        if suffix in {"json", "toml"}:
+            read_file(
+                self._app, file, MAX_FILE_BYTES, self._scenario if suffix == "json" else self._own
+            )
+        else:
+            self._toolbox.open("data").open_file(file)
+
+    def _scenario(self, name: str, data: bytes) -> None:
+        scenario, problems = read_scenario_file(decode(data, name), name)
+        self._app.session.load(scenario)
+        if problems:
+            self._app.say(
+                _("Part of this file could not be read. The rest is shown."), *problems[:6]
+            )
+
+    def _own(self, name: str, data: bytes) -> None:
+        app = self._app
+        opened = app.library.add(decode(data, name), name)
+        own_files.keep(app.library)
+        if isinstance(opened, Model):
+            app.session.choose_model(opened)
+        else:
+            self._toolbox.open("lessons")
+            app.page |= {"lesson": opened.id, "step": "1"}

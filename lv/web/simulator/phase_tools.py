@@ -1,0 +1,30 @@
+"""Layers, axes and pins."""
+
+from lv.web.app import App, Component
+from lv.web.dom import Element, by_id
+from lv.web.templates.phase_tools import layer_menu
+
+
+class PhaseTools(Component):
+    """The bar above the phase plane."""
+
+    def __init__(self, app: App) -> None:
+        self._session = session = app.session
+        self._menu = app.region("layers")
+        app.actions |= {
+            "layer": self._layer,
+            "axes": lambda menu: session.change("axes", menu.value),
+            "pin": lambda _button: session.pin(),
+            "unpin": lambda _button: setattr(session, "pins", ()),
+        }
+
+    def _layer(self, switch: Element) -> None:
+        others = set(self._session.scenario.view.layers) - {switch.value}
+        self._session.change("layers", ",".join([*others, switch.value * switch.checked]))
+
+    def render(self) -> None:
+        scenario = self._session.scenario
+        view = scenario.view
+        self._menu.show((scenario.problem, view.layers, view.axes), lambda: layer_menu(scenario))
+        by_id("unpin").hidden = not self._session.pins
+        by_id("zoom").hidden = len(view.axes) == 3

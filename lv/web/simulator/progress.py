@@ -1,0 +1,36 @@
+"""Progress bars for the worker's jobs, in view whichever panel is open."""
+
+from lv.i18n import _
+from lv.web.app import App, Component
+from lv.web.dom import by_id
+from lv.web.templates.markup import Html, h, join
+from lv.web.templates.widgets import button
+
+
+class ProgressBars(Component):
+    """A bar and a Cancel button for each."""
+
+    def __init__(self, app: App) -> None:
+        self._worker = app.worker
+        self._region = app.region("tasks")
+        app.actions["cancel"] = lambda button: app.worker.cancel(button.value)
+
+    def _bars(self) -> Html:
+        return join(
+            h(
+                "div.task",
+                h("span", running.label, h("small", id=f"task-state-{name}")),
+                h("progress", id=f"task-{name}", aria_label=running.label),
+                button(_("Cancel"), "cancel", name, "small"),
+            )
+            for name, running in self._worker.jobs.items()
+        )
+
+    def render(self) -> None:
+        self._region.show([running.id for running in self._worker.jobs.values()], self._bars)
+        for name, running in self._worker.jobs.items():
+            by_id(f"task-state-{name}").textContent = (
+                _("Loading libraries…") if running.share is None else ""
+            )
+            if running.share is not None:
+                by_id(f"task-{name}").value = running.share

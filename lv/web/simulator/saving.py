@@ -1,0 +1,80 @@
+"""Saves the run as a figure or a table."""
+
+from lv.analysis.messages.warnings import accuracy_messages, run_messages
+from lv.charts.figure import Extras
+from lv.i18n import _
+from lv.state.history import PHASE_POINTS
+from lv.state.playback import Playback
+from lv.state.replay import check_length, csv_text, replay
+from lv.web.app import App
+from lv.web.dom import Element
+from lv.web.files import download
+from lv.web.worker import MATPLOTLIB
+
+
+def save_figure(app: App, name: str, job: str, *arguments: object) -> None:
+    """Have the worker draw a figure, then save it."""
+    label = _("Drawing {name}", name=name)
+    app.worker.start(
+        f"figure-{name}",
+        label,
+        (f"lv.charts.backends.matplotlib.{job}", MATPLOTLIB),
+        arguments,
+        lambda data: download(name, data),
+    )
+
+
+class Saving:
+    """What is saved is the run so far; before it has been played, the run to the preview's end."""
+
+    def __init__(self, app: App) -> None:
+        self._app, self._session = app, app.session
+        app.actions |= {"save-figure": self._figure, "save-csv": self._csv}
+
+    def _until(self) -> float:
+        session = self._session
+        until = session.playback.time or session.scenario.view.horizon
+        check_length(session.scenario, until)
+        return until
+
+    def _figure(self, button: Element) -> None:
+        session, until = self._session, self._until()
+        scenario, analysis, check = session.scenario, session.analysis, session.check
+        messages = run_messages(
+            scenario,
+            (session.playback.stepper if session.playback.time else session.preview).events,
+        )
+        if check and check.parts_at is not None and check.parts_at <= until:
+            messages += accuracy_messages(check, analysis.outcome if analysis else None)[:1]
+        notes = [message.text for message in messages]
+        name = f"{scenario.model.id}.{button.value}"
+        save_figure(
+            self._app,
+            name,
+            "draw_run",
+            scenario,
+            until,
+            button.value,
+            Extras(session.pins, notes, session.observations),
+        )
+
+    def _csv(self, _button: Element) -> None:
+        session = self._session
+        if session.playback.time:
+            self._write(session.playback)
+        else:
+            session.jobs.start("csv", replay(session.scenario, self._until()), self._write)
+
+    def _write(self, playback: Playback) -> None:
+        scenario = playback.scenario
+        for suffix, history in (("", playback.history), ("-noisy", playback.stochastic_history)):
+            if history:
+                download(
+                    f"{scenario.model.id}{suffix}.csv",
+                    csv_text(scenario.system.species, history.rows),
+                )
+        if playback.history.dropped:
+            self._app.say(
+                _("The file holds the last {n:,} or so steps of the run.", n=PHASE_POINTS),
+                problem=False,
+            )

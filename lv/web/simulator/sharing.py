@@ -1,0 +1,72 @@
+"""Links, scenario files, and undo."""
+
+from html import escape
+from typing import Any
+
+from js import document, location, lvBridge
+from pyodide.ffi import create_once_callable
+
+from lv.i18n import _
+from lv.state.files import scenario_file
+from lv.state.links import to_link
+from lv.web.app import App, Component
+from lv.web.dom import Element, by_id
+from lv.web.files import download
+from lv.web.templates.markup import h
+
+
+class Sharing(Component):
+    """The header's buttons for keeping and passing on a scenario."""
+
+    def __init__(self, app: App) -> None:
+        self._app, self._session = app, app.session
+        app.actions |= {
+            "copy-link": lambda _button: self._copy(self._address(app.page)),
+            "copy-embed": self._copy_embed,
+            "save-scenario": self._save,
+            "undo": lambda button: app.session.travel(back=button.id == "undo"),
+        }
+        app.listeners.on(document, "keydown", self._key)
+
+    def _address(self, page: dict[str, str]) -> str:
+        return f"{location.href.partition('#')[0]}#{to_link(self._session.scenario, page)}"
+
+    def _copy_embed(self, _button: Element) -> None:
+        source = escape(self._address(self._app.page | {"embed": "1"}))
+        title = escape(_("Lotka-Volterra laboratory"))
+        self._copy(f'<iframe src="{source}" title="{title}" width="100%" height="640"></iframe>')
+
+    def _copy(self, text: str) -> None:
+        def done(copied: bool) -> None:
+            if copied:
+                self._app.say(_("Copied."), problem=False)
+            else:  # as on plain http, where there is no clipboard
+                self._app.show_dialog(
+                    _("Copy this text"),
+                    h("textarea.code", text, readonly=True, rows=5, aria_label=_("Copy this text")),
+                )
+
+        lvBridge.copy(text, create_once_callable(done))
+
+    def _save(self, _button: Element) -> None:
+        scenario = self._session.scenario
+        download(f"{scenario.model.id}.lv.json", scenario_file(scenario))
+
+    def _key(self, event: Any) -> None:
+        key = str(getattr(event, "key", "")).lower()
+        if (
+            key in {"z", "y"}
+            and (event.ctrlKey or event.metaKey)
+            and not event.target.matches("textarea, [type=text]")
+        ):
+            event.preventDefault()
+            with self._app.reporting():
+                self._session.travel(back=key == "z" and not event.shiftKey)
+
+    def render(self) -> None:
+        undo = self._session.undo
+        by_id("undo").disabled, by_id("redo").disabled = not undo.past, not undo.future
+        if "embed" in self._app.page:
+            by_id("full-page").href = self._address(
+                {k: v for k, v in self._app.page.items() if k != "embed"}
+            )

@@ -1,0 +1,132 @@
+"""The model's panel: model and preset, equations, and sliders."""
+
+import math
+from collections.abc import Collection
+
+from lv.charts.scales import round_up
+from lv.equations.names import pretty
+from lv.equations.printing import exact
+from lv.i18n import _
+from lv.models import load_model, model_ids
+from lv.models.model import Model, Quantity
+from lv.solvers.factory import METHODS, methods_for
+from lv.state.scenario import Scenario
+from lv.web.templates.markup import Child, Html, h, join
+from lv.web.templates.widgets import button, equations, field, menu, name_math, number_box, segments
+
+Range = tuple[float, float, float]
+DT_SLIDER: Range = (0.005, 0.08, 0.001)
+OWN_MODEL = "."  # no id can be this
+
+
+def slider_range(quantity: Quantity, value: float) -> Range:
+    """The model's range for a quantity, or a round one about its value."""
+    if quantity.slider:
+        return quantity.slider
+    high = round_up(2 * abs(value)) if value else 1.0
+    step = 10.0 ** math.floor(math.log10(high) - 2)
+    low = -high if value < 0 else step * (quantity.sign == "positive")
+    return low, high, step
+
+
+def _slider(
+    key: str, symbol: Child, title: str, name: str, value: float, bounds: Range, colour: str = ""
+) -> Html:
+    low, high, step = bounds
+    return h(
+        f"div.slider.{colour}" if colour else "div.slider",
+        h("label", h("span.symbol", symbol), h("span.meaning", title), for_=f"slider-{key}"),
+        h(
+            "input",
+            type="range",
+            id=f"slider-{key}",
+            min=min(low, value),
+            max=max(high, value),
+            step=step,
+            value=value,
+            data_setting=key,
+            data_range=f"{low} {high} {step}",
+            aria_label=name,
+        ),
+        number_box(
+            exact(value),
+            id=f"box-{key}",
+            data_setting=key,
+            aria_label=_("{name}, exact value", name=name),
+        ),
+    )
+
+
+def _quantity(scenario: Scenario, kind: str, quantity: Quantity) -> Html:
+    species = scenario.system.species
+    value = (scenario.values if kind == "set" else scenario.start)[quantity.name]
+    title = quantity.title if quantity.label else ""
+    name = f"{title} {pretty(quantity.name)}".strip()
+    colour = ""
+    if kind == "start":
+        name = _("{species} at the start", species=quantity.title)
+        title = name if quantity.label else _("At the start")
+        colour = f"s{species.index(quantity.name)}"
+    symbol = name_math(quantity.name, species)
+    return _slider(
+        f"{kind}.{quantity.name}", symbol, title, name, value, slider_range(quantity, value), colour
+    )
+
+
+def controls(scenario: Scenario, own_models: Collection[Model]) -> Html:
+    """The whole panel."""
+    model = scenario.model
+    offered = [*map(load_model, model_ids()), *own_models]
+    models = [(other.id, _(other.name)) for other in offered]
+    chosen = model.id if model in offered else OWN_MODEL
+    if chosen == OWN_MODEL:
+        models.append((OWN_MODEL, _(model.name)))
+    presets = [(preset.id, _(preset.label)) for preset in model.presets]
+    changed = h("option", _("Your own values"), value="", hidden=True, disabled=True)
+    preset_items = (
+        h("option", label, value=i, selected=i == scenario.preset.id) for i, label in presets
+    )
+    return join(
+        h(
+            "div.pickers",
+            field(_("Model"), menu(models, chosen, id="model", data_do="model")),
+            field(_("Preset"), h("select", preset_items, changed, id="preset", data_do="preset")),
+        ),
+        h("p.summary", _(model.summary)) if model.summary and not model.choices else None,
+        h(
+            "div.equations",
+            equations(scenario.system),
+            role="group",
+            aria_label=_("Equations"),
+            tabindex=0,
+        ),
+        button(_("Edit these equations"), "open", "equations", kind="edit"),
+        (
+            h(
+                "div.choice",
+                h("span", _(choice.label)),
+                segments(
+                    _(choice.label),
+                    f"choice-{choice.name}",
+                    [(option.id, _(option.label)) for option in choice.options],
+                    scenario.choices[choice.name],
+                    data_setting=f"set.{choice.name}",
+                ),
+            )
+            for choice in model.choices
+        ),
+        h(
+            "div.sliders",
+            (_quantity(scenario, "set", quantity) for quantity in scenario.parameters),
+            (_quantity(scenario, "start", quantity) for quantity in model.species),
+        ),
+    )
+
+
+def numerics(scenario: Scenario) -> Html:
+    """The method and its step."""
+    methods = [(method, _(METHODS[method])) for method in methods_for(scenario.system)]
+    return join(
+        field(_("Method"), menu(methods, scenario.method, id="method", data_setting="method")),
+        _slider("dt", None, _("Time step dt"), _("Time step dt"), scenario.dt, DT_SLIDER),
+    )

@@ -1,0 +1,72 @@
+"""The top of the page: its name, the panels' tabs, and the menus."""
+
+from lv.i18n import LANGUAGES, _, language
+from lv.web.panels import TABS
+from lv.web.templates.markup import Html, h
+from lv.web.templates.widgets import (
+    button,
+    field,
+    figure_buttons,
+    file_button,
+    menu,
+    popover,
+    switch,
+)
+
+_ARROW = (
+    '<svg viewBox="0 0 20 20" aria-hidden="true">'
+    '<path d="M7 4 3 8l4 4M3 8h9a4.5 4.5 0 0 1 0 9H9"/></svg>'
+)
+
+
+def _share_menu() -> Html:
+    return popover(
+        _("Share"),
+        button(_("Copy the link"), "copy-link"),
+        button(_("Copy code to embed it"), "copy-embed"),
+        h("hr"),
+        figure_buttons("save-figure"),
+        button(_("Save the run as CSV"), "save-csv"),
+        button(_("Save the scenario"), "save-scenario"),
+        h("hr"),
+        file_button(_("Open a scenario, model or lesson…"), "open-file", ".json,.toml"),
+    )
+
+
+def _options_menu() -> Html:
+    translated = h(
+        "p.hint", _("This translation was made by a language model, and may have mistakes.")
+    )
+    return popover(
+        _("Options"),
+        switch(_("Projector mode"), id="projector", data_do="projector"),
+        field(
+            _("Language"), menu(LANGUAGES.items(), language(), id="language", data_do="language")
+        ),
+        translated if language() != "en" else None,
+        h("hr"),
+        h("div.stack", id="offline"),
+    )
+
+
+def header() -> Html:
+    """The whole bar."""
+    logo = h("span.logo", h("span.s0", "l"), h("span.s1", "v"), aria_hidden="true")
+    tabs = (
+        button(_(label), "tool", next(iter(panels)), aria_expanded="false", aria_controls="tool")
+        for label, panels in TABS.items()
+    )
+    history = (
+        button(
+            Html(_ARROW), "undo", kind="icon", id=name, aria_label=label, title=label, disabled=True
+        )
+        for name, label in (("undo", _("Undo")), ("redo", _("Redo")))
+    )
+    return h(
+        "header",
+        h("h1", logo, h("span.name", _("Lotka-Volterra laboratory"))),
+        h("nav", tabs, id="tabs", aria_label=_("Panels")),
+        h("div", history, _share_menu(), _options_menu(), id="menus"),
+        h("a", _("Open the full page"), id="full-page", href="#", target="_blank"),
+        id="header",
+    )

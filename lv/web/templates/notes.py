@@ -1,0 +1,87 @@
+"""The sentences under the charts."""
+
+from lv.analysis.messages.warnings import (
+    Message,
+    accuracy_messages,
+    equilibrium_messages,
+    noise_messages,
+    run_messages,
+)
+from lv.i18n import _
+from lv.solvers.events import Events
+from lv.web.session import Session
+from lv.web.templates.markup import Child, Html, h, join
+from lv.web.templates.widgets import button
+
+
+def note(text: str, kind: str = "info", *buttons: Child) -> Html:
+    """A sentence with a coloured edge."""
+    return h(f"p.note.{kind}", h("span", text), buttons)
+
+
+def _remark(message: Message) -> Html:
+    remedy = message.remedy and button(message.remedy[0], "remedy", "=".join(message.remedy[1:]))
+    return note(message.text, "warning" if message.warning else "info", remedy)
+
+
+def _model_notes(session: Session) -> list[Html]:
+    scenario, notes = session.shown, []
+    if scenario.preset.note and not session.draft and scenario.is_preset:
+        see = scenario.preset.see
+        notes.append(
+            note(_(scenario.preset.note), "info", button(_(see.label), "see") if see else None)
+        )
+    for choice in scenario.model.choices:
+        texts = choice.option(scenario.choices[choice.name]).if_zero
+        notes += [note(_(text)) for name, text in texts.items() if scenario.values.get(name) == 0]
+    return notes
+
+
+def _remarks(session: Session) -> list[Message]:
+    scenario, playback, ahead = session.shown, session.playback, session.preview.events
+    # The preview shows where the clamp and the threshold will act, before the run gets there.
+    played = Events() if session.draft else playback.stepper.events
+    events = Events(played.stop, ahead.clamped | played.clamped, ahead.extinct | played.extinct)
+    messages = run_messages(scenario, events)
+    if playback.stochastic:
+        messages += noise_messages(session.scenario, playback.stochastic.events)
+    if session.equilibria and not session.draft:
+        messages += equilibrium_messages(scenario, session.equilibria)
+    if session.check:
+        messages += accuracy_messages(
+            session.check, session.analysis.outcome if session.analysis else None
+        )
+    if scenario.view.log and not scenario.model.signed and not all(scenario.problem.start):
+        messages.append(
+            Message(_("A population of zero cannot be shown on a log scale."), warning=False)
+        )
+    offered = [message.remedy for message in messages]
+    return [
+        r._replace(remedy=None) if r.remedy in offered[:i] else r for i, r in enumerate(messages)
+    ]
+
+
+def _headline(session: Session, messages: list[Message]) -> Html:
+    """It is about the equations, and says so where the picture shows something else."""
+    if not session.analysis:
+        return note(_("Working out what this run will do…"))
+    text = session.analysis.sentence
+    if any(message.remedy and message.remedy[1] == "method" for message in messages):
+        text = _("Without the method's error: {sentence}", sentence=text)
+    elif session.playback.stochastic:
+        text = _("Without chance: {sentence}", sentence=text)
+    return note(text, "verdict")
+
+
+def notes(session: Session) -> Html:
+    """Warnings, then what the run will do, then the rest."""
+    if session.concealed:
+        return note(_("The preview is hidden until you have made your prediction."))
+    messages, paused = _remarks(session), session.playback.at_checkpoint
+    return join(
+        (_remark(message) for message in messages if message.warning),
+        _headline(session, messages),
+        note(_("Paused at a checkpoint. Press Resume to go on.")) if paused else None,
+        _model_notes(session),
+        (_remark(message) for message in messages if not message.warning),
+    )

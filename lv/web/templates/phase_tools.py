@@ -1,0 +1,71 @@
+"""The buttons above the phase plane."""
+
+import itertools
+
+from lv.analysis.conserved import find_conserved
+from lv.charts.builders.layers import planar_problem
+from lv.charts.builders.phase import plane_for
+from lv.equations.names import pretty
+from lv.i18n import _
+from lv.state.scenario import Scenario
+from lv.state.view import LAYERS
+from lv.web.templates.markup import Html, h, join
+from lv.web.templates.widgets import button, field, menu, popover, switch
+
+
+def _axes_menu(scenario: Scenario) -> Html:
+    species = scenario.system.species
+    options = [
+        (",".join(pair), ", ".join(map(pretty, pair)))
+        for pair in itertools.permutations(species, 2)
+    ]
+    options += [
+        (",".join(three), _("{species} in 3-D", species=", ".join(map(pretty, three))))
+        for three in itertools.combinations(species, 3)
+    ]
+    chosen = ",".join(scenario.view.axes or species[:2])
+    return field(_("Axes"), menu(options, chosen, id="axes", data_do="axes"))
+
+
+def layer_menu(scenario: Scenario) -> Html:
+    """The layers, with those that this view cannot have greyed out."""
+    planar = planar_problem(scenario, plane_for(scenario).indices)
+    possible = {"equilibria", *(LAYERS if planar else ())} - (
+        {"levels"} if not (planar and find_conserved(planar)) else set()
+    )
+    reason = _("No conserved quantity V was found for these equations.")
+    if not planar:
+        reason = _(
+            "The other layers need two axes whose rates depend on no other species, nor on time."
+        )
+    return join(
+        (
+            switch(
+                _(label),
+                id=f"layer-{name}",
+                value=name,
+                data_do="layer",
+                checked=name in scenario.view.layers,
+                disabled=name not in possible,
+            )
+            for name, label in LAYERS.items()
+        ),
+        h("p.hint", reason) if len(possible) < len(LAYERS) else None,
+        _axes_menu(scenario) if scenario.system.size > 1 else None,
+    )
+
+
+def phase_tools() -> Html:
+    """The whole bar."""
+    return join(
+        popover(_("Layers"), h("div.stack", id="layers")),
+        button(_("Pin"), "pin", title=_("Keep this run, to compare it with the next")),
+        button(_("Unpin"), "unpin", id="unpin", hidden=True),
+        h(
+            "span.group",
+            button("−", "zoom", -1, aria_label=_("Zoom out")),
+            button("+", "zoom", 1, aria_label=_("Zoom in")),
+            button(_("All"), "fit", aria_label=_("Zoom to all of the run")),
+            id="zoom",
+        ),
+    )

@@ -1,0 +1,73 @@
+"""The live numbers."""
+
+import math
+
+from lv.analysis.equilibria.search import Equilibria, Equilibrium
+from lv.analysis.messages.outcome import state_text
+from lv.charts.builders.limits import species_title
+from lv.equations.numbers import short
+from lv.i18n import _
+from lv.state.scenario import Scenario
+from lv.web.templates.markup import Html, h, join
+
+
+def population(value: float) -> str:
+    """A value with a steady number of digits; a tiny one is never shown as zero."""
+    size = abs(value)
+    if size and not 1e-3 <= size < 1e6:
+        return short(value, 3)
+    return f"{value:.{2 if size >= 1 or not size else 4}f}".replace("-", "−")
+
+
+def clock(time: float, dt: float) -> str:
+    """A time, fine enough to show one step."""
+    return f"{time:.{2 if round(dt, 2) == dt else 3}f}"
+
+
+def _tile(label: str, name: str, text: str, colour: str = "time") -> Html:
+    return h(f"div.readout.{colour}", h("dt", label), h("dd", text, data_readout=name))
+
+
+def readouts(scenario: Scenario) -> Html:
+    """Time, each population and the model's other outputs."""
+    start = enumerate(scenario.start.items())
+    return join(
+        _tile(_("Time t"), "t", clock(0, scenario.dt)),
+        (_tile(species_title(scenario, i), name, population(x), f"s{i}") for i, (name, x) in start),
+        (_tile(_(label), name, "") for name, label in scenario.model.outputs.items()),
+    )
+
+
+def _main_equilibrium(scenario: Scenario, found: Equilibria) -> Equilibrium | None:
+    """The nearest with every species present, or else one that attracts; saddles come last."""
+    start, signed = scenario.problem.start, scenario.model.signed
+
+    def rank(point: Equilibrium) -> tuple[bool, bool, float]:
+        calm = point.stable or point.kind == "centre"
+        return not (signed or all(point.state)), not calm, math.dist(point.state, start)
+
+    alone = len(found.points) == 1 and not found.continuum
+    fitting = (e for e in found.points if all(e.state) or e.stable or signed or alone)
+    return min(fitting, key=rank, default=None)
+
+
+def equilibrium_texts(scenario: Scenario, found: Equilibria | None) -> tuple[str, str]:
+    """A label, and the values at the equilibrium that matters most."""
+    label, text = _("Equilibrium"), "…"
+    if found and (main := _main_equilibrium(scenario, found)):
+        label = _("Equilibrium ({kind})", kind=_(main.kind))
+        text = state_text(scenario, main.state, "*")
+    elif found and found.continuum:
+        text = _("a line of equilibria")
+    elif found:
+        text = _("none with all species") if found.points else _("none found")
+    return label, text
+
+
+def equilibrium_readout(label: str = "", text: str = "") -> Html:
+    """The place for those."""
+    return h(
+        "div.readout.equilibrium",
+        h("dt", label, id="equilibrium-label"),
+        h("dd", text, id="equilibrium"),
+    )

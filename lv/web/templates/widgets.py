@@ -1,0 +1,157 @@
+"""Small controls.
+
+`data-do` names the action that a control calls. `data-setting` names the scenario's setting that
+it shows and changes, in a link's words.
+"""
+
+from collections.abc import Iterable, Sequence
+
+from lv.equations.mathml import markup, name_markup, rate_markup
+from lv.equations.names import stem_and_index
+from lv.equations.system import System
+from lv.equations.tree import Expr
+from lv.i18n import _
+from lv.web.templates.markup import Child, Html, h
+
+Options = Iterable[tuple[str, str]]
+_EQUATION_ROOM, _SMALLEST_SCALE = 13.5, 0.75
+_TABLE_ICON = (
+    '<svg viewBox="0 0 20 20" aria-hidden="true">'
+    '<path d="M3 4h14v12H3zM3 8h14M3 12h14M8 4v12"/></svg>'
+)
+
+
+def button(
+    label: Child, action: str, value: object = None, kind: str = "", **attributes: object
+) -> Html:
+    """A button that calls an action, with a value if it has one."""
+    selector = f"button.{kind}" if kind else "button"
+    return h(selector, label, type="button", data_do=action, value=value, **attributes)
+
+
+def switch(label: str, *, hint: str | None = None, **attributes: object) -> Html:
+    """A checkbox with its label."""
+    return h("label.switch", h("input", type="checkbox", **attributes), label, title=hint)
+
+
+def menu(options: Options, chosen: str = "", **attributes: object) -> Html:
+    """A drop-down list."""
+    items = (h("option", label, value=value, selected=value == chosen) for value, label in options)
+    return h("select", items, **attributes)
+
+
+def field(label: Child, control: Html) -> Html:
+    """A control with its label."""
+    return h("label.field", h("span", label), control)
+
+
+def number_box(value: str = "", **attributes: object) -> Html:
+    """A text box, since type=number refuses a decimal comma in some languages."""
+    typing = {"inputmode": "decimal", "autocomplete": "off", "spellcheck": "false"} | attributes
+    return h("input.number", type="text", value=value, **typing)
+
+
+def segments(
+    legend: str, name: str, options: Options, chosen: str = "", **attributes: object
+) -> Html:
+    """Radio buttons that look like one bar."""
+    items = (
+        h(
+            "label",
+            h("input", type="radio", name=name, value=value, checked=value == chosen, **attributes),
+            h("span", label),
+        )
+        for value, label in options
+    )
+    return h("div.segments", items, role="radiogroup", aria_label=legend)
+
+
+def popover(label: str, *content: Child, **attributes: object) -> Html:
+    """A button that opens a small panel."""
+    return h(
+        "details.popover",
+        h("summary", label),
+        h("div.sheet", content),
+        name="popover",
+        **attributes,
+    )
+
+
+def table(headings: Sequence[Child], rows: Iterable[Sequence[Child]], caption: str) -> Html:
+    """A table, which scrolls sideways where it must."""
+    head = h("thead", h("tr", (h("th", text, scope="col") for text in headings)))
+    body = h(
+        "tbody",
+        (h("tr", h("th", row[0], scope="row"), (h("td", c) for c in row[1:])) for row in rows),
+    )
+    return h(
+        "div.table",
+        h("table", head, body, aria_label=caption),
+        tabindex=0,
+        role="group",
+        aria_label=caption,
+    )
+
+
+def name_math(name: str, species: Sequence[str] = ()) -> Html:
+    """A name, set as in the equations."""
+    return h("math", Html(name_markup(name, species)))
+
+
+def formula(name: str, expr: Expr, species: Sequence[str]) -> Html:
+    """name = expression."""
+    return _equation(name_markup(name), expr, species)
+
+
+def equations(system: System) -> list[Html]:
+    """Each species' rate. MathML does not wrap, so wide equations are set smaller."""
+    scale = max(_SMALLEST_SCALE, min(1.0, _EQUATION_ROOM / max(map(_width, system.rates))))
+    pairs = zip(system.species, system.rates, strict=True)
+    return [
+        _equation(rate_markup(n, system.species), rate, system.species, scale) for n, rate in pairs
+    ]
+
+
+def _width(expr: Expr) -> float:
+    """Roughly, in ems."""
+    if not expr.args:
+        return 0.8 + 0.35 * len(stem_and_index(expr.name)[1])
+    widths = list(map(_width, expr.args))
+    return max(widths) if expr.op == "/" else sum(widths) + (expr.op in {"+", "-"})
+
+
+def _equation(left: str, right: Expr, species: Sequence[str], scale: float = 1.0) -> Html:
+    content = Html(f"{left}<mo>=</mo>{markup(right, species)}")
+    return h("math.equation", content, displaystyle="true", style=f"font-size: {1.1 * scale:.2f}em")
+
+
+def section(title: str, *content: Child) -> Html:
+    """A titled part of a panel."""
+    return h("div.section", h("h3", title), content)
+
+
+def describe_button(canvas_id: str, title: str) -> Html:
+    """Shows a chart as text and tables."""
+    label = _("As text and tables: {title}", title=title)
+    return button(Html(_TABLE_ICON), "describe", canvas_id, "icon", aria_label=label, title=label)
+
+
+def figure(canvas_id: str, caption: str, kind: str = "usual") -> Html:
+    """A canvas for a chart, with its caption."""
+    canvas = h("canvas", id=canvas_id, role="img", aria_label=caption)
+    return h(
+        f"figure.{kind}",
+        h("figcaption", caption, describe_button(canvas_id, caption)),
+        h("div.plot", canvas),
+    )
+
+
+def figure_buttons(action: str) -> Html:
+    """Buttons that save a figure."""
+    buttons = (button(kind.upper(), action, kind) for kind in ("png", "svg", "pdf"))
+    return h("div.row", _("Save the figure as"), buttons)
+
+
+def file_button(label: str, action: str, accept: str) -> Html:
+    """A button that picks a file."""
+    return h("label.file", h("input", type="file", accept=accept, data_do=action), h("span", label))

@@ -1,0 +1,113 @@
+"""Sends jobs to a worker, and takes in what it reports."""
+
+import itertools
+import pickle
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from js import lvBridge
+from pyodide.ffi import create_proxy
+
+from lv.i18n import _, language
+
+NUMPY, MATPLOTLIB = "numpy", "numpy matplotlib"
+_ids = itertools.count(1)
+
+
+@dataclass
+class WorkerJob:
+    """A job that is under way."""
+
+    id: int
+    label: str
+    on_result: Callable[[Any], None]
+    on_partial: Callable[[Any], None] | None = None
+    share: float | None = None  # None while its libraries load
+
+
+class Worker:
+    """Jobs by name. A new job replaces one of the same name, whose reports are then ignored.
+
+    The worker starts on first use, and again after it has died or been stopped.
+    """
+
+    def __init__(
+        self,
+        on_change: Callable[[], None],
+        complain: Callable[[str], None],
+        *,
+        watched: bool = True,
+    ) -> None:
+        self.jobs: dict[str, WorkerJob] = {}
+        self.on_output: Callable[[str], None] = lambda _line: None
+        self._on_change = on_change
+        self._complain = complain
+        self._watched = watched
+        self._link: Any = None
+        self._proxy = create_proxy(self._message)
+
+    def start(
+        self,
+        name: str,
+        label: str,
+        job: tuple[str, str],
+        arguments: Sequence[object],
+        on_result: Callable[[Any], None],
+        on_partial: Callable[[Any], None] | None = None,
+    ) -> None:
+        """Start a job, given as a function's full name and the packages that it needs."""
+        self.cancel(name)
+        self._link = self._link or lvBridge.WorkerLink.new(self._proxy)
+        running = self.jobs[name] = WorkerJob(next(_ids), label, on_result, on_partial)
+        self._link.run(running.id, job[1], pickle.dumps((language(), job[0], arguments)))
+        self._changed()
+
+    def cancel(self, name: str) -> None:
+        """Drop a job at its next pause."""
+        if running := self.jobs.pop(name, None):
+            self._link.cancel(running.id)
+            self._changed()
+
+    def stop(self) -> None:
+        """End the worker itself, whatever it is doing."""
+        if self._link:
+            self._link.stop()
+        self._link = None
+        self.jobs.clear()
+        self._changed()
+
+    def _changed(self) -> None:
+        if self._link:
+            self._link.watch(self._watched and bool(self.jobs))
+        self._on_change()
+
+    def _message(self, kind: str, job_id: int, payload: Any) -> None:
+        if kind == "report":
+            for name in [name for name, running in self.jobs.items() if running.id == job_id]:
+                self._report(name, *pickle.loads(payload.to_bytes()))
+        elif kind == "died":
+            if self.jobs:
+                text = _(
+                    "The background Python stopped, so the job was lost. Try again to restart it. "
+                    "If you are offline, its libraries may not be stored yet."
+                )
+                outdated = payload == lvBridge.WorkerLink.outdated
+                self._complain(
+                    payload if outdated else " ".join([text, *payload.strip().splitlines()[-1:]])
+                )
+            self.stop()
+        else:
+            self.on_output(_("… (further output is not shown)") if kind == "cut" else payload)
+
+    def _report(self, name: str, kind: str, content: Any) -> None:
+        running = self.jobs[name] if kind == "progress" else self.jobs.pop(name)
+        if kind == "done":
+            running.on_result(content)
+        elif kind == "refused":
+            self._complain(content)
+        else:
+            running.share = content.share
+            if content.partial is not None and running.on_partial:
+                running.on_partial(content.partial)
+        self._changed()

@@ -1,0 +1,102 @@
+import json
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import matplotlib as mpl
+import numpy as np
+import pytest
+
+import lv
+from lv.charts.backends.matplotlib import COLOURS
+from lv.jobs import finish
+from lv.web.panels.python_console import run_script
+from lv.web.panels.python_script import notebook, script_cells, script_text
+from support import linked
+
+mpl.use("agg")
+AWKWARD = (
+    "eq=in' = lambda in - np in^2 + plt sin(pi t)&eq=print' = ln(1 + in) - sqrt(abs(print)) e"
+    "&eq=plt = 0.1&eq=np = 0.5"
+)
+
+
+@pytest.mark.parametrize(
+    "link",
+    [
+        *(f"method={method}" for method in ("euler", "rk2", "rk4", "symplectic")),
+        "method=accurate&preset=prey-crash&dt=0.5",
+        "model=holling&preset=enrichment&set.growth=theta&set.response=3&set.theta=1.5",
+        "model=food-chain&horizon=50",
+        "preset=prey-crash&threshold=1",
+        "eq=x' = -x^3 - 1&signed=1",
+        AWKWARD,
+    ],
+)
+def test_the_script_reproduces_the_run(link):
+    scenario, scope = linked(link), {}
+    exec("\n".join(script_cells(scenario)[:-1]), scope)
+    expected = np.array(list(lv.run(scenario, scope["times"][-1])))[:, 1:]
+    np.testing.assert_allclose(scope["run"], expected, rtol=1e-6 if "accurate" in link else 1e-9)
+
+
+def test_the_script_stands_alone(tmp_path, monkeypatch):
+    (tmp_path / "run.py").write_text(script_text(linked("")), encoding="utf-8")
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    output = subprocess.check_output([sys.executable, "run.py"], cwd=tmp_path, text=True)
+    numbers = [float(x) for x in re.findall(r"\d+\.\d+", output)]
+    assert numbers == pytest.approx([80.01, *lv.run(linked(""), 80.01).final])
+    assert "lv" not in re.findall(r"import (\w+)", script_text(linked("")))
+
+
+def test_text_from_a_model_file_stays_text(tmp_path):
+    text = r"$\frac{ ')\nraise SystemExit # <img src=x> $"
+    label = json.dumps(text.replace("\\n", "\n"))
+    model = tmp_path / "odd.toml"
+    model.write_text(
+        f"format = 1\nid = 'odd'\nname = {label}\nequations = [\"x' = -a x\"]\n"
+        f"species.x = {{ start = 1, label = {label} }}\n"
+        f"parameters.a = {{ value = 1, label = {label} }}"
+    )
+    figures, error = finish(run_script(script_text(lv.scenario(model))))
+    assert (len(figures), error) == (1, "")
+    lv.plot(lv.scenario(model), tmp_path / "odd.svg")
+    assert "&lt;img src=x&gt; $" in (tmp_path / "odd.svg").read_text(encoding="utf-8")
+
+
+def test_the_notebook_holds_the_script():
+    script = script_text(linked(""))
+    cells = json.loads(notebook(script))["cells"]
+    assert len(cells) == 5
+    assert "\n\n\n".join(cell["source"] for cell in cells) == script.strip()
+
+
+def test_a_scripts_error_points_at_its_own_line():
+    error = finish(run_script("x = 1\ny = x / 0"))[1]
+    assert 'File "script.py", line 2' in error
+    assert "python_console.py" not in error
+
+
+@pytest.mark.parametrize(
+    "link",
+    [
+        "layers=nullclines,field,equilibria,levels,separatrices&log=1&chance=births",
+        "model=cyclic&log=1",
+        "eq=x' = x^2",
+    ],
+)
+def test_figures_carry_the_parameters(link, tmp_path):
+    scenario = linked(link)
+    lv.plot(scenario, tmp_path / "run.svg", until=20)
+    text = (tmp_path / "run.svg").read_text(encoding="utf-8")
+    assert "Start: " in text
+    assert ("dN/dt = 0" in text) == ("nullclines" in link)
+    assert ("grew past" in text) == ("x^2" in link)
+
+
+def test_figures_use_the_pages_colours():
+    css = (
+        (Path(lv.__file__).parent / "web/static/css/1-theme.css").read_text().partition("@media")[0]
+    )
+    assert COLOURS.items() <= dict(re.findall(r"--([\w-]+): (#\w+)", css)).items()

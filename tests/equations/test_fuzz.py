@@ -1,0 +1,126 @@
+import math
+import random
+from xml.etree import ElementTree
+
+import pytest
+
+from lv.equations.algebra import derivative, factor_out
+from lv.equations.mathml import markup
+from lv.equations.printing import to_text
+from lv.equations.reader import read_equations
+from lv.equations.system import System
+from lv.equations.tokens import EquationError
+from lv.equations.tree import FUNCTIONS, MATH_ERRORS, Expr, evaluate, number, symbol
+from lv.errors import LvError
+from lv.models.typed import typed_model
+
+PIECES = [
+    *"xxyyNate1209.  ++--**//^^(())[]{},='_#²⁻₁αη−×√½ⁿ\\$∂\u0307\x00\ud800٣ßﬁǅ℃ŉ𝟐",
+    *("exp(", "min(", "log", "sin", "dt", "dx", "pi", "1e308", "\\frac", "(t)", "(0)", "lambda"),
+]
+
+
+def test_only_lv_errors_escape_and_what_is_read_prints_back():
+    draw, accepted = random.Random(0), 0
+    for _trial in range(6000):
+        noise = "".join(draw.choices(PIECES, k=draw.randint(1, 7)))
+        line = draw.choice(["x' = {}", "x' = {}", "x' = x{}", "{} = 1", "{}' = 1", "{}"]).format(
+            noise
+        )
+        try:
+            model = typed_model([line, "y' = 1"])
+        except EquationError as error:
+            assert error.start <= len([line, "y' = 1"][error.line]), line  # noqa: PT017
+        except LvError:
+            pass
+        else:
+            system = model.system({})
+            pairs = zip(system.species, system.rates, strict=True)
+            again = read_equations([f"{n}' = {to_text(r)}" for n, r in pairs], system.parameters)
+            assert list(map(to_text, again.rates.values())) == list(map(to_text, system.rates))
+            for rate in system.rates:
+                ElementTree.fromstring(markup(rate))
+            accepted += 1
+    assert accepted > 500
+
+
+def random_tree(draw, depth):
+    if not depth or draw.random() < 0.15:
+        if draw.random() < 0.3:
+            return number(draw.choice([0, 1, 2, 3, 0.5, -1, -2.5, 1e-5]))
+        return symbol(draw.choice(["x", "x", "y", "e", "t", "pi"]))
+    op = draw.choice([*"++--***//^^", "neg", "neg", *FUNCTIONS])
+    count = 1 if op == "neg" else FUNCTIONS.get(op, 2)
+    return Expr(op, *(random_tree(draw, depth - 1) for _arg in range(count)))
+
+
+@pytest.fixture(scope="module")
+def cases():
+    """Trees, each with a place where it and all its parts are of modest size."""
+
+    def modest(tree, at):
+        return abs(evaluate(tree, at)) < 1e3 and all(modest(arg, at) for arg in tree.args)
+
+    draw, made = random.Random(1), []
+    while len(made) < 1000:
+        tree, at = random_tree(draw, 4), {name: draw.uniform(0.2, 2) for name in "xyet"}
+        try:
+            made += [(tree, at)] * modest(tree, at)
+        except MATH_ERRORS:
+            continue
+    return made
+
+
+def value_of(text, at):
+    return evaluate(read_equations([f"x' = {text}"]).rates["x"], at)
+
+
+def test_text_reads_back_to_the_same_value(cases):
+    for tree, at in cases:
+        assert value_of(to_text(tree), at) == evaluate(tree, at), tree
+
+
+def test_generated_code_equals_the_tree(cases):
+    for tree, at in cases:
+        system = System(("x", "y"), ("e",), (tree, Expr("+", tree, tree)))
+        expected = evaluate(tree, at)
+        rates = system.field(at["t"], (at["x"], at["y"]), (at["e"],))
+        assert rates == pytest.approx((expected, 2 * expected), rel=1e-12)
+
+
+def test_derivatives_equal_finite_differences(cases):
+    checked, h = 0, 1e-6
+    for tree, at in cases:
+        try:
+            slope = evaluate(derivative(tree, "x"), at)
+            near = [evaluate(tree, at | {"x": at["x"] + k * h}) for k in (-2, -1, 1, 2)]
+        except MATH_ERRORS:
+            continue
+        difference = (near[0] - 8 * near[1] + 8 * near[2] - near[3]) / (12 * h)
+        assert slope == pytest.approx(difference, rel=1e-6, abs=1e-6), tree
+        checked += 1
+    assert checked > 950
+
+
+def test_a_factor_multiplies_back(cases):
+    factored = [(tree, at, rest) for tree, at in cases if (rest := factor_out(tree, "x"))]
+    assert len(factored) > 50
+    for tree, at, rest in factored:
+        assert math.isclose(at["x"] * evaluate(rest, at), evaluate(tree, at), abs_tol=1e-12), tree
+
+
+def as_seen(element):
+    """MathML as a reader takes it: rows group nothing, and only layout and brackets do."""
+    parts = [as_seen(child) for child in element]
+    if element.tag in {"mfrac", "msup"}:
+        top, bottom = parts
+        return f"(({top})/({bottom}))" if element.tag == "mfrac" else f"{top}^({bottom})"
+    if element.tag == "msqrt":
+        return f"sqrt({parts[0]})"
+    return "*" if element.tag == "mspace" else (element.text or "") + "".join(parts)
+
+
+def test_mathml_means_what_the_tree_does(cases):
+    for tree, at in cases:
+        seen = as_seen(ElementTree.fromstring(markup(tree, ["x"]))).replace("e^", "(e)^")
+        assert value_of(seen, at) == pytest.approx(evaluate(tree, at), rel=1e-9), tree

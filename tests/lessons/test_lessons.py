@@ -1,0 +1,87 @@
+import re
+from pathlib import Path
+
+import pytest
+
+import lv
+from lv.jobs import finish
+from lv.lessons import built_in_lessons
+from lv.lessons.answers import Answers
+from lv.lessons.files import read_lesson
+from lv.lessons.library import Library
+from lv.lessons.marking import SKETCH_POINTS, run_step
+
+ROOT = Path(__file__).parents[2]
+SAMPLES = ROOT / "tests" / "samples"
+SAMPLE = (SAMPLES / "lesson-v1.toml").read_text(encoding="utf-8")
+STEPS = {
+    f"{lesson.id}-{n}": step
+    for lesson in built_in_lessons()
+    for n, step in enumerate(lesson.steps, 1)
+}
+
+
+@pytest.mark.parametrize("name", STEPS)
+def test_each_claim_holds_in_the_engine(name):
+    step = STEPS[name]
+    result = finish(run_step(step))  # raises unless the claims hold and one option is right
+    assert "{" not in result.explanation
+    if step.options:
+        marks = [result.mark(i)[0] for i in range(len(step.options))]
+        assert marks.count(True) == 1
+    elif step.number:
+        value = result.values[step.number]
+        assert result.mark(value)[0]
+        assert not result.mark(3 * value + 1)[0]
+    else:
+        assert result.mark(result.curve)[0]
+        assert not result.mark([max(result.curve) / 2] * SKETCH_POINTS)[0]
+
+
+def test_the_version_1_sample_and_the_manuals_example_work():
+    example = re.search(
+        r"```toml\n(.*?)```", (ROOT / "docs/lesson-files.md").read_text(encoding="utf-8"), re.DOTALL
+    )[1]
+    choice, number, sketch = (finish(run_step(s)) for s in read_lesson(SAMPLE, "sample").steps)
+    assert (choice.right_option, choice.explanation) == (1, "They settle at 35.")
+    assert number.mark(7.0) == (True, "Close: the run gives 7.65.")
+    assert sketch.curve[0] == 9
+    assert finish(run_step(read_lesson(example, "example").steps[0])).right_option == 1
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "place"),
+    [
+        ("set.K=120", "set.Q=120", "steps[1].scenario: This model has no parameter"),
+        ('"rest N"', '"rest X"', "steps[1].measures.now: Follow rest with one of: N, P"),
+        ("now > before", "now >> before", "steps[1].options[1].when"),
+        ("{now}", "{now.__class__} {later}", "steps[1].answer: “later”"),
+        ('number = "period"', "", "steps[2].question: Give exactly one"),
+        ('sketch = "P"', 'sketch = "Q"', "steps[3].sketch"),
+        ("horizon=16", "horizon=99999", "steps[3].scenario: A lesson's run"),
+        ("title =", "titel =", "titel: Unknown key"),
+        ("format = 1", "format = 2", "Update lv"),
+    ],
+)
+def test_mistakes_are_named_by_place(old, new, place):
+    with pytest.raises(lv.LvError, match=f"mine.toml.*{re.escape(place)}"):
+        Library().add(SAMPLE.replace(old, new, 1), "mine.toml")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("now ~ 35", "now ~ 70", "not true"),
+        ("now ~ before", "now < before", "exactly one"),
+        ('"rest N"', '"period"', "has none"),
+    ],
+)
+def test_a_lesson_that_is_false_gives_no_answer(old, new, words):
+    with pytest.raises(lv.LvError, match=words):
+        finish(run_step(read_lesson(SAMPLE.replace(old, new, 1), "mine").steps[0]))
+
+
+def test_stored_answers_that_do_not_fit_are_passed_over():
+    lesson = read_lesson(SAMPLE, "sample")
+    assert Answers({"more-food/1": 7, "more-food/2": "x", "more-food/3": [1]}).count(lesson) == 0
+    assert Answers({"more-food/1": 1, "more-food/2": 7.5}).count(lesson) == 2

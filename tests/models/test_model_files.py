@@ -1,0 +1,105 @@
+import random
+import re
+from pathlib import Path
+
+import pytest
+
+import lv
+from lv.errors import LvError
+from lv.models.files import read_model
+from lv.models.tables import decode
+
+TESTS = Path(__file__).parents[1]
+SAMPLE = TESTS / "samples" / "model-v1.toml"
+TEXT = SAMPLE.read_text(encoding="utf-8")
+
+
+def rates_at_start(scenario):
+    problem = scenario.problem
+    return problem.system.field(0, problem.start, problem.values)
+
+
+def test_a_version_1_file_keeps_its_meaning():
+    assert rates_at_start(lv.scenario(SAMPLE)) == (-2, 1.75)
+    bloom = lv.scenario(SAMPLE, preset="bloom")
+    assert rates_at_start(bloom) == (-2, 2.5)
+    assert (bloom.dt, bloom.view.horizon, bloom.model.pace) == (0.02, 120, 2)
+    assert (bloom.preset.see.preset, bloom.model.outputs) == ("enrichment", {"Y": "Grazing"})
+
+
+def test_the_documented_example_works(tmp_path):
+    page = (TESTS.parent / "docs" / "model-files.md").read_text(encoding="utf-8")
+    file = tmp_path / "fishery.toml"
+    file.write_text(re.search(r"```toml\n(.*?)```", page, re.DOTALL)[1], encoding="utf-8")
+    assert rates_at_start(lv.scenario(file)) == pytest.approx((16 - 18,))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("format = 1", "format = 2", "format: This release reads"),
+        ('name = "A pond"', "", "name: This is missing"),
+        ('id = "pond"', 'id = "a pond"', "id: Use up to"),
+        ("pace = 2", "speed = 2", "speed: Unknown key"),
+        ("pace = 2", "pace = 2.5", "pace: "),
+        ("start = 4", "start = -4", "species.A.start: A cannot be negative"),
+        ("start = 4", 'start = "4"', "species.A.start: This must be a number"),
+        ("value = 8", "value = nan", "parameters.K.value: This must be a number"),
+        ("value = 8", "value = 0", "parameters.K.value: K must be more"),
+        ("[0, 10, 0.5]", "[10, 0, 0.5]", "species.A.slider: Give"),
+        ('"any"', '"all"', "parameters.rA.sign: Use one of"),
+        ("m = { value = 0.25 }", "", "parameters: The equations use m"),
+        ("m = {", "epsilon = {", "parameters.epsilon: “epsilon” is taken"),
+        ("m = {", '"m 2" = {', "parameters.m 2: Use a name"),
+        ("m = {", "t = {", "parameters: “t” is taken"),
+        ("D = { label", "E = { label", "species: List exactly"),
+        ("- m D", "- m D)", "equations: Line 3, character 15"),
+        ('["Y = F D", ', "[1, ", "equations[1]: This must be text"),
+        (', "A\' = rA A (1 - A/K) - Y", "D\' = ε Y - m D"', "", "equations: There is no rate"),
+        ("(1 + h A)", "(1 + h A", "choices[1].full: This bracket"),
+        ('id = "full"', 'id = "linear"', "choices[1].options: Two options"),
+        ("{ Y = ", "{ Z = ", "outputs: Define Z"),
+        ('id = "bloom"', 'id = "clear"', "presets: Two presets"),
+        ("h = 0.25", "H = 0.25", "presets[2].set.H: Unknown key"),
+        ('grazing = "full"', 'grazing = "fast"', "presets[2].set.grazing: grazing must be"),
+        ("dt = 0.02", "dt = 0", "presets[2].dt: "),
+    ],
+)
+def test_mistakes_are_named_by_place(old, new, message):
+    assert TEXT.count(old) == 1
+    with pytest.raises(LvError, match=re.escape(f"pond.toml, {message}")):
+        read_model(TEXT.replace(old, new), "pond.toml")
+
+
+@pytest.mark.parametrize(
+    "text", ["format = ", "a = " + "[" * 50_000, "a = " + "9" * 50_000], ids=len
+)
+def test_broken_toml_is_refused(text):
+    with pytest.raises(LvError, match="pond is not valid TOML"):
+        read_model(text, "pond")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_files_as_editors_save_them(encoding):
+    assert decode(TEXT.replace("\n", "\r\n").encode(encoding), "pond") == TEXT
+
+
+@pytest.mark.parametrize(
+    ("data", "words"), [(b"\xe9", "UTF-8"), (b" " * 200_001, "large")], ids=len
+)
+def test_unreadable_files_are_refused(data, words):
+    with pytest.raises(LvError, match=words):
+        decode(data, "pond")
+
+
+def test_any_wrong_value_gives_an_error_that_names_the_file():
+    draw, messages = random.Random(0), []
+    values = list(re.finditer(r'"[^"\n]*"|\b[\d.]+\b|true|false|\{[^{}]*\}', TEXT))
+    wrong = ['""', '"{x}"', "-1", "1e299", "inf", "true", "[]", "[[]]", "{}", "2020-01-01"]
+    for value in draw.choices(values, k=200):
+        try:
+            read_model(TEXT[: value.start()] + draw.choice(wrong) + TEXT[value.end() :], "pond")
+        except LvError as error:
+            messages.append(str(error))
+    assert len(messages) > 125
+    assert [message for message in messages if not message.startswith("pond")] == []
