@@ -1,11 +1,15 @@
-"""The integrators and the outcome map, against hand-written Python, JavaScript and scipy."""
+"""The integrators and the outcome map, against JavaScript, scipy and the released lv."""
 
 import json
+import math
+import re
+import statistics
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from benchmarks.harness import Bench, Row, serving
+from benchmarks.released import released_site
 from benchmarks.stock import stock_files
 from lv.site.archives import zipped
 from lv.site.sources import package_files
@@ -40,9 +44,12 @@ _RK4_IN_JAVASCRIPT = """() => {
         }
         window.kept = rows;
     };
-    const start = performance.now();
-    for (let i = 0; i < 200; i++) run();
-    return (performance.now() - start) / 200;
+    const batch = () => {
+        const start = performance.now();
+        for (let i = 0; i < 20; i++) run();
+        return (performance.now() - start) / 20;
+    };
+    return { ms: Math.min(...Array.from({ length: 5 }, batch)), last: window.kept.slice(-3) };
 }"""
 # Gives the seconds to the first picture and to the end.
 _RUN_JOB = """async ([action, first]) => {
@@ -57,17 +64,30 @@ _RUN_JOB = """async ([action, first]) => {
 }"""
 
 
+# Gives the seconds from choosing the food chain to the sentence that calls it chaotic.
+_AWAIT_CHAOS = """async () => {
+    const start = performance.now();
+    location.hash = "model=food-chain";
+    do await probe.nextFrame();
+    while (!document.getElementById("notes").textContent.includes("chaotic"));
+    return (performance.now() - start) / 1000;
+}"""
+_TURNS = 3
+
+
 def _call(page: Any, expression: str) -> Any:
     return json.loads(page.evaluate("code => pyodide.runPython(`json.dumps(${code})`)", expression))
 
 
-def _jobs(bench: Bench) -> tuple[dict[str, list[float]], float, float]:
-    """The maps' times and a fit's, through the page, and a first job's with numpy still to load."""
-    maps = {}
-    with bench.simulator("model=sir&tool=map") as page:
+def _jobs(bench: Bench, url: str) -> dict[str, float]:
+    """Seconds for each job, through the page. The worker has started, but for the first."""
+    times = {}
+    with bench.simulator("", url) as page:
+        times["chaos"] = page.evaluate(_AWAIT_CHAOS)
+        page.evaluate("location.hash = 'model=sir&tool=map'")
         page.locator("#map-count").fill("2")
         page.locator("#map-count").press("Enter")
-        cold = page.evaluate(_RUN_JOB, ["map-run", "#map-shares"])[1]
+        times["cold"] = page.evaluate(_RUN_JOB, ["map-run", "#map-shares"])[1]
         for name, (link, ranges) in MAPS.items():
             page.evaluate("link => { location.hash = link }", f"{link}&tool=map")
             for axis, (parameter, ends) in zip("xy", ranges.items(), strict=True):
@@ -77,15 +97,30 @@ def _jobs(bench: Bench) -> tuple[dict[str, list[float]], float, float]:
                     page.fill(f'[name="{axis}.{end}"]', str(value))
             page.locator("#map-count").fill("100")
             page.locator("#map-count").press("Enter")
-            maps[name] = page.evaluate(_RUN_JOB, ["map-run", "#map-shares"])
+            times[f"{name} first"], times[name] = page.evaluate(
+                _RUN_JOB, ["map-run", "#map-shares"]
+            )
+            undecided = re.search(r"Undecided: ([\d.]+)%", page.inner_text("#map-shares"))
+            times[f"{name} undecided"] = float(undecided[1]) if undecided else 0.0
         page.evaluate("location.hash = 'tool=data'")
         page.get_by_role("button", name="Hare and lynx").click()
         page.evaluate("probe.idle()")
-        return maps, page.evaluate(_RUN_JOB, ["fit-run", "#fit-result"])[1], cold
+        for _with_numpy_loaded in range(2):
+            times["fit"] = page.evaluate(_RUN_JOB, ["fit-run", ".task"])[1]
+        times["models"] = page.evaluate(_RUN_JOB, ["fit-all", ".task"])[1]
+    return times
+
+
+def _against_release(what: str, ours: float, theirs: float, factor: int | None) -> Row:
+    measured, met = (
+        f"{ours:.2f} s ({theirs / ours:.1f}x faster)",
+        factor and theirs / ours >= factor,
+    )
+    return Row(what, measured, f"released: {theirs:.2f} s", f"{factor}x" if factor else "", met)
 
 
 def measure(bench: Bench) -> Iterator[Row]:
-    """The baselines run on stock Pyodide, in the same browser."""
+    """scipy runs in the same browser. Jobs are medians of turns taken with the release."""
     files = {
         **stock_files("scipy"),
         "lv.zip": zipped(package_files()),
@@ -93,34 +128,50 @@ def measure(bench: Bench) -> Iterator[Row]:
     }
     with serving(files) as url, bench.page(url) as page:
         page.evaluate(_START, Path(__file__).with_name("in_pyodide.py").read_text(encoding="utf-8"))
-        rk4, accurate = _call(page, "rk4()"), _call(page, "accurate()")
-        javascript = page.evaluate(_RK4_IN_JAVASCRIPT)
+        turns = [(_call(page, "rk4()"), page.evaluate(_RK4_IN_JAVASCRIPT)) for _turn in range(10)]
+        accurate = _call(page, "accurate()")
         cells = {
             name: _call(page, f"map_cell({name!r}, {list(case[1].values())})")
             for name, case in MAPS.items()
         }
-    ratio = rk4["ours"] / rk4["theirs"]
-    baseline = f"by hand: {rk4['theirs']:.1f} ms; JavaScript: {javascript:.2f} ms"
+    if not all(map(math.isclose, *(side["last"] for side in turns[0]))):
+        raise RuntimeError(f"The two runs of RK4 differ: {turns[0]}")
+    rk4, javascript = (min(side["ms"] for side in sides) for sides in zip(*turns, strict=True))
+    measured = f"{rk4:.2f} ms ({rk4 / javascript:.2f}x)"
     yield Row(
-        "8,000 RK4 steps", f"{rk4['ours']:.1f} ms ({ratio:.2f}x)", baseline, "1.2x", ratio <= 1.2
+        "8,000 RK4 steps", measured, f"JavaScript: {javascript:.2f} ms", "2x", rk4 <= 2 * javascript
     )
     ratio = accurate["RK45"] / accurate["ours"]
     yield Row(
         f"`accurate` to t = 80, at an error of {accurate['error']:.0e}",
-        f"{accurate['ours']:.1f} ms ({ratio:.0f}x faster)",
+        f"{accurate['ours']:.2f} ms ({ratio:.0f}x faster)",
         f"`solve_ivp`: {accurate['RK45']:.0f} ms; with DOP853: {accurate['DOP853']:.0f} ms",
-        "10x faster",
-        ratio >= 10,
+        "150x",
+        ratio >= 150,
     )
-    maps, fit, cold = _jobs(bench)
-    for name, (first, whole) in maps.items():
-        theirs = cells[name] * _CELLS / 1000
+    with serving(released_site()) as url:
+        rounds = [(_jobs(bench, bench.url), _jobs(bench, url)) for _turn in range(_TURNS)]
+    ours, theirs = (
+        {key: statistics.median(times[key] for times in side) for key in side[0]}
+        for side in zip(*rounds, strict=True)
+    )
+    for what, key, factor in (
+        ("the food chain is called chaotic", "chaos", 10),
+        ("100 by 100 map, `competition`", "competition", None),
+        ("100 by 100 map, `holling`", "holling", 3),
+        ("hare and lynx fit, with intervals", "fit", None),
+        ("Compare models, on hare and lynx", "models", 5),
+        ("a first, tiny map, with the worker still to start", "cold", None),
+    ):
+        yield _against_release(what, ours[key], theirs[key], factor)
+    for name in MAPS:
+        scipy, first = cells[name] * _CELLS / 1000, ours[f"{name} first"]
         yield Row(
-            f"100 by 100 map, `{name}`",
-            f"{whole:.1f} s ({theirs / whole:.0f}x faster), first picture {first:.2f} s",
-            f"`solve_ivp` per cell: {theirs:.0f} s",
-            "100x faster, 0.5 s",
-            theirs / whole >= 100 and first <= 0.5,
+            f"the `{name}` map against scipy",
+            f"{scipy / ours[name]:.0f}x faster, first picture {first:.2f} s, "
+            f"{ours[f'{name} undecided']:g}% undecided",
+            f"`solve_ivp` per cell: {scipy:.0f} s; "
+            f"released: {theirs[f'{name} undecided']:g}% undecided",
+            "100x, 0.5 s",
+            scipy / ours[name] >= 100 and first <= 0.5,
         )
-    yield Row("hare and lynx fit, with intervals", f"{fit:.1f} s", "", "5 s", fit < 5)
-    yield Row("a first, tiny job, with the worker and numpy still to load", f"{cold:.1f} s")

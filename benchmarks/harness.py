@@ -70,9 +70,9 @@ class Bench:
             raise RuntimeError(errors[0])
 
     @contextmanager
-    def simulator(self, fragment: str = "") -> Iterator[Any]:
-        """The simulator, ready and idle."""
-        with self.page(f"{self.url}#{fragment}") as page:
+    def simulator(self, fragment: str = "", url: str = "") -> Iterator[Any]:
+        """The simulator, or the one at another address, ready and idle."""
+        with self.page(f"{url or self.url}#{fragment}") as page:
             page.wait_for_selector("html[data-lv=ready]", state="attached")
             page.evaluate("probe.idle()")
             yield page

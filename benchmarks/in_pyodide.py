@@ -1,7 +1,8 @@
 """The engine and its baselines. This file runs in Pyodide, in the browser."""
 
 import random
-import time
+import timeit
+from array import array
 from collections.abc import Callable
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 import lv
-from lv.solvers.factory import make_stepper
+from lv.solvers.factory import make_solver
 
 BALANCED = (1.1, 0.06, 0.03, 0.7)
 STEPS, DT, END = 8_000, 0.03, 80.0
@@ -17,50 +18,19 @@ STEPS, DT, END = 8_000, 0.03, 80.0
 MAP_TIME, MAP_SAMPLE = 500.0, 40
 
 
-def fastest(function: Callable[[], Any], repeats: int) -> float:
-    """The best time of several, in ms."""
-    times = []
-    for _repeat in range(repeats):
-        start = time.perf_counter()
-        function()
-        times.append(time.perf_counter() - start)
-    return 1000 * min(times)
+def fastest(function: Callable[[], Any], repeats: int, calls: int = 1) -> float:
+    """The best time of several, in ms. Quick calls are timed together, for the clock is coarse."""
+    return 1000 * min(timeit.repeat(function, number=calls, repeat=repeats)) / calls
 
 
-def by_hand() -> list[float]:
-    """RK4 for one model, unrolled, clamped and recorded as the engine does."""
-    a, b, d, g = BALANCED
-    n, p, dt, half, sixth = 40.0, 9.0, DT, DT / 2, DT / 6
-    rows: list[float] = []
-    for step in range(1, STEPS + 1):
-        n1, p1 = a * n - b * n * p, d * n * p - g * p
-        x, y = n + half * n1, p + half * p1
-        n2, p2 = a * x - b * x * y, d * x * y - g * y
-        x, y = n + half * n2, p + half * p2
-        n3, p3 = a * x - b * x * y, d * x * y - g * y
-        x, y = n + dt * n3, p + dt * p3
-        n += sixth * (n1 + 2.0 * (n2 + n3) + a * x - b * x * y)
-        p += sixth * (p1 + 2.0 * (p2 + p3) + d * x * y - g * y)
-        if n < 0.0:
-            n = 0.0
-        if p < 0.0:
-            p = 0.0
-        rows += (step * dt, n, p)
-    return rows
-
-
-def rk4() -> dict[str, float]:
-    """The two take turns."""
+def rk4() -> dict[str, Any]:
+    """The time of a whole run, from making the solver to having its rows in Python."""
     problem = lv.scenario("classic").problem
 
-    def ours() -> list[float]:
-        rows: list[float] = []
-        make_stepper(problem, "rk4", DT).advance(STEPS, rows, STEPS)
-        return rows
+    def ours() -> "array[float]":
+        return make_solver(problem, "rk4", DT).advance(STEPS)
 
-    np.testing.assert_allclose(ours(), by_hand(), rtol=1e-9)
-    turns = [(fastest(ours, 3), fastest(by_hand, 3)) for _turn in range(10)]
-    return dict(zip(("ours", "theirs"), map(min, zip(*turns, strict=True)), strict=True))
+    return {"ms": fastest(ours, 5, 20), "last": list(ours()[-3:])}
 
 
 def accurate() -> dict[str, Any]:
@@ -80,7 +50,7 @@ def accurate() -> dict[str, Any]:
         return float(np.abs(state / exact - 1).max())
 
     scenario, exact = lv.scenario("classic", method="accurate"), scipy("DOP853", 3e-14)
-    result = {"ours": fastest(ours, 20), "error": error(ours())}
+    result = {"ours": fastest(ours, 10, 20), "error": error(ours())}
     for method in ("RK45", "DOP853"):
         tolerances = (10 ** (-k / 4) for k in range(32, 54))
         needed = next(t for t in tolerances if error(scipy(method, t)) <= result["error"])

@@ -4,8 +4,11 @@ import statistics
 from collections.abc import Iterator
 
 from benchmarks.harness import Bench, Row
+from lv.models import load_model, model_ids
+from lv.state.scenario import Scenario
 
-CASES = {
+# Links, each with the parameter whose slider is dragged.
+_CHOSEN = {
     "model=classic": "alpha",
     "model=classic&preset=slow": "gamma",
     "model=dynamic": "K",
@@ -28,6 +31,14 @@ _DRAG = """async name => {
 }"""
 
 
+def cases() -> dict[str, str]:
+    """The chosen links, and every other catalogue model with its first parameter."""
+    found = dict(_CHOSEN)
+    for model_id in model_ids():
+        found.setdefault(f"model={model_id}", Scenario.of(load_model(model_id)).parameters[0].name)
+    return found
+
+
 def measure(bench: Bench) -> Iterator[Row]:
     """Sixty moves across a slider in each case; the slowest case counts."""
     with bench.simulator() as page:
@@ -35,16 +46,20 @@ def measure(bench: Bench) -> Iterator[Row]:
             page.context.new_cdp_session(page).send(
                 "Emulation.setCPUThrottlingRate", {"rate": slowdown}
             )
-            found = []
-            for link, name in CASES.items():
+            found = {}
+            for link, name in cases().items():
                 page.evaluate(
                     "link => { location.hash = link }", f"{link}&layers=nullclines,equilibria"
                 )
                 page.wait_for_timeout(500)
                 page.evaluate("probe.idle()")
-                found.append(statistics.quantiles(page.evaluate(_DRAG, name), n=20)[-1])
+                found[link] = statistics.quantiles(page.evaluate(_DRAG, name), n=20)[-1]
             what = "slider to redraw, 95th percentile" + (
                 f", CPU slowed {slowdown}x" if slowdown > 1 else ""
             )
-            measured = f"{min(found):.1f} to {max(found):.1f} ms over {len(found)} scenarios"
-            yield Row(what, measured, "", f"{limit} ms", max(found) <= limit)
+            slowest = max(found, key=found.__getitem__)
+            measured = (
+                f"{min(found.values()):.1f} to {found[slowest]:.1f} ms over {len(found)} "
+                f"scenarios; slowest: `{slowest}`"
+            )
+            yield Row(what, measured, "", f"{limit} ms", found[slowest] <= limit)

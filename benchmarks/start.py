@@ -1,4 +1,4 @@
-"""The time and the bytes that it takes to start, against a blank PyScript page."""
+"""The time and the bytes that it takes to start, against a blank PyScript page and the release."""
 
 import statistics
 import tempfile
@@ -9,6 +9,7 @@ from contextlib import ExitStack, contextmanager
 from typing import Any, NamedTuple
 
 from benchmarks.harness import TIMEOUT_MS, VIEWPORT, Bench, Row, launch_options
+from benchmarks.released import released_site
 from benchmarks.stock import stock_files
 from lv.site import SiteServer
 
@@ -105,7 +106,7 @@ def _median(visits: list[_Visit]) -> _Visit:
 
 
 def _times(what: str, pair: list[list[_Visit]], most: float | None) -> Row:
-    ours, theirs = (_median(visits).seconds for visits in pair)
+    ours, theirs = (_median(visits).seconds for visits in pair[:2])
     return Row(
         f"time to ready, {what}",
         f"{ours:.2f} s ({ours / theirs:.2f}x)",
@@ -116,12 +117,12 @@ def _times(what: str, pair: list[list[_Visit]], most: float | None) -> Row:
 
 
 def measure(bench: Bench) -> Iterator[Row]:
-    """Medians of visits that take turns, so that both sites meet the same machine."""
-    first: list[list[_Visit]] = [[], []]
-    second: list[list[_Visit]] = [[], []]
-    slow: list[list[_Visit]] = [[], []]
+    """Medians of visits that take turns, so that all the sites meet the same machine."""
+    first: list[list[_Visit]] = [[], [], []]
+    second: list[list[_Visit]] = [[], [], []]
+    slow: list[list[_Visit]] = [[], [], []]
     with ExitStack() as stack:
-        sites = (bench.files, stock_files() | {"index.html": _BLANK})
+        sites = (bench.files, stock_files() | {"index.html": _BLANK}, released_site())
         hosts = [stack.enter_context(_hosting(files)) for files in sites]
         for host in hosts:  # the server compresses a file when it is first asked for
             with tempfile.TemporaryDirectory() as profile:
@@ -137,13 +138,27 @@ def measure(bench: Bench) -> Iterator[Row]:
                         second[side].append(_visit(bench, host, profile))
     yield _times("first visit", first, 0.5)
     yield _times("second visit", second, 0.35)
-    ours, theirs = map(_median, first)
+    ours, theirs, released = map(_median, first)
     yield Row(
         "bytes to ready, gzipped",
         f"{ours.megabytes:.2f} MB",
         f"blank PyScript: {theirs.megabytes:.2f} MB",
         "no more",
         ours.megabytes <= theirs.megabytes,
+    )
+    for what, visits in (("first", first), ("second", second)):
+        now, then = _median(visits[0]).seconds, _median(visits[2]).seconds
+        measured = f"{now:.2f} s ({now / then:.2f}x)"
+        yield Row(
+            f"the {what} visit against the release",
+            measured,
+            f"released: {then:.2f} s",
+            "no slower",
+            now <= then,
+        )
+    sizes = f"{ours.megabytes:.3f} MB", f"released: {released.megabytes:.3f} MB"
+    yield Row(
+        "the bytes against the release", *sizes, "no more", ours.megabytes <= released.megabytes
     )
     yield _times("first visit at 10 Mbit/s", slow, None)
     yield Row("first paint", f"{ours.paint:.2f} s", "", "0.5 s", 0 < ours.paint < 0.5)

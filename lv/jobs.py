@@ -29,10 +29,12 @@ def finish(job: Job[T]) -> T:
 
 def relay(job: Job[T], overall: Callable[[float], float]) -> Job[T]:
     """Run a job inside another. `overall` turns the inner job's share into the outer one's."""
+    share = 0.0
     while True:
         try:
             progress = next(job)
         except StopIteration as done:
             result: T = done.value
             return result
-        yield Progress(overall(progress.share if progress else 0.0))
+        share = progress.share if progress else share
+        yield Progress(overall(share))

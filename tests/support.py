@@ -4,6 +4,7 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 import lv
+from lv.equations.tree import FUNCTIONS, Expr, number, symbol
 from lv.state.links import from_link
 
 PRESETS = [(model.id, preset.id) for model in lv.catalogue() for preset in model.presets]
@@ -84,3 +85,37 @@ def reference_run(scenario, times):
     span, start = (0, times[-1]), scenario.problem.start
     rates = reference_rates(scenario)
     return solve_ivp(rates, span, start, "DOP853", t_eval=times, rtol=1e-12, atol=1e-30).y.T
+
+
+def random_model(draw):
+    """A scenario of one to four variables, with every kind of term and of coordinate."""
+    names = "xyzw"[: draw.randint(1, 4)]
+    signed = draw.random() < 0.3
+    terms = [
+        *("{a}", "{a}", "{a}*{b}", "{a}^2", "{a}/(1 + {b}^2)", "exp(-{a}^2)", "sqrt(1 + {a}^2)"),
+        *("ln(2 + abs({a}))", "sin({a})", "cos(t)", "min({a}, {b})", "max({a}, 0.5)"),
+        *("abs({a})^1.5", "exp(-(t - 3)^2)", "1/{a}", "-300*{a}"),
+    ]
+    equations = []
+    for name in names:
+        parts = [
+            f"{draw.uniform(-1, 1):.2f}*({term.format(a=draw.choice(names), b=draw.choice(names))})"
+            for term in draw.choices(terms, k=draw.randint(1, 3))
+        ]
+        inner = " + ".join([*parts, f"r - {name}"])
+        equations.append(
+            f"{name}' = {name}*({inner})" if draw.random() < 0.6 else f"{name}' = {inner}"
+        )
+    start = {name: draw.choice([0, 0.01, 0.5, 1, 2, 3]) for name in names}
+    scenario = typed(*equations, start=start, signed=signed, r=round(draw.uniform(-1, 2), 2))
+    return scenario.with_setting("threshold", draw.choice(["0", "0", "0.1"]))
+
+
+def random_tree(draw, depth):
+    if not depth or draw.random() < 0.15:
+        if draw.random() < 0.3:
+            return number(draw.choice([0, 1, 2, 3, 0.5, -1, -2.5, 1e-5]))
+        return symbol(draw.choice(["x", "x", "y", "e", "t", "pi"]))
+    op = draw.choice([*"++--***//^^", "neg", "neg", *FUNCTIONS])
+    count = 1 if op == "neg" else FUNCTIONS.get(op, 2)
+    return Expr(op, *(random_tree(draw, depth - 1) for _arg in range(count)))

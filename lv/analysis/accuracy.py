@@ -1,19 +1,23 @@
 """Checks a run against `accurate`, and watches it for less than one individual."""
 
 import math
+import operator
+from array import array
 from dataclasses import dataclass, replace
 
-from lv.analysis.attractors.flow import Row, as_rows, distance, sample
+from lv.compiler.runtime import SLICE
+from lv.equations.system import State
 from lv.jobs import Job
-from lv.solvers.adaptive import Solver
-from lv.solvers.factory import make_stepper
-from lv.solvers.trajectory import steps_to_reach
+from lv.solvers.factory import make_solver
+from lv.solvers.problem import distance
+from lv.solvers.solver import Rows, Solver
+from lv.solvers.trajectory import as_rows, steps_to_reach
 from lv.state.scenario import Scenario
 
 # A difference shows once it is this share of the species' largest value so far.
 VISIBLE = 0.02
-_CHUNK = 100
-_WORK = 200_000
+_CHUNK = 500  # steps between pauses
+_WORK = 200_000  # for `accurate` to follow one chunk, or to reach the time of a difference
 # A run is sensitive if a nudge to its start has grown this many times when the difference shows.
 _NUDGE, _SENSITIVE = 1e-8, 1e3
 
@@ -37,8 +41,8 @@ class AccuracyCheck:
         self.sensitive = False
         self.unchecked_from: float | None = None  # where `accurate` itself gave up
         self.dips: dict[int, Dip] = {}
-        self._run = make_stepper(scenario.problem, scenario.method, scenario.dt)
-        self._reference = Solver(scenario.problem) if scenario.method != "accurate" else None
+        self._run = make_solver(scenario.problem, scenario.method, scenario.dt)
+        self._reference = make_solver(scenario.problem) if scenario.method != "accurate" else None
         self._scales = [abs(x) for x in scenario.problem.start]
         self._whole = [x >= 1 for x in scenario.problem.start]
 
@@ -47,55 +51,64 @@ class AccuracyCheck:
         self.until = until
         goal, run = steps_to_reach(until, self.scenario.dt), self._run
         while run.steps < goal and not run.events.stop:
-            flat: list[float] = []
-            run.advance(goal - run.steps, flat, _CHUNK)
-            rows = as_rows(flat, len(run.state))
-            if self.scenario.counts_individuals:
-                self._watch_for_dips(rows)
+            rows = run.advance(min(goal - run.steps, _CHUNK), SLICE)
+            times, *columns = (rows[i :: len(run.state) + 1] for i in range(len(run.state) + 1))
+            for i, column in enumerate(
+                columns if rows and self.scenario.counts_individuals else ()
+            ):
+                self._watch_for_dips(i, times, column)
             if self._reference:
                 yield from self._compare(self._reference, rows)
             yield None
 
-    def _watch_for_dips(self, rows: list[Row]) -> None:
-        for i, whole in enumerate(self._whole):
-            if whole and i not in self.dips and all(row[i + 1] >= 1 for row in rows):
-                continue
-            for row in rows:
-                value, dip = row[i + 1], self.dips.get(i)
-                if value >= 1:
-                    self._whole[i] = True
-                    if dip:
-                        dip.recovers = True
-                elif value and dip:
-                    dip.lowest = min(dip.lowest, value)
-                elif value and self._whole[i]:
-                    self.dips[i] = Dip(row[0], value)
+    def _watch_for_dips(self, i: int, times: "array[float]", values: "array[float]") -> None:
+        if self._whole[i] and i not in self.dips and min(values) >= 1:
+            return
+        for time, value in zip(times, values, strict=True):
+            dip = self.dips.get(i)
+            if value >= 1:
+                self._whole[i] = True
+                if dip:
+                    dip.recovers = True
+            elif value and dip:
+                dip.lowest = min(dip.lowest, value)
+            elif value and self._whole[i]:
+                self.dips[i] = Dip(time, value)
 
-    def _compare(self, reference: Solver, rows: list[Row]) -> Job[None]:
-        stop = self._run.events.stop
-        times = [row[0] for row in rows] + ([stop.time + 2 * self.scenario.dt] if stop else [])
-        exact = yield from sample(reference, times, _WORK)
-        for ours, theirs in zip(rows, exact, strict=False):
-            self._scales = [max(s, abs(x)) for s, x in zip(self._scales, theirs[1:], strict=True)]
-            # A species that has only just left zero is judged beside the others.
-            floor = 1e-3 * max(self._scales)
-            units = [
-                s if x else max(s, floor)
-                for s, x in zip(self._scales, self.scenario.problem.start, strict=True)
-            ]
-            # The two runs cross an extinction threshold at slightly different times.
-            units = [max(unit, 2 * self.scenario.threshold / VISIBLE) for unit in units]
-            if distance(ours[1:], theirs[1:], units) > VISIBLE:
-                self.sensitive = yield from self._is_sensitive(theirs)
-                self.parts_at, self._reference = ours[0], None
-                return
+    def _units(self) -> list[float]:
+        """The size against which each species' differences are judged."""
+        # A species that has only just left zero is judged beside the others.
+        floor = 1e-3 * max(self._scales)
+        # The two runs cross an extinction threshold at slightly different times.
+        least = 2 * self.scenario.threshold / VISIBLE
+        pairs = zip(self._scales, self.scenario.problem.start, strict=True)
+        return [max(scale, least, 0 if start else floor) for scale, start in pairs]
+
+    def _compare(self, reference: Solver, rows: Rows) -> Job[None]:
+        stop, size, width = self._run.events.stop, len(self._scales), len(self._scales) + 1
+        times = [*rows[::width], *([stop.time + 2 * self.scenario.dt] if stop else [])]
+        exact = yield from reference.sampling(times, _WORK)
+        columns = [(rows[i::width], exact[i::width]) for i in range(1, width)]
+        gaps = (max(map(abs, map(operator.sub, *pair)), default=0) for pair in columns)
+        # The units only grow, so most chunks need not be gone through row by row.
+        if any(gap > VISIBLE * unit for gap, unit in zip(gaps, self._units(), strict=True)):
+            for ours, theirs in zip(as_rows(rows, size), as_rows(exact, size), strict=False):
+                self._scales = list(map(max, self._scales, map(abs, theirs[1:])))
+                if distance(ours[1:], theirs[1:], self._units()) > VISIBLE:
+                    self.sensitive = yield from self._is_sensitive(theirs)
+                    self.parts_at, self._reference = ours[0], None
+                    return
+        self._scales = [
+            max([s, *map(abs, pair[1])]) for s, pair in zip(self._scales, columns, strict=True)
+        ]
         if len(exact) < len(rows):
-            self.unchecked_from, self._reference = reference.time, None
-        elif stop and len(exact) == len(times):
+            gave_up = reference.events.stop or reference
+            self.unchecked_from, self._reference = gave_up.time, None
+        elif stop and len(exact) > len(rows):
             self.parts_at = stop.time
 
-    def _is_sensitive(self, row: Row) -> Job[bool]:
+    def _is_sensitive(self, row: State) -> Job[bool]:
         problem = self.scenario.problem
         nudged = tuple(x * (1 + _NUDGE * math.cos(i)) for i, x in enumerate(problem.start))
-        twin = yield from sample(Solver(replace(problem, start=nudged)), row[:1], _WORK)
-        return bool(twin) and distance(twin[0][1:], row[1:], self._scales) > _SENSITIVE * _NUDGE
+        twin = yield from make_solver(replace(problem, start=nudged)).sampling(row[:1], _WORK)
+        return bool(twin) and distance(twin[1:], row[1:], self._scales) > _SENSITIVE * _NUDGE

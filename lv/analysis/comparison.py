@@ -3,16 +3,15 @@
 import math
 from dataclasses import dataclass, field
 
-from lv.analysis.attractors.flow import Row, as_rows, distance, sample
+from lv.equations.system import State
 from lv.jobs import Job
-from lv.solvers.adaptive import Solver
-from lv.solvers.factory import make_stepper, methods_for
-from lv.solvers.problem import Problem
-from lv.solvers.trajectory import steps_to_reach
+from lv.solvers.factory import make_solver, methods_for
+from lv.solvers.problem import Problem, distance
+from lv.solvers.solver import DRAWN_DETAIL
+from lv.solvers.trajectory import as_rows, steps_to_reach
 from lv.state.scenario import Scenario
 
 _MAX_STEPS = 20_000
-_CHUNK = 300
 # The error is taken after this many steps of dt, and with dt times each factor.
 _ERROR_STEPS = 96
 _FACTORS = (0.0625, 0.125, 0.25, 0.5, 1, 2, 4)
@@ -26,7 +25,7 @@ class Comparison:
     """Each method's run, and its relative error at `error_time` for several steps."""
 
     error_time: float
-    runs: dict[str, list[Row]] = field(default_factory=dict)
+    runs: dict[str, list[State]] = field(default_factory=dict)
     errors: dict[str, dict[float, float]] = field(default_factory=dict)
 
     def order(self, method: str) -> float | None:
@@ -38,13 +37,10 @@ class Comparison:
         return math.log(more / least) / math.log(larger / small)
 
 
-def _run(problem: Problem, method: str, dt: float, steps: int) -> Job[list[Row]]:
-    stepper, flat = make_stepper(problem, method, dt), [0.0, *problem.start]
-    for _chunk in range(2 * _MAX_STEPS // _CHUNK):
-        if stepper.steps < steps and not stepper.events.stop:
-            stepper.advance(steps - stepper.steps, flat, _CHUNK)
-            yield None
-    return as_rows(flat, problem.system.size)
+def _run(problem: Problem, method: str, dt: float, steps: int) -> Job[list[State]]:
+    solver = make_solver(problem, method, dt, detail=DRAWN_DETAIL)
+    rows = yield from solver.sampling([dt * (k + 1) for k in range(steps)], 4 * _MAX_STEPS)
+    return as_rows([0.0, *problem.start, *rows], problem.system.size)
 
 
 def compare_methods(scenario: Scenario) -> Job[Comparison]:
@@ -55,9 +51,8 @@ def compare_methods(scenario: Scenario) -> Job[Comparison]:
     result = Comparison(error_steps * dt)
     for method in methods_for(problem.system):
         result.runs[method] = yield from _run(problem, method, dt, steps)
-    exact = yield from sample(
-        Solver(problem, _REFERENCE_TOLERANCE), [result.error_time], _MAX_STEPS
-    )
+    reference = make_solver(problem, tolerance=_REFERENCE_TOLERANCE)
+    exact = yield from reference.sampling([result.error_time], _MAX_STEPS)
     early = [row for row in result.runs["accurate"] if row[0] <= result.error_time]
     scales = [max(map(abs, column)) for column in list(zip(*early, strict=True))[1:]]
     for method in [m for m in result.runs if m != "accurate"] if exact else []:
@@ -65,9 +60,6 @@ def compare_methods(scenario: Scenario) -> Job[Comparison]:
         for factor in _FACTORS:
             count = round(error_steps / factor)
             rows = yield from _run(problem, method, dt * factor, count)
-            if (
-                len(rows) > count
-                and (error := distance(rows[-1][1:], exact[0][1:], scales)) > _FLOOR
-            ):
+            if len(rows) > count and (error := distance(rows[-1][1:], exact[1:], scales)) > _FLOOR:
                 errors[dt * factor] = error
     return result

@@ -5,20 +5,22 @@ divergence, then it is the rotated gradient of a V, which is integrated term by 
 """
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 from lv.equations.algebra import build, substitute
-from lv.equations.system import State, compiled
+from lv.equations.system import State, System, compiled
 from lv.equations.tree import MATH_ERRORS, ONE, ZERO, Expr, evaluate, number, symbol
 from lv.solvers.problem import Problem
 
 Terms = dict[tuple[int, int], Expr]  # coefficients by the powers of x and y
-_MAX_POWER, _MAX_TERMS, _MAX_SIZE = 6, 30, 100
+_MAX_POWER, _MAX_TERMS, _MAX_SIZE = 6, 30, 100  # bound the work of expanding; V stays readable
 
 
 @dataclass(frozen=True)
 class Conserved:
-    """V, as an expression in the problem's names."""
+    """A conserved quantity V of a problem, as an expression in its species and parameters."""
 
     problem: Problem
     expr: Expr
@@ -33,6 +35,7 @@ class Conserved:
 
 
 def _collect(pairs: list[tuple[tuple[int, int], Expr]]) -> Terms:
+    """Add up the coefficients of like powers."""
     terms: Terms = {}
     for powers, coefficient in pairs:
         terms[powers] = build("+", terms.get(powers, ZERO), coefficient)
@@ -47,7 +50,7 @@ def _times(left: Terms, right: Terms) -> Terms:
 
 
 def _expand(expr: Expr, names: tuple[str, ...]) -> Terms:
-    """Raises ValueError where the expression is no sum of such terms."""
+    """An expression as terms c x^i y^j in two names. Raises ValueError if it is no such sum."""
     if expr.names.isdisjoint(names):
         return {(0, 0): expr}
     if expr.name:
@@ -70,18 +73,19 @@ def _expand(expr: Expr, names: tuple[str, ...]) -> Terms:
 
 
 def _integral(coefficient: Expr, name: str, power: int, other: Expr, *, signed: bool) -> Expr:
-    """Of coefficient * name^power * other, by the name."""
+    """The antiderivative of coefficient * name^power * other with respect to the name."""
     if coefficient.op == "-" and coefficient.args[0].op == "neg":
         coefficient = build("neg", build("+", coefficient.args[0].args[0], coefficient.args[1]))
     if power == -1:
-        return build(
-            "*", coefficient, build("ln", build("abs", symbol(name)) if signed else symbol(name))
-        )
+        size = build("abs", symbol(name)) if signed else symbol(name)
+        return build("*", coefficient, build("ln", size))
     term = build("*", build("*", coefficient, build("^", symbol(name), number(power + 1))), other)
     return build("/", term, number(power + 1))
 
 
 def _has_no_divergence(f: Terms, g: Terms, values: dict[str, float]) -> bool:
+    """Whether df/dx + dg/dy is zero, but for rounding, at these values of the parameters."""
+
     def value(terms: Terms, i: int, j: int) -> float:
         return evaluate(terms.get((i, j), ZERO), values)
 
@@ -92,31 +96,28 @@ def _has_no_divergence(f: Terms, g: Terms, values: dict[str, float]) -> bool:
     )
 
 
+def _hamiltonian(f: Terms, g: Terms, system: System) -> list[Expr]:
+    """The terms of the V for which dV/dx = g and dV/dy = -f."""
+    (x, y), integral = system.species, partial(_integral, signed=system.signed)
+    by_x = [integral(c, x, i, build("^", symbol(y), number(j))) for (i, j), c in g.items()]
+    powers = sorted((j for i, j in f if not i), reverse=True)
+    return by_x + [integral(build("neg", f[0, j]), y, j, ONE) for j in powers]
+
+
 def find_conserved(problem: Problem) -> Conserved | None:
-    """V, if this method finds one."""
+    """A conserved quantity of an autonomous two-species problem, if this method finds one."""
     system, values = problem.system, problem.named_values
     if system.size != 2 or not system.autonomous:
         return None
-    x, y = system.species
     zeros = {name: ZERO for name, value in values.items() if not value}
-    try:
+    with suppress(*MATH_ERRORS):
         rates = [_expand(substitute(rate, zeros), system.species) for rate in system.rates]
-        for a, b in [(0, 0), (1, 1), (1, 0), (0, 1)]:
+        for a, b in [(0, 0), (1, 1), (1, 0), (0, 1)]:  # the integrating factor is 1 / (x^a y^b)
             f, g = ({(i - a, j - b): c for (i, j), c in terms.items()} for terms in rates)
             if _has_no_divergence(f, g, values):
-                parts = [
-                    _integral(c, x, i, build("^", symbol(y), number(j)), signed=system.signed)
-                    for (i, j), c in g.items()
-                ]
-                by_y = sorted(((j, c) for (i, j), c in f.items() if not i), key=lambda t: -t[0])
-                parts += [
-                    _integral(build("neg", c), y, j, ONE, signed=system.signed) for j, c in by_y
-                ]
                 total = ZERO
-                for part in parts:
+                for term in _hamiltonian(f, g, system):
                     # The sign that makes an oscillator's V its energy.
-                    total = build("+", total, part if a or b else build("neg", part))
-                return Conserved(problem, total) if total.names & {x, y} else None
-    except MATH_ERRORS:
-        pass
+                    total = build("+", total, term if a or b else build("neg", term))
+                return Conserved(problem, total) if total.names & set(system.species) else None
     return None

@@ -10,7 +10,7 @@ Point = tuple[float, float]
 Line = list[Point]
 Surface = Callable[[float, float], float]
 _Edge = tuple[int, int, int, int]
-_BISECTIONS = 4
+_BISECTIONS = 4  # of a cell's edge, before interpolating: accuracy against evaluations
 
 
 def guarded(function: Surface) -> Surface:
@@ -52,7 +52,7 @@ class Grid:
         return x0 + share * (x1 - x0), y0 + share * (y1 - y0)
 
     def lines(self, level: float = 0.0) -> list[Line]:
-        """The contour at a level."""
+        """The polylines along which the function equals a level."""
         above = [[value > level for value in column] for column in self.values]
         links: dict[_Edge, list[_Edge]] = {}
         points: dict[_Edge, Point | None] = {}
@@ -77,6 +77,7 @@ class Grid:
         return [[p for edge in chain if (p := points[edge])] for chain in _chains(links)]
 
     def _middle_above(self, i: int, j: int, level: float) -> bool:
+        """Whether a cell's centre is above the level, which settles how a saddle is joined."""
         return self.function(sum(self.xs[i : i + 2]) / 2, sum(self.ys[j : j + 2]) / 2) > level
 
 

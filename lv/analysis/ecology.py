@@ -5,14 +5,13 @@ import math
 from dataclasses import dataclass
 
 from lv.equations.system import compiled
-from lv.equations.tree import MATH_ERRORS
+from lv.equations.tree import MATH_ERRORS, Expr
 from lv.solvers.problem import Problem
 
-_PROBES = (0.0, *(10.0**power for power in range(-6, 16)))
-_MAX_PROBED_SPECIES = 2
-_TIE = 1e-10
-# By whether a species invades.
-SIGNS = {True: "<", False: ">", None: "="}
+_PROBES = (0.0, *(10.0**power for power in range(-6, 16)))  # up to the largest start allowed
+_MAX_PROBED_SPECIES = 2  # every combination of probes is tried, so a third costs 23 times more
+_TIE = 1e-10  # a relative difference this small is rounding error
+SIGNS = {True: "<", False: ">", None: "="}  # by whether a species invades
 
 
 @dataclass(frozen=True)
@@ -23,7 +22,7 @@ class Competition:
     effects: tuple[float, float]
 
     def limit(self, species: int) -> float:
-        """K1/K2 for the first species, and K2/K1 for the second."""
+        """The effect of its competitor below which a species can invade: K1/K2, or K2/K1."""
         return self.capacities[species] / self.capacities[1 - species]
 
     def invades(self, species: int) -> bool | None:
@@ -37,18 +36,17 @@ class Competition:
 
 
 def find_competition(problem: Problem) -> Competition | None:
-    """The constants, if both per-capita rates fall linearly with both populations."""
+    """The problem as Lotka-Volterra competition, if its per-capita rates have that form."""
     system = problem.system
     rates = tuple(rate for rate in system.per_capita if rate)
     if system.size != 2 or len(rates) != 2 or not system.autonomous or system.signed:
         return None
-    slopes = system.slopes(rates)
-    if any(slope.names & set(system.species) for slope in slopes):
+    derivatives = system.slopes(rates)
+    if any(entry.names & set(system.species) for entry in derivatives):
         return None
     try:
-        r1, r2, a11, a12, a21, a22 = compiled(system, rates + slopes)(
-            0.0, (0.0, 0.0), problem.values
-        )
+        coefficients = compiled(system, rates + derivatives)
+        r1, r2, a11, a12, a21, a22 = coefficients(0.0, (0.0, 0.0), problem.values)
     except MATH_ERRORS:
         return None
     if min(r1, r2, -a11, -a22) > 0 and max(a12, a21) <= 0:
@@ -75,15 +73,12 @@ def feeding_pairs(problem: Problem) -> list[tuple[int, int]]:
         return []
     state = [x or 1.0 for x in problem.start]
     try:
-        slopes = system.jacobian(0.0, state, problem.values)
+        jacobian = system.jacobian(0.0, state, problem.values)
     except MATH_ERRORS:
         return []
     pairs = itertools.permutations(range(system.size), 2)
-    return [
-        (i, j)
-        for i, j in pairs
-        if slopes[j * system.size + i] > 0 and catch(problem, i, j, state[i]) > 0
-    ]
+    gaining = ((i, j) for i, j in pairs if jacobian[j * system.size + i] > 0)
+    return [(i, j) for i, j in gaining if catch(problem, i, j, state[i]) > 0]
 
 
 def doomed(problem: Problem) -> list[int]:
@@ -91,17 +86,15 @@ def doomed(problem: Problem) -> list[int]:
     system = problem.system
     if system.size > _MAX_PROBED_SPECIES or system.signed or not system.autonomous:
         return []
-    found = []
-    for i, rate in enumerate(system.per_capita):
-        if rate and problem.start[i]:
-            growth = compiled(system, (rate,))
-            try:
-                alone = growth(0.0, (0.0,) * system.size, problem.values)[0]
-                states = itertools.product(_PROBES[::-1], repeat=system.size)
-                if alone < 0 and all(
-                    growth(0.0, s, problem.values)[0] <= -1e-14 * alone for s in states
-                ):
-                    found.append(i)
-            except MATH_ERRORS:
-                continue
-    return found
+
+    def shrinks(rate: Expr) -> bool:
+        growth = compiled(system, (rate,))
+        states = itertools.product(_PROBES[::-1], repeat=system.size)
+        try:
+            alone = growth(0.0, (0.0,) * system.size, problem.values)[0]
+            rounding = -1e-14 * alone
+            return alone < 0 and all(growth(0.0, s, problem.values)[0] <= rounding for s in states)
+        except MATH_ERRORS:
+            return False
+
+    return [i for i, g in enumerate(system.per_capita) if g and problem.start[i] and shrinks(g)]

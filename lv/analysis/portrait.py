@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
-from lv.analysis.attractors.flow import FOREVER, as_rows
 from lv.analysis.conserved import Conserved
 from lv.analysis.contours import Grid, Line, Surface
 from lv.analysis.equilibria.search import Equilibrium
@@ -14,15 +13,17 @@ from lv.equations import codegen
 from lv.equations.algebra import build, derivative, substitute
 from lv.equations.system import System, compiled
 from lv.equations.tree import MATH_ERRORS, ZERO, Expr
-from lv.solvers.adaptive import Solver
+from lv.kernels.adaptive import FOREVER
+from lv.solvers.factory import make_solver
 from lv.solvers.problem import Problem
+from lv.solvers.trajectory import as_rows
 
 Samples = Sequence[float]
 # A contour's grid takes every second sample.
 _COARSE = 2
 _LEVEL_QUANTILES = (0.02, 0.08, 0.18, 0.32, 0.5, 0.68, 0.84)
 _OFFSET = 1e-4
-_TOLERANCE, _SLICES, _SLICE = 1e-9, 16, 40
+_TOLERANCE, _SLICES, _SLICE = 1e-9, 16, 80
 
 
 def _surface(problem: Problem, expr: Expr) -> Surface:
@@ -112,10 +113,11 @@ def separatrices(
         start = (x + step * u, y + step * v)
         if not system.signed and min(start) < 0:
             continue
-        solver = Solver(Problem(system, problem.values, start), _TOLERANCE)
+        solver = make_solver(Problem(system, problem.values, start), tolerance=_TOLERANCE, detail=1)
         flat = [0.0, x, y]
         for _slice in range(_SLICES):
-            if solver.sample([FOREVER], flat, _SLICE, detail=1) or length((flat[-2], flat[-1])) > 5:
+            flat += solver.sample([FOREVER], _SLICE)
+            if solver.time == FOREVER or length((flat[-2], flat[-1])) > 5:
                 break
         lines.append([(row[1], row[2]) for row in as_rows(flat, 2)])
     return lines

@@ -4,9 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from lv.analysis.attractors.centres import centre_message
-from lv.analysis.attractors.classification import Outcome, find_outcome
 from lv.analysis.attractors.cycles import SmallOrbit, small_orbit
-from lv.analysis.attractors.flow import restricted
+from lv.analysis.attractors.outcome import Outcome, find_outcome
 from lv.analysis.conserved import Conserved, find_conserved
 from lv.analysis.ecology import Competition, find_competition
 from lv.analysis.equilibria.search import Equilibria
@@ -15,6 +14,7 @@ from lv.analysis.messages.warnings import equilibrium_messages
 from lv.equations.printing import to_text
 from lv.equations.system import State
 from lv.jobs import Job
+from lv.solvers.problem import restricted
 from lv.state.scenario import Scenario
 
 _MAX_CENTRES = 4

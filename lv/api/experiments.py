@@ -1,4 +1,4 @@
-"""The functions behind `import lv` that need numpy or matplotlib, which they import when called."""
+"""The functions behind `import lv` for sweeps, ensembles, fits and figures."""
 
 import importlib
 from collections.abc import Iterable, Mapping, Sequence
@@ -15,7 +15,9 @@ from lv.data.reading import MAX_BYTES
 from lv.data.records import hare_and_lynx
 from lv.equations.names import canonical
 from lv.errors import LvError
+from lv.experiments.diagram import bifurcation_diagram
 from lv.experiments.fit_results import Fit, FitOptions
+from lv.experiments.outcome_map import outcome_map
 from lv.experiments.plans import Span, plan_ensemble, plan_sweep
 from lv.experiments.results import Diagram, Ensemble, OutcomeMap
 from lv.i18n import _
@@ -24,7 +26,8 @@ from lv.state.replay import check_length
 from lv.state.scenario import Scenario
 
 
-def _job(module: str, function: str, *arguments: object) -> Any:
+def _with_packages(module: str, function: str, *arguments: object) -> Any:
+    """Import and finish a job that needs an optional package, or say how to install that."""
     try:
         return finish(getattr(importlib.import_module(f"lv.{module}"), function)(*arguments))
     except ModuleNotFoundError as error:
@@ -37,13 +40,9 @@ def _job(module: str, function: str, *arguments: object) -> Any:
 def sweep(scenario: Scenario, *vary: Span) -> Diagram | OutcomeMap:
     """A bifurcation diagram for one (name, low, high, count), or an outcome map for two."""
     plans = plan_sweep(scenario, vary)
-    job = (
-        ("experiments.diagram", "bifurcation_diagram")
-        if len(plans) == 1
-        else ("experiments.outcome_map", "outcome_map")
-    )
-    result: Diagram | OutcomeMap = _job(*job, scenario, *plans)
-    return result
+    if len(plans) == 1:
+        return finish(bifurcation_diagram(scenario, *plans))
+    return finish(outcome_map(scenario, *plans))
 
 
 def ensemble(scenario: Scenario, runs: int | str = 200, until: float | None = None) -> Ensemble:
@@ -52,7 +51,7 @@ def ensemble(scenario: Scenario, runs: int | str = 200, until: float | None = No
     Set `chance`, `sigma`, `size` and `seed` with `Scenario.with_setting`.
     """
     plan = plan_ensemble(scenario, runs, scenario.view.horizon if until is None else until)
-    result: Ensemble = _job("experiments.ensemble", "run_ensemble", scenario, *plan)
+    result: Ensemble = _with_packages("experiments.ensemble", "run_ensemble", scenario, *plan)
     return result
 
 
@@ -64,7 +63,9 @@ def read_table(path: str | PathLike[str], **answers: str) -> Dataset:
     if path == "hare-lynx":
         return hare_and_lynx()
     data, title, options = read_file(path, MAX_BYTES), Path(path).name, ReadOptions(**answers)
-    result: Dataset | LvError = _job("experiments.data_jobs", "open_table", data, title, options)
+    result: Dataset | LvError = _with_packages(
+        "experiments.data_jobs", "open_table", data, title, options
+    )
     if isinstance(result, LvError):
         raise result
     return result
@@ -94,7 +95,7 @@ def fit(
             _("{name} must be one of: {choices}.", name="loss", choices=", ".join(LOSSES))
         )
     observations = Observations.of(data, scenario, assign_columns(data, scenario, columns or {})[0])
-    result: Fit = _job(
+    result: Fit = _with_packages(
         "experiments.fitting",
         "fit",
         scenario,
@@ -107,7 +108,7 @@ def fit(
 def rank(scenarios: Sequence[Scenario], observations: Observations, loss: str) -> list[Fit]:
     """Fit several models to the same observations, and put the lowest AIC first."""
     return sorted(
-        _job("experiments.data_jobs", "fit_models", scenarios, observations, loss),
+        _with_packages("experiments.data_jobs", "fit_models", scenarios, observations, loss),
         key=lambda f: f.aic,
     )
 
@@ -132,14 +133,15 @@ def plot(
     if isinstance(subject, Scenario):
         end = subject.view.horizon if until is None else until
         check_length(subject, end)
-        notes = warnings(subject, run(subject, end, every=end))
-        data = _job(
+        smooth = subject.with_setting("chance", "off")
+        notes = warnings(smooth, run(smooth, end, every=end))
+        data = _with_packages(
             "charts.backends.matplotlib", "draw_run", subject, end, file_format, Extras(notes=notes)
         )
     elif isinstance(subject, Fit):
-        data = _job("charts.backends.matplotlib", "draw_fit", subject, file_format)
+        data = _with_packages("charts.backends.matplotlib", "draw_fit", subject, file_format)
     else:
-        data = _job(
+        data = _with_packages(
             "charts.backends.matplotlib", "draw_figure", experiment_figure(subject), file_format
         )
     try:

@@ -1,15 +1,16 @@
 """The functions behind `import lv`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
 from lv.analysis import report
 from lv.analysis.accuracy import AccuracyCheck
 from lv.analysis.equilibria.search import find_equilibria
-from lv.analysis.messages.warnings import accuracy_messages, run_messages
+from lv.analysis.messages.warnings import accuracy_messages, noise_messages, run_messages
 from lv.analysis.report import Analysis
-from lv.equations.numbers import short
+from lv.equations.numbers import read_number, short
 from lv.errors import LvError
 from lv.i18n import _
 from lv.jobs import finish
@@ -90,14 +91,23 @@ def scenario(
     return result
 
 
-def run(scenario: Scenario, until: float | None = None, every: float | None = None) -> Trajectory:
+def run(
+    scenario: Scenario,
+    until: float | None = None,
+    every: float | None = None,
+    *,
+    stops: Iterable[float] = (),
+) -> Trajectory:
     """Integrate from 0 to exactly `until`, with a row every `every` time units.
 
-    By default that is the length of the preview, and a row for each step. A run that cannot go
-    on ends early, with the reason in `events.stop`.
+    By default that is the length of the preview, and a row for each step. If the scenario has
+    chance, this is the noisy run that the page plays. No step of `accurate` passes a time in
+    `stops`. A run that cannot go on ends early, with the reason in `events.stop`.
     """
     end = scenario.view.horizon if until is None else until
-    return simulate(scenario.problem, scenario.method, scenario.dt, end, every)
+    problem = replace(scenario.problem, stops=tuple(read_number(time, "stops") for time in stops))
+    method = scenario.method if scenario.chance.kind == "off" else scenario.chance
+    return simulate(problem, method, scenario.dt, end, every)
 
 
 def analyse(scenario: Scenario) -> Analysis:
@@ -107,6 +117,12 @@ def analyse(scenario: Scenario) -> Analysis:
 
 def warnings(scenario: Scenario, trajectory: Trajectory) -> list[str]:
     """Sentences on where a run of this scenario is not to be trusted, each with its remedy."""
+    if scenario.chance.kind != "off":
+        text = _(
+            "This is one run with chance in it, from seed {seed}. Other seeds give other runs."
+        )
+        others = (message.text for message in noise_messages(scenario, trajectory.events))
+        return [text.format(seed=scenario.chance.seed), *others]
     stop, end = trajectory.events.stop, trajectory["t"][-1]
     end = max(end, stop.time + scenario.dt) if stop else end
     check = AccuracyCheck(scenario)

@@ -1,1 +1,1 @@
-"""Charts as data (`scene`), and as plain draw lists (`draw`)."""
+"""Charts as data (`scene`), the `builders` that make them, and the `backends` that draw them."""

@@ -4,12 +4,13 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from lv.charts.scales import Axis
 from lv.charts.scene import Cells, Chart, Curve, Dots, Mark, Point
 from lv.equations.numbers import short
 from lv.i18n import _
 
-_ROWS = 24
-_GRID = 9
+_ROWS = 24  # in a curve's table: its shape, against the time it takes to hear
+_GRID = 9  # rows and columns in a map's table, likewise
 
 
 class Listing(NamedTuple):
@@ -20,17 +21,16 @@ class Listing(NamedTuple):
     rows: list[list[str]]
 
 
+def _span(axis: Axis, low: float, high: float) -> str:
+    ends = {"low": short(low + axis.offset), "high": short(high + axis.offset)}
+    return _("{title} from {low} to {high}", title=axis.title, **ends)
+
+
 def summary(chart: Chart) -> str:
-    """The axes, and what is drawn."""
-    text = _("{title} from {low} to {high}")
-    axes = (
-        text.format(title=a.title, low=short(a.low + a.offset), high=short(a.high + a.offset))
-        for a in chart.axes
-    )
+    """A sentence on the axes' ranges, and one that lists the legend."""
+    text = _("Axes: {axes}.", axes="; ".join(_span(a, a.low, a.high) for a in chart.axes))
     labels = ", ".join(mark.label for mark in chart.legend())
-    return _("Axes: {axes}.", axes="; ".join(axes)) + (
-        " " + _("Shows: {labels}.", labels=labels) if labels else ""
-    )
+    return text + " " + _("Shows: {labels}.", labels=labels) if labels else text
 
 
 def _evenly(items: Sequence[Point], count: int) -> Sequence[Point]:
@@ -42,57 +42,40 @@ def _points(mark: Mark, chart: Chart) -> Sequence[Point]:
     if isinstance(mark, Dots):
         return mark.points
     if isinstance(mark, Curve):
-        return [
-            p
-            for p in zip(*map(mark.column, range(len(chart.axes))), strict=True)
-            if not math.isnan(sum(p))
-        ]
+        points = zip(*map(mark.column, range(len(chart.axes))), strict=True)
+        return [point for point in points if not math.isnan(sum(point))]
     return []
 
 
 def _grid(cells: Cells, chart: Chart) -> Listing:
+    """A grid of cells as a table of evenly spaced samples, named as in the legend."""
     labels = {mark.colour: mark.label for mark in chart.marks if isinstance(mark, Dots)}
     across, up = chart.axes
     height = len(cells.codes) // cells.columns
     columns, lines = (
         sorted({(n - 1) * k // (_GRID - 1) for k in range(_GRID)}) for n in (cells.columns, height)
     )
-    headings = [
-        f"{up.title} / {across.title}",
-        *(short(across.at((c + 0.5) / cells.columns), 3) for c in columns),
-    ]
-    rows = [
-        [
-            short(up.at((r + 0.5) / height), 3),
-            *(labels[cells.colours[cells.codes[r * cells.columns + c]]] for c in columns),
-        ]
-        for r in lines
-    ]
+    places = (short(across.at((c + 0.5) / cells.columns), 3) for c in columns)
+    headings, rows = [f"{up.title} / {across.title}", *places], []
+    for line in lines:
+        names = (labels[cells.colours[cells.codes[line * cells.columns + c]]] for c in columns)
+        rows.append([short(up.at((line + 0.5) / height), 3), *names])
     return Listing(_("A sample of the map's cells."), headings, rows)
 
 
+def _cell(axis: Axis, value: float) -> str:
+    return short(value + axis.offset, 6 if axis.offset else 4)
+
+
 def listings(chart: Chart) -> list[Listing]:
-    """Each labelled curve or set of points."""
+    """A sentence and a table for each labelled curve, set of points or grid of cells."""
     found = [_grid(mark, chart) for mark in chart.marks if isinstance(mark, Cells)]
     for mark in chart.marks:
         label = mark.label or (mark.spoken if isinstance(mark, Curve) else "")
         if label and (points := _points(mark, chart)):
-            text = _("{title} from {low} to {high}")
-            spans = (
-                text.format(
-                    title=a.title,
-                    low=short(min(column) + a.offset),
-                    high=short(max(column) + a.offset),
-                )
-                for a, column in zip(chart.axes, zip(*points, strict=True), strict=True)
-            )
-            rows = [
-                [
-                    short(x + a.offset, 6 if a.offset else 4)
-                    for x, a in zip(p, chart.axes, strict=True)
-                ]
-                for p in _evenly(points, _ROWS)
-            ]
+            columns = zip(chart.axes, zip(*points, strict=True), strict=True)
+            spans = (_span(axis, min(column), max(column)) for axis, column in columns)
+            rows = [list(map(_cell, chart.axes, point)) for point in _evenly(points, _ROWS)]
             sentence = f"{label}: {'; '.join(spans) if len(points) > 1 else ', '.join(rows[0])}."
             found.append(Listing(sentence, [a.title for a in chart.axes], rows))
     return found

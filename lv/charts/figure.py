@@ -23,8 +23,8 @@ from lv.experiments.fit_results import Fit
 from lv.experiments.results import Diagram, Ensemble, OutcomeMap
 from lv.i18n import _
 from lv.jobs import Job, finish, relay
+from lv.solvers.chance import KINDS
 from lv.solvers.factory import METHODS
-from lv.state.chance import KINDS
 from lv.state.preview import Preview
 from lv.state.replay import replay
 from lv.state.scenario import Scenario
@@ -33,7 +33,7 @@ FORMATS = ("png", "svg", "pdf")
 
 
 class FigureSpec(NamedTuple):
-    """A figure, before it is drawn."""
+    """A figure's title, charts and caption lines, ready for a back end to draw."""
 
     title: str
     charts: list[Chart]
@@ -49,19 +49,14 @@ class Extras(NamedTuple):
 
 
 def describe(scenario: Scenario, without: Sequence[str] = ()) -> list[str]:
-    """The equations and their numbers, apart from those that were varied or fitted."""
+    """Caption lines for the equations and their numbers, leaving out the names in `without`."""
     system = scenario.system
     rates = zip(system.species, system.rates, strict=True)
-    lines = [
-        ";   ".join(f"d{pretty(name)}/dt = {to_text(rate, ' ', pretty)}" for name, rate in rates)
-    ]
-    for label, values in (
-        (_("Parameters"), scenario.problem.named_values),
-        (_("Start"), scenario.start),
-    ):
-        if given := [
-            f"{pretty(name)} = {exact(x)}" for name, x in values.items() if name not in without
-        ]:
+    equations = (f"d{pretty(name)}/dt = {to_text(rate, ' ', pretty)}" for name, rate in rates)
+    lines = [";   ".join(equations)]
+    groups = {_("Parameters"): scenario.problem.named_values, _("Start"): scenario.start}
+    for label, values in groups.items():
+        if given := [f"{pretty(n)} = {exact(x)}" for n, x in values.items() if n not in without]:
             lines.append(f"{label}: {', '.join(given)}")
     if scenario.threshold:
         lines.append(f"{_('Extinction threshold')}: {exact(scenario.threshold)}")
@@ -70,30 +65,22 @@ def describe(scenario: Scenario, without: Sequence[str] = ()) -> list[str]:
 
 def _chance_line(scenario: Scenario) -> str:
     chance = scenario.chance
-    kind = "noise" if chance.kind == "noise" else "births"
-    amount = (
-        f"σ = {exact(chance.sigma)}"
-        if kind == "noise"
-        else f"{_('Individuals per unit')} = {exact(chance.size)}"
-    )
+    kind, amount = "births", f"{_('Individuals per unit')} = {exact(chance.size)}"
+    if chance.kind == "noise":
+        kind, amount = "noise", f"σ = {exact(chance.sigma)}"
     return f"{_('Chance')}: {_(KINDS[kind])}, {amount}, {_('Seed')} = {chance.seed}"
 
 
 def run_figure(scenario: Scenario, until: float, extras: Extras) -> Job[FigureSpec]:
-    """Both charts, with the run played out to a time."""
+    """A figure of the time series and the phase plane, with the run played out to a time."""
     pins, notes, observations = extras
     playback = yield from relay(replay(scenario, until), lambda share: share / 2)
     history, stochastic = playback.history, playback.stochastic_history
-    scenario = replace(
-        scenario,
-        view=replace(scenario.view, whole=True, preview=False, horizon=playback.time or until),
-    )
+    view = replace(scenario.view, whole=True, preview=False, horizon=playback.time or until)
+    scenario = replace(scenario, view=view)
     whole = Preview(history.rows, history.extent, playback.stepper.events)
-    limits = Limits(
-        scenario,
-        whole,
-        [*(pin.rows for pin in pins), data_rows(observations, scenario.problem.start)],
-    )
+    data = data_rows(observations, scenario.problem.start)
+    limits = Limits(scenario, whole, [data, *(pin.corners for pin in pins)])
     for run in filter(None, (history, stochastic)):
         limits.follow(run.extent)
     plane, found = plane_for(scenario), finish(find_equilibria(scenario.problem))
@@ -103,10 +90,8 @@ def run_figure(scenario: Scenario, until: float, extras: Extras) -> Job[FigureSp
     dots, phase_dots = data_marks(observations, plane)
     others = [*on_phase, *noise_phase, plane.orbit(history.rows), *phase_dots]
     phase = plane.chart(plane.zoomed(plane.fitted_axes(limits, found)), whole, found, others)
-    caption = [
-        *describe(scenario),
-        f"{_('Method')}: {_(METHODS[scenario.method])}, dt = {exact(scenario.dt)}",
-    ]
+    caption = describe(scenario)
+    caption.append(f"{_('Method')}: {_(METHODS[scenario.method])}, dt = {exact(scenario.dt)}")
     caption += [_chance_line(scenario)] if stochastic else []
     axes = in_data_time(series.axes[0], observations), series.axes[1]
     charts = [Chart(axes, [*on_series, *noise_series, *series.marks, *dots]), phase]
@@ -131,17 +116,12 @@ def experiment_figure(result: Diagram | OutcomeMap | Ensemble) -> FigureSpec:
 
 
 def fit_figure(fit: Fit) -> Job[FigureSpec]:
-    """The fitted run over the data, and the residuals."""
+    """A figure of the fitted run over the data, and of the residuals."""
     scenario = spanning_data(fit.scenario, fit.observations).trying("accurate")
-    spec = yield from run_figure(
-        scenario, fit.observations.span, Extras(observations=fit.observations)
-    )
+    extras = Extras(observations=fit.observations)
+    spec = yield from run_figure(scenario, fit.observations.span, extras)
     headings, rows = estimates_table(fit)
     estimates = ";  ".join(f"{name} = {value} ({interval})" for name, value, interval in rows)
-    caption = [
-        spec.caption[0],
-        f"{headings[1]} ({headings[2]}): {estimates}",
-        summary(fit),
-        *fit.warnings,
-    ]
+    estimates = f"{headings[1]} ({headings[2]}): {estimates}"
+    caption = [spec.caption[0], estimates, summary(fit), *fit.warnings]
     return FigureSpec(model_label(fit), [*spec.charts, residual_chart(fit)], caption)

@@ -9,9 +9,9 @@ from lv.charts.scene import Chart, Mark
 
 # The mean width of a character, as a share of the font size; a little generous.
 CHARACTER_WIDTH = 0.55
-SWATCH = 1.9
-_LINE = 1.45
-_FAR = 1e6
+SWATCH = 1.9  # the length of a legend's sample line, in ems
+_LINE = 1.45  # from one row of the legend to the next, in ems
+_FAR = 1e6  # pixels; beyond any canvas, yet finite
 
 
 class Size(NamedTuple):
@@ -34,7 +34,6 @@ class Frame:
         longest = max((len(text) for _value, text in chart.axes[1].ticks(10)), default=0)
         self.left = round((2.2 + 0.64 * max(4, longest)) * em if flat else em)
         self.legend = self._place(chart.legend())
-        # Whole pixels make short JSON.
         self.top = round((self.legend[-1][2] if self.legend else 0) + 1.2 * em)
         self.width = max(round(size.width - self.left - 1.2 * em), 10)
         self.height = max(round(size.height - self.top - (3.2 if flat else 2.2) * em), 10)
@@ -57,6 +56,7 @@ class Frame:
         self.x = [factor, 0.0, self.left - factor * across.low]
 
     def _place(self, marks: list[Mark]) -> list[tuple[Mark, float, float]]:
+        """Lay the legend out in rows from the top left: each mark with its x and y."""
         em = self.size.em
         x, y = em, 0.9 * em
         places = []
@@ -76,7 +76,7 @@ class Frame:
         return [edge * a for a in across], [-edge * u for u in up]
 
     def _linear(self, spans: list[float], corner: float) -> list[float]:
-        """A factor for each axis, then an offset."""
+        """One pixel coordinate as a linear function: a factor for each axis, then an offset."""
         factors = []
         for axis, span in zip(self.axes, spans, strict=True):
             factors.append(span / (axis.scaled(axis.high) - axis.scaled(axis.low)))

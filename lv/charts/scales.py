@@ -1,16 +1,17 @@
 """Axes: their limits and their round ticks."""
 
 import math
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 from lv.equations.numbers import short
 
-HEADROOM = 0.05
-SMALLEST_LOG = 1e-270  # on a logarithmic axis, before headroom
-_TINY = 1e-300
-_NARROWEST = 1e-9
-_label = lru_cache(maxsize=256)(short)
+Ticks = Sequence[tuple[float, str]]
+HEADROOM = 0.05  # the share of a range added at each end, to keep curves off the plot's edge
+SMALLEST_LOG = 1e-270  # the lowest end of a logarithmic axis; headroom below it stays above _TINY
+_TINY = 1e-300  # stands in for zero on a logarithmic axis
+_NARROWEST = 1e-9  # the least width of an axis, relative to its ends, so that its pixels differ
 
 
 class Axis(NamedTuple):
@@ -33,7 +34,7 @@ class Axis(NamedTuple):
         return (self.scaled(value) - low) / (self.scaled(self.high) - low)
 
     def at(self, share: float) -> float:
-        """The inverse of `share`."""
+        """The value that lies a share of the way along; the inverse of `share`."""
         low = self.scaled(self.low)
         value = low + share * (self.scaled(self.high) - low)
         return 10 ** min(max(value, -300), 150) if self.log else value
@@ -44,9 +45,9 @@ class Axis(NamedTuple):
         return round(value, -math.floor(math.log10(pixel))) if pixel else value
 
     def between(self, low_share: float, high_share: float) -> "Axis":
-        """A part of this axis, or a wider one; unchanged where floats could not resolve it."""
-        part = self._replace(low=self.at(low_share), high=self.at(high_share))
-        return part if part.resolvable else self
+        """This axis cut or stretched to two shares; unchanged if floats could not resolve that."""
+        changed = self._replace(low=self.at(low_share), high=self.at(high_share))
+        return changed if changed.resolvable else self
 
     @property
     def resolvable(self) -> bool:
@@ -55,7 +56,7 @@ class Axis(NamedTuple):
             return 1e-299 < self.low < self.high * (1 - _NARROWEST)
         return _NARROWEST * max(-self.low, self.high, 1e-90) < self.high - self.low < 1e120
 
-    def ticks(self, most: int) -> list[tuple[float, str]]:
+    def ticks(self, most: int) -> Ticks:
         """Round values and their labels, about `most` of them at most."""
         if self.offset:
             shifted = Axis("", self.low + self.offset, self.high + self.offset)
@@ -63,10 +64,8 @@ class Axis(NamedTuple):
         if self.log and self.high / self.low > 10:
             return _log_ticks(self.low, self.high, most)
         step = round_up((self.high - self.low) / max(most, 2))
-        size = max(-self.low, self.high)
-        digits = max(math.floor(math.log10(size)) - math.floor(math.log10(step)) + 1, 1)
         first, last = math.ceil(self.low / step - 1e-9), math.floor(self.high / step + 1e-9)
-        return [(k * step, _label(k * step, min(digits, 12))) for k in range(first, last + 1)]
+        return _even_ticks(first, last, step, math.floor(math.log10(max(-self.low, self.high))))
 
 
 def round_up(value: float) -> float:
@@ -76,7 +75,14 @@ def round_up(value: float) -> float:
     return power * (1 if mantissa <= 1 else 2 if mantissa <= 2 else 5 if mantissa <= 5 else 10)
 
 
-def _log_ticks(low: float, high: float, most: int) -> list[tuple[float, str]]:
+@lru_cache(maxsize=64)
+def _even_ticks(first: int, last: int, step: float, magnitude: int) -> Ticks:
+    """Multiples of a step. They are remembered, since an axis that moves mostly keeps its ticks."""
+    digits = min(max(magnitude - math.floor(math.log10(step)) + 1, 1), 12)
+    return [(k * step, short(k * step, digits)) for k in range(first, last + 1)]
+
+
+def _log_ticks(low: float, high: float, most: int) -> Ticks:
     decades = math.log10(high) - math.log10(low)
     stride = max(1, int(round_up(decades / max(most, 2))))
     multiples = (1, 2, 5) if decades * 3 <= max(most, 5) else (1,)
@@ -90,15 +96,13 @@ def _log_ticks(low: float, high: float, most: int) -> list[tuple[float, str]]:
 def fitted(title: str, low: float, high: float, *, log: bool = False, colour: str = "ink") -> Axis:
     """An axis that holds a range with headroom. Headroom never takes it below zero."""
     if log:
-        low, high = (
-            (max(low, SMALLEST_LOG), max(high, SMALLEST_LOG)) if 0 < low <= high else (0.1, 10.0)
-        )
+        low, high = (low, high) if 0 < low <= high else (0.1, 10.0)
+        low, high = max(low, SMALLEST_LOG), max(high, SMALLEST_LOG)
         if high < low * 1.01:
             low, high = low / 2, high * 2
         return Axis(title, low, high, True, colour).between(-HEADROOM, 1 + HEADROOM)
     if not high - low > max(_NARROWEST * abs(high), 1e-90):
         low, high = (low - abs(low) / 2, high + abs(high) / 2) if abs(high) > 1e-80 else (0.0, 1.0)
     margin = HEADROOM * (high - low)
-    return Axis(
-        title, low - margin if low < 0 else max(low - margin, 0.0), high + margin, False, colour
-    )
+    low = low - margin if low < 0 else max(low - margin, 0.0)
+    return Axis(title, low, high + margin, False, colour)

@@ -3,7 +3,8 @@
 These are named tuples because some are made on every frame, and dataclasses are slower to make.
 """
 
-import itertools
+import math
+import struct
 from array import array
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
@@ -11,6 +12,7 @@ from typing import NamedTuple
 from lv.charts.scales import Axis
 
 Point = tuple[float, ...]
+BREAK = (math.nan, math.nan)  # a point that lifts the pen between the pieces of a flat curve
 
 # Dash and gap lengths, in line widths. Species differ by dash as well as by colour.
 SPECIES_DASHES: tuple[tuple[float, ...], ...] = (
@@ -20,7 +22,7 @@ SPECIES_DASHES: tuple[tuple[float, ...], ...] = (
 
 
 def species_colour(index: int) -> str:
-    """The name of a species' colour."""
+    """The name of a species' colour, which is a CSS variable of the page."""
     return f"s{index}"
 
 
@@ -44,13 +46,23 @@ class Curve(NamedTuple):
     origin: int | None = None
 
     def column(self, axis: int) -> "array[float]":
-        """The values along one axis."""
+        """The curve's values along one axis, from its first row on."""
         return self.data[self.first * self.stride + self.columns[axis] :: self.stride]
+
+
+def rule(start: Point, end: Point, colour: str, width: float = 1.0, label: str = "") -> Curve:
+    """A straight line between two points."""
+    return Curve(flatten([start, end]), colour, width=width, label=label)
+
+
+def doubles(values: Sequence[float]) -> "array[float]":
+    """Numbers as an array. Packing them is quicker than the array's own conversion."""
+    return array("d", struct.pack(f"{len(values)}d", *values))
 
 
 def flatten(points: Iterable[Sequence[float]]) -> "array[float]":
     """Points as a flat array."""
-    return array("d", itertools.chain.from_iterable(points))
+    return doubles([value for point in points for value in point])
 
 
 class Dots(NamedTuple):
@@ -100,7 +112,7 @@ class Chart(NamedTuple):
     turn: tuple[float, float] = (35.0, 20.0)
 
     def legend(self) -> list[Mark]:
-        """The first mark with each label."""
+        """The marks that the legend shows: the first with each label."""
         labelled: dict[str, Mark] = {}
         for mark in self.marks:
             labelled.setdefault(mark.label, mark)

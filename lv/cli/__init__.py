@@ -11,11 +11,13 @@ from lv.cli import analyse_command, experiment_commands, fit_command, run_comman
 from lv.errors import LvError
 from lv.i18n import _
 
-BAD_INPUT = 2
-INTERRUPTED = 130
+BAD_INPUT = 2  # the exit code that argparse uses
+INTERRUPTED = 130  # 128 + SIGINT, as shells report Ctrl+C
 
 
 class _Parser(argparse.ArgumentParser):
+    """Reports bad arguments as an LvError, like any other bad input."""
+
     def error(self, message: str) -> NoReturn:
         raise LvError(_("{problem}. See `{command} --help`.", problem=message, command=self.prog))
 
@@ -23,11 +25,8 @@ class _Parser(argparse.ArgumentParser):
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="lv", description=_("A Lotka-Volterra laboratory for classrooms."))
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
-    site_commands.register(commands)
-    run_commands.register(commands)
-    analyse_command.register(commands)
-    experiment_commands.register(commands)
-    fit_command.register(commands)
+    for group in (site_commands, run_commands, analyse_command, experiment_commands, fit_command):
+        group.register(commands)
     return parser
 
 

@@ -1,4 +1,4 @@
-"""`lv analyse`."""
+"""`lv analyse`: a scenario's equilibria and long-run outcome."""
 
 import argparse
 from collections.abc import Iterator
@@ -15,10 +15,9 @@ from lv.i18n import _
 
 
 def register(commands: Any) -> None:
-    """Add the command."""
-    add_json(
-        scenario_command(commands, "analyse", _("find the equilibria and the outcome"), _analyse)
-    )
+    """Add `analyse` to argparse's subcommands."""
+    summary = _("find the equilibria and the outcome")
+    add_json(scenario_command(commands, "analyse", summary, _analyse))
 
 
 def _analyse(args: argparse.Namespace) -> int:
@@ -41,19 +40,13 @@ def _lines(analysis: Analysis) -> Iterator[str]:
             yield "  " + analysis.centres[point.state]
     if cycle := outcome.cycle:
         small = analysis.small_orbit
-        yield f"\n{_('Period')}: {short(cycle.period, 7)}" + (
-            f" ({_('Small orbit')}: {short(small.period, 7)})" if small else ""
-        )
+        beside = f" ({_('Small orbit')}: {short(small.period, 7)})" if small else ""
+        yield f"\n{_('Period')}: {short(cycle.period, 7)}{beside}"
+        text = _("  {name}: from {lows} to {highs}, mean {means}, peak lag {lags}")
+        keys = ("lows", "highs", "means", "lags")
         for i, name in enumerate(scenario.system.species):
-            fields = {
-                key: short(getattr(cycle, key)[i] or 0, 7)
-                for key in ("lows", "highs", "means", "lags")
-            }
-            yield _(
-                "  {name}: from {lows} to {highs}, mean {means}, peak lag {lags}",
-                name=name,
-                **fields,
-            )
+            fields = {key: short(getattr(cycle, key)[i] or 0, 7) for key in keys}
+            yield text.format(name=name, **fields)
     if conserved := analysis.conserved:
         value = conserved.at(conserved.problem.start)
         shown = _("undefined") if value is None else short(value, 7)
@@ -61,9 +54,8 @@ def _lines(analysis: Analysis) -> Iterator[str]:
     if competition := analysis.competition:
         yield ""
         for i, sides in enumerate(("alpha12 = {} {} K1/K2 = {}", "alpha21 = {} {} K2/K1 = {}")):
-            yield sides.format(
-                short(competition.effects[i]), competition.sign(i), short(competition.limit(i))
-            )
+            effect, limit = short(competition.effects[i]), short(competition.limit(i))
+            yield sides.format(effect, competition.sign(i), limit)
     if exponent := outcome.exponent:
         estimate = f"{short(exponent.value, 3)} ± {short(exponent.error, 1)}"
         yield f"\n{_('Largest Lyapunov exponent')}: {estimate}"

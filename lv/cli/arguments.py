@@ -4,6 +4,7 @@ import argparse
 import json
 import sys
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any
 
 from lv.api import runs
@@ -14,34 +15,36 @@ from lv.i18n import _
 from lv.solvers.factory import METHODS
 from lv.state.scenario import Scenario
 
+REPEATED: dict[str, Any] = {"action": "append", "default": []}  # an option given many times
+
+
+def add_option(parser: Any, usage: str, summary: str | None = None, **settings: Any) -> None:
+    """Add an argument to a parser or a group, written as --help shows it: "--preset ID"."""
+    name, _space, metavar = usage.partition(" ")
+    parser.add_argument(name, help=summary, **settings, **({"metavar": metavar} if metavar else {}))
+
 
 def scenario_command(
     commands: Any, name: str, summary: str, handler: Callable[[argparse.Namespace], int]
 ) -> argparse.ArgumentParser:
-    """Add a command that takes a scenario."""
+    """Add a subcommand with the arguments that describe a scenario, and return its parser."""
     parser: argparse.ArgumentParser = commands.add_parser(name, help=summary, description=summary)
     parser.set_defaults(handler=handler)
-    add = parser.add_argument_group(_("scenario")).add_argument
-    many: dict[str, Any] = {"action": "append", "default": []}
-    add(
-        "model",
-        nargs="?",
-        metavar="MODEL",
-        help=_("a model's id (see `lv models`) or a .toml file"),
-    )
-    add("--equation", **many, metavar="TEXT", help=_("instead of a model; one for each species"))
-    add("--signed", action="store_true", help=_("let the equations' variables be negative"))
-    add("--preset", metavar="ID", help=_("start from this preset"))
-    add("--set", **many, metavar="NAME=VALUE", help=_("a parameter or an option"))
-    add("--start", **many, metavar="SPECIES=VALUE", help=_("a population at t = 0"))
-    add("--method", metavar="M", help=", ".join(METHODS))
-    add("--dt", metavar="X", help=_("the time step"))
-    add("--threshold", metavar="X", help=_("a population that falls below this is extinct"))
+    add = partial(add_option, parser.add_argument_group(_("scenario")))
+    add("model", _("a model's id (see `lv models`) or a .toml file"), nargs="?", metavar="MODEL")
+    add("--equation TEXT", _("instead of a model; one for each species"), **REPEATED)
+    add("--signed", _("let the equations' variables be negative"), action="store_true")
+    add("--preset ID", _("start from this preset"))
+    add("--set NAME=VALUE", _("a parameter or an option"), **REPEATED)
+    add("--start SPECIES=VALUE", _("a population at t = 0"), **REPEATED)
+    add("--method M", ", ".join(METHODS))
+    add("--dt X", _("the time step"))
+    add("--threshold X", _("a population that falls below this is extinct"))
     return parser
 
 
 def pairs(items: Iterable[str], option: str) -> dict[str, str]:
-    """NAME=VALUE arguments."""
+    """NAME=VALUE arguments as a dictionary. `option` is for the message."""
     result = {}
     for item in items:
         name, equals, value = item.partition("=")
@@ -52,14 +55,18 @@ def pairs(items: Iterable[str], option: str) -> dict[str, str]:
 
 
 def optional_number(text: str | None, option: str) -> float | None:
-    """A number, if the option was given."""
+    """The number given to an option, or None if the option was left out."""
     return None if text is None else read_number(text, option)
 
 
 def scenario_from(
     args: argparse.Namespace, *settings: str, guesses_needed: bool = True
 ) -> Scenario:
-    """The scenario that the arguments describe. `settings` are options named as in a link."""
+    """The scenario that the arguments describe.
+
+    `settings` are further options to apply, named as in a link. With `guesses_needed`, there is a
+    warning about parameters of typed equations that were given no value.
+    """
     scenario = runs.scenario(
         args.model,
         equations=args.equation,
@@ -75,17 +82,17 @@ def scenario_from(
         if (text := getattr(args, key)) is not None:
             scenario = scenario.with_setting(key, text)
     if args.equation:
-        reading = scenario.model.reading({})
-        warn(reading.notes)
-        given = {*reading.values, *map(canonical, pairs(args.set, "--set"))}
-        unset = [name for name in reading.parameters if name not in given]
+        parsed = scenario.model.reading({})
+        warn(parsed.notes)
+        given = {*parsed.values, *map(canonical, pairs(args.set, "--set"))}
+        unset = [name for name in parsed.parameters if name not in given]
         if unset and guesses_needed:
             warn([_("Taken as 1, since --set gives no value: {names}.", names=", ".join(unset))])
     return scenario
 
 
 def warn(sentences: Iterable[str], kind: str = "") -> None:
-    """Print warnings where they stay out of the results."""
+    """Print sentences to stderr, each after its `kind`, which by default is "warning"."""
     for sentence in sentences:
         print(f"{kind or _('warning')}: {sentence}", file=sys.stderr)
 

@@ -16,6 +16,7 @@ from lv.cli.arguments import (
     scenario_from,
     warn,
 )
+from lv.compiler.runtime import machine
 from lv.errors import LvError
 from lv.experiments.plans import Span
 from lv.experiments.results import Diagram, OutcomeMap
@@ -73,6 +74,13 @@ def _plot(args: argparse.Namespace) -> int:
     return 0
 
 
+def prepare(args: argparse.Namespace) -> None:
+    """Before a long job: refuse a bad name for its figure, and say if it could be much faster."""
+    experiments.check_figure_path(args.out)
+    if not machine():
+        warn([_("This is much faster after: python3 -m pip install wasmtime")], _("note"))
+
+
 def _span(text: str) -> Span:
     name, _equals, numbers = text.partition("=")
     match numbers.split(":"):
@@ -117,7 +125,7 @@ def _map_data(result: OutcomeMap) -> dict[str, Any]:
 
 
 def _sweep(args: argparse.Namespace) -> int:
-    experiments.check_figure_path(args.out)
+    prepare(args)
     result = experiments.sweep(scenario_from(args), *map(_span, args.vary))
     if isinstance(result, Diagram):
         nothing = _("No Hopf, transcritical or fold point was found in this range.")
@@ -137,7 +145,7 @@ def aligned(headings: list[str], rows: list[list[str]]) -> Iterator[str]:
 
 
 def _ensemble(args: argparse.Namespace) -> int:
-    experiments.check_figure_path(args.out)
+    prepare(args)
     scenario = scenario_from(args, "seed", "sigma", "size").with_setting(
         "chance", "noise" if args.sigma else "births"
     )

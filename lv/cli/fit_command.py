@@ -1,15 +1,17 @@
-"""`lv fit`."""
+"""`lv fit`: estimate a model's parameters from a table."""
 
 import argparse
 import shlex
 from collections.abc import Iterator
 from dataclasses import fields
+from functools import partial
 from typing import Any
 
 from lv.api import experiments
 from lv.charts.builders.fit import LOSSES, estimates_table, model_label, ranking_table, summary
-from lv.cli.arguments import add_json, pairs, print_result, scenario_command, scenario_from, warn
-from lv.cli.experiment_commands import add_out, aligned
+from lv.cli import arguments
+from lv.cli.arguments import REPEATED, add_json, add_option, pairs, print_result, warn
+from lv.cli.experiment_commands import add_out, aligned, prepare
 from lv.data.candidates import candidate_models
 from lv.data.columns import assign_columns
 from lv.data.dataset import AmbiguousError, Observations, ReadOptions
@@ -21,52 +23,27 @@ from lv.i18n import _
 
 
 def register(commands: Any) -> None:
-    """Add the command."""
-    parser = add_json(scenario_command(commands, "fit", _("fit a model to a table"), _fit))
-    add = parser.add_argument
-    add(
-        "--data",
-        required=True,
-        metavar="FILE",
-        help=_("a table, or hare-lynx for the built-in record"),
+    """Add `fit` to argparse's subcommands."""
+    parser = add_json(
+        arguments.scenario_command(commands, "fit", _("fit a model to a table"), _fit)
     )
-    add(
-        "--column",
-        action="append",
-        default=[],
-        metavar="SPECIES=HEADER",
-        help=_("a species' column; leave HEADER empty if it has none"),
-    )
-    add(
-        "--loss",
-        choices=list(LOSSES),
-        default="squares",
-        help=_("the kind of residuals"),
-    )
-    add(
-        "--fix-start", action="store_true", help=_("start at the first observations, or at --start")
-    )
-    add(
-        "--fix",
-        action="append",
-        default=[],
-        metavar="NAME",
-        help=_("hold a parameter at its value"),
-    )
-    add(
-        "--resamples",
-        default=str(FitOptions.resamples),
-        metavar="N",
-        help=_("for the intervals; 0 for none"),
-    )
-    add("--compare", action="store_true", help=_("rank the built-in models by AIC too"))
+    add = partial(add_option, parser)
+    add("--data FILE", _("a table, or hare-lynx for the built-in record"), required=True)
+    column = _("a species' column; leave HEADER empty if it has none")
+    add("--column SPECIES=HEADER", column, **REPEATED)
+    add("--loss", _("the kind of residuals"), choices=list(LOSSES), default="squares")
+    add("--fix-start", _("start at the first observations, or at --start"), action="store_true")
+    add("--fix NAME", _("hold a parameter at its value"), **REPEATED)
+    add("--resamples N", _("for the intervals; 0 for none"), default=str(FitOptions.resamples))
+    add("--compare", _("rank the built-in models by AIC too"), action="store_true")
     add_out(parser)
-    add = parser.add_argument_group(_("reading the table, where it is ambiguous")).add_argument
-    add("--decimal", choices=["point", "comma"], default="")
-    add("--dates", choices=["dmy", "mdy"], default="")
-    add("--encoding", default="", metavar="NAME")
-    add("--time", default="", metavar="HEADER")
-    add("--sheet", default="", metavar="NAME")
+    group = parser.add_argument_group(_("reading the table, where it is ambiguous"))
+    add = partial(add_option, group, default="")
+    add("--decimal", choices=["point", "comma"])
+    add("--dates", choices=["dmy", "mdy"])
+    add("--encoding NAME")
+    add("--time HEADER")
+    add("--sheet NAME")
 
 
 def _lines(fit: Fit, ranking: list[Fit]) -> Iterator[str]:
@@ -78,12 +55,11 @@ def _lines(fit: Fit, ranking: list[Fit]) -> Iterator[str]:
 
 
 def _fit(args: argparse.Namespace) -> int:
-    experiments.check_figure_path(args.out)
-    scenario = scenario_from(args, guesses_needed=False)
+    prepare(args)
+    scenario = arguments.scenario_from(args, guesses_needed=False)
+    options = {field.name: getattr(args, field.name) for field in fields(ReadOptions)}
     try:
-        dataset = experiments.read_table(
-            args.data, **{f.name: getattr(args, f.name) for f in fields(ReadOptions)}
-        )
+        dataset = experiments.read_table(args.data, **options)
     except AmbiguousError as error:
         answers = ", ".join(f"--{error.option} {shlex.quote(answer)}" for answer in error.answers)
         raise LvError(f"{error} " + _("Add one of: {answers}.", answers=answers)) from None
@@ -102,11 +78,9 @@ def _fit(args: argparse.Namespace) -> int:
         fix_start=args.fix_start,
         resamples=read_whole(args.resamples, "--resamples", 0, 1000),
     )
-    ranking = (
-        experiments.rank(candidate_models(scenario), observations, args.loss)
-        if args.compare
-        else []
-    )
+    ranking = []
+    if args.compare:
+        ranking = experiments.rank(candidate_models(scenario), observations, args.loss)
     data = {
         "parameters": fit.scenario.problem.named_values,
         "start": dict(fit.scenario.start),

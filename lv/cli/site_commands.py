@@ -4,63 +4,43 @@ import argparse
 import contextlib
 import threading
 import webbrowser
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+from lv.cli.arguments import REPEATED, add_option
 from lv.errors import LvError
 from lv.i18n import _
 
-LAST_PORT = 65535
+LAST_PORT = 65535  # TCP ports have 16 bits
 
 
-def register(subparsers: "argparse._SubParsersAction[Any]") -> None:
-    """Add the two commands to the parser."""
-    serve = subparsers.add_parser("serve", help=_("set up, build and serve the simulator"))
-    serve.add_argument(
-        "--port", type=_port, default=8000, help=_("default 8000; 0 takes any free port")
-    )
-    serve.add_argument(
-        "--host", default="127.0.0.1", help=_("default 127.0.0.1; 0.0.0.0 serves the local network")
-    )
-    serve.add_argument("--no-browser", action="store_true", help=_("do not open a browser"))
+def register(commands: Any) -> None:
+    """Add `serve` and `build` to argparse's subcommands."""
+    serve = commands.add_parser("serve", help=_("set up, build and serve the simulator"))
     serve.set_defaults(handler=_serve)
+    add = partial(add_option, serve)
+    add("--port", _("default 8000; 0 takes any free port"), type=_port, default=8000)
+    add("--host", _("default 127.0.0.1; 0.0.0.0 serves the local network"), default="127.0.0.1")
+    add("--no-browser", _("do not open a browser"), action="store_true")
 
-    build = subparsers.add_parser("build", help=_("write the simulator as a site or one file"))
-    build.add_argument(
-        "--out",
-        type=Path,
-        metavar="DIR",
-        help=_("a new or empty folder, or one that lv built before"),
-    )
-    build.add_argument(
-        "--single-file",
-        type=Path,
-        metavar="FILE.html",
-        help=_("one file that works by double-click, with no network"),
-    )
+    build = commands.add_parser("build", help=_("write the simulator as a site or one file"))
     build.set_defaults(handler=_build)
+    add = partial(add_option, build, type=Path)
+    add("--out DIR", _("a new or empty folder, or one that lv built before"))
+    add("--single-file FILE.html", _("one file that works by double-click, with no network"))
 
     for command in (serve, build):
-        command.add_argument(
-            "--add",
-            type=Path,
-            action="append",
-            default=[],
-            metavar="FILE_OR_FOLDER",
-            help=_("include your own .toml model and lesson files; can be repeated"),
-        )
-        command.add_argument(
-            "--wheels-from",
-            metavar="URL|DIR",
-            help=_("take numpy and matplotlib from this Pyodide distribution"),
-        )
+        add = partial(add_option, command)
+        own_files = _("include your own .toml model and lesson files; can be repeated")
+        add("--add FILE_OR_FOLDER", own_files, type=Path, **REPEATED)
+        add("--wheels-from URL|DIR", _("take numpy and matplotlib from this Pyodide distribution"))
 
 
 def _port(text: str) -> int:
     if not text.isdecimal() or int(text) > LAST_PORT:
-        raise argparse.ArgumentTypeError(
-            _("'{text}' is not a whole number from 0 to {last}", text=text, last=LAST_PORT)
-        )
+        problem = _("'{text}' is not a whole number from 0 to {last}", text=text, last=LAST_PORT)
+        raise argparse.ArgumentTypeError(problem)
     return int(text)
 
 

@@ -6,19 +6,18 @@ from datetime import datetime, timedelta
 from lv.errors import LvError
 from lv.i18n import _
 
-MAX_BYTES = 2_000_000
-MAX_ROWS = 5_000
+MAX_BYTES = 2_000_000  # this and the next three bound the time that the page spends reading
+MAX_ROWS = 5_000  # as many values as a fit takes
 MAX_COLUMNS = 100
 MAX_CELLS = 100_000
-# Spreadsheets save formatted but empty rows, which should not count as data.
-MAX_LINES = 10 * MAX_ROWS
+MAX_LINES = 10 * MAX_ROWS  # spreadsheets save formatted but empty rows, which are not data
 
 Cell = str | float | datetime | timedelta
 
 
 @dataclass(frozen=True)
 class Row:
-    """Cells without blanks around them, and the line of the file or row of the sheet."""
+    """One row's cells, stripped of blanks, and its line in the file or row in the sheet."""
 
     line: int
     cells: list[Cell]

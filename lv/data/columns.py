@@ -16,12 +16,12 @@ from lv.i18n import _
 from lv.models.model import Quantity
 from lv.state.scenario import Scenario
 
-Pairs = list[tuple[str, str]]
-LoadedData = Callable[[str, str], float]
+Pairs = list[tuple[str, str]]  # each (prey, predator)
+Evidence = Callable[[str, str], float]  # `feeding.evidence` for two columns, prey first
 
-_CLEAR = 0.25  # the least evidence that is worth reporting
-_MAX_TRIALS = 5040
-_MAX_CANDIDATES = 12
+_CLEAR = 0.25  # the least evidence worth reporting, as a mean correlation; less may be chance
+_MAX_TRIALS = 5040  # 7!: every assignment is tried for up to seven species
+_MAX_CANDIDATES = 12  # columns considered, those with known names first
 
 
 def assign_columns(
@@ -67,6 +67,7 @@ def assign_columns(
 def _given(
     given: Mapping[str, str], species: Mapping[str, Quantity], headers: list[str]
 ) -> dict[str, str]:
+    """The user's choices, checked, and by the species' own names."""
     aliases = {text: q.name for q in species.values() for text in (q.label, q.title) if text}
     aliases |= {name: name for name in species}
     chosen = {}
@@ -86,6 +87,7 @@ def _given(
 
 
 def _match(text: str, choices: list[str]) -> str:
+    """The choice that a text names, ignoring case unless it matches exactly; or else nothing."""
     loose = (choice for choice in choices if choice.casefold() == text.strip().casefold())
     return text if text in choices else next(loose, "")
 
@@ -115,7 +117,7 @@ def _by_name(
 
 
 def _role(species: str, pairs: Pairs) -> int | None:
-    """A species' place in the model's food chain."""
+    """A species' trophic level in the model; None if it neither eats nor is eaten."""
     eaten = {prey for prey, _predator in pairs}
     eaters = {predator for prey, predator in pairs if prey == species}
     feeds = any(predator == species for _prey, predator in pairs)
@@ -125,13 +127,14 @@ def _role(species: str, pairs: Pairs) -> int | None:
 
 
 def _observed(columns: Mapping[str, str], pairs: Pairs) -> Pairs:
+    """The columns of each feeding pair of which both species have one."""
     return [(columns[a], columns[b]) for a, b in pairs if columns.get(a) and columns.get(b)]
 
 
 def _by_role(
-    species: list[str], free: list[str], fixed: Mapping[str, str], pairs: Pairs, eats: LoadedData
+    species: list[str], free: list[str], fixed: Mapping[str, str], pairs: Pairs, eats: Evidence
 ) -> dict[str, str]:
-    """The choice that best suits the names, then the data, then the order of the columns."""
+    """Columns for species by who eats whom: what best suits the names, the data, then the order."""
     levels = {name: level(name) for name in (*free, *fixed.values())}
     roles = {name: _role(name, pairs) for name in species}
     pool = sorted(free, key=lambda name: levels[name] is None)[:_MAX_CANDIDATES]
@@ -158,7 +161,8 @@ def _by_role(
     return max(trials, key=merit)
 
 
-def _reason(species: str, columns: Mapping[str, str], pairs: Pairs, eats: LoadedData) -> str:
+def _reason(species: str, columns: Mapping[str, str], pairs: Pairs, eats: Evidence) -> str:
+    """The message that says on what grounds a species' column was guessed."""
     own = _observed(columns, [pair for pair in pairs if species in pair])
     place, role = level(columns[species]), _role(species, pairs)
     by_name = (place is not None and place == role) or any(_name_order(*p) > 0 for p in own)
@@ -178,7 +182,8 @@ def _name_order(prey: str, predator: str) -> int:
     return 0 if low is None or high is None else high - low
 
 
-def _doubts(columns: Mapping[str, str], pairs: Pairs, eats: LoadedData) -> list[str]:
+def _doubts(columns: Mapping[str, str], pairs: Pairs, eats: Evidence) -> list[str]:
+    """A warning for each feeding pair whose columns look the wrong way round."""
     notes = []
     for prey, predator in _observed(columns, pairs):
         if eats(prey, predator) <= -_CLEAR:

@@ -20,7 +20,7 @@ class Series:
 
 @dataclass(frozen=True)
 class Dataset:
-    """Series with different names, and sentences on how they were read."""
+    """A table as read: series with distinct names, and `notes` on how it was read."""
 
     title: str
     time_name: str
@@ -61,7 +61,7 @@ class Observations:
 
     @staticmethod
     def of(dataset: Dataset, scenario: Scenario, columns: Mapping[str, str]) -> "Observations":
-        """From the column's name for each observed species."""
+        """Take series from a dataset, given the column's name for each observed species."""
         by_name = {series.name: series for series in dataset.series}
         chosen = tuple(by_name.get(columns.get(species, "")) for species in scenario.system.species)
         names = [series.name for series in chosen if series]
@@ -83,7 +83,7 @@ class Observations:
 
     @property
     def span(self) -> float:
-        """From the first time to the last."""
+        """The time from the first observation to the last."""
         return max(series.times[-1] for _i, series in self.observed) - self.origin
 
     @property

@@ -45,13 +45,13 @@ _FORMS = [
     )
 ]
 _DAY_LENGTH = timedelta(days=1)
-_HOURS_UP_TO = timedelta(days=2)
-_YEARS_FROM = timedelta(days=5 * 365)
+_HOURS_UP_TO = timedelta(days=2)  # shorter records are timed in hours, longer ones in days
+_YEARS_FROM = timedelta(days=5 * 365)  # from here, counts of days are too large to read easily
 _LAST_SHORT_YEAR = 68  # as in strptime
 
 
 def date_parts(text: str) -> dict[str, str] | None:
-    """The parts of a date or clock time, if the text is one."""
+    """The named parts (year, month, hour...) of a date or clock time; None if it is neither."""
     for form in _FORMS:
         if match := form.fullmatch(text):
             return {key: part.lower() for key, part in match.groupdict().items() if part}
@@ -59,15 +59,16 @@ def date_parts(text: str) -> dict[str, str] | None:
 
 
 def read_dates(cells: Sequence[tuple[int, Cell]], order: str) -> tuple[list[float], str, list[str]]:
-    """Times for some (line, date) pairs, a name with their unit, and notes."""
+    """Turn (line, date) pairs into numbers. Also returns a name with their unit, and notes.
+
+    `order` is "dmy" or "mdy", or empty to work it out from the dates.
+    """
     parts = [(date_parts(cell) or {}) if isinstance(cell, str) else {} for _line, cell in cells]
     notes = []
     if any("first" in part for part in parts):
         order = order or _order(cells, parts)
-        day_first = order == "dmy"
-        notes.append(
-            _("Dates are day/month/year.") if day_first else _("Dates are month/day/year.")
-        )
+        day_first, month_first = _("Dates are day/month/year."), _("Dates are month/day/year.")
+        notes.append(day_first if order == "dmy" else month_first)
     if any(len(part.get("year", "")) == 2 for part in parts):
         notes.append(_("Years with two digits are taken to lie from 1969 to 2068."))
     moments: list[datetime] = []
@@ -92,7 +93,7 @@ def read_dates(cells: Sequence[tuple[int, Cell]], order: str) -> tuple[list[floa
 
 
 def _check_midnight(cells: Sequence[tuple[int, Cell]], clocks: list[timedelta]) -> None:
-    """Sorting would put the morning after before the night."""
+    """Refuse clock times that pass midnight, as sorting would put the morning before the night."""
     for (line, cell), (before, now) in zip(cells[1:], pairwise(clocks), strict=True):
         if now < clocks[0] and before - now > _DAY_LENGTH / 2 and before < _DAY_LENGTH:
             problem = _("Line {line}: “{value}” seems to pass midnight. Add the date to each time.")
@@ -100,11 +101,9 @@ def _check_midnight(cells: Sequence[tuple[int, Cell]], clocks: list[timedelta]) 
 
 
 def _order(cells: Sequence[tuple[int, Cell]], parts: list[dict[str, str]]) -> str:
-    pairs = [
-        (line, cell, int(part["first"]), int(part["next"]))
-        for (line, cell), part in zip(cells, parts, strict=True)
-        if "first" in part
-    ]
+    """ "dmy" or "mdy", from a number too large for a month. Asks where it matters and none is."""
+    dated = zip(cells, parts, strict=True)
+    pairs = [(*cell, int(p["first"]), int(p["next"])) for cell, p in dated if "first" in p]
     for _line, _cell, first, second in pairs:
         if max(first, second) > 12:
             return "dmy" if first > 12 else "mdy"
@@ -117,6 +116,7 @@ def _order(cells: Sequence[tuple[int, Cell]], parts: list[dict[str, str]]) -> st
 
 
 def _moment(part: dict[str, str], order: str) -> datetime | timedelta:
+    """A date from its parts, or for a bare clock time, the time since midnight."""
     hour = int(part.get("hour", 0))
     if "half" in part:
         hour = hour % 12 + 12 * (part["half"] == "p")
@@ -137,6 +137,7 @@ def _moment(part: dict[str, str], order: str) -> datetime | timedelta:
 
 
 def _elapsed(moments: list[datetime]) -> tuple[list[float], str]:
+    """Dates as years, days or hours, whichever suits their span, and a name for the axis."""
     first = min(moments)
     span = max(moments) - first
     if span >= _YEARS_FROM or (all((m.month, m.day) == (1, 1) for m in moments) and span.days > 1):

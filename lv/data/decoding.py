@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 
 from lv.data.cells import shown
 from lv.data.dataset import AmbiguousError
@@ -28,22 +29,24 @@ CODE_PAGES = {
     "cp949": N_("Korean"),
 }
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
-OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+OLD_OFFICE = b"\xd0\xcf\x11\xe0"  # starts an OLE compound file: .xls, or an encrypted .xlsx
 
 
 def not_a_table(data: bytes) -> LvError:
     """The error for a file that is neither text nor an .xlsx workbook."""
     if data.startswith(OLD_OFFICE):
-        return LvError(
-            _("This is an old .xls file, or has a password. Save it as CSV or plain .xlsx.")
-        )
+        problem = _("This is an old .xls file, or has a password. Save it as CSV or plain .xlsx.")
+        return LvError(problem)
     if b"opendocument" in data[:200]:
         return LvError(_("This is an OpenDocument file, such as .ods. Save it as CSV or .xlsx."))
     return LvError(_("This file is not a table of text. Save the table as CSV or .xlsx."))
 
 
 def decode(data: bytes, encoding: str) -> tuple[str, str, bool]:
-    """The text, its encoding, and whether that is only a guess."""
+    """A file's text, its encoding, and whether that is only a guess.
+
+    A byte-order mark overrides `encoding`, which is the user's choice or empty.
+    """
     if data.startswith((OLD_OFFICE, b"PK\x03\x04", b"%PDF", b"{\\rtf")):
         raise not_a_table(data)
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), "")
@@ -66,7 +69,7 @@ def decode(data: bytes, encoding: str) -> tuple[str, str, bool]:
 
 
 def _check_stray_bytes(data: bytes) -> None:
-    """Text that is mostly UTF-8 would be garbled by any code page."""
+    """Refuse UTF-8 with a few bad bytes in it, which any code page would garble."""
     text = data.decode("utf-8", "replace")
     bad = text.count("\ufffd")
     if len(text) - len(text.encode("ascii", "ignore")) > 3 * bad and not _CONTROLS.search(text):
@@ -75,7 +78,7 @@ def _check_stray_bytes(data: bytes) -> None:
 
 
 def _unmarked_utf16(data: bytes) -> str:
-    """Digits and separators in UTF-16 have a zero in every other byte."""
+    """The name of UTF-16 if every other byte tends to be zero, as for digits; or else nothing."""
     start = data[:2000]
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) <= len(start) / 4:
@@ -90,10 +93,8 @@ def which_code_page(data: bytes, name: str) -> AmbiguousError:
     line = len(data[: max(data.find(raw), 0) + 1].splitlines())
     answers = {}
     for code, label in CODE_PAGES.items():
-        try:
-            data.decode(code)
-        except (LookupError, ValueError):
-            continue
-        answers[code] = f"{shown(raw.decode(code, 'replace'))} ({_(label)})"
+        with suppress(LookupError, ValueError):
+            data.decode(code)  # offered only if the whole file can be in it
+            answers[code] = f"{shown(raw.decode(code, 'replace'))} ({_(label)})"
     problem = _("Line {line}: “{name}” may be misspelt, as the file does not name its encoding.")
     return AmbiguousError(problem.format(line=line, name=name), "encoding", answers)

@@ -7,12 +7,12 @@ from statistics import StatisticsError, correlation, fmean
 from lv.data.dataset import Series
 
 Curve = list[tuple[float, float]]
-_MAX_POINTS = 300
-_MIN_STEPS = 4
+_MAX_POINTS = 300  # averaging down to this many smooths noise, and bounds the work on each pair
+_MIN_STEPS = 4  # a correlation of fewer points says next to nothing
 
 
 def curve(series: Series) -> Curve:
-    """A few hundred (time, value) points at most, scaled to 1, with repeats averaged."""
+    """A series as a few hundred (time, value) points at most, scaled to 1, repeats averaged."""
     top = max(map(abs, series.values), default=0.0) or 1.0
     pairs = groupby(zip(series.times, series.values, strict=True), key=lambda point: point[0])
     points = [(time, fmean(value / top for _time, value in same)) for time, same in pairs]

@@ -10,7 +10,7 @@ from lv.data.vocabulary import is_time, is_unit
 from lv.errors import LvError
 from lv.i18n import _
 
-MAX_NAME = 60
+MAX_NAME = 60  # characters kept of a column's name, so that it fits a legend or a message
 _HEADER_ROWS = 4  # how far above the numbers the names may be
 _SPARE_ROWS = 20  # so that a header does not count against the limit
 
@@ -36,7 +36,7 @@ class Table:
 
 
 def unique(names: list[str]) -> list[str]:
-    """The names, with a number after each that has come before."""
+    """The names made distinct, by a number after each that has come before."""
     taken: list[str] = []
     for name in names:
         fresh, count = name, 1
@@ -48,7 +48,7 @@ def unique(names: list[str]) -> list[str]:
 
 
 def find_table(every_row: list[Row], separator: str) -> Table:
-    """The table in some rows. The separator is empty for a sheet."""
+    """Pick the header and the body out of a file's rows. The separator is empty for a sheet."""
     filled = [row for row in every_row if row.comment or any(cell != "" for cell in row.cells)]
     rows = [row for row in filled if not row.comment]
     if not rows:
@@ -94,6 +94,7 @@ def find_table(every_row: list[Row], separator: str) -> Table:
 
 
 def _width(row: Row) -> int:
+    """The number of cells up to the last that is not empty."""
     width = len(row.cells)
     while width and row.cells[width - 1] == "":
         width -= 1
@@ -101,6 +102,7 @@ def _width(row: Row) -> int:
 
 
 def _runs_across(rows: list[Row]) -> bool:
+    """Whether the table is transposed: times along the top, and a name at the start of each row."""
     top = rows[0].cells[: _width(rows[0])]
     return (
         len(top) > 3
@@ -116,7 +118,7 @@ def _body(rows: list[Row], kinds: list[list[Kind]]) -> tuple[list[int], int, int
     if not any(counts):
         raise LvError(_("No numbers were found. Give a column of times and one for each species."))
     full = [i for i, count in enumerate(counts) if count >= min(2, max(counts))]
-    sample = full[:: len(full) // 200 + 1]
+    sample = full[:: len(full) // 200 + 1]  # at most 200 rows, evenly spread
     tally = Counter((j, k) for i in sample for j, k in enumerate(kinds[i]))
     values = {j: tally[j, Kind.NUMBER] + tally[j, Kind.DATE] for j, _kind in tally}
     numeric = sorted(j for j, n in values.items() if n and n >= tally[j, Kind.WORD])
@@ -181,12 +183,12 @@ def _header(
 
 
 def _has_row_names(body: list[Row], names: int) -> bool:
-    """R numbers the rows, and leaves that column out of the header."""
+    """Whether the rows are numbered as R does it, in a column that the header leaves out."""
     return all(len(r.cells) == names + 1 and r.at(0) == str(i) for i, r in enumerate(body, 1))
 
 
 def _check_widths(body: list[Row], names: int, separator: str) -> None:
-    """A gap between spaces, or a comma in a number, would move values to the wrong column."""
+    """Refuse a row whose values have moved column, by a gap or by a comma in a number."""
     if separator not in {" ", ","}:
         return
     usual = names or Counter(len(row.cells) for row in body).most_common(1)[0][0]
@@ -206,6 +208,7 @@ def _check_widths(body: list[Row], names: int, separator: str) -> None:
 def _columns(
     body: list[Row], kinds: list[list[Kind]], names: list[str], above: Row | None
 ) -> list[Column]:
+    """The body's columns, distinctly named. `above` is the row over the header, if there is one."""
     found = []
     group = ""
     width = max(map(len, kinds), default=0)

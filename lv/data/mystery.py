@@ -3,11 +3,11 @@
 import math
 import random
 
-from lv.analysis.attractors.flow import as_rows
 from lv.data.dataset import Dataset, Series
 from lv.errors import LvError
 from lv.i18n import _
-from lv.solvers.adaptive import Solver
+from lv.solvers.factory import make_solver
+from lv.solvers.trajectory import as_rows
 from lv.state.scenario import Scenario
 
 NOISE = 0.08
@@ -29,8 +29,9 @@ def mystery(scenario: Scenario, seed: int) -> tuple[Dataset, Scenario]:
             hidden = hidden.with_value(
                 name, f"{value * math.exp(draw.uniform(-_SPREAD, _SPREAD)):.2g}"
             )
-        flat = [0.0, *hidden.problem.start]
-        if Solver(hidden.problem, 1e-8).sample(times[1:], flat, _WORK) < _POINTS - 1:
+        solver = make_solver(hidden.problem, tolerance=1e-8)
+        flat = solver.sample(times, _WORK)
+        if solver.time < times[-1]:
             continue
         _times, *columns = zip(*as_rows(flat, hidden.system.size), strict=True)
         if max(abs(x) for column in columns for x in column) <= _MAX_GROWTH * max(

@@ -12,7 +12,7 @@ _LYNX = "4 6.1 9.8 35.2 59.4 41.7 19 13 8.3 9.1 7.4 8 12.3 19.5 45.7 51.1 29.7 1
 
 
 def hare_and_lynx() -> Dataset:
-    """Pelts in thousands, 1900 to 1920."""
+    """The Hudson's Bay Company's hare and lynx pelts, in thousands, from 1900 to 1920."""
     columns = {_("Hare"): _HARE, _("Lynx"): _LYNX}
     series = tuple(
         Series(name, _YEARS, tuple(map(float, text.split()))) for name, text in columns.items()

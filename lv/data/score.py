@@ -3,17 +3,17 @@
 import math
 from dataclasses import replace
 
-from lv.analysis.attractors.flow import as_rows
 from lv.data.dataset import Observations
 from lv.errors import LvError
 from lv.i18n import _
 from lv.models.model import MAX_DT, MIN_DT
-from lv.solvers.adaptive import Solver
+from lv.solvers.factory import make_solver
+from lv.solvers.trajectory import as_rows
 from lv.state.history import SERIES_POINTS
 from lv.state.scenario import Scenario
 from lv.state.view import MAX_HORIZON
 
-_TOLERANCE, _WORK = 1e-8, 3_000
+_TOLERANCE, _WORK = 1e-9, 30_000  # as a fit ends on, and about a frame of work
 _FEWEST_STEPS = 200
 
 
@@ -21,8 +21,8 @@ def score(scenario: Scenario, observations: Observations, loss: str) -> float:
     """The sum of squared residuals, quick enough to follow a slider."""
     origin, problem = observations.origin, scenario.problem
     times = sorted({t - origin for _i, series in observations.observed for t in series.times} - {0})
-    flat = [0.0, *problem.start]
-    if Solver(problem, _TOLERANCE).sample(times, flat, _WORK) < len(times):
+    flat = [0.0, *problem.start, *make_solver(problem, tolerance=_TOLERANCE).sample(times, _WORK)]
+    if flat[-len(problem.start) - 1] < observations.span:
         raise LvError(_("No score: the run cannot be followed to the end of the data."))
     rows = {row[0]: row for row in as_rows(flat, problem.system.size)}
     pairs = [

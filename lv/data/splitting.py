@@ -21,12 +21,12 @@ _DECLARED = re.compile(r'"?sep=([\t;|,])"?[\t;|,]*', re.IGNORECASE)
 _SPACED = re.compile(r'"([^"]*)"|((?:[^ \t]|[ \t]+(?=\(|\[|\d\d?:\d\d(?<=-\d\d \d\d:\d\d)))+)')
 _WIDE_GAP = re.compile(r" {2,}|\t")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
-_SAMPLE = 60
-_MAX_LINE = 20_000
+_SAMPLE = 60  # lines tried with each separator: enough to outvote titles and footnotes
+_MAX_LINE = 20_000  # characters: 200 for each of the most columns allowed
 
 
 def split(text: str) -> tuple[list[Row], str]:
-    """The rows, empty ones included, and the separator."""
+    """Cut text into rows, empty ones included. Also returns the separator that was found."""
     text = text.translate(_INVISIBLE).rstrip()
     lines = re.split(r"\r*\n|\r", re.sub(r"\r{3,}", "\r\r", text), maxsplit=MAX_LINES)
     if len(lines) > MAX_LINES:
@@ -44,7 +44,7 @@ def split(text: str) -> tuple[list[Row], str]:
 
 
 def _separator(lines: list[str]) -> str:
-    """The one under which the lines hold the greatest share of numbers."""
+    """The separator under which the lines hold the greatest share of numbers."""
     filled = [line for line in lines if re.search(r"\d", line) and not _COMMENT.match(line)]
     sample = [line[:500] for line in filled[:: len(filled) // _SAMPLE + 1]]
     shares = dict.fromkeys(SEPARATORS, 0.0)
@@ -65,16 +65,14 @@ def _separator(lines: list[str]) -> str:
 
 def _cells(line: str, separator: str) -> list[Cell]:
     if separator == " ":
-        return [(quoted or bare).strip() for quoted, bare in _SPACED.findall(_squeezed(line))]
+        squeezed = re.sub(r"[ \t]+", " ", line).strip()
+        return [(quoted or bare).strip() for quoted, bare in _SPACED.findall(squeezed)]
     cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
     return [cell.strip() for cell in cells]
 
 
-def _squeezed(line: str) -> str:
-    return re.sub(r"[ \t]+", " ", line).strip()
-
-
 def _spaced(lines: list[str]) -> Iterator[Row]:
+    """The rows of a table whose columns are separated by spaces."""
     for number, line in enumerate(lines, 1):
         comment = _COMMENT.match(line)
         text = line[comment.end() :] if comment else line.partition(" # ")[0]
@@ -90,6 +88,7 @@ def _spaced(lines: list[str]) -> Iterator[Row]:
 
 
 def _delimited(lines: list[str], separator: str) -> Iterator[Row]:
+    """The rows of a CSV table with any separator."""
     done = 0
     while done < len(lines):
         first, line = done + 1, lines[done]
@@ -108,9 +107,11 @@ def _delimited(lines: list[str], separator: str) -> Iterator[Row]:
 
 
 def _is_open(line: str, separator: str) -> bool:
+    """Whether a line ends inside quotation marks."""
     return '"' in line and _cells(line + separator + "0", separator)[-1] != "0"
 
 
 def _is_data(line: str, separator: str) -> bool:
+    """Whether a line starts with two numbers or dates."""
     cells = line.split(separator, 2)[:2]
     return len(cells) == 2 and all(kind(cell.strip(' "')) in VALUES for cell in cells)

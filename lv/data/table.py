@@ -1,8 +1,13 @@
-"""From rows of cells to a series for each species, in wide or long form."""
+"""From rows of cells to a series for each species.
+
+In *wide* form each species has a column. In *long* form a column of labels names the species that
+each row counts.
+"""
 
 from collections import Counter
 from dataclasses import replace
 from datetime import datetime
+from functools import partial
 from itertools import pairwise
 
 from lv.data.cells import MAX_COLUMNS, Cell, Row, listed, shown
@@ -19,7 +24,7 @@ Times = list[float | None]
 
 
 def read_rows(rows: list[Row], title: str, options: ReadOptions, separator: str = "") -> Dataset:
-    """The data in some rows. The separator is empty for a sheet."""
+    """The dataset in some rows, with notes on each guess. The separator is empty for a sheet."""
     if options.decimal not in {"", "point", "comma"}:
         raise LvError(_("The decimal mark must be point or comma."))
     if options.dates not in {"", "dmy", "mdy"}:
@@ -37,11 +42,8 @@ def read_rows(rows: list[Row], title: str, options: ReadOptions, separator: str 
         columns = _with_calendar(columns, numbers)
     timed = time_columns(_without_index(columns, numbers, options.time), numbers, options.time)
     clocks, time_name = _times(timed, table.lines, numbers, options.dates, notes)
-    counted = [
-        column
-        for column in _without_index(columns, numbers, "")
-        if column.holds is Kind.NUMBER and column not in timed
-    ]
+    unindexed = _without_index(columns, numbers, "")
+    counted = [c for c in unindexed if c.holds is Kind.NUMBER and c not in timed]
     if not counted:
         raise LvError(_("There are times but no counts. Add a column of numbers for each species."))
     labels = _labels(table, counted, clocks[0]) if len(timed) < 2 else None
@@ -53,9 +55,8 @@ def read_rows(rows: list[Row], title: str, options: ReadOptions, separator: str 
     if unread := [column.name for column in table.columns if column.name not in used]:
         notes.append(_("Columns skipped, as they hold no counts: {names}.", names=listed(unread)))
     places = [columns.index(column) for column in timed]
-    sources = [
-        (c, clocks[max(sum(place < columns.index(c) for place in places) - 1, 0)]) for c in counted
-    ]
+    to_left = (sum(place < columns.index(c) for place in places) for c in counted)
+    sources = [(c, clocks[max(n - 1, 0)]) for c, n in zip(counted, to_left, strict=True)]
     series = _series(sources, labels, numbers, table.lines, notes)
     choices = [c.name for c in (*timed, *(c for c in columns if c not in timed))]
     single = len(timed) == 1 and timed[0] in table.columns
@@ -69,22 +70,20 @@ def _is_code(column: Column) -> bool:
 
 
 def _check_strays(columns: list[Column], lines: list[int]) -> None:
+    """Refuse a cell that is neither missing nor of its column's kind."""
+    no_date = _("Line {line}: “{value}” in “{name}” is not a date. Correct it or delete it.")
+    no_number = _("Line {line}: “{value}” in “{name}” is not a number. Fix it or write NA.")
     for column in columns:
+        problem = no_date if column.holds is Kind.DATE else no_number
         for line, cell, held in zip(lines, column.cells, column.kinds, strict=True):
-            if held is not column.holds and held is not Kind.MISSING:
-                problem = (
-                    _("Line {line}: “{value}” in “{name}” is not a date. Correct it or delete it.")
-                    if column.holds is Kind.DATE
-                    else _(
-                        "Line {line}: “{value}” in “{name}” is not a number. Fix it or write NA."
-                    )
-                )
+            if held not in (column.holds, Kind.MISSING):
                 raise LvError(problem.format(line=line, value=shown(cell), name=column.name))
 
 
 def _numbers(
     columns: list[Column], lines: list[int], mark: str, separator: str, notes: list[str]
 ) -> Numbers:
+    """The values in each column of numbers, None where missing. Adds to `notes`."""
     cells = {
         column.name: list(zip(lines, column.cells, column.kinds, strict=True))
         for column in columns
@@ -93,15 +92,11 @@ def _numbers(
     found = (entry[:2] for column in cells.values() for entry in column if entry[2] is Kind.NUMBER)
     mark = mark or decimal_mark(found, comma_separated=separator == ",")
     if mark:
-        point = mark == "point"
-        notes.append(
-            _("The decimal mark is a point.") if point else _("The decimal mark is a comma.")
-        )
+        point, comma = _("The decimal mark is a point."), _("The decimal mark is a comma.")
+        notes.append(point if mark == "point" else comma)
+    read = partial(number, mark=mark or "point")
     return {
-        name: [
-            number(line, cell, mark or "point") if held is Kind.NUMBER else None
-            for line, cell, held in column
-        ]
+        name: [read(line, cell) if held is Kind.NUMBER else None for line, cell, held in column]
         for name, column in cells.items()
     }
 

@@ -17,7 +17,10 @@ ROW_NUMBER = "#"  # an answer for a table without times; no header can be this
 
 
 def time_columns(columns: list[Column], numbers: Numbers, chosen: str) -> list[Column]:
-    """One column, or one before each species, or none if the rows are to be numbered."""
+    """The columns of times: one, or one before each species, or none to number the rows.
+
+    `chosen` is the user's answer, or empty. Raises AmbiguousError where one is needed.
+    """
     named = [c for c in columns if c.holds is Kind.DATE or is_time(c.header)]
     if _are_paired(named, columns, numbers) and chosen in {"", *(c.name for c in named)}:
         return named
@@ -66,7 +69,7 @@ def _rises(values: list[float]) -> bool:
 
 
 def _is_even(values: list[float]) -> bool:
-    """Whether the values, in any order and with any repeats, are equally spaced."""
+    """Whether the values, in any order and with repeats, are equally spaced but for rounding."""
     gaps = [b - a for a, b in pairwise(sorted(set(values)))]
     return len(gaps) > 1 and math.isclose(min(gaps), max(gaps), rel_tol=0.02)
 
@@ -87,6 +90,7 @@ def _are_paired(named: list[Column], columns: list[Column], numbers: Numbers) ->
 
 
 def _look_paired(columns: list[Column], numbers: Numbers) -> bool:
+    """Whether columns without names alternate between times and values."""
     if len(columns) < 4 or len(columns) % 2 or any(column.header for column in columns):
         return False
     return _overlap(columns[::2], numbers)

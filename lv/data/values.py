@@ -9,16 +9,17 @@ from lv.data.dataset import AmbiguousError
 from lv.data.dates import date_parts
 from lv.equations.numbers import MAX_MAGNITUDE
 from lv.errors import LvError
-from lv.i18n import _
+from lv.i18n import N_, _
 
 _MISSING = frozenset(
     ("", "na", "n/a", "n.a.", "#n/a", "#n/d", "<na>", "nan", "null", "none", "nd", "n/d", "n.d.")
 ) | {"s/d", "missing", "-", "--", "---", "–", "—", "?", ".", "..", "...", "…", "\\n"}
 _SPACES = " \u00a0\u202f\u2009'’"
-_MAX_LENGTH = 50
+_MAX_LENGTH = 50  # no number or date is longer, so longer cells skip the patterns
 
 
 def _style(mark: str, group: str) -> re.Pattern[str]:
+    """The pattern of a number with this decimal mark and this thousands separator."""
     lakhs = rf"[1-9]\d?(?:[{group}]\d\d)+[{group}]\d{{3}}"
     whole = rf"\d+|[1-9]\d{{0,2}}(?:[{group}{_SPACES}]\d{{3}})+|{lakhs}"
     return re.compile(rf"[-+−–]?(?:(?:{whole})(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][-+−]?\d+)?")
@@ -29,6 +30,10 @@ _SIGNS = {"−": "-", "–": "-", **dict.fromkeys(_SPACES)}
 _PLAIN = {
     "point": str.maketrans({**_SIGNS, ",": None}),
     "comma": str.maketrans({**_SIGNS, ".": None, ",": "."}),
+}
+_WRONG_MARK = {
+    "point": N_("Line {line}: “{value}” does not fit the decimal point. Use one mark throughout."),
+    "comma": N_("Line {line}: “{value}” does not fit the decimal comma. Use one mark throughout."),
 }
 
 
@@ -82,19 +87,13 @@ def decimal_mark(numbers: Iterable[tuple[int, Cell]], *, comma_separated: bool) 
 
 
 def number(line: int, cell: Cell, mark: str) -> float:
-    """The value of a cell that holds a number."""
+    """The value of a cell that holds a number, read with the decimal mark “point” or “comma”."""
     if isinstance(cell, float):
         value = cell
     elif _STYLES[mark].fullmatch(str(cell)):
         value = float(str(cell).translate(_PLAIN[mark]))
     else:
-        problem = (
-            _("Line {line}: “{value}” does not fit the decimal point. Use one mark throughout.")
-            if mark == "point"
-            else _(
-                "Line {line}: “{value}” does not fit the decimal comma. Use one mark throughout."
-            )
-        )
+        problem = _(_WRONG_MARK[mark])
         raise LvError(problem.format(line=line, value=shown(cell)))
     if not abs(value) <= MAX_MAGNITUDE:
         problem = _("Line {line}: “{value}” is too large. Correct it, or use larger units.")

@@ -93,6 +93,6 @@ def is_extra(name: str) -> bool:
 
 
 def level(name: str) -> int | None:
-    """The place in a food chain of the organism named, if it is well known."""
+    """The trophic level (PLANT, PREY or PREDATOR) of the organism named, if it is well known."""
     found = {k for word in words(name) for k, known in _LEVELS.items() if among(word, known)}
     return found.pop() if len(found) == 1 else None

@@ -6,6 +6,7 @@ import zipfile
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
+from functools import partial
 from typing import Any
 
 import openpyxl  # type: ignore[import-untyped]
@@ -19,8 +20,8 @@ from lv.data.values import VALUES, kind
 from lv.errors import LvError
 from lv.i18n import _
 
-MAX_UNPACKED = 20_000_000
-_MAX_SHEETS = 50
+MAX_UNPACKED = 20_000_000  # bytes: ten times the largest file, which stops a zip bomb
+_MAX_SHEETS = 50  # tried in turn for a table; any other can still be asked for by name
 
 
 def read_workbook(data: bytes, title: str, options: ReadOptions) -> Dataset:
@@ -39,9 +40,9 @@ def read_workbook(data: bytes, title: str, options: ReadOptions) -> Dataset:
                 rows = _rows(values[name], formulas[name])
                 dataset = read_rows(rows, title, options)
             except LvError as error:
-                problems.append((_numbers(rows), name, error))
+                problems.append((_data_rows(rows), name, error))
                 # Only a cover or notes may be passed over; a faulty table must be reported.
-                if isinstance(error, _NoCells) or (rows and _numbers(rows) < 2):
+                if isinstance(error, _NoCells) or (rows and _data_rows(rows) < 2):
                     continue
                 raise _on_sheet(error, name, names) from None
             notes = dataset.notes
@@ -59,13 +60,13 @@ class _NoCells(LvError):
     """An empty sheet."""
 
 
-def _numbers(rows: list[Row]) -> int:
+def _data_rows(rows: list[Row]) -> int:
     """How many rows have two values or more."""
     return sum(sum(kind(cell) in VALUES for cell in row.cells) > 1 for row in rows)
 
 
 def _on_sheet(error: LvError, name: str, names: list[str]) -> LvError:
-    """With other sheets to try, an error offers them."""
+    """The error as a question that offers the other sheets, if there are any."""
     if len(names) < 2 or isinstance(error, AmbiguousError):
         return error
     text = _("Sheet “{name}”: {problem}", name=shown(name), problem=error)
@@ -76,22 +77,20 @@ def _damaged() -> LvError:
     return LvError(_("The workbook is damaged. Open it and save it again, as .xlsx or CSV."))
 
 
-def _open(data: bytes) -> tuple[Any, Any]:
-    """The workbook with its saved results, and with its formulas."""
+def _open(data: bytes) -> list[Any]:
+    """The workbook twice: with its saved results, and with its formulas."""
+    load = partial(openpyxl.load_workbook, read_only=True, keep_links=False)
     try:
         _check_archive(data)
-        values, formulas = (
-            openpyxl.load_workbook(io.BytesIO(data), True, data_only=saved, keep_links=False)
-            for saved in (True, False)
-        )
+        return [load(io.BytesIO(data), data_only=saved) for saved in (True, False)]
     except LvError:
         raise
     except Exception:  # openpyxl lets through whatever its parsers raise
         raise _damaged() from None
-    return values, formulas
 
 
 def _check_archive(data: bytes) -> None:
+    """Refuse a workbook that would take too much memory once unpacked."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         parts = archive.infolist()
         if sum(part.file_size for part in parts) > MAX_UNPACKED:
@@ -126,6 +125,7 @@ def _grid(sheet: Any) -> Iterator[tuple[Any, ...]]:
 
 
 def _rows(values: Any, formulas: Any) -> list[Row]:
+    """A sheet's rows, from its two forms. Refuses a formula that has no saved result."""
     rows: list[Row] = []
     filled = last = 0
     for line, (saved, typed) in enumerate(zip(_grid(values), _grid(formulas), strict=False), 1):

@@ -7,7 +7,7 @@ from lv.equations.tree import MATH_ERRORS, ONE, OPERATIONS, TWO, ZERO, Expr, num
 
 
 def build(op: str, *args: Expr) -> Expr:
-    """A node, with constants folded and zeros and ones dropped."""
+    """The node for an operation on some trees, with constants folded and zeros and ones dropped."""
     if all(arg.op == "number" for arg in args):
         try:
             value = OPERATIONS[op](*(arg.value for arg in args))
@@ -60,7 +60,7 @@ def substitute(expr: Expr, replacements: Mapping[str, Expr]) -> Expr:
 
 
 def derivative(expr: Expr, name: str, known: dict[Expr, Expr] | None = None) -> Expr:
-    """The partial derivative. `known` keeps shared subtrees from being worked twice."""
+    """The partial derivative with respect to a name. `known` memoises it for shared subtrees."""
     if name not in expr.names:
         return ZERO
     if expr.name:
@@ -71,10 +71,11 @@ def derivative(expr: Expr, name: str, known: dict[Expr, Expr] | None = None) -> 
     return known[expr]
 
 
-def _chain_rule(expr: Expr, slopes: list[Expr]) -> Expr:
-    if len(slopes) == 1:
-        return build("*", _outer_slope(expr), slopes[0])
-    (u, v), (du, dv) = expr.args, slopes
+def _chain_rule(expr: Expr, inner: list[Expr]) -> Expr:
+    """The derivative of a node, given those of its arguments."""
+    if len(inner) == 1:
+        return build("*", _outer_derivative(expr), inner[0])
+    (u, v), (du, dv) = expr.args, inner
     match expr.op:
         case "+" | "-":
             return build(expr.op, du, dv)
@@ -90,7 +91,8 @@ def _chain_rule(expr: Expr, slopes: list[Expr]) -> Expr:
             return build("/", build("+" if expr.op == "max" else "-", build("+", du, dv), gap), TWO)
 
 
-def _outer_slope(expr: Expr) -> Expr:
+def _outer_derivative(expr: Expr) -> Expr:
+    """f'(u), for a node f(u)."""
     u = expr.args[0]
     match expr.op:
         case "neg":

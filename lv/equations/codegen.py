@@ -76,15 +76,6 @@ def packed(items: Iterable[str]) -> str:
     return "(" + "".join(f"{item}, " for item in items) + ")"
 
 
-def weighted(weights: Sequence[float], terms: Sequence[str]) -> str:
-    """A linear combination with its zero terms left out, and equal weights applied once."""
-    groups: dict[float, list[str]] = {}
-    for weight, term in zip(weights, terms, strict=False):
-        groups.setdefault(weight, []).append(term)
-    sums = ((weight, " + ".join(group)) for weight, group in groups.items() if weight)
-    return "(" + " + ".join(s if w == 1 else f"{w!r} * ({s})" for w, s in sums) + ")"
-
-
 def indented(lines: Iterable[str]) -> list[str]:
     """The lines as a block."""
     return ["    " + line for line in lines]

@@ -7,11 +7,11 @@ from lv.equations.names import stem_and_index
 from lv.equations.printing import ATOM, POWER, PRODUCT, SIGNED, binding, exact
 from lv.equations.tree import Expr
 
-_GAP = '<mspace width="0.12em"></mspace>'
+_GAP = '<mspace width="0.12em"></mspace>'  # between factors: a little under a thin space
 
 
 def name_markup(name: str, species: Sequence[str] = ()) -> str:
-    """One name. Species carry the class s0, s1, ... that colours them."""
+    """A name as MathML. Species carry the class s0, s1, ... that colours them."""
     stem, index = stem_and_index(name)
     colour = f' class="s{species.index(name)}"' if name in species else ""
     if not index:
@@ -21,7 +21,7 @@ def name_markup(name: str, species: Sequence[str] = ()) -> str:
 
 
 def rate_markup(name: str, species: Sequence[str]) -> str:
-    """dN/dt."""
+    """The fraction dN/dt for a species, as MathML."""
     top = f"<mrow><mi>d</mi>{name_markup(name, species)}</mrow>"
     return f"<mfrac>{top}<mrow><mi>d</mi><mi>t</mi></mrow></mfrac>"
 
@@ -81,7 +81,7 @@ def _starts_with_minus(expr: Expr) -> bool:
 
 
 def _starts_with_digit(expr: Expr) -> bool:
-    """Also true of ½, which after a 2 would look like two and a half."""
+    """Whether an expression is set with a digit first, as is ½, which after a 2 would read 2½."""
     if expr.op in {"^", "/"}:
         return _starts_with_digit(expr.args[0])
     return expr.op == "number" and expr.value >= 0
@@ -92,6 +92,7 @@ def _is_tall(expr: Expr) -> bool:
 
 
 def _fenced(inner: str, expr: Expr) -> str:
+    """Markup in brackets as tall as the expression."""
     # Brackets stretch only where a maths font is installed, so tall ones are sized by a class.
     fence = '<mo stretchy="false" class="tall">' if _is_tall(expr) else '<mo stretchy="false">'
     return f"<mrow>{fence}(</mo>{inner}{fence})</mo></mrow>"

@@ -22,7 +22,7 @@ def canonical(name: str) -> str:
 
 
 def stem_and_index(name: str) -> tuple[str, str]:
-    """How a name is printed: `alpha12` is α with the subscript 12."""
+    """A name split for printing into its stem and subscript: `alpha12` gives α and 12."""
     stem = name.rstrip("0123456789")
     index = name[len(stem) :]
     head, underscore, tail = name.partition("_")

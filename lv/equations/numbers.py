@@ -1,14 +1,14 @@
-"""Numbers as people type and read them."""
+"""Numbers and choices as people type and read them."""
 
 import re
+from collections.abc import Collection
 
 from lv.errors import LvError
 from lv.i18n import _
 
-# The largest size of a parameter or a start.
-MAX_MAGNITUDE = 1e15
+MAX_MAGNITUDE = 1e15  # of a parameter or a start; floats hold every whole number up to here
 _NUMBER = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
-_MAX_LENGTH = 64
+_MAX_LENGTH = 64  # characters: well over the 24 that any float needs
 
 
 def read_number(given: str | float, name: str) -> float:
@@ -24,7 +24,7 @@ def read_number(given: str | float, name: str) -> float:
 
 
 def read_in_range(given: str | float, name: str, low: float, high: float) -> float:
-    """A number between two limits."""
+    """`read_number`, refusing values outside `low` to `high`, both included."""
     value = read_number(given, name)
     if not low <= value <= high:
         problem = _("{name} must be between {low} and {high}.")
@@ -33,11 +33,19 @@ def read_in_range(given: str | float, name: str, low: float, high: float) -> flo
 
 
 def read_whole(given: str | float, name: str, low: int, high: int) -> int:
-    """A whole number between two limits."""
+    """`read_in_range`, refusing fractions."""
     value = read_in_range(given, name, low, high)
     if not value.is_integer():
         raise LvError(_("{name} must be a whole number.", name=name))
     return int(value)
+
+
+def read_choice(given: str, name: str, choices: Collection[str]) -> str:
+    """The given word, if it is one of the choices. `name` is for the message."""
+    if given not in choices:
+        problem = _("{name} must be one of: {choices}.", name=name, choices=", ".join(choices))
+        raise LvError(problem)
+    return given
 
 
 def short(value: float, digits: int = 4) -> str:

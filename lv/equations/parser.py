@@ -1,4 +1,4 @@
-"""Parse the right-hand side of one equation, noting each reading that was a choice."""
+"""Parse one equation's right-hand side by recursive descent, noting how ambiguities were read."""
 
 from lv.equations.names import canonical, pretty
 from lv.equations.printing import to_text
@@ -7,8 +7,8 @@ from lv.equations.tree import FUNCTIONS, TIME, Expr, number, symbol
 from lv.equations.words import MAX_NAME_LENGTH, Vocabulary, is_simple
 from lv.i18n import _
 
-MAX_NESTING = 20
-MAX_DEPTH = 60
+MAX_NESTING = 20  # of brackets, signs and powers; each level takes several frames of the stack
+MAX_DEPTH = 60  # of a tree, which everything after the parser walks recursively
 _FACTOR_STARTS = {"number", "word", "(", "√", "frac"}
 
 
@@ -23,24 +23,18 @@ def spelling(tokens: list[Token]) -> tuple[str, ...]:
     return tuple(canonical(t.text) if t.kind in {"word", "number"} else t.kind for t in tokens)
 
 
-def _error(problem: str, token: Token) -> EquationError:
-    return EquationError(problem, token.start, token.end)
-
-
 def _needs_brackets(function: str, token: Token) -> EquationError:
-    return _error(_("Put brackets after {name}, as in {name}(x).", name=function), token)
+    return token.error(_("Put brackets after {name}, as in {name}(x).", name=function))
 
 
 def _not_a_function(word: Token) -> EquationError:
-    problem = _(
-        "“{name}” is not a function here. Use {functions}, or write * to multiply.",
-        name=word.text,
-        functions=", ".join(FUNCTIONS),
-    )
-    return _error(problem, word)
+    problem = _("“{name}” is not a function here. Use {functions}, or write * to multiply.")
+    return word.error(problem.format(name=word.text, functions=", ".join(FUNCTIONS)))
 
 
 class _Parser:
+    """From the loosest binding to the tightest: sum, product, signed, power, atom."""
+
     def __init__(self, line: str, tokens: list[Token], vocabulary: Vocabulary) -> None:
         self.line = line
         self.vocabulary = vocabulary
@@ -57,12 +51,13 @@ class _Parser:
         self.nesting = 0
         self.open_power_end = -1  # the position just after the last exponent with no brackets
 
-    def _note(self, text: str, reading: str) -> None:
-        self.notes.append(_("“{text}” was read as {reading}.", text=text, reading=reading))
+    def _note(self, text: str, meaning: str) -> None:
+        self.notes.append(_("“{text}” was read as {reading}.", text=text, reading=meaning))
 
     def _names(self, word: Token, following: Token) -> list[Token]:
+        """A token for each name in a word, which may be a product such as `aNP`."""
         if len(canonical(word.text)) > MAX_NAME_LENGTH:
-            raise _error(_("Shorten this name to {n} characters.", n=MAX_NAME_LENGTH), word)
+            raise word.error(_("Shorten this name to {n} characters.", n=MAX_NAME_LENGTH))
         called = following.kind == "("
         if self.vocabulary.is_other_function(word.text):
             raise _not_a_function(word)
@@ -98,7 +93,7 @@ class _Parser:
     def _node(self, op: str, *args: Expr) -> Expr:
         node = Expr(op, *args)
         if node.depth > MAX_DEPTH:
-            raise _error(_("This equation has too many terms. Shorten it."), self.ahead)
+            raise self.ahead.error(_("This equation has too many terms. Shorten it."))
         return node
 
     def _source_since(self, first: Token) -> str:
@@ -122,7 +117,7 @@ class _Parser:
             "'": _("A derivative belongs only on the left of =."),
         }
         fallback = _("A number or a name is missing before “{text}”.", text=self.ahead.text)
-        return _error(problems.get(self.ahead.kind, fallback), self.ahead)
+        return self.ahead.error(problems.get(self.ahead.kind, fallback))
 
     def _sum(self) -> Expr:
         expr = self._product()
@@ -139,7 +134,7 @@ class _Parser:
             if self.ahead.kind in {"*", "/"}:
                 op = self._take().kind
             elif self.ahead.kind == self.previous.kind == "number":
-                raise _error(_("Two numbers stand side by side. Put * between them."), self.ahead)
+                raise self.ahead.error(_("Two numbers stand side by side. Put * between them."))
             else:
                 ambiguous |= self._could_bind_tighter(expr)
             expr = self._node(op, expr, self._signed())
@@ -148,7 +143,7 @@ class _Parser:
         return expr
 
     def _could_bind_tighter(self, left: Expr) -> bool:
-        """a/bc, a/(b)(c), x^2y, √2x and N 2 can each be meant in two ways."""
+        """Whether an implicit product is ambiguous, as in a/bc, a/(b)(c), x^2y, √2x and N 2."""
         touching = self.ahead.start <= self.previous.end
         closed = self.previous.kind == ")"
         if left.op == "/" and (not closed or (touching and self.ahead.kind == "(")):
@@ -159,7 +154,7 @@ class _Parser:
         self.nesting += 1
         if self.nesting > MAX_NESTING:
             problem = _("This is nested more than {n} deep. Simplify it.", n=MAX_NESTING)
-            raise _error(problem, self.ahead)
+            raise self.ahead.error(problem)
         if self.ahead.kind in {"+", "-"}:
             negative = self._take().kind == "-"
             expr = self._node("neg", self._signed()) if negative else self._signed()
@@ -206,7 +201,7 @@ class _Parser:
         parts: list[Expr] = []
         while len(parts) < 2:
             if self.ahead.kind != "(":
-                raise _error(_("Write a fraction as (a)/(b)."), command)
+                raise command.error(_("Write a fraction as (a)/(b)."))
             parts += self._bracketed(1)
         return self._node("/", *parts)
 
@@ -237,26 +232,22 @@ class _Parser:
         if expected and coming == expected:
             self.position += len(expected)
         elif touching and expected and not is_species:
-            problem = _(
-                "Write {call} as it was defined, or put * before the bracket to multiply.",
-                call=word.text + "".join(expected),
-            )
-            raise _error(problem, word)
+            problem = _("Write {call} as it was defined, or put * before the bracket to multiply.")
+            raise word.error(problem.format(call=word.text + "".join(expected)))
         elif touching and (coming[2:] == (")",) or (is_species and coming[1] == TIME)):
             self._note(f"{word.text}(…)", f"{pretty(word.text)} × (…)")
 
     def _bracketed(self, count: int) -> list[Expr]:
+        """The `count` expressions, separated by commas, in the brackets that open here."""
         opening = self._take()
         args = [self._sum()]
-        while len(args) < count:
-            if self.ahead.kind != ",":
-                raise _error(_("min and max take two values, as in min(x, 1)."), self.ahead)
+        while len(args) < count and self.ahead.kind == ",":
             self._take()
             args.append(self._sum())
-        if count > 1 and self.ahead.kind == ",":
-            raise _error(_("min and max take two values, as in min(x, 1)."), self.ahead)
+        if len(args) < count or (count > 1 and self.ahead.kind == ","):
+            raise self.ahead.error(_("min and max take two values, as in min(x, 1)."))
         if self.ahead.kind == "end":
-            raise _error(_("This bracket is never closed. Add a )."), opening)
+            raise opening.error(_("This bracket is never closed. Add a )."))
         if self.ahead.kind != ")":
             raise self._unexpected()
         self._take()

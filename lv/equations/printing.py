@@ -9,7 +9,7 @@ _BINDING = {"+": SUM, "-": SUM, "*": PRODUCT, "/": PRODUCT, "neg": SIGNED, "^": 
 
 
 def binding(expr: Expr) -> int:
-    """How tightly a node holds together; a looser one needs brackets inside a tighter one."""
+    """A node's precedence; one of lower precedence needs brackets inside one of higher."""
     return SIGNED if expr.value < 0 else _BINDING.get(expr.op, ATOM)
 
 

@@ -9,16 +9,15 @@ from lv.equations.tree import ZERO, Expr
 from lv.errors import LvError
 from lv.i18n import _
 
-MAX_REACTIONS = 100
-# A leap lets no population turn over more than this share of itself ...
-LEAP_SHARE = 0.05
-# ... and is taken only where it stands for this many events. Otherwise they are drawn one by one.
-LEAP_EVENTS = 30.0
+MAX_REACTIONS = 100  # multiplying out can double the terms with each bracket
 
 
 @dataclass(frozen=True)
 class Reaction:
-    """An event that adds one individual, removes one, or both. A negative rate reverses it."""
+    """An event that adds one individual, removes one, or both. A negative rate reverses it.
+
+    `gains` and `loses` are the indices of the species concerned.
+    """
 
     rate: Expr
     gains: int | None
@@ -50,28 +49,29 @@ def _too_many() -> LvError:
 
 
 def _factors(term: Expr) -> list[str]:
-    """The same for a b and b a."""
+    """A product's factors in a fixed order, so that a b matches b a."""
     return sorted(f for arg in term.args for f in _factors(arg)) if term.op == "*" else [repr(term)]
 
 
 @lru_cache(maxsize=16)
 def reactions(system: System) -> tuple[Reaction, ...]:
-    """One for each term. A term that one species loses and another gains moves an individual."""
+    """A reaction for each term of the rates, multiplied out.
+
+    A term that one species loses and another gains is one reaction, which moves an individual.
+    """
     if system.signed:
-        raise LvError(
-            _("Births and deaths need variables that cannot be negative. Use noise instead.")
-        )
+        problem = _("Births and deaths need variables that cannot be negative. Use noise instead.")
+        raise LvError(problem)
     terms = [(i, sign, term) for i, rate in enumerate(system.rates) for sign, term in _terms(rate)]
     if len(terms) > MAX_REACTIONS:
         raise _too_many()
     found: list[Reaction] = []
     for i, sign, term in terms:
         for k, other in enumerate(found):
-            missing, partner = (
-                (other.gains, other.loses) if sign > 0 else (other.loses, other.gains)
-            )
-            if missing is None and partner != i and _factors(other.rate) == _factors(term):
-                found[k] = Reaction(term, i, partner) if sign > 0 else Reaction(term, partner, i)
+            gains, loses = (i, other.loses) if sign > 0 else (other.gains, i)
+            vacant = (other.gains if sign > 0 else other.loses) is None
+            if vacant and gains != loses and _factors(other.rate) == _factors(term):
+                found[k] = Reaction(term, gains, loses)
                 break
         else:
             found.append(Reaction(term, i, None) if sign > 0 else Reaction(term, None, i))

@@ -16,14 +16,13 @@ from lv.equations.tree import FUNCTIONS, MATH_ERRORS, PI, TIME, Expr, evaluate, 
 from lv.equations.words import MAX_NAME_LENGTH, Vocabulary, is_simple
 from lv.i18n import _
 
-MAX_SPECIES = 8
-MAX_PARAMETERS = 80
-MAX_LINES = 100
-MAX_LINE_LENGTH = 400
+MAX_SPECIES = 8  # the search for equilibria visits all 2^8 sets of species
+MAX_PARAMETERS = 80  # eight species that all interact have 8 + 64
+MAX_LINES = 100  # room for a line for each rate, start and parameter
+MAX_LINE_LENGTH = 400  # this and the next keep reading quick, whatever a link holds
 MAX_TOTAL_LENGTH = 4000
-# Nodes in one rate, with its definitions written out.
-MAX_SIZE = 300
-MAX_TOTAL_SIZE = 600
+MAX_SIZE = 300  # nodes in one rate, since writing definitions out can double it with each line
+MAX_TOTAL_SIZE = 600  # nodes in all the rates, which sets the cost of a step
 RESERVED = frozenset({TIME, PI, *FUNCTIONS})
 # Left-hand sides, with a space between tokens. Rates are matched with their brackets left out.
 _RATE_FORMS = (
@@ -36,7 +35,7 @@ _DOT_ABOVE = "\u0307"
 
 @dataclass
 class ParsedEquations:
-    """What a list of lines says."""
+    """The rates, definitions, values and starts in some lines, and notes on how they were read."""
 
     rates: dict[str, Expr] = field(default_factory=dict)  # by species, definitions written out
     definitions: dict[str, Expr] = field(default_factory=dict)  # F = a N
@@ -52,6 +51,8 @@ class ParsedEquations:
 
 
 class _Statement(NamedTuple):
+    """One line: what its left-hand side says, and the tokens of its right."""
+
     line: int
     kind: str  # "rate", "start" or "definition"
     name: str
@@ -69,34 +70,36 @@ def _on_line(line: int) -> Iterator[None]:
 
 
 def read_equations(lines: Sequence[str], declared: Collection[str] = ()) -> ParsedEquations:
-    """Read equations. `declared` names are never taken for products."""
+    """Parse the lines of a model, or raise EquationError.
+
+    `declared` names, such as a model file's parameters, are never taken for products.
+    """
     if len(lines) > MAX_LINES or sum(map(len, lines)) > MAX_TOTAL_LENGTH:
-        problem = _(
-            "The equations are too long. Keep to {lines} lines and {characters} characters.",
-            lines=MAX_LINES,
-            characters=MAX_TOTAL_LENGTH,
-        )
-        raise EquationError(problem)
+        text = _("The equations are too long. Keep to {lines} lines and {characters} characters.")
+        raise EquationError(text.format(lines=MAX_LINES, characters=MAX_TOTAL_LENGTH))
     statements = _statements(lines)
     vocabulary = _vocabulary(statements, declared)
-    reading = ParsedEquations()
+    parsed = ParsedEquations()
     trees = {}
     for statement in statements:
         with _on_line(statement.line):
             trees[statement.line], notes = parse(lines[statement.line], statement.right, vocabulary)
-        reading.notes += [note for note in notes if note not in reading.notes]
+        parsed.notes += [note for note in notes if note not in parsed.notes]
     defined = {s.name for s in statements if s.kind == "definition" and trees[s.line].names - {PI}}
     for statement in sorted(statements, key=lambda s: s.kind == "rate"):
         with _on_line(statement.line):
-            _record(reading, statement, trees[statement.line], defined, vocabulary)
-    if len(reading.parameters) > MAX_PARAMETERS:
+            if statement.kind == "start" and statement.name not in vocabulary.species:
+                problem = _("{name} has no rate equation. Add {name}' = ….", name=statement.name)
+                raise EquationError(problem, 0, statement.right[0].start)
+            _record(parsed, statement, trees[statement.line], defined)
+    if len(parsed.parameters) > MAX_PARAMETERS:
         raise EquationError(_("There are too many parameters. Use at most {n}.", n=MAX_PARAMETERS))
-    if sum(rate.size for rate in reading.rates.values()) > MAX_TOTAL_SIZE:
+    if sum(rate.size for rate in parsed.rates.values()) > MAX_TOTAL_SIZE:
         raise EquationError(_("Together these equations have too many terms. Shorten them."))
     used = {name for tree in trees.values() for name in tree.names}
-    unused = (name for name in reading.values if name not in used)
-    reading.notes += [_("{name} is given a value but is not used.", name=name) for name in unused]
-    return reading
+    unused = (name for name in parsed.values if name not in used)
+    parsed.notes += [_("{name} is given a value but is not used.", name=name) for name in unused]
+    return parsed
 
 
 def _statements(lines: Sequence[str]) -> list[_Statement]:
@@ -153,13 +156,11 @@ def _check_against_earlier(statements: list[_Statement], first: Token) -> None:
     kinds = {s.kind for s in earlier if s.name == new.name}
     if {"rate", "definition"} <= {*kinds, new.kind}:
         problem = _("{name} has a rate equation. Give its start as {name}(0) = ….", name=new.name)
-        raise EquationError(problem, first.start, first.end)
+        raise first.error(problem)
     if new.kind in kinds:
-        problem = _("{name} is given twice. Remove one of the lines.", name=new.name)
-        raise EquationError(problem, first.start, first.end)
+        raise first.error(_("{name} is given twice. Remove one of the lines.", name=new.name))
     if sum(s.kind == "rate" for s in statements) > MAX_SPECIES:
-        problem = _("There are too many species. Use at most {n}.", n=MAX_SPECIES)
-        raise EquationError(problem, first.start, first.end)
+        raise first.error(_("There are too many species. Use at most {n}.", n=MAX_SPECIES))
 
 
 def _vocabulary(statements: list[_Statement], declared: Collection[str]) -> Vocabulary:
@@ -172,33 +173,26 @@ def _vocabulary(statements: list[_Statement], declared: Collection[str]) -> Voca
     return Vocabulary(species, given | others, given, arguments)
 
 
-def _record(
-    reading: ParsedEquations,
-    statement: _Statement,
-    tree: Expr,
-    defined: set[str],
-    vocabulary: Vocabulary,
-) -> None:
+def _record(parsed: ParsedEquations, statement: _Statement, tree: Expr, defined: set[str]) -> None:
+    """Add a statement to the result. `defined` holds the names of formulas, not of numbers."""
     place = statement.right[0].start, statement.right[-1].start
     if statement.kind == "start":
-        if statement.name not in vocabulary.species:
-            problem = _("{name} has no rate equation. Add {name}' = ….", name=statement.name)
-            raise EquationError(problem, 0, place[0])
-        reading.start[statement.name] = _constant(tree, place)
+        parsed.start[statement.name] = _constant(tree, place)
     elif statement.kind == "definition" and statement.name not in defined:
-        reading.values[statement.name] = _constant(tree, place)
+        parsed.values[statement.name] = _constant(tree, place)
     else:
-        tree = substitute(tree, reading.definitions)
+        tree = substitute(tree, parsed.definitions)
         if early := sorted(tree.names & defined):
             problem = _("{name} is used before it is defined. Define it above.", name=early[0])
             raise EquationError(problem, *place)
         if tree.size > MAX_SIZE or tree.depth > MAX_DEPTH:
             raise EquationError(_("This equation has too many terms. Shorten it."), *place)
         _check_constants(tree, place)
-        (reading.rates if statement.kind == "rate" else reading.definitions)[statement.name] = tree
+        (parsed.rates if statement.kind == "rate" else parsed.definitions)[statement.name] = tree
 
 
 def _check_constants(tree: Expr, place: tuple[int, int]) -> None:
+    """Refuse a constant part, such as 1/0, that has no finite value."""
     if tree.names <= {PI}:
         _constant(tree, place)
     else:

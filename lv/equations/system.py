@@ -39,6 +39,17 @@ class System:
         return tuple(map(factor_out, self.rates, self.species))
 
     @cached_property
+    def logarithmic(self) -> tuple[bool, ...]:
+        """For each variable, whether adaptive methods follow its logarithm."""
+        return tuple(rate is not None and not self.signed for rate in self.per_capita)
+
+    @cached_property
+    def velocities(self) -> tuple[Expr, ...]:
+        """The rate of each variable's logarithm where that is followed, and else its own rate."""
+        triples = zip(self.logarithmic, self.per_capita, self.rates, strict=True)
+        return tuple((log and share) or rate for log, share, rate in triples)
+
+    @cached_property
     def separable(self) -> bool:
         """Whether there are two species, each with a per-capita rate set by the other alone."""
         pairs = zip(self.species, self.per_capita, strict=True)

@@ -24,6 +24,7 @@ _SPELLINGS = {
 }
 _MARKS = {*"+-*/^(),='√", "frac"}
 _LATEX_WORDS = {*GREEK, *FUNCTIONS, "log"}
+_DIGITS = set("0123456789")
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _LOWERED = str.maketrans(_RAISED + "⁻", "0123456789-")
 _TOKEN = re.compile(
@@ -37,16 +38,23 @@ _TOKEN = re.compile(
 
 
 class Token(NamedTuple):
-    """A piece of a line, and where it stands."""
+    """A piece of a line, and the columns that it covers."""
 
     kind: str  # "number", "word", "end", or the mark itself
     text: str
     start: int
     end: int
 
+    def error(self, problem: str) -> "EquationError":
+        """An error that points at this token."""
+        return EquationError(problem, self.start, self.end)
+
 
 class EquationError(LvError):
-    """A mistake in a list of equations. Without an `end`, it is about the list as a whole."""
+    """A mistake in a list of equations, from column `start` to `end` of a line, all from 0.
+
+    Without an `end` it is about the list as a whole, and is not `placed`.
+    """
 
     def __init__(self, problem: str, start: int = 0, end: int = 0, line: int = 0) -> None:
         super().__init__(problem)
@@ -59,12 +67,8 @@ class EquationError(LvError):
     def __str__(self) -> str:
         if not self.placed:
             return self.problem
-        return _(
-            "Line {line}, character {column}: {problem}",
-            line=self.line + 1,
-            column=self.start + 1,
-            problem=self.problem,
-        )
+        text = _("Line {line}, character {column}: {problem}")
+        return text.format(line=self.line + 1, column=self.start + 1, problem=self.problem)
 
 
 def tokenize(line: str) -> list[Token]:
@@ -75,8 +79,7 @@ def tokenize(line: str) -> list[Token]:
     for match in _TOKEN.finditer(line):
         text, place = match.group(), match.span()
         if match.lastgroup == "raised":
-            power = _number(text.translate(_LOWERED), *place)
-            tokens += [Token("^", "^", *place), power]
+            tokens += [Token("^", "^", *place), _number(text.translate(_LOWERED), *place)]
         elif match.lastgroup == "number":
             tokens.append(_number(text.replace("−", "-"), *place))
         elif match.lastgroup == "word":
@@ -112,15 +115,11 @@ def _word(text: str, start: int, end: int) -> Token:
         if form.startswith("<super>"):
             raise EquationError(_("Write a power with ^, as in x^n."), start + offset, end)
         plain = unicodedata.normalize("NFKC", char)
-        if char not in "\\∂{}_\u0307" and not (plain.isalpha() or (offset and _is_digit(plain))):
+        if char not in "\\∂{}_\u0307" and not (plain.isalpha() or (offset and plain in _DIGITS)):
             raise _meaningless(char, start + offset)
     if text.endswith("_"):
         raise _meaningless("_", end - 1)
     return Token("word", re.sub(r"[\\{}]", "", text).replace("∂", "d"), start, end)
-
-
-def _is_digit(text: str) -> bool:
-    return len(text) == 1 and "0" <= text <= "9"
 
 
 def _number(text: str, start: int, end: int) -> Token:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 TIME = "t"
 PI = "pi"
@@ -89,6 +89,21 @@ def evaluate(expr: Expr, values: Mapping[str, float]) -> float:
     if expr.op == "symbol":
         return math.pi if expr.name == PI else values[expr.name]
     return OPERATIONS[expr.op](*(evaluate(arg, values) for arg in expr.args))
+
+
+def in_order(exprs: Iterable[Expr]) -> dict[Expr, int]:
+    """Number the distinct nodes of some trees, so that each comes after its operands."""
+    numbers: dict[Expr, int] = {}
+
+    def visit(expr: Expr) -> None:
+        if expr not in numbers:
+            for arg in expr.args:
+                visit(arg)
+            numbers[expr] = len(numbers)
+
+    for expr in exprs:
+        visit(expr)
+    return numbers
 
 
 def names_in_order(expr: Expr) -> list[str]:

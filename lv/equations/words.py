@@ -8,15 +8,14 @@ from functools import cache
 from lv.equations.names import GREEK, GREEK_NAMES, canonical
 from lv.equations.tree import FUNCTIONS, PI, TIME
 
-MAX_NAME_LENGTH = 32
+MAX_NAME_LENGTH = 32  # bounds the search for ways to cut a word
 # `faNP` is a product; with more new letters than this, `decay` would be one too.
 _MAX_NEW_LETTERS = 2
 # Without this list, tan(x) could pass for t a n x.
 _OTHER_FUNCTIONS = re.compile(
     r"(?:a|arc)?(?:sin|cos|tan)h?|cot|sec|csc|log_?(?:2|10|e)|pow|sgn|sign|floor|ceil|round|cbrt"
 )
-_GREEK_PIECE = re.compile(r"(?:" + "|".join(GREEK) + r")\d*")
-_LETTER_PIECE = re.compile(r"[^\W\d_]\d*")
+_SIMPLE_NAME = re.compile(rf"(?:[^\W\d_]|{'|'.join(GREEK)})\d*")
 
 
 @dataclass(frozen=True)
@@ -29,7 +28,7 @@ class Vocabulary:
     arguments: Mapping[str, tuple[str, ...]]  # what may follow a name: ( t ) after a species
 
     def knows(self, name: str) -> bool:
-        """Whether the name needs no guessing."""
+        """Whether a name is a species, another known name, time, pi or a function."""
         return name in self.species or name in self.others or name in {TIME, PI, *FUNCTIONS}
 
     def is_other_function(self, word: str) -> bool:
@@ -78,10 +77,10 @@ class Vocabulary:
                     cuts.append((rest[0] + (not known), rest[1] + 1, (piece, *rest[2])))
             return min(cuts, default=None)
 
-        found = best(0)
-        return list(found[2]) if found else []
+        return list(found[2]) if (found := best(0)) else []
 
     def _is_product(self, pieces: list[str]) -> bool:
+        """Whether the pieces of a word are likelier to be factors than to spell one name."""
         new = [i for i, piece in enumerate(pieces) if not self.knows(piece)]
         species = [i for i, piece in enumerate(pieces) if piece in self.species]
         if not species:
@@ -92,4 +91,4 @@ class Vocabulary:
 
 def is_simple(name: str) -> bool:
     """Whether a name is one Latin or Greek letter, perhaps with digits."""
-    return bool(_LETTER_PIECE.fullmatch(name) or _GREEK_PIECE.fullmatch(name))
+    return bool(_SIMPLE_NAME.fullmatch(name))

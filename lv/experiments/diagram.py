@@ -23,9 +23,7 @@ def bifurcation_diagram(scenario: Scenario, vary: ParameterRange) -> Job[Diagram
         )
         diagram = Diagram(scenario, vary, *found)
         yield Progress(_BRANCH_SHARE, diagram)
-    runs = find_extremes(scenario, vary)
-    try:
-        while True:
-            yield Progress(_BRANCH_SHARE + (1 - _BRANCH_SHARE) * next(runs))
-    except StopIteration as done:
-        return replace(diagram, extremes=done.value)
+    runs = relay(
+        find_extremes(scenario, vary), lambda done: _BRANCH_SHARE + (1 - _BRANCH_SHARE) * done
+    )
+    return replace(diagram, extremes=(yield from runs))

@@ -1,173 +1,74 @@
-"""Many noisy runs at once. The methods are those of `lv.solvers.stochastic`, on arrays."""
+"""Many runs with chance in them, and their statistics."""
 
 import math
+from array import array
+from dataclasses import replace
 
 import numpy as np
 
-from lv.equations.reactions import LEAP_EVENTS, LEAP_SHARE, reactions
+from lv.compiler.runtime import create, sliced
 from lv.errors import LvError
-from lv.experiments.arrays import Array, ArrayFunction
 from lv.experiments.results import Ensemble
 from lv.i18n import _
 from lv.jobs import Job, Progress
-from lv.solvers.events import SIZE_LIMIT
+from lv.kernels.batches import Members, run_members
+from lv.kernels.language import zeros
+from lv.kernels.run import OVERFLOW, STALLED, UNDEFINED
+from lv.solvers.loading import load_fixed_step
+from lv.solvers.solver import NO_LIMIT
 from lv.state.scenario import Scenario
 
-SAMPLES = 160
+SAMPLES = 160  # a point for every two or three pixels
 PERCENTS = (5, 25, 50, 75, 95)
-_MAX_ROUNDS = 400_000
-_ROUNDS_PER_REPORT = 100
-# numpy's Poisson numbers must fit 32 bits in the browser.
-_POISSON_LIMIT = 1e7
-
-
-class _Runs:
-    """The state of every run, as a row for each species, and its record."""
-
-    def __init__(self, scenario: Scenario, runs: int, until: float) -> None:
-        self.scenario = scenario
-        self.problem = scenario.problem
-        self.random = np.random.default_rng(scenario.chance.seed)
-        self.times = np.linspace(0, until, SAMPLES + 1)
-        self.record = np.empty((SAMPLES + 1, scenario.system.size, runs))
-        self.record[0] = np.array(self.problem.start)[:, None]
-        self.died_at = np.full(self.record[0].shape, np.nan)
-        self.overflowed = np.zeros(runs, dtype=bool)
-
-    def checked(self, values: Array) -> Array:
-        if np.isnan(values).any():
-            raise LvError(
-                _(
-                    "Some runs reach a state where the equations have no value. Change the start "
-                    "or the parameters."
-                )
-            )
-        return values
-
-    def noise(self) -> Job[None]:
-        system, sigma = self.problem.system, self.scenario.chance.sigma
-        rates, values = ArrayFunction(system, system.rates), self.problem.values
-        steps = math.ceil(self.times[1] / self.scenario.dt)
-        h = float(self.times[1]) / steps
-        x = self.record[0].copy()
-        for step in range(SAMPLES * steps):
-            t = step * h
-            with np.errstate(all="ignore"):
-                k1 = self.checked(rates(t, x, values))
-                k2 = rates(t + h / 2, x + h / 2 * k1, values)
-                k3 = rates(t + h / 2, x + h / 2 * k2, values)
-                new = x + h / 6 * (k1 + 2 * (k2 + k3) + rates(t + h, x + h * k3, values))
-                kick = self.random.normal(0, sigma * math.sqrt(h), x.shape)
-                new = new + kick if system.signed else new * np.exp(kick - sigma * sigma * h / 2)
-            self.overflowed |= ~(np.abs(new) < SIZE_LIMIT).all(axis=0)
-            new = np.where(self.overflowed, x, new)
-            if not system.signed:
-                fallen = (new < x) & (new <= self.problem.threshold)
-                new[fallen | (new < 0)] = 0
-                self.died_at[fallen] = t + h
-            x = new
-            if (step + 1) % steps == 0:
-                self.record[(step + 1) // steps] = x
-            if step % _ROUNDS_PER_REPORT == 0:
-                yield Progress(step / (SAMPLES * steps))
-
-    def births(self) -> Job[None]:
-        """Each run has its own clock, and in each round makes one event or one leap."""
-        system, size = self.problem.system, self.scenario.chance.size
-        events = reactions(system)
-        rates = ArrayFunction(system, [event.rate for event in events])
-        change = np.array(
-            [[(e.gains == i) - (e.loses == i) for e in events] for i in range(system.size)],
-            dtype=float,
-        )
-        least = max(self.problem.threshold * size, 1.0)
-        # Rates that depend on time are held for no longer than one step.
-        longest = np.inf if system.autonomous else self.scenario.dt
-
-        def flows(t: Array, counts: Array) -> Array:
-            """Signed rates, with those that would take from an empty population set to zero."""
-            signed = self.checked(rates(t, counts / size, self.problem.values)) * size
-            for i, empty in enumerate(counts <= 0):
-                if empty.any():
-                    signed[(change[i][:, None] * signed < 0) & empty] = 0
-            return np.clip(signed, -SIZE_LIMIT, SIZE_LIMIT)
-
-        counts = np.round(self.record[0] * size)
-        self.record[:] = counts / size
-        runs = np.arange(counts.shape[1] if events else 0)
-        clock, sample = np.zeros(len(runs)), np.ones(len(runs), dtype=int)
-        for round_ in range(_MAX_ROUNDS):
-            if not len(runs):
-                return
-            if round_ % _ROUNDS_PER_REPORT == 0:
-                yield Progress(float(clock.min() / self.times[-1]))
-            signed = flows(clock, counts)
-            summed = np.cumsum(np.abs(signed), axis=0)
-            total = summed[-1] + 1e-300
-            remaining = self.times[sample] - clock
-            span = np.minimum(remaining, longest)
-            wait = self.random.exponential(size=len(runs)) / total
-            chosen = (
-                (summed < self.random.random(len(runs)) * total)
-                .sum(axis=0)
-                .clip(max=len(events) - 1)
-            )
-            step = change[:, chosen] * (
-                np.sign(signed[chosen, np.arange(len(runs))]) * (wait < span)
-            )
-            wait = np.minimum(wait, span)
-            if (total * span >= LEAP_EVENTS).any():
-                turnover = (np.abs(change) @ np.abs(signed) / np.maximum(counts, 1)).max(axis=0)
-                leap = np.minimum(span, LEAP_SHARE / (turnover + 1e-300))
-                if (big := total * leap >= LEAP_EVENTS).any():
-                    leap = leap[big]
-                    middle = np.maximum(counts[:, big] + change @ signed[:, big] * leap / 2, 0)
-                    expected = flows(clock[big] + leap / 2, middle) * leap
-                    step[:, big] = change @ (np.sign(expected) * self._poisson(np.abs(expected)))
-                    wait[big] = leap
-            counts, clock = counts + step, clock + wait
-            if (fallen := (step < 0) & (counts < least)).any():
-                counts[fallen] = 0
-                species, which = np.nonzero(fallen)
-                self.died_at[species, runs[which]] = clock[which]
-            due = wait >= remaining
-            self.record[sample[due], :, runs[due]] = counts[:, due].T / size
-            sample += due
-            huge = np.maximum(counts.max(axis=0), total) >= SIZE_LIMIT
-            if (finished := huge | (sample > SAMPLES)).any():
-                for k in np.nonzero(huge)[0]:
-                    self.overflowed[runs[k]] = True
-                    self.record[sample[k] :, :, runs[k]] = counts[:, k] / size
-                runs, counts, clock, sample = (
-                    a[..., ~finished] for a in (runs, counts, clock, sample)
-                )
-        problem = _("A run took more than {n:,} events. Use a shorter time, or fewer individuals.")
-        raise LvError(problem.format(n=_MAX_ROUNDS))
-
-    def _poisson(self, means: Array) -> Array:
-        drawn = self.random.poisson(np.minimum(means, _POISSON_LIMIT)).astype(float)
-        large = means > _POISSON_LIMIT
-        drawn[large] = np.round(self.random.normal(means[large], np.sqrt(means[large])))
-        return drawn
+_MAX_WORK = 400_000  # events and leaps in one run
+_MEMBERS_AT_ONCE, _WORK_AT_ONCE = 50, 200_000  # a few hundredths of a second
 
 
 def run_ensemble(scenario: Scenario, runs: int, until: float) -> Job[Ensemble]:
-    """Runs with the scenario's kind of chance; births and deaths if it has none."""
-    batch = _Runs(scenario, runs, until)
-    yield from batch.noise() if scenario.chance.kind == "noise" else batch.births()
-    record = batch.record
-    gone = (record == 0) & (not scenario.system.signed)
-    deaths = [
-        times[lost & ~np.isnan(times)] for times, lost in zip(batch.died_at, gone[-1], strict=True)
-    ]
-    quantiles = np.percentile(record, PERCENTS, axis=2)
+    """Runs with the scenario's kind of chance, or with births and deaths if it has none."""
+    system, chance, spacing = scenario.system, scenario.chance, until / SAMPLES
+    chance = replace(chance, kind="noise" if chance.kind == "noise" else "births")
+    members = create(Members, system.size)
+    # Births need no steps but those of the record, unless their rates depend on time.
+    stepped = chance.kind == "noise" or not system.autonomous
+    members.stride = math.ceil(spacing / scenario.dt) if stepped else 1
+    members.samples, members.allowed = SAMPLES, _MAX_WORK
+    load_fixed_step(members.run, scenario.problem, chance, spacing / members.stride)
+    record, died = np.empty((system.size, SAMPLES + 1, runs)), np.empty((runs, system.size))
+    overflowed = 0
+    for first in range(0, runs, _MEMBERS_AT_ONCE):
+        count = min(_MEMBERS_AT_ONCE, runs - first)
+        members.states, members.member = zeros(count * (SAMPLES + 1) * system.size), 0
+        members.died, members.statuses = zeros(count * system.size), array("q", [0] * count)
+        yield Progress(first / runs)
+        yield from sliced(run_members, members, NO_LIMIT, _WORK_AT_ONCE)
+        _check(members)
+        record[..., first : first + count] = np.reshape(members.states, (count, SAMPLES + 1, -1)).T
+        died[first : first + count] = np.reshape(members.died, (count, -1))
+        overflowed += list(members.statuses).count(OVERFLOW)
+    gone = (record == 0) & (not system.signed)
+    deaths = [times[np.isfinite(times)] for times in died.T]
     return Ensemble(
         scenario=scenario,
         runs=runs,
-        times=batch.times.tolist(),
-        means=record.mean(axis=2).T.tolist(),
-        quantiles={p: q.T.tolist() for p, q in zip(PERCENTS, quantiles, strict=True)},
-        extinct=gone.mean(axis=2).T.tolist(),
+        times=np.linspace(0, until, SAMPLES + 1).tolist(),
+        means=record.mean(axis=2).tolist(),
+        quantiles=dict(
+            zip(PERCENTS, np.percentile(record, PERCENTS, axis=2).tolist(), strict=True)
+        ),
+        extinct=gone.mean(axis=2).tolist(),
         mean_extinction_times=[float(times.mean()) if len(times) else None for times in deaths],
-        overflowed=int(batch.overflowed.sum()),
+        overflowed=overflowed,
     )
+
+
+def _check(members: Members) -> None:
+    if UNDEFINED in members.statuses:
+        problem = _(
+            "Some runs reach a state where the equations have no value. Change the start "
+            "or the parameters."
+        )
+        raise LvError(problem)
+    if members.work > _MAX_WORK or STALLED in members.statuses:
+        problem = _("A run took more than {n:,} events. Use a shorter time, or fewer individuals.")
+        raise LvError(problem.format(n=_MAX_WORK))

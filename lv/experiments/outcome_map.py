@@ -1,90 +1,68 @@
-"""The fate of the run at each point of a grid, first coarsely and then in full."""
+"""What becomes of the run at each point of a grid, shown coarsely first and then in full."""
 
-from dataclasses import replace
+import itertools
 
-import numpy as np
-
-from lv.experiments.arrays import Array
-from lv.experiments.batch import Batch, Indices
-from lv.experiments.fates import Fates
-from lv.experiments.results import Attractor, OutcomeMap
-from lv.experiments.verdicts import KINDS, OSCILLATING, STEADY, Verdicts
+from lv.analysis.attractors.classification import Attractor, classify_many
+from lv.equations.system import State
+from lv.experiments.results import OutcomeMap
 from lv.jobs import Job, Progress
+from lv.solvers.problem import distance
 from lv.state.ranges import ParameterRange
 from lv.state.scenario import Scenario
 
-# The steps in each window. Most steady runs retire early; cycles need several laps a window.
-WINDOWS = (16, 16, 32, 32, 64, 96, 128, 128, 192, 256, 256, 384, 512, 512, 512, 512, 512)
-# The cells along a side, and the number of windows, of each early picture.
-_PREVIEWS = ((12, 7), (30, 10))
-_PREVIEW_SHARE = 0.05
-_MAX_BASINS = 8
-_SAME_REST = 1e-5
+_STRIDES = (8, 4, 2, 1)  # each picture adds the cells between those of the one before
+_CELLS_AT_ONCE = 128  # few enough for the progress bar to move on a slow model
+_MAX_BASINS = 8  # more colours than this cannot be told apart
+_SAME_REST = 1e-5  # of each variable's largest value at rest
+_ORDER = ("undecided", "steady", "oscillating", "unbounded")
+
+Grid = dict[tuple[int, int], Attractor]  # by row and column
 
 
 def outcome_map(scenario: Scenario, across: ParameterRange, up: ParameterRange) -> Job[OutcomeMap]:
-    """Each axis varies a parameter or a start."""
-    batch, share = Batch(scenario), 0.0
-    for side, looks in _PREVIEWS:
-        if across.count * up.count > 2 * side * side:
-            x, y = (replace(vary, count=min(vary.count, side)) for vary in (across, up))
-            fates = Fates(batch, _grid(x, y))
-            for steps in WINDOWS[:looks]:
-                yield from (Progress(share) for _done in fates.look(steps))
-            share += _PREVIEW_SHARE
-            yield Progress(share, _picture(scenario, x, y, fates.verdicts))
-    fates, cells = Fates(batch, _grid(across, up)), across.count * up.count
-    for look, steps in enumerate(WINDOWS):
-        # As if every run that is left took all the windows that are left.
-        part = (1 - share) * steps / sum(WINDOWS[look:])
-        going = fates.going
-        yield from (Progress(share + part * done) for done in fates.look(steps))
-        if not fates.going:
-            break
-        share = min(share + part, 1.0)
-        share += (1 - share) * (going - fates.going) / cells / 2
-        if look + 1 >= _PREVIEWS[-1][1] and fates.going < going:
-            yield Progress(share, _picture(scenario, across, up, fates.verdicts))
-    return _picture(scenario, across, up, fates.verdicts)
+    """Classify every cell. Each axis varies a parameter or a start."""
+    xs, ys, names = across.values, up.values, (across.name, up.name)
+    grid: Grid = {}
+    for stride in _STRIDES:
+        places = itertools.product(range(0, up.count, stride), range(0, across.count, stride))
+        new = [place for place in places if place not in grid]
+        for first in range(0, len(new), _CELLS_AT_ONCE):
+            part = new[first : first + _CELLS_AT_ONCE]
+            settings = [x for row, column in part for x in (xs[column], ys[row])]
+            grid.update(
+                zip(
+                    part, (yield from classify_many(scenario.problem, names, settings)), strict=True
+                )
+            )
+            yield Progress(len(grid) / (across.count * up.count))
+        found = _basins(grid) if set(names) <= set(scenario.start) else {}
+        cells = {
+            place: Attractor(a.kind, a.present, found.get(place, ())) for place, a in grid.items()
+        }
+        legend = sorted(
+            set(cells.values()), key=lambda a: (a.present[::-1], _ORDER.index(a.kind), a.rest)
+        )
+        code = {attractor: i for i, attractor in enumerate(legend)}
+        rows, columns = ([k - k % stride for k in range(axis.count)] for axis in (up, across))
+        codes = [code[cells[place]] for place in itertools.product(rows, columns)]
+        result = OutcomeMap(scenario, across, up, legend, codes)
+        if stride > 1:
+            yield Progress(len(grid) / len(codes), result)
+    return result
 
 
-def _grid(across: ParameterRange, up: ParameterRange) -> dict[str, Array]:
-    return {
-        across.name: np.tile(np.array(across.values, dtype=float), up.count),
-        up.name: np.repeat(np.array(up.values, dtype=float), across.count),
-    }
-
-
-def _basins(rests: Array) -> list[Indices]:
-    """The columns grouped by where they end, if that is at a few distinct places."""
-    left = np.nonzero(~np.isnan(rests[0]))[0]
-    groups: list[Indices] = []
-    close = _SAME_REST * np.abs(rests[:, left]).max(axis=1, initial=0, keepdims=True)
-    while len(left) and len(groups) < _MAX_BASINS:
-        same = (np.abs(rests[:, left] - rests[:, left[:1]]) <= close).all(axis=0)
-        groups.append(left[same])
-        left = left[~same]
-    return groups if len(groups) > 1 and not len(left) else []
-
-
-def _picture(
-    scenario: Scenario, across: ParameterRange, up: ParameterRange, verdicts: Verdicts
-) -> OutcomeMap:
-    lasting = (verdicts.kind == STEADY) | (verdicts.kind == OSCILLATING)
-    bits = 2 ** np.arange(scenario.system.size)[:, None]
-    keys = verdicts.kind + len(KINDS) * (bits * (verdicts.present & lasting)).sum(axis=0)
-    fates: list[Attractor] = []
-    codes = np.zeros(len(keys), dtype=np.intp)
-    for key in sorted(set(keys.tolist())):
-        cells = np.nonzero(keys == key)[0]
-        present = verdicts.present[:, cells[0]].tolist() if lasting[cells[0]] else []
-        attractor = Attractor(KINDS[key % len(KINDS)], tuple(present))
-        rests = verdicts.rest[:, cells]
-        basins = _basins(rests) if {across.name, up.name} <= set(scenario.start) else []
-        if sum(map(len, basins)) < len(cells):
-            codes[cells] = len(fates)
-            fates.append(attractor)
-        for basin in sorted(basins, key=lambda group: rests[:, group[0]].tolist()):
-            codes[cells[basin]] = len(fates)
-            fates.append(attractor._replace(rest=tuple(rests[:, basin[0]].tolist())))
-    return OutcomeMap(scenario, across, up, fates, codes.tolist())
+def _basins(grid: Grid) -> dict[tuple[int, int], State]:
+    """Where each cell comes to rest, if the same species can do so at a few distinct places."""
+    found: dict[tuple[int, int], State] = {}
+    for present in {attractor.present for attractor in grid.values()}:
+        left = {place: a.rest for place, a in grid.items() if a.rest and a.present == present}
+        sizes = [max(map(abs, column)) for column in zip(*left.values(), strict=True)]
+        basins: dict[tuple[int, int], State] = {}
+        for _basin in range(_MAX_BASINS):
+            if rest := next((x for place, x in left.items() if place not in basins), None):
+                basins |= {
+                    p: rest for p, x in left.items() if distance(x, rest, sizes) <= _SAME_REST
+                }
+        if len(basins) == len(left) and len(set(basins.values())) > 1:
+            found |= basins
+    return found

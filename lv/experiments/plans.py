@@ -9,19 +9,18 @@ from lv.i18n import _
 from lv.state.ranges import ParameterRange
 from lv.state.scenario import Scenario
 
-MAX_DIAGRAM_VALUES = 500
-MAX_MAP_SIDE = 200
-MAX_RUNS = 10_000
-MAX_ENSEMBLE_TIME = 10_000
-MAX_ENSEMBLE_STEPS = 100_000
+MAX_DIAGRAM_VALUES = 500  # each is a long run; a chart has few more pixels across
+MAX_MAP_SIDE = 200  # 40,000 cells, each a long run
+MAX_RUNS = 10_000  # enough to give a probability to within about 1%
+MAX_ENSEMBLE_TIME = 10_000  # with the next two, bounds how long an ensemble can keep one waiting
+MAX_ENSEMBLE_STEPS = 100_000  # in one run
 MAX_ENSEMBLE_WORK = 100_000_000  # runs times steps
 
-
-Span = tuple[str, str | float, str | float, str | float]
+Span = tuple[str, str | float, str | float, str | float]  # name, low, high and count, as typed
 
 
 def plan_sweep(scenario: Scenario, spans: Sequence[Span]) -> list[ParameterRange]:
-    """Check one or two (name, low, high, count)."""
+    """The checked ranges of a sweep: one for a bifurcation diagram, or two for an outcome map."""
     if len(spans) not in {1, 2}:
         raise LvError(_("Vary one parameter for a diagram, or two values for a map."))
     system = scenario.system
@@ -34,10 +33,9 @@ def plan_sweep(scenario: Scenario, spans: Sequence[Span]) -> list[ParameterRange
             problem = _("“{name}” cannot be varied here. Choose from: {choices}.")
             raise LvError(problem.format(name=given[:40], choices=", ".join(known) or _("none")))
         ends = read_number(low, name), read_number(high, name)
-        if not ends[1] - ends[0] > 1e-9 * max(map(abs, ends)):
-            raise LvError(
-                _("The range of {name} must go from a lower to a higher value.", name=name)
-            )
+        if not ends[1] - ends[0] > 1e-9 * max(map(abs, ends)):  # or rounding would blur the values
+            problem = _("The range of {name} must go from a lower to a higher value.", name=name)
+            raise LvError(problem)
         plan = ParameterRange(name, *ends, read_whole(count, _("The number of values"), 2, most))
         for end in ends:
             plan.applied(scenario, end)
@@ -48,7 +46,7 @@ def plan_sweep(scenario: Scenario, spans: Sequence[Span]) -> list[ParameterRange
 
 
 def plan_ensemble(scenario: Scenario, runs: str | float, until: str | float) -> tuple[int, float]:
-    """Check the number of runs and their length."""
+    """The number of runs and the end time of an ensemble, read and checked against the limits."""
     count = read_whole(runs, _("The number of runs"), 1, MAX_RUNS)
     end = read_in_range(until, _("The end time"), 0.001, MAX_ENSEMBLE_TIME)
     steps = end / scenario.dt

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from lv.analysis.attractors.classification import Attractor
 from lv.analysis.bifurcations import Bifurcation, BranchPoint
-from lv.equations.system import State
 from lv.state.ranges import ParameterRange
 from lv.state.scenario import Scenario
 
@@ -27,21 +27,12 @@ class Diagram:
     extremes: list[Extremes] = field(default_factory=list)
 
 
-class Attractor(NamedTuple):
-    """What becomes of a run."""
-
-    kind: str  # "steady", "oscillating", "unbounded" or "undecided"
-    present: tuple[bool, ...] = ()  # which species last; empty if unbounded or undecided
-    # Which steady state, where the same species can end at more than one; otherwise empty.
-    rest: State = ()
-
-
 @dataclass(frozen=True)
 class OutcomeMap:
-    """Fates over a grid. `codes` index `fates`, row by row from the lowest value of `up`."""
+    """The attractor in each cell. `codes` index `fates`, row by row from the lowest `up`."""
 
     scenario: Scenario
-    across: ParameterRange  # in a coarse, early map the counts are smaller than were asked for
+    across: ParameterRange
     up: ParameterRange
     fates: list[Attractor]
     codes: list[int]

@@ -5,21 +5,20 @@ from lv.lessons.marking import SKETCH_POINTS, Prediction
 
 
 def _is_number(value: object) -> bool:
-    return isinstance(value, int | float) and abs(value) < 1e300
+    return isinstance(value, int | float) and abs(value) < 1e300  # finite, and fits a float
 
 
 def _fits(step: Step, value: object) -> bool:
+    """Whether a stored value is the kind of prediction that a step asks for."""
     if step.sketch:
         return (
             isinstance(value, list)
             and len(value) == SKETCH_POINTS
             and all(x is None or _is_number(x) for x in value)
         )
-    return (
-        isinstance(value, int) and value in range(len(step.options))
-        if step.options
-        else _is_number(value)
-    )
+    if step.options:
+        return isinstance(value, int) and value in range(len(step.options))
+    return _is_number(value)
 
 
 class Answers:

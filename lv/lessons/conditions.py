@@ -10,27 +10,26 @@ from lv.errors import LvError
 from lv.i18n import _
 
 Value = float | str
-_ABOUT = 0.01
+_ABOUT = 0.01  # the relative difference that still counts as equal: above a run's own error
 _COMPARISON = re.compile(r"(\w+) ([<>~=]) (.+)")
 
 
 class Condition(NamedTuple):
-    """Comparisons that must all hold: (measure, sign, a number, a word or another measure)."""
+    """Comparisons that must all hold, and the text that they were read from.
+
+    Each part is a measure's name, a sign, and then a number, a word or another measure's name.
+    """
 
     text: str
     parts: tuple[tuple[str, str, Value], ...]
 
     def holds(self, values: Mapping[str, Value]) -> bool:
         """Whether it is true of these measures."""
-        return all(
-            _compare(
-                values[name], sign, values.get(other, other) if isinstance(other, str) else other
-            )
-            for name, sign, other in self.parts
-        )
+        return all(_compare(values, *part) for part in self.parts)
 
 
-def _compare(left: Value, sign: str, right: Value) -> bool:
+def _compare(values: Mapping[str, Value], name: str, sign: str, other: Value) -> bool:
+    left, right = values[name], values.get(other, other) if isinstance(other, str) else other
     if sign == "=" or isinstance(left, str) or isinstance(right, str):
         return sign == "=" and left == right
     about = math.isclose(left, right, rel_tol=_ABOUT)
@@ -38,7 +37,10 @@ def _compare(left: Value, sign: str, right: Value) -> bool:
 
 
 def read_condition(text: str, names: Collection[str]) -> Condition:
-    """`~` means within 1%, and `<` and `>` mean by more than that."""
+    """Parse comparisons, joined by "and", of the measures with these names.
+
+    `~` means within 1%, and `<` and `>` mean by more than that.
+    """
     parts = []
     for part in " ".join(text.split()).split(" and "):
         match = _COMPARISON.fullmatch(part)

@@ -12,8 +12,8 @@ from lv.models.tables import Table, read_toml
 from lv.state.links import decode, from_settings
 from lv.state.scenario import Scenario
 
-FORMAT = 1
-_MAX_STEPS, _MAX_MEASURES = 20, 12
+FORMAT = 1  # the newest version of the format that this release reads
+_MAX_STEPS, _MAX_MEASURES = 20, 12  # more than one class needs; each measure may cost a run
 
 
 def read_lesson(text: str, place: str, own_models: Mapping[str, Model] | None = None) -> Lesson:
@@ -28,14 +28,11 @@ def read_lesson(text: str, place: str, own_models: Mapping[str, Model] | None = 
 
 
 def _scenario(table: Table, own_models: Mapping[str, Model]) -> Scenario:
-    link = table.text("scenario")
-    with table.at("scenario"):
-        settings = decode(link)
+    settings = table.check("scenario", decode, table.text("scenario"))
     scenario, problems = from_settings(settings, own_models.get(dict(settings).get("model", "")))
     if problems:
         raise table.error("scenario", problems[0])
-    with table.at("scenario"):
-        read_measure("outcome", scenario)  # refuses a run that is too long
+    table.check("scenario", read_measure, "outcome", scenario)  # refuses a run that is too long
     return scenario.with_setting("whole", "1")
 
 
@@ -44,22 +41,20 @@ def _step(table: Table, own_models: Mapping[str, Model]) -> Step:
         *("scenario", "data", "text", "question", "answer", "measures"),
         *("options", "number", "tolerance", "sketch", "claims"),
     )
-    scenario, listed, measures = _scenario(table, own_models), table.table("measures"), {}
+    scenario, listed = _scenario(table, own_models), table.table("measures")
     if len(listed.content) > _MAX_MEASURES:
         raise table.error("measures", _("This is too long. The limit is {n}.", n=_MAX_MEASURES))
-    for name in listed.content:
-        text = listed.text(name)
-        with listed.at(name):
-            measures[name] = read_measure(text, scenario)
+    measures = {
+        name: listed.check(name, read_measure, listed.text(name), scenario)
+        for name in listed.content
+    }
     options = []
     for option in table.tables("options"):
         option.allow("label", "when")
         label, when = option.text("label"), option.text("when")
-        with option.at("when"):
-            options.append((label, read_condition(when, measures)))
+        options.append((label, option.check("when", read_condition, when, measures)))
     claims = table.texts("claims", [])
-    with table.at("claims"):
-        conditions = tuple(read_condition(claim, measures) for claim in claims)
+    conditions = tuple(table.check("claims", read_condition, claim, measures) for claim in claims)
     step = Step(
         scenario=scenario,
         text=table.text("text", ""),
@@ -78,6 +73,7 @@ def _step(table: Table, own_models: Mapping[str, Model]) -> Step:
 
 
 def _check(step: Step, table: Table) -> None:
+    """Refuse a step that asks no one kind of question, or uses a name that it does not define."""
     if sum(map(bool, (step.options, step.number, step.sketch))) != 1:
         raise table.error("question", _("Give exactly one of options, number and sketch."))
     for key, names, known in (
@@ -88,6 +84,5 @@ def _check(step: Step, table: Table) -> None:
         for name in filter(None, names):
             if name not in known:
                 problem = _("“{name}” is not known here. Use one of: {names}.")
-                raise table.error(
-                    key, problem.format(name=name[:40], names=", ".join(known) or _("none"))
-                )
+                choices = ", ".join(known) or _("none")
+                raise table.error(key, problem.format(name=name[:40], names=choices))

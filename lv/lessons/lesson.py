@@ -19,7 +19,7 @@ class Step:
     measures: Mapping[str, Measure]
     options: tuple[tuple[str, Condition], ...] = ()  # a choice: the right one is the one that holds
     number: str = ""  # or a number: the measure to guess
-    tolerance: float = 0.2
+    tolerance: float = 0.2  # the relative error at which a guess of that number is still close
     sketch: str = ""  # or a sketch: the species to draw
     claims: tuple[Condition, ...] = ()  # what the answer's words take to be true
     data: bool = False  # show the hare and lynx record

@@ -11,7 +11,7 @@ from lv.models.files import read_model
 from lv.models.model import Model
 from lv.state.scenario import Scenario
 
-MAX_FILES = 40
+MAX_FILES = 40  # all are kept in the browser's storage, and read again on each visit
 
 
 def is_lesson(text: str) -> bool:
@@ -20,7 +20,7 @@ def is_lesson(text: str) -> bool:
 
 
 class Library:
-    """A file with the id of an earlier one replaces it."""
+    """Models and lessons read from files, by id. A file with an earlier one's id replaces it."""
 
     def __init__(self) -> None:
         self.models: dict[str, Model] = {}
@@ -37,9 +37,8 @@ class Library:
             return lesson
         model = read_model(text, place)
         if model.id in model_ids():
-            raise LvError(
-                f"{place}, id: " + _("“{name}” is taken. Choose another name.", name=model.id)
-            )
+            problem = _("“{name}” is taken. Choose another name.", name=model.id)
+            raise LvError(f"{place}, id: {problem}")
         Scenario.of(model)  # checks its view
         self.models[model.id], self.texts[f"models/{model.id}"] = model, text
         return model

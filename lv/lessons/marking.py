@@ -18,7 +18,7 @@ SKETCH_POINTS = 81
 Sketch = list[float | None]
 Prediction = int | float | Sketch  # an option's index, a number, or a sketch
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
-_CLOSE_SKETCH = 0.15
+_CLOSE_SKETCH = 0.15  # the mean error, as a share of the curve's height, allowed to a freehand line
 # Listed only for the catalogue: an answer may show one of these as a measure.
 _OUTCOMES = (
     *(N_("equilibrium"), N_("neutral cycle"), N_("limit cycle")),
@@ -28,7 +28,7 @@ _OUTCOMES = (
 
 @dataclass(frozen=True)
 class Result:
-    """What a step's run gave."""
+    """What a step's run gave: its measures, the index of the right option or -1, and a curve."""
 
     step: Step
     values: dict[str, Value]
@@ -45,35 +45,24 @@ class Result:
         """Whether a prediction was right or close, and a sentence on it."""
         step = self.step
         if isinstance(prediction, list):
-            pairs = [
-                (x, y)
-                for x, y in zip(filled(prediction), self.curve, strict=False)
-                if x is not None
-            ]
-            height = max(map(abs, self.curve)) or 1.0
-            error = sum(abs(x - y) for x, y in pairs) / max(len(pairs), 1) / height
-            text = _(
-                "On average, your sketch is off by {n}% of the curve's height.",
-                n=short(round(100 * error)),
-            )
-            return error < _CLOSE_SKETCH, text
+            pairs = zip(filled(prediction), self.curve, strict=False)
+            errors = [abs(x - y) for x, y in pairs if x is not None]
+            error = sum(errors) / max(len(errors), 1) / (max(map(abs, self.curve)) or 1.0)
+            text = _("On average, your sketch is off by {n}% of the curve's height.")
+            return error < _CLOSE_SKETCH, text.format(n=short(round(100 * error)))
         if step.options:
-            right = prediction == self.right_option
-            wrong = _(
-                "Not this time. The run says: {option}",
-                option=_(step.options[self.right_option][0]),
-            )
-            return right, _("Yes, that is what happens.") if right else wrong
+            if prediction == self.right_option:
+                return True, _("Yes, that is what happens.")
+            label = _(step.options[self.right_option][0])
+            return False, _("Not this time. The run says: {option}", option=label)
         value = float(self.values[step.number])
-        right = abs(prediction - value) <= step.tolerance * abs(value)
-        text = (
-            _("Close: the run gives {value}.") if right else _("Not quite: the run gives {value}.")
-        )
-        return right, text.format(value=short(value, 3))
+        if abs(prediction - value) <= step.tolerance * abs(value):
+            return True, _("Close: the run gives {value}.", value=short(value, 3))
+        return False, _("Not quite: the run gives {value}.", value=short(value, 3))
 
 
 def filled(sketch: Sketch) -> Sketch:
-    """With straight lines across the gaps between drawn points."""
+    """A sketch with straight lines across the gaps between its drawn points."""
     result = list(sketch)
     for (i, a), (j, b) in itertools.pairwise((k, x) for k, x in enumerate(sketch) if x is not None):
         result[i:j] = [a + (b - a) * (k - i) / (j - i) for k in range(i, j)]
@@ -90,21 +79,18 @@ def run_step(step: Step) -> Job[Result]:
     values = yield from measure_all(step.measures)
     for claim in step.claims:
         if not claim.holds(values):
-            raise LvError(
-                _(
-                    "The lesson claims “{claim}”, which is not true of this run. Its author needs "
-                    "to change the step.",
-                    claim=claim.text,
-                )
+            problem = _(
+                "The lesson claims “{claim}”, which is not true of this run. Its author needs "
+                "to change the step."
             )
+            raise LvError(problem.format(claim=claim.text))
     holding = [i for i, (_label, condition) in enumerate(step.options) if condition.holds(values)]
     if (step.options and len(holding) != 1) or isinstance(values.get(step.number), str):
-        raise LvError(
-            _(
-                "This question does not have exactly one right answer. Its author needs to change "
-                "the step."
-            )
+        problem = _(
+            "This question does not have exactly one right answer. Its author needs to change "
+            "the step."
         )
+        raise LvError(problem)
     curve = []
     if step.sketch:
         history = (yield from played(step.scenario)).history

@@ -26,7 +26,7 @@ def model_ids() -> tuple[str, ...]:
 
 @cache
 def load_model(model_id: str) -> Model:
-    """A model of the catalogue."""
+    """The catalogue's model with this id. Raises LvError if there is none."""
     if model_id not in model_ids():
         problem = _("There is no model “{name}”. Choose one of: {choices}.")
         raise LvError(problem.format(name=model_id[:40], choices=", ".join(model_ids())))

@@ -25,9 +25,9 @@ from lv.models.model import (
 )
 from lv.models.tables import Table, read_toml
 
-FORMAT = 1
-_MAX_COMBINATIONS = 32
-_MAX_PACE = 20
+FORMAT = 1  # the newest version of the format that this release reads
+_MAX_COMBINATIONS = 32  # of options; the equations are parsed for each when the file is read
+_MAX_PACE = 20  # bounds the steps that a file can ask of each frame
 
 
 def read_model(text: str, place: str) -> Model:
@@ -38,9 +38,7 @@ def read_model(text: str, place: str) -> Model:
         *("species", "parameters", "choices", "outputs", "view", "presets"),
     )
     signed = file.flag("signed")
-    pace = file.number("pace", 1)
-    with file.at("pace"):
-        pace = read_whole(pace, "pace", 1, _MAX_PACE)
+    pace = file.check("pace", read_whole, file.number("pace", 1), "pace", 1, _MAX_PACE)
     outputs = file.table("outputs")
     model = Model(
         id=file.identifier("id"),
@@ -51,7 +49,7 @@ def read_model(text: str, place: str) -> Model:
         parameters=_quantities(file.table("parameters"), "value", "non-negative"),
         presets=(),
         choices=tuple(map(_choice, file.tables("choices"))),
-        outputs={canonical(name): outputs.text(name) for name in outputs.content},
+        outputs=_texts_by_name(outputs),
         signed=signed,
         scaled=file.flag("scaled"),
         pace=pace,
@@ -61,20 +59,23 @@ def read_model(text: str, place: str) -> Model:
     if model.id == TYPED_ID:
         raise file.error("id", _("“{name}” is taken. Choose another name.", name=model.id))
     model = _checked_against_equations(model, file)
-    dt = _step(file, DEFAULT_DT)
+    dt = _time_step(file, DEFAULT_DT)
     presets = tuple(_preset(table, model, dt) for table in file.tables("presets"))
     if len({preset.id for preset in presets}) < len(presets):
         raise file.error("presets", _("Two presets have the same id. Rename one."))
     return replace(model, presets=presets or (Preset("default", N_("Defaults"), dt=dt),))
 
 
-def _step(table: Table, default: float) -> float:
-    dt = table.number("dt", default)
-    with table.at("dt"):
-        return read_in_range(dt, "dt", MIN_DT, MAX_DT)
+def _time_step(table: Table, default: float) -> float:
+    return table.check("dt", read_in_range, table.number("dt", default), "dt", MIN_DT, MAX_DT)
+
+
+def _texts_by_name(table: Table) -> dict[str, str]:
+    return {canonical(name): table.text(name) for name in table.content}
 
 
 def _quantities(section: Table, value_key: str, default_sign: Sign) -> tuple[Quantity, ...]:
+    """The species or the parameters. `value_key` is the key of each one's default."""
     quantities: list[Quantity] = []
     for name in section.content:
         entry = section.table(name)
@@ -88,8 +89,7 @@ def _quantities(section: Table, value_key: str, default_sign: Sign) -> tuple[Qua
             raise entry.error("sign", _("Use one of: {keys}.", keys=", ".join(get_args(Sign))))
         label, value = entry.text("label", ""), entry.number(value_key)
         quantity = Quantity(canonical(name), label, value, _slider(entry), cast("Sign", sign))
-        with entry.at(value_key):
-            quantity.read(value)
+        entry.check(value_key, quantity.read, value)
         quantities.append(quantity)
     return tuple(quantities)
 
@@ -103,21 +103,20 @@ def _slider(entry: Table) -> tuple[float, float, float] | None:
     raise entry.error("slider", _("Give [lowest, highest, step], as in [0, 2, 0.01]."))
 
 
+def _option(table: Table) -> Option:
+    table.allow("id", "label", "define", "if_zero")
+    if_zero = _texts_by_name(table.table("if_zero"))
+    return Option(table.identifier("id"), table.text("label"), table.text("define"), if_zero)
+
+
 def _choice(table: Table) -> Choice:
     table.allow("name", "label", "options")
-    options = []
-    for entry in table.tables("options"):
-        entry.allow("id", "label", "define", "if_zero")
-        notes = entry.table("if_zero")
-        if_zero = {canonical(name): notes.text(name) for name in notes.content}
-        options.append(
-            Option(entry.identifier("id"), entry.text("label"), entry.text("define"), if_zero)
-        )
+    options = tuple(map(_option, table.tables("options")))
     if not options:
         raise table.error("options", _("Add at least one option."))
     if len({option.id for option in options}) < len(options):
         raise table.error("options", _("Two options have the same id. Rename one."))
-    return Choice(table.identifier("name"), table.text("label"), tuple(options))
+    return Choice(table.identifier("name"), table.text("label"), options)
 
 
 def _checked_against_equations(model: Model, file: Table) -> Model:
@@ -134,24 +133,24 @@ def _checked_against_equations(model: Model, file: Table) -> Model:
     for options in itertools.product(*(choice.options for choice in model.choices)):
         chosen = {choice.name: o.id for choice, o in zip(model.choices, options, strict=True)}
         try:
-            reading = model.reading(chosen)
+            parsed = model.reading(chosen)
         except EquationError as error:
             error.line -= len(options)
             if error.placed and error.line < 0:
                 place = f"choices[{error.line + len(options) + 1}].{options[error.line].id}"
                 raise file.error(place, error.problem) from None
             raise file.error("equations", str(error)) from None
-        orders.add(tuple(reading.rates))
-        if set(reading.rates) != set(species) or len(orders) > 1:
+        orders.add(tuple(parsed.rates))
+        if set(parsed.rates) != set(species) or len(orders) > 1:
             problem = _("List exactly the species that have an equation: {names}.")
-            raise file.error("species", problem.format(names=", ".join(reading.rates)))
-        if reading.values or reading.start:
+            raise file.error("species", problem.format(names=", ".join(parsed.rates)))
+        if parsed.values or parsed.start:
             problem = _("Give numbers under [parameters] and [species], not among the equations.")
             raise file.error("equations", problem)
-        for name in sorted(model.outputs.keys() - reading.definitions.keys()):
+        for name in sorted(model.outputs.keys() - parsed.definitions.keys()):
             raise file.error("outputs", _("Define {name} among the equations.", name=name))
-        shown = {n for name in model.outputs for n in reading.definitions[name].names}
-        for name in sorted({*reading.parameters, *shown} - {*declared, *species, *RESERVED}):
+        shown = {n for name in model.outputs for n in parsed.definitions[name].names}
+        for name in sorted({*parsed.parameters, *shown} - {*declared, *species, *RESERVED}):
             raise file.error("parameters", _("The equations use {name}. Add it here.", name=name))
     return replace(model, species=tuple(species[name] for name in orders.pop()))
 
@@ -162,8 +161,7 @@ def _preset(table: Table, model: Model, dt: float) -> Preset:
     choices = {}
     for choice in model.choices:
         if given := settings.settings().get(choice.name):
-            with settings.at(choice.name):
-                choices[choice.name] = choice.option(given).id
+            choices[choice.name] = settings.check(choice.name, choice.option, given).id
     see = table.table("see")
     see.allow("label", "model", "preset")
     return Preset(
@@ -173,17 +171,17 @@ def _preset(table: Table, model: Model, dt: float) -> Preset:
         choices=choices,
         values=_values(settings, model.parameters, *choices),
         start=_values(table.table("start"), model.species),
-        dt=_step(table, dt),
+        dt=_time_step(table, dt),
         see=Pointer(*map(see.text, ("label", "model", "preset"))) if see.content else None,
     )
 
 
 def _values(table: Table, quantities: tuple[Quantity, ...], *others: str) -> dict[str, float]:
+    """The numbers that a table gives to quantities. The keys in `others` are passed over."""
     known = {quantity.name: quantity for quantity in quantities}
     table.allow(*known, *others, *(key for key in table.content if canonical(key) in known))
-    values = {}
-    for key in (key for key in table.content if key not in others):
-        given = table.number(key)
-        with table.at(key):
-            values[canonical(key)] = known[canonical(key)].read(given)
-    return values
+    return {
+        canonical(key): table.check(key, known[canonical(key)].read, table.number(key))
+        for key in table.content
+        if key not in others
+    }

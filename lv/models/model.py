@@ -6,17 +6,16 @@ from functools import lru_cache
 from typing import Literal
 
 from lv.equations.names import pretty
-from lv.equations.numbers import read_number
+from lv.equations.numbers import read_choice, read_number
 from lv.equations.reader import ParsedEquations, read_equations
 from lv.equations.system import System
 from lv.errors import LvError
 from lv.i18n import _
 
 Sign = Literal["positive", "non-negative", "any"]
-TYPED_ID = "typed"
-DEFAULT_DT, MIN_DT, MAX_DT = 0.03, 0.001, 10.0
-# Below this, a product of a few values would round to zero.
-_MIN_MAGNITUDE = 1e-100
+TYPED_ID = "typed"  # the id of every model that is made from typed equations
+DEFAULT_DT, MIN_DT, MAX_DT = 0.03, 0.001, 10.0  # files that give no dt rely on this default
+_MIN_MAGNITUDE = 1e-100  # below this, a product of a few values would round to zero
 
 
 @dataclass(frozen=True)
@@ -35,7 +34,7 @@ class Quantity:
         return _(self.label) if self.label else pretty(self.name)
 
     def read(self, given: str | float) -> float:
-        """A valid value for this quantity."""
+        """A number or its text as a value of this quantity. Raises LvError if it cannot be one."""
         value = read_number(given, self.name)
         if self.sign == "positive" and value <= 0:
             raise LvError(_("{name} must be more than zero.", name=self.name))
@@ -58,7 +57,10 @@ class Option:
 
 @dataclass(frozen=True)
 class Choice:
-    """A group of options; the first is the default."""
+    """Alternative forms of one part of the equations, such as the functional response.
+
+    The first option is the default.
+    """
 
     name: str
     label: str
@@ -66,11 +68,8 @@ class Choice:
 
     def option(self, option_id: str) -> Option:
         """An option by its id."""
-        for option in self.options:
-            if option.id == option_id:
-                return option
-        choices = ", ".join(option.id for option in self.options)
-        raise LvError(_("{name} must be one of: {choices}.", name=self.name, choices=choices))
+        options = {option.id: option for option in self.options}
+        return options[read_choice(option_id, self.name, options)]
 
 
 @dataclass(frozen=True)
@@ -121,7 +120,7 @@ class Model:
         return (*defined, *self.equations)
 
     def reading(self, choices: Mapping[str, str]) -> ParsedEquations:
-        """The parsed equations. Shared, so not to be changed."""
+        """The parsed equations, given an option's id for each choice. Cached, so read-only."""
         return _read(self.lines(choices), self._declared)
 
     def system(self, choices: Mapping[str, str]) -> System:
@@ -147,7 +146,7 @@ _read = lru_cache(maxsize=64)(read_equations)
 
 @lru_cache(maxsize=64)
 def _system(lines: tuple[str, ...], declared: tuple[str, ...], signed: bool) -> System:
-    reading = _read(lines, declared)
-    used = reading.parameters
+    parsed = _read(lines, declared)
+    used = parsed.parameters
     parameters = [name for name in declared if name in used] if declared else used
-    return System(tuple(reading.rates), tuple(parameters), tuple(reading.rates.values()), signed)
+    return System(tuple(parsed.rates), tuple(parameters), tuple(parsed.rates.values()), signed)

@@ -1,20 +1,19 @@
-"""Read TOML from strangers: every mistake is named by its place."""
+"""Read untrusted TOML. Every mistake is reported with its *place*: the file's name, and the key."""
 
 from __future__ import annotations
 
 import re
 import tomllib
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 from lv.errors import LvError
 from lv.i18n import _
 
-MAX_FILE_BYTES = 200_000
-_MAX_TEXT = 2000
-_MAX_ITEMS = 100
-_REQUIRED: Any = object()
+MAX_FILE_BYTES = 200_000  # far more than a model or a lesson needs, yet quick to parse
+_MAX_TEXT = 2000  # characters in a string: a few paragraphs
+_MAX_ITEMS = 100  # in a list or table; more than the parameters that a model may have
+_REQUIRED: Any = object()  # as a default, means that the key must be there
 T = TypeVar("T")
 
 
@@ -42,7 +41,11 @@ def read_toml(text: str, place: str, newest_format: int) -> Table:
 
 
 class Table:
-    """A TOML table whose values are checked as they are taken."""
+    """A TOML table whose values are checked as they are taken.
+
+    `place` names the file, and `path` the keys that lead to this table. A method that is given no
+    default refuses a missing key.
+    """
 
     def __init__(self, content: Mapping[str, Any], place: str, path: str = "") -> None:
         self.content = content
@@ -53,11 +56,10 @@ class Table:
         """An error that names the file and the key."""
         return LvError(f"{self.place}, {self.path}{key[:40]}: {problem}")
 
-    @contextmanager
-    def at(self, key: str) -> Iterator[None]:
-        """Give errors from inside the block this key's place."""
+    def check(self, key: str, read: Callable[..., T], *args: object) -> T:
+        """The result of `read(*args)`. An LvError from it is given this key's place."""
         try:
-            yield None
+            return read(*args)
         except LvError as error:
             raise self.error(key, str(error)) from None
 
@@ -81,18 +83,18 @@ class Table:
         return value
 
     def text(self, key: str, default: str = _REQUIRED) -> str:
-        """A string."""
+        """The string under a key."""
         return str(self._take(key, (str,), _("text in quotes"), default))
 
-    def identifier(self, key: str, default: str = _REQUIRED) -> str:
+    def identifier(self, key: str) -> str:
         """A string fit for a link and a command line."""
-        value = self.text(key, default)
+        value = self.text(key)
         if not re.fullmatch(r"[A-Za-z0-9][A-Za-z0-9_-]{0,39}", value):
             raise self.error(key, _("Use up to 40 letters, digits and hyphens."))
         return value
 
     def number(self, key: str, default: float = _REQUIRED) -> float:
-        """A finite number."""
+        """The finite number under a key."""
         value = self._take(key, (int, float), _("a number"), default)
         if not abs(value) < 1e300:
             raise self.error(key, _("This must be {wanted}.", wanted=_("a number")))
@@ -103,6 +105,7 @@ class Table:
         return bool(self._take(key, (bool,), _("true or false"), default=False))
 
     def _list(self, key: str, default: Any = _REQUIRED) -> Table:
+        """A list, as a table with the keys [1], [2], ... so that its items are checked alike."""
         items = self._take(key, (list,), _("a list in square brackets"), default)
         content = {f"[{i}]": item for i, item in enumerate(items, 1)}
         return Table(content, self.place, f"{self.path}{key}")

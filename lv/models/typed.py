@@ -9,12 +9,11 @@ from lv.models.model import TYPED_ID, Model, Preset, Quantity, Sign
 
 def typed_model(lines: Sequence[str], *, signed: bool = False) -> Model:
     """A model from typed lines. Every value and start that the lines do not give is 1."""
-    reading = read_equations(lines)
+    parsed = read_equations(lines)
     sign: Sign = "any" if signed else "non-negative"
-    species = tuple(Quantity(n, "", reading.start.get(n, 1.0), sign=sign) for n in reading.rates)
-    parameters = tuple(
-        Quantity(name, "", reading.values.get(name, 1.0), sign="any") for name in reading.parameters
-    )
+    species = tuple(Quantity(n, "", parsed.start.get(n, 1.0), sign=sign) for n in parsed.rates)
+    values = {name: parsed.values.get(name, 1.0) for name in parsed.parameters}
+    parameters = tuple(Quantity(name, "", value, sign="any") for name, value in values.items())
     for quantity in (*species, *parameters):
         quantity.read(quantity.default)
     return Model(

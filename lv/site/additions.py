@@ -9,10 +9,11 @@ from lv.lessons import built_in_lessons
 from lv.lessons.lesson import Lesson
 from lv.lessons.library import Library, is_lesson
 from lv.models.tables import MAX_FILE_BYTES, decode
+from lv.site.progress import reporting
 
 
 def added_files(places: Sequence[Path]) -> dict[str, bytes]:
-    """The files in these places, by their paths in the package."""
+    """The checked .toml files at these paths or under them, by their paths in the package."""
     paths = {path.resolve(): path for place in places for path in _files_in(place)}
     texts = {path: _read(path) for path in paths.values()}
     library = Library()
@@ -36,22 +37,14 @@ def added_files(places: Sequence[Path]) -> dict[str, bytes]:
 def _files_in(place: Path) -> list[Path]:
     if not place.is_dir():
         return [place]
-    found = [
-        path
-        for path in sorted(place.rglob("*"))
-        if path.suffix.lower() == ".toml"
-        and not any(part.startswith(".") for part in path.relative_to(place).parts)
-    ]
+    tomls = (path for path in sorted(place.rglob("*")) if path.suffix.lower() == ".toml")
+    found = [p for p in tomls if not any(n.startswith(".") for n in p.relative_to(place).parts)]
     if not found:
         raise LvError(_("{folder} has no .toml files to add.", folder=place))
     return found
 
 
 def _read(path: Path) -> str:
-    try:
-        with path.open("rb") as file:
-            return decode(file.read(MAX_FILE_BYTES + 1), str(path))
-    except OSError as error:
-        raise LvError(
-            _("Cannot read {file} ({reason}).", file=path, reason=error.strerror or error)
-        ) from error
+    problem = _("Cannot read {file} ({reason}).")
+    with reporting(OSError, problem, file=path), path.open("rb") as file:
+        return decode(file.read(MAX_FILE_BYTES + 1), str(path))

@@ -10,16 +10,17 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from lv.errors import LvError
 from lv.i18n import _
 from lv.site.locking import locked
 from lv.site.pins import Pin
+from lv.site.progress import reporting
 
 _SCRATCH_PREFIX = ".lv-partial-"
-_SEAL_LENGTH = hashlib.sha256().digest_size
+_DIGEST_LENGTH = hashlib.sha256().digest_size
 
 
 def cache_folder() -> Path:
+    """The folder that LV_CACHE names, or else this system's usual place for a user's caches."""
     if chosen := os.environ.get("LV_CACHE"):
         return Path(chosen).expanduser().absolute()
     if sys.platform == "win32":
@@ -48,10 +49,10 @@ class Cache:
         """A computed file, made again only if its inputs have changed or it is damaged."""
         path = self.root / "compiled" / name
         stored = _read(path)
-        seal, data = stored[:_SEAL_LENGTH], stored[_SEAL_LENGTH:]
-        if seal != _seal(inputs, data):
+        digest, data = stored[:_DIGEST_LENGTH], stored[_DIGEST_LENGTH:]
+        if digest != _digest(inputs, data):
             data = make()
-            self._store(path, _seal(inputs, data) + data)
+            self._store(path, _digest(inputs, data) + data)
         return data
 
     @contextmanager
@@ -73,26 +74,21 @@ class Cache:
 def open_cache() -> Iterator[Cache]:
     """Lock the cache, and clear away what a killed set-up left in it."""
     root = cache_folder()
-    try:
+    problem = _(
+        "Cannot use the cache in {folder} ({reason}). Set LV_CACHE to a folder that you can write "
+        "to, with 400 MB free."
+    )
+    with reporting(OSError, problem, folder=root):
         root.mkdir(parents=True, exist_ok=True)
         with locked(root / ".lv-lock"):
             for leftover in root.glob(_SCRATCH_PREFIX + "*"):
                 shutil.rmtree(leftover, ignore_errors=True)
             yield Cache(root)
-    except OSError as error:
-        raise LvError(
-            _(
-                "Cannot use the cache in {folder} ({reason}). Set LV_CACHE to a folder that you "
-                "can write to, with 400 MB free.",
-                folder=root,
-                reason=error.strerror or error,
-            )
-        ) from error
 
 
 def _read(path: Path) -> bytes:
     return path.read_bytes() if path.is_file() else b""
 
 
-def _seal(inputs: bytes, data: bytes) -> bytes:
+def _digest(inputs: bytes, data: bytes) -> bytes:
     return hashlib.sha256(inputs + data).digest()

@@ -1,14 +1,14 @@
 """Write the site to a folder, touching nothing there that lv did not write itself."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable, Mapping
+from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 
 from lv.errors import LvError
 from lv.i18n import _
+from lv.site.progress import reporting
 
-# Lists the files that lv wrote, one a line.
-RECORD = ".lv-site"
+RECORD = ".lv-site"  # lists the files that lv wrote, one a line
 
 
 def check_folder(folder: Path) -> None:
@@ -17,13 +17,11 @@ def check_folder(folder: Path) -> None:
         if not folder.exists() or (folder / RECORD).is_file():
             return
         if not folder.is_dir() or any(folder.iterdir()):
-            raise LvError(
-                _(
-                    "{folder} already exists and lv did not build it, so it was left alone. "
-                    "Give --out a new or empty folder.",
-                    folder=folder,
-                )
+            problem = _(
+                "{folder} already exists and lv did not build it, so it was left alone. "
+                "Give --out a new or empty folder."
             )
+            raise LvError(problem.format(folder=folder))
 
 
 def write_folder(files: Mapping[str, bytes], folder: Path) -> None:
@@ -49,6 +47,7 @@ def _write_record(record: Path, names: Iterable[str]) -> None:
 
 
 def _remove(names: set[str], keep: Iterable[str], folder: Path) -> None:
+    """Delete the named files that are not to be kept, and never one outside the folder."""
     for name in names.difference(keep):
         path = (folder / name).resolve()
         if path.is_relative_to(folder) and path.is_file():
@@ -57,16 +56,9 @@ def _remove(names: set[str], keep: Iterable[str], folder: Path) -> None:
                 path.parent.rmdir()
 
 
-@contextmanager
-def _reporting_errors(folder: Path) -> Iterator[None]:
-    try:
-        yield None
-    except OSError as error:
-        raise LvError(
-            _(
-                "Cannot write the site to {folder} ({reason}). Give --out a folder that you can "
-                "write to, with 70 MB free.",
-                folder=folder,
-                reason=error.strerror or error,
-            )
-        ) from error
+def _reporting_errors(folder: Path) -> AbstractContextManager[None]:
+    problem = _(
+        "Cannot write the site to {folder} ({reason}). Give --out a folder that you can write to, "
+        "with 70 MB free."
+    )
+    return reporting(OSError, problem, folder=folder)

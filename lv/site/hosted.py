@@ -1,4 +1,4 @@
-"""Lay the parts out for a web server.
+"""Lay out the parts, which are the files that the page loads, for a web server.
 
 Each folder is named by a hash of its contents, so no cache can give a page another build's file,
 and an update leaves the runtime's addresses as they were.
@@ -16,7 +16,7 @@ _UNSTAMPED = "build-unstamped"
 
 
 def hosted_site(parts: Mapping[str, bytes]) -> dict[str, bytes]:
-    """The page and the parts, by their paths."""
+    """index.html and the parts, each by its path on the server."""
     digests = {name: hashlib.sha256(data).digest() for name, data in parts.items()}
     groups: dict[str, list[str]] = {}
     for name in sorted(parts):

@@ -7,7 +7,7 @@ import zlib
 
 from lv.i18n import _
 
-_SIZES = (192, 512)
+_SIZES = (192, 512)  # pixels: the two icons that Chromium asks of a site to install
 # Prey, and predators a quarter of a cycle behind: a colour and a lag for each.
 _WAVES = (((0x00, 0x72, 0xB2), 0.0), ((0xD5, 0x43, 0x1F), 0.25))
 # As shares of the icon. The waves stay inside the circle that a launcher may cut out.
@@ -15,7 +15,7 @@ _LEFT, _RIGHT, _AMPLITUDE, _PEN = 0.2, 0.8, 0.16, 0.035
 
 
 def installation_files() -> dict[str, bytes]:
-    """They lie one folder below the page."""
+    """The web app manifest and its icons, by name. They belong one folder below the page."""
     icons = {f"icon-{size}.png": size for size in _SIZES}
     manifest = {
         "name": _("Lotka-Volterra laboratory"),
@@ -34,6 +34,7 @@ def installation_files() -> dict[str, bytes]:
 
 
 def _icon(size: int) -> list[bytearray]:
+    """The rows of RGB bytes of a square icon: two waves on white."""
     rows = [bytearray(b"\xff" * 3 * size) for _row in range(size)]
     for colour, lag in _WAVES:
         for x, (top, bottom) in _stroke(size, lag).items():
@@ -63,6 +64,7 @@ def _blend(under: bytearray, over: tuple[int, ...], share: float) -> bytes:
 
 
 def _png(rows: list[bytearray]) -> bytes:
+    """A square image, given as rows of RGB bytes, as a PNG file."""
     chunks = (
         b"IHDR" + struct.pack(">IIBBBBB", len(rows), len(rows), 8, 2, 0, 0, 0),  # 8-bit RGB
         b"IDAT" + zlib.compress(b"".join(b"\0" + row for row in rows)),

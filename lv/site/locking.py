@@ -10,7 +10,7 @@ from pathlib import Path
 from lv.i18n import _
 from lv.site.progress import announce
 
-_RETRY_SECONDS = 0.1
+_RETRY_SECONDS = 0.1  # too short a wait to notice, and too long to load the processor
 
 if sys.platform == "win32":
     import msvcrt

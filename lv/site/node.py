@@ -16,16 +16,18 @@ from lv.site.pins import NODE_DIGESTS, NODE_PACKAGE, NODE_VERSION
 from lv.site.pypi import download_wheel
 
 _OLDEST_NODE = 18  # what Pyodide asks for
-_WHEEL_SIZE = 60_000_000
+_WHEEL_SIZE = 60_000_000  # bytes, roughly; only for showing progress
 _NODE = "node.exe" if sys.platform == "win32" else "bin/node"
 _NPM = "lib/node_modules/npm/bin/npm-cli.js"
 
 
 def node_command(cache: Cache) -> list[str]:
+    """The command that runs Node: the system's if it is new enough, or else a cached copy."""
     return [_system_node() or str(_private_node(cache) / _NODE)]
 
 
 def npm_command(cache: Cache) -> list[str]:
+    """The command that runs npm, from the system if it has both that and a new enough Node."""
     if _system_node() and (npm := shutil.which("npm")):
         return [npm]
     folder = _private_node(cache)
@@ -42,19 +44,17 @@ def _system_node() -> str | None:
 
 
 def _private_node(cache: Cache) -> Path:
+    """The folder of lv's own copy of Node, which is downloaded on first use."""
     folder = cache.root / f"node-{NODE_VERSION}"
     if folder.is_dir():
         return folder
     wheel = download_wheel(cache, NODE_PACKAGE, NODE_VERSION, _WHEEL_SIZE)
     if hashlib.sha256(wheel).hexdigest() not in NODE_DIGESTS:
-        raise LvError(
-            _(
-                "{name} has the wrong hash, so it was not used. Try again, or install "
-                "Node.js {oldest} or later yourself.",
-                name=NODE_PACKAGE,
-                oldest=_OLDEST_NODE,
-            )
+        problem = _(
+            "{name} has the wrong hash, so it was not used. Try again, or install "
+            "Node.js {oldest} or later yourself."
         )
+        raise LvError(problem.format(name=NODE_PACKAGE, oldest=_OLDEST_NODE))
     with cache.scratch() as scratch, zipfile.ZipFile(io.BytesIO(wheel)) as archive:
         # The C headers are most of the files, and their paths are too long for Windows.
         archive.extractall(scratch, [n for n in archive.namelist() if "/include/" not in n])

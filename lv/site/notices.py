@@ -36,29 +36,17 @@ p, pre {{ overflow-wrap: anywhere }}
 
 
 def notices_page(runtime: Runtime) -> bytes:
+    """The page of licences for lv and for everything in the runtime."""
     texts = resources.files("lv.site") / "licences"
+    pyodide, python = ([(texts / name).read_bytes()] for name in ("pyodide.txt", "python.txt"))
     sections = [
         _section("lv", [root_file("LICENSE")]),
-        _section(
-            f"PyScript {PYSCRIPT.version}",
-            runtime.pyscript_licences,
-            source="https://github.com/pyscript/pyscript",
-        ),
-        _section(
-            f"Pyodide {PYODIDE.version}",
-            [(texts / "pyodide.txt").read_bytes()],
-            source=f"https://github.com/pyodide/pyodide/tree/{PYODIDE.version}",
-        ),
-        _section(
-            "Python",
-            [(texts / "python.txt").read_bytes()],
-            source="https://github.com/python/cpython",
-        ),
-        *(
-            _section(f"{pin.name} {pin.version}", _licences_in(wheel))
-            for pin, wheel in runtime.wheels.items()
-        ),
+        _section(f"PyScript {PYSCRIPT.version}", runtime.pyscript_licences, "pyscript/pyscript"),
+        _section(f"Pyodide {PYODIDE.version}", pyodide, f"pyodide/pyodide/tree/{PYODIDE.version}"),
+        _section("Python", python, "python/cpython"),
     ]
+    for pin, wheel in runtime.wheels.items():
+        sections.append(_section(f"{pin.name} {pin.version}", _licences_in(wheel)))
     return _PAGE.format(
         title=escape(_("Licences")),
         introduction=escape(_("This site includes the software below, each under its own terms.")),
@@ -66,8 +54,10 @@ def notices_page(runtime: Runtime) -> bytes:
     ).encode()
 
 
-def _section(title: str, licences: list[bytes], source: str = "") -> str:
-    link = f'<p>{escape(_("Source code:"))} <a href="{source}">{source}</a></p>' if source else ""
+def _section(title: str, licences: list[bytes], github: str = "") -> str:
+    """One package's licences, with a link to its source if its path on GitHub is given."""
+    source = f"https://github.com/{github}"
+    link = f'<p>{escape(_("Source code:"))} <a href="{source}">{source}</a></p>' if github else ""
     texts = "".join(f"<pre>{escape(text.decode(errors='replace'))}</pre>" for text in licences)
     return f"<details><summary>{escape(title)}</summary>{link}{texts}</details>"
 

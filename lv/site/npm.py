@@ -3,13 +3,12 @@
 import io
 import tarfile
 
-from lv.errors import LvError
 from lv.i18n import _
 from lv.site.cache import Cache
 from lv.site.node import npm_command
 from lv.site.pins import Pin
 from lv.site.programs import ProgramError, run
-from lv.site.progress import announce
+from lv.site.progress import announce, reporting
 
 _OPTIONS = ["--ignore-scripts", "--loglevel=error", "--logs-max=0", "--no-update-notifier"]
 
@@ -28,16 +27,10 @@ def npm_package(cache: Cache, pin: Pin) -> dict[str, bytes]:
 def _download(cache: Cache, pin: Pin) -> bytes:
     npm = npm_command(cache)
     announce(_("Downloading {name} {version} with npm...", name=pin.name, version=pin.version))
-    with cache.scratch() as scratch:
-        try:
-            run([*npm, "pack", *_OPTIONS, f"{pin.name}@{pin.version}"], scratch)
-        except ProgramError as error:
-            raise LvError(
-                _(
-                    "npm could not download {name} ({reason}). Check the network and npm's "
-                    "settings, then run lv again: it keeps what it has already.",
-                    name=pin.name,
-                    reason=error,
-                )
-            ) from error
+    problem = _(
+        "npm could not download {name} ({reason}). Check the network and npm's settings, then run "
+        "lv again: it keeps what it has already."
+    )
+    with cache.scratch() as scratch, reporting(ProgramError, problem, name=pin.name):
+        run([*npm, "pack", *_OPTIONS, f"{pin.name}@{pin.version}"], scratch)
         return (scratch / pin.file_name).read_bytes()

@@ -1,7 +1,6 @@
 """The Python packages that the page may load, and the lock file that tells Pyodide of them."""
 
 import json
-from dataclasses import dataclass
 from typing import Any
 
 from lv.site.cache import Cache
@@ -9,18 +8,16 @@ from lv.site.pins import PYODIDE_PACKAGES, PYPI_PACKAGES, Pin
 from lv.site.pypi import download_wheel
 from lv.site.wheel_sources import Source
 
-_Entry = dict[str, Any]
+Wheels = dict[Pin, bytes]
+_Entry = dict[str, Any]  # one package in a lock file
 
 
-@dataclass(frozen=True)
-class Packages:
-    wheels: dict[Pin, bytes]
-    lock_file: bytes
+def obtain_packages(cache: Cache, full_lock: bytes, source: Source) -> tuple[Wheels, bytes]:
+    """The wheels that the page may load, and Pyodide's lock file cut down to them.
 
-
-def obtain_packages(cache: Cache, full_lock_file: bytes, source: Source) -> Packages:
-    """Take the wheels, each checked against Pyodide's lock file or our own pin."""
-    lock = json.loads(full_lock_file)
+    Each wheel is checked against that lock file, or against a pin of lv's own.
+    """
+    lock = json.loads(full_lock)
     entries = _with_dependencies(lock["packages"])
     pins = [Pin(name, e["version"], e["file_name"], e["sha256"]) for name, e in entries.items()]
     wheels = {pin: cache.pinned(pin, source) for pin in pins}
@@ -28,7 +25,7 @@ def obtain_packages(cache: Cache, full_lock_file: bytes, source: Source) -> Pack
         wheels[pin] = cache.pinned(pin, lambda p: download_wheel(cache, p.name, p.version))
         entries[pin.name] = _entry(pin, needs)
     trimmed = json.dumps({"info": lock["info"], "packages": entries}, sort_keys=True)
-    return Packages(wheels, trimmed.encode())
+    return wheels, trimmed.encode()
 
 
 def _with_dependencies(available: dict[str, _Entry]) -> dict[str, _Entry]:

@@ -12,7 +12,11 @@ _MODULES_FOR_LATER = ("worker.js", "worker-gunzip.js", "pyscript/pyodide_graph")
 
 
 def fill_page(files: str, last: str = "") -> bytes:
-    """The page, given the markup that defines `lvFiles`, and any that the start need not await."""
+    """index.html with its markers filled in.
+
+    `files` is the markup that defines `lvFiles`. `last` goes after the script that starts the page,
+    which therefore need not wait for it.
+    """
     page = root_file("index.html").decode()
     parts = {
         "<!--lv:style-->": f"<style>\n{stylesheet()}</style>",
@@ -27,7 +31,7 @@ def fill_page(files: str, last: str = "") -> bytes:
 
 
 def describe(name: str, data: bytes) -> dict[str, object]:
-    """What the loader knows of a part: whether it is a module to fetch first, or is heavy."""
+    """A part's entry in the loader's list: its size, and whether it is heavy or fetched first."""
     entry: dict[str, object] = {"size": len(data)}
     if is_heavy(name):
         entry["heavy"] = True
@@ -37,10 +41,12 @@ def describe(name: str, data: bytes) -> dict[str, object]:
 
 
 def is_heavy(name: str) -> bool:
+    """Whether a part is a wheel, which the page can start without."""
     return name.endswith(".whl")
 
 
 def json_script(element_id: str, value: object) -> str:
+    """A value as a JSON script element, escaped so that no text in it can close the element."""
     text = json.dumps(value, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")
     return f'<script type="application/json" id="{element_id}">{text}</script>'
 

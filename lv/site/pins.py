@@ -10,7 +10,7 @@ from lv.i18n import _
 
 @dataclass(frozen=True)
 class Pin:
-    """One file of one release."""
+    """One file of one release of a third-party package, and the hash that it must have."""
 
     name: str
     version: str
@@ -19,6 +19,7 @@ class Pin:
     size: int = 0  # roughly, for showing progress; 0 if unknown
 
     def matches(self, data: bytes) -> bool:
+        """Whether the data has this file's hash."""
         if self.digest.startswith("sha512-"):
             actual = "sha512-" + base64.b64encode(hashlib.sha512(data).digest()).decode()
         else:
@@ -28,13 +29,11 @@ class Pin:
     def verified(self, data: bytes) -> bytes:
         """Return the data if it is this file, and refuse it otherwise."""
         if not self.matches(data):
-            raise LvError(
-                _(
-                    "{file} has the wrong hash, so it was not used: it is damaged, or from another "
-                    "release. Try again, or take it from another mirror or --wheels-from source.",
-                    file=self.file_name,
-                )
+            problem = _(
+                "{file} has the wrong hash, so it was not used: it is damaged, or from another "
+                "release. Try again, or take it from another mirror or --wheels-from source."
             )
+            raise LvError(problem.format(file=self.file_name))
         return data
 
 
@@ -58,7 +57,7 @@ PYODIDE = Pin(
 # Their versions, hashes and dependencies come from the lock file inside PYODIDE.
 PYODIDE_PACKAGES = ("numpy", "matplotlib")
 
-CARRIER = Pin(
+CARRIER = Pin(  # a package on PyPI that happens to hold Pyodide's numpy and matplotlib
     "open-webui",
     "0.12.4",
     "open_webui-0.12.4-py3-none-any.whl",

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from lv.site.progress import clear_bytes, show_bytes
 
-_POLL_SECONDS = 0.25
-_LINES_OF_REASON = 3
+_POLL_SECONDS = 0.25  # how often the counter of bytes is redrawn
+_LINES_OF_REASON = 3  # of a failed program's stderr; pip and npm put the cause last
 
 
 class ProgramError(Exception):
@@ -17,7 +17,10 @@ class ProgramError(Exception):
 
 
 def run(command: Sequence[str | Path], scratch: Path, expected_bytes: int = 0) -> None:
-    """Run a program in a scratch folder, which also takes its temporary files."""
+    """Run a program in a scratch folder, which also takes its temporary files.
+
+    With `expected_bytes`, a counter shows the wheel that it downloads. Raises ProgramError.
+    """
     try:
         process = subprocess.Popen(
             command,
@@ -42,6 +45,7 @@ def run(command: Sequence[str | Path], scratch: Path, expected_bytes: int = 0) -
 
 
 def _wait(process: "subprocess.Popen[str]", scratch: Path, expected_bytes: int) -> str:
+    """Show progress until the process ends, and return what it wrote to stderr."""
     while True:
         try:
             return process.communicate(timeout=_POLL_SECONDS)[1]

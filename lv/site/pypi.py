@@ -8,7 +8,7 @@ from lv.errors import LvError
 from lv.i18n import _
 from lv.site.cache import Cache
 from lv.site.programs import ProgramError, run
-from lv.site.progress import announce
+from lv.site.progress import announce, reporting
 
 _OPTIONS = [
     "--no-deps",
@@ -23,18 +23,12 @@ _OPTIONS = [
 def download_wheel(cache: Cache, name: str, version: str, size: int = 0) -> bytes:
     """The bytes of a wheel, which is neither installed nor run. The caller checks the hash."""
     announce(_("Downloading {name} {version} with pip...", name=name, version=version))
-    with cache.scratch() as scratch:
-        try:
-            run([*_pip(), "download", *_OPTIONS, f"{name}=={version}"], scratch, size)
-        except ProgramError as error:
-            raise LvError(
-                _(
-                    "pip could not download {name} ({reason}). Check the network and pip's "
-                    "settings, then run lv again: it keeps what it has already.",
-                    name=name,
-                    reason=error,
-                )
-            ) from error
+    problem = _(
+        "pip could not download {name} ({reason}). Check the network and pip's settings, then run "
+        "lv again: it keeps what it has already."
+    )
+    with cache.scratch() as scratch, reporting(ProgramError, problem, name=name):
+        run([*_pip(), "download", *_OPTIONS, f"{name}=={version}"], scratch, size)
         return next(scratch.glob("*.whl")).read_bytes()
 
 
@@ -44,9 +38,8 @@ def _pip() -> list[str]:
     # pipx and uv install lv into an environment that has no pip of its own.
     if program := shutil.which("pip3") or shutil.which("pip"):
         return [program]
-    raise LvError(
-        _(
-            "Set-up needs pip, which was not found. Install it with `python3 -m ensurepip` or "
-            "your system's python3-pip package, then run lv again."
-        )
+    problem = _(
+        "Set-up needs pip, which was not found. Install it with `python3 -m ensurepip` or "
+        "your system's python3-pip package, then run lv again."
     )
+    raise LvError(problem)

@@ -27,6 +27,8 @@ _PYSCRIPT_LICENCES = ("LICENSE", "src/3rd-party-licenses/toml.license.txt")
 
 @dataclass(frozen=True)
 class Runtime:
+    """The files of PyScript, Pyodide and the wheels, with what the licences and snapshot need."""
+
     pyscript: dict[str, bytes]
     pyscript_licences: list[bytes]
     pyodide: dict[str, bytes]
@@ -35,11 +37,9 @@ class Runtime:
 
     def files(self) -> dict[str, bytes]:
         """Everything, by its path in the site."""
-        return {
-            **{f"pyscript/{name}": data for name, data in self.pyscript.items()},
-            **{f"pyodide/{name}": data for name, data in self.pyodide.items()},
-            **{f"pyodide/{pin.file_name}": data for pin, data in self.wheels.items()},
-        }
+        pyodide = self.pyodide | {pin.file_name: data for pin, data in self.wheels.items()}
+        files = {f"pyscript/{name}": data for name, data in self.pyscript.items()}
+        return files | {f"pyodide/{name}": data for name, data in pyodide.items()}
 
 
 def obtain_runtime(cache: Cache, wheels_from: str | None = None) -> Runtime:
@@ -47,10 +47,10 @@ def obtain_runtime(cache: Cache, wheels_from: str | None = None) -> Runtime:
     source = wheel_source(cache, wheels_from)
     pyscript = npm_package(cache, PYSCRIPT)
     published = npm_package(cache, PYODIDE)
-    packages = obtain_packages(cache, published[_LOCK_FILE], source)
+    wheels, lock_file = obtain_packages(cache, published[_LOCK_FILE], source)
     pyodide = {name: published[name] for name in _PYODIDE_FILES}
     pyodide["pyodide.mjs"] = _without_source_map(pyodide["pyodide.mjs"])
-    pyodide[_LOCK_FILE] = packages.lock_file
+    pyodide[_LOCK_FILE] = lock_file
     pyodide[STDLIB] = compiled_stdlib(cache, pyodide)
     return Runtime(
         pyscript={
@@ -61,7 +61,7 @@ def obtain_runtime(cache: Cache, wheels_from: str | None = None) -> Runtime:
         pyscript_licences=[pyscript[name] for name in _PYSCRIPT_LICENCES],
         pyodide=pyodide,
         stdlib_sources=published[STDLIB],
-        wheels=packages.wheels,
+        wheels=wheels,
     )
 
 

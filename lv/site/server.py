@@ -68,14 +68,14 @@ class SiteServer(socketserver.ThreadingTCPServer):
 
     @property
     def url(self) -> str:
+        """The address at which a browser on this computer finds the site."""
         host = "localhost" if self._host in ("", "0.0.0.0", "::") else self._host
         host = f"[{host}]" if ":" in host else host
         return f"http://{host}:{self.server_address[1]}/"
 
     def publish(self, files: Mapping[str, bytes]) -> None:
-        self.files = {
-            f"/{name}": _File(PurePosixPath(name).suffix, data) for name, data in files.items()
-        }
+        """Serve these files, by their paths, in place of any earlier ones."""
+        self.files = {f"/{n}": _File(PurePosixPath(n).suffix, data) for n, data in files.items()}
 
 
 class _Handler(BaseHTTPRequestHandler):
@@ -123,19 +123,14 @@ class _Handler(BaseHTTPRequestHandler):
 
 def _cannot_listen(host: str, port: int, error: Exception) -> LvError:
     if isinstance(error, OSError) and error.errno == errno.EADDRINUSE:
-        return LvError(
-            _(
-                "Port {port} is in use, perhaps by another lv. Stop that program, or choose "
-                "another port with --port (0 takes any free one).",
-                port=port,
-            )
+        problem = _(
+            "Port {port} is in use, perhaps by another lv. Stop that program, or choose "
+            "another port with --port (0 takes any free one)."
         )
-    return LvError(
-        _(
+    else:
+        problem = _(
             "Cannot serve on {host}, port {port} ({reason}). Give --host an address of this "
-            "computer, and --port a number above 1023.",
-            host=host,
-            port=port,
-            reason=getattr(error, "strerror", None) or error,
+            "computer, and --port a number above 1023."
         )
-    )
+    reason = getattr(error, "strerror", None) or error
+    return LvError(problem.format(host=host, port=port, reason=reason))

@@ -5,21 +5,24 @@ import gzip
 import posixpath
 import re
 from collections.abc import Mapping
+from contextlib import AbstractContextManager, suppress
+from functools import partial
 from pathlib import Path
 
 from lv.errors import LvError
 from lv.i18n import _
 from lv.site.cache import Cache
 from lv.site.page import describe, fill_page, is_heavy, json_script
+from lv.site.progress import reporting
 from lv.site.sources import inline_script
 
 _RELATIVE_IMPORT = re.compile(rb'\b((?:from|import)\s*\(?)"\./([\w./-]+)"')
-_SLOW_TO_COMPRESS = 1_000_000
-# Near the top of every page that lv builds.
-_SIGNATURE = b'<html lang="en" data-lv='
+_SLOW_TO_COMPRESS = 1_000_000  # bytes; the gzip of a larger part is worth keeping in the cache
+_SIGNATURE = b'<html lang="en" data-lv='  # near the top of every page that lv builds
 
 
 def single_file(cache: Cache, parts: Mapping[str, bytes]) -> bytes:
+    """The page with every part embedded in it. The heavy ones come last, so it starts sooner."""
     parts = {name: _relocatable(name, data) for name, data in sorted(parts.items())}
     blocks = {name: _block(cache, name, data) for name, data in parts.items()}
     files = {name: describe(name, data) for name, data in parts.items()}
@@ -33,44 +36,33 @@ def check_file(path: Path) -> None:
     """Refuse a name that a browser would not open, or a file that lv did not build."""
     if path.suffix.lower() not in (".html", ".htm"):
         raise LvError(_("Give --single-file a name that ends in .html."))
-    try:
-        with path.open("rb") as file:
-            start = file.read(500)
-    except FileNotFoundError:
-        return
-    except OSError as error:
-        raise _cannot_write(path, error) from error
+    start = b""
+    with _reporting_errors(path), suppress(FileNotFoundError), path.open("rb") as file:
+        start = file.read(500)
     if start and _SIGNATURE not in start:
-        raise LvError(
-            _(
-                "{file} already exists and lv did not build it, so it was left alone. "
-                "Give --single-file another name.",
-                file=path,
-            )
+        problem = _(
+            "{file} already exists and lv did not build it, so it was left alone. "
+            "Give --single-file another name."
         )
+        raise LvError(problem.format(file=path))
 
 
 def write_file(page: bytes, path: Path) -> None:
-    try:
+    """Write the single file, making its folder if need be."""
+    with _reporting_errors(path):
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(page)
-    except OSError as error:
-        raise _cannot_write(path, error) from error
 
 
-def _cannot_write(path: Path, error: OSError) -> LvError:
-    return LvError(
-        _(
-            "Cannot write {file} ({reason}). Choose a place that you can write to, with 35 MB "
-            "free.",
-            file=path,
-            reason=error.strerror or error,
-        )
+def _reporting_errors(path: Path) -> AbstractContextManager[None]:
+    problem = _(
+        "Cannot write {file} ({reason}). Choose a place that you can write to, with 35 MB free."
     )
+    return reporting(OSError, problem, file=path)
 
 
 def _relocatable(name: str, data: bytes) -> bytes:
-    """Nothing is relative to a blob, so modules name each other through the import map."""
+    """A module with its relative imports sent through the import map, as a blob has no folder."""
     if not name.endswith((".js", ".mjs")):
         return data
     folder = posixpath.join("lv", posixpath.dirname(name), "").encode()
@@ -80,17 +72,11 @@ def _relocatable(name: str, data: bytes) -> bytes:
 
 
 def _block(cache: Cache, name: str, data: bytes) -> str:
+    """A part as a script element of base64, gzipped unless it is an archive already."""
     gzipped = not name.endswith((".zip", ".whl"))
     if gzipped:
-        data = _compressed(cache, name, data)
+        compress = partial(gzip.compress, data, 6, mtime=0)  # zlib's default level
+        key = f"{posixpath.basename(name)}.gz"
+        data = compress() if len(data) < _SLOW_TO_COMPRESS else cache.derived(key, data, compress)
     attributes = f'type="application/octet-stream" id="file:{name}"' + " data-gzip" * gzipped
     return f"<script {attributes}>{base64.b64encode(data).decode()}</script>\n"
-
-
-def _compressed(cache: Cache, name: str, data: bytes) -> bytes:
-    def make() -> bytes:
-        return gzip.compress(data, 6, mtime=0)
-
-    if len(data) < _SLOW_TO_COMPRESS:
-        return make()
-    return cache.derived(f"{posixpath.basename(name)}.gz", data, make)

@@ -3,9 +3,20 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from lv.compiler.linker import kernel_module
+
 _PACKAGE = Path(__file__).resolve().parents[1]
 _STATIC = _PACKAGE / "web/static"
-_NOT_FOR_THE_BROWSER = ("lv/site/", "lv/cli/", "lv/web/static/", "lv/__main__.py")
+_NOT_FOR_THE_BROWSER = (
+    "lv/site/",
+    "lv/cli/",
+    "lv/web/static/",
+    "lv/__main__.py",
+    *(
+        f"lv/compiler/{name}.py"
+        for name in ("expressions", "statements", "linker", "wasmtime_host")
+    ),
+)
 _DEBRIS = (".pyc", ".pot", "~")
 
 
@@ -21,8 +32,8 @@ def build_script(name: str) -> bytes:
 
 
 def package_files() -> dict[str, bytes]:
-    """The Python and the data that run in the browser."""
-    return {
+    """The Python and the data that run in the browser, with the kernels compiled."""
+    return {"lv/compiler/kernels.wasm": kernel_module()} | {
         f"lv/{name}": path.read_bytes()
         for name, path in _walk(_PACKAGE)
         if not f"lv/{name}".startswith(_NOT_FOR_THE_BROWSER)

@@ -15,14 +15,14 @@ from lv.site.pins import CARRIER, PYODIDE, Pin
 from lv.site.progress import announce, clear_bytes, show_bytes
 from lv.site.pypi import download_wheel
 
-Source = Callable[[Pin], bytes]
+Source = Callable[[Pin], bytes]  # gives the bytes of a pinned wheel
 
-_TIMEOUT_SECONDS = 60
-_CHUNK_BYTES = 1 << 16
+_TIMEOUT_SECONDS = 60  # of silence, not for the whole download, so a slow line still works
+_CHUNK_BYTES = 1 << 16  # read between redraws of the counter
 
 
 def wheel_source(cache: Cache, location: str | None) -> Source:
-    """The source that --wheels-from names, or the carrier."""
+    """The source that --wheels-from names, or else the carrier package (see `pins.CARRIER`)."""
     if location is None:
         return _carrier(cache)
     if location.lower().startswith(("http://", "https://")):
@@ -70,12 +70,8 @@ def _from_server(base: str, pin: Pin) -> bytes:
 
 
 def _unusable(location: str, reason: str) -> LvError:
-    return LvError(
-        _(
-            "Cannot take wheels from {location} ({reason}). Give --wheels-from the folder or "
-            "address of the full Pyodide {version} distribution, or leave it out.",
-            location=location,
-            reason=reason,
-            version=PYODIDE.version,
-        )
+    problem = _(
+        "Cannot take wheels from {location} ({reason}). Give --wheels-from the folder or "
+        "address of the full Pyodide {version} distribution, or leave it out."
     )
+    return LvError(problem.format(location=location, reason=reason, version=PYODIDE.version))

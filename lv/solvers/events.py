@@ -4,17 +4,23 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from lv.i18n import _
+from lv.kernels.run import OVERFLOW, STALLED, UNDEFINED
 
-# Far past any population, and small enough that its square is still a float.
-SIZE_LIMIT = 1e100
+Cause = Literal["overflow", "undefined", "stiff", "work"]
+_CAUSES: dict[int, Cause] = {OVERFLOW: "overflow", UNDEFINED: "undefined", STALLED: "stiff"}
 
 
 @dataclass(frozen=True)
 class Stop:
     """Why a run could not go on."""
 
-    cause: Literal["overflow", "undefined", "stiff", "work"]
+    cause: Cause
     time: float
+
+    @staticmethod
+    def of(status: int, time: float) -> "Stop":
+        """The stop that a kernel's status means."""
+        return Stop(_CAUSES[status], time)
 
     @staticmethod
     def after(error: Exception, time: float) -> "Stop":
@@ -34,8 +40,8 @@ class Stop:
                 "the step."
             ),
             "stiff": _(
-                "The run stopped at t = {t}: the equations are stiff or singular there, and need "
-                "steps too small to finish. Bring the fastest rates closer to the others."
+                "The run stopped at t = {t}: the equations change too fast there to follow, as "
+                "next to a division by zero. Change the start or the parameters."
             ),
             "work": _(
                 "The run stopped at t = {t}: it reached the limit on work. Run a shorter time."

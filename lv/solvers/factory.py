@@ -1,14 +1,15 @@
-"""The methods by name, behind one interface."""
+"""The methods by name, and the one place where a run is started."""
 
-from typing import Protocol
-
-from lv.equations.system import State, System
+from lv.compiler.runtime import create
+from lv.equations.system import System
 from lv.errors import LvError
 from lv.i18n import N_, _
-from lv.solvers.adaptive import AdaptiveStepper
-from lv.solvers.events import Events
-from lv.solvers.fixed import FixedStepper
+from lv.kernels.adaptive import TOLERANCE, AdaptiveRows, sample_adaptive
+from lv.kernels.fixed_step import FixedStepRows, sample_fixed_step
+from lv.solvers.chance import Chance
+from lv.solvers.loading import load_adaptive, load_fixed_step
 from lv.solvers.problem import Problem
+from lv.solvers.solver import Solver
 
 METHODS = {
     "euler": N_("Euler"),
@@ -18,17 +19,6 @@ METHODS = {
     "accurate": N_("Accurate"),
 }
 DEFAULT_METHOD = "rk4"
-
-
-class Stepper(Protocol):
-    """A run in progress."""
-
-    steps: int
-    state: State
-    events: Events
-
-    def advance(self, count: int, rows: list[float], work: int) -> None:
-        """Go up to `count` steps on, adding t and the state to `rows`; `work` bounds the effort."""
 
 
 def methods_for(system: System) -> list[str]:
@@ -51,9 +41,27 @@ def check_method(system: System, method: str) -> None:
     raise LvError(problem.format(name=method[:40], choices=", ".join(offered)))
 
 
-def make_stepper(problem: Problem, method: str, dt: float) -> Stepper:
-    """Start a run."""
-    check_method(problem.system, method)
-    return (
-        AdaptiveStepper(problem, dt) if method == "accurate" else FixedStepper(problem, method, dt)
-    )
+def make_solver(
+    problem: Problem,
+    method: str | Chance = "accurate",
+    dt: float = 1.0,
+    *,
+    tolerance: float = TOLERANCE,
+    detail: int = 0,
+) -> Solver:
+    """Start a run by a named method, or with a kind of chance in it.
+
+    For `accurate`, dt only spaces the output, `tolerance` is the error allowed in a step, and
+    `detail` adds a row whenever that many steps have gone by without one.
+    """
+    size = problem.system.size
+    if method == "accurate":
+        adaptive = create(AdaptiveRows, size)
+        load_adaptive(adaptive.run, problem, tolerance)
+        adaptive.detail = detail
+        return Solver(sample_adaptive, adaptive, dt)
+    if isinstance(method, str):
+        check_method(problem.system, method)
+    fixed = create(FixedStepRows, size)
+    load_fixed_step(fixed.run, problem, method, dt)
+    return Solver(sample_fixed_step, fixed, dt)

@@ -12,7 +12,7 @@ from lv.state.scenario import Scenario
 
 
 class Example(NamedTuple):
-    """Equations to start from."""
+    """Equations that the editor offers as a starting point."""
 
     label: str
     text: str
@@ -42,20 +42,20 @@ EXAMPLES = {
 
 
 def with_equations(scenario: Scenario, lines: Sequence[str], *, signed: bool) -> Scenario:
-    """A typed model. Names that were there before keep their values, unless a line gives one."""
+    """The scenario that results from editing another's equations into these lines.
+
+    Names that were there before keep their values, unless a line gives one.
+    """
     model = typed_model(lines, signed=signed)
-    reading = model.reading({})
+    parsed = model.reading({})
     result = Scenario.of(model)
-    for name in result.values.keys() & scenario.values.keys() - reading.values.keys():
+    for name in result.values.keys() & scenario.values.keys() - parsed.values.keys():
         result = result.with_value(name, scenario.values[name])
-    for name in result.start.keys() & scenario.start.keys() - reading.start.keys():
+    for name in result.start.keys() & scenario.start.keys() - parsed.start.keys():
         with suppress(LvError):  # a negative start, where variables may no longer be
             result = result.with_start(name, scenario.start[name])
-    same_species = result.system.species == scenario.system.species
-    view = (
-        replace(scenario.view, zoom=())
-        if same_species
-        else replace(result.view, layers=scenario.view.layers)
-    )
-    dt = scenario.dt if same_species else result.dt
-    return replace(result, dt=dt, view=view).trying(scenario.method)
+    if result.system.species == scenario.system.species:
+        result = replace(result, dt=scenario.dt, view=replace(scenario.view, zoom=()))
+    else:
+        result = replace(result, view=replace(result.view, layers=scenario.view.layers))
+    return result.trying(scenario.method)

@@ -9,11 +9,11 @@ from lv.models.files import read_model
 from lv.state.links import MAX_SETTINGS, Loaded, changeable, from_settings, settings_of
 from lv.state.scenario import Scenario
 
-FORMAT = 1
+FORMAT = 1  # the version of the format that this release writes, and the newest that it reads
 
 
 def scenario_file(scenario: Scenario) -> str:
-    """A link's settings, and the model's own file if it is not in the catalogue."""
+    """A scenario as JSON: a link's settings, and the model's file if it is not in the catalogue."""
     content: dict[str, object] = {"format": FORMAT, "settings": settings_of(scenario)}
     if scenario.model.source and not in_catalogue(scenario.model):
         content["settings"] = [("preset", scenario.preset.id), *changeable(scenario).items()]
@@ -22,7 +22,7 @@ def scenario_file(scenario: Scenario) -> str:
 
 
 def read_scenario_file(text: str, place: str) -> Loaded:
-    """As much of a file as can be read."""
+    """The scenario in a file's text, as far as it can be read. `place` names the file in errors."""
     try:
         content = json.loads(text)
     except (ValueError, RecursionError):

@@ -4,7 +4,8 @@ import math
 from array import array
 from collections.abc import Sequence
 
-SERIES_POINTS = 1_600
+SERIES_POINTS = 1_600  # rows that the scrolling time series shows: length against a frame's cost
+# Rows kept in full: the trail's length against memory, 4.8 MB for two species.
 PHASE_POINTS = 200_000
 # Old points go in batches, since each loss makes the phase plane redraw its whole trail.
 DROP_BATCH = 5_000
@@ -22,16 +23,16 @@ class Extent:
 
     @property
     def corners(self) -> list[float]:
-        """Three rows with the same extent."""
+        """Three rows of t and the state that have this same extent."""
         return [0.0, *self.low, 0.0, *self.high, 0.0, *map(min, self.least_positive, self.high)]
 
     def include(self, rows: Sequence[float]) -> None:
-        """Take in rows of t and the state."""
+        """Widen to hold rows of t and the state, given as one flat list or array."""
         width = len(self.low) + 1
         for i in range(width - 1 if rows else 0):
             column = rows[i + 1 :: width]
             low, high = min(column), max(column)
-            positive = low if low > 0 else min((x for x in column if x > 0), default=math.inf)
+            positive = low if low > 0 else min(filter((0.0).__lt__, column), default=math.inf)
             self.low[i] = min(self.low[i], low)
             self.least_positive[i] = min(self.least_positive[i], positive)
             self.high[i] = max(self.high[i], high)
@@ -44,7 +45,7 @@ class Outline:
         self.points = array("d")  # t and the value, two points for each bucket
 
     def add(self, times: Sequence[float], values: Sequence[float]) -> None:
-        """Add one bucket."""
+        """Add a bucket's lowest and highest point, in order of time."""
         for i in sorted((values.index(min(values)), values.index(max(values)))):
             self.points.extend((times[i], values[i]))
 
@@ -77,9 +78,9 @@ class History:
         """The first row of the scrolling time series."""
         return max(0, len(self) - SERIES_POINTS)
 
-    def extend(self, rows: list[float]) -> None:
-        """Add rows of t and the state."""
-        self.rows.fromlist(rows)
+    def extend(self, rows: Sequence[float]) -> None:
+        """Add rows of t and the state, given as one flat list or array."""
+        self.rows.extend(rows)
         self.extent.include(rows)
         while self.dropped + len(self) - self.outlined >= self._bucket:
             self._close_bucket()

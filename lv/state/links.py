@@ -14,8 +14,8 @@ from lv.state.scenario import Scenario
 from lv.state.view import read_switch
 
 VERSION = "1"
-MAX_LINK_LENGTH = 50_000
-MAX_SETTINGS = 300
+MAX_LINK_LENGTH = 50_000  # room for the longest equations allowed, once percent-encoded
+MAX_SETTINGS = 300  # room for every line, parameter and start of the largest model
 # Settings that say which model it is; all others change a scenario of that model.
 _MODEL_KEYS = {"v", "model", "preset", "eq", "signed"}
 # Settings of the page around the scenario.
@@ -25,7 +25,7 @@ Settings = list[tuple[str, str]]
 
 
 class Loaded(NamedTuple):
-    """What could be read, and a sentence for each part that could not."""
+    """A scenario from a link or file, and a sentence for each part that could not be read."""
 
     scenario: Scenario
     problems: list[str]
@@ -101,7 +101,7 @@ def page_settings(link: str) -> dict[str, str]:
 
 
 def from_link(link: str) -> Loaded:
-    """Read as much of a link as can be read."""
+    """The scenario in a link, as far as it can be read; failing that, the default one."""
     try:
         return from_settings(decode(link))
     except LvError as error:

@@ -2,8 +2,8 @@
 
 import math
 
-from lv.solvers.factory import Stepper, make_stepper
-from lv.solvers.stochastic import BirthDeathStepper, NoiseStepper
+from lv.solvers.factory import make_solver
+from lv.solvers.solver import DRAWN_DETAIL
 from lv.solvers.trajectory import steps_to_reach
 from lv.state.history import History
 from lv.state.scenario import Scenario
@@ -12,16 +12,7 @@ CHECKPOINT_INTERVAL = 50.0
 TICK_MS = 1000 / 60
 # A longer gap between frames means that the tab was hidden.
 MAX_GAP_MS = 250.0
-WORK_PER_FRAME = 1_000
-
-
-def _stochastic_stepper(scenario: Scenario) -> Stepper | None:
-    chance = scenario.chance
-    if chance.kind == "births":
-        return BirthDeathStepper(scenario.problem, scenario.dt, chance.size, chance.seed)
-    if chance.kind == "noise":
-        return NoiseStepper(scenario.problem, scenario.dt, chance.sigma, chance.seed)
-    return None
+WORK_PER_FRAME = 4_000  # a millisecond or two
 
 
 class Playback:
@@ -29,9 +20,10 @@ class Playback:
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario  # may be replaced by one with the same run and another view
-        self.stepper = make_stepper(scenario.problem, scenario.method, scenario.dt)
-        self.history = History(scenario.problem.start)
-        self.stochastic = _stochastic_stepper(scenario)
+        problem, chance, dt = scenario.problem, scenario.chance, scenario.dt
+        self.stepper = make_solver(problem, scenario.method, dt, detail=DRAWN_DETAIL)
+        self.history = History(problem.start)
+        self.stochastic = None if chance.kind == "off" else make_solver(problem, chance, dt)
         self.stochastic_history = History(self.stochastic.state) if self.stochastic else None
         self.playing = False
         self.at_checkpoint = False
@@ -105,11 +97,8 @@ class Playback:
         if count > 0 and not self.noise_is_behind:
             self._advance_smooth(count)
         if self.stochastic and self.stochastic_history:
-            rows: list[float] = []
-            self.stochastic.advance(
-                self.stepper.steps - self.stochastic.steps, rows, WORK_PER_FRAME
-            )
-            self.stochastic_history.extend(rows)
+            behind = self.stepper.steps - self.stochastic.steps
+            self.stochastic_history.extend(self.stochastic.advance(behind, WORK_PER_FRAME))
 
     def _advance_smooth(self, count: int) -> None:
         checkpoint = None if self.scenario.view.unbounded else self._next_checkpoint()
@@ -117,9 +106,7 @@ class Playback:
             checkpoint = steps_to_reach(self._until, self.scenario.dt)
         if checkpoint:
             count = min(count, checkpoint - self.stepper.steps)
-        rows: list[float] = []
-        self.stepper.advance(count, rows, WORK_PER_FRAME)
-        self.history.extend(rows)
+        self.history.extend(self.stepper.advance(count, WORK_PER_FRAME))
         self.at_checkpoint = self.stepper.steps == checkpoint
         if self.at_checkpoint or self.stepper.events.stop:
             self.pause()

@@ -1,25 +1,22 @@
 """The whole run at a glance, quick enough to follow a slider."""
 
 from array import array
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from lv.solvers.adaptive import Solver
 from lv.solvers.events import Events
-from lv.solvers.fixed import FixedStepper
+from lv.solvers.factory import make_solver
 from lv.solvers.trajectory import steps_to_reach
 from lv.state.history import Extent
 from lv.state.scenario import Scenario
 
-# Past this many steps a method is close enough to `accurate` for that to stand in for it.
+# Past this many steps, drawing them costs too much, and `accurate` looks the same and stands in ...
 _OWN_STEPS = {"rk4": 3_000, "rk2": 8_000, "symplectic": 8_000, "euler": 20_000, "accurate": 0}
 # ... which holds only where the steps are small.
 _SMALL_STEP = 0.1
-_MAX_STEPS = 20_000
 # For `accurate`: the tolerance, the number of even points, and the most steps between points.
 _CAREFUL, _HURRIED = (1e-8, 1_000, 2), (1e-5, 200, 1)
-_WORK = 4_000
-# Equations with more nodes than this get proportionally fewer steps.
-_USUAL_SIZE = 120
+_WORK = 20_000  # the most rows that are worth drawing
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,23 +31,17 @@ class Preview:
 def preview(scenario: Scenario, *, hurried: bool = False) -> Preview:
     """Run a scenario to its horizon; if `hurried`, only as exactly as the eye can follow a drag."""
     problem, horizon = scenario.problem, scenario.view.horizon
-    rows = [0.0, *problem.start]
+    rows = array("d", (0.0, *problem.start))
     steps = steps_to_reach(horizon, scenario.dt)
-    weight = 1 + sum(rate.size for rate in problem.system.rates) // _USUAL_SIZE
     coarse = scenario.dt > _SMALL_STEP and scenario.method != "accurate"
     stand_in = steps > _OWN_STEPS[scenario.method] or (hurried and scenario.method == "rk4")
     if coarse or not stand_in:
-        stepper = FixedStepper(problem, scenario.method, scenario.dt)
-        stepper.advance(steps, rows, _MAX_STEPS // weight)
-        events = stepper.events
+        solver = make_solver(problem, scenario.method, scenario.dt)
     else:
-        tolerance, points, detail = _HURRIED if hurried else _CAREFUL
-        solver = Solver(problem, tolerance)
-        solver.sample(
-            [horizon * (i + 1) / points for i in range(points)], rows, _WORK // weight, detail
-        )
-        events = solver.events
-    return _of_rows(rows, problem.system.size, events)
+        tolerance, steps, detail = _HURRIED if hurried else _CAREFUL
+        solver = make_solver(problem, dt=horizon / steps, tolerance=tolerance, detail=detail)
+    rows += solver.advance(steps, _WORK)
+    return _of_rows(rows, problem.system.size, solver.events)
 
 
 def around_start(scenario: Scenario) -> Preview:
@@ -59,7 +50,7 @@ def around_start(scenario: Scenario) -> Preview:
     return _of_rows([0.0, *start, 0.0, *(2 * x for x in start)], len(start), Events())
 
 
-def _of_rows(rows: list[float], size: int, events: Events) -> Preview:
+def _of_rows(rows: Sequence[float], size: int, events: Events) -> Preview:
     extent = Extent(size)
     extent.include(rows)
     return Preview(array("d", rows), extent, events)

@@ -16,11 +16,11 @@ class ParameterRange:
 
     @property
     def values(self) -> list[float]:
-        """From `low` to `high`, both included."""
+        """The `count` values from `low` to `high`, both included."""
         last = self.count - 1
         return [self.low + (self.high - self.low) * k / last for k in range(last)] + [self.high]
 
     def applied(self, scenario: Scenario, value: float) -> Scenario:
-        """A scenario with one value of it."""
+        """A copy of a scenario with this parameter, or this start, set to a value."""
         change = scenario.with_start if self.name in scenario.start else scenario.with_value
         return change(self.name, value)

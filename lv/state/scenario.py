@@ -14,9 +14,9 @@ from lv.equations.system import System
 from lv.errors import LvError
 from lv.i18n import _
 from lv.models.model import MAX_DT, MIN_DT, TYPED_ID, Model, Preset, Quantity
+from lv.solvers.chance import SCALED_SIZE, Chance
 from lv.solvers.factory import DEFAULT_METHOD, check_method, methods_for
 from lv.solvers.problem import Problem
-from lv.state.chance import SCALED_SIZE, Chance
 from lv.state.view import View
 
 _TYPED_COUNTS_FROM = 10

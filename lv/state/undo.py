@@ -4,11 +4,11 @@ from collections import deque
 
 from lv.state.scenario import Scenario
 
-DEPTH = 100
+DEPTH = 100  # steps that can be undone; scenarios share their models, so each is small
 
 
 class Undo:
-    """Remembers changes to the run. A change of view alone is not worth a step."""
+    """The scenarios to go back and forward to. A change of view alone is not recorded."""
 
     def __init__(self) -> None:
         self.past: deque[Scenario] = deque(maxlen=DEPTH)
@@ -21,7 +21,7 @@ class Undo:
             self.future.clear()
 
     def travel(self, present: Scenario, *, back: bool) -> Scenario:
-        """The scenario before or after the present one; the present one if there is none."""
+        """Undo if `back`, or else redo: the scenario to show next, or the present one if none."""
         source, target = (self.past, self.future) if back else (self.future, self.past)
         if not source:
             return present

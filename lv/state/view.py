@@ -9,9 +9,9 @@ from lv.equations.printing import exact
 from lv.errors import LvError
 from lv.i18n import N_, _
 
-SPEEDS = {"slow": 1, "normal": 2, "fast": 6}
-MAX_SPEED = 50
-MAX_HORIZON = 100_000
+SPEEDS = {"slow": 1, "normal": 2, "fast": 6}  # steps in a sixtieth of a second
+MAX_SPEED = 50  # bounds the steps that a link can ask of each frame
+MAX_HORIZON = 100_000  # the longest preview that a link can ask for, in the model's time
 LAYERS = {
     "nullclines": N_("Nullclines (zero net growth)"),
     "field": N_("Direction field"),
@@ -33,9 +33,7 @@ class View:
     log: bool = False
     axes: tuple[str, ...] = ()  # the species on the phase plane; by default the first two
     layers: tuple[str, ...] = ("equilibria",)
-    zoom: tuple[
-        float, ...
-    ] = ()  # the phase plane's left, right, bottom and top; or it fits the run
+    zoom: tuple[float, ...] = ()  # the phase plane's left, right, bottom and top; or fit the run
     turn: tuple[float, ...] = (35.0, 20.0)  # yaw and pitch of the 3-D view, in degrees
 
     def with_setting(self, key: str, text: str, species: Sequence[str]) -> "View":
@@ -57,7 +55,7 @@ VIEW_KEYS = tuple(field.name for field in fields(View))
 
 
 def read_switch(text: str, name: str) -> bool:
-    """1 or 0."""
+    """True for "1" and false for "0". `name` is for the message about anything else."""
     if text not in {"0", "1"}:
         raise LvError(_("{name} must be 1 or 0.", name=name))
     return text == "1"

@@ -1,1 +1,1 @@
-"""The page. `views` makes HTML and runs anywhere; the rest needs a browser."""
+"""The page. `templates` makes HTML and runs anywhere; most of the rest needs a browser."""

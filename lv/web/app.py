@@ -1,10 +1,10 @@
-"""The frame loop, and the wiring that every part of the page shares."""
+"""The frame loop, and the wiring that every component of the page shares."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from js import document, window
+from js import document, lvBridge
 from pyodide.ffi import create_proxy
 
 from lv.errors import LvError
@@ -17,12 +17,12 @@ from lv.web.templates.markup import Html, h, join
 from lv.web.templates.widgets import button
 from lv.web.worker import Worker
 
-# Seconds of each frame that background jobs may take.
+# Seconds of a 16.7 ms frame that background jobs may take; drawing needs the rest.
 _SLICE_PLAYING, _SLICE_PAUSED = 0.006, 0.012
 
 
 class Component:
-    """A piece of the page."""
+    """A piece of the page that the frame loop keeps in step with the session."""
 
     follows_drags = False  # whether it is rendered while a slider is held, too
 
@@ -49,7 +49,7 @@ class App:
         self.listeners = Listeners()
         self.worker = Worker(self.invalidate, self.say)
         self._settings = SettingControls(self)
-        self._on_frame = create_proxy(self.frame)
+        self._request_frame = lvBridge.frameRequester(create_proxy(self.frame))
         self._requested = False
         self._changed = True
         self._message = Html()
@@ -67,7 +67,7 @@ class App:
                     popover.firstElementChild.focus()
 
     def region(self, element_id: str) -> Region:
-        """A part of the page whose controls are wired each time it is rebuilt."""
+        """An element whose controls are wired each time it is rebuilt."""
         return Region(element_id, self.wire)
 
     def wire(self, root: Element, listeners: Listeners) -> None:
@@ -105,7 +105,7 @@ class App:
         by_id("dialog").showModal()
 
     def invalidate(self) -> None:
-        """Ask for every part to catch up."""
+        """Ask for a frame in which every component is rendered."""
         self._changed = True
         self.request_frame()
 
@@ -113,7 +113,7 @@ class App:
         """Ask for one frame."""
         if not self._requested:
             self._requested = True
-            window.requestAnimationFrame(self._on_frame)
+            self._request_frame()
 
     def frame(self, now_ms: float) -> None:
         """Step, work and draw. It asks for another frame only while there is more to do."""

@@ -1,23 +1,23 @@
 """A canvas that shows charts."""
 
 import json
+from array import array
 from collections.abc import Callable, Sequence
 from typing import Any, ClassVar
 
 from js import lvBridge
 from pyodide.ffi import create_proxy
 
-from lv.charts.backends.canvas import OUTLINES, DrawList, Op, frame_spec
+from lv.charts.backends.canvas import STYLES, DrawList, pack
 from lv.charts.frame import Frame, Size
 from lv.charts.scene import Chart, Dots, Mark, Text
 from lv.web.dom import by_id
 
 _encode = json.JSONEncoder(check_circular=False, separators=(",", ":")).encode
-_OUTLINES = _encode(OUTLINES)
 
 
 class Canvas:
-    """Hands draw lists to the painter. `on_change` is called when it must be drawn again."""
+    """Draws charts through painter.js. `on_change` is called when one must be drawn again."""
 
     live: ClassVar[dict[str, "Canvas"]] = {}  # by id
 
@@ -30,9 +30,10 @@ class Canvas:
         self.layered = False
         self.size = Size(0, 0)
         self._on_change = on_change
-        self._proxy = create_proxy(self._resized)
-        self._painter = lvBridge.Painter.new(self.element, self._proxy, _OUTLINES)
-        self._paint_ops = self._painter.paint
+        self._proxies = create_proxy(self._resized), create_proxy(array("d", [0.0]))
+        self._painter = lvBridge.Painter.new(self.element, *self._proxies)
+        self._paint_packed = self._painter.paint
+        self._styles_sent = 0
         self._painter.refresh()
 
     def _resized(self, width: float, height: float, em: float) -> None:
@@ -41,11 +42,12 @@ class Canvas:
         self._on_change()
 
     def release(self) -> None:
-        """Let go of the element."""
+        """Stop watching the element, and destroy the proxies."""
         if self.live.get(self.element.id) is self:
             del self.live[self.element.id]
         self._painter.release()
-        self._proxy.destroy()
+        for proxy in self._proxies:
+            proxy.destroy()
 
     def show(self, chart: Chart) -> None:
         """Draw a whole chart."""
@@ -57,37 +59,32 @@ class Canvas:
         self.chart = chart
         if self.frame and self.layered and not self.stale:
             self.frame.scroll(chart.axes[0])
-            layers: Op = {"base": (), "keep": True}
+            layers = [DrawList(self.frame)]
         else:
             self.frame = Frame(chart, self.size)
-            layers = {"base": DrawList(self.frame).axes(scrolling=True).ops}
-        self._paint(DrawList(self.frame).ticks_across().marks(chart.marks), layers)
+            layers = [DrawList(self.frame).axes(scrolling=True), DrawList(self.frame)]
+        self._paint(DrawList(self.frame).ticks_across().marks(chart.marks), *layers)
 
     def show_layered(self, chart: Chart, moving: Sequence[Mark]) -> None:
         """Draw a chart on a layer that `add` builds on. Its dots and labels stay in front."""
         self.chart, self.frame = chart, Frame(chart, self.size)
-        front = [mark for mark in chart.marks if isinstance(mark, Dots | Text)]
-        base = (
-            DrawList(self.frame)
-            .axes()
-            .marks(m for m in chart.marks if not isinstance(m, Dots | Text))
-        )
-        layers = {"base": base.ops, "front": DrawList(self.frame).marks(front).ops}
-        self._paint(DrawList(self.frame, base.buffers).marks(moving), layers)
+        base, front = DrawList(self.frame).axes(), DrawList(self.frame)
+        for mark in chart.marks:
+            (front if isinstance(mark, Dots | Text) else base).marks([mark])
+        self._paint(DrawList(self.frame).marks(moving), base, front)
 
     def add(self, lasting: Sequence[Mark], moving: Sequence[Mark]) -> None:
         """Add marks to the layer of `show_layered`, and draw the moving ones afresh."""
         if self.frame:
-            base = DrawList(self.frame).marks(lasting)
-            self._paint(
-                DrawList(self.frame, base.buffers).marks(moving), {"base": base.ops, "keep": True}
-            )
+            self._paint(DrawList(self.frame).marks(moving), DrawList(self.frame).marks(lasting))
 
-    def _paint(self, top: DrawList, layers: Op | None = None) -> None:
-        self.stale, self.layered = False, bool(layers)
+    def _paint(self, top: DrawList, *kept: DrawList) -> None:
+        """Send draw lists to `paint` in painter.js, which says what each is for."""
+        self.stale, self.layered = False, bool(kept)
         if self.size.width and self.size.height:
-            message = {"frame": frame_spec(top.frame), "top": top.ops, **(layers or {})}
-            self._paint_ops(_encode(message), *top.buffers)
+            numbers, texts = pack(top.frame, (top, *kept))
+            styles, self._styles_sent = STYLES[self._styles_sent :], len(STYLES)
+            self._paint_packed(*numbers.buffer_info(), _encode((texts, styles)))
 
     def pixel_of(self, event: Any) -> tuple[float, float]:
         """Where on the canvas a pointer event happened."""

@@ -1,9 +1,9 @@
-"""Parts of the document, and the proxies that listen to them."""
+"""Elements of the document, and the proxies that listen to them."""
 
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from js import document
+from js import document, lvBridge
 from pyodide.ffi import create_proxy
 
 from lv.web.templates.markup import Html
@@ -36,7 +36,7 @@ class Listeners:
         self._added.append((target, event, proxy))
 
     def release(self) -> None:
-        """Remove them all."""
+        """Remove every listener, and destroy its proxy."""
         for target, event, proxy in self._added:
             target.removeEventListener(event, proxy)
             proxy.destroy()
@@ -71,14 +71,15 @@ class Region:
         return self.show(html, lambda: html)
 
 
-class Text:
-    """An element's text, written only when it differs."""
+class Texts:
+    """The texts of some elements, written in one call to JavaScript and only when they differ."""
 
-    def __init__(self, element: Element) -> None:
-        self._element = element
-        self._shown: str | None = None
+    def __init__(self, *elements: Element) -> None:
+        self._write = lvBridge.textWriter(*elements)
+        self._shown: tuple[str, ...] = ()
 
-    def set(self, text: str) -> None:
-        """Show a text."""
-        if text != self._shown:
-            self._shown = self._element.textContent = text
+    def set(self, *texts: str) -> None:
+        """Show a text in each element."""
+        if texts != self._shown:
+            self._shown = texts
+            self._write(*texts)

@@ -9,6 +9,7 @@ from pyodide.ffi import create_once_callable
 from lv.errors import LvError
 from lv.i18n import _
 from lv.web.app import App
+from lv.web.dom import Element
 
 _TYPES = {"png": "image/png", "svg": "image/svg+xml", "pdf": "application/pdf", "csv": "text/csv"}
 
@@ -19,15 +20,25 @@ def download(name: str, content: bytes | str) -> None:
     lvBridge.download(name, _TYPES.get(name.rpartition(".")[2], "application/octet-stream"), data)
 
 
+def on_pick(then: Callable[[Any], None]) -> Callable[[Element], None]:
+    """An action for a file chooser: hand over the file, and let the same one be picked again."""
+
+    def pick(chooser: Element) -> None:
+        if chooser.files.length:
+            then(chooser.files.item(0))
+        chooser.value = ""
+
+    return pick
+
+
 def read_file(app: App, file: Any, limit: int, then: Callable[[str, bytes], None]) -> None:
-    """Give a function a file's name, and its bytes up to one past the limit."""
+    """Call `then` with a file's name and bytes, of which at most `limit` + 1 are read."""
 
     def arrived(buffer: Any) -> None:
         with app.reporting():
             if not hasattr(buffer, "to_bytes"):
-                raise LvError(
-                    _("{name} could not be opened. Choose a file, not a folder.", name=file.name)
-                )
+                problem = _("{name} could not be opened. Choose a file, not a folder.")
+                raise LvError(problem.format(name=file.name))
             then(file.name, buffer.to_bytes())
 
     lvBridge.readFile(file, limit + 1, create_once_callable(arrived))

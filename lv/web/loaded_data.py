@@ -23,21 +23,20 @@ class LoadedData:
     def of(
         dataset: Dataset, scenario: Scenario, given: Mapping[str, str] | None = None
     ) -> "LoadedData":
-        """With the columns that are `given`, and the others worked out."""
+        """Read a table against a scenario, working out the columns that are not `given`."""
         columns, reasons = assign_columns(dataset, scenario, given or {})
-        observations = (
-            Observations.of(dataset, scenario, columns) if any(columns.values()) else None
-        )
+        matched = any(columns.values())
+        observations = Observations.of(dataset, scenario, columns) if matched else None
         return LoadedData(dataset, scenario.model, columns, reasons, observations)
 
     def following(self, scenario: Scenario) -> "LoadedData":
-        """For a scenario whose model may be another. The same species keep their columns."""
+        """This data read against a scenario's model. The same species keep their columns."""
         if scenario.model == self.model:
             return self
         species = scenario.system.species
         if species == tuple(q.name for q in self.model.species):
             return LoadedData.of(self.dataset, scenario, dict.fromkeys(species, "") | self.columns)
         # A model with another number of species is about something else, until the user says so.
-        unrelated = len(species) != len(self.model.species)
-        loaded_data = LoadedData(self.dataset, scenario.model, {}, [], None)
-        return loaded_data if unrelated else LoadedData.of(self.dataset, scenario)
+        if len(species) != len(self.model.species):
+            return LoadedData(self.dataset, scenario.model, {}, [], None)
+        return LoadedData.of(self.dataset, scenario)

@@ -8,7 +8,7 @@ from lv.web import storage
 
 
 def stored_library() -> Library:
-    """Models come first, since lessons may use them."""
+    """The files kept from earlier visits. Models are read first, since lessons may use them."""
     library, stored = Library(), storage.load("files")
     for name, text in sorted(stored.items(), reverse=True) if isinstance(stored, dict) else ():
         with suppress(LvError):
@@ -17,5 +17,5 @@ def stored_library() -> Library:
 
 
 def keep(library: Library) -> None:
-    """Store the files."""
+    """Store a library's files for the next visit."""
     storage.save("files", library.texts)

@@ -8,7 +8,7 @@ from lv.web.dom import by_id
 
 
 class PanelCharts:
-    """Charts by the id of their canvas."""
+    """A panel's charts, by the id of their canvas."""
 
     def __init__(self, request_frame: Callable[[], None]) -> None:
         self._request_frame = request_frame
@@ -27,13 +27,12 @@ class PanelCharts:
         return self._shown[canvas_id][0] if canvas_id in self._shown else None
 
     def _forget_removed(self) -> None:
-        for name in [
-            n for n, (canvas, _chart) in self._shown.items() if not canvas.element.isConnected
-        ]:
-            self._shown.pop(name)[0].release()
+        for name, (canvas, _chart) in list(self._shown.items()):
+            if not canvas.element.isConnected:
+                self._shown.pop(name)[0].release()
 
     def draw(self) -> None:
-        """Draw those that need it."""
+        """Draw the charts that are new, or whose canvas has changed size or theme."""
         for canvas, chart in self._shown.values():
             if canvas.stale:
                 canvas.show(chart)

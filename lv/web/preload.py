@@ -9,6 +9,7 @@ import zipimport
 from collections.abc import Callable, Collection
 from types import ModuleType
 
+from lv.compiler.runtime import plain
 from lv.i18n import catalogue
 from lv.models import DEFAULT_MODEL, load_model, model_ids
 from lv.state.scenario import Scenario
@@ -73,7 +74,9 @@ def prepare() -> None:
     catalogue("en")
     for model_id in model_ids():
         load_model(model_id)
-    Session(Scenario.of(load_model(DEFAULT_MODEL)))
+    importlib.import_module("lv.web.webassembly")
+    with plain():  # nothing of the browser's can be saved
+        Session(Scenario.of(load_model(DEFAULT_MODEL)))
     del sys.modules["js"]
     random.seed(0)  # so that the same sources give the same snapshot
     _forget_archives()

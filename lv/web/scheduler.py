@@ -27,7 +27,7 @@ class Scheduler:
         self._jobs[name] = job, on_done
 
     def cancel(self, *names: str) -> None:
-        """Forget jobs."""
+        """Drop the jobs of these names, without calling their `on_done`."""
         for name in names:
             self._jobs.pop(name, None)
 

@@ -35,7 +35,7 @@ class SettingControls:
                 listeners.on(control, "change", self._change)
 
     def _slider_handler(self, slider: Element) -> Handler:
-        """Looks up what it needs now, since each visit to JavaScript takes time from a drag."""
+        """A slider's input handler. Look-ups are done now, since each would slow a drag."""
         key, step = slider.dataset.setting, float(slider.dataset.range.split()[2])
         box, session = by_id(f"box-{key}"), self._app.session
 

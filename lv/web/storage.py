@@ -5,14 +5,14 @@ import json
 from js import window
 from pyodide.ffi import JsException
 
-FORMAT = 1
+_FORMAT = 1  # stored with each value, so that a later layout can be told from this one
 
 
 def load(key: str) -> object:
     """A stored value, or None."""
     try:
         match json.loads(window.localStorage.getItem(f"lv.{key}") or "null"):
-            case {"format": 1, "value": value}:
+            case {"format": stored, "value": value} if stored == _FORMAT:
                 return value
     except (JsException, AttributeError, ValueError, RecursionError):
         pass
@@ -22,7 +22,7 @@ def load(key: str) -> object:
 def save(key: str, value: object) -> bool:
     """Store a value; false if the browser would not."""
     try:
-        window.localStorage.setItem(f"lv.{key}", json.dumps({"format": FORMAT, "value": value}))
+        window.localStorage.setItem(f"lv.{key}", json.dumps({"format": _FORMAT, "value": value}))
     except (JsException, AttributeError):
         return False
     return True

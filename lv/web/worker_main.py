@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from lv.errors import LvError
 from lv.i18n import use_language
+from lv.jobs import Progress
 
 _REPORT_SECONDS = 0.08
 
@@ -18,12 +19,10 @@ def reports(request: bytes) -> Iterator[bytes]:
     module, _dot, function = target.rpartition(".")
     try:
         job = getattr(importlib.import_module(module), function)(*arguments)
-        reported = 0.0
+        reported, progress = 0.0, Progress(0.0)
         while True:
-            progress = next(job)
-            if progress and (
-                progress.partial is not None or time.monotonic() - reported > _REPORT_SECONDS
-            ):
+            progress = next(job) or Progress(progress.share)
+            if progress.partial is not None or time.monotonic() - reported > _REPORT_SECONDS:
                 yield pickle.dumps(("progress", progress))
                 reported = time.monotonic()
     except StopIteration as done:

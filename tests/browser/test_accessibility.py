@@ -8,7 +8,7 @@ from driving import at, go, picture, press, readout, settle, wait_for_jobs, wait
 AXE = Path(__file__).parents[2] / "node_modules" / "axe-core" / "axe.min.js"
 PHONE, LAPTOP = {"width": 360, "height": 740}, {"width": 1366, "height": 768}
 # A link, and the buttons to press there.
-VIEWS = [
+SCREENS = [
     ("model=holling&preset=enrichment&method=euler", []),
     ("set.alpha=x&projector=1", []),
     ("embed=1", []),
@@ -31,7 +31,7 @@ VIEWS = [
 def violations(page):
     found = page.evaluate(
         """async () => (await axe.run(
-                // What an open menu covers is checked in the other views.
+                // What an open menu covers is checked on the other screens.
                 document.querySelector(".popover[open]") ?? document,
                 {rules: {"target-size": {enabled: true}}},
             )).violations
@@ -53,12 +53,12 @@ def check_every_way(page):
     return sorted(found)
 
 
-@pytest.mark.parametrize("views", [VIEWS[:12], VIEWS[12:]], ids=["page", "worker"])
-def test_axe_finds_nothing_in_any_view(open_page, views):
+@pytest.mark.parametrize("screens", [SCREENS[:12], SCREENS[12:]], ids=["page", "worker"])
+def test_axe_finds_nothing_on_any_screen(open_page, screens):
     page = open_page()
     page.evaluate(AXE.read_text(encoding="utf-8"))
     found = {}
-    for link, buttons in views:
+    for link, buttons in screens:
         go(page, link)
         for name in buttons:
             press(page, name)

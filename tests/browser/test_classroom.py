@@ -17,14 +17,14 @@ def reload(page):
 
 def test_a_lesson_from_prediction_to_handing_in(open_page):
     page = open_page("tool=lessons")
-    tool = page.locator("#tool")
-    assert tool.get_by_role("listitem").count() >= 10
-    chooser = tool.get_by_label("Open a lesson")
+    panel = page.locator("#tool")
+    assert panel.get_by_role("listitem").count() >= 10
+    chooser = panel.get_by_label("Open a lesson")
     broken = (SAMPLES / "lesson-v1.toml").read_bytes().replace(b"rest N", b"rest Q", 1)
     chooser.set_input_files({"name": "mine.toml", "mimeType": "text/plain", "buffer": broken})
     expect(page.locator("#message")).to_contain_text("mine.toml, steps[1].measures.now")
     chooser.set_input_files(SAMPLES / "lesson-v1.toml")
-    expect(tool.get_by_role("heading", name="More <b>food</b>")).to_be_visible()
+    expect(panel.get_by_role("heading", name="More <b>food</b>")).to_be_visible()
 
     expect(box(page, "set.K")).to_have_value("120")
     expect(page.locator(".stage")).not_to_contain_text("35")
@@ -33,15 +33,15 @@ def test_a_lesson_from_prediction_to_handing_in(open_page):
     assert picture(page, "series") == hidden
     press(page, "Run it and see")
     expect(page.locator("#message")).to_contain_text("Choose an answer")
-    tool.get_by_label("Higher.").check()
+    panel.get_by_label("Higher.").check()
     press(page, "Run it and see")
-    expect(tool).to_contain_text("Not this time. The run says: The same.")
+    expect(panel).to_contain_text("Not this time. The run says: The same.")
     expect(readout(page, "t")).to_have_text("20.01")
 
     press(page, "Next")
-    tool.get_by_label("Your prediction").fill("7,5")
+    panel.get_by_label("Your prediction").fill("7,5")
     press(page, "Run it and see")
-    expect(tool).to_contain_text("Close: the run gives 7.65")
+    expect(panel).to_contain_text("Close: the run gives 7.65")
 
     press(page, "Next")
     blank = picture(page, "series")
@@ -49,18 +49,18 @@ def test_a_lesson_from_prediction_to_handing_in(open_page):
     assert picture(page, "series") != blank
     press(page, "Run it and see")
     expect(page.locator("#message")).to_contain_text("at least half")
-    tool.get_by_text("Or type some values").click()
-    tool.get_by_label("t = 16").fill("12")
+    panel.get_by_text("Or type some values").click()
+    panel.get_by_label("t = 16").fill("12")
     press(page, "Run it and see")
-    expect(tool).to_contain_text("your sketch is off by")
+    expect(panel).to_contain_text("your sketch is off by")
 
     reload(page)
-    expect(tool).to_contain_text("your sketch is off by")
+    expect(panel).to_contain_text("your sketch is off by")
     enter(page, "set.alpha", "2")
     press(page, "Restore them")
     expect(box(page, "set.alpha")).to_have_value("1.1")
-    tool.get_by_label("Your name").fill("<i>Student</i>")
-    sheet = saved(page, tool.get_by_role("button", name="Download")).decode()
+    panel.get_by_label("Your name").fill("<i>Student</i>")
+    sheet = saved(page, panel.get_by_role("button", name="Download")).decode()
     for words in ["&lt;i&gt;Student", "You predicted: Higher.", "You predicted: 7.5", "<svg"]:
         assert words in sheet
     press(page, "Print")

@@ -19,10 +19,10 @@ def choose(page, name, content):
 
 def test_matching_and_fitting_the_hare_and_lynx(open_page):
     page = open_page("tool=data")
-    tool, score = page.locator("#tool"), page.locator("#score")
+    panel, score = page.locator("#tool"), page.locator("#score")
     empty = picture(page, "series"), picture(page, "phase")
     press(page, "Hare and lynx")
-    expect(tool).to_contain_text("CC BY 4.0")
+    expect(panel).to_contain_text("CC BY 4.0")
     assert (picture(page, "series"), picture(page, "phase")) != empty
     for name, value in {
         "alpha": "0.547536",
@@ -36,7 +36,7 @@ def test_matching_and_fitting_the_hare_and_lynx(open_page):
     press(page, "Reset defaults")
     press(page, "Fit")
     wait_for_jobs(page)
-    expect(tool.get_by_role("row", name="α 0.4812")).to_contain_text("…")
+    expect(panel.get_by_role("row", name="α 0.4812")).to_contain_text("…")
     press(page, "Put this fit in the simulator")
     expect(score).to_contain_text("594.7")
     assert float(settings(page)["set.gamma"]) == pytest.approx(0.926018, rel=0.005)
@@ -44,17 +44,17 @@ def test_matching_and_fitting_the_hare_and_lynx(open_page):
     page.get_by_role("combobox", name="Model").select_option("dynamic")
     press(page, "Fit")
     wait_for_jobs(page)
-    expect(tool.locator("#fit-ranking tbody tr")).to_have_count(2)
-    assert "1900" in saved(page, tool.get_by_role("button", name="SVG")).decode()
+    expect(panel.locator("#fit-ranking tbody tr")).to_have_count(2)
+    assert "1900" in saved(page, panel.get_by_role("button", name="SVG")).decode()
 
     press(page, "Mystery data")
-    expect(tool).to_contain_text("simulated, not real")
-    expect(tool.locator("#fit-ranking")).to_be_empty()
+    expect(panel).to_contain_text("simulated, not real")
+    expect(panel.locator("#fit-ranking")).to_be_empty()
 
 
 def test_bringing_tables_in(open_page):
     page = open_page()
-    tool = page.locator("#tool")
+    panel = page.locator("#tool")
     text = "\n".join(
         [
             "Year;=1+1;<img src=x onerror=alert(1)>",
@@ -69,25 +69,25 @@ def test_bringing_tables_in(open_page):
         }""",
         text,
     )
-    expect(tool.get_by_role("heading", name="<b>pelts</b>.csv")).to_be_visible()
-    expect(tool.get_by_role("combobox", name="Predators")).to_have_value("=1+1")
-    expect(tool.locator("img")).to_have_count(0)
+    expect(panel.get_by_role("heading", name="<b>pelts</b>.csv")).to_be_visible()
+    expect(panel.get_by_role("combobox", name="Predators")).to_have_value("=1+1")
+    expect(panel.locator("img")).to_have_count(0)
     press(page, "Fit")
     wait_for_jobs(page)
-    assert ",'=1+1," in saved(page, tool.get_by_role("button", name="Save the residuals")).decode()
-    tool.get_by_role("combobox", name="Prey").select_option("=1+1")
+    assert ",'=1+1," in saved(page, panel.get_by_role("button", name="Save the residuals")).decode()
+    panel.get_by_role("combobox", name="Prey").select_option("=1+1")
     expect(box(page, "start.P")).to_have_value("30")
 
     choose(page, "photo.png", b"\x89PNG\r\n\x1a\n" + bytes(200))
-    expect(tool.get_by_role("alert")).not_to_be_empty()
-    expect(tool.get_by_role("heading", name="pelts")).to_be_visible()
+    expect(panel.get_by_role("alert")).not_to_be_empty()
+    expect(panel.get_by_role("heading", name="pelts")).to_be_visible()
     page.get_by_label("Paste cells here").fill("t\tprey\n0\t1,234\n1\t2,345\n2\t3,456")
-    tool.get_by_role("alert").get_by_role("button").first.click()
-    expect(tool.get_by_role("heading", name="Pasted cells")).to_be_visible()
+    panel.get_by_role("alert").get_by_role("button").first.click()
+    expect(panel.get_by_role("heading", name="Pasted cells")).to_be_visible()
 
     book, file = openpyxl.Workbook(), io.BytesIO()
     for row in [("Year", "Lynx", "Hare"), *ROWS]:
         book.active.append(row)
     book.save(file)
     choose(page, "pelts.xlsx", file.getvalue())
-    expect(tool.get_by_role("combobox", name="Prey")).to_have_value("Hare", timeout=90_000)
+    expect(panel.get_by_role("combobox", name="Prey")).to_have_value("Hare", timeout=90_000)

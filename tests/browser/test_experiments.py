@@ -25,13 +25,13 @@ def fill(page, **fields):
 
 def test_every_job_runs_in_the_worker(open_page):
     page = open_page("model=holling&preset=stable&unbounded=1&tool=diagram")
-    tool = page.locator("#tool")
+    panel = page.locator("#tool")
     fetched = page.evaluate("performance.getEntriesByType('resource').map(r => r.name)")
     assert not page.workers
     assert not [name for name in fetched if name.endswith(".whl")]
 
     press(page, "Play")
-    tool.get_by_role("combobox", name="Vary").select_option("K")
+    panel.get_by_role("combobox", name="Vary").select_option("K")
     fill(page, x_low="1", x_high="30", count="40")
     press(page, "Draw the diagram")
     expect(page.get_by_role("progressbar", name="Bifurcation diagram")).to_be_visible()
@@ -40,15 +40,15 @@ def test_every_job_runs_in_the_worker(open_page):
     assert float(readout(page, "t").inner_text()) > before
     press(page, "Pause")
     wait_for_jobs(page)
-    expect(tool).to_contain_text("Transcritical at K = 2.5,")
-    expect(tool).to_contain_text("Hopf at K = 15,")
+    expect(panel).to_contain_text("Transcritical at K = 2.5,")
+    expect(panel).to_contain_text("Hopf at K = 15,")
     page.mouse.click(*at(page, "diagram-0", 0.9, 0.5))
     assert float(settings(page)["set.K"]) == pytest.approx(27.8, abs=1)
-    assert saved(page, tool.get_by_role("button", name="PDF")).startswith(b"%PDF")
+    assert saved(page, panel.get_by_role("button", name="PDF")).startswith(b"%PDF")
 
     go(page, "model=competition&tool=map")
-    tool.get_by_role("combobox", name="Across").select_option("alpha12")
-    tool.get_by_role("combobox", name="Up").select_option("alpha21")
+    panel.get_by_role("combobox", name="Across").select_option("alpha12")
+    panel.get_by_role("combobox", name="Up").select_option("alpha21")
     fill(page, count="201")
     press(page, "Draw the map")
     expect(page.get_by_role("alert")).to_contain_text("between 2 and 200")
@@ -57,23 +57,23 @@ def test_every_job_runs_in_the_worker(open_page):
     fill(page, count="20")
     press(page, "Draw the map")  # replaces the large job, whose results must never show
     wait_for_jobs(page)
-    expect(tool).to_contain_text("Species 2 only")
+    expect(panel).to_contain_text("Species 2 only")
     finished = picture(page, "map")
     page.wait_for_timeout(1000)
     assert picture(page, "map") == finished
     page.locator("#map").scroll_into_view_if_needed()
     page.mouse.click(*at(page, "map", 0.9, 0.8))
     expect(page.locator("#notes")).to_contain_text("Species 1 falling to zero")
-    assert "Species 1 only" in saved(page, tool.get_by_role("button", name="SVG")).decode()
+    assert "Species 1 only" in saved(page, panel.get_by_role("button", name="SVG")).decode()
 
     go(page, "eq=x' = b x - d x&set.b=2&start.x=2&size=1&tool=chance")
-    tool.get_by_label("Births and deaths").check()
-    expect(tool.get_by_role("row")).to_have_count(3)
+    panel.get_by_label("Births and deaths").check()
+    expect(panel.get_by_role("row")).to_have_count(3)
     fill(page, runs="2000", until="8")
     press(page, "Run them")
     wait_for_jobs(page)
     expected = lv.ensemble(lv.scenario(equations=["x' = 2 x - x"], start={"x": 2}), 2000, 8)
-    share = float(tool.locator("#chance-result td").first.inner_text().split()[0])
+    share = float(panel.locator("#chance-result td").first.inner_text().split()[0])
     assert share == pytest.approx(100 * expected.extinct[0][-1], abs=4)
     assert share == pytest.approx(25, abs=3)
 

@@ -133,3 +133,17 @@ def test_canvases_are_sharp_and_a_phone_needs_no_sideways_scroll(open_page, rati
     )
     assert page.evaluate("phase.width / phase.clientWidth") == pytest.approx(ratio, abs=0.01)
     assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_charts_are_drawn_the_same_after_pythons_memory_grows(open_page):
+    """The painter reads that memory in place, and growing it detaches the buffer."""
+    page = open_page()
+    at_start = picture(page, "series")
+    page.add_script_tag(
+        type="py", content="import js\nballast = bytearray(10**8)\njs.document.title = 'grown'"
+    )
+    expect(page).to_have_title("grown")
+    press(page, "Step")
+    assert picture(page, "series") != at_start
+    press(page, "Reset")
+    assert picture(page, "series") == at_start

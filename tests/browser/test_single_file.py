@@ -35,8 +35,8 @@ def test_every_feature_and_a_teachers_own_files(open_page, tmp_path):
     model, lesson = SAMPLES / "model-v1.toml", SAMPLES / "lesson-v1.toml"
     assert main(["build", f"--single-file={file}", f"--add={model}", f"--add={lesson}"]) == 0
     page = open_page("tool=lessons", url=file.as_uri(), offline=True, init_script=NOTE_BLOCKS)
-    tool = page.locator("#tool")
-    expect(tool).to_contain_text("More <b>food</b>")
+    panel = page.locator("#tool")
+    expect(panel).to_contain_text("More <b>food</b>")
     own = read_model(model.read_text("utf-8"), "")
     expect(page.locator(f'option[value="{own.id}"]')).to_have_count(1)
 
@@ -46,18 +46,18 @@ def test_every_feature_and_a_teachers_own_files(open_page, tmp_path):
     press(page, "Pause")
     assert not wheels_decoded(page)
 
-    tool.locator("input[name=count]").fill("5")
+    panel.locator("input[name=count]").fill("5")
     press(page, "Draw the map")
     wait_for_jobs(page)
     assert wheels_decoded(page) == {"numpy"}
-    assert saved(page, tool.get_by_role("button", name="PDF")).startswith(b"%PDF")
+    assert saved(page, panel.get_by_role("button", name="PDF")).startswith(b"%PDF")
 
     go(page, "model=classic&tool=data")
     press(page, "Hare and lynx")
     press(page, "Fit")
-    expect(tool.get_by_role("row", name="α 0.4812")).to_be_visible(timeout=WORKER_TIMEOUT)
-    tool.locator("input[type=file]").set_input_files(workbook())
-    expect(tool.get_by_role("heading", name="voles")).to_be_visible(timeout=WORKER_TIMEOUT)
+    expect(panel.get_by_role("row", name="α 0.4812")).to_be_visible(timeout=WORKER_TIMEOUT)
+    panel.locator("input[type=file]").set_input_files(workbook())
+    expect(panel.get_by_role("heading", name="voles")).to_be_visible(timeout=WORKER_TIMEOUT)
 
     go(page, "tool=python")
     page.get_by_label("Python script").fill("print(6 * 7)")

@@ -1,15 +1,14 @@
-"""The thinned picture against every point drawn, pixel by pixel."""
+"""The thinned drawing against every point drawn, pixel by pixel."""
 
 import base64
 import io
-import json
 
 import numpy as np
 import pytest
 from PIL import Image
 from scipy.ndimage import maximum_filter
 
-from lv.charts.backends.canvas import DrawList, frame_spec
+from lv.charts.backends.canvas import STYLES, DrawList, pack
 from lv.charts.frame import Frame, Size
 from lv.charts.scales import fitted
 from lv.charts.scene import Chart, Curve
@@ -18,40 +17,44 @@ from lv.state.replay import replay
 from support import linked
 
 SIZE = Size(500, 400)
-PAINT = """async ({message, bytes, thin, batch}) => {
+# Stands in for Python's memory: the curve's data at address 0, and then each message in turn.
+PAINT = """async ({messages, styles, bytes, thin}) => {
     const canvas = document.body.appendChild(document.createElement("canvas"));
     canvas.style = "width: 500px; height: 400px";
-    const painter = new lvBridge.Painter(canvas, () => {});
+    const curve = new Float64Array(Uint8Array.from(atob(bytes), c => c.charCodeAt(0)).buffer);
+    const data = new Float64Array(curve.length + messages[0].length);
+    data.set(curve);
+    const anchor = {getBuffer: () => ({data, release() {}})};
+    const painter = new lvBridge.Painter(canvas, () => {}, anchor);
     painter.refresh();
     painter.thin = thin;
-    const all = new Float64Array(Uint8Array.from(atob(bytes), c => c.charCodeAt(0)).buffer);
-    const [op] = message.base;
-    for (let first = 0; first * op.stride < all.length; first += batch) {
-        const data = all.subarray(0, (first + batch + 1) * op.stride);
-        const json = JSON.stringify({...message, keep: first > 0, base: [{...op, first}]});
-        painter.paint(json, {length: data.length, getBuffer: () => ({data, release() {}})});
+    for (const numbers of messages) {
+        data.set(numbers, curve.length);
+        painter.paint(curve.byteLength, numbers.length, JSON.stringify([[], styles.splice(0)]));
     }
     return canvas.toDataURL();
 }"""
 
 
 def ink(page, curve, axes, *, thin, batch=10**7):
-    frame = Frame(Chart(axes, []), SIZE)
-    message = json.loads(
-        json.dumps(
-            {"frame": frame_spec(frame), "base": DrawList(frame).marks([curve]).ops, "top": []}
-        )
-    )
+    """The opacity of each pixel, once a curve has been added to the kept layer in batches."""
+    frame, messages = Frame(Chart(axes, []), SIZE), []
+    empty, base = DrawList(frame), DrawList(frame).marks([curve])
+    style, (_address, length, _first, origin), _texts = base.ops[0]
+    for first in range(0, length // curve.stride, batch):
+        end = min((first + batch + 1) * curve.stride, length)
+        base.ops = [(style, (0, end, first, origin), ())]
+        messages.append(list(pack(frame, [empty, base] if first else [empty, base, empty])[0]))
     data = base64.b64encode(curve.data.tobytes()).decode()
     address = page.evaluate(
-        PAINT, {"message": message, "bytes": data, "thin": thin, "batch": batch}
+        PAINT, {"messages": messages, "styles": STYLES, "bytes": data, "thin": thin}
     )
     return (
         np.array(Image.open(io.BytesIO(base64.b64decode(address.partition(",")[2]))))[..., 3] / 255
     )
 
 
-def assert_same_picture(thinned, full):
+def assert_same_ink(thinned, full):
     """No ink is lost or gained, beyond the soft edge of a line."""
     assert full.sum() > 1000
     for one, other in [(thinned, full), (full, thinned)]:
@@ -63,7 +66,7 @@ def assert_same_picture(thinned, full):
     ("ratio", "runs"),
     [(1, {"": 200_000, "model=dynamic&set.K=900": 20_000}), (2, {"model=food-chain": 40_000})],
 )
-def test_thinning_does_not_change_the_picture(open_page, ratio, runs):
+def test_thinning_does_not_change_what_is_drawn(open_page, ratio, runs):
     page = open_page(device_scale_factor=ratio)
     for link, steps in runs.items():
         scenario = linked(link)
@@ -74,9 +77,9 @@ def test_thinning_does_not_change_the_picture(open_page, ratio, runs):
             tuple(ranges[:2]),
         )
         full = ink(page, trail, axes, thin=False)
-        assert_same_picture(ink(page, trail, axes, thin=True), full)
-        assert_same_picture(ink(page, trail, axes, thin=True, batch=500), full)
+        assert_same_ink(ink(page, trail, axes, thin=True), full)
+        assert_same_ink(ink(page, trail, axes, thin=True, batch=500), full)
 
         axes = fitted("", 0, steps * scenario.dt), ranges[0]
         full = ink(page, Curve(history.rows, "ink", history.width), axes, thin=False)
-        assert_same_picture(ink(page, Curve(history.whole(0), "ink"), axes, thin=True), full)
+        assert_same_ink(ink(page, Curve(history.whole(0), "ink"), axes, thin=True), full)

@@ -72,26 +72,26 @@ def test_touch(open_page):
 
 def test_analysis_and_the_accuracy_check(open_page):
     page = open_page("method=euler&dt=0.1")
-    notes, tool = page.locator("#notes"), page.locator("#tool")
+    notes, panel = page.locator("#notes"), page.locator("#tool")
     expect(notes).to_contain_text("the method's error")
     press(page, "Analysis")
     press(page, "Compare methods")
-    expect(tool.locator("canvas")).to_have_count(3)
+    expect(panel.locator("canvas")).to_have_count(3)
     press(page, "Use the accurate method")
     wait_until_idle(page)
     expect(notes).not_to_contain_text("error")
     press(page, "This run")
     for words in ["7.65", "7.16", "1.254", "A true centre", "−3.259163", "Functional response"]:
-        expect(tool).to_contain_text(words)
+        expect(panel).to_contain_text(words)
     go(page, "start.N=0&tool=analysis")
     expect(page.locator("#v-now")).to_have_text("undefined")
     go(page, "model=competition&preset=founder&tool=analysis")
-    expect(tool.locator("mark").first).to_have_text("The start decides")
+    expect(panel.locator("mark").first).to_have_text("The start decides")
     go(page, "preset=prey-crash")
     press(page, "Count that as extinct")
     expect(notes).to_contain_text("settles at N = 0, P = 0")
     go(page, "model=four-competitors&tool=analysis")
-    expect(tool).to_contain_text("Lyapunov", timeout=90_000)
+    expect(panel).to_contain_text("Lyapunov", timeout=90_000)
 
 
 def test_the_editor(open_page):

@@ -3,7 +3,7 @@ import random
 
 import pytest
 
-from lv.charts.backends.canvas import DrawList
+from lv.charts.backends.canvas import STYLES, DrawList
 from lv.charts.builders.limits import Limits
 from lv.charts.builders.series import TimeSeries
 from lv.charts.frame import Frame, Size
@@ -66,4 +66,4 @@ def test_a_runaway_preview_does_not_flatten_the_start():
 def test_degenerate_runs_draw_finite_numbers(link):
     chart = series_after(link, 60)
     ops = DrawList(Frame(chart, Size(500, 400))).axes().marks(chart.marks).ops
-    assert "curve" in json.dumps(ops, allow_nan=False)
+    assert "curve" in json.dumps([(STYLES[style], rest) for style, *rest in ops], allow_nan=False)

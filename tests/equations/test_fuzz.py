@@ -4,15 +4,17 @@ from xml.etree import ElementTree
 
 import pytest
 
+from lv.compiler.formulas import Formulas
 from lv.equations.algebra import derivative, factor_out
 from lv.equations.mathml import markup
 from lv.equations.printing import to_text
 from lv.equations.reader import read_equations
 from lv.equations.system import System
 from lv.equations.tokens import EquationError
-from lv.equations.tree import FUNCTIONS, MATH_ERRORS, Expr, evaluate, number, symbol
+from lv.equations.tree import MATH_ERRORS, Expr, evaluate
 from lv.errors import LvError
 from lv.models.typed import typed_model
+from support import random_tree
 
 PIECES = [
     *"xxyyNate1209.  ++--**//^^(())[]{},='_#²⁻₁αη−×√½ⁿ\\$∂\u0307\x00\ud800٣ßﬁǅ℃ŉ𝟐",
@@ -42,16 +44,6 @@ def test_only_lv_errors_escape_and_what_is_read_prints_back():
                 ElementTree.fromstring(markup(rate))
             accepted += 1
     assert accepted > 500
-
-
-def random_tree(draw, depth):
-    if not depth or draw.random() < 0.15:
-        if draw.random() < 0.3:
-            return number(draw.choice([0, 1, 2, 3, 0.5, -1, -2.5, 1e-5]))
-        return symbol(draw.choice(["x", "x", "y", "e", "t", "pi"]))
-    op = draw.choice([*"++--***//^^", "neg", "neg", *FUNCTIONS])
-    count = 1 if op == "neg" else FUNCTIONS.get(op, 2)
-    return Expr(op, *(random_tree(draw, depth - 1) for _arg in range(count)))
 
 
 @pytest.fixture(scope="module")
@@ -86,6 +78,9 @@ def test_generated_code_equals_the_tree(cases):
         expected = evaluate(tree, at)
         rates = system.field(at["t"], (at["x"], at["y"]), (at["e"],))
         assert rates == pytest.approx((expected, 2 * expected), rel=1e-12)
+        results = [0.0, 0.0]
+        Formulas(system, system.rates)(at["t"], [at["x"], at["y"]], [at["e"]], results)
+        assert results == pytest.approx(rates, rel=1e-9, abs=1e-12)
 
 
 def test_derivatives_equal_finite_differences(cases):

@@ -20,7 +20,7 @@ def whole(scenario, *span):
 
 def early(scenario, *span):
     return next(
-        p.partial for p in bifurcation_diagram(scenario, ParameterRange(*span)) if p.partial
+        p.partial for p in bifurcation_diagram(scenario, ParameterRange(*span)) if p and p.partial
     )
 
 

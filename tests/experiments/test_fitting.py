@@ -190,8 +190,8 @@ def test_repeated_times_and_a_grid_for_each_species():
     assert result.residuals[0] == pytest.approx([-1, 1] * 20, abs=1e-3)
 
 
-def test_fixed_values_stay_and_the_threshold_is_ignored():
-    scenario = replace(CLASSIC.with_value("alpha", 0.547536), threshold=20.0, method="euler")
+def test_fixed_values_stay_and_the_method_is_ignored():
+    scenario = replace(CLASSIC.with_value("alpha", 0.547536), method="euler")
     result = fitted(scenario, PELTS, fixed=frozenset({"alpha"}), fix_start=True)
     assert result.free == ("beta", "delta", "gamma")
     assert (result.scenario.values["alpha"], result.scenario.start) == (0.547536, CLASSIC.start)

@@ -1,12 +1,13 @@
 import itertools
+import operator
 import pickle
 
 import pytest
 from scipy.integrate import solve_ivp
 
 import lv
+from lv.analysis.attractors.classification import Attractor
 from lv.experiments.outcome_map import outcome_map
-from lv.experiments.results import Attractor
 from lv.jobs import finish
 from lv.state.ranges import ParameterRange
 from support import reference_rates, typed
@@ -50,8 +51,7 @@ def test_the_holling_map_has_the_hopf_line():
         prey = 2 / (1 - h)
         hopf = 2 * prey + 2 / h
         expected = Attractor("oscillating" if k > hopf else "steady", BOTH if k > prey else FIRST)
-        close = min(abs(k / hopf - 1), abs(k / prey - 1)) < 0.05
-        assert attractor == expected or (close and attractor == UNDECIDED), (k, h)
+        assert attractor == expected, (k, h)
 
 
 @pytest.mark.parametrize("most", [300, 1e4, 1e6])
@@ -90,7 +90,10 @@ def test_two_wells_are_told_apart(damping):
         (-1, 0),
         (1, 0),
     }
-    assert all(a != b for a, b in zip(found, reversed(found), strict=True))
+    accurate = scenario.with_setting("method", "accurate")
+    for x, v, attractor in cells(scenario, ("x", -2, 2, 9), ("v", -2.1, 2, 9)):
+        end = lv.run(accurate.with_start("x", x).with_start("v", v), 1000, every=1000).final
+        assert attractor.rest == pytest.approx(end, abs=1e-3)
 
 
 def test_an_epidemic_ends_on_a_line_of_equilibria():
@@ -124,7 +127,7 @@ def test_predators_never_last_without_prey():
         (["x' = a*x^2 + b"], {"unbounded"}),
         (["x' = a/(b + 20 - x)"], {"undecided"}),
         (["x' = sqrt(-a - b*x)"], {"undecided"}),
-        (["x' = 1e12*(y - x)", "y' = a*y + b"], {"undecided"}),
+        (["x' = 1e12*(y - x)", "y' = a*y + b"], {"unbounded"}),
         ([f"x{i}' = x{i}*(a - x{i} - b*x{(i + 1) % 8}/4)" for i in range(8)], {"steady"}),
     ],
 )
@@ -135,8 +138,12 @@ def test_hard_models(equations, expected):
 def test_pictures_go_from_coarse_to_fine_as_plain_values():
     spans = ParameterRange("alpha12", 0, 2, 50), ParameterRange("alpha21", 0, 2, 40)
     reports = list(outcome_map(lv.scenario("competition"), *spans))
+    reports = list(filter(None, reports))
     shares, pictures = [r.share for r in reports], [r.partial for r in reports if r.partial]
     assert shares == sorted(shares)
     assert shares[-1] <= 1
-    assert [len(picture.codes) for picture in pictures[:2]] == [144, 900]
+    final = finish(outcome_map(lv.scenario("competition"), *spans))
+    labels = [[picture.fates[code] for code in picture.codes] for picture in (*pictures, final)]
+    wrong = [sum(map(operator.ne, early, labels[-1])) for early in labels]
+    assert 400 > wrong[0] > wrong[1] > wrong[2] > 0
     assert b"numpy" not in pickle.dumps(reports)

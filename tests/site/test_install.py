@@ -64,10 +64,25 @@ def test_from_a_bare_clone(clone, programs, built_files):
     assert_serves(built_files, programs / "python", "-m", "lv", cwd=clone)
 
 
+@pytest.mark.parametrize(
+    "command",
+    [
+        "run classic --until 3 --method accurate",
+        "analyse holling --preset stable --json",
+        "sweep holling --preset stable --vary K=1:20:3 --vary h=0:0.2:2 --json",
+    ],
+)
+def test_a_bare_clone_computes_the_same_on_the_plain_kernels(command):
+    bare = run(sys.executable, "-S", "-m", "lv", *command.split(), cwd=ROOT)  # no site-packages
+    assert bare == run(sys.executable, "-m", "lv", *command.split(), cwd=ROOT)
+
+
 def test_from_a_wheel(clone, programs, built_files, tmp_path):
     run(sys.executable, "-m", "build", "--no-isolation", cwd=clone)
     install(next(clone.glob("dist/*.whl")), programs)
     assert_serves(built_files, programs / "lv", cwd=tmp_path)
+    check = "from lv.compiler.runtime import compiled; print(compiled())"
+    assert run(programs / "python", "-c", check, cwd=tmp_path) == "True\n"
 
 
 def test_from_a_git_url(clone, programs, built_files, tmp_path):

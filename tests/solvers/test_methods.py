@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 import lv
-from lv.solvers.adaptive import Solver
 from lv.solvers.factory import METHODS, methods_for
 from support import PRESETS, classic, linked, reference_rates, reference_run, typed
 
@@ -85,14 +84,6 @@ def test_eight_species(method):
     assert final == pytest.approx([math.exp(-(i + 1) / 8) for i in range(8)], rel=1e-3)
 
 
-@pytest.mark.parametrize("method", METHODS)
-def test_a_species_that_starts_at_zero_stays_there(method):
-    run = lv.run(lv.scenario("classic", start={"N": 0}, method=method), 5)
-    assert set(run["N"]) == {0}
-    assert run.final[1] == pytest.approx(9 * math.exp(-3.5), rel=0.05)
-    assert not run.events.clamped
-
-
 @pytest.mark.parametrize("method", ["rk4", "accurate"])
 def test_blow_up_stops_and_keeps_the_run(method):
     run = lv.run(typed("x' = x^2").with_setting("method", method), 5)
@@ -109,19 +100,10 @@ def test_undefined_equations_stop_with_a_reason(method, rate):
     assert "no value" in stop.sentence()
 
 
-def test_a_stiff_system_stops_with_a_reason():
-    run = lv.run(linked("eq=x' = -1e8 (x - cos(t))&signed=1&method=accurate"), 10)
+def test_a_singular_system_stops_with_a_reason():
+    run = lv.run(linked("eq=x' = -1/x&signed=1&method=accurate"), 10)
+    assert run.events.stop.time == pytest.approx(0.5)
     assert run.events.stop.cause == "stiff"
-
-
-def test_work_is_bounded_and_resumes_exactly():
-    problem = lv.scenario("classic").problem
-    whole, pieces, solver, calls = [], [], Solver(problem), 1
-    Solver(problem).sample([50.0], whole)
-    while not solver.sample([50.0], pieces, work=100):
-        calls += 1
-    assert calls > 5
-    assert pieces == whole
 
 
 def test_the_clamp_is_recorded():

@@ -1,14 +1,30 @@
 """Whether an equilibrium that is a centre to first order really is one."""
 
-from lv.analysis.attractors.return_map import ReturnMap
+import math
+from dataclasses import replace
+
 from lv.analysis.conserved import find_conserved
 from lv.analysis.equilibria.search import Equilibrium, usual_size
-from lv.equations.tree import MATH_ERRORS
+from lv.compiler.runtime import create, sliced
 from lv.i18n import _
 from lv.jobs import Job
+from lv.kernels.return_map import ReturnMap, one_lap
+from lv.solvers.loading import load_adaptive
 from lv.solvers.problem import Problem
+from lv.solvers.solver import NO_LIMIT
 
-_RADII = (0.05, 0.1, 0.2)
+_RADII = (0.05, 0.1, 0.2)  # of the first variable: far enough out for weak damping to show
+_TOLERANCE = 1e-12
+
+
+def _drift(problem: Problem, point: Equilibrium, share: float) -> Job[int | None]:
+    """1 if a lap ends further out, -1 if nearer, 0 if no change shows, and None if it fails."""
+    laps = create(ReturnMap, 2)
+    load_adaptive(laps.run, replace(problem, start=point.state), _TOLERANCE)
+    linear = share * (abs(point.state[0]) or usual_size(problem))
+    laps.first_radius = math.log1p(share) if problem.system.logarithmic[0] else linear
+    yield from sliced(one_lap, laps, NO_LIMIT)
+    return (laps.drift > laps.noise) - (laps.drift < -laps.noise) if laps.period else None
 
 
 def centre_message(problem: Problem, point: Equilibrium) -> Job[str]:
@@ -17,13 +33,9 @@ def centre_message(problem: Problem, point: Equilibrium) -> Job[str]:
     if conserved and conserved.at(point.state) is not None:
         return _("A true centre: V is conserved, so the orbits around it are closed.")
     drifts = set()
-    if problem.system.size == 2:
-        laps, size = ReturnMap(problem, point.state), abs(point.state[0]) or usual_size(problem)
-        try:
-            for share in _RADII:
-                drifts.add((yield from laps.drift(share * size)))
-        except MATH_ERRORS:
-            pass
+    for share in _RADII if problem.system.size == 2 else ():
+        drifts.add((yield from _drift(problem, point, share)))
+    drifts.discard(None)
     if drifts == {0}:
         return _("A centre as far as can be measured: the orbits tried around it close.")
     if drifts - {0} == {-1}:

@@ -1,17 +1,18 @@
-"""The largest Lyapunov exponent, from a twin orbit that is pulled back in at intervals."""
+"""The largest Lyapunov exponent, with its standard error from blocks of one long run."""
 
 import math
 import statistics
-from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from lv.analysis.attractors.flow import SLICE, LostError, Row, follow, sample, solver_from
+from lv.compiler.runtime import create, sliced
 from lv.jobs import Job
+from lv.kernels.coordinates import Adaptive
+from lv.kernels.lyapunov import Twins, stretch_twins
+from lv.solvers.loading import load_adaptive
 from lv.solvers.problem import Problem
 
-_TOLERANCE = 1e-9
-_GAP = 1e-5
-_BLOCKS, _INTERVALS = 20, 50
+_TOLERANCE = 1e-7  # an exponent is an average, which needs a long run more than an exact one
+_BLOCKS, _BLOCK_STEPS = 20, 2_000  # enough for a standard error of about 5% on the food chain
 # A regular orbit's twin drifts off in proportion to time, which makes fewer e-folds than this.
 _MIN_STRETCH = 25.0
 
@@ -25,38 +26,24 @@ class Exponent:
     chaotic: bool
 
 
-def largest_exponent(problem: Problem, row: Row, scales: Sequence[float]) -> Job[Exponent]:
-    """Estimate it from a point on the attractor. May raise LostError."""
-    solver = solver_from(problem, row, _TOLERANCE)
-    units = [scale or 1.0 for scale in scales]
-    offset = [
-        _GAP * x / unit / (i + 1) for i, (x, unit) in enumerate(zip(row[1:], units, strict=True))
-    ]
-    stretches, durations = [0.0] * _BLOCKS, [0.0] * _BLOCKS
-    for interval in range(-_INTERVALS, _BLOCKS * _INTERVALS):
-        length = math.hypot(*offset)
-        rows = yield from follow(solver, SLICE)
-        if not rows or not length:
-            raise LostError
-        start = [
-            x + d * unit * _GAP / length for x, d, unit in zip(row[1:], offset, units, strict=True)
-        ]
-        if not problem.system.signed:
-            start = [abs(x) for x in start]
-        twin = yield from sample(
-            solver_from(problem, (row[0], *start), _TOLERANCE), rows[-1][:1], 5 * SLICE
-        )
-        if not twin:
-            raise LostError
-        offset = [
-            (a - b) / unit for a, b, unit in zip(twin[0][1:], rows[-1][1:], units, strict=True)
-        ]
-        # The first intervals only let the offset turn toward the fastest-growing direction.
-        if interval >= 0:
-            stretches[interval // _INTERVALS] += math.log(math.hypot(*offset) / _GAP)
-            durations[interval // _INTERVALS] += rows[-1][0] - row[0]
-        row = rows[-1]
-    value = sum(stretches) / sum(durations)
+def largest_exponent(problem: Problem, run: Adaptive) -> Job[Exponent | None]:
+    """Estimate it from where a run has got to. None if the run cannot be followed further."""
+    twins = create(Twins, problem.system.size)
+    for record in (twins.run, twins.twin):
+        load_adaptive(record, replace(problem, start=tuple(run.state)), _TOLERANCE)
+        record.origin = run.time
+    twins.twin.threshold = 0.0  # it loses a species when the run does
+    stretches, durations = [], []
+    for _block in range(_BLOCKS + 1):
+        began, twins.stretch = twins.run.time, 0.0
+        if (yield from sliced(stretch_twins, twins, _BLOCK_STEPS)) or twins.run.time == began:
+            return None
+        stretches.append(twins.stretch)
+        durations.append(twins.run.time - began)
+    # The first block only lets the gap turn toward the direction that grows fastest.
+    del stretches[0], durations[0]
+    if not math.isfinite(value := sum(stretches) / sum(durations)):
+        return None
     rates = [stretch / duration for stretch, duration in zip(stretches, durations, strict=True)]
     error = statistics.stdev(rates) / math.sqrt(_BLOCKS)
     lasting = sum(stretches[-_BLOCKS // 4 :]) > _MIN_STRETCH / 4

@@ -14,7 +14,7 @@ class BranchPoint(NamedTuple):
 
 
 class Bifurcation(NamedTuple):
-    """A change in the equilibria."""
+    """A value of the parameter at which equilibria meet or change their stability, and where."""
 
     kind: str  # "hopf", "transcritical", "fold" or "pitchfork"
     value: float

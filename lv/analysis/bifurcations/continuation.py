@@ -1,35 +1,38 @@
-"""Equilibria along a parameter, face by face, sampled more closely wherever they change."""
+"""Equilibria along a parameter, sampled more closely wherever they change.
+
+Each face (see `equilibria.faces`) is solved afresh on a grid of values. A *link* joins two points
+at neighbouring values that lie on one branch. An interval whose ends cannot be linked holds a
+*change*, which is located by bisection.
+"""
 
 import heapq
 import itertools
 import math
 import statistics
-from collections.abc import Generator, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from lv.analysis.bifurcations import Bifurcation
-from lv.analysis.equilibria.faces import face, faces
-from lv.analysis.equilibria.search import linearise, usual_size
+from lv.analysis.equilibria.faces import faces
+from lv.analysis.equilibria.search import face_roots, linearise, usual_size
 from lv.equations.system import State
 from lv.jobs import Job
 from lv.solvers.problem import Problem
 from lv.state.ranges import ParameterRange
 
-Face = tuple[int, ...]
+Face = tuple[int, ...]  # the indices of the species that are present
 
 # Work is counted in the yields of the root finders, so that results do not depend on the clock.
-_GRID_WORK = 60_000
-_TOTAL_WORK = 150_000
-_POINT_WORK = 4
-_LEAST_VALUES, _MOST_VALUES = 6, 160
-_MAX_POINTS = 40  # on one face at one value
-# Shares of `Survey.scale`: how closely a change is located, and how far to each side it is seen.
-RESOLUTION = 1e-7
-MARGIN = 5e-5
-# Round values are where equations are most often degenerate.
-_NUDGE = 0.0137
-_LONGEST_LINK = 0.5
-_CLEAR_LINK = 0.4  # of the distance to the nearest other point
+_GRID_WORK = 60_000  # for the first, even grid; the rest is left for bisection
+_TOTAL_WORK = 150_000  # more would locate more changes in a large model, and take longer
+_POINT_WORK = 4  # charged for the eigenvalues of one equilibrium
+_LEAST_VALUES, _MOST_VALUES = 6, 160  # in the even grid, however dear or cheap a value is
+_MAX_POINTS = 40  # on one face at one value; a sine has roots without end
+RESOLUTION = 1e-7  # how closely a change is located, as a share of `Continuation.scale`
+MARGIN = 5e-5  # how far to each side it is examined: well clear of RESOLUTION, on the same scale
+_OFFSET = 0.0137  # of a grid step, to avoid round values, where equations are often degenerate
+_LONGEST_LINK = 0.5  # a `distance`; a longer jump is bisected, as it may hide a change
+_CLEAR_LINK = 0.4  # of the distance to the nearest other point: under half, so there is no doubt
 
 
 @dataclass(eq=False)
@@ -50,18 +53,21 @@ class Point:
 
     @property
     def stability(self) -> str:
-        """As far as the linearisation shows."""
-        out, back = self.signs
-        return "unstable" if out else "stable" if back == len(self.state) else "neutral"
+        """ "stable", "unstable" or "neutral", by the signs of the eigenvalues' real parts."""
+        repelling, attracting = self.signs
+        return "unstable" if repelling else "stable" if attracting == len(self.state) else "neutral"
 
 
 class Continuation:
-    """`samples` holds the points on each face at each value that has been tried there."""
+    """Follows a problem's equilibria over a range of one parameter, within a budget of work.
 
-    def __init__(self, problem: Problem, vary: ParameterRange) -> None:
-        self._problem, self.vary = problem, vary
+    `samples` holds the points on each face at each value that has been tried there.
+    """
+
+    def __init__(self, problem: Problem, parameter: ParameterRange) -> None:
+        self._problem, self.parameter = problem, parameter
         self.samples: dict[Face, dict[float, list[Point]]] = {f: {} for f in faces(problem.system)}
-        self._units = [usual_size(problem)] * problem.system.size
+        self._typical = [usual_size(problem)] * problem.system.size
         self._work = 0
 
     @property
@@ -70,16 +76,18 @@ class Continuation:
         return min(self._work / _TOTAL_WORK, 1.0)
 
     def scale(self, value: float) -> float:
-        """The size against which the parameter is measured near a value."""
-        span = self.vary.high - self.vary.low
+        """The size that tolerances near a value are shares of.
+
+        It is the value's own size, kept from vanishing at zero and from dwarfing a narrow range.
+        """
+        span = self.parameter.high - self.parameter.low
         return min(max(abs(value), 1e-4 * span), 100 * span)
 
     def solve(self, present: Face, value: float) -> Job[list[Point]]:
-        """The isolated equilibria on a face."""
-        named = self._problem.named_values | {self.vary.name: value}
+        """The isolated equilibria on a face at one value of the parameter, the smallest first."""
+        named = self._problem.named_values | {self.parameter.name: value}
         problem = replace(self._problem, values=tuple(named.values()))
-        zeros = tuple(name for name, x in named.items() if not x)
-        search = face(problem.system, present, zeros).roots(problem.values, usual_size(problem))
+        search = face_roots(problem, present)
         try:
             while True:
                 self._work += 1
@@ -91,8 +99,8 @@ class Continuation:
         return [Point(present, s, linearise(problem, s).eigenvalues) for s in states]
 
     def distance(self, a: Point, b: Point) -> float:
-        """Absolute for values of the usual size or less, and relative for larger ones."""
-        triples = zip(a.state, b.state, self._units, strict=True)
+        """How far apart two points are: absolute up to the typical size, and relative above it."""
+        triples = zip(a.state, b.state, self._typical, strict=True)
         return math.hypot(*(math.asinh(x / unit) - math.asinh(y / unit) for x, y, unit in triples))
 
     def links(self, left: Sequence[Point], right: Sequence[Point]) -> dict[Point, Point]:
@@ -101,13 +109,13 @@ class Continuation:
         found = {}
         for j, row in enumerate(table if left else []):
             i = row.index(min(row))
-            rivals = [*row[:i], *row[i + 1 :], *(r[i] for r in table if r is not row)]
-            if row[i] < min(_LONGEST_LINK, _CLEAR_LINK * min(rivals, default=math.inf)):
+            others = [*row[:i], *row[i + 1 :], *(r[i] for r in table if r is not row)]
+            if row[i] < min(_LONGEST_LINK, _CLEAR_LINK * min(others, default=math.inf)):
                 found[right[j]] = left[i]
         return found
 
     def explore(self) -> Job[list[tuple[float, Face]]]:
-        """Sample every face. Gives the values at which something changes, and where."""
+        """Fill `samples`, and return the value and the face of each change, in order."""
         yield from self._lay_grid()
         changes = yield from self._refine({f: sorted(s) for f, s in self.samples.items()})
         # A branch that lives between two samples shows only in the faces at its ends.
@@ -127,32 +135,33 @@ class Continuation:
             self.samples[present][value] = yield from self.solve(present, value)
 
     def _lay_grid(self) -> Job[None]:
+        """Sample each face at as many even values as the budget allows, and note typical sizes."""
         # The ends are passed, to catch a change right at one; but zero is often a limit.
         low, high = (
             end + (outward if end else -outward) * 1.0137 * MARGIN * self.scale(end)
-            for end, outward in ((self.vary.low, -1), (self.vary.high, 1))
+            for end, outward in ((self.parameter.low, -1), (self.parameter.high, 1))
         )
         for present in self.samples:
             yield from self._sample(present, (low, high))
         count = max(min(2 * _GRID_WORK // self._work, _MOST_VALUES), _LEAST_VALUES)
         for k in range(1, count):
             for present in self.samples:
-                yield from self._sample(present, [low + (high - low) * (k + _NUDGE) / count])
+                yield from self._sample(present, [low + (high - low) * (k + _OFFSET) / count])
         states = [p.state for s in self.samples.values() for found in s.values() for p in found]
-        for i, usual in enumerate(self._units):
+        for i, usual in enumerate(self._typical):
             # Smaller values are mostly the rounding errors of zeros.
             sizes = [abs(s[i]) for s in states if abs(s[i]) > 1e-12 * usual]
-            self._units[i] = statistics.median(sizes) if sizes else usual
+            self._typical[i] = statistics.median(sizes) if sizes else usual
 
     def _refine(self, grids: dict[Face, list[float]]) -> Job[list[tuple[float, Face]]]:
         """Halve each interval whose ends do not match, plain changes and wide intervals first."""
         queue: list[tuple[bool, float, Face, float, float]] = []
 
-        def check(present: Face, low: float, high: float) -> Generator[None, None, None]:
+        def check(present: Face, low: float, high: float) -> Job[None]:
             left, right = self.samples[present][low], self.samples[present][high]
             alike = sorted(p.signs for p in left) == sorted(p.signs for p in right)
             kept = sum(a.signs == b.signs for a, b in self.links(left, right).items())
-            self._work += len(left) * len(right) // 8
+            self._work += len(left) * len(right) // 8  # distances are cheaper than root finding
             if not alike or kept < len(left):
                 heapq.heappush(queue, (alike, low - high, present, low, high))
             yield None

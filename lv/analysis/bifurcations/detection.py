@@ -1,4 +1,4 @@
-"""Names the changes that a survey found, from the equilibria just to each side of them."""
+"""Classify the changes that a continuation found, from the equilibria just to each side of them."""
 
 import itertools
 import math
@@ -9,25 +9,32 @@ from lv.analysis.bifurcations import Bifurcation
 from lv.analysis.bifurcations.continuation import MARGIN, RESOLUTION, Continuation, Face, Point
 from lv.jobs import Job
 
-MAX_CHANGES = 200
+MAX_CHANGES = 200  # each costs four more solutions of every face that it touches
 # From this many times as far away, points that meet linearly are as many times as far apart, and
 # those that meet on a parabola are the square root of that.
 _FURTHER = 4
-_PARABOLIC, _LINEAR = 1.5, 3.0
-_CLOSE = 0.5
+_PARABOLIC, _LINEAR = 1.5, 3.0  # thresholds a little under those ratios, 2 and 4
+_CLOSE = 0.5  # a `Continuation.distance`; points further apart are taken to be unrelated
+
+_Pairs = dict[Point, Point]
+_Event = tuple[str, tuple[float, ...], list[Point]]  # the kind, the state, and the points involved
 
 
 class _Side(NamedTuple):
     """The points near a change on one side, each with its place further out on its branch."""
 
     points: list[Point]
-    further: dict[Point, Point]
+    further: _Pairs
 
 
-def name_changes(
+def classify_changes(
     continuation: Continuation, changes: Sequence[tuple[float, Face]]
 ) -> Job[list[Bifurcation]]:
-    """The bifurcations. The survey's samples round each are replaced by two that point to it."""
+    """The bifurcations among some changes, each a value and a face, given in order.
+
+    The continuation's samples around each change are replaced by one on either side, whose points
+    refer to the bifurcation in `before` or `after`.
+    """
     clusters: list[list[tuple[float, Face]]] = []
     for value, present in changes:
         if not clusters or value - clusters[-1][-1][0] > MARGIN * continuation.scale(value):
@@ -41,7 +48,7 @@ def name_changes(
         digits = -math.ceil(math.log10(max(RESOLUTION * scale, last - first, 1e-300)))
         value = round((first + last) / 2, digits) + 0.0
         margin = max(MARGIN * scale, 4 * (last - first))
-        if not continuation.vary.low <= value <= continuation.vary.high:
+        if not continuation.parameter.low <= value <= continuation.parameter.high:
             continue
         left, right = _Side([], {}), _Side([], {})
         for present in sorted({f for _value, f in cluster}):
@@ -49,16 +56,13 @@ def name_changes(
             for near in [v for v in samples if abs(v - value) <= margin]:
                 del samples[near]
             for side, offset in ((left, -margin), (right, margin)):
-                points = samples[value + offset] = yield from continuation.solve(
-                    present, value + offset
-                )
+                points = yield from continuation.solve(present, value + offset)
+                samples[value + offset] = points
                 outer = yield from continuation.solve(present, value + _FURTHER * offset)
                 side.points.extend(points)
-                side.further.update(_continued(continuation, points, outer))
-        for kind, state, members in (
-            *_hopfs(continuation, left, right),
-            *_meetings(continuation, left, right),
-        ):
+                side.further.update(_paired(continuation, points, outer))
+        events = [*_hopfs(continuation, left, right), *_collisions(continuation, left, right)]
+        for kind, state, members in events:
             found.append(point := Bifurcation(kind, value, state))
             for member in members:
                 if member in left.points:
@@ -68,25 +72,20 @@ def name_changes(
     return found
 
 
-def _continued(
-    continuation: Continuation, inner: list[Point], outer: list[Point]
-) -> dict[Point, Point]:
+def _paired(continuation: Continuation, inner: list[Point], outer: list[Point]) -> _Pairs:
     """Pair the points off, the closest first, keeping to their stability where that is possible."""
     pairs = sorted(
         itertools.product(inner, outer),
         key=lambda pair: (pair[0].signs != pair[1].signs, continuation.distance(*pair)),
     )
-    found: dict[Point, Point] = {}
+    found: _Pairs = {}
     for a, b in pairs:
         if a not in found and b not in found.values() and continuation.distance(a, b) < _CLOSE:
             found[a] = b
     return found
 
 
-_Named = tuple[str, tuple[float, ...], list[Point]]
-
-
-def _between(a: Point, b: Point) -> tuple[float, ...]:
+def _midpoint(a: Point, b: Point) -> tuple[float, ...]:
     return tuple((x + y) / 2 for x, y in zip(a.state, b.state, strict=True))
 
 
@@ -95,16 +94,18 @@ def _damping(point: Point) -> float:
     return min((z.real for z in point.eigenvalues if z.imag), key=abs, default=0.0)
 
 
-def _hopfs(continuation: Continuation, left: _Side, right: _Side) -> Iterator[_Named]:
+def _hopfs(continuation: Continuation, left: _Side, right: _Side) -> Iterator[_Event]:
+    """Hopf bifurcations: a complex pair of eigenvalues crosses the imaginary axis."""
     for b, a in continuation.links(left.points, right.points).items():
         if abs(a.signs[0] - b.signs[0]) >= 2 and _damping(a) * _damping(b) < 0:
             # At a pole or a corner the real part jumps across zero instead of passing through it.
             outer = ((a, left.further.get(a, a)), (b, right.further.get(b, b)))
             if all(_PARABOLIC * abs(_damping(p)) < abs(_damping(q)) for p, q in outer):
-                yield "hopf", _between(a, b), [a, b]
+                yield "hopf", _midpoint(a, b), [a, b]
 
 
-def _meetings(continuation: Continuation, left: _Side, right: _Side) -> Iterator[_Named]:
+def _collisions(continuation: Continuation, left: _Side, right: _Side) -> Iterator[_Event]:
+    """Folds, pitchforks and transcritical bifurcations: equilibria close in on each other."""
     named: set[Point] = set()
     for side, other in ((left, right), (right, left)):
         closing = {}
@@ -126,9 +127,9 @@ def _meetings(continuation: Continuation, left: _Side, right: _Side) -> Iterator
                 if all(p.signs == q.signs for p, q in through):
                     continue
                 forked = math.isclose(ratio, math.sqrt(_FURTHER), rel_tol=0.05)
-                kind, state = "pitchfork" if forked else "transcritical", _between(p, q)
+                kind, state = "pitchfork" if forked else "transcritical", _midpoint(p, q)
             elif ratio < _LINEAR and a.face == b.face:
-                kind, state = "fold", _between(a, b)
+                kind, state = "fold", _midpoint(a, b)
             else:
                 continue
             named.update(group, beyond)

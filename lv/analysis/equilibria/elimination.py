@@ -1,20 +1,24 @@
-"""Solve equations one unknown at a time, where their form allows it."""
+"""Solve equations one unknown at a time, where their form allows it.
+
+A *branch* is a partial solution: a state in which the unknowns solved so far are filled in. Each
+step of an elimination extends a branch into none, one or several.
+"""
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 from lv.analysis.equilibria.polynomials import numerator, real_roots
-from lv.analysis.equilibria.residuals import ROUNDING, parts, term_sizes
+from lv.analysis.equilibria.residuals import ROUNDING, subtrees, term_sizes
 from lv.analysis.equilibria.scanning import scan
 from lv.equations.algebra import build, derivative, substitute
 from lv.equations.system import State, System
 from lv.equations.tree import MATH_ERRORS, Expr
 from lv.jobs import Job
 
-_MAX_SIZE = 600
-_MAX_BRANCHES = 256
-# Each scan may find a dozen roots, so only the branches nearest zero are scanned further.
-_MAX_SCANS = 16
+_MAX_SIZE = 600  # nodes in an equation; substitution swells them, and beyond this Newton is used
+_MAX_BRANCHES = 256  # two roots for each of eight species
+_MAX_SCANS = 16  # branches scanned, those nearest zero, since each scan may find a dozen roots
 Branches = list[list[float]]
 
 
@@ -28,19 +32,22 @@ class _Condition:
         self._evaluate = system.compile([expr, term_sizes(expr)])
 
     def extend(self, state: list[float], values: State, _scale: float) -> Branches | None:
+        """The branch if it meets the condition, else no branch; None if a divisor vanishes."""
         value, size = self._evaluate(0.0, state, values)
-        if abs(value) <= 1000 * ROUNDING * size:
+        if abs(value) <= 1000 * ROUNDING * size:  # the earlier steps' errors add up
             return None if self._is_divisor else [state]
         return [state] if self._is_divisor else []
 
 
 class _Unknown:
-    """An equation with one unknown left in it."""
+    """An equation with one unknown left in it. It is `exact` if it is a polynomial in that one."""
 
     def __init__(self, system: System, equation: Expr, name: str) -> None:
         self._index = system.species.index(name)
         self._signed = system.signed
-        self._ops = {part.op for part in parts(equation) if name in part.names}
+        ops = {part.op for part in subtrees(equation) if name in part.names}
+        periodic, piecewise = bool(ops & {"sin", "cos"}), bool(ops & {"abs", "min", "max"})
+        self._scan = partial(scan, signed=system.signed, periodic=periodic, piecewise=piecewise)
         polynomial = numerator(equation, name)
         self.exact = polynomial is not None
         if polynomial is None:
@@ -50,23 +57,19 @@ class _Unknown:
         self._evaluate = system.compile(exprs)
 
     def extend(self, state: list[float], values: State, scale: float) -> Branches | None:
+        """A branch for each feasible root; None if the roots are not isolated."""
         before, after = state[: self._index], state[self._index + 1 :]
         if self.exact:
             roots = _polynomial_roots(self._evaluate(0.0, state, values))
         else:
-            roots = scan(
-                lambda x: self._evaluate(0.0, [*before, x, *after], values),
-                scale,
-                signed=self._signed,
-                periodic=not self._ops.isdisjoint({"sin", "cos"}),
-                piecewise=not self._ops.isdisjoint({"abs", "min", "max"}),
-            )
+            roots = self._scan(lambda x: self._evaluate(0.0, [*before, x, *after], values), scale)
         if roots is None:
             return None
         return [[*before, x + 0.0, *after] for x in roots if self._signed or x > 0]
 
 
 def _polynomial_roots(flat: State) -> list[float] | None:
+    """The real roots, given the coefficients and then their term sizes. None if all are zero."""
     if not all(map(math.isfinite, flat)):
         return []
     sizes = flat[len(flat) // 2 :]
@@ -78,7 +81,10 @@ def _polynomial_roots(flat: State) -> list[float] | None:
 
 
 class Elimination:
-    """An order in which to solve. One that breaks off can still show that there is no root."""
+    """A plan for solving equations one unknown at a time, made once for any parameter values.
+
+    A plan that breaks off before the last unknown can still show that there is no root.
+    """
 
     def __init__(self, system: System, equations: Sequence[Expr], unknowns: Sequence[str]) -> None:
         self._system = system
@@ -86,6 +92,7 @@ class Elimination:
         self._complete = self._plan(list(equations), list(unknowns))
 
     def _plan(self, equations: list[Expr], unknowns: list[str]) -> bool:
+        """Add the steps that solve for these unknowns. Returns whether they reach every one."""
         if not unknowns:
             return True
         if not equations or max(equation.size for equation in equations) > _MAX_SIZE:
@@ -105,10 +112,10 @@ class Elimination:
         for i, equation in enumerate(equations):
             for name in unknowns:
                 match numerator(equation, name):
-                    case [offset, slope] if slope.names.isdisjoint(unknowns):
-                        solved = {name: build("neg", build("/", offset, slope))}
+                    case [offset, coefficient] if coefficient.names.isdisjoint(unknowns):
+                        solved = {name: build("neg", build("/", offset, coefficient))}
                         rest = [substitute(e, solved) for e in equations[:i] + equations[i + 1 :]]
-                        self._steps.append(_Condition(self._system, slope, is_divisor=True))
+                        self._steps.append(_Condition(self._system, coefficient, is_divisor=True))
                         if not self._plan(rest, [other for other in unknowns if other != name]):
                             return False
                         self._steps.append(_Unknown(self._system, equation, name))
@@ -116,7 +123,10 @@ class Elimination:
         return False
 
     def candidates(self, values: State, scale: float) -> Job[tuple[list[State] | None, bool]]:
-        """States for the caller to check, or None if this cannot tell; and whether that is all."""
+        """States that may be roots, for the caller to check, and whether no root can be missing.
+
+        The states are None where elimination cannot tell. Scans are centred on the size `scale`.
+        """
         branches = [[0.0] * self._system.size]
         exhaustive = True
         for step in self._steps:

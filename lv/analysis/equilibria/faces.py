@@ -1,4 +1,7 @@
-"""Where the rates vanish on one face of the state space, with some species held at zero."""
+"""The equilibria on each face of the state space.
+
+A *face* is the set of states in which some species are present and the others are zero.
+"""
 
 import itertools
 from collections.abc import Iterator
@@ -7,18 +10,16 @@ from typing import NamedTuple
 
 from lv.analysis.equilibria.elimination import Elimination
 from lv.analysis.equilibria.matrices import equilibrated, solve, square
-from lv.analysis.equilibria.newton import Search, whole_state
-from lv.analysis.equilibria.residuals import Residuals, term_sizes
+from lv.analysis.equilibria.newton import NewtonSearch, whole_state
+from lv.analysis.equilibria.residuals import Residuals
 from lv.equations.algebra import substitute
 from lv.equations.system import State, System
 from lv.equations.tree import MATH_ERRORS, ZERO
 from lv.jobs import Job
 
-__all__ = ["Roots", "face", "faces", "term_sizes"]
-
 
 class Roots(NamedTuple):
-    """The isolated roots, and samples of any line or surface of them."""
+    """The isolated roots, samples of any line or surface of them, and whether those are all."""
 
     isolated: list[State]
     non_isolated: list[State]
@@ -26,9 +27,10 @@ class Roots(NamedTuple):
 
 
 class Face:
-    """The equations of the species that are present. Where it can, it uses per-capita rates.
+    """The equations of the species that are present, as per-capita rates where possible.
 
-    Parameters that are zero are left out, because they change which way of solving works.
+    `present` holds the indices of those species. The parameters named in `zeros` are left out of
+    the equations, because that changes which way of solving works.
     """
 
     def __init__(self, system: System, present: tuple[int, ...], zeros: tuple[str, ...]) -> None:
@@ -44,46 +46,50 @@ class Face:
         self._inflows = [inflow for inflow in inflows if inflow != ZERO]
         self._residuals = Residuals(system, self._rates, names)
         self._no_inflow = Residuals(system, self._inflows, names) if self._inflows else None
-        self._linear = all(slope.names.isdisjoint(names) for slope in self._residuals.slopes)
+        self._linear = all(entry.names.isdisjoint(names) for entry in self._residuals.jacobian)
 
     @cached_property
     def _elimination(self) -> Elimination:
         return Elimination(self._system, [*self._rates, *self._inflows], self._names)
 
     def roots(self, values: State, scale: float) -> Job[Roots]:
-        """Solve outright if possible, else one unknown at a time, else by searching."""
+        """The equilibria, by a linear solution, else by elimination, else by Newton's method.
+
+        `values` are the parameters, and `scale` is the size of population around which to search.
+        """
         exhaustive = True
         non_isolated: list[State] = []
         found = self._linear_roots(values) if self._linear else None
         if found is None:
             found, exhaustive = yield from self._elimination.candidates(values, scale)
         if found is None:
-            search = Search(self._system, self._present, self._residuals, values, scale)
+            search = NewtonSearch(self._system, self._present, self._residuals, values, scale)
             found, non_isolated = yield from search.roots(linear=self._linear)
             exhaustive = self._linear and bool(non_isolated)
-        return Roots(self._at_rest(found, values), self._at_rest(non_isolated, values), exhaustive)
+        isolated = self._verified(found, values)
+        return Roots(isolated, self._verified(non_isolated, values), exhaustive)
 
-    def _at_rest(self, states: list[State], values: State) -> list[State]:
+    def _verified(self, states: list[State], values: State) -> list[State]:
+        """Those of some candidate states at which every rate is defined and vanishes, sorted."""
         checks = [check for check in (self._residuals, self._no_inflow) if check]
-        resting = []
+        verified = []
         for state in states:
             try:
                 self._system.field(0.0, state, values)
             except MATH_ERRORS:  # 0/0, which leaving out the zeros had hidden
                 continue
             if all(check.vanish(state, values) for check in checks):
-                resting.append(state)
-        return sorted(resting)
+                verified.append(state)
+        return sorted(verified)
 
     def _linear_roots(self, values: State) -> list[State] | None:
-        """None where there may be a whole line of solutions."""
+        """The feasible root of linear equations, if any; None where there may be a line of them."""
         size = self._system.size
         try:
-            offsets, slopes = self._residuals.linearised([0.0] * size, values)
-            matrix, rows, columns = equilibrated(square(slopes))
-            scaled, null_space = solve(
-                matrix, [-x / row for x, row in zip(offsets, rows, strict=True)]
-            )
+            offsets, jacobian = self._residuals.linearised([0.0] * size, values)
+            matrix, rows, columns = equilibrated(square(jacobian))
+            right = [-x / row for x, row in zip(offsets, rows, strict=True)]
+            scaled, null_space = solve(matrix, right)
         except MATH_ERRORS:
             return None
         point = [x / column for x, column in zip(scaled, columns, strict=True)]

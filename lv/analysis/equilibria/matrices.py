@@ -5,8 +5,8 @@ import math
 from collections.abc import Sequence
 
 Matrix = list[list[float]]
-_EPSILON = 2.3e-16
-_MAX_SWEEPS = 400
+_EPSILON = 2.3e-16  # the spacing of floats at 1, rounded up
+_MAX_SWEEPS = 400  # only a guard: balancing and QR both stop as soon as they converge
 
 
 def square(flat: Sequence[float]) -> Matrix:
@@ -16,19 +16,19 @@ def square(flat: Sequence[float]) -> Matrix:
 
 
 def equilibrated(matrix: Matrix) -> tuple[Matrix, list[float], list[float]]:
-    """A matrix freed of its units, and what its rows and its columns were divided by."""
+    """A matrix with its rows, then its columns, scaled to a largest size of 1; and the scales."""
     rows = [max(map(abs, row)) or 1.0 for row in matrix]
     level = [[entry / size for entry in row] for row, size in zip(matrix, rows, strict=True)]
     columns = [max(map(abs, column)) or 1.0 for column in zip(*level, strict=True)]
-    return (
-        [[x / size for x, size in zip(row, columns, strict=True)] for row in level],
-        rows,
-        columns,
-    )
+    scaled = [[x / size for x, size in zip(row, columns, strict=True)] for row in level]
+    return scaled, rows, columns
 
 
 def blocks(matrix: Matrix) -> list[Matrix]:
-    """The parts whose variables all act on each other. Their eigenvalues are the whole's."""
+    """The irreducible diagonal blocks, which between them have the matrix's eigenvalues.
+
+    They are the strongly connected components of its graph, found by Warshall's algorithm.
+    """
     everyone = range(len(matrix))
     reach = [{i, *(j for j in everyone if matrix[i][j])} for i in everyone]
     for via in everyone:
@@ -42,7 +42,7 @@ def blocks(matrix: Matrix) -> list[Matrix]:
 def solve(
     matrix: Matrix, right: Sequence[float], tiny: float = 1e-11
 ) -> tuple[list[float], Matrix]:
-    """A solution by full pivoting, and a basis of the null space.
+    """Solve matrix x = right by Gauss-Jordan with full pivoting. Also returns a null-space basis.
 
     Pivots below `tiny`, relative to their row, count as zero; equations left without a pivot
     are ignored, so the caller checks the residual.
@@ -80,11 +80,12 @@ def eigenvalues(matrix: Matrix) -> list[complex]:
 
 
 def in_order(values: list[complex]) -> list[complex]:
-    """The largest real part first. Rounding keeps a conjugate pair in the order +, -."""
+    """Eigenvalues by falling real part, which is rounded so that a conjugate pair stays +, -."""
     return sorted(values, key=lambda z: (-float(f"{z.real:.9e}"), -z.imag))
 
 
 def _of_block(matrix: Matrix) -> list[complex]:
+    """The eigenvalues of one irreducible block."""
     if len(matrix) == 1:
         return [complex(matrix[0][0])]
     matrix = _balanced(matrix)
@@ -96,7 +97,7 @@ def _of_block(matrix: Matrix) -> list[complex]:
 
 
 def _balanced(matrix: Matrix) -> Matrix:
-    """The same map in units that make each row about as large as its column."""
+    """Osborne balancing: a similar matrix with each row about as large as its column."""
     a = [list(row) for row in matrix]
     for _sweep in range(_MAX_SWEEPS):
         settled = True
@@ -129,6 +130,7 @@ def _paired(found: list[complex]) -> list[complex]:
 
 
 def _of_two_by_two(a: complex, b: complex, c: complex, d: complex) -> tuple[complex, complex]:
+    """The eigenvalues of [[a, b], [c, d]], the larger in size first unless it is triangular."""
     if b * c == 0:
         return complex(a), complex(d)
     mean, half_gap = (a + d) / 2, (a - d) / 2
@@ -139,7 +141,7 @@ def _of_two_by_two(a: complex, b: complex, c: complex, d: complex) -> tuple[comp
 
 
 def _by_qr(a: list[list[complex]]) -> list[complex]:
-    """Shifted QR steps by Givens rotations, splitting off the last row once it is diagonal."""
+    """The eigenvalues, by the QR algorithm with Wilkinson shifts, deflating from the last row."""
     found = []
     size = math.hypot(*(abs(entry) for row in a for entry in row))
     while len(a) > 1:
@@ -148,7 +150,7 @@ def _by_qr(a: list[list[complex]]) -> list[complex]:
                 break
             corner = _of_two_by_two(a[-2][-2], a[-2][-1], a[-1][-2], a[-1][-1])
             shift = min(corner, key=lambda z: abs(z - a[-1][-1]))
-            # Cyclic matrices stall under the usual shift.
+            # Cyclic matrices stall under that shift, so now and then an arbitrary one is added.
             _qr_step(a, shift + (0.3 + 0.2j) * size * (sweep % 12 == 0))
         found.append(a[-1][-1])
         a = [row[:-1] for row in a[:-1]]
@@ -156,6 +158,7 @@ def _by_qr(a: list[list[complex]]) -> list[complex]:
 
 
 def _qr_step(a: list[list[complex]], shift: complex) -> None:
+    """One shifted QR step in place: factor by Givens rotations, then multiply in reverse."""
     n = len(a)
     for i in range(n):
         a[i][i] -= shift
@@ -171,9 +174,7 @@ def _qr_step(a: list[list[complex]], shift: complex) -> None:
                 rotations.append((i, j, c, s))
     for i, j, c, s in rotations:
         for row in a:
-            row[i], row[j] = (
-                row[i] * c + row[j] * s,
-                row[j] * c.conjugate() - row[i] * s.conjugate(),
-            )
+            u, v = row[i], row[j]
+            row[i], row[j] = u * c + v * s, v * c.conjugate() - u * s.conjugate()
     for i in range(n):
         a[i][i] += shift

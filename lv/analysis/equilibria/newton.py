@@ -1,4 +1,4 @@
-"""Search for roots by Newton's method from many starts, where equations cannot be untangled."""
+"""Search for roots by damped Newton iterations from many starts, where elimination fails."""
 
 import itertools
 import math
@@ -13,19 +13,17 @@ from lv.equations.system import State, System
 from lv.equations.tree import MATH_ERRORS
 from lv.jobs import Job
 
-_MAX_ITERATIONS = 60
-_CONVERGED = 1e-11
-# A double root is found only to the square root of the rounding error.
-_SAME_ROOT = 1e-6
-_MAX_LOG_STEP = 1.5
-# Newton's method gives up on a start that strays this far, as a factor, from the usual size.
-_MAX_STRAY = 1e13
-_NUDGE = 0.01
-_ENOUGH_SAMPLES = 5
+_MAX_ITERATIONS = 60  # enough for a double root, where each iteration only halves the error
+_CONVERGED = 1e-11  # a relative step this small leaves little but rounding error
+_SAME_ROOT = 1e-6  # loose, as a double root is found only to the square root of rounding error
+_MAX_LOG_STEP = 1.5  # damping: a population changes by a factor of at most 4.5 in a step
+_MAX_STRAY = 1e13  # a start that strays this far, as a factor, from the usual size is given up
+_NUDGE = 0.01  # a relative distance: far above _SAME_ROOT, yet near enough to be linear
+_ENOUGH_SAMPLES = 5  # of a linear system's line or plane of roots, which more would only repeat
 
 
 def whole_state(size: int, present: Sequence[int], point: Sequence[float]) -> State:
-    """The species that are present, with zeros for the rest."""
+    """A state of `size` species, with `point` at the indices `present` and zeros elsewhere."""
     state = [0.0] * size
     for i, value in zip(present, point, strict=True):
         state[i] = value + 0.0
@@ -33,8 +31,11 @@ def whole_state(size: int, present: Sequence[int], point: Sequence[float]) -> St
 
 
 @dataclass(frozen=True)
-class Search:
-    """One equation for each species present. Unless the system is signed, all stay positive."""
+class NewtonSearch:
+    """A search for the roots on one face, at given parameter `values`, around the size `scale`.
+
+    Unless the system is signed, it steps in logarithms, so that populations stay positive.
+    """
 
     system: System
     present: tuple[int, ...]
@@ -59,15 +60,17 @@ class Search:
         return whole_state(self.system.size, self.present, point)
 
     def _units(self, point: list[float]) -> list[float]:
+        """What a step in each unknown is relative to."""
         return [abs(x) + self.scale for x in point] if self.system.signed else point
 
     def _distance(self, point: list[float], other: list[float]) -> float:
         return max(abs(a - b) / u for a, b, u in zip(point, other, self._units(point), strict=True))
 
     def _linearise(self, point: list[float]) -> tuple[Matrix, Sequence[float]]:
-        rates, slopes = self.residuals.linearised(self._state(point), self.values)
+        """The Jacobian with respect to relative steps, and the residuals."""
+        rates, jacobian = self.residuals.linearised(self._state(point), self.values)
         units = self._units(point)
-        return [[a * u for a, u in zip(row, units, strict=True)] for row in square(slopes)], rates
+        return [[a * u for a, u in zip(row, units, strict=True)] for row in square(jacobian)], rates
 
     def _refine(self, guess: list[float], known: Matrix) -> list[float] | None:
         """A new root, if this start leads to one."""
@@ -85,6 +88,7 @@ class Search:
         return point if self.residuals.vanish(self._state(point), self.values) else None
 
     def _newton(self, point: list[float], known: Matrix) -> list[float] | None:
+        """Where the iterations converge; None if they fail, or close in on a `known` root."""
         size = math.inf
         for _iteration in range(_MAX_ITERATIONS):
             step = solve(*self._linearise(point))[0]
@@ -106,7 +110,7 @@ class Search:
         return point if size < _SAME_ROOT else None
 
     def _is_isolated(self, root: list[float]) -> bool:
-        """A root is not isolated if a nudge along its flat direction lands on another."""
+        """Whether no nudge along the Jacobian's null space leads to another root close by."""
         try:
             directions = solve(*self._linearise(root), tiny=1e-7)[1]
         except MATH_ERRORS:
@@ -121,7 +125,7 @@ class Search:
 
 @lru_cache(maxsize=32)
 def _guesses(size: int, *, signed: bool) -> tuple[State, ...]:
-    """Starts, as multiples of the usual size."""
+    """Starts for `size` unknowns, as multiples of the usual size: a grid, or else a scatter."""
     if size == 1:
         ladder = [10 ** (k / 3) for k in sorted(range(-9, 10), key=abs)]
         steps = [0.0, *(sign * x for x in ladder for sign in (1, -1))] if signed else ladder

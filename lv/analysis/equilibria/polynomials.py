@@ -8,18 +8,20 @@ from lv.equations.algebra import build
 from lv.equations.tree import ONE, ZERO, Expr
 
 Polynomial = list[Expr]  # coefficients, the constant first
-_MAX_DEGREE = 8
-_MAX_SIZE = 1500
-# A turning point this near zero, beside the terms that make it, is a multiple root.
-_TOUCHING = 1e-14
+_MAX_DEGREE = 8  # roots of higher degrees are ill-conditioned; such equations are scanned instead
+_MAX_SIZE = 1500  # nodes in all the coefficients, which bounds the time to compile them
+_TOUCHING = 1e-14  # a turning point this near zero, beside its term sizes, is a multiple root
 
 
 class _NotRationalError(Exception):
-    pass
+    """An expression is no ratio of polynomials within the limits."""
 
 
 def numerator(expr: Expr, name: str) -> Polynomial | None:
-    """The top of an expression put over one denominator; None if that is no modest polynomial."""
+    """The numerator of an expression as a rational function of a name.
+
+    None if it is not rational in the name, or is too large once expanded.
+    """
     try:
         return _fraction(expr, name)[0]
     except _NotRationalError:
@@ -27,6 +29,7 @@ def numerator(expr: Expr, name: str) -> Polynomial | None:
 
 
 def _fraction(expr: Expr, name: str) -> tuple[Polynomial, Polynomial]:
+    """The numerator and the denominator. Common factors are not cancelled."""
     if name not in expr.names:
         return [expr], [ONE]
     if expr.name:
@@ -79,12 +82,11 @@ def real_roots(coefficients: Sequence[float], sizes: Sequence[float]) -> list[fl
         return [-coefficients[0] / coefficients[1]] if degree else []
     if not coefficients[0]:
         return sorted({0.0, *real_roots(coefficients[1:], sizes[1:])})
-    ratios = (
-        abs(c / coefficients[-1]) ** (1 / (degree - i)) for i, c in enumerate(coefficients[:-1])
-    )
+    *lower, leading = coefficients
+    ratios = (abs(c / leading) ** (1 / (degree - i)) for i, c in enumerate(lower))
     bound = 3 * max(ratios)  # beyond Fujiwara's bound on the roots
     # Between two turning points there is at most one root.
-    turns = real_roots(_slope(coefficients), _slope(sizes))
+    turns = real_roots(_differentiated(coefficients), _differentiated(sizes))
     marks = []
     for x in (-bound, *turns, bound):
         value = _horner(coefficients, x)[0]
@@ -97,11 +99,12 @@ def real_roots(coefficients: Sequence[float], sizes: Sequence[float]) -> list[fl
     return sorted(roots)
 
 
-def _slope(coefficients: Sequence[float]) -> list[float]:
+def _differentiated(coefficients: Sequence[float]) -> list[float]:
     return [power * c for power, c in enumerate(coefficients)][1:]
 
 
 def _horner(coefficients: Sequence[float], x: float) -> tuple[float, float]:
+    """A polynomial's value and derivative at x, by Horner's rule."""
     value = slope = 0.0
     for c in reversed(coefficients):
         value, slope = value * x + c, slope * x + value
@@ -111,15 +114,18 @@ def _horner(coefficients: Sequence[float], x: float) -> tuple[float, float]:
 def crossing(
     function: Callable[[float], Sequence[float]], low: float, high: float, *, rising: bool
 ) -> float:
-    """Where a function, which gives its value and slope, changes sign between two points."""
+    """The root of a function that changes sign between two points, by safeguarded Newton.
+
+    The function returns its value and its derivative. `rising` says that it is negative at `low`.
+    """
     x, stride = (low + high) / 2, math.inf
-    for _iteration in range(400):
+    for _iteration in range(400):  # only a guard; the loop ends when floats can get no closer
         value, slope = function(x)[:2]
         if not value:
             break
         low, high = (x, high) if (value < 0) == rising else (low, x)
         step = value / slope if slope else math.inf
-        if abs(step) <= 2e-16 * abs(x):
+        if abs(step) <= 2e-16 * abs(x):  # the spacing of floats
             break
         # Newton's step while it stays inside and shrinks; otherwise bisection.
         trusted = low < x - step < high and abs(step) < stride / 2

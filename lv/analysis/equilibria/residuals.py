@@ -1,4 +1,7 @@
-"""Tell a true zero from rounding error, and from a pole."""
+"""Tell a true zero from rounding error, and from a pole.
+
+A value is judged against its *term size*: what it would be if none of its terms cancelled.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -8,10 +11,9 @@ from lv.equations.algebra import derivative
 from lv.equations.system import System
 from lv.equations.tree import MATH_ERRORS, ONE, Expr
 
-# A value this small, beside the terms that it came from, is zero but for rounding.
-ROUNDING = 1e-13
-_RESIDUAL = 1e-10
-_AT_POLE = 1e-11
+ROUNDING = 1e-13  # of the term size: some hundreds of rounding errors, so as good as zero
+_RESIDUAL = 1e-10  # of the term size: looser, since a root is itself only approximate
+_AT_POLE = 1e-11  # of the term size: a divisor this small makes the state a pole, not a root
 
 
 @lru_cache(maxsize=4096)
@@ -31,41 +33,39 @@ def term_sizes(expr: Expr) -> Expr:
     return Expr("abs", expr)
 
 
-def parts(expr: Expr) -> Iterator[Expr]:
+def subtrees(expr: Expr) -> Iterator[Expr]:
     """An expression and everything inside it."""
     yield expr
     for arg in expr.args:
-        yield from parts(arg)
+        yield from subtrees(arg)
 
 
 class Residuals:
-    """Checks whether some equations hold at a state."""
+    """Expressions that should be zero, with their Jacobian with respect to the unknown species."""
 
     def __init__(self, system: System, equations: Sequence[Expr], unknowns: Sequence[str]) -> None:
         self._columns = [system.species.index(name) for name in unknowns]
-        inside = [part for equation in equations for part in parts(equation)]
+        inside = [part for equation in equations for part in subtrees(equation)]
         divisors = {part.args[1] for part in inside if part.op == "/"}
-        divisors |= {
-            part.args[0] for part in inside if part.op == "^" and _is_negative(part.args[1])
-        }
+        powers = [part.args for part in inside if part.op == "^"]
+        divisors |= {base for base, power in powers if power.op == "neg" or power.value < 0}
         self._values = system.compile([e for x in equations for e in (x, term_sizes(x))])
         self._divisors = system.compile([e for x in divisors for e in (x, term_sizes(x))])
-        self.slopes = [derivative(equation, name) for equation in equations for name in unknowns]
-        self._slopes = system.compile(self.slopes)
+        self.jacobian = [derivative(equation, name) for equation in equations for name in unknowns]
+        self._jacobian = system.compile(self.jacobian)
 
     def linearised(
         self, state: Sequence[float], values: Sequence[float]
     ) -> tuple[Sequence[float], Sequence[float]]:
-        """The value of each equation, and its slopes row by row. May raise one of MATH_ERRORS."""
-        return self._values(0.0, state, values)[::2], self._slopes(0.0, state, values)
+        """The value of each equation, and the Jacobian row by row. May raise MATH_ERRORS."""
+        return self._values(0.0, state, values)[::2], self._jacobian(0.0, state, values)
 
     def vanish(self, state: Sequence[float], values: Sequence[float]) -> bool:
         """Whether every equation is zero here, as nearly as floats can tell."""
         try:
             flat = self._divisors(0.0, state, values)
-            if any(
-                abs(x) <= _AT_POLE * size for x, size in zip(flat[::2], flat[1::2], strict=True)
-            ):
+            divisors = zip(flat[::2], flat[1::2], strict=True)
+            if any(abs(value) <= _AT_POLE * size for value, size in divisors):
                 return False
             flat = self._values(0.0, state, values)
             for row, (value, size) in enumerate(zip(flat[::2], flat[1::2], strict=True)):
@@ -80,9 +80,5 @@ class Residuals:
 
     def _spread(self, row: int, state: Sequence[float], values: Sequence[float]) -> float:
         """How much rounding the state itself moves an equation, as in (x - 1)^3."""
-        slopes = self._slopes(0.0, state, values)[row * len(self._columns) :]
-        return sum(abs(slope * state[i]) for slope, i in zip(slopes, self._columns, strict=False))
-
-
-def _is_negative(expr: Expr) -> bool:
-    return expr.op == "neg" or expr.value < 0
+        entries = self._jacobian(0.0, state, values)[row * len(self._columns) :]
+        return sum(abs(entry * state[i]) for entry, i in zip(entries, self._columns, strict=False))

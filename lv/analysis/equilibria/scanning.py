@@ -10,16 +10,14 @@ from lv.analysis.equilibria.polynomials import crossing
 from lv.analysis.equilibria.residuals import ROUNDING
 from lv.equations.tree import MATH_ERRORS
 
-# Gives the value, the slope, and the size of the terms in the value.
-Curve = Callable[[float], tuple[float, ...]]
+Curve = Callable[[float], tuple[float, ...]]  # gives the value, the slope and the term size
 
 # Multiples of the usual size: close together near 1, and sparse far from it.
 _POWERS = [*(k / 6 for k in range(1, 19)), 3.5, 4, 5, 6, 7, 8, 10, 12, 15, 20, 30]
 _LADDER = sorted([1.0, *(10 ** (sign * power) for power in _POWERS for sign in (1, -1))])
-# Sines and cosines also need even steps, whatever the usual size.
-_EVEN_STEPS = [k / 4 for k in range(1, 120)]
-_MAX_ROOTS = 6  # on each side of zero
-_MAX_SPLITS = 300
+_EVEN_STEPS = [k / 4 for k in range(1, 120)]  # for sines and cosines: 25 to a period of 2 pi
+_MAX_ROOTS = 6  # on each side of zero; a periodic curve has no end of them
+_MAX_SPLITS = 300  # bounds the work on a curve with poles or wiggles everywhere
 
 
 class _Sample(NamedTuple):
@@ -31,7 +29,11 @@ class _Sample(NamedTuple):
 def scan(
     curve: Curve, scale: float, *, signed: bool, periodic: bool, piecewise: bool
 ) -> list[float] | None:
-    """Candidates for roots, which may include poles. None if the curve is zero along a stretch."""
+    """Candidates for roots, which may include poles. None if the curve is zero along a stretch.
+
+    The samples are spread around the size `scale`, and below zero too if `signed`. `periodic` says
+    that the curve holds a sine or cosine, and `piecewise` an abs, min or max.
+    """
     grid = sorted({*(scale * x for x in _LADDER), *(_EVEN_STEPS if periodic else ())})
     roots = [0.0] if signed and _sample(curve, 0.0).value == 0 else []
     for side in (1, -1) if signed else (1,):
@@ -75,6 +77,7 @@ def _along(curve: Curve, samples: list[_Sample]) -> list[float]:
 
 
 def _may_hide_roots(a: _Sample, b: _Sample) -> bool:
+    """Whether the values and slopes at two samples hint at more between them than they show."""
     if math.isnan(a.value) or math.isnan(b.value):
         return math.isnan(a.value) != math.isnan(b.value) and 1e-20 < abs(a.x) < 1e20
     # Where the ends slope one way, the curve may double back if it gains less than they promise.
@@ -87,6 +90,7 @@ def _may_hide_roots(a: _Sample, b: _Sample) -> bool:
 
 
 def _between(curve: Curve, a: _Sample, b: _Sample) -> list[float]:
+    """The root where the sign changes between two samples, or those at a turning point there."""
     if math.isnan(a.value) or math.isnan(b.value):
         return []
     if (a.value < 0) != (b.value < 0):

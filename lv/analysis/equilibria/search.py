@@ -5,16 +5,9 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from lv.analysis.equilibria.faces import face, faces
-from lv.analysis.equilibria.matrices import (
-    Matrix,
-    blocks,
-    eigenvalues,
-    equilibrated,
-    in_order,
-    solve,
-    square,
-)
+from lv.analysis.equilibria import matrices
+from lv.analysis.equilibria.faces import Roots, face, faces
+from lv.analysis.equilibria.matrices import Matrix
 from lv.equations.algebra import build
 from lv.equations.system import Function, State, System
 from lv.equations.tree import MATH_ERRORS, ZERO, Expr, symbol
@@ -26,10 +19,9 @@ KINDS = (
     *(N_("stable node"), N_("stable spiral"), N_("centre"), N_("saddle")),
     *(N_("unstable node"), N_("unstable spiral"), N_("degenerate")),
 )
-# What a relative change this small in the state or the parameters could undo is zero.
-_ZERO = 1e-9
+_ZERO = 1e-9  # what a relative change this small in the state or parameters could undo is zero
 _DOUBLE_ROOT = 1e-7  # such roots are known only to the square root of the rounding error
-MAX_LISTED = 256
+MAX_LISTED = 256  # one for each face of eight species
 
 
 @dataclass(frozen=True)
@@ -73,10 +65,11 @@ def kind_of(values: list[complex]) -> str:
 
 
 def linearise(problem: Problem, state: State) -> Equilibrium:
-    """Classify one equilibrium."""
+    """An equilibrium with its Jacobian, eigenvalues and kind, given its state."""
     try:
-        matrix = square(_clean_jacobian(problem, state))
-        values = in_order([z for block in blocks(matrix) for z in _clean_eigenvalues(block)])
+        matrix = matrices.square(_clean_jacobian(problem, state))
+        found = [z for block in matrices.blocks(matrix) for z in _clean_eigenvalues(block)]
+        values = matrices.in_order(found)
     except MATH_ERRORS:
         return Equilibrium(state, [], [], "degenerate")
     return Equilibrium(state, matrix, values, kind_of(values))
@@ -101,34 +94,30 @@ def _jacobian(system: System, present: tuple[bool, ...]) -> Function:
 
 
 def _clean_jacobian(problem: Problem, state: State) -> list[float]:
-    """The entries, with those that are only rounding error set to zero."""
+    """The Jacobian row by row, with the entries that are only rounding error set to zero."""
     jacobian, values = _jacobian(problem.system, tuple(map(bool, state))), problem.values
     entries = jacobian(0.0, state, values)
     if not all(map(math.isfinite, entries)):
         raise OverflowError
-    nearby = [
-        ([*state[:i], x * (1 + _ZERO), *state[i + 1 :]], list(values))
-        for i, x in enumerate(state)
-        if x
-    ]
+    nudged = [[*state[:i], x * (1 + _ZERO), *state[i + 1 :]] for i, x in enumerate(state) if x]
     # Each parameter moves by a different amount, so that a difference of two cannot stay zero.
-    nearby.append(
-        (list(state), [x * (1 + _ZERO * math.sin(i * i + 1)) for i, x in enumerate(values)])
-    )
-    doubts = [0.0] * len(entries)
+    shifted = [x * (1 + _ZERO * math.sin(i * i + 1)) for i, x in enumerate(values)]
+    nearby = [*((near, list(values)) for near in nudged), (list(state), shifted)]
+    errors = [0.0] * len(entries)
     for place in nearby:
         with suppress(*MATH_ERRORS):
-            moved = zip(doubts, entries, jacobian(0.0, *place), strict=True)
-            doubts = [doubt + abs(a - b) for doubt, a, b in moved]
-    return [0.0 if abs(x) <= doubt else x for x, doubt in zip(entries, doubts, strict=True)]
+            moved = zip(errors, entries, jacobian(0.0, *place), strict=True)
+            errors = [error + abs(a - b) for error, a, b in moved]
+    return [0.0 if abs(x) <= error else x for x, error in zip(entries, errors, strict=True)]
 
 
 def _clean_eigenvalues(block: Matrix) -> list[complex]:
     """Eigenvalues whose zeros are exact. They go by rank, since a slow rate is not a zero one."""
     if len(block) == 1:
         return [complex(block[0][0])]
-    found = sorted(eigenvalues(block), key=abs)
-    zeros = len(solve(equilibrated(block)[0], [0.0] * len(block), tiny=_DOUBLE_ROOT)[1])
+    found = sorted(matrices.eigenvalues(block), key=abs)
+    scaled = matrices.equilibrated(block)[0]
+    zeros = len(matrices.solve(scaled, [0.0] * len(block), tiny=_DOUBLE_ROOT)[1])
     if zeros:
         # A zero eigenvalue may be repeated without a further loss of rank.
         rate = max(abs(found[-1]), *(abs(row[i]) for i, row in enumerate(block)))
@@ -145,22 +134,25 @@ def _clean_eigenvalues(block: Matrix) -> list[complex]:
 
 
 def usual_size(problem: Problem) -> float:
-    """A size around which to search."""
+    """The size of population to search around: the geometric mean of the starts, within limits."""
     sizes = [abs(x) for x in problem.start if x]
     return min(max(math.exp(sum(map(math.log, sizes)) / len(sizes)), 1e-3), 1e12) if sizes else 1.0
 
 
+def face_roots(problem: Problem, present: tuple[int, ...]) -> Job[Roots]:
+    """The equilibria at which just the species with these indices are present."""
+    zeros = tuple(name for name, value in problem.named_values.items() if not value)
+    return face(problem.system, present, zeros).roots(problem.values, usual_size(problem))
+
+
 def find_equilibria(problem: Problem) -> Job[Equilibria]:
-    """Search each face in turn. Equations that depend on time have none."""
+    """The feasible equilibria of a problem, face by face. Equations that hold time have none."""
     result = Equilibria()
     if not problem.system.autonomous:
         return result
-    scale = usual_size(problem)
-    zeros = tuple(name for name, value in problem.named_values.items() if not value)
     for present in faces(problem.system):
-        part = face(problem.system, present, zeros)
         yield None
-        roots = yield from part.roots(problem.values, scale)
+        roots = yield from face_roots(problem, present)
         result.exhaustive &= roots.exhaustive
         result.continuum += roots.non_isolated
         for state in roots.isolated[: MAX_LISTED - len(result.points)]:

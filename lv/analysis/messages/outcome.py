@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from lv.analysis.attractors.classification import Outcome
+from lv.analysis.attractors.outcome import Outcome
 from lv.equations.names import pretty
 from lv.equations.numbers import short
 from lv.i18n import _
@@ -26,7 +26,9 @@ def titles(scenario: Scenario, indices: Iterable[int]) -> str:
 
 
 def _settling(scenario: Scenario, outcome: Outcome) -> str:
-    rest, near, start = outcome.rest or (), outcome.near, scenario.problem.start
+    rest, near, start = outcome.rest, outcome.near, scenario.problem.start
+    if rest is None:
+        return _("The run settles, but where depends on differences too small to compute.")
     place = state_text(scenario, rest)
     if outcome.held:
         text = _(
@@ -77,10 +79,11 @@ def outcome_message(scenario: Scenario, outcome: Outcome) -> str:
                 "The run approaches a limit cycle of period {period}, and returns to it after a "
                 "nudge."
             )
-        highs = zip(outcome.cycle.highs, scenario.problem.start, strict=True)
-        if lost := [i for i, (high, start) in enumerate(highs) if 0 <= high < 1e-4 * start]:
+        if outcome.lost and not scenario.model.signed:
             text = _("The run ends in a cycle of period {period}, with {species} falling to zero.")
-            return text.format(period=short(outcome.cycle.period), species=titles(scenario, lost))
+            return text.format(
+                period=short(outcome.cycle.period), species=titles(scenario, outcome.lost)
+            )
         return text.format(period=short(outcome.cycle.period))
     if outcome.kind == "chaos" and outcome.exponent:
         text = _(

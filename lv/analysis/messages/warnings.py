@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from lv.analysis.accuracy import AccuracyCheck
-from lv.analysis.attractors.classification import Outcome
+from lv.analysis.attractors.outcome import Outcome
 from lv.analysis.ecology import doomed
 from lv.analysis.equilibria.search import Equilibria
 from lv.analysis.messages.outcome import titles

@@ -1,23 +1,34 @@
-"""Turn a chart into a draw list: plain operations in pixels, for the painter or for SVG."""
+"""Turns a chart into a draw list: plain operations in pixels, for the painter or for SVG.
+
+An operation is the index of its style, some numbers and some texts. The style's `op` says what
+they mean:
+
+    lines    x0, y0, x1, y1 for each segment
+    texts    x, y for each text
+    markers  x, y for each marker
+    curve    the address and length of an array, its first row to draw, and `Curve.origin` or -1
+    cells    the number of columns, then each cell's index into the texts, which name colours
+"""
 
 import itertools
 import math
 from array import array
 from collections.abc import Iterable, Sequence
+from functools import cache
 from typing import Any
 
-from lv.charts.frame import CHARACTER_WIDTH, SWATCH, Frame
-from lv.charts.scene import Arrows, Cells, Curve, Dots, Mark, Text
+from lv.charts.frame import CHARACTER_WIDTH, SWATCH, Frame, Size
+from lv.charts.scene import Arrows, Curve, Dots, Mark, Text, doubles
 
-Op = dict[str, Any]
-_BASE_EM = 13.0
-_ARROW_LENGTH, _ARROW_HEAD = 7.0, 4.0
+Op = tuple[int, Sequence[float], Sequence[str]]
+_BASE_EM = Size(0, 0).em  # widths and sizes are given for this font size, and grow with the font
+_ARROW_LENGTH, _ARROW_HEAD = 7.0, 4.0  # pixels from the middle to the tip, and back to the barbs
 
 # Markers as polylines in a unit circle.
 _CIRCLE = [round(f(math.tau * k / 20), 3) for k in range(21) for f in (math.cos, math.sin)]
 _DIAMOND = [0, -1.25, 1.25, 0, 0, 1.25, -1.25, 0, 0, -1.25]
 _SQUARE = [-0.9, -0.9, 0.9, -0.9, 0.9, 0.9, -0.9, 0.9, -0.9, -0.9]
-OUTLINES: dict[str, Sequence[Sequence[float]]] = {
+_OUTLINES: dict[str, Sequence[Sequence[float]]] = {
     **dict.fromkeys(("disc", "ring"), (_CIRCLE,)),
     **dict.fromkeys(("diamond", "open-diamond"), (_DIAMOND,)),
     **dict.fromkeys(("block", "square"), (_SQUARE,)),
@@ -25,38 +36,54 @@ OUTLINES: dict[str, Sequence[Sequence[float]]] = {
     "target": (_CIRCLE, [-1, 0, 1, 0], [0, -1, 0, 1]),
 }
 _SOLID = {"disc", "diamond", "block"}
+# The four edges of a box along each axis, as pairs of corners numbered as by itertools.product.
+_EDGES = [[(k, k | bit) for k in range(8) if not k & bit] for bit in (4, 2, 1)]
+
+# Every style used so far. None holds a position or a text, so there are few.
+STYLES: list[dict[str, Any]] = []
+
+
+@cache
+def _style(op: str, colour: str, **fields: Any) -> int:
+    """The index of a style in `STYLES`. A `dash` is in line widths."""
+    STYLES.append({"op": op, "colour": colour, "width": 1.0, "alpha": 1.0, "dash": (), **fields})
+    return len(STYLES) - 1
+
+
+@cache
+def _marker_style(shape: str, colour: str, size: float, zoom: float) -> int:
+    outline = tuple(tuple(v * size * zoom for v in line) for line in _OUTLINES[shape])
+    fill = colour if shape in _SOLID else "paper"
+    return _style("markers", colour, outline=outline, fill=fill, width=min(1.8, size / 2) * zoom)
 
 
 class DrawList:
-    """Operations that are plain JSON, and the arrays that curves refer to by number."""
+    """The operations that draw one layer of a chart, and the arrays that its curves refer to."""
 
-    def __init__(self, frame: Frame, buffers: "list[array[float]] | None" = None) -> None:
+    def __init__(self, frame: Frame) -> None:
         self.frame = frame
         self.ops: list[Op] = []
-        self.buffers = [] if buffers is None else buffers
+        self.buffers: dict[float, array[float]] = {}  # by address; none may be resized until drawn
         self._labels: list[tuple[float, float, float]] = []  # left, right and height of each
         self._zoom = frame.size.em / _BASE_EM
 
-    def _lines(
-        self, lines: list[list[float]], colour: str, width: float = 1.0, **style: Any
-    ) -> None:
-        self.ops.append({"op": "lines", "lines": lines, "colour": colour, "width": width, **style})
+    def _lines(self, ends: Sequence[float], colour: str, **style: Any) -> None:
+        self.ops.append((_style("lines", colour, **style), ends, ()))
 
     def _texts(
-        self, items: list[tuple[float, float, str]], colour: str, align: str, **style: Any
+        self, places: Sequence[float], texts: Sequence[str], colour: str, align: str, **style: Any
     ) -> None:
-        self.ops.append({"op": "texts", "items": items, "colour": colour, "align": align, **style})
+        self.ops.append((_style("texts", colour, align=align, **style), places, texts))
 
     def axes(self, *, scrolling: bool = False) -> "DrawList":
         """Add the grid, ticks, titles and legend; if `scrolling`, without the first axis' ticks."""
         if len(self.frame.axes) == 3:
-            self._cube()
+            self._box()
         else:
             if not scrolling:
                 self.ticks_across()
             self._rest_of_flat_axes()
-        for mark, x, y in self.frame.legend:
-            self._legend_entry(mark, x, y)
+        self._legend()
         return self
 
     def ticks_across(self) -> "DrawList":
@@ -64,67 +91,76 @@ class DrawList:
         f, em = self.frame, self.frame.size.em
         across, (factor, _unused, offset) = f.axes[0], f.x
         room = 2 * (f.size.width - f.right) / (CHARACTER_WIDTH * em)
-        grid, labels = [], []
+        grid: list[float] = []
+        places: list[float] = []
+        labels = []
         for value, text in across.ticks(int(f.width / (4.6 * em))):
             x = offset + factor * across.scaled(value)
             if x > f.left + 1:
-                grid.append([x, f.top, x, f.bottom - 1])
+                grid += x, f.top, x, f.bottom - 1
             if len(text) <= room or x < f.right - em:
-                labels.append((x, f.bottom + em, text))
+                places += x, f.bottom + em
+                labels.append(text)
         self._lines(grid, "grid", crisp=True)
-        self._texts(labels, "muted", "center")
+        self._texts(places, labels, "muted", "center")
         return self
 
     def _rest_of_flat_axes(self) -> None:
         f, em = self.frame, self.frame.size.em
         (across, up), (_unused, factor, offset) = f.axes, f.y
-        ys = [
-            (offset + factor * up.scaled(v), text)
-            for v, text in up.ticks(int(f.height / (2.6 * em)))
-        ]
-        self._lines([[f.left, y, f.right, y] for y, _text in ys], "grid", crisp=True)
-        self._lines([[f.left, f.top, f.left, f.bottom, f.right, f.bottom]], "muted", crisp=True)
-        self._texts([(f.left - 0.45 * em, y, text) for y, text in ys], "muted", "right")
-        title = (f.left + f.width / 2, f.bottom + 2.4 * em, across.title)
-        self._texts([title], across.colour, "center", bold=True)
-        title = (0.8 * em, f.top + f.height / 2, up.title)
-        self._texts([title], up.colour, "center", bold=True, upright=True)
+        grid: list[float] = []
+        places: list[float] = []
+        labels = []
+        for value, text in up.ticks(int(f.height / (2.6 * em))):
+            y = offset + factor * up.scaled(value)
+            grid += f.left, y, f.right, y
+            places += f.left - 0.45 * em, y
+            labels.append(text)
+        self._lines(grid, "grid", crisp=True)
+        origin = f.left, f.bottom
+        self._lines((f.left, f.top, *origin, *origin, f.right, f.bottom), "muted", crisp=True)
+        self._texts(places, labels, "muted", "right")
+        place = f.left + f.width / 2, f.bottom + 2.4 * em
+        self._texts(place, [across.title], across.colour, "center", bold=True)
+        place = 0.8 * em, f.top + f.height / 2
+        self._texts(place, [up.title], up.colour, "center", bold=True, upright=True)
 
-    def _cube(self) -> None:
+    def _box(self) -> None:
+        """The edges of a 3-D chart, with ticks and a title along one edge for each axis."""
         f = self.frame
-        corners = list(itertools.product(*((axis.low, axis.high) for axis in f.axes)))
-        pairs = itertools.combinations(corners, 2)
-        edges = [(a, b) for a, b in pairs if sum(u != v for u, v in zip(a, b, strict=True)) == 1]
-        self._lines([[*f.pixel(a), *f.pixel(b)] for a, b in edges], "grid")
-        middle = f.pixel([axis.at(0.5) for axis in f.axes])
+        corners = [f.pixel(c) for c in itertools.product(*((a.low, a.high) for a in f.axes))]
+        self._lines([v for es in _EDGES for a, b in es for v in corners[a] + corners[b]], "grid")
+        middle_x, middle_y = f.left + f.width / 2, f.top + f.height / 2
         for i, axis in enumerate(f.axes):
             # Label the edge nearest the bottom, or for the upright axis the left.
-            along = [(a, b) for a, b in edges if a[i] != b[i]]
-            a, b = max(along, key=lambda e: -f.pixel(e[0])[0] if i == 2 else f.pixel(e[0])[1])
-            self._lines([[*f.pixel(a), *f.pixel(b)]], axis.colour, 1.5)
-            x, y = f.pixel((*a[:i], axis.at(0.5), *a[i + 1 :]))
-            scale = f.size.em / (math.hypot(x - middle[0], y - middle[1]) or 1)
-            dx, dy = (x - middle[0]) * scale, (y - middle[1]) * scale
-            ticks = [(f.pixel((*a[:i], v, *a[i + 1 :])), text) for v, text in axis.ticks(3)]
-            self._texts([(u + 1.3 * dx, v + dy, text) for (u, v), text in ticks], "muted", "center")
-            title = (x + 3.4 * dx, y + 2.6 * dy, axis.title)
-            self._texts([title], axis.colour, "center", bold=True, upright=i == 2)
+            a, b = max(_EDGES[i], key=lambda e: -corners[e[0]][0] if i == 2 else corners[e[0]][1])
+            x0, y0, x1, y1 = ends = corners[a] + corners[b]
+            self._lines(ends, axis.colour, width=1.5)
+            x, y = (x0 + x1) / 2, (y0 + y1) / 2
+            scale = f.size.em / (math.hypot(x - middle_x, y - middle_y) or 1)
+            dx, dy = (x - middle_x) * scale, (y - middle_y) * scale
+            ticks = axis.ticks(3)
+            places: list[float] = []
+            for value, _text in ticks:
+                share = axis.share(value)
+                places += x0 + share * (x1 - x0) + 1.3 * dx, y0 + share * (y1 - y0) + dy
+            self._texts(places, [text for _value, text in ticks], "muted", "center")
+            place = x + 3.4 * dx, y + 2.6 * dy
+            self._texts(place, [axis.title], axis.colour, "center", bold=True, upright=i == 2)
 
-    def _legend_entry(self, mark: Mark, x: float, y: float) -> None:
-        swatch = SWATCH * self.frame.size.em
-        if isinstance(mark, Dots):
-            self._markers(mark, [(x + swatch - 7 * self._zoom, y)], min(mark.size, 5))
-        elif isinstance(mark, Curve):
-            style = self._style(mark)
-            if mark.filled:
-                style["width"] = 9 * self._zoom
-            self._lines([[x + 2, y, x + swatch - 2, y]], **style)
-        self._texts([(x + swatch + 0.35 * self.frame.size.em, y, mark.label)], "ink", "left")
-
-    def _style(self, curve: Curve) -> Op:
-        width = curve.width * self._zoom
-        dash = [length * width for length in curve.dash]
-        return {"colour": curve.colour, "width": width, "dash": dash, "alpha": curve.alpha}
+    def _legend(self) -> None:
+        em, zoom = self.frame.size.em, self._zoom
+        places: list[float] = []
+        for mark, x, y in self.frame.legend:
+            end = x + SWATCH * em
+            places += end + 0.35 * em, y
+            if isinstance(mark, Dots):
+                style = _marker_style(mark.shape, mark.colour, min(mark.size, 5), zoom)
+                self.ops.append((style, (end - 7 * zoom, y), ()))
+            elif isinstance(mark, Curve):
+                width, ends = (9 if mark.filled else mark.width) * zoom, (x + 2, y, end - 2, y)
+                self._lines(ends, mark.colour, width=width, dash=mark.dash, alpha=mark.alpha)
+        self._texts(places, [mark.label for mark, _x, _y in self.frame.legend], "ink", "left")
 
     def marks(self, marks: Iterable[Mark]) -> "DrawList":
         """Add marks, the first at the back."""
@@ -133,65 +169,52 @@ class DrawList:
                 self._curve(mark)
             elif isinstance(mark, Dots):
                 pixels = map(self.frame.pixel, mark.points)
-                self._markers(mark, [p for p in pixels if self.frame.holds(*p)], mark.size)
+                style = _marker_style(mark.shape, mark.colour, mark.size, self._zoom)
+                self.ops.append((style, [v for p in pixels if self.frame.holds(*p) for v in p], ()))
             elif isinstance(mark, Arrows):
-                self._lines(
-                    [line for v in mark.vectors for line in self._arrow(*v)], mark.colour, alpha=0.6
-                )
+                ends = [v for vector in mark.vectors for v in self._arrow(*vector)]
+                self._lines(ends, mark.colour, alpha=0.6)
             elif isinstance(mark, Text):
                 self._label(mark)
             else:
-                self._cells(mark)
+                self.ops.append((_style("cells", "ink"), [mark.columns, *mark.codes], mark.colours))
         return self
 
     def _curve(self, curve: Curve) -> None:
-        if not self.buffers or self.buffers[-1] is not curve.data:
-            self.buffers.append(curve.data)
-        self.ops.append(
-            {
-                "op": "curve",
-                "buffer": len(self.buffers) - 1,
-                "stride": curve.stride,
-                "columns": curve.columns,
-                "first": curve.first,
-                "filled": curve.filled,
-                "trail": curve.trail,
-                "origin": curve.origin,
-                **self._style(curve),
-            }
+        style = _style(
+            "curve",
+            curve.colour,
+            width=curve.width * self._zoom,
+            dash=curve.dash,
+            alpha=curve.alpha,
+            stride=curve.stride,
+            columns=curve.columns,
+            filled=curve.filled,
+            trail=curve.trail,
         )
+        address, length = curve.data.buffer_info()
+        self.buffers[address] = curve.data
+        origin = -1 if curve.origin is None else curve.origin
+        self.ops.append((style, (address, length, curve.first, origin), ()))
 
-    def _markers(self, dots: Dots, pixels: list[tuple[float, float]], size: float) -> None:
-        self.ops.append(
-            {
-                "op": "markers",
-                "at": pixels,
-                "shape": dots.shape,
-                "size": size * self._zoom,
-                "colour": dots.colour,
-                "fill": dots.colour if dots.shape in _SOLID else "paper",
-                "width": min(1.8, size / 2) * self._zoom,
-            }
-        )
-
-    def _arrow(self, x: float, y: float, dx: float, dy: float) -> list[list[float]]:
+    def _arrow(self, x: float, y: float, dx: float, dy: float) -> tuple[float, ...]:
+        """The segments of an arrow centred on a point; none where it has no direction."""
         f = self.frame
         u = f.x[0] * (dx / x if f.axes[0].log else dx)
         v = f.y[1] * (dy / y if f.axes[1].log else dy)
         length = math.hypot(u, v) / self._zoom
         if not 0 < length < math.inf:
-            return []
+            return ()
         u, v = u / length, v / length
         px, py = f.pixel((x, y))
-        tip_x, tip_y = px + _ARROW_LENGTH * u, py + _ARROW_LENGTH * v
+        tip = tip_x, tip_y = px + _ARROW_LENGTH * u, py + _ARROW_LENGTH * v
         back_x, back_y = tip_x - _ARROW_HEAD * u, tip_y - _ARROW_HEAD * v
         side_x, side_y = 0.55 * _ARROW_HEAD * v, -0.55 * _ARROW_HEAD * u
-        return [
-            [2 * px - tip_x, 2 * py - tip_y, tip_x, tip_y],
-            [back_x + side_x, back_y + side_y, tip_x, tip_y, back_x - side_x, back_y - side_y],
-        ]
+        head = back_x + side_x, back_y + side_y, *tip, *tip, back_x - side_x, back_y - side_y
+        return 2 * px - tip_x, 2 * py - tip_y, *tip, *head
 
     def _label(self, text: Text) -> None:
+        """Put a text beside its point, inside the plot and clear of earlier labels."""
         f, em = self.frame, self.frame.size.em
         x, y = f.pixel(text.point)
         if f.holds(x, y):
@@ -204,23 +227,21 @@ class DrawList:
             ):
                 y -= step
             self._labels.append((x, x + width, y))
-            self._texts([(x, y, text.text)], text.colour, "left", halo=True, bold=True)
-
-    def _cells(self, cells: Cells) -> None:
-        grid = {
-            "codes": list(cells.codes),
-            "columns": cells.columns,
-            "colours": list(cells.colours),
-        }
-        self.ops.append({"op": "cells", **grid})
+            self._texts((x, y), [text.text], text.colour, "left", halo=True, bold=True)
 
 
-def frame_spec(frame: Frame) -> Op:
-    """What the painter needs to map curves to pixels."""
-    return {
-        "box": (frame.left, frame.top, frame.width, frame.height),
-        "logs": [axis.log for axis in frame.axes],
-        "x": frame.x,
-        "y": frame.y,
-        "em": frame.size.em,
-    }
+def pack(frame: Frame, layers: Iterable[DrawList]) -> "tuple[array[float], list[str]]":
+    """Draw lists as the numbers and texts that painter.js unpacks.
+
+    Doubles cross into JavaScript as they are, whereas writing them as JSON took longer than
+    working them out.
+    """
+    numbers = [frame.left, frame.top, frame.width, frame.height, frame.size.em, len(frame.axes)]
+    numbers += *frame.x, *frame.y, *[axis.log for axis in frame.axes]
+    all_texts: list[str] = []
+    for layer in layers:
+        numbers.append(len(layer.ops))
+        for style, values, texts in layer.ops:
+            numbers += style, len(values), len(texts), *values
+            all_texts += texts
+    return doubles(numbers), all_texts

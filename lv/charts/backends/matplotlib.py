@@ -1,4 +1,4 @@
-"""Draws a sheet with matplotlib."""
+"""Draws a figure specification with matplotlib."""
 
 import io
 import math
@@ -22,35 +22,16 @@ from lv.jobs import Job, Progress
 from lv.state.scenario import Scenario
 
 # The page's light theme; a test keeps the two alike.
+_SPECIES = "0067b1 c4321a 007a5a 946200 a8408a 00778a 6b5b3e 5d6670"
+_FILLS = "7db8e8 e8825f 2f9e7c f3dd6d b48ad6 a5e3dc c9b28a 6f7b87 f2b8d0 46609e"
 COLOURS = {
     "paper": "#ffffff",
     "ink": "#1b242d",
     "muted": "#55626f",
     "grid": "#e8ecf0",
     "orbit": "#4b3a8c",
-    **{
-        f"s{i}": f"#{c}"
-        for i, c in enumerate(
-            ["0067b1", "c4321a", "007a5a", "946200", "a8408a", "00778a", "6b5b3e", "5d6670"]
-        )
-    },
-    **{
-        f"fill{i}": f"#{c}"
-        for i, c in enumerate(
-            [
-                "7db8e8",
-                "e8825f",
-                "2f9e7c",
-                "f3dd6d",
-                "b48ad6",
-                "a5e3dc",
-                "c9b28a",
-                "6f7b87",
-                "f2b8d0",
-                "46609e",
-            ]
-        )
-    },
+    **{f"s{i}": f"#{code}" for i, code in enumerate(_SPECIES.split())},
+    **{f"fill{i}": f"#{code}" for i, code in enumerate(_FILLS.split())},
 }
 # A marker for each shape, and whether it is filled.
 _MARKERS = {
@@ -75,10 +56,12 @@ _STYLE: Any = {
     "pdf.fonttype": 42,
     "svg.fonttype": "none",
 }
-_PANEL = (4.6, 3.7)  # inches
-_LINE_HEIGHT = 0.16
-_POINTS_PER_PIXEL = 0.62
-_DPI = 200
+_ARROW_STYLE = {"alpha": 0.6, "pivot": "mid", "scale": 32, "width": 0.003, "headwidth": 4}
+_LEGEND_STYLE = {"loc": "lower left", "bbox_to_anchor": (0, 1), "frameon": False, "fontsize": 8}
+_PANEL = (4.6, 3.7)  # inches for each chart, where there are several
+_LINE_HEIGHT = 0.16  # inches for a line of the caption: 8 points at a spacing of 1.4
+_POINTS_PER_PIXEL = 0.62  # scales the page's line widths and markers to the figure's smaller type
+_DPI = 200  # sharpness in print, against the size of a PNG
 
 
 def _curve(plot: Any, curve: Curve, chart: Chart) -> None:
@@ -95,42 +78,37 @@ def _dots(plot: Any, dots: Dots, chart: Chart) -> None:
     marker, filled = _MARKERS[dots.shape]
     seen = np.reshape([p for p in dots.points if in_view(chart.axes, p)], (-1, len(chart.axes)))
     colour = COLOURS[dots.colour]
-    (line,) = plot.plot(
-        *seen.T, marker, color=colour, label=dots.label or None, clip_on=False, zorder=3
-    )
-    line.set(
-        markersize=2 * dots.size * _POINTS_PER_PIXEL,
-        markerfacecolor=colour if filled else "white",
-        in_layout=False,
-    )
-    line.set_markeredgewidth(min(1.1, dots.size / 3))
+    (line,) = plot.plot(*seen.T, marker, color=colour, label=dots.label or None, zorder=3)
+    line.set(markersize=2 * dots.size * _POINTS_PER_PIXEL, markeredgewidth=min(1.1, dots.size / 3))
+    line.set(markerfacecolor=colour if filled else "white", clip_on=False, in_layout=False)
 
 
 def _arrows(plot: Any, arrows: Arrows, chart: Chart) -> None:
     x, y, *rates = np.reshape(arrows.vectors, (-1, 4)).T
+    spans = [axis.scaled(axis.high) - axis.scaled(axis.low) for axis in chart.axes]
+    factors = [v * math.log(10) if a.log else 1 for a, v in zip(chart.axes, (x, y), strict=True)]
     with np.errstate(all="ignore"):
-        u, v = (
-            rate
-            / (place * math.log(10) if axis.log else 1)
-            / (axis.scaled(axis.high) - axis.scaled(axis.low))
-            * side
-            for axis, place, rate, side in zip(
-                chart.axes, (x, y), rates, plot.bbox.size, strict=True
-            )
-        )
+        u, v = (rates[k] / factors[k] / spans[k] * plot.bbox.size[k] for k in (0, 1))
         length = np.hypot(u, v)
-        plot.quiver(
-            x,
-            y,
-            u / length,
-            v / length,
-            color=COLOURS["muted"],
-            alpha=0.6,
-            pivot="mid",
-            scale=32,
-            width=0.003,
-            headwidth=4,
-        )
+        plot.quiver(x, y, u / length, v / length, color=COLOURS["muted"], **_ARROW_STYLE)
+
+
+def _text(plot: Any, text: Text, chart: Chart) -> None:
+    side, align = (-1, "right") if chart.axes[0].share(text.point[0]) > 0.7 else (1, "left")
+    where = {"xytext": (4 * side, 4), "textcoords": "offset points", "ha": align}
+    backdrop = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1}
+    plot.annotate(text.text, text.point, color=COLOURS[text.colour], bbox=backdrop, **where)
+
+
+def _cells(plot: Any, cells: Cells, chart: Chart) -> None:
+    palette = ListedColormap([COLOURS[name] for name in cells.colours])
+    extent = [end for axis in chart.axes for end in (axis.low, axis.high)]
+    grid = np.reshape(cells.codes, (-1, cells.columns))
+    image = plot.imshow(grid, palette, aspect="auto", origin="lower", extent=extent)
+    image.set(clim=(-0.5, palette.N - 0.5), interpolation="nearest")
+
+
+_DRAW: dict[type, Any] = {Curve: _curve, Dots: _dots, Arrows: _arrows, Text: _text, Cells: _cells}
 
 
 def _draw(figure: Any, place: Any, chart: Chart) -> None:
@@ -149,47 +127,11 @@ def _draw(figure: Any, place: Any, chart: Chart) -> None:
     plot.grid(not any(isinstance(mark, Cells) for mark in chart.marks))
     plot.set_autoscale_on(False)
     for mark in chart.marks:
-        if isinstance(mark, Curve):
-            _curve(plot, mark, chart)
-        elif isinstance(mark, Dots):
-            _dots(plot, mark, chart)
-        elif isinstance(mark, Arrows):
-            _arrows(plot, mark, chart)
-        elif isinstance(mark, Text):
-            side = -1 if chart.axes[0].share(mark.point[0]) > 0.7 else 1
-            where = {
-                "xytext": (4 * side, 4),
-                "textcoords": "offset points",
-                "ha": "left" if side > 0 else "right",
-            }
-            backdrop = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1}
-            plot.annotate(mark.text, mark.point, color=COLOURS[mark.colour], bbox=backdrop, **where)
-        else:
-            palette = ListedColormap([COLOURS[name] for name in mark.colours])
-            extent = [end for axis in chart.axes for end in (axis.low, axis.high)]
-            grid = np.reshape(mark.codes, (-1, mark.columns))
-            plot.imshow(
-                grid,
-                palette,
-                aspect="auto",
-                interpolation="nearest",
-                origin="lower",
-                extent=extent,
-                vmin=-0.5,
-                vmax=palette.N - 0.5,
-            )
+        _DRAW[type(mark)](plot, mark, chart)
     handles = dict(zip(*plot.get_legend_handles_labels()[::-1], strict=True))
     if handles:
         columns = max(1, min(4, 54 // (6 + max(map(len, handles)))))
-        plot.legend(
-            handles.values(),
-            handles,
-            loc="lower left",
-            bbox_to_anchor=(0, 1),
-            ncols=columns,
-            frameon=False,
-            fontsize=8,
-        )
+        plot.legend(handles.values(), handles, ncols=columns, **_LEGEND_STYLE)
 
 
 def _solid_logs_as_exponents(chart: Chart) -> Chart:
@@ -208,11 +150,11 @@ def _solid_logs_as_exponents(chart: Chart) -> Chart:
 
 
 def draw_figure(spec: FigureSpec, file_format: str) -> Job[bytes]:
-    """A PNG, SVG or PDF file."""
+    """Draw a figure, and give the bytes of its PNG, SVG or PDF file."""
     columns = min(len(spec.charts), 2 if len(spec.charts) != 3 else 3)
     rows = math.ceil(len(spec.charts) / columns)
     width, height = (_PANEL[0] * columns, _PANEL[1] * rows) if columns > 1 else (6.0, 5.0)
-    lines = [part for line in spec.caption for part in textwrap.wrap(line, int(14.5 * width))]
+    lines = [line for text in spec.caption for line in textwrap.wrap(text, int(14.5 * width))]
     foot = _LINE_HEIGHT * (len(lines) + 1.5)
     yield Progress(0.6)
     output = io.BytesIO()
@@ -223,20 +165,19 @@ def draw_figure(spec: FigureSpec, file_format: str) -> Job[bytes]:
         top.suptitle(spec.title, fontweight="bold")
         for chart, place in zip(spec.charts, top.add_gridspec(rows, columns), strict=False):
             _draw(top, place, _solid_logs_as_exponents(chart))
-        bottom.text(
-            0.02, 0.9, "\n".join(lines), va="top", fontsize=8, color=COLOURS["ink"], linespacing=1.4
-        )
+        caption = "\n".join(lines)
+        bottom.text(0.02, 0.9, caption, va="top", fontsize=8, color=COLOURS["ink"], linespacing=1.4)
         figure.savefig(output, format=file_format, dpi=_DPI)
     return output.getvalue()
 
 
 def draw_run(scenario: Scenario, until: float, file_format: str, extras: Extras) -> Job[bytes]:
-    """The figure of a run."""
+    """Play a run out to a time, and give its figure as a file's bytes."""
     spec = yield from run_figure(scenario, until, extras)
     return (yield from draw_figure(spec, file_format))
 
 
 def draw_fit(fit: Fit, file_format: str) -> Job[bytes]:
-    """The figure of a fit."""
+    """Give a fit's figure as a file's bytes."""
     spec = yield from fit_figure(fit)
     return (yield from draw_figure(spec, file_format))

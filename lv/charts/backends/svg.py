@@ -1,18 +1,19 @@
-"""A draw list as SVG, for the picture that shows while Python loads."""
+"""A draw list as SVG, for the first paint and for handed-in answers."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from html import escape
+from typing import Any
 
-from lv.charts.backends.canvas import OUTLINES, DrawList, Op
+from lv.charts.backends.canvas import STYLES, DrawList, Op
 from lv.charts.frame import Frame, Size
 from lv.charts.scene import Chart
 
 _ANCHORS = {"left": "start", "center": "middle", "right": "end"}
-_POINT_SPACING = 2.5
+_POINT_SPACING = 2.5  # pixels between a curve's points: smoothness against the page's size
 
 
 def to_svg(chart: Chart, size: Size) -> str:
-    """A chart whose marks all lie inside its axes. Colours are the page's CSS variables."""
+    """The SVG for a chart whose marks lie inside its axes. Colours are the page's CSS variables."""
     drawing = DrawList(Frame(chart, size)).axes().marks(chart.marks)
     body = "".join(element for op in drawing.ops for element in _elements(op, drawing))
     return (
@@ -21,22 +22,22 @@ def to_svg(chart: Chart, size: Size) -> str:
     )
 
 
-def _path(lines: Iterable[Iterable[float]], op: Op) -> str:
+def _path(lines: Iterable[Iterable[float]], style: dict[str, Any]) -> str:
     data = "".join("M" + " ".join(f"{value:.1f}" for value in line) for line in lines)
-    fill = f";fill:var(--{op['fill']})" if op.get("fill") else ""
-    dash = " ".join(f"{length:.1f}" for length in op.get("dash", ())) or "none"
+    fill = f";fill:var(--{style['fill']})" if "fill" in style else ""
+    dash = " ".join(f"{length * style['width']:.1f}" for length in style["dash"]) or "none"
     return (
-        f'<path d="{data}" style="stroke:var(--{op["colour"]}){fill}" stroke-dasharray="{dash}" '
-        f'stroke-width="{op["width"]}" opacity="{op.get("alpha", 1)}"/>'
+        f'<path d="{data}" style="stroke:var(--{style["colour"]}){fill}" stroke-dasharray="{dash}" '
+        f'stroke-width="{style["width"]:g}" opacity="{style["alpha"]:g}"/>'
     )
 
 
-def _curve(op: Op, drawing: DrawList) -> list[float]:
-    data = drawing.buffers[op["buffer"]]
+def _curve(style: dict[str, Any], numbers: Sequence[float], drawing: DrawList) -> list[float]:
+    data, first = drawing.buffers[numbers[0]], int(numbers[2])
     line: list[float] = []
     last = (-1e9, -1e9)
-    for row in range(op["first"] * op["stride"], len(data), op["stride"]):
-        x, y = drawing.frame.pixel([data[row + column] for column in op["columns"]])
+    for row in range(first * style["stride"], len(data), style["stride"]):
+        x, y = drawing.frame.pixel([data[row + column] for column in style["columns"]])
         if abs(x - last[0]) + abs(y - last[1]) > _POINT_SPACING:
             last = x, y
             line += last
@@ -44,23 +45,22 @@ def _curve(op: Op, drawing: DrawList) -> list[float]:
 
 
 def _elements(op: Op, drawing: DrawList) -> Iterator[str]:
-    if op["op"] == "lines":
-        yield _path(op["lines"], op)
-    elif op["op"] == "curve":
-        yield _path([_curve(op, drawing)], op)
-    elif op["op"] == "markers":
-        for at in op["at"]:
-            placed = (
-                [at[i % 2] + v * op["size"] for i, v in enumerate(line)]
-                for line in OUTLINES[op["shape"]]
-            )
-            yield _path(placed, op)
+    style, numbers, texts = STYLES[op[0]], op[1], op[2]
+    places = zip(numbers[::2], numbers[1::2], strict=True)
+    if style["op"] == "lines":
+        yield _path((numbers[i : i + 4] for i in range(0, len(numbers), 4)), style)
+    elif style["op"] == "curve":
+        yield _path([_curve(style, numbers, drawing)], style)
+    elif style["op"] == "markers":
+        for at in places:
+            placed = ([at[i % 2] + v for i, v in enumerate(line)] for line in style["outline"])
+            yield _path(placed, style)
     else:
-        for x, y, text in op["items"]:
-            turn = " rotate(-90)" if op.get("upright") else ""
+        for (x, y), text in zip(places, texts, strict=True):
+            turn = " rotate(-90)" if style.get("upright") else ""
             yield (
                 f'<text transform="translate({x:.1f} {y:.1f}){turn}" dy=".35em" '
-                f'text-anchor="{_ANCHORS[op["align"]]}" '
-                f'font-weight="{600 if op.get("bold") else 400}" '
-                f'style="fill:var(--{op["colour"]})">{escape(text)}</text>'
+                f'text-anchor="{_ANCHORS[style["align"]]}" '
+                f'font-weight="{600 if style.get("bold") else 400}" '
+                f'style="fill:var(--{style["colour"]})">{escape(text)}</text>'
             )

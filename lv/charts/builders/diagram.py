@@ -1,21 +1,11 @@
-"""A bifurcation diagram."""
+"""A bifurcation diagram as a chart and as sentences."""
 
 import itertools
-import math
 
 from lv.analysis.messages.outcome import state_text
 from lv.charts.builders.axes import holding_most, vary_title
 from lv.charts.scales import Axis
-from lv.charts.scene import (
-    Chart,
-    Curve,
-    Dots,
-    Mark,
-    Point,
-    Text,
-    flatten,
-    species_colour,
-)
+from lv.charts.scene import BREAK, Chart, Curve, Dots, Mark, Point, Text, flatten, species_colour
 from lv.equations.names import pretty
 from lv.equations.numbers import short
 from lv.experiments.results import Diagram
@@ -32,50 +22,41 @@ _STABILITY = {
     "unstable": (N_("Unstable"), (3, 3), 1.4),
     "neutral": (N_("Neutral"), (0.2, 2.2), 2.2),
 }
-_MAX_LABELS = 6
-_BREAK = (math.nan, math.nan)
+_MAX_LABELS = 6  # with more bifurcations than this, their names would hide the branches
 
 
 def diagram_chart(diagram: Diagram, species: int) -> Chart:
-    """One species along the parameter."""
+    """One species' equilibria, peaks and troughs against the parameter, with the bifurcations."""
     scenario, vary = diagram.scenario, diagram.vary
     lines: dict[str, list[Point]] = {stability: [] for stability in _STABILITY}
     for branch in diagram.branches:
-        pairs = itertools.pairwise(branch)
         # A bifurcation point is neutral itself, so a piece takes after its other end.
-        for stability, run in itertools.groupby(
-            pairs, lambda p: p[p[0].stability == "neutral"].stability
-        ):
-            pieces = list(run)
-            lines[stability] += [
-                (p.value, p.state[species]) for p in (pieces[0][0], *(b for _a, b in pieces))
-            ]
-            lines[stability].append(_BREAK)
+        pairs = itertools.pairwise(branch)
+        stretches = itertools.groupby(pairs, lambda p: p[p[0].stability == "neutral"].stability)
+        for stability, stretch in stretches:
+            starts, ends = zip(*stretch, strict=True)
+            lines[stability] += [(p.value, p.state[species]) for p in (starts[0], *ends)]
+            lines[stability].append(BREAK)
     turns = [(found.value, x) for found in diagram.extremes for x in found.turns[species]]
-    marks: list[Mark] = (
-        [Dots(turns, species_colour(species), size=0.7, label=_("Peaks and troughs"))]
-        if turns
-        else []
-    )
+    marks: list[Mark] = []
+    if turns:
+        marks.append(Dots(turns, species_colour(species), size=0.7, label=_("Peaks and troughs")))
     for stability, (label, dash, width) in reversed(_STABILITY.items()):
-        if lines[stability]:
-            marks.append(
-                Curve(flatten(lines[stability]), "ink", width=width, dash=dash, label=_(label))
-            )
+        if data := flatten(lines[stability]):
+            marks.append(Curve(data, "ink", width=width, dash=dash, label=_(label)))
     for point in diagram.bifurcations:
         at = point.value, point.state[species]
         marks.append(Dots([at], "orbit", "ring", 4.5))
         if len(diagram.bifurcations) <= _MAX_LABELS:
             marks.append(Text(at, _(BIFURCATION_NAMES[point.kind]), "orbit"))
-    groups = [[p.state[species] for p in branch] for branch in diagram.branches] + [
-        [x for _v, x in turns]
-    ]
+    groups = [[p.state[species] for p in branch] for branch in diagram.branches]
+    groups.append([x for _value, x in turns])
     across = Axis(vary_title(scenario, vary.name), vary.low, vary.high)
     return Chart((across, holding_most(scenario, species, groups)), marks)
 
 
 def diagram_lines(diagram: Diagram) -> list[str]:
-    """A line for each bifurcation."""
+    """A sentence for each bifurcation: its kind, the parameter's value and the state."""
     text = _("{kind} at {name} = {value}, where {state}")
     return [
         text.format(

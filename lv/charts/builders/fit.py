@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 from lv.charts.builders.observed import in_data_time, series_dots
 from lv.charts.scales import Axis, fitted
-from lv.charts.scene import Chart, Curve, Mark, flatten
-from lv.data.dataset import Dataset
+from lv.charts.scene import Chart, Mark, rule
+from lv.data.dataset import Dataset, Series
 from lv.equations.names import pretty
 from lv.equations.numbers import short
 from lv.experiments.fit_results import Fit
@@ -18,7 +18,7 @@ Table = tuple[list[str], list[list[str]]]
 
 
 def estimates_table(fit: Fit) -> Table:
-    """Every parameter and start, with its interval."""
+    """A row for each parameter and start: its estimate, and its interval if it was fitted."""
     scenario, rows = fit.scenario, []
     for name, value in (*scenario.problem.named_values.items(), *scenario.start.items()):
         label = f"{pretty(name)}(0)" if name in scenario.start else pretty(name)
@@ -29,21 +29,16 @@ def estimates_table(fit: Fit) -> Table:
 
 def summary(fit: Fit) -> str:
     """The fit's quality in one line."""
-    species = fit.scenario.system.species
-    shares = ", ".join(
-        f"{pretty(n)} {short(r, 2)}"
-        for n, r in zip(species, fit.r_squared, strict=True)
-        if r is not None
-    )
+    pairs = zip(fit.scenario.system.species, fit.r_squared, strict=True)
+    shares = ", ".join(f"{pretty(name)} {short(r, 2)}" for name, r in pairs if r is not None)
+    fields = {"sse": short(fit.sse, 6), "aic": short(round(fit.aic, 1), 6)}
     text = _("Sum of squared residuals {sse}, from {n} rows. AIC {aic}.")
-    text = text.format(
-        sse=short(fit.sse, 6), n=fit.observations.rows, aic=short(round(fit.aic, 1), 6)
-    )
+    text = text.format(n=fit.observations.rows, **fields)
     return f"{text} R²: {shares}." if shares else text
 
 
 def ranking_table(fits: Sequence[Fit]) -> Table:
-    """Fits to the same data, in the order given."""
+    """A row for each fit, in the order given, with how far its AIC is above the best."""
     best = min(fit.aic for fit in fits)
     rows = [
         [model_label(fit), str(len(fit.free)), short(fit.sse), f"{fit.aic - best:.1f}"]
@@ -62,7 +57,7 @@ def model_label(fit: Fit) -> str:
 def residual_chart(fit: Fit) -> Chart:
     """What the model leaves unexplained, against time."""
     observations = fit.observations
-    marks: list[Mark] = [Curve(flatten([(0, 0), (observations.span, 0)]), "muted", width=1)]
+    marks: list[Mark] = [rule((0, 0), (observations.span, 0), "muted")]
     for i, series in observations.observed:
         pairs = zip(series.times, fit.residuals[i] or (), strict=True)
         marks.append(series_dots(i, [(t - observations.origin, r) for t, r in pairs], series.name))
@@ -73,38 +68,30 @@ def residual_chart(fit: Fit) -> Chart:
 
 
 def _inert(text: str) -> str:
-    """A spreadsheet would run a cell that starts like a formula."""
+    """A cell that a spreadsheet will not run, even if it starts like a formula."""
     return "'" + text if text.lstrip()[:1] in set("=+-@") or text[:1] in set("\t\r") else text
 
 
 def residuals_csv(fit: Fit) -> str:
-    """A row for each value in the data."""
+    """CSV with a row for each value in the data, and its residual."""
     output = io.StringIO()
     writer = csv.writer(output)
     writer.writerow([_inert(fit.observations.time_name), "column", "species", "value", "residual"])
     for i, series in fit.observations.observed:
         rows = zip(series.times, series.values, fit.residuals[i] or (), strict=True)
-        writer.writerows(
-            [t, _inert(series.name), fit.scenario.system.species[i], x, r] for t, x, r in rows
-        )
+        names = _inert(series.name), fit.scenario.system.species[i]
+        writer.writerows([t, *names, x, r] for t, x, r in rows)
     return output.getvalue()
+
+
+def _values_at(series: Series, time: float) -> str:
+    pairs = zip(series.times, series.values, strict=True)
+    return "; ".join(short(x, 6) for t, x in pairs if t == time)[:30] or "–"
 
 
 def preview_table(dataset: Dataset, most: int) -> Table:
     """The first few times of a table as it was read."""
     times = sorted({t for series in dataset.series for t in series.times})[:most]
-    rows = [
-        [
-            short(time, 8),
-            *(
-                "; ".join(short(x, 6) for t, x in zip(s.times, s.values, strict=True) if t == time)[
-                    :30
-                ]
-                or "–"
-                for s in dataset.series
-            ),
-        ]
-        for time in times
-    ]
+    rows = [[short(time, 8), *(_values_at(s, time) for s in dataset.series)] for time in times]
     rows.append([_("Values"), *(str(len(series.values)) for series in dataset.series)])
     return [dataset.time_name, *(series.name for series in dataset.series)], rows

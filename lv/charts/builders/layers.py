@@ -1,17 +1,17 @@
 """What can be drawn behind the orbit in a phase plane."""
 
-import math
+import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from operator import itemgetter
 from typing import Any
 
 from lv.analysis import portrait
-from lv.analysis.attractors.flow import restricted
 from lv.analysis.conserved import find_conserved
 from lv.analysis.contours import Line
 from lv.analysis.equilibria.search import KINDS, Equilibria, linearise
 from lv.charts.scales import Axis
 from lv.charts.scene import (
+    BREAK,
     SPECIES_DASHES,
     Arrows,
     Curve,
@@ -25,18 +25,14 @@ from lv.charts.scene import (
 from lv.equations.names import pretty
 from lv.equations.tree import MATH_ERRORS
 from lv.i18n import _
-from lv.solvers.problem import Problem
+from lv.solvers.problem import Problem, restricted
 from lv.state.scenario import Scenario
 
-# Filled marks attract; open ones do not.
-_SHAPES = dict(
-    zip(
-        KINDS, ("disc", "diamond", "target", "cross", "ring", "open-diamond", "square"), strict=True
-    )
-)
-_SAMPLES = 80
-_ARROWS = 15
-_MAX_SADDLES = 6
+# A marker for each of KINDS. Filled ones attract; open ones do not.
+_SHAPES = ("disc", "diamond", "target", "cross", "ring", "open-diamond", "square")
+_SAMPLES = 80  # along each axis, for nullclines and levels: smoothness against a slider's delay
+_ARROWS = 15  # along each axis: detail against clutter
+_MAX_SADDLES = 6  # each takes four integrations on every redraw
 
 
 def in_view(axes: Sequence[Axis], point: Point) -> bool:
@@ -47,8 +43,11 @@ def in_view(axes: Sequence[Axis], point: Point) -> bool:
 def equilibrium_marks(points: Iterable[tuple[Point, str]], axes: Sequence[Axis]) -> list[Mark]:
     """A marker for each point in view, shaped by its kind."""
     seen = [(point, kind) for point, kind in points if in_view(axes, point)]
-    groups = ((kind, [point for point, own in seen if own == kind]) for kind in KINDS)
-    return [Dots(at, "ink", _SHAPES[kind], label=_(kind).capitalize()) for kind, at in groups if at]
+    return [
+        Dots(at, "ink", shape, label=_(kind).capitalize())
+        for kind, shape in zip(KINDS, _SHAPES, strict=True)
+        if (at := [point for point, own in seen if own == kind])
+    ]
 
 
 def planar_problem(scenario: Scenario, indices: Sequence[int]) -> Problem | None:
@@ -58,12 +57,12 @@ def planar_problem(scenario: Scenario, indices: Sequence[int]) -> Problem | None
 
 
 def _curve(lines: Iterable[Line], colour: str, **style: Any) -> list[Mark]:
-    data = flatten(point for line in lines for point in (*line, (math.nan, math.nan)))
+    data = flatten(itertools.chain.from_iterable((*line, BREAK) for line in lines))
     return [Curve(data, colour, **style)] if data else []
 
 
 def _samples(axis: Axis, problem: Problem, count: int) -> list[float]:
-    """Even steps across the feasible part of an axis, just inside its ends."""
+    """Even steps across the feasible stretch of an axis, just inside its ends."""
     first = 0.0 if problem.system.signed or axis.log else min(max(0.0, axis.share(0.0)), 0.999)
     start, end = axis.scaled(axis.at(first)), axis.scaled(axis.high)
     step = (end - start) / count
@@ -72,9 +71,10 @@ def _samples(axis: Axis, problem: Problem, count: int) -> list[float]:
 
 
 def _field(problem: Problem, axes: Sequence[Axis]) -> Mark:
+    """The direction field, on an even grid."""
     vectors = []
     xs, ys = (_samples(axis, problem, 2 * _ARROWS)[1::2] for axis in axes)
-    for point in ((x, y) for x in xs for y in ys):
+    for point in itertools.product(xs, ys):
         try:
             vectors.append((*point, *problem.system.field(0.0, point, problem.values)))
         except MATH_ERRORS:
@@ -83,16 +83,13 @@ def _field(problem: Problem, axes: Sequence[Axis]) -> Mark:
 
 
 def _nullclines(problem: Problem, indices: Sequence[int], axes: Sequence[Axis]) -> Iterator[Mark]:
+    """Each species' nullcline and its label, with the axis on which that species is absent."""
     xs, ys = (_samples(axis, problem, _SAMPLES) for axis in axes)
+    left, right, low, high = xs[0], xs[-2], ys[0], ys[-2]
     for k, index in enumerate(indices):
         lines = portrait.nullcline(problem, k, xs, ys)
         colour, label = species_colour(index), f"d{pretty(problem.system.species[k])}/dt = 0"
-        seen = [
-            (x, y)
-            for line in lines
-            for x, y in line
-            if xs[0] <= x <= xs[-2] and ys[0] <= y <= ys[-2]
-        ]
+        seen = [p for line in lines for p in line if left <= p[0] <= right and low <= p[1] <= high]
         if problem.system.per_capita[k] and not axes[k].log:
             lines.append([(0.0, ys[0]), (0.0, ys[-1])] if k == 0 else [(xs[0], 0.0), (xs[-1], 0.0)])
         yield from _curve(lines, colour, width=1.6, dash=SPECIES_DASHES[index], label=label)
@@ -103,20 +100,13 @@ def _nullclines(problem: Problem, indices: Sequence[int], axes: Sequence[Axis]) 
 
 
 def _separatrices(problem: Problem, points: Iterable[Point], axes: Sequence[Axis]) -> list[Mark]:
-    saddles = [e for e in (linearise(problem, p) for p in points) if e.kind == "saddle"][
-        :_MAX_SADDLES
-    ]
+    saddles = [e for p in points if (e := linearise(problem, p)).kind == "saddle"][:_MAX_SADDLES]
     xs, ys = ((axis.low, axis.high) for axis in axes)
     marks = []
-    for incoming, label, dash in (
-        (True, _("Into a saddle"), ()),
-        (False, _("Out of a saddle"), (2, 3)),
-    ):
-        lines = (
-            line
-            for s in saddles
-            for line in portrait.separatrices(problem, s, xs, ys, incoming=incoming)
-        )
+    for incoming in (True, False):
+        label, dash = (_("Into a saddle"), ()) if incoming else (_("Out of a saddle"), (2, 3))
+        found = (portrait.separatrices(problem, s, xs, ys, incoming=incoming) for s in saddles)
+        lines = itertools.chain.from_iterable(found)
         marks += _curve(lines, "ink", width=1.3, dash=dash, label=label)
     return marks
 
@@ -124,7 +114,7 @@ def _separatrices(problem: Problem, points: Iterable[Point], axes: Sequence[Axis
 def planar_layers(
     scenario: Scenario, indices: Sequence[int], axes: Sequence[Axis], found: Equilibria
 ) -> list[Mark]:
-    """The layers that are switched on, back to front."""
+    """Marks for the layers that are switched on, back to front; none if there is no plane."""
     layers = scenario.view.layers
     problem = planar_problem(scenario, indices)
     if not problem:
@@ -136,9 +126,8 @@ def planar_layers(
     if "field" in layers:
         marks.append(_field(problem, axes))
     if "separatrices" in layers:
-        marks += _separatrices(
-            problem, (tuple(e.state[i] for i in indices) for e in found.points), axes
-        )
+        points = (tuple(e.state[i] for i in indices) for e in found.points)
+        marks += _separatrices(problem, points, axes)
     if "nullclines" in layers:
         marks += _nullclines(problem, indices, axes)
     return marks

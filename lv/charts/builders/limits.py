@@ -16,13 +16,13 @@ _RUNAWAY_VIEW = 10.0
 
 
 def species_title(scenario: Scenario, index: int) -> str:
-    """Such as "Prey N"."""
+    """A species' label and symbol, such as "Prey N"."""
     species = scenario.model.species[index]
     return f"{species.title} {pretty(species.name)}" if species.label else species.title
 
 
 class Limits:
-    """Starts from the preview, and widens only when the run leaves the headroom."""
+    """Makes the species' axes, from the preview at first. They widen if the run leaves them."""
 
     def __init__(
         self, scenario: Scenario, preview: Preview, others: Iterable[Sequence[float]] = ()
@@ -48,7 +48,7 @@ class Limits:
         return preview.extent.corners
 
     def follow(self, run: Extent) -> bool:
-        """Take in a run; true if the limits moved."""
+        """Widen the limits if a run has come close to them; true if they moved."""
         if not self._bounds:
             axes = (self._axis([i], "", "") for i in range(len(run.low)))
             self._bounds = [(axis.low, axis.at(1 - HEADROOM / 5)) for axis in axes]
@@ -66,14 +66,12 @@ class Limits:
         extent = self._extent
         high = max([*(extent.high[i] for i in indices), *extra])
         if self.log:
-            low = min(
-                [*(extent.least_positive[i] for i in indices), *(x or math.inf for x in extra)]
-            )
+            lows = [extent.least_positive[i] for i in indices] + [x or math.inf for x in extra]
         else:
             # A box of three species is too small to spend on empty space down to zero.
             floor = [] if len(indices) == 1 and len(self.scenario.view.axes) == 3 else [0.0]
-            low = min([*floor, *(extent.low[i] for i in indices), *extra])
-        return fitted(title, low, high, log=self.log, colour=colour)
+            lows = [*floor, *(extent.low[i] for i in indices), *extra]
+        return fitted(title, min(lows), high, log=self.log, colour=colour)
 
     def of_species(self, index: int, landmarks: Sequence[float] = ()) -> Axis:
         """The axis for one species, wide enough for the landmarks too."""

@@ -8,8 +8,8 @@ from lv.equations.numbers import short
 from lv.i18n import _
 
 _SHAPES = ("disc", "open-diamond", "block", "ring", "diamond", "square", "cross", "target")
-_MAX_DOTS = 400
-_MAX_NAME = 24
+_MAX_DOTS = 400  # for each species: about one for each pixel of the chart's width
+_MAX_NAME = 24  # characters of a column's name, so that the legend leaves room for the plot
 
 
 def series_dots(species: int, points: list[tuple[float, ...]], label: str) -> Dots:
@@ -17,17 +17,12 @@ def series_dots(species: int, points: list[tuple[float, ...]], label: str) -> Do
     stride = 1 + (len(points) - 1) // _MAX_DOTS
     name = label if len(label) <= _MAX_NAME else label[: _MAX_NAME - 1] + "…"
     name = _("{name} (1 point in {n})", name=name, n=stride) if stride > 1 else name
-    return Dots(
-        points[::stride],
-        species_colour(species),
-        _SHAPES[species],
-        3 if len(points) < 100 else 2,
-        name,
-    )
+    size = 3 if len(points) < 100 else 2
+    return Dots(points[::stride], species_colour(species), _SHAPES[species], size, name)
 
 
 def data_marks(observations: Observations | None, plane: Plane) -> tuple[list[Mark], list[Mark]]:
-    """For the time series, and for the phase plane where its species were counted together."""
+    """Dots for the time series, and for the phase plane if its species were counted together."""
     if not observations:
         return [], []
     origin = observations.origin
@@ -50,11 +45,8 @@ def data_rows(observations: Observations | None, start: tuple[float, ...]) -> li
     """Rows that hold each species' extremes, for fitting axes to."""
     rows: list[float] = []
     for i, series in observations.observed if observations else ():
-        for value in (
-            min(series.values),
-            max(series.values),
-            min((x for x in series.values if x > 0), default=start[i]),
-        ):
+        least_positive = min((x for x in series.values if x > 0), default=start[i])
+        for value in (min(series.values), max(series.values), least_positive):
             rows += (0.0, *start[:i], value, *start[i + 1 :])
     return rows
 

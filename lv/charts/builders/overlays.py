@@ -1,25 +1,26 @@
-"""Marks laid over both charts: pinned runs, the noisy run, and the cursor."""
+"""Marks laid over both charts: pinned runs, the stochastic run, and the cursor."""
 
 import bisect
 from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from lv.charts.builders.phase import Plane, plane_for
 from lv.charts.builders.series import history_curve, species_curves
 from lv.charts.frame import Frame
 from lv.charts.scales import Axis
-from lv.charts.scene import Curve, Dots, Mark, Text, flatten, species_colour
+from lv.charts.scene import Dots, Mark, Text, rule, species_colour
 from lv.equations.names import pretty
 from lv.equations.numbers import short
 from lv.equations.reader import MAX_SPECIES
 from lv.i18n import _
-from lv.state.history import History
+from lv.state.history import Extent, History
 from lv.state.scenario import Scenario
 
-MAX_PINS = 6
-_SEARCHED_ROWS = 3_000
-_SNAP_PIXELS = 30
+MAX_PINS = 6  # with two species, each pin can then have a colour of its own
+_SEARCHED_ROWS = 3_000  # for each move of the pointer: precision against delay
+_SNAP_PIXELS = 30  # how near the pointer must be to a run for the cursor to show
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,8 +30,15 @@ class Pin:
     scenario: Scenario
     rows: "array[float]"
 
+    @cached_property
+    def corners(self) -> list[float]:
+        """Three rows with the run's extent, so that fitting axes need not go through it again."""
+        extent = Extent(self.scenario.system.size)
+        extent.include(self.rows)
+        return extent.corners
+
     def label(self, number: int, present: Scenario) -> str:
-        """Its number, and how it differs from the present run."""
+        """The legend's text: the pin's number, and how it differs from the present run."""
         own = self.scenario
         changes = [
             f"{pretty(k)} = {short(v)}" for k, v in own.values.items() if present.values.get(k) != v
@@ -39,27 +47,23 @@ class Pin:
         changes += [own.method] * (own.method != present.method)
         changes += [f"dt = {short(own.dt)}"] * (own.dt != present.dt)
         if own.start != present.start:
-            changes.append(
-                _("from ({start})", start=", ".join(short(x, 3) for x in own.problem.start))
-            )
+            start = ", ".join(short(x, 3) for x in own.problem.start)
+            changes.append(_("from ({start})", start=start))
         text = ", ".join(changes[:2] + ["…"] * (len(changes) > 2))
         return _("Pin {n}", n=number) + (f": {text}" if text else "")
 
 
 def pin_marks(pins: Sequence[Pin], present: Scenario) -> tuple[list[Mark], list[Mark]]:
-    """For the time series and for the phase plane."""
+    """The pinned runs' curves, for the time series and for the phase plane."""
     series: list[Mark] = []
     phase: list[Mark] = []
     size = present.system.size
     for number, pin in enumerate(pins, 1):
         colour = species_colour((size + number - 1) % MAX_SPECIES)
-        series += [
-            curve._replace(colour=colour) for curve in species_curves(pin.rows, size, width=1.2)
-        ]
+        series += [c._replace(colour=colour) for c in species_curves(pin.rows, size, width=1.2)]
         plane = plane_for(replace(pin.scenario, view=present.view))
-        phase.append(
-            plane.orbit(pin.rows, colour, width=1.4, trail=True, label=pin.label(number, present))
-        )
+        label = pin.label(number, present)
+        phase.append(plane.orbit(pin.rows, colour, width=1.4, trail=True, label=label))
     return series, phase
 
 
@@ -96,19 +100,14 @@ def time_near(
 
 
 def cursor_marks(row: Sequence[float], plane: Plane, values: Axis) -> tuple[list[Mark], list[Mark]]:
-    """One moment of a run, for the time series and for the phase plane."""
+    """Rings and labels at one row of a run, for the time series and for the phase plane."""
     time, *state = row
     names = plane.scenario.system.species
-    series: list[Mark] = [Curve(flatten([(time, values.low), (time, values.high)]), "ink", width=1)]
+    series: list[Mark] = [rule((time, values.low), (time, values.high), "ink")]
     for i, value in enumerate(state):
-        series.append(Dots([(time, value)], species_colour(i), "ring", 4))
-        series.append(
-            Text(
-                (time, values.at(0.92 - 0.09 * (i + 1))),
-                f"{pretty(names[i])} = {short(value)}",
-                species_colour(i),
-            )
-        )
+        colour, place = species_colour(i), (time, values.at(0.92 - 0.09 * (i + 1)))
+        series.append(Dots([(time, value)], colour, "ring", 4))
+        series.append(Text(place, f"{pretty(names[i])} = {short(value)}", colour))
     series.append(Text((time, values.at(0.92)), f"t = {short(time)}"))
     point = plane.point(row)
     return series, [Dots([point], "ink", "ring", 4), Text(point, f"t = {short(time)}")]
@@ -117,15 +116,12 @@ def cursor_marks(row: Sequence[float], plane: Plane, values: Axis) -> tuple[list
 def stochastic_marks(
     history: History | None, plane: Plane, first: int = 0
 ) -> tuple[list[Mark], list[Mark]]:
-    """The noisy run, for the time series and, from a row on, for the phase plane."""
+    """The stochastic run's curves, for the time series and, from row `first`, the phase plane."""
     if not history:
         return [], []
+    whole, label = plane.scenario.view.whole, _("Noisy run")
     series: list[Mark] = [
-        history_curve(
-            history, i, whole=plane.scenario.view.whole, width=1.1, alpha=0.85, label=_("Noisy run")
-        )
+        history_curve(history, i, whole=whole, width=1.1, alpha=0.85, label=label)
         for i in range(history.width - 1)
     ]
-    return series, [
-        plane.orbit(history.rows, "s3", first, width=1, trail=True, label=_("Noisy run"))
-    ]
+    return series, [plane.orbit(history.rows, "s3", first, width=1, trail=True, label=label)]

@@ -1,4 +1,4 @@
-"""The time series."""
+"""The chart of each species against time."""
 
 from array import array
 from typing import Any
@@ -11,7 +11,7 @@ from lv.state.history import SERIES_POINTS, History
 from lv.state.preview import Preview
 from lv.state.scenario import Scenario
 
-PREVIEW_ALPHA = 0.42
+PREVIEW_ALPHA = 0.42  # faint enough to tell from the run, and strong enough to follow
 
 
 def species_curves(rows: "array[float]", size: int, **style: Any) -> list[Curve]:
@@ -32,14 +32,12 @@ def history_curve(history: History, species: int, *, whole: bool, **style: Any) 
 
 
 def time_axis(scenario: Scenario, history: History) -> Axis:
-    """From the oldest point shown to the present, or to the preview's end if that is later."""
+    """The axis from the oldest point shown to the present, or to the preview's end if later."""
     view = scenario.view
     first = 0.0 if view.whole else history.rows[history.series_first * history.width]
-    ahead = (
-        view.horizon
-        if view.preview or view.whole
-        else min(view.horizon, SERIES_POINTS * scenario.dt)
-    )
+    ahead = view.horizon
+    if not (view.preview or view.whole):
+        ahead = min(ahead, SERIES_POINTS * scenario.dt)
     last = max(ahead, history.rows[-history.width], first * (1 + 1e-6))
     return Axis(_("Time t"), first, last)
 
@@ -52,30 +50,26 @@ def value_title(scenario: Scenario) -> str:
 
 
 class TimeSeries:
-    """The run so far, over a faint preview of all of it. What stays the same is made once."""
+    """Builds the chart of the run over its faint preview. What stays the same is made once."""
 
     def __init__(self, scenario: Scenario, preview: Preview, limits: Limits) -> None:
         self._scenario = scenario
         self._values = limits.of_all(value_title(scenario))
         self._titles = [species_title(scenario, i) for i in range(scenario.system.size)]
-        curves = species_curves(
-            preview.rows, len(self._titles), alpha=PREVIEW_ALPHA, width=1.5, origin=0
-        )
-        named = zip(curves, self._titles, strict=True)
-        self._ahead = [
-            c._replace(spoken=f"{_('Preview')}, {title}") for c, title in named
-        ] * scenario.view.preview
+        self._ahead: list[Mark] = []
+        if scenario.view.preview:
+            size = scenario.system.size
+            curves = species_curves(preview.rows, size, alpha=PREVIEW_ALPHA, width=1.5, origin=0)
+            for curve, title in zip(curves, self._titles, strict=True):
+                self._ahead.append(curve._replace(spoken=f"{_('Preview')}, {title}"))
 
     def chart(self, history: History) -> Chart:
-        """The chart at one moment."""
+        """The chart as far as the run has got, with a dot at each species' present value."""
         marks: list[Mark] = [*self._ahead]
         whole, now = self._scenario.view.whole, history.rows[-history.width :]
         for i, title in enumerate(self._titles):
-            marks.append(
-                history_curve(
-                    history, i, whole=whole, width=2.4, dash=SPECIES_DASHES[i], label=title
-                )
-            )
+            dash = SPECIES_DASHES[i]
+            marks.append(history_curve(history, i, whole=whole, width=2.4, dash=dash, label=title))
         for i, value in enumerate(now[1:]):
             marks.append(Dots([(now[0], value)], species_colour(i), "disc", 3.5))
         return Chart((time_axis(self._scenario, history), self._values), marks)

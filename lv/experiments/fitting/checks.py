@@ -1,13 +1,13 @@
 """What cannot be fitted, refused before any work."""
 
 from lv.data.dataset import Observations
-from lv.equations.numbers import MAX_MAGNITUDE, short
+from lv.equations.numbers import MAX_MAGNITUDE, read_choice, short
 from lv.errors import LvError
 from lv.experiments.fit_results import FitOptions
 from lv.i18n import _
 from lv.state.scenario import Scenario
 
-MAX_UNKNOWNS, MAX_VALUES = 40, 5000
+MAX_UNKNOWNS, MAX_VALUES = 40, 5000  # the sides of the Jacobian; each column of it costs a run
 
 
 def free_names(scenario: Scenario, options: FitOptions) -> tuple[str, ...]:
@@ -18,9 +18,8 @@ def free_names(scenario: Scenario, options: FitOptions) -> tuple[str, ...]:
 
 
 def check(scenario: Scenario, observations: Observations, options: FitOptions) -> None:
-    """Raise an LvError that names the cause and a remedy."""
-    if options.loss not in {"squares", "log"}:
-        raise LvError(_("{name} must be one of: {choices}.", name="loss", choices="squares, log"))
+    """Refuse a fit that cannot be made, with an LvError that names the cause and a remedy."""
+    read_choice(options.loss, "loss", ("squares", "log"))
     _check_counts(len(free_names(scenario, options)), observations)
     for i, series in observations.observed:
         for time, value in zip(series.times, series.values, strict=True):
@@ -57,6 +56,7 @@ def _check_counts(unknowns: int, observations: Observations) -> None:
 
 
 def _objection(value: float, loss: str, signed: bool) -> str:
+    """The message to fill in if an observed value cannot be fitted, or else nothing."""
     if not abs(value) <= MAX_MAGNITUDE:
         return _("“{column}” is {value} at {time}, and the limit is 1e15. Use larger units.")
     if value < 0 and not signed:

@@ -1,15 +1,19 @@
 """Points to start from: matched to the data's own slopes, or scattered about the natural sizes."""
 
 from random import Random
+from typing import Any
 
 import numpy as np
 
-from lv.experiments.arrays import Array, ArrayFunction
+from lv.equations.codegen import SCALAR_LIBRARY
+from lv.experiments.arrays import Array
 from lv.experiments.fitting.marquardt import Squares
 from lv.experiments.fitting.target import Target
 from lv.experiments.fitting.unknowns import Unknowns
 from lv.jobs import Job
 
+_RENAMED = {"ln": "log", "min": "minimum", "max": "maximum"}
+_ON_ARRAYS = {name: getattr(np, _RENAMED.get(name, name)) for name in SCALAR_LIBRARY}
 _FLOOR = 0.01  # of a species' size, in place of a zero that it could never grow from
 _MOST_TIMES = 400
 _RIDGE = 0.01  # keeps a guess from sizes so extreme that no slope leads back
@@ -52,21 +56,25 @@ def matched(target: Target, unknowns: Unknowns, start: Array) -> Job[Array]:
     logged = np.array(unknowns.logged)[:, None]
     if not target.log:
         states = np.where(logged, np.maximum(states, _FLOOR * sizes), states)
-    pairs = zip(unknowns.logged, system.per_capita, system.rates, strict=True)
-    rates = ArrayFunction(system, [(log and share) or rate for log, share, rate in pairs])
+    velocities: Any = system.compile(system.velocities, _ON_ARRAYS)
     carried = np.where(logged, np.log(states), states)
-    lag = min(max(1, int(0.5 * len(times) * target.pace / target.span)), len(times) - 1)
+    lag = min(max(1, int(0.5 * len(times) * target.time_scale / target.span)), len(times) - 1)
     trust = np.ones_like(states) if target.log else states / (states + 0.3 * sizes)
     weights = np.where(logged, np.minimum(trust[:, lag:], trust[:, :-lag]), 1 / sizes)
     changes = ((carried[:, lag:] - carried[:, :-lag]) * weights).ravel()
     ridge = _RIDGE * float(np.linalg.norm(changes))
     halves = np.diff(times) / 2
 
-    def model(point: Array) -> Array:
-        jacobian = rates(times, states, unknowns.numbers(point)[0])
-        sums = np.zeros_like(jacobian)
-        sums[:, 1:] = np.cumsum((jacobian[:, 1:] + jacobian[:, :-1]) * halves, axis=1)
-        return np.concatenate([((sums[:, lag:] - sums[:, :-lag]) * weights).ravel(), ridge * point])
+    def model(points: Array) -> Array:
+        # Axes: the point, if there are several; the species; the time.
+        values = unknowns.numbers(points).T[: len(system.parameters), ..., None]
+        sums = np.zeros((*points.shape[:-1], *states.shape))
+        for i, rate in enumerate(velocities(times, states, values)):
+            sums[..., i, :] = rate
+        sums[..., 1:] = np.cumsum((sums[..., 1:] + sums[..., :-1]) * halves, axis=-1)
+        sums[..., 0] = 0
+        integrals = (sums[..., lag:] - sums[..., :-lag]) * weights
+        return np.concatenate([integrals.reshape(*points.shape[:-1], -1), ridge * points], axis=-1)
 
     objective = Squares(
         model, np.concatenate([changes, ridge * start]), unknowns.low, unknowns.high

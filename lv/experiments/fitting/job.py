@@ -7,6 +7,7 @@ from time import monotonic
 import numpy as np
 
 from lv.data.dataset import Observations
+from lv.equations.numbers import short
 from lv.experiments.fit_results import Fit, FitOptions
 from lv.experiments.fitting.bootstrap import Bootstrap
 from lv.experiments.fitting.checks import check
@@ -15,6 +16,7 @@ from lv.experiments.fitting.residuals import aic, r_squared
 from lv.experiments.fitting.runs import EXACT, Runner
 from lv.experiments.fitting.search import Search
 from lv.experiments.fitting.target import Target
+from lv.experiments.fitting.threshold import respecting
 from lv.experiments.fitting.unknowns import Unknowns
 from lv.i18n import _
 from lv.jobs import Job, Progress, T
@@ -24,14 +26,19 @@ _REPORT_EVERY = 0.1  # seconds
 
 
 def fit(scenario: Scenario, observations: Observations, options: FitOptions) -> Job[Fit]:
-    """The best fit comes first as a partial result, and then with its intervals."""
+    """Fit a scenario's model to observations. The fit is reported once before it has intervals."""
     check(scenario, observations, options)
     target = Target(observations, options.loss)
     unknowns = Unknowns(scenario, target, options)
     runner = Runner(target, unknowns)
     search, searching = Search(runner), 0.5 if options.resamples > 0 else 1.0
-    best = yield from _reporting(search.best(), lambda: searching * search.share)
-    jacobian = yield from _reporting(search.objective(EXACT).jacobian(best), lambda: searching)
+    best = free = yield from _reporting(search.best(), lambda: searching * search.share)
+    if scenario.threshold:
+        best = yield from _reporting(
+            respecting(runner, free, scenario.threshold), lambda: searching
+        )
+    smooth = search.objective(EXACT)
+    jacobian = yield from _reporting(smooth.jacobian(smooth.at(best.point)), lambda: searching)
     diagnosis = diagnose(target, unknowns, best, jacobian)
     errors, explained = target.values - best.predicted, r_squared(target, best.predicted)
     residuals = {i: tuple(errors[part].tolist()) for i, part in target.parts.items()}
@@ -48,6 +55,12 @@ def fit(scenario: Scenario, observations: Observations, options: FitOptions) -> 
         aic=aic(target, best.cost, len(unknowns.names)),
         warnings=diagnosis.warnings,
     )
+    if best is not free:
+        text = _(
+            "The extinction threshold limits this fit, so it has no intervals. With a threshold of "
+            "0, the sum of squared residuals is {sse}."
+        )
+        return replace(result, warnings=(text.format(sse=short(free.cost, 6)), *result.warnings))
     if options.resamples <= 0:
         return result
     yield Progress(searching, result)

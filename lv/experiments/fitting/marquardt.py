@@ -1,8 +1,9 @@
-"""Levenberg-Marquardt in a box."""
+"""Least squares within a box, by the method of Levenberg (1944) and Marquardt (1963)."""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -10,10 +11,11 @@ import numpy as np
 from lv.experiments.arrays import Array
 from lv.jobs import Job
 
-_DIFFERENCE = 1e-6
-_LONGEST_MOVE = 2.0
-_ROUNDING = 1e-12
-_TRIES = 12
+_DIFFERENCE = 1e-6  # in a coordinate; coordinates are roughly logarithms, so it is relative
+_LONGEST_MOVE = 2.0  # a factor of about seven, past which the linear model says nothing
+_ROUNDING = 1e-12  # a coordinate this near its lower limit is put on it
+_TRIES = 12  # each raises the damping eightfold, so the last step is next to nothing
+_identity = cache(np.eye)
 
 
 class Estimate(NamedTuple):
@@ -27,7 +29,10 @@ class Estimate(NamedTuple):
 
 @dataclass(frozen=True)
 class Squares:
-    """The task of bringing `model` close to `wanted`. The model gives NaN where it has no value."""
+    """A least-squares problem: to bring `model` close to `wanted`, between `low` and `high`.
+
+    The model takes a point, or a row for each of several, and gives NaN where it has no value.
+    """
 
     model: Callable[[Array], Array]
     wanted: Array
@@ -36,18 +41,16 @@ class Squares:
     budget_spent: Callable[[], bool] = lambda: False
 
     def at(self, point: Array) -> Estimate:
-        """How good a point is."""
+        """The model's values at a point, and their cost."""
         predicted = self.model(point)
         cost = float((self.wanted - predicted) @ (self.wanted - predicted))
         return Estimate(point, predicted, cost if math.isfinite(cost) else math.inf)
 
     def jacobian(self, here: Estimate) -> Job[Array]:
-        """By forward differences, which never leave the box on the side where signs matter."""
-        columns = []
-        for move in _DIFFERENCE * np.eye(len(here.point)):
-            columns.append(self.model(here.point + move))
-            yield None
-        jacobian = (np.array(columns) - here.predicted).T / _DIFFERENCE
+        """The model's derivatives by forward differences, which cannot cross a lower limit."""
+        moved = self.model(here.point + _DIFFERENCE * _identity(len(here.point)))
+        yield None
+        jacobian = (moved - here.predicted).T / _DIFFERENCE
         return np.where(np.abs(jacobian) < 1e100, jacobian, 0.0)
 
     def minimise(
@@ -82,10 +85,12 @@ class Squares:
                     break
                 damping = max(damping * 8, 1e-5)
             if borrowed is None:
-                left = self._step(here, jacobian, normal, 1e-9 * unit)[1]
+                gain = before.cost - here.cost
                 # A step that gains next to nothing, late on, is crawling along a flat valley.
-                crawling = before.cost - here.cost <= small * (done > 2)
-                if crawling or (0 <= left <= small and before.cost - here.cost < 100 * small):
+                if gain <= small * (done > 2) or (
+                    gain < 100 * small
+                    and 0 <= self._step(here, jacobian, normal, 1e-9 * unit)[1] <= small
+                ):
                     return here._replace(settled=True)
             borrowed = None
         return here
@@ -97,7 +102,7 @@ class Squares:
         downhill = (self.wanted - here.predicted) @ jacobian
         low, high = self.low - here.point, self.high - here.point
         held = np.where(downhill < 0, low >= 0, high <= 0)
-        identity, move = np.eye(len(low)), np.zeros(len(low))
+        identity, move = _identity(len(low)), np.zeros(len(low))
         matrix = normal + identity * (damping + 1e-14 * normal.diagonal())
         low, high = np.maximum(low, -_LONGEST_MOVE), np.minimum(high, _LONGEST_MOVE)
         for _pass in low:

@@ -7,7 +7,7 @@ import numpy as np
 from lv.experiments.arrays import Array
 from lv.experiments.fitting.target import Target
 
-POOR = 0.6  # an R² below this
+POOR = 0.6  # an R² below this earns a warning; a judgement, as field data are seldom fitted well
 _STREAKY = 0.35  # a correlation between neighbours that makes intervals about 30% too narrow
 _EXACT = 1e-3  # residuals below this share of the spread are too small for a pattern to matter
 
@@ -21,13 +21,13 @@ def r_squared(target: Target, predicted: Array) -> dict[int, float]:
     }
 
 
-def streaky(target: Target, predicted: Array) -> list[int]:
-    """The species whose residuals resemble their neighbours more than chance would have it."""
+def autocorrelated(target: Target, predicted: Array) -> list[int]:
+    """The species whose residuals have more lag-1 autocorrelation than chance would give."""
     found = []
     for i, part in target.parts.items():
         residuals = ((target.values - predicted) / target.spread)[part]
         total = float(residuals @ residuals)
-        least = max(_STREAKY, 1.8 / math.sqrt(len(residuals)))
+        least = max(_STREAKY, 1.8 / math.sqrt(len(residuals)))  # 1.8 standard errors of noise
         if total > len(residuals) * _EXACT**2 and residuals[1:] @ residuals[:-1] > least * total:
             found.append(i)
     return found
@@ -35,13 +35,15 @@ def streaky(target: Target, predicted: Array) -> list[int]:
 
 def looks_like_noise(target: Target, predicted: Array) -> bool:
     """Whether the model explains the data and leaves no pattern."""
-    return all(r > POOR for r in r_squared(target, predicted).values()) and not streaky(
-        target, predicted
-    )
+    explained = all(r > POOR for r in r_squared(target, predicted).values())
+    return explained and not autocorrelated(target, predicted)
 
 
 def aic(target: Target, sse: float, unknowns: int) -> float:
-    """From the Gaussian likelihood, counting the variance as one more unknown."""
+    """Akaike's information criterion for Gaussian errors, with their variance as an unknown.
+
+    `sse` is the sum of squared residuals, and `unknowns` the number of values fitted.
+    """
     count = len(target.values)
     variance = max(sse, target.negligible, 1e-300) / count
     return count * (math.log(2 * math.pi * variance) + 1) + 2 * (unknowns + 1)

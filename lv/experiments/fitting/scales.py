@@ -1,8 +1,8 @@
 """A natural size for every unknown, by dimensional analysis of the equations.
 
 The terms of a sum should be of one size, a function's argument near 1, and each rate near its
-population over the data's pace. In logarithms these wishes are linear, and their least-squares
-solution changes with the units just as the parameters do.
+population over the data's time scale. In logarithms these constraints are linear, and their least-
+squares solution changes with the units just as the parameters do.
 """
 
 import math
@@ -15,30 +15,38 @@ from lv.equations.system import System
 from lv.equations.tree import PI, TIME, ZERO, Expr, number
 from lv.experiments.arrays import Array
 
-_FAINT = 1e-4  # the weight of a wish that only settles what the others leave open
+_FAINT = 1e-4  # the weight of a constraint that only settles what the others leave open
 
 
 def natural_sizes(
-    system: System, fixed: Mapping[str, float], known: Mapping[str, float], pace: float
+    system: System, fixed: Mapping[str, float], known: Mapping[str, float], time_scale: float
 ) -> dict[str, float]:
-    """For each species and free parameter, given the sizes `known` for some species."""
+    """The order of magnitude to expect of each species and each free parameter.
+
+    `fixed` holds the parameters that are not fitted, `known` the sizes of the observed species, and
+    `time_scale` the time in which they change appreciably.
+    """
     names = [n for n in system.parameters + system.species if n not in fixed and n not in known]
-    balance = _Balance(names, {**known, TIME: pace, PI: math.pi})
+    balance = _Balance(names, {**known, TIME: time_scale, PI: math.pi})
     numbers = {name: number(value) for name, value in fixed.items()}
     usual = balance.constant(math.exp(np.log(list(known.values())).mean()))
     for species, rate in zip(system.species, system.rates, strict=True):
         own = balance.sizes[species]
         if (expr := substitute(rate, numbers)) != ZERO:
-            balance.constraints.append(balance.size(expr) - own + balance.constant(pace))
+            balance.constraints.append(balance.size(expr) - own + balance.constant(time_scale))
         if species not in known:
             balance.constraints.append(_FAINT * (own - usual))
     constraints = np.array([*balance.constraints, balance.constant(1)])
     logs = np.linalg.lstsq(constraints[:, :-1], -constraints[:, -1], rcond=1e-9)[0]
-    return {**known, **dict(zip(names, np.exp(np.clip(logs, -200, 34)).tolist(), strict=True))}
+    sizes = np.exp(np.clip(logs, -200, 34))  # 1e-87 to 6e14, within what a value may be
+    return {**known, **dict(zip(names, sizes.tolist(), strict=True))}
 
 
 class _Balance:
-    """A size is a vector: a power of each unknown size, then the logarithm of a factor."""
+    """Works out the sizes of expressions, and collects the constraints that they imply.
+
+    A size is a vector: a power of each unknown size, then the logarithm of a factor.
+    """
 
     def __init__(self, names: list[str], known: Mapping[str, float]) -> None:
         self._units = np.eye(len(names) + 1)

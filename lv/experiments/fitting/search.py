@@ -15,12 +15,11 @@ from lv.experiments.fitting.runs import EXACT, FINE, ROUGH, Runner
 from lv.i18n import _
 from lv.jobs import Job
 
-BUDGET = 1_500_000  # in the runner's units
-_POLISH_BUDGET = 700_000
-_FEWEST_STARTS, _MOST_STARTS = 4, 30
+BUDGET, _POLISH_BUDGET = 1_500_000, 700_000  # in the runner's units: a second or two each
+_FEWEST_STARTS, _MOST_STARTS = 4, 30  # at least one with each schedule of pulls
 _SCATTER = 12  # points drawn for each one that is used
 _PULLS = ((2.0, 0.4), (0.7, 0.15), (4.0, 1.0, 0.25), (0.3,))  # starts take turns with these
-_SAME = 1e-3
+_SAME = 1e-3  # costs within this share of each other are taken for the same minimum
 
 
 class Search:
@@ -81,11 +80,10 @@ class Search:
         complete = len(target.series) == self.runner.system.size
         point = unknowns.point(plain_guess(target, unknowns))
         if turn > complete:
-            objective, tried = self.objective(ROUGH, _PULLS[0][0]), []
-            for drawn in scattered(target, unknowns, self._random, _SCATTER):
-                tried.append(objective.at(drawn))
-                yield None
-            point = min(tried, key=lambda estimate: estimate.cost).point
+            objective = self.objective(ROUGH, _PULLS[0][0])
+            drawn = np.array(scattered(target, unknowns, self._random, _SCATTER))
+            costs = ((objective.model(drawn) - objective.wanted) ** 2).sum(axis=1)
+            point = drawn[np.where(np.isnan(costs), np.inf, costs).argmin()]
         if complete and turn % 3 == 0:
             return (yield from matched(target, unknowns, point))
         return point
@@ -97,10 +95,8 @@ class Search:
         for pull in pulls:
             objective = self.objective(ROUGH, pull)
             point = (yield from objective.minimise(objective.at(point), 15, 3e-3, 1e-8)).point
-            point = np.clip(
-                np.clip(point, low, np.where(unknowns.positive, 4, 8)),
-                objective.low,
-                objective.high,
+            point = point.clip(low, np.where(unknowns.positive, 4, 8)).clip(
+                unknowns.low, unknowns.high
             )
         objective = self.objective(FINE)
         return (

@@ -1,19 +1,26 @@
-"""The observations as arrays, with the sizes and the pace that they show."""
+"""The observations as arrays, with the sizes and the time scale that they show."""
 
 import math
+from itertools import accumulate, pairwise, starmap
 
 import numpy as np
 
 from lv.data.dataset import Observations
 from lv.experiments.arrays import Array
 
-_TINY = 1e-300
-_GRID = 1024
+_TINY = 1e-300  # stands in for zero under a logarithm
+_GRID = 1024  # points for the autocorrelation: the shortest time scale is a thousandth of the span
 _DECORRELATED = 0.45  # a sine's autocorrelation falls this far in about a radian
 
 
 class Target:
-    """Every value in one vector, species after species, in the loss's own terms."""
+    """What a fit aims at: every observed value in one vector, species after species.
+
+    `raw` is that vector as observed, and `values` the same in the loss's terms. For each entry,
+    `species` gives its species, `row` its index in the distinct `times`, and `spread` the scale of
+    its species' variation. By species, `parts` holds slices of the vector and `sizes` mean
+    magnitudes. `time_scale` is the time in which the populations change appreciably.
+    """
 
     def __init__(self, observations: Observations, loss: str) -> None:
         self.log = loss == "log"
@@ -26,11 +33,8 @@ class Target:
         self.times, self.row = np.unique(times, return_inverse=True)
         counts = [len(x) for _t, x in self.series.values()]
         self.species = np.repeat(list(self.series), counts)
-        ends = np.cumsum(counts).tolist()
-        self.parts = {
-            i: slice(end - count, end)
-            for i, count, end in zip(self.series, counts, ends, strict=True)
-        }
+        slices = starmap(slice, pairwise([0, *accumulate(counts)]))
+        self.parts: dict[int, slice] = dict(zip(self.series, slices, strict=True))
         self.raw: Array = values
         self.values = self.in_loss_terms(values)
         overall = float(np.abs(values).mean()) or 1.0
@@ -42,20 +46,20 @@ class Target:
         self.spread: Array = np.repeat(spreads, counts)
         # A sum of squares this small is the solver's error, not the data's.
         self.negligible = 1e-14 * float(self.spread @ self.spread)
-        self.pace = self._pace()
+        self.time_scale = self._time_scale()
 
     def in_loss_terms(self, values: Array) -> Array:
-        """Populations, or their logarithms."""
+        """Populations as the loss compares them: their logarithms for log residuals."""
         return np.log(np.maximum(values, _TINY)) if self.log else values
 
     def curve(self, species: int, times: Array) -> Array:
-        """Straight lines through a species' values, with repeats averaged."""
+        """A species' observations interpolated linearly at some times, with repeats averaged."""
         seen, values = self.series[species]
         distinct, which = np.unique(seen, return_inverse=True)
         return np.interp(times, distinct, np.bincount(which, values) / np.bincount(which))
 
-    def _pace(self) -> float:
-        """The time in which the populations change appreciably: a sixth of a cycle or so."""
+    def _time_scale(self) -> float:
+        """The species' mean decorrelation time: a sixth of a cycle or so."""
         grid, lags = np.linspace(0, self.span, _GRID), []
         for i, size in self.sizes.items():
             curve = self.curve(i, grid) / size

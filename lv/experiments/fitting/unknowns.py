@@ -25,12 +25,12 @@ class Unknowns:
     def __init__(self, scenario: Scenario, target: Target, options: FitOptions) -> None:
         self.scenario, system = scenario, scenario.system
         self.names = free_names(scenario, options)
-        self.logged = [not system.signed and rate is not None for rate in system.per_capita]
+        self.logged = system.logarithmic
         known = {system.species[i]: size for i, size in target.sizes.items()}
         if options.fix_start:
             known = {name: abs(x) for name, x in scenario.start.items() if x} | known
         fixed = {name: scenario.values[name] for name in system.parameters if name in options.fixed}
-        self.sizes = natural_sizes(system, fixed, known, target.pace)
+        self.sizes = natural_sizes(system, fixed, known, target.time_scale)
         self.natural = np.array([self.sizes[name] for name in self.names])
 
         signs = {q.name: q.sign for q in scenario.model.parameters + scenario.model.species}
@@ -58,11 +58,12 @@ class Unknowns:
         shares = np.where(self.positive, np.exp(point), _LINEAR_BELOW * np.sinh(point))
         return np.asarray(self.natural * shares)
 
-    def numbers(self, point: Array) -> tuple[list[float], list[float]]:
-        """All the parameter values and the whole start, fixed or not."""
-        self._everything[self._slots] = self.values(point)
-        numbers, count = self._everything.tolist(), len(self.scenario.system.parameters)
-        return numbers[:count], numbers[count:]
+    def numbers(self, points: Array) -> Array:
+        """All the parameter values and then the whole start, for a point or for each of several."""
+        numbers = np.empty((*points.shape[:-1], len(self._everything)))
+        numbers[...] = self._everything
+        numbers[..., self._slots] = self.values(points)
+        return numbers
 
     def applied(self, point: Array) -> Scenario:
         """The scenario with these values."""

@@ -6,13 +6,13 @@ from lv.charts.builders.diagnostics import response_chart
 from lv.equations.numbers import short
 from lv.i18n import _
 from lv.web.app import App
-from lv.web.dom import Text, by_id
+from lv.web.dom import Texts, by_id
 from lv.web.panels.analysis_html import analysis_content
 from lv.web.panels.base import BasePanel
 from lv.web.templates.markup import Html, h, join
 from lv.web.templates.widgets import field, figure, number_box, section
 
-_MAX_RESPONSES = 3
+_MAX_RESPONSES = 3  # charts of functional responses: completeness against the panel's length
 
 
 class Panel(BasePanel):
@@ -21,28 +21,19 @@ class Panel(BasePanel):
     def __init__(self, app: App) -> None:
         super().__init__(app)
         self._shown: Analysis | None = None
-        self._live: list[Text] = []
+        self._conserved_texts = Texts()
 
     def skeleton(self) -> Html:
         threshold = number_box("0", data_setting="threshold", id="box-threshold")
+        box = field(_("Count a population as extinct below"), threshold)
+        hint = _("With 0, a population can recover from any fraction of an individual.")
         return join(
             h("div.stack", h("p", _("Working out what this run will do…")), id="analysis"),
-            h(
-                "div",
-                section(
-                    _("Extinction threshold"),
-                    field(_("Count a population as extinct below"), threshold),
-                    h(
-                        "p.hint",
-                        _("With 0, a population can recover from any fraction of an individual."),
-                    ),
-                ),
-                id="threshold",
-            ),
+            h("div", section(_("Extinction threshold"), box, h("p.hint", hint)), id="threshold"),
         )
 
     def opened(self) -> None:
-        self._shown, self._live = None, []
+        self._shown = None
 
     def render(self) -> None:
         by_id("threshold").hidden = self.session.scenario.model.signed
@@ -63,20 +54,17 @@ class Panel(BasePanel):
         self.region("analysis").fill(join(analysis_content(analysis), responses))
         for i, j in pairs:
             known = [scenario.problem.start[i], *(e.state[i] for e in analysis.equilibria.points)]
-            self.figures.show(
-                f"response-{i}-{j}", response_chart(scenario, i, j, 2 * max(known) or 1.0)
-            )
-        self._live = [Text(by_id(name)) for name in ("v-now", "v-drift") if analysis.conserved]
+            chart = response_chart(scenario, i, j, 2 * max(known) or 1.0)
+            self.figures.show(f"response-{i}-{j}", chart)
+        self._conserved_texts = Texts(by_id("v-now"), by_id("v-drift"))
 
     def animate(self) -> None:
         super().animate()
         analysis = self.session.analysis
         if analysis and analysis is self._shown and (conserved := analysis.conserved):
-            now, first = (
-                conserved.at(self.session.playback.stepper.state[:2]),
-                conserved.at(conserved.problem.start),
-            )
-            self._live[0].set(_("undefined") if now is None else short(now, 7))
-            self._live[1].set(
-                _("undefined") if now is None or first is None else short(now - first, 2)
+            now = conserved.at(self.session.playback.stepper.state[:2])
+            first = conserved.at(conserved.problem.start)
+            self._conserved_texts.set(
+                _("undefined") if now is None else short(now, 7),
+                _("undefined") if now is None or first is None else short(now - first, 2),
             )

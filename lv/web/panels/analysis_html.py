@@ -12,9 +12,9 @@ from lv.i18n import N_, _
 from lv.state.scenario import Scenario
 from lv.web.templates.markup import Html, h, join
 from lv.web.templates.notes import note
-from lv.web.templates.widgets import formula, section, table
+from lv.web.templates.widgets import disclosure, formula, section, table
 
-_OPEN_AT_MOST = 4
+_OPEN_AT_MOST = 4  # with more equilibria than this, each starts folded to keep the panel short
 _KIND_MEANINGS = {
     "stable node": N_("Nearby runs close in without swinging around it."),
     "stable spiral": N_("Nearby runs swing around it and close in."),
@@ -39,29 +39,25 @@ def _matrix(rows: list[list[float]]) -> Html:
 
 def _equilibrium(analysis: Analysis, point: Equilibrium) -> Html:
     title = h("b", _(point.kind).capitalize()), " ", state_text(analysis.scenario, point.state)
+    eigenvalues = ",  ".join(short_complex(z) for z in point.eigenvalues if z.imag >= 0)
     details = h(
         "dl.facts",
-        h("dt", _("Jacobian")),
-        h("dd", _matrix(point.jacobian)),
-        h("dt", _("Eigenvalues")),
-        h("dd", ",  ".join(short_complex(z) for z in point.eigenvalues if z.imag >= 0)),
+        (h("dt", _("Jacobian")), h("dd", _matrix(point.jacobian))),
+        (h("dt", _("Eigenvalues")), h("dd", eigenvalues)),
     )
-    return h(
-        "details.item",
-        h("summary", h("span", title)),
+    return disclosure(
+        h("span", title),
         h("p", analysis.centres.get(point.state) or _(_KIND_MEANINGS[point.kind])),
         details if point.jacobian else h("p", _("The equations have no derivative here.")),
-        open=len(analysis.equilibria.points) <= _OPEN_AT_MOST,
+        expanded=len(analysis.equilibria.points) <= _OPEN_AT_MOST,
     )
 
 
 def _equilibria(analysis: Analysis) -> Html:
     scenario, found = analysis.scenario, analysis.equilibria
     if not scenario.system.autonomous:
-        return section(
-            _("Equilibria"),
-            h("p", _("The equations depend on time, so equilibria are not sought.")),
-        )
+        text = _("The equations depend on time, so equilibria are not sought.")
+        return section(_("Equilibria"), h("p", text))
     searched = _("These were found by a numerical search, which can miss some far from the run.")
     return section(
         _("Equilibria"),
@@ -73,42 +69,28 @@ def _equilibria(analysis: Analysis) -> Html:
 
 
 def _cycle(scenario: Scenario, cycle: Cycle, small: SmallOrbit | None) -> Html:
-    def cell(value: float | None) -> str:
-        return "–" if value is None else short(value)
+    def row(label: str, *values: float | None) -> list[str]:
+        return [label, *("–" if value is None else short(value) for value in values)]
 
     names = [pretty(name) for name in scenario.system.species]
-    rows = [[_("Period"), cell(cycle.period), cell(small.period if small else None)]]
+    rows = [row(_("Period"), cycle.period, small.period if small else None)]
     for name, lag in list(zip(names, cycle.lags, strict=True))[1:]:
         label = _("Peak of {second} after {first}", first=names[0], second=name)
-        rows.append([label, cell(lag), cell(small.lag if small else None)])
+        rows.append(row(label, lag, small.lag if small else None))
     for i, name in enumerate(names):
-        predicted = small.amplitudes[i] if small and small.amplitudes else None
+        low, high = cycle.lows[i], cycle.highs[i]
+        amplitude = small.amplitudes[i] if small and small.amplitudes else None
         rows += [
-            [
-                _("Mean of {name}", name=name),
-                cell(cycle.means[i]),
-                cell(small.means[i] if small else None),
-            ],
-            [
-                _("Amplitude of {name}", name=name),
-                cell((cycle.highs[i] - cycle.lows[i]) / 2),
-                cell(predicted),
-            ],
-            [
-                _("Range of {name}", name=name),
-                f"{short(cycle.lows[i])} … {short(cycle.highs[i])}",
-                "–",
-            ],
+            row(_("Mean of {name}", name=name), cycle.means[i], small.means[i] if small else None),
+            row(_("Amplitude of {name}", name=name), (high - low) / 2, amplitude),
+            [_("Range of {name}", name=name), f"{short(low)} … {short(high)}", "–"],
         ]
     hint = _(
         "The last column holds only for small orbits: with eigenvalues a ± ωi, the period is "
         "2π/ω and the means are the equilibrium. An amplitude is half the range."
     )
-    return section(
-        _("The cycle"),
-        table([_("Quantity"), _("Measured"), _("Small orbit")], rows, _("The cycle")),
-        h("p.hint", hint),
-    )
+    headings = [_("Quantity"), _("Measured"), _("Small orbit")]
+    return section(_("The cycle"), table(headings, rows, _("The cycle")), h("p.hint", hint))
 
 
 def _competition(scenario: Scenario, competition: Competition) -> Html:
@@ -125,37 +107,24 @@ def _competition(scenario: Scenario, competition: Competition) -> Html:
     )
     rows = []
     for key, text in _COMPETITION_OUTCOMES.items():
-        cells = [
-            _(text, first=first, second=second),
-            *(f"{a} {SIGNS[k]} {b}" for k, (a, b) in zip(key, sides, strict=True)),
-        ]
+        inequalities = (f"{a} {SIGNS[k]} {b}" for k, (a, b) in zip(key, sides, strict=True))
+        cells = [_(text, first=first, second=second), *inequalities]
         rows.append([h("mark", cell) for cell in cells] if key == case else cells)
     headings = [_("Outcome"), *(_("{species} invading", species=name) for name in (first, second))]
-    tie = (
-        note(_("An inequality is an equality here, so this case lies between the four."))
-        if None in case
-        else None
-    )
+    text = _("An inequality is an equality here, so this case lies between the four.")
+    tie = note(text) if None in case else None
     return section(_("Who wins"), filled, tie, table(headings, rows, _("Who wins")))
 
 
 def _conserved(analysis: Analysis) -> Html | None:
     if not analysis.conserved:
         return None
+    definition = formula("V", analysis.conserved.expr, analysis.scenario.system.species)
+    live = {"v-now": _("V now"), "v-drift": _("Drift since t = 0")}
     return section(
         _("Conserved quantity"),
-        h(
-            "div.equations",
-            formula("V", analysis.conserved.expr, analysis.scenario.system.species),
-            tabindex=0,
-        ),
-        h(
-            "dl.facts",
-            h("dt", _("V now")),
-            h("dd", id="v-now"),
-            h("dt", _("Drift since t = 0")),
-            h("dd", id="v-drift"),
-        ),
+        h("div.equations", definition, tabindex=0),
+        h("dl.facts", ((h("dt", label), h("dd", id=name)) for name, label in live.items())),
         h("p.hint", _("The equations keep V constant, so any drift is the method's error.")),
     )
 
@@ -169,14 +138,12 @@ def _exponent(analysis: Analysis) -> Html | None:
         if exponent.chaotic
         else _("This shows no lasting, exponential separation of nearby runs.")
     )
-    return section(
-        _("Largest Lyapunov exponent"),
-        h("p", f"{short(exponent.value, 3)} ± {short(exponent.error, 1)}. {meaning}"),
-    )
+    text = f"{short(exponent.value, 3)} ± {short(exponent.error, 1)}. {meaning}"
+    return section(_("Largest Lyapunov exponent"), h("p", text))
 
 
 def analysis_content(analysis: Analysis) -> Html:
-    """Every section that applies."""
+    """The sentence on what the run will do, and each section of the analysis that applies."""
     scenario, cycle = analysis.scenario, analysis.outcome.cycle
     return join(
         note(analysis.sentence, "verdict"),

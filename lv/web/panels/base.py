@@ -7,7 +7,7 @@ from lv.web.templates.markup import Html
 
 
 class BasePanel(Component):
-    """Made once, and so keeps its state while it is closed."""
+    """A panel beside the simulator. It is made once, and so keeps its state while closed."""
 
     def __init__(self, app: App) -> None:
         self.app = app
@@ -24,7 +24,7 @@ class BasePanel(Component):
         """Called once the skeleton is in the document."""
 
     def region(self, element_id: str) -> Region:
-        """One of the skeleton's places."""
+        """The region for one of the skeleton's empty places."""
         if element_id not in self._regions:
             self._regions[element_id] = self.app.region(element_id)
         return self._regions[element_id]
@@ -33,7 +33,7 @@ class BasePanel(Component):
         self.figures.draw()
 
     def close(self) -> None:
-        """Let go of the document."""
+        """Release the panel's canvases and listeners, before its content is removed."""
         self.figures.release()
         self.listeners.release()
         while self._regions:

@@ -1,4 +1,4 @@
-"""The panel for chance: one noisy run, and ensembles."""
+"""The panel for chance: one stochastic run, and ensembles."""
 
 import random
 
@@ -14,15 +14,25 @@ from lv.equations.reactions import Reaction, reactions
 from lv.experiments.plans import plan_ensemble
 from lv.experiments.results import Ensemble
 from lv.i18n import _
-from lv.state.chance import KINDS
+from lv.solvers.chance import KINDS
 from lv.state.scenario import Scenario
 from lv.web.app import App
 from lv.web.panels.experiment import Experiment
 from lv.web.templates.markup import Html, h, join
 from lv.web.templates.notes import note
-from lv.web.templates.widgets import button, field, figure, number_box, section, segments, table
+from lv.web.templates.widgets import (
+    button,
+    field,
+    figure,
+    number_box,
+    places,
+    section,
+    segments,
+    table,
+)
+from lv.web.worker import NUMPY
 
-_NEW_SEEDS = 100_000
+_NEW_SEEDS = 100_000  # new seeds have at most five digits, so that they are easy to pass on
 
 
 def _effect(scenario: Scenario, reaction: Reaction) -> str:
@@ -39,9 +49,8 @@ def _setting(label: str, key: str) -> Html:
 def _settings(scenario: Scenario) -> Html:
     kind = scenario.chance.kind
     if kind == "off":
-        return h(
-            "p", _("Choose a kind of chance. Play then shows one noisy run over the smooth one.")
-        )
+        text = _("Choose a kind of chance. Play then shows one noisy run over the smooth one.")
+        return h("p", text)
     seed = h("div.row", _setting(_("Seed"), "seed"), button(_("New seed"), "new-seed"))
     if kind == "noise":
         text = _(
@@ -50,34 +59,24 @@ def _settings(scenario: Scenario) -> Html:
         )
         if scenario.model.signed:
             text = _("Each variable gets random kicks: dx = f dt + σ dW.")
-        boxes = (
-            _setting(_("Strength σ"), "sigma"),
-            None if scenario.model.signed else _setting(_("Extinct below"), "threshold"),
-        )
-        return join(h("p", text), h("div.row", boxes), seed)
+        threshold = None if scenario.model.signed else _setting(_("Extinct below"), "threshold")
+        return join(h("p", text), h("div.row", _setting(_("Strength σ"), "sigma"), threshold), seed)
     species = scenario.system.species
     rows = [
         [_effect(scenario, r), h("math", Html(markup(r.rate, species)), displaystyle="true")]
         for r in reactions(scenario.system)
     ]
-    return join(
-        h(
-            "p",
-            _(
-                "Each term of the equations becomes an event that happens to single individuals, "
-                "at random."
-            ),
-        ),
-        table([_("Event"), _("Rate")], rows, _("Events")),
-        h("div.row", _setting(_("Individuals per unit"), "size")),
-        seed,
+    text = _(
+        "Each term of the equations becomes an event that happens to single individuals, at random."
     )
+    size = h("div.row", _setting(_("Individuals per unit"), "size"))
+    return join(h("p", text), table([_("Event"), _("Rate")], rows, _("Events")), size, seed)
 
 
 class Panel(Experiment[Ensemble]):
-    """The kind of chance is part of the scenario, so it travels in the link."""
+    """Sets the kind of chance, which travels in the link, and runs ensembles."""
 
-    name = "chance"
+    name, packages = "chance", NUMPY
 
     def __init__(self, app: App) -> None:
         super().__init__(app)
@@ -87,18 +86,10 @@ class Panel(Experiment[Ensemble]):
         )
 
     def skeleton(self) -> Html:
-        kinds = segments(
-            _("Chance"),
-            "chance",
-            [(k, _(label)) for k, label in KINDS.items()],
-            data_setting="chance",
-        )
+        kinds = [(kind, _(label)) for kind, label in KINDS.items()]
         return join(
-            kinds,
-            (
-                h("div.stack", id=f"chance-{part}")
-                for part in ("settings", "form", "result", "status")
-            ),
+            segments(_("Chance"), "chance", kinds, data_setting="chance"),
+            places("chance-settings", "chance-form", "chance-result", "chance-status"),
         )
 
     def run(self) -> None:
@@ -108,27 +99,23 @@ class Panel(Experiment[Ensemble]):
 
     def _form(self) -> Html:
         boxes = self.box("runs", _("Runs")), self.box("until", _("Until t"))
-        return section(
-            _("Many runs"), h("div.row", boxes, button(_("Run them"), "chance-run", kind="primary"))
-        )
+        run = button(_("Run them"), "chance-run", kind="primary")
+        return section(_("Many runs"), h("div.row", boxes, run))
 
     def _content(self, ensemble: Ensemble) -> Html:
-        species = ensemble.scenario.model.species
+        model = ensemble.scenario.model
         return join(
             table(*ensemble_table(ensemble), _("{n} runs", n=ensemble.runs)),
             (note(text, "warning") for text in ensemble_warnings(ensemble)),
-            (figure(f"band-{i}", s.title, "medium") for i, s in enumerate(species)),
-            None
-            if ensemble.scenario.model.signed
-            else figure("extinction", _("Time to extinction"), "medium"),
+            (figure(f"band-{i}", s.title, "medium") for i, s in enumerate(model.species)),
+            None if model.signed else figure("extinction", _("Time to extinction"), "medium"),
         )
 
     def render(self) -> None:
         scenario, ensemble = self.session.scenario, self.result
         off = scenario.chance.kind == "off"
-        self.region("chance-settings").show(
-            (scenario.system, scenario.chance.kind), lambda: _settings(scenario)
-        )
+        key = scenario.system, scenario.chance.kind
+        self.region("chance-settings").show(key, lambda: _settings(scenario))
         self.region("chance-form").show(off, Html if off else self._form)
         if not ensemble:
             return

@@ -15,18 +15,18 @@ from lv.i18n import _
 from lv.state.scenario import Scenario
 from lv.web.app import App
 from lv.web.dom import Element, by_id
-from lv.web.files import read_file
-from lv.web.panels import data_html as views
+from lv.web.files import on_pick, read_file
+from lv.web.panels import data_html
 from lv.web.panels.base import BasePanel
 from lv.web.panels.fitting import Fitting
 from lv.web.templates.markup import Html, h, join
+from lv.web.templates.widgets import places
 
-# A larger table is read in the worker.
-_QUICK_BYTES = 20_000
+_QUICK_BYTES = 20_000  # larger tables go to the worker: a frozen page against the worker's start
 
 
 class Panel(BasePanel):
-    """A table that cannot be read leaves the last one in place."""
+    """Reads tables and shows them on the charts. One that fails leaves the last in place."""
 
     def __init__(self, app: App) -> None:
         super().__init__(app)
@@ -38,7 +38,7 @@ class Panel(BasePanel):
         app.actions |= {
             "data-record": lambda _button: self._take(hare_and_lynx()),
             "data-mystery": self._make_mystery,
-            "data-file": self._pick,
+            "data-file": on_pick(self.open_file),
             "data-answer": self._answer,
             "data-option": lambda menu: self._read(**{menu.name: menu.value}),
             "data-column": self._column,
@@ -46,14 +46,9 @@ class Panel(BasePanel):
         }
 
     def skeleton(self) -> Html:
-        places = ("data-problem", "dataset", "fit-form", "fit-ranking", "fit-result")
-        return join(
-            views.sources(),
-            (
-                h("div.stack", id=place, role=place == "data-problem" and "alert")
-                for place in places
-            ),
-        )
+        problem = h("div.stack", id="data-problem", role="alert")
+        rest = places("dataset", "fit-form", "fit-ranking", "fit-result")
+        return join(data_html.sources(), problem, rest)
 
     def opened(self) -> None:
         self.listeners.on(by_id("data-paste"), "input", self._pasted)
@@ -64,11 +59,6 @@ class Panel(BasePanel):
                 self.open(_("Pasted cells"), event.target.value)
                 if not self._error:
                     event.target.value = ""
-
-    def _pick(self, chooser: Element) -> None:
-        if chooser.files.length:
-            self.open_file(chooser.files.item(0))
-        chooser.value = ""
 
     def open_file(self, file: Any) -> None:
         """Read a file that was picked or dropped."""
@@ -106,46 +96,33 @@ class Panel(BasePanel):
     def _make_mystery(self, _button: Element) -> None:
         scenario = self.session.scenario
         # Data shortens the preview, and the next mystery should not be shorter again.
-        horizon = (
-            Scenario.of(scenario.model).view.horizon
-            if self.session.loaded_data
-            else scenario.view.horizon
-        )
-        dataset, hidden = mystery(
-            scenario.with_setting("horizon", exact(horizon)), random.getrandbits(32)
-        )
+        view = (Scenario.of(scenario.model) if self.session.loaded_data else scenario).view
+        lasting = scenario.with_setting("horizon", exact(view.horizon))
+        dataset, hidden = mystery(lasting, random.getrandbits(32))
         values = hidden.problem.named_values.items()
         self._mystery = dataset, ", ".join(f"{pretty(name)} = {exact(x)}" for name, x in values)
         self._error = None
-        self.session.show_data(
-            dataset,
-            {
-                s.name: series.name
-                for s, series in zip(scenario.model.species, dataset.series, strict=True)
-            },
-        )
+        pairs = zip(scenario.model.species, dataset.series, strict=True)
+        self.session.show_data(dataset, {species.name: series.name for species, series in pairs})
 
     def _column(self, menu: Element) -> None:
         if loaded_data := self.session.loaded_data:
             columns = dict.fromkeys(self.session.scenario.system.species, "") | loaded_data.columns
             # Taking another species' column swaps the two.
-            swapped = {
-                name: columns[menu.name]
-                for name, column in columns.items()
-                if column and column == menu.value
-            }
+            holders = (name for name, column in columns.items() if column and column == menu.value)
+            swapped = dict.fromkeys(holders, columns[menu.name])
             self.session.show_data(loaded_data.dataset, columns | swapped | {menu.name: menu.value})
 
     def _dataset(self) -> Html:
         loaded_data = self.session.loaded_data
         if not loaded_data:
             return Html()
-        answer = (
-            self._mystery[1] if self._mystery and self._mystery[0] is loaded_data.dataset else None
-        )
-        return views.dataset_view(loaded_data, self.session.scenario, answer)
+        dataset, hidden = self._mystery or (None, None)
+        answer = hidden if dataset is loaded_data.dataset else None
+        return data_html.dataset_section(loaded_data, self.session.scenario, answer)
 
     def render(self) -> None:
-        self.region("data-problem").fill(views.complaint(self._error) if self._error else Html())
+        complaint = data_html.complaint(self._error) if self._error else Html()
+        self.region("data-problem").fill(complaint)
         self.region("dataset").show(self.session.loaded_data, self._dataset)
         self._fitting.render()

@@ -22,6 +22,7 @@ from lv.web.templates.markup import Html, h, join
 from lv.web.templates.notes import note
 from lv.web.templates.widgets import (
     button,
+    disclosure,
     field,
     figure,
     figure_buttons,
@@ -33,11 +34,11 @@ from lv.web.templates.widgets import (
     table,
 )
 
-_PREVIEW_ROWS = 4
+_PREVIEW_ROWS = 4  # enough to see how a table was read, without pushing the fit out of sight
 
 
 def sources() -> Html:
-    """The ways to bring data in."""
+    """The buttons and the box that bring data in."""
     return join(
         h(
             "div.row",
@@ -63,19 +64,15 @@ def complaint(error: LvError) -> Html:
     return note(str(error), "warning", buttons)
 
 
-def dataset_view(loaded_data: LoadedData, scenario: Scenario, answer: str | None) -> Html:
+def dataset_section(loaded_data: LoadedData, scenario: Scenario, answer: str | None) -> Html:
     """How the table was read, and which column is which species. `answer` is a mystery's."""
     dataset, columns = loaded_data.dataset, loaded_data.columns
     names = [("", _("not observed")), *((series.name, series.name) for series in dataset.series)]
-    choosers = [
-        field(
-            species_title(scenario, i),
-            menu(
-                names, columns.get(name, ""), name=name, id=f"column-{name}", data_do="data-column"
-            ),
-        )
-        for i, name in enumerate(scenario.system.species)
-    ]
+    choosers = []
+    for i, name in enumerate(scenario.system.species):
+        chosen = columns.get(name, "")
+        chooser = menu(names, chosen, name=name, id=f"column-{name}", data_do="data-column")
+        choosers.append(field(species_title(scenario, i), chooser))
     for option, label, choices, chosen in (
         ("time", _("Time"), dataset.time_choices, "".join(dataset.time_choices[:1])),
         ("sheet", _("Sheet"), dataset.sheets, ""),
@@ -83,61 +80,43 @@ def dataset_view(loaded_data: LoadedData, scenario: Scenario, answer: str | None
         others = [(choice, choice) for choice in choices if choice != chosen]
         if len(others) > (not chosen):
             options = [("", chosen or _("Choose another…")), *others]
-            choosers.append(
-                field(label, menu(options, name=option, id=f"data-{option}", data_do="data-option"))
-            )
+            chooser = menu(options, name=option, id=f"data-{option}", data_do="data-option")
+            choosers.append(field(label, chooser))
+    first_rows = table(*preview_table(dataset, _PREVIEW_ROWS), dataset.title)
     return section(
         dataset.title,
         h("p.hint", " ".join(dataset.notes)),
-        h(
-            "details.item",
-            h("summary", _("The first rows, as read")),
-            table(*preview_table(dataset, _PREVIEW_ROWS), dataset.title),
-            open=bool(dataset.series[0].rows),
-        ),
+        disclosure(_("The first rows, as read"), first_rows, expanded=bool(dataset.series[0].rows)),
         h("div.pickers", choosers),
         h("p.hint", " ".join(loaded_data.reasons)),
-        h("details.item", h("summary", _("Reveal the hidden values")), h("p", answer))
-        if answer
-        else None,
+        disclosure(_("Reveal the hidden values"), h("p", answer)) if answer else None,
         h("div.row", button(_("Remove the data"), "data-remove", kind="small")),
     )
 
 
 def fit_form(scenario: Scenario, options: FitOptions) -> Html:
-    """The score, and what to fit."""
+    """The place for the score, and the controls that choose what to fit."""
     losses = [(loss, _(label)) for loss, label in LOSSES.items()]
+    loss = segments(_("Residuals"), "loss", losses, options.loss, data_do="fit-loss")
     held = (
-        switch(
-            pretty(name),
-            value=name,
-            data_do="fit-fixed",
-            checked=name in options.fixed,
-            id=f"fixed-{name}",
-        )
-        for name in scenario.system.parameters
+        switch(pretty(n), value=n, data_do="fit-fixed", checked=n in options.fixed, id=f"fixed-{n}")
+        for n in scenario.system.parameters
     )
+    run = button(_("Fit"), "fit-run", kind="primary")
     start = switch(_("the start"), data_do="fit-start", checked=options.fix_start, id="fixed.start")
     return section(
         _("Match the data"),
         h("p.note.verdict", id="score"),
         h("p.hint", _("Move the sliders to make the score small, or let the computer search.")),
-        h(
-            "div.row",
-            _("Residuals"),
-            segments(_("Residuals"), "loss", losses, options.loss, data_do="fit-loss"),
-        ),
+        h("div.row", _("Residuals"), loss),
         h("div.row", _("Hold fixed"), held, start, role="group", aria_label=_("Hold fixed")),
-        h(
-            "div.row",
-            button(_("Fit"), "fit-run", kind="primary"),
-            button(_("Compare models"), "fit-all"),
-        ),
+        h("div.row", run, button(_("Compare models"), "fit-all")),
     )
 
 
-def fit_view(fit: Fit) -> Html:
+def fit_section(fit: Fit) -> Html:
     """A fit's estimates and residuals."""
+    save_csv = button("CSV", "fit-csv", aria_label=_("Save the residuals as CSV"))
     return section(
         model_label(fit),
         h("div.row", button(_("Put this fit in the simulator"), "fit-use", -1, "primary")),
@@ -145,22 +124,17 @@ def fit_view(fit: Fit) -> Html:
         table(*estimates_table(fit), _("Estimates")),
         h("p", summary(fit)),
         figure("residuals", _("Residuals"), "medium"),
-        h(
-            "div.row",
-            figure_buttons("fit-figure"),
-            button("CSV", "fit-csv", aria_label=_("Save the residuals as CSV")),
-        ),
+        h("div.row", figure_buttons("fit-figure"), save_csv),
     )
 
 
-def ranking_view(fits: Sequence[Fit]) -> Html:
-    """Fits to the same data, best first."""
+def ranking_section(fits: Sequence[Fit]) -> Html:
+    """A table of fits to the same data, each with a button that loads it."""
     headings, rows = ranking_table(fits)
     linked = [[button(row[0], "fit-use", i, "link"), *row[1:]] for i, row in enumerate(rows)]
     hint = _(
         "AIC weighs the fit against the number of values fitted. A model within 2 of the best is "
         "about as well supported. Click one to put it in the simulator."
     )
-    return section(
-        _("Models compared"), table(headings, linked, _("Models compared")), h("p.hint", hint)
-    )
+    title = _("Models compared")
+    return section(title, table(headings, linked, title), h("p.hint", hint))

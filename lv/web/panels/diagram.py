@@ -1,7 +1,7 @@
 """The bifurcation diagram's panel."""
 
 from lv.charts.builders.diagram import diagram_chart, diagram_lines
-from lv.charts.scene import Chart, Curve, flatten
+from lv.charts.scene import Chart, rule
 from lv.equations.numbers import short
 from lv.experiments.plans import plan_sweep
 from lv.experiments.results import Diagram
@@ -9,11 +9,11 @@ from lv.i18n import _
 from lv.web.app import App
 from lv.web.panels.experiment import Experiment, likely_names
 from lv.web.templates.markup import Html, h, join
-from lv.web.templates.widgets import button, figure
+from lv.web.templates.widgets import button, figure, places
 
 
 class Panel(Experiment[Diagram]):
-    """Equilibria and cycles along one parameter."""
+    """Draws equilibria and cycles along one parameter, and loads a value that is clicked."""
 
     name = "diagram"
 
@@ -26,9 +26,7 @@ class Panel(Experiment[Diagram]):
 
     def skeleton(self) -> Html:
         self._drawn = None
-        return join(
-            h("div.stack", id=f"diagram-{part}") for part in ("form", "charts", "points", "status")
-        )
+        return places("diagram-form", "diagram-charts", "diagram-points", "diagram-status")
 
     def run(self) -> None:
         scenario = self.session.scenario
@@ -37,20 +35,17 @@ class Panel(Experiment[Diagram]):
 
     def clicked(self, across: float, up: float) -> None:
         if self.result:
-            vary, scenario = self.result.vary, self.result.scenario
-            self.session.load_keeping_view(
-                vary.applied(scenario, min(max(across, vary.low), vary.high))
-            )
+            vary = self.result.vary
+            value = min(max(across, vary.low), vary.high)
+            self.session.load_keeping_view(vary.applied(self.result.scenario, value))
 
     def _form(self) -> Html:
         names = self.session.scenario.system.parameters
         if not names:
             return h("p", _("These equations have no parameter to vary."))
         run = button(_("Draw the diagram"), "diagram-run", kind="primary")
-        return join(
-            self.span_fields("x", _("Vary"), names),
-            h("div.row", run, self.box("count", _("Values"))),
-        )
+        span = self.span_fields("x", _("Vary"), names)
+        return join(span, h("div.row", run, self.box("count", _("Values"))))
 
     def _points(self, diagram: Diagram) -> Html:
         pairs = zip(diagram_lines(diagram), diagram.bifurcations, strict=True)
@@ -85,13 +80,10 @@ class Panel(Experiment[Diagram]):
             for canvas_id in ids:
                 self.on_click(canvas_id, "diagram-charts")
         self.region("diagram-points").fill(self._points(diagram))
-        same_model = scenario.system == diagram.scenario.system
-        now = scenario.values[name] if same_model else None
-        expected = (
-            diagram.vary.applied(scenario, diagram.scenario.values[name])
-            if same_model
-            else scenario
-        )
+        expected, now = scenario, None
+        if scenario.system == diagram.scenario.system:
+            expected = diagram.vary.applied(scenario, diagram.scenario.values[name])
+            now = scenario.values[name]
         self.region("diagram-status").fill(self.status(expected))
         if self._drawn != (self.version, now):
             self._drawn = self.version, now
@@ -102,6 +94,6 @@ class Panel(Experiment[Diagram]):
 def _with_rule(chart: Chart, value: float | None) -> Chart:
     if value is None:
         return chart
-    ends = flatten((value, end) for end in (chart.axes[1].low, chart.axes[1].high))
-    rule = Curve(ends, "s2", width=1.2, label=_("Now: {value}", value=short(value)))
-    return chart._replace(marks=[*chart.marks, rule])
+    up, label = chart.axes[1], _("Now: {value}", value=short(value))
+    now = rule((value, up.low), (value, up.high), "s2", 1.2, label)
+    return chart._replace(marks=[*chart.marks, now])

@@ -96,8 +96,6 @@ class Panel(BasePanel):
         except LvError as error:
             return equations_html.mistake(error, self._text.split("\n"))
         present = self.session.scenario
-        same = (
-            equation_lines(edited) == equation_lines(present)
-            and edited.model.signed == present.model.signed
-        )
-        return equations_html.reading(edited, in_use=same)
+        same_lines = equation_lines(edited) == equation_lines(present)
+        in_use = same_lines and edited.model.signed == present.model.signed
+        return equations_html.reading(edited, in_use=in_use)

@@ -10,27 +10,24 @@ from lv.state.editing import EXAMPLES
 from lv.state.scenario import Scenario
 from lv.web.templates.markup import Html, h, join
 from lv.web.templates.notes import note
-from lv.web.templates.widgets import button, equations, menu, section, switch
+from lv.web.templates.widgets import button, code_box, equations, menu, section, switch
 
 
 def editor() -> Html:
-    """The box and its buttons."""
-    examples = [
-        ("", _("Examples…")),
-        *((name, _(example.label)) for name, example in EXAMPLES.items()),
-    ]
+    """The box for typing equations, its buttons, and help on what can be typed."""
+    examples = [("", _("Examples…")), *((name, _(e.label)) for name, e in EXAMPLES.items())]
+    hints = (
+        _("Rates, as dN/dt = … or x' = …, for up to eight species. Each new name gets a slider."),
+        _(
+            "Powers with ^, Greek letters or their names, the time t, and exp, ln, sqrt, sin, cos, "
+            "min, max, abs."
+        ),
+        _("A line such as K = 100 gives a value, N(0) = 10 a start, and F = a N a shorthand."),
+    )
+    box = {"placeholder": "dN/dt = rN(1 - N/K) - aNP", "aria_describedby": "reading"}
     return join(
         h("label", _("One equation on each line"), for_="equation-text"),
-        h(
-            "textarea.code",
-            id="equation-text",
-            rows=7,
-            spellcheck="false",
-            autocapitalize="off",
-            autocomplete="off",
-            placeholder="dN/dt = rN(1 - N/K) - aNP",
-            aria_describedby="reading",
-        ),
+        code_box("equation-text", 7, autocomplete="off", **box),
         switch(_("Variables may be negative"), id="signed", data_do="reread"),
         h(
             "div.row",
@@ -39,30 +36,7 @@ def editor() -> Html:
             menu(examples, data_do="example", aria_label=_("Examples")),
         ),
         h("div.stack", id="reading"),
-        section(
-            _("What you can type"),
-            h(
-                "p.hint",
-                _(
-                    "Rates, as dN/dt = … or x' = …, for up to eight species. Each new name gets a "
-                    "slider."
-                ),
-            ),
-            h(
-                "p.hint",
-                _(
-                    "Powers with ^, Greek letters or their names, the time t, and exp, ln, sqrt, "
-                    "sin, cos, min, max, abs."
-                ),
-            ),
-            h(
-                "p.hint",
-                _(
-                    "A line such as K = 100 gives a value, N(0) = 10 a start, and F = a N a "
-                    "shorthand."
-                ),
-            ),
-        ),
+        section(_("What you can type"), (h("p.hint", hint) for hint in hints)),
     )
 
 
@@ -83,14 +57,7 @@ def mistake(error: LvError, lines: Sequence[str]) -> Html:
     place = None
     if isinstance(error, EquationError) and error.placed:
         line = lines[error.line][:500] + " "
-        place = h(
-            "pre.code",
-            line[: error.start],
-            h("mark", line[error.start : error.end]),
-            line[error.end :],
-        )
-    return join(
-        note(str(error), "warning"),
-        place,
-        h("p.hint", _("The simulator keeps the last equations that worked.")),
-    )
+        marked = h("mark", line[error.start : error.end])
+        place = h("pre.code", line[: error.start], marked, line[error.end :])
+    hint = _("The simulator keeps the last equations that worked.")
+    return join(note(str(error), "warning"), place, h("p.hint", hint))

@@ -18,7 +18,6 @@ from lv.web.templates.controls import slider_range
 from lv.web.templates.markup import Html, h, join
 from lv.web.templates.notes import note
 from lv.web.templates.widgets import field, figure_buttons, menu, number_box
-from lv.web.worker import NUMPY
 
 Result = TypeVar("Result", bound=Diagram | OutcomeMap | Ensemble)
 
@@ -27,6 +26,7 @@ class Experiment(BasePanel, Generic[Result]):
     """Subclasses give the form, start the job, and show the result."""
 
     name = ""
+    packages = ""  # that the job needs in the worker
 
     def __init__(self, app: App) -> None:
         super().__init__(app)
@@ -49,7 +49,7 @@ class Experiment(BasePanel, Generic[Result]):
         self.app.worker.start(
             self.name,
             label,
-            (f"lv.experiments.{job}", NUMPY),
+            (f"lv.experiments.{job}", self.packages),
             arguments,
             self._take,
             lambda r: self._take(r, finished=False),

@@ -15,7 +15,7 @@ from lv.state.scenario import Scenario
 from lv.web.dom import Element, by_id
 from lv.web.files import download
 from lv.web.loaded_data import LoadedData
-from lv.web.panels import data_html as views
+from lv.web.panels import data_html
 from lv.web.panels.base import BasePanel
 from lv.web.simulator.saving import save_figure
 from lv.web.templates.markup import Html
@@ -26,15 +26,14 @@ def _rounded(fit: Fit) -> Scenario:
     """The fit with few enough digits to be read in the number boxes."""
     scenario = fit.scenario.with_setting("threshold", "0")  # which the fit ignored
     for name in fit.free:
-        key, values = (
-            ("start", scenario.start) if name in scenario.start else ("set", scenario.values)
-        )
-        scenario = scenario.with_setting(f"{key}.{name}", f"{values[name]:.5g}")
+        key = "start" if name in scenario.start else "set"
+        value = {**scenario.values, **scenario.start}[name]
+        scenario = scenario.with_setting(f"{key}.{name}", f"{value:.5g}")
     return scenario
 
 
 class Fitting:
-    """Keeps the fits to the present observations."""
+    """Scores the run against the data, starts fits, and keeps those to the present data."""
 
     def __init__(self, panel: BasePanel) -> None:
         self._panel, self._app, self._session = panel, panel.app, panel.session
@@ -59,7 +58,7 @@ class Fitting:
         self._forget_stale()
 
     def _forget_stale(self) -> None:
-        """Fits to other values, or under another loss, cannot stand beside these."""
+        """Drop the fits if the data or the loss has changed, since they no longer compare."""
         key = self._session.observations, self._options.loss
         if key != self._made_for:
             self._made_for, self._fit, self._fits = key, None, []
@@ -68,33 +67,16 @@ class Fitting:
 
     def _run(self, _button: Element) -> None:
         scenario = self._session.scenario
-        options = replace(
-            self._options, fixed=self._options.fixed & set(scenario.system.parameters)
-        )
-        arguments = scenario, self._session.observations, options
-        self._app.worker.start(
-            "fit",
-            _("Fitting"),
-            ("lv.experiments.fitting.fit", NUMPY),
-            arguments,
-            self._take,
-            self._take,
-        )
+        fixed = self._options.fixed & set(scenario.system.parameters)
+        arguments = scenario, self._session.observations, replace(self._options, fixed=fixed)
+        job = "lv.experiments.fitting.fit", NUMPY
+        self._app.worker.start("fit", _("Fitting"), job, arguments, self._take, self._take)
 
     def _run_all(self, _button: Element) -> None:
-        arguments = (
-            candidate_models(self._session.scenario),
-            self._session.observations,
-            self._options.loss,
-        )
-        self._app.worker.start(
-            "models",
-            _("Comparing models"),
-            ("lv.experiments.data_jobs.fit_models", NUMPY),
-            arguments,
-            self._rank,
-            self._rank,
-        )
+        session, label = self._session, _("Comparing models")
+        arguments = candidate_models(session.scenario), session.observations, self._options.loss
+        job = "lv.experiments.data_jobs.fit_models", NUMPY
+        self._app.worker.start("models", label, job, arguments, self._rank, self._rank)
 
     def _take(self, fit: Fit) -> None:
         self._fit = fit
@@ -108,15 +90,11 @@ class Fitting:
         index = int(button.value)
         self._fit = fit = self._fit if index < 0 else self._fits[index]
         if fit:
-            session, pairs = (
-                self._session,
-                zip(fit.scenario.start, fit.observations.series, strict=True),
-            )
+            session = self._session
+            pairs = zip(fit.scenario.start, fit.observations.series, strict=True)
             columns = {name: series.name if series else "" for name, series in pairs}
-            if session.loaded_data:
-                session.loaded_data = LoadedData.of(
-                    session.loaded_data.dataset, fit.scenario, columns
-                )
+            if loaded := session.loaded_data:
+                session.loaded_data = LoadedData.of(loaded.dataset, fit.scenario, columns)
             session.load_keeping_view(_rounded(fit))
             session.load(spanning_data(session.scenario, fit.observations))
 
@@ -138,24 +116,20 @@ class Fitting:
     def render(self) -> None:
         """Catch up with the session."""
         self._forget_stale()
-        panel, scenario, observations = (
-            self._panel,
-            self._session.scenario,
-            self._session.observations,
-        )
+        panel = self._panel
+        scenario, observations = self._session.scenario, self._session.observations
         form = panel.region("fit-form")
         rebuilt = form.show(
             observations and scenario.system,
-            (lambda: views.fit_form(scenario, self._options)) if observations else Html,
+            (lambda: data_html.fit_form(scenario, self._options)) if observations else Html,
         )
         key = self._session.shown.problem, self._made_for
         if observations and (rebuilt or key != self._scored):
             self._scored = key
             by_id("score").textContent = self._score(observations)
         result = panel.region("fit-result")
-        if result.fill(views.fit_view(self._fit) if self._fit else Html()) and self._fit:
+        if result.fill(data_html.fit_section(self._fit) if self._fit else Html()) and self._fit:
             panel.figures.show("residuals", residual_chart(self._fit))
             result.element.scrollIntoView(block="start")
-        panel.region("fit-ranking").fill(
-            views.ranking_view(self._fits) if len(self._fits) > 1 else Html()
-        )
+        ranking = data_html.ranking_section(self._fits) if len(self._fits) > 1 else Html()
+        panel.region("fit-ranking").fill(ranking)

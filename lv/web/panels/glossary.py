@@ -7,7 +7,7 @@ from lv.web.templates.markup import Html, h
 
 
 class Panel(BasePanel):
-    """In the alphabetical order of the user's language."""
+    """Lists the terms in the alphabetical order of the user's language."""
 
     def skeleton(self) -> Html:
         entries = sorted((_(term), _(meaning)) for term, meaning in GLOSSARY.items())

@@ -1,5 +1,7 @@
 """The lessons panel. The link's `lesson` and `step` say where the student is."""
 
+from functools import partial
+
 from js import window
 
 from lv.data.records import hare_and_lynx
@@ -17,16 +19,17 @@ from lv.web.app import App
 from lv.web.dom import Element, by_id
 from lv.web.files import download
 from lv.web.loaded_data import LoadedData
-from lv.web.panels import lessons_html as views
+from lv.web.panels import lessons_html
 from lv.web.panels.base import BasePanel
 from lv.web.panels.sketching import Sketchpad
 from lv.web.simulator.display import prefers_stillness
-from lv.web.templates.markup import Html, h, join
+from lv.web.templates.markup import Html
 from lv.web.templates.notes import note
-from lv.web.templates.widgets import button
+from lv.web.templates.widgets import button, places
 
 
 def _attempt(step: Step) -> Job[Result | str]:
+    """Run a step, giving its result or the reason why it failed."""
     try:
         return (yield from run_step(step))
     except LvError as error:
@@ -34,7 +37,7 @@ def _attempt(step: Step) -> Job[Result | str]:
 
 
 class Panel(BasePanel):
-    """Until a step's prediction is made, the page hides what would give it away."""
+    """Leads through a lesson's steps, hiding each run until the student has predicted it."""
 
     def __init__(self, app: App) -> None:
         super().__init__(app)
@@ -59,7 +62,7 @@ class Panel(BasePanel):
         }
 
     def skeleton(self) -> Html:
-        return join(h("div.stack", id=place) for place in ("lesson-drift", "lesson", "hand-in"))
+        return places("lesson-drift", "lesson", "hand-in")
 
     def opened(self) -> None:
         self._pad.listen(self.listeners)
@@ -72,10 +75,8 @@ class Panel(BasePanel):
         return {lesson.id: lesson for lesson in built_in_lessons()} | self.app.library.lessons
 
     def _place(self) -> tuple[Lesson, int] | None:
-        lesson, number = (
-            self._lessons().get(self.app.page.get("lesson", "")),
-            self.app.page.get("step"),
-        )
+        lesson = self._lessons().get(self.app.page.get("lesson", ""))
+        number = self.app.page.get("step")
         if not lesson:
             return None
         return lesson, next((i for i in range(len(lesson.steps)) if str(i + 1) == number), 0)
@@ -98,24 +99,17 @@ class Panel(BasePanel):
         self._leave_step()
         self._entered, self._result, session = step, known, self.session
         if not known:  # worked out while the student thinks
-            session.jobs.start(
-                "lesson", _attempt(step), lambda found: setattr(self, "_result", found)
-            )
-        columns = dict(
-            zip(step.scenario.start, (s.name for s in hare_and_lynx().series), strict=False)
-        )
-        session.loaded_data = (
-            LoadedData.of(hare_and_lynx(), step.scenario, columns) if step.data else None
-        )
+            session.jobs.start("lesson", _attempt(step), partial(setattr, self, "_result"))
+        record = hare_and_lynx()
+        columns = dict(zip(step.scenario.start, (s.name for s in record.series), strict=False))
+        session.loaded_data = LoadedData.of(record, step.scenario, columns) if step.data else None
         session.pins = ()
         session.load(step.scenario)
         session.study()
         session.concealed = prediction is None
-        if prediction is not None:
-            session.sketch = (
-                (views.sketch_curve(step, prediction),) if isinstance(prediction, list) else ()
-            )
-        elif step.sketch:
+        if isinstance(prediction, list):
+            session.sketch = (lessons_html.sketch_curve(step, prediction),)
+        elif prediction is None and step.sketch:
             self._draft = self._pad.sketch = [None] * SKETCH_POINTS
             self._pad.horizon = step.scenario.view.horizon
             by_id("series").classList.add("sketching")
@@ -124,14 +118,13 @@ class Panel(BasePanel):
 
     def _sketched(self) -> None:
         if self._entered and self._pad.sketch:
-            self.session.sketch = (views.sketch_curve(self._entered, self._pad.sketch),)
+            self.session.sketch = (lessons_html.sketch_curve(self._entered, self._pad.sketch),)
             self.app.invalidate()
 
     def _type_point(self, box: Element) -> None:
         if self._pad.sketch:
-            self._pad.sketch[int(box.name)] = (
-                read_number(box.value, _("Your prediction")) if box.value else None
-            )
+            value = read_number(box.value, _("Your prediction")) if box.value else None
+            self._pad.sketch[int(box.name)] = value
             self._sketched()
 
     def _predict(self, _button: Element) -> None:
@@ -148,9 +141,8 @@ class Panel(BasePanel):
                 raise LvError(_("Sketch at least half of the run first."))
         self._answers.set(*place, draft)
         if not storage.save("answers", self._answers.stored):
-            self.app.say(
-                _("This browser will not store your answers. Download them before you leave.")
-            )
+            text = _("This browser will not store your answers. Download them before you leave.")
+            self.app.say(text)
         self._enter(step, draft)
         self._focus = "step-body"
         if not prefers_stillness():
@@ -171,13 +163,12 @@ class Panel(BasePanel):
         self.app.library = Library()
         own_files.keep(self.app.library)
 
-    def _sheet(self, lesson: Lesson) -> Job[Html]:
+    def _answer_sheet(self, lesson: Lesson) -> Job[Html]:
         results: list[Result | str | None] = []
         for index, step in enumerate(lesson.steps):
-            results.append(
-                None if self._answers.get(lesson, index) is None else (yield from _attempt(step))
-            )
-        return views.answer_sheet(lesson, self._name, self._answers, results)
+            answered = self._answers.get(lesson, index) is not None
+            results.append((yield from _attempt(step)) if answered else None)
+        return lessons_html.answer_sheet(lesson, self._name, self._answers, results)
 
     def _hand_in(self, button: Element) -> None:
         place, printing = self._place(), button.value == "print"
@@ -187,10 +178,11 @@ class Panel(BasePanel):
                 by_id("printout").innerHTML = sheet
                 window.print()
             elif place:
-                download(f"{place[0].id}-answers.html", views.as_document(_(place[0].title), sheet))
+                document = lessons_html.as_document(_(place[0].title), sheet)
+                download(f"{place[0].id}-answers.html", document)
 
         if place:
-            self.session.jobs.start("hand-in", self._sheet(place[0]), deliver)
+            self.session.jobs.start("hand-in", self._answer_sheet(place[0]), deliver)
 
     def _drift(self) -> Html:
         """A warning, if the simulator no longer shows the run that the step's words are about."""
@@ -208,9 +200,8 @@ class Panel(BasePanel):
     def render(self) -> None:
         place, region = self._place(), self.region("lesson")
         done = bool(place and self._answers.count(place[0]) == len(place[0].steps))
-        self.region("hand-in").show(
-            (bool(place), done), (lambda: views.hand_in(self._name, done=done)) if place else Html
-        )
+        hand_in = partial(lessons_html.hand_in, self._name, done=done)
+        self.region("hand-in").show((bool(place), done), hand_in if place else Html)
         self.region("lesson-drift").fill(self._drift())
         if place:
             lesson, index = place
@@ -218,20 +209,14 @@ class Panel(BasePanel):
             if lesson.steps[index] is not self._entered:
                 self._enter(lesson.steps[index], prediction)
             key = self._entered, prediction, prediction is not None and self._result
-            region.show(
-                key, lambda: views.step_view(lesson, index, prediction, self._draft, self._result)
-            )
+            state = prediction, self._draft, self._result
+            region.show(key, partial(lessons_html.step_content, lesson, index, *state))
         else:
             if self._entered:
                 self._leave_step()
                 self.app.invalidate()
-            region.fill(
-                views.lesson_list(
-                    list(self._lessons().values()),
-                    self._answers,
-                    has_files=bool(self.app.library.texts),
-                )
-            )
+            lessons, has_files = list(self._lessons().values()), bool(self.app.library.texts)
+            region.fill(lessons_html.lesson_list(lessons, self._answers, has_files=has_files))
         if self._focus and (target := by_id(self._focus)):
             target.focus()
         self._focus = ""

@@ -1,4 +1,4 @@
-"""The lessons panel's content, and the sheet to hand in."""
+"""The lessons panel's content, and the answer sheet to hand in."""
 
 from collections.abc import Sequence
 
@@ -15,9 +15,9 @@ from lv.lessons.lesson import Lesson, Step
 from lv.lessons.marking import Prediction, Result, Sketch, filled, sketch_times
 from lv.web.templates.markup import Html, h, join
 from lv.web.templates.notes import note
-from lv.web.templates.widgets import button, field, file_button, number_box
+from lv.web.templates.widgets import button, disclosure, field, file_button, number_box
 
-_TYPED_EVERY = 10  # points of a sketch, for those who type it
+_TYPED_EVERY = 10  # one point of a sketch in this many has a box, for those who type it
 _SHEET_STYLE = (
     "body{font:16px/1.4 sans-serif;max-width:44em;margin:2em auto;padding:0 1em;"
     "--ink:#111;--muted:#555;--grid:#e4e4e4;--s3:#946200}svg{max-width:30em}section{break-inside:avoid}"
@@ -26,17 +26,11 @@ _SHEET_STYLE = (
 
 def lesson_list(lessons: Sequence[Lesson], answers: Answers, *, has_files: bool) -> Html:
     """Every lesson, with how far the student has got."""
-    items = (
-        h(
-            "li",
-            button(_(lesson.title), "lesson", lesson.id, "link"),
-            h("span.hint", f"{answers.count(lesson)}/{len(lesson.steps)}")
-            if answers.count(lesson)
-            else None,
-            h("p.hint", _(lesson.summary)),
-        )
-        for lesson in lessons
-    )
+    items = []
+    for lesson in lessons:
+        count, link = answers.count(lesson), button(_(lesson.title), "lesson", lesson.id, "link")
+        progress = h("span.hint", f"{count}/{len(lesson.steps)}") if count else None
+        items.append(h("li", link, progress, h("p.hint", _(lesson.summary))))
     forget = button(_("Remove my files"), "forget-files") if has_files else None
     return join(
         h("p", _("Predict first, then see what happens. Your answers stay in this browser.")),
@@ -46,28 +40,17 @@ def lesson_list(lessons: Sequence[Lesson], answers: Answers, *, has_files: bool)
 
 
 def sketch_curve(step: Step, sketch: Sketch) -> Curve:
-    """A student's sketch."""
-    points = [
-        (t, x) for t, x in zip(sketch_times(step), filled(sketch), strict=True) if x is not None
-    ]
+    """A student's sketch as a curve on the time series."""
+    pairs = zip(sketch_times(step), filled(sketch), strict=True)
+    points = [(t, x) for t, x in pairs if x is not None]
     return Curve(flatten(points), "s3", width=3, label=_("Your sketch"))
 
 
 def _asking(step: Step, draft: Prediction | None) -> Html:
     if step.options:
+        radio = {"type": "radio", "name": "guess", "data_do": "guess"}
         radios = (
-            h(
-                "label.switch",
-                h(
-                    "input",
-                    type="radio",
-                    name="guess",
-                    value=i,
-                    data_do="guess",
-                    checked=i == draft,
-                ),
-                _(label),
-            )
+            h("label.switch", h("input", value=i, checked=i == draft, **radio), _(label))
             for i, (label, _when) in enumerate(step.options)
         )
         return h("div.stack", radios, role="radiogroup", aria_labelledby="question")
@@ -80,7 +63,7 @@ def _asking(step: Step, draft: Prediction | None) -> Html:
     )
     return join(
         h("p", _("Draw on the time series, from left to right. Draw over a part to change it.")),
-        h("details.item", h("summary", _("Or type some values")), h("div.points", boxes)),
+        disclosure(_("Or type some values"), h("div.points", boxes)),
     )
 
 
@@ -99,7 +82,7 @@ def _marked(step: Step, prediction: Prediction, result: Result | str | None) -> 
     return join(said, note(sentence, "verdict" if right else "warning"), h("p", result.explanation))
 
 
-def step_view(
+def step_content(
     lesson: Lesson,
     index: int,
     prediction: Prediction | None,
@@ -109,22 +92,15 @@ def step_view(
     """One step, before or after its prediction. A `result` that is text is a complaint."""
     step, count = lesson.steps[index], len(lesson.steps)
     if prediction is None:
-        body = join(
-            _asking(step, draft),
-            h("div.row", button(_("Run it and see"), "predict", kind="primary", id="onward")),
-        )
+        run = button(_("Run it and see"), "predict", kind="primary", id="onward")
+        body = join(_asking(step, draft), h("div.row", run))
     else:
         body = _marked(step, prediction, result)
+    position = h("span.hint", _("Step {n} of {count}", n=index + 1, count=count))
     onward = "primary" if prediction is not None else ""
     return join(
         h("div.row", button("‹ " + _("All lessons"), "lesson", "", "link")),
-        h(
-            "h3",
-            _(lesson.title),
-            h("span.hint", _("Step {n} of {count}", n=index + 1, count=count)),
-            id="step-title",
-            tabindex=-1,
-        ),
+        h("h3", _(lesson.title), position, id="step-title", tabindex=-1),
         h("p", _(step.text)) if step.text else None,
         h("p.question", _(step.question), id="question"),
         h("div.stack", body, id="step-body", tabindex=-1),
@@ -140,69 +116,43 @@ def step_view(
 
 def hand_in(name: str, *, done: bool) -> Html:
     """The controls for handing answers in, which open once every step is `done`."""
-    box = h(
-        "input",
-        type="text",
-        value=name,
-        id="student",
-        data_do="student",
-        autocomplete="name",
-        maxlength=80,
-    )
+    typing = {"type": "text", "autocomplete": "name", "maxlength": 80}
+    box = h("input", value=name, id="student", data_do="student", **typing)
     buttons = button(_("Print"), "hand-in", "print"), button(_("Download"), "hand-in", "save")
     again = button(_("Clear my answers"), "lesson-clear")
-    return h(
-        "details.item",
-        h("summary", _("Hand in this lesson")),
-        h("div.stack", field(_("Your name"), box), h("div.row", buttons, again)),
-        open=done,
-    )
+    content = h("div.stack", field(_("Your name"), box), h("div.row", buttons, again))
+    return disclosure(_("Hand in this lesson"), content, expanded=done)
 
 
-def _sketch_picture(result: Result, sketch: Sketch) -> Html:
+def _sketch_chart(result: Result, sketch: Sketch) -> Html:
     step = result.step
     values = [0.0, *result.curve, *(x for x in sketch if x is not None)]
     title = species_title(step.scenario, step.scenario.system.species.index(step.sketch))
     axes = Axis(_("Time t"), 0, step.scenario.view.horizon), fitted(title, min(values), max(values))
-    run = Curve(
-        flatten(zip(sketch_times(step), result.curve, strict=True)),
-        "ink",
-        dash=(3, 2),
-        label=_("The run"),
-    )
+    points = flatten(zip(sketch_times(step), result.curve, strict=True))
+    run = Curve(points, "ink", dash=(3, 2), label=_("The run"))
     return Html(to_svg(Chart(axes, [run, sketch_curve(step, sketch)]), Size(480, 240)))
 
 
 def answer_sheet(
     lesson: Lesson, name: str, answers: Answers, results: Sequence[Result | str | None]
 ) -> Html:
-    """The questions, the predictions, and what happened."""
+    """The sheet to hand in: each question, its prediction, and what happened."""
     sections = []
     for index, (step, result) in enumerate(zip(lesson.steps, results, strict=True)):
         prediction = answers.get(lesson, index)
-        body = (
-            h("p", _("Not answered.")) if prediction is None else _marked(step, prediction, result)
-        )
-        drawn = (
-            _sketch_picture(result, prediction)
-            if isinstance(result, Result) and isinstance(prediction, list)
-            else None
-        )
-        sections.append(
-            h(
-                "section",
-                h("h2", f"{index + 1}. {_(step.question)}"),
-                h("p", _(step.text)),
-                body,
-                drawn,
-            )
-        )
+        body = h("p", _("Not answered."))
+        if prediction is not None:
+            body = _marked(step, prediction, result)
+        if isinstance(result, Result) and isinstance(prediction, list):
+            body = join(body, _sketch_chart(result, prediction))
+        heading = h("h2", f"{index + 1}. {_(step.question)}")
+        sections.append(h("section", heading, h("p", _(step.text)), body))
     return join(h("h1", _(lesson.title)), h("p", f"{_('Your name')}: {name}"), sections)
 
 
 def as_document(title: str, sheet: Html) -> str:
-    """A page of its own."""
-    head = h(
-        "head", Html('<meta charset="utf-8">'), h("title", title), h("style", Html(_SHEET_STYLE))
-    )
+    """An answer sheet as an HTML document that stands alone."""
+    charset = Html('<meta charset="utf-8">')
+    head = h("head", charset, h("title", title), h("style", Html(_SHEET_STYLE)))
     return "<!doctype html>" + h("html", head, h("body", sheet), lang=language())

@@ -8,11 +8,11 @@ from lv.i18n import _
 from lv.web.app import App
 from lv.web.panels.experiment import Experiment, likely_names
 from lv.web.templates.markup import Html, h, join
-from lv.web.templates.widgets import button, figure
+from lv.web.templates.widgets import button, figure, places
 
 
 class Panel(Experiment[OutcomeMap]):
-    """What becomes of the run, over two parameters or starts."""
+    """Maps the run's attractor over two parameters or starts, and loads a point that is clicked."""
 
     name = "map"
 
@@ -24,9 +24,7 @@ class Panel(Experiment[OutcomeMap]):
 
     def skeleton(self) -> Html:
         self._drawn = None
-        return join(
-            h("div.stack", id=f"map-{part}") for part in ("form", "chart", "shares", "status")
-        )
+        return places("map-form", "map-chart", "map-shares", "map-status")
 
     def run(self) -> None:
         scenario = self.session.scenario
@@ -53,38 +51,28 @@ class Panel(Experiment[OutcomeMap]):
         scenario, result = self.session.scenario, self.result
         if scenario.system != self._form_for:
             self._form_for = scenario.system
-            for axis, name in zip(
-                "xy", (*likely_names(scenario), *scenario.system.species), strict=False
-            ):
+            names = *likely_names(scenario), *scenario.system.species
+            for axis, name in zip("xy", names, strict=False):
                 self.choose(axis, name)
-        self.region("map-form").show(
-            (scenario.system, self.form["x.name"], self.form.get("y.name")), self._form
-        )
+        key = scenario.system, self.form["x.name"], self.form.get("y.name")
+        self.region("map-form").show(key, self._form)
         if not result:
             return
-        if self.region("map-chart").fill(
-            figure("map", _("Click the map to load that point."), "tall")
-        ):
+        caption = _("Click the map to load that point.")
+        if self.region("map-chart").fill(figure("map", caption, "tall")):
             self.on_click("map", "map-chart")
         expected, now = scenario, []
         if scenario.system == result.scenario.system:
             then = {**result.scenario.values, **result.scenario.start}
-            now = [
-                tuple(
-                    {**scenario.values, **scenario.start}[v.name]
-                    for v in (result.across, result.up)
-                )
-            ]
+            values = {**scenario.values, **scenario.start}
+            now = [(values[result.across.name], values[result.up.name])]
             for vary in (result.across, result.up):
                 expected = vary.applied(expected, then[vary.name])
         self.region("map-status").fill(self.status(expected))
-        self.region("map-shares").show(
-            self.version, lambda: h("p.hint", "; ".join(map_lines(result)))
-        )
+        shares = self.region("map-shares")
+        shares.show(self.version, lambda: h("p.hint", "; ".join(map_lines(result))))
         if self._drawn != (self.version, now):
             self._drawn = self.version, now
             chart = map_chart(result)
-            self.figures.show(
-                "map",
-                chart._replace(marks=[*chart.marks, Dots(now, "ink", "target", label=_("Now"))]),
-            )
+            chart.marks.append(Dots(now, "ink", "target", label=_("Now")))
+            self.figures.show("map", chart)

@@ -18,18 +18,10 @@ def _table(scenario: Scenario, comparison: Comparison) -> Html:
     rows = []
     for method, errors in comparison.errors.items():
         error, order = errors.get(scenario.dt), comparison.order(method)
-        rows.append(
-            [
-                _(METHODS[method]),
-                short(error, 2) if error else "–",
-                f"{order:.1f}" if order else "–",
-            ]
-        )
-    headings = [
-        _("Method"),
-        _("Error at t = {t}", t=short(comparison.error_time)),
-        _("Measured order"),
-    ]
+        cells = short(error, 2) if error else "–", f"{order:.1f}" if order else "–"
+        rows.append([_(METHODS[method]), *cells])
+    error_at = _("Error at t = {t}", t=short(comparison.error_time))
+    headings = [_("Method"), error_at, _("Measured order")]
     hint = _(
         "Errors are relative to each species' largest value. Halving the step divides the error "
         "by 2 to the power of the order. A dash means too small to measure, or a run that stopped."
@@ -58,27 +50,21 @@ class Panel(BasePanel):
         if key != self._key:
             self._key = key
             by_id("comparison").ariaBusy = "true"
-            self.session.jobs.start(
-                "comparison", compare_methods(scenario), lambda c: self._show(scenario, c)
-            )
+            job = compare_methods(scenario)
+            self.session.jobs.start("comparison", job, lambda found: self._show(scenario, found))
 
     def _show(self, scenario: Scenario, comparison: Comparison) -> None:
         conserved = find_conserved(scenario.problem)
+        drift = drift_chart(comparison, conserved) if conserved else None
+        every = _("Every method, with dt = {dt}", dt=short(scenario.dt))
         charts = {
-            "by-method": (
-                _("Every method, with dt = {dt}", dt=short(scenario.dt)),
-                methods_chart(scenario, comparison),
-            ),
-            "by-drift": (
-                _("How well each keeps V constant"),
-                drift_chart(comparison, conserved) if conserved else None,
-            ),
+            "by-method": (every, methods_chart(scenario, comparison)),
+            "by-drift": (_("How well each keeps V constant"), drift),
             "by-step": (_("The error against the step"), error_chart(comparison)),
         }
         by_id("comparison").ariaBusy = "false"
         figures = (figure(name, title) for name, (title, chart) in charts.items() if chart)
-        self.region("comparison").fill(
-            join(_table(scenario, comparison) if comparison.errors else None, figures)
-        )
+        errors = _table(scenario, comparison) if comparison.errors else None
+        self.region("comparison").fill(join(errors, figures))
         for name, (_title, chart) in charts.items():
             self.figures.show(name, chart)

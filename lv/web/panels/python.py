@@ -12,12 +12,12 @@ from lv.web.panels.base import BasePanel
 from lv.web.panels.python_script import notebook, script_text
 from lv.web.templates.markup import Html, h, join
 from lv.web.templates.notes import note
-from lv.web.templates.widgets import button
+from lv.web.templates.widgets import button, code_box
 from lv.web.worker import MATPLOTLIB, Worker
 
 
 class Panel(BasePanel):
-    """The script follows the scenario until the student edits it."""
+    """Edits and runs a script, which follows the scenario until the student changes it."""
 
     def __init__(self, app: App) -> None:
         super().__init__(app)
@@ -47,15 +47,7 @@ class Panel(BasePanel):
                 button(_("Discard my edits"), "script-reset", id="script-reset"),
             ),
             h("div.stack", id="script-state", role="status"),
-            h(
-                "textarea.code",
-                id="script",
-                rows=20,
-                wrap="off",
-                spellcheck="false",
-                autocapitalize="off",
-                aria_label=_("Python script"),
-            ),
+            code_box("script", 20, wrap="off", aria_label=_("Python script")),
             h("div.stack", id="script-output"),
         )
 
@@ -74,13 +66,8 @@ class Panel(BasePanel):
         if self._worker.jobs:
             self._worker.stop()
         self._output, self._figures, self._error = [], (), ""
-        self._worker.start(
-            "script",
-            "",
-            ("lv.web.panels.python_console.run_script", MATPLOTLIB),
-            [self._source()],
-            self._finished,
-        )
+        job = "lv.web.panels.python_console.run_script", MATPLOTLIB
+        self._worker.start("script", "", job, [self._source()], self._finished)
 
     def _finished(self, result: tuple[list[bytes], str]) -> None:
         self._figures, self._error = result
@@ -94,11 +81,8 @@ class Panel(BasePanel):
         self._error = _("Stopped.")
 
     def _save(self, button: Element) -> None:
-        source = self._source()
-        download(
-            f"{self.session.scenario.model.id}.{button.value}",
-            source if button.value == "py" else notebook(source),
-        )
+        content = self._source() if button.value == "py" else notebook(self._source())
+        download(f"{self.session.scenario.model.id}.{button.value}", content)
 
     def _results(self) -> Html:
         images = (base64.b64encode(figure).decode() for figure in self._figures)
@@ -125,9 +109,6 @@ class Panel(BasePanel):
             state = note(_("The script is the run without chance."))
         self.region("script-state").fill(state)
         output = self.region("script-output")
-        if (
-            output.show((len(self._output), self._figures, self._error), self._results)
-            and not running
-            and (self._figures or self._error)
-        ):
+        rebuilt = output.show((len(self._output), self._figures, self._error), self._results)
+        if rebuilt and not running and (self._figures or self._error):
             output.element.scrollIntoView(block="nearest")

@@ -11,12 +11,12 @@ import matplotlib.pyplot as plt
 
 from lv.jobs import Job, Progress
 
-MAX_FIGURES = 12
+MAX_FIGURES = 12  # so that a loop that opens figures cannot flood the page
 _FILE = "script.py"
 
 
 def run_script(source: str) -> Job[tuple[list[bytes], str]]:
-    """Run it in a fresh namespace. Gives its figures as PNG, and its error if it had one."""
+    """Run a script in a fresh namespace. Gives its figures as PNG, and its error if it had one."""
     yield Progress(0.0)
     mpl.use("agg")
     linecache.cache[_FILE] = len(source), None, source.splitlines(keepends=True), _FILE
@@ -28,9 +28,9 @@ def run_script(source: str) -> Job[tuple[list[bytes], str]]:
                 exec(compile(source, _FILE, "exec"), {"__name__": "__main__"})
             finally:
                 for number in plt.get_fignums()[:MAX_FIGURES]:
-                    picture = io.BytesIO()
-                    plt.figure(number).savefig(picture, format="png", dpi=130)
-                    figures.append(picture.getvalue())
+                    image = io.BytesIO()
+                    plt.figure(number).savefig(image, format="png", dpi=130)
+                    figures.append(image.getvalue())
         except SystemExit:
             pass
         except BaseException as caught:

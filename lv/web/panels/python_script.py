@@ -57,6 +57,7 @@ def step(t, state, dt, depth=12):
 
 
 def _identifiers(scenario: Scenario) -> dict[str, str]:
+    """A distinct, safe Python name for each of the scenario's names."""
     names = {TIME: TIME, PI: "np.pi"}
     own = (*scenario.system.species, *scenario.system.parameters)
     for name in own:
@@ -83,25 +84,20 @@ def _plotting(scenario: Scenario) -> list[str]:
     lines = ['figure, (left, right) = plt.subplots(1, 2, figsize=(9, 3.8), layout="constrained")']
     styles = ("-", "--", ":", "-.")
     for i, title in enumerate(titles):
-        colour = {0: ', color="tab:blue"', 1: ', color="tab:red"'}.get(
-            i, f', color="C{i + (i > 2)}"'
-        )
-        lines.append(
-            f'left.plot(times, run[:, {i}], "{styles[i % 4]}"{colour}, label={_label(title)})'
-        )
+        colour = ("tab:blue", "tab:red")[i] if i < 2 else f"C{i + (i > 2)}"
+        style = f'"{styles[i % 4]}", color="{colour}"'
+        lines.append(f"left.plot(times, run[:, {i}], {style}, label={_label(title)})")
     lines += [
         f"left.set(xlabel={_label(_('Time t'))}, ylabel={_label(value_title(scenario))})",
         "left.legend()",
     ]
-    x, y = (*plane_for(scenario).indices, None)[:2]
-    upright = (
-        "[rates(t, state)[0] for t, state in zip(times, run)]" if y is None else f"run[:, {y}]"
-    )
-    title = _("Rate") if y is None else titles[y]
-    across = x or 0
-    lines.append(f'right.plot(run[:, {across}], {upright}, color="tab:purple")')
+    across, *others = plane_for(scenario).indices
+    upright, title = "[rates(t, state)[0] for t, state in zip(times, run)]", _("Rate")
+    if others:
+        upright, title = f"run[:, {others[0]}]", titles[others[0]]
     return [
         *lines,
+        f'right.plot(run[:, {across}], {upright}, color="tab:purple")',
         f"right.set(xlabel={_label(titles[across])}, ylabel={_label(title)})",
         "plt.show()",
     ]
@@ -113,7 +109,7 @@ def _label(text: str) -> str:
 
 
 def script_cells(scenario: Scenario) -> list[str]:
-    """The script, in the parts that a notebook shows as cells."""
+    """The script as a notebook's cells: values, model, method, run and plots."""
     system, problem, names = scenario.system, scenario.problem, _identifiers(scenario)
     species = ", ".join(names[name] for name in system.species) + "," * (system.size == 1)
     values = [
@@ -128,9 +124,8 @@ def script_cells(scenario: Scenario) -> list[str]:
     ]
     model = _function("rates", list(system.rates), species, names)
     if scenario.method == "symplectic":
-        model = _function(
-            "per_capita", [rate or ZERO for rate in system.per_capita], species, names
-        )
+        per_capita = [rate or ZERO for rate in system.per_capita]
+        model = _function("per_capita", per_capita, species, names)
     loop = ["    new = step(t, run[-1], dt)"]
     if problem.threshold and not system.signed:
         loop.append(f"    new[(new < {problem.threshold!r}) & (new < run[-1])] = 0")
@@ -141,38 +136,24 @@ def script_cells(scenario: Scenario) -> list[str]:
         "for t in times[:-1]:",
         *loop,
         "run = np.array(run)",
+        'print(f"t = {times[-1]:g}:", run[-1])',
     ]
-    run.append('print(f"t = {times[-1]:g}:", run[-1])')
-    imports = "import matplotlib.pyplot as plt\nimport numpy as np\n\n"
-    return [
-        imports + "\n".join(values),
-        model,
-        _METHODS[scenario.method],
-        "\n".join(run),
-        "\n".join(_plotting(scenario)),
-    ]
+    head = ["import matplotlib.pyplot as plt", "import numpy as np", "", *values]
+    cells = head, [model], [_METHODS[scenario.method]], run, _plotting(scenario)
+    return ["\n".join(lines) for lines in cells]
 
 
 def script_text(scenario: Scenario) -> str:
-    """The whole script."""
+    """The script for a scenario, as the text of one file."""
     return "\n\n\n".join(script_cells(scenario)) + "\n"
 
 
 def notebook(script: str) -> str:
     """A script as a Jupyter notebook. Two blank lines outside a block start a new cell."""
-    cells: list[dict[str, object]] = [
-        {
-            "cell_type": "code",
-            "id": f"cell-{i}",
-            "metadata": {},
-            "execution_count": None,
-            "outputs": [],
-            "source": source,
-        }
-        for i, source in enumerate(re.split(r"\n\n\n(?=\S)", script.strip()))
-    ]
+    blank: dict[str, object]
+    blank = {"cell_type": "code", "metadata": {}, "execution_count": None, "outputs": []}
+    sources = re.split(r"\n\n\n(?=\S)", script.strip())
+    cells = [{**blank, "id": f"cell-{i}", "source": source} for i, source in enumerate(sources)]
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
-    return json.dumps(
-        {"nbformat": 4, "nbformat_minor": 5, "metadata": {"kernelspec": kernel}, "cells": cells},
-        indent=1,
-    )
+    head = {"nbformat": 4, "nbformat_minor": 5, "metadata": {"kernelspec": kernel}}
+    return json.dumps({**head, "cells": cells}, indent=1)

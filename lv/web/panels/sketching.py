@@ -31,9 +31,8 @@ class Sketchpad:
             event.target.setPointerCapture(event.pointerId)
         across, up = canvas.frame.shares(*canvas.pixel_of(event))
         times, values = canvas.frame.axes
-        index = min(
-            max(round(times.at(across) / self.horizon * (SKETCH_POINTS - 1)), 0), SKETCH_POINTS - 1
-        )
+        last = SKETCH_POINTS - 1
+        index = min(max(round(times.at(across) / self.horizon * last), 0), last)
         # What a quick stroke jumped over is cleared, and so becomes a straight line.
         if self._last is not None:
             for skipped in range(min(index, self._last) + 1, max(index, self._last)):

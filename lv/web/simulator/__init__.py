@@ -1,1 +1,1 @@
-"""The parts of the simulator's screen."""
+"""The components of the simulator's screen."""

@@ -11,12 +11,11 @@ from lv.equations.numbers import short
 from lv.i18n import _
 from lv.web.app import App, Component
 from lv.web.canvas import Canvas
-from lv.web.dom import Element, Text, by_id
+from lv.web.dom import Element, Texts, by_id
 from lv.web.templates.markup import h, join
-from lv.web.templates.widgets import table
+from lv.web.templates.widgets import disclosure, table
 
-# News is spoken once things have been still for this long, so a slider's steps are not.
-_QUIET_MS = 900
+_QUIET_MS = 900  # of stillness before news is spoken, so that a slider's steps are not
 
 
 class Accessibility(Component):
@@ -24,7 +23,7 @@ class Accessibility(Component):
 
     def __init__(self, app: App) -> None:
         self._app, self._session = app, app.session
-        self._voice = Text(by_id("announcer"))
+        self._voice = Texts(by_id("announcer"))
         self._heard: list[str] = []
         self._timer: Any = None
         self._speak_later = create_proxy(self._speak)
@@ -33,18 +32,12 @@ class Accessibility(Component):
     def _describe(self, button: Element) -> None:
         canvas = Canvas.live.get(button.value)
         if canvas and canvas.chart:
-            parts = (
-                h(
-                    "details.item",
-                    h("summary", part.sentence),
-                    table(part.headings, part.rows, part.sentence),
-                    open=not i,
-                )
-                for i, part in enumerate(listings(canvas.chart))
+            items = (
+                disclosure(sentence, table(headings, rows, sentence), expanded=not i)
+                for i, (sentence, headings, rows) in enumerate(listings(canvas.chart))
             )
-            self._app.show_dialog(
-                canvas.element.ariaLabel, join(h("p", summary(canvas.chart)), parts)
-            )
+            content = join(h("p", summary(canvas.chart)), items)
+            self._app.show_dialog(canvas.element.ariaLabel, content)
 
     def render(self) -> None:
         window.clearTimeout(self._timer)
@@ -52,10 +45,8 @@ class Accessibility(Component):
 
     def _speak(self) -> None:
         playback = self._session.playback
-        news = [
-            span.textContent
-            for span in by_id("notes").querySelectorAll(":is(.warning, .verdict) > span")
-        ]
+        spans = by_id("notes").querySelectorAll(":is(.warning, .verdict) > span")
+        news = [span.textContent for span in spans]
         if playback.time and not playback.playing:
             state = state_text(playback.scenario, playback.stepper.state)
             news.append(_("Paused at t = {t}: {state}.", t=short(playback.time, 6), state=state))
@@ -64,5 +55,4 @@ class Accessibility(Component):
         self._heard = news
         for canvas in Canvas.live.values():
             if canvas.chart:
-                canvas.element.textContent = summary(canvas.chart)
-                canvas.element.ariaDescription = canvas.element.textContent
+                canvas.element.textContent = canvas.element.ariaDescription = summary(canvas.chart)

@@ -27,9 +27,8 @@ class Address(Component):
 
     def _report(self, problems: list[str]) -> None:
         if problems:
-            self._app.say(
-                _("Part of this link could not be read. The rest is shown."), *problems[:6]
-            )
+            text = _("Part of this link could not be read. The rest is shown.")
+            self._app.say(text, *problems[:6])
 
     def _load(self, event: Any) -> None:
         app, link = self._app, "#" + event.newURL.partition("#")[2]

@@ -18,6 +18,8 @@ from lv.web.canvas import Canvas
 
 
 class _Drawn(NamedTuple):
+    """How far the charts have been drawn: rows of each run, rows dropped, and the cursor."""
+
     rows: int = 0
     stochastic: int = 0
     dropped: int = 0
@@ -47,11 +49,8 @@ class Charts(Component):
     @property
     def sources(self) -> "list[array[float]]":
         """The runs that the cursor can follow."""
-        session = self._session
-        return [
-            session.playback.history.rows,
-            *[session.preview.rows] * self.plane.scenario.view.preview,
-        ]
+        played, ahead = self._session.playback.history.rows, self._session.preview.rows
+        return [played, ahead] if self.plane.scenario.view.preview else [played]
 
     def hold_axes(self) -> None:
         """Keep the phase plane from shrinking, so a start that the user places stays put."""
@@ -59,7 +58,7 @@ class Charts(Component):
             self._held, self._held_for = self.phase.frame.axes, self._hold_key()
 
     def fit_axes(self) -> None:
-        """Undo `hold_axes`."""
+        """Let the phase plane's axes fit the run again, after `hold_axes`."""
         self._held = ()
         self.phase.stale = True
 
@@ -72,15 +71,8 @@ class Charts(Component):
         shown = session.shown
         if session.concealed:
             shown = shown.with_setting("preview", "0")
-        overlays = session.pins, session.loaded_data, session.sketch
-        key = (
-            shown.view,
-            shown.model,
-            session.preview,
-            session.playback,
-            session.equilibria,
-            overlays,
-        )
+        overlays = session.pins, session.loaded_data, session.sketch, session.equilibria
+        key = shown.view, shown.model, session.preview, session.playback, overlays
         if key == self._key:
             return
         self._key = key
@@ -93,22 +85,19 @@ class Charts(Component):
         data = data_rows(session.observations, shown.problem.start)
         # A sketch needs axes that hold the run; otherwise they would hint at a hidden answer.
         ahead = around_start(shown) if session.concealed and not session.sketch else session.preview
-        self._limits = Limits(shown, ahead, [data, *(pin.rows for pin in session.pins)])
+        self._limits = Limits(shown, ahead, [data, *(pin.corners for pin in session.pins)])
         self._time_series = TimeSeries(shown, session.preview, self._limits)
         self.series.stale = self.phase.stale = True
 
     def animate(self) -> None:
-        history, stochastic = (
-            self._session.playback.history,
-            self._session.playback.stochastic_history,
-        )
+        playback = self._session.playback
+        history, stochastic = playback.history, playback.stochastic_history
         dropped = history.dropped + (stochastic.dropped if stochastic else 0)
         state = _Drawn(len(history), len(stochastic) if stochastic else 0, dropped, self.cursor)
         if state == self._drawn and not (self.series.stale or self.phase.stale):
             return
-        if self._limits.follow(history.extent) | bool(
-            stochastic and self._limits.follow(stochastic.extent)
-        ):
+        widened = [self._limits.follow(run.extent) for run in (history, stochastic) if run]
+        if any(widened):
             self._time_series = TimeSeries(self.plane.scenario, self._session.preview, self._limits)
             self.series.stale = self.phase.stale = True
         self.phase.stale |= dropped != self._drawn.dropped or not self.phase.layered
@@ -118,17 +107,13 @@ class Charts(Component):
         drawn = _Drawn(1, 1) if self.phase.stale else self._drawn
         noise, stochastic_trail = stochastic_marks(stochastic, self.plane, drawn.stochastic - 1)
         axes = in_data_time(chart.axes[0], self._session.observations), chart.axes[1]
-        trail = self.plane.orbit(
-            history.rows, first=drawn.rows - 1, trail=True, spoken=_("The run")
-        )
+        first = drawn.rows - 1
+        trail = self.plane.orbit(history.rows, first=first, trail=True, spoken=_("The run"))
         on_phase.append(self.plane.present(history.rows[-history.width :], "orbit"))
         if stochastic:
             on_phase.append(self.plane.present(stochastic.rows[-stochastic.width :], "s3"))
-        self._draw(
-            Chart(axes, chart.marks + self._on_series + noise + on_series),
-            [*stochastic_trail, trail],
-            on_phase,
-        )
+        series = Chart(axes, chart.marks + self._on_series + noise + on_series)
+        self._draw(series, [*stochastic_trail, trail], on_phase)
         self._drawn = state
 
     def _phase_chart(self) -> Chart:

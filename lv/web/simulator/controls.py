@@ -8,7 +8,7 @@ from lv.web.templates.controls import OWN_MODEL, controls, numerics
 
 
 class Controls(Component):
-    """Rebuilt when the equations change."""
+    """Handles the model and preset menus, and rebuilds the sliders when the equations change."""
 
     def __init__(self, app: App) -> None:
         self._app, self._session = app, app.session

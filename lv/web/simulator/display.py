@@ -9,7 +9,7 @@ from lv.web.dom import Element, by_id
 
 
 def choose_language(page: dict[str, str]) -> None:
-    """The link's language, or else the first of the browser's that lv has."""
+    """Switch to the link's language, or else to the first of the browser's that lv has."""
     wanted = [page.get("lang", ""), *(tag.partition("-")[0] for tag in navigator.languages)]
     use_language(next((code for code in wanted if code in LANGUAGES), "en"))
     document.documentElement.lang = language()
@@ -22,7 +22,7 @@ def prefers_stillness() -> bool:
 
 
 class Display(Component):
-    """These are settings of the link, so a teacher can hand them out."""
+    """Applies the link's language, projector and embed settings, which a teacher can hand out."""
 
     def __init__(self, app: App) -> None:
         self._app = app

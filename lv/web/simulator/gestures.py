@@ -14,14 +14,13 @@ from lv.web.simulator.charts import Charts
 from lv.web.simulator.display import prefers_stillness
 
 Pixel = tuple[float, float]
-_GRIP = {"touch": 24.0}
-_MOUSE_GRIP = 12.0
-_CLICK_SLOP = 5.0
-_ZOOM_STEP = 1.4
-_WHEEL_RATE = 0.0015
-_DEGREES_PER_PIXEL = 0.5
-_KEY_PIXELS = 24.0
-_CURSOR_KEY_SHARE = 0.01
+_MOUSE_GRIP, _TOUCH_GRIP = 12.0, 24.0  # pixels from the start within which it is picked up
+_CLICK_SLOP = 5.0  # pixels that a press may wander and still be a click
+_ZOOM_STEP = 1.4  # for a key or a button: two presses about double the scale
+_WHEEL_RATE = 0.0015  # per pixel scrolled: a notch of 100 zooms by 16%
+_DEGREES_PER_PIXEL = 0.5  # a drag of 360 pixels turns the box half way round
+_KEY_PIXELS = 24.0  # that an arrow key pans by: speed against precision
+_CURSOR_KEY_SHARE = 0.01  # of the time axis, for each press of an arrow key
 _ARROWS = {"ArrowLeft": (-1, 0), "ArrowRight": (1, 0), "ArrowUp": (0, -1), "ArrowDown": (0, 1)}
 
 
@@ -55,42 +54,44 @@ class Gestures:
 
     @property
     def _flat(self) -> Frame | None:
+        """The phase plane's frame, unless it is a 3-D box."""
         frame = self._charts.phase.frame
         return frame if frame and len(frame.axes) == 2 else None
+
+    @property
+    def _finger_pans(self) -> bool:
+        """Whether one finger moves the chart. On an unzoomed plane it scrolls the page instead."""
+        return bool(self._session.shown.view.zoom) or not self._flat
 
     def _start_pixel(self, frame: Frame) -> Pixel:
         return frame.pixel(self._charts.plane.point((0.0, *self._session.shown.problem.start)))
 
     def _on_start(self, event: Any) -> bool:
-        frame, grip = self._flat, _GRIP.get(event.pointerType, _MOUSE_GRIP)
-        return bool(
-            frame and math.dist(self._start_pixel(frame), self._charts.phase.pixel_of(event)) < grip
-        )
+        frame, pixel = self._flat, self._charts.phase.pixel_of(event)
+        grip = _TOUCH_GRIP if event.pointerType == "touch" else _MOUSE_GRIP
+        return bool(frame and math.dist(self._start_pixel(frame), pixel) < grip)
 
     def _started_at(self, frame: Frame, pixel: Pixel) -> Scenario:
+        """The scenario with its start moved to a pixel."""
         scenario = self._session.scenario
         self._charts.hold_axes()
-        for i, axis, share in zip(
-            self._charts.plane.indices, frame.axes, frame.shares(*pixel), strict=False
-        ):
+        shares = frame.shares(*pixel)
+        for i, axis, share in zip(self._charts.plane.indices, frame.axes, shares, strict=False):
             value = axis.rounded(axis.at(min(max(share, 0), 1)))
-            scenario = scenario.with_start(
-                scenario.system.species[i], value if scenario.model.signed else max(value, 0)
-            )
+            value = value if scenario.model.signed else max(value, 0)
+            scenario = scenario.with_start(scenario.system.species[i], value)
         return scenario
 
     def _press(self, event: Any) -> None:
         if event.button:
             return
         self._pressed = self._pointers[event.pointerId] = self._charts.phase.pixel_of(event)
-        self._mode = (
-            "move" if len(self._pointers) > 1 else "start" if self._on_start(event) else "click"
-        )
+        alone = "start" if self._on_start(event) else "click"
+        self._mode = "move" if len(self._pointers) > 1 else alone
         event.target.setPointerCapture(event.pointerId)
 
     def _claim_touch(self, event: Any) -> None:
-        """One finger on an unzoomed plane is left to scroll the page."""
-        if self._mode != "click" or self._session.shown.view.zoom or not self._flat:
+        if self._mode != "click" or self._finger_pans:
             event.preventDefault()
 
     def _move(self, event: Any) -> None:
@@ -110,10 +111,9 @@ class Gestures:
             elif others:
                 middle = (pixel[0] + others[0][0]) / 2, (pixel[1] + others[0][1]) / 2
                 self._shift((pixel[0] - before[0]) / 2, (pixel[1] - before[1]) / 2)
-                self._zoom(
-                    (math.dist(pixel, others[0]) + 1) / (math.dist(before, others[0]) + 1), middle
-                )
-            elif event.pointerType != "touch" or self._session.shown.view.zoom or not self._flat:
+                spread = (math.dist(pixel, others[0]) + 1) / (math.dist(before, others[0]) + 1)
+                self._zoom(spread, middle)
+            elif event.pointerType != "touch" or self._finger_pans:
                 self._shift(pixel[0] - before[0], pixel[1] - before[1])
             self._mode = "start" if self._mode == "start" else "move"
 
@@ -121,15 +121,11 @@ class Gestures:
         if self._pointers.pop(event.pointerId, None) is None:
             return
         frame, session = self._flat, self._session
+        clicked = self._mode == "click" and event.type == "pointerup"
         with self._app.reporting():
             if self._mode == "start" and session.draft:
                 session.load(session.draft)
-            elif (
-                self._mode == "click"
-                and event.type == "pointerup"
-                and frame
-                and frame.holds(*self._pressed)
-            ):
+            elif clicked and frame and frame.holds(*self._pressed):
                 session.load(self._started_at(frame, self._pressed))
                 if not prefers_stillness():
                     session.playback.play()
@@ -165,6 +161,7 @@ class Gestures:
 
     def _window(self, frame: Frame, across: tuple[float, float], up: tuple[float, float]) -> None:
         # Several events may come in one frame, so build on the scenario, not on what was drawn.
+        """Zoom to a range of shares along each of the present axes."""
         axes = plane_for(self._session.scenario).zoomed(frame.axes)
         moved = (axes[0].between(*across), axes[1].between(*up))
         ends = [float(f"{end:.11g}") for axis in moved for end in (axis.low, axis.high)]
@@ -173,14 +170,11 @@ class Gestures:
 
     def _zoom(self, factor: float, pixel: Pixel | None = None) -> None:
         if frame := self._flat:
-            x, y = frame.shares(*pixel) if pixel else (0.5, 0.5)
-            self._window(
-                frame,
-                (x - x / factor, x + (1 - x) / factor),
-                (y - y / factor, y + (1 - y) / factor),
-            )
+            shares = frame.shares(*pixel) if pixel else (0.5, 0.5)
+            self._window(frame, *((s - s / factor, s + (1 - s) / factor) for s in shares))
 
     def _shift(self, dx: float, dy: float) -> None:
+        """Pan a flat chart by some pixels, or turn a box."""
         if frame := self._flat:
             x, y = -dx / frame.width, dy / frame.height
             self._window(frame, (x, x + 1), (y, y + 1))
@@ -198,15 +192,11 @@ class Gestures:
         self._set_cursor(None)
 
     def _hover(self, event: Any, pixel: Pixel) -> None:
-        charts = self._charts
-        event.target.style.cursor = (
-            "grab" if self._on_start(event) or not self._flat else "crosshair"
-        )
-        if charts.phase.frame and charts.series.frame:
+        charts, grabs = self._charts, self._on_start(event) or not self._flat
+        event.target.style.cursor = "grab" if grabs else "crosshair"
+        if (frame := charts.phase.frame) and charts.series.frame:
             times = charts.series.frame.axes[0]
-            self._set_cursor(
-                time_near(charts.sources, charts.plane, charts.phase.frame, pixel, times)
-            )
+            self._set_cursor(time_near(charts.sources, charts.plane, frame, pixel, times))
 
     def _point_at_time(self, event: Any) -> None:
         frame, pixel = self._charts.series.frame, self._charts.series.pixel_of(event)
@@ -218,10 +208,6 @@ class Gestures:
             self._set_cursor(None)
         elif frame and event.key in {"ArrowLeft", "ArrowRight"}:
             event.preventDefault()
-            axis = frame.axes[0]
-            share = (
-                0.0
-                if cursor is None
-                else axis.share(cursor) + _CURSOR_KEY_SHARE * _ARROWS[event.key][0]
-            )
+            axis, step = frame.axes[0], _CURSOR_KEY_SHARE * _ARROWS[event.key][0]
+            share = 0.0 if cursor is None else axis.share(cursor) + step
             self._set_cursor(axis.at(min(max(share, 0), 1)))

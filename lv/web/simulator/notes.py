@@ -3,14 +3,14 @@
 from dataclasses import replace
 
 from lv.models.typed import typed_model
-from lv.state.chance import Chance
+from lv.solvers.chance import Chance
 from lv.web.app import App, Component
 from lv.web.dom import Element
 from lv.web.templates.notes import notes
 
 
 class Notes(Component):
-    """Redrawn on a change, and when something happens to the run."""
+    """Shows the notes, and renews them on a change or when something happens to the run."""
 
     follows_drags = True
 
@@ -23,13 +23,8 @@ class Notes(Component):
     def _remedy(self, button: Element) -> None:
         scenario, (key, text) = self._session.scenario, button.value.split("=")
         if key == "signed":
-            self._session.load(
-                replace(
-                    scenario,
-                    model=typed_model(scenario.model.equations, signed=True),
-                    chance=Chance(),
-                )
-            )
+            model = typed_model(scenario.model.equations, signed=True)
+            self._session.load(replace(scenario, model=model, chance=Chance()))
         else:
             self._session.change(key, text)
 

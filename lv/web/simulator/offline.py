@@ -5,7 +5,7 @@ from pyodide.ffi import create_proxy
 
 from lv.i18n import _
 from lv.web.app import App, Component
-from lv.web.dom import Text, by_id
+from lv.web.dom import Texts, by_id
 from lv.web.templates.markup import h, join
 from lv.web.templates.widgets import button
 
@@ -35,7 +35,7 @@ class Offline(Component):
                 h("a", _("Licences"), id="offline-notices", target="_blank"),
             )
         )
-        self._status = Text(by_id("offline-status"))
+        self._status = Texts(by_id("offline-status"))
 
     def _link_notices(self, url: str) -> None:
         by_id("offline-notices").href = url

@@ -10,19 +10,18 @@ from lv.models.tables import MAX_FILE_BYTES, decode
 from lv.state.files import read_scenario_file
 from lv.web import own_files
 from lv.web.app import App
-from lv.web.dom import Element
-from lv.web.files import read_file
+from lv.web.files import on_pick, read_file
 from lv.web.simulator.panel_switcher import PanelSwitcher
 
 
 class Opening:
-    """Scenarios are .json, models and lessons .toml, and anything else is taken for a table."""
+    """Opens .json as a scenario, .toml as a model or lesson, and anything else as a table."""
 
     def __init__(self, app: App, switcher: PanelSwitcher) -> None:
-        self._app, self._toolbox = app, switcher
+        self._app, self._switcher = app, switcher
         app.listeners.on(document, "dragover", self._over)
         app.listeners.on(document, "drop", self._drop)
-        app.actions["open-file"] = self._pick
+        app.actions["open-file"] = on_pick(self._open)
 
     def _over(self, event: Any) -> None:
         if event.dataTransfer.types.includes("Files"):
@@ -34,27 +33,20 @@ class Opening:
             with self._app.reporting():
                 self._open(event.dataTransfer.files.item(0))
 
-    def _pick(self, chooser: Element) -> None:
-        if chooser.files.length:
-            self._open(chooser.files.item(0))
-        chooser.value = ""
-
     def _open(self, file: Any) -> None:
         suffix = file.name.lower().rpartition(".")[2]
         if suffix in {"json", "toml"}:
-            read_file(
-                self._app, file, MAX_FILE_BYTES, self._scenario if suffix == "json" else self._own
-            )
+            then = self._scenario if suffix == "json" else self._own
+            read_file(self._app, file, MAX_FILE_BYTES, then)
         else:
-            self._toolbox.open("data").open_file(file)
+            self._switcher.open("data").open_file(file)
 
     def _scenario(self, name: str, data: bytes) -> None:
         scenario, problems = read_scenario_file(decode(data, name), name)
         self._app.session.load(scenario)
         if problems:
-            self._app.say(
-                _("Part of this file could not be read. The rest is shown."), *problems[:6]
-            )
+            text = _("Part of this file could not be read. The rest is shown.")
+            self._app.say(text, *problems[:6])
 
     def _own(self, name: str, data: bytes) -> None:
         app = self._app
@@ -63,5 +55,5 @@ class Opening:
         if isinstance(opened, Model):
             app.session.choose_model(opened)
         else:
-            self._toolbox.open("lessons")
+            self._switcher.open("lessons")
             app.page |= {"lesson": opened.id, "step": "1"}

@@ -37,7 +37,7 @@ class PanelSwitcher(Component):
         self.open(button.value)
 
     def open(self, name: str) -> Any:
-        """Open a panel, and give it."""
+        """Open a panel by name, and return it."""
         self._app.page["tool"] = name
         self._take_focus = True
         return self._panel(name)
@@ -70,9 +70,8 @@ class PanelSwitcher(Component):
             button(_(label), "open", name, aria_current=name == self._name and "true")
             for name, label in panels.items()
         )
-        return join(
-            h("div.subtabs", links) if len(panels) > 1 else None, self._panel(self._name).skeleton()
-        )
+        subtabs = h("div.subtabs", links) if len(panels) > 1 else None
+        return join(subtabs, self._panel(self._name).skeleton())
 
     def _switch(self, name: str) -> None:
         if self._name:

@@ -1,12 +1,12 @@
-"""Layers, axes and pins."""
+"""The toolbar above the phase plane: layers, axes and pins."""
 
 from lv.web.app import App, Component
 from lv.web.dom import Element, by_id
-from lv.web.templates.phase_tools import layer_menu
+from lv.web.templates.phase_toolbar import layer_menu
 
 
 class PhaseTools(Component):
-    """The bar above the phase plane."""
+    """Handles the toolbar's controls, and keeps its layer menu in step with the scenario."""
 
     def __init__(self, app: App) -> None:
         self._session = session = app.session

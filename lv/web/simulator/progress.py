@@ -8,7 +8,7 @@ from lv.web.templates.widgets import button
 
 
 class ProgressBars(Component):
-    """A bar and a Cancel button for each."""
+    """Shows a bar and a Cancel button for each of the worker's jobs."""
 
     def __init__(self, app: App) -> None:
         self._worker = app.worker
@@ -29,8 +29,7 @@ class ProgressBars(Component):
     def render(self) -> None:
         self._region.show([running.id for running in self._worker.jobs.values()], self._bars)
         for name, running in self._worker.jobs.items():
-            by_id(f"task-state-{name}").textContent = (
-                _("Loading libraries…") if running.share is None else ""
-            )
+            state = _("Loading libraries…") if running.share is None else ""
+            by_id(f"task-state-{name}").textContent = state
             if running.share is not None:
                 by_id(f"task-{name}").value = running.share

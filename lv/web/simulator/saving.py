@@ -1,5 +1,7 @@
 """Saves the run as a figure or a table."""
 
+from functools import partial
+
 from lv.analysis.messages.warnings import accuracy_messages, run_messages
 from lv.charts.figure import Extras
 from lv.i18n import _
@@ -14,18 +16,13 @@ from lv.web.worker import MATPLOTLIB
 
 def save_figure(app: App, name: str, job: str, *arguments: object) -> None:
     """Have the worker draw a figure, then save it."""
-    label = _("Drawing {name}", name=name)
-    app.worker.start(
-        f"figure-{name}",
-        label,
-        (f"lv.charts.backends.matplotlib.{job}", MATPLOTLIB),
-        arguments,
-        lambda data: download(name, data),
-    )
+    label, function = _("Drawing {name}", name=name), f"lv.charts.backends.matplotlib.{job}"
+    save = partial(download, name)
+    app.worker.start(f"figure-{name}", label, (function, MATPLOTLIB), arguments, save)
 
 
 class Saving:
-    """What is saved is the run so far; before it has been played, the run to the preview's end."""
+    """Saves the run so far or, before it has been played, the run to the preview's end."""
 
     def __init__(self, app: App) -> None:
         self._app, self._session = app, app.session
@@ -40,23 +37,13 @@ class Saving:
     def _figure(self, button: Element) -> None:
         session, until = self._session, self._until()
         scenario, analysis, check = session.scenario, session.analysis, session.check
-        messages = run_messages(
-            scenario,
-            (session.playback.stepper if session.playback.time else session.preview).events,
-        )
+        run = session.playback.stepper if session.playback.time else session.preview
+        messages = run_messages(scenario, run.events)
         if check and check.parts_at is not None and check.parts_at <= until:
             messages += accuracy_messages(check, analysis.outcome if analysis else None)[:1]
-        notes = [message.text for message in messages]
+        extras = Extras(session.pins, [message.text for message in messages], session.observations)
         name = f"{scenario.model.id}.{button.value}"
-        save_figure(
-            self._app,
-            name,
-            "draw_run",
-            scenario,
-            until,
-            button.value,
-            Extras(session.pins, notes, session.observations),
-        )
+        save_figure(self._app, name, "draw_run", scenario, until, button.value, extras)
 
     def _csv(self, _button: Element) -> None:
         session = self._session
@@ -69,12 +56,8 @@ class Saving:
         scenario = playback.scenario
         for suffix, history in (("", playback.history), ("-noisy", playback.stochastic_history)):
             if history:
-                download(
-                    f"{scenario.model.id}{suffix}.csv",
-                    csv_text(scenario.system.species, history.rows),
-                )
+                text = csv_text(scenario.system.species, history.rows)
+                download(f"{scenario.model.id}{suffix}.csv", text)
         if playback.history.dropped:
-            self._app.say(
-                _("The file holds the last {n:,} or so steps of the run.", n=PHASE_POINTS),
-                problem=False,
-            )
+            text = _("The file holds the last {n:,} or so steps of the run.", n=PHASE_POINTS)
+            self._app.say(text, problem=False)

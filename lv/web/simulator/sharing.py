@@ -41,10 +41,9 @@ class Sharing(Component):
             if copied:
                 self._app.say(_("Copied."), problem=False)
             else:  # as on plain http, where there is no clipboard
-                self._app.show_dialog(
-                    _("Copy this text"),
-                    h("textarea.code", text, readonly=True, rows=5, aria_label=_("Copy this text")),
-                )
+                title = _("Copy this text")
+                box = h("textarea.code", text, readonly=True, rows=5, aria_label=title)
+                self._app.show_dialog(title, box)
 
         lvBridge.copy(text, create_once_callable(done))
 
@@ -54,11 +53,8 @@ class Sharing(Component):
 
     def _key(self, event: Any) -> None:
         key = str(getattr(event, "key", "")).lower()
-        if (
-            key in {"z", "y"}
-            and (event.ctrlKey or event.metaKey)
-            and not event.target.matches("textarea, [type=text]")
-        ):
+        shortcut = key in {"z", "y"} and (event.ctrlKey or event.metaKey)
+        if shortcut and not event.target.matches("textarea, [type=text]"):
             event.preventDefault()
             with self._app.reporting():
                 self._session.travel(back=key == "z" and not event.shiftKey)
@@ -67,6 +63,5 @@ class Sharing(Component):
         undo = self._session.undo
         by_id("undo").disabled, by_id("redo").disabled = not undo.past, not undo.future
         if "embed" in self._app.page:
-            by_id("full-page").href = self._address(
-                {k: v for k, v in self._app.page.items() if k != "embed"}
-            )
+            page = {key: text for key, text in self._app.page.items() if key != "embed"}
+            by_id("full-page").href = self._address(page)

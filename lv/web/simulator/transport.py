@@ -4,16 +4,16 @@ from lv.equations.system import compiled
 from lv.equations.tree import MATH_ERRORS, Expr
 from lv.i18n import _
 from lv.web.app import App, Component
-from lv.web.dom import Element, Text, by_id, find_all
+from lv.web.dom import Element, Texts, by_id, find_all
 from lv.web.templates.readouts import clock, equilibrium_texts, population, readouts
 
 
 class Transport(Component):
-    """The buttons."""
+    """Handles Play, Step and the resets, and keeps their labels and states true."""
 
     def __init__(self, app: App) -> None:
         self._session = session = app.session
-        self._play_label = Text(by_id("play"))
+        self._play_label = Texts(by_id("play"))
         app.actions |= {
             "play": self._play,
             "step": lambda _button: session.playback.step(),
@@ -36,38 +36,34 @@ class Transport(Component):
 
 
 class Readouts(Component):
-    """Time, the populations and the equilibrium."""
+    """Shows the time, the populations, the model's other outputs and the equilibrium."""
 
     follows_drags = True
 
     def __init__(self, app: App) -> None:
         self._session = app.session
         self._live = app.region("readouts")
-        self._rest = Text(by_id("equilibrium-label")), Text(by_id("equilibrium"))
-        self._texts: list[Text] = []
+        self._equilibrium = Texts(by_id("equilibrium-label"), by_id("equilibrium"))
+        self._texts = Texts()
         self._outputs: list[Expr] = []
 
     def render(self) -> None:
         session = self._session
         scenario = session.scenario
         if self._live.show((scenario.model, scenario.choices), lambda: readouts(scenario)):
-            self._texts = list(map(Text, find_all(self._live.element, "[data-readout]")))
+            self._texts = Texts(*find_all(self._live.element, "[data-readout]"))
             definitions = scenario.model.reading(scenario.choices).definitions
             self._outputs = [definitions[name] for name in scenario.model.outputs]
-        texts = equilibrium_texts(session.shown, None if session.concealed else session.equilibria)
-        for shown, text in zip(self._rest, texts, strict=True):
-            shown.set(text)
+        found = None if session.concealed else session.equilibria
+        self._equilibrium.set(*equilibrium_texts(session.shown, found))
 
     def animate(self) -> None:
         playback = self._session.playback
-        texts = [
+        self._texts.set(
             clock(playback.time, playback.scenario.dt),
             *map(population, playback.stepper.state),
-        ]
-        for shown, text in zip(
-            self._texts, [*texts, *map(self._output, self._outputs)], strict=True
-        ):
-            shown.set(text)
+            *map(self._output, self._outputs),
+        )
 
     def _output(self, expr: Expr) -> str:
         playback = self._session.playback

@@ -22,4 +22,20 @@ function copy(text, callback) {
   written.then(() => true, () => false).then(callback);
 }
 
-globalThis.lvBridge = { OfflineStore, Painter, WorkerLink, download, readFile, copy };
+/** A function that gives each of these elements a text. Reusing its node spares a restyle. */
+function textWriter(...elements) {
+  const nodes = elements.map(() => new Text());
+  return (...texts) => nodes.forEach((node, i) => {
+    if (node.data !== texts[i]) node.data = texts[i];
+    if (!node.parentNode) elements[i].replaceChildren(node);
+  });
+}
+
+/** A function that asks for one animation frame, in a single call from Python. */
+function frameRequester(callback) {
+  return () => void requestAnimationFrame(callback);
+}
+
+globalThis.lvBridge = {
+  OfflineStore, Painter, WorkerLink, download, readFile, copy, textWriter, frameRequester,
+};

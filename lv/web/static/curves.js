@@ -1,23 +1,38 @@
 // Turns rows of a Float64Array into a canvas path: projected, clipped and thinned.
 
+// The next two stay below half a pixel, so that thinning does not show.
 // Points closer than this to the last one drawn, in device pixels, are passed over.
 const MIN_SEGMENT = 0.4;
 // Points this close to a straight line, in device pixels, are drawn as one segment.
 const MAX_BEND = 0.4;
-// Cells of the trail's record, for each device pixel.
+// Cells of the trail's record for each device pixel: fidelity against memory and marking time.
 const CELLS_PER_PIXEL = 3;
+// Cells between look-ups along a segment; more is quicker, but can miss a short new stretch.
 const PROBE_SPACING = 4;
+// Curves are cut this many pixels outside the plot, so that no cut end shows.
 const MARGIN = 40;
+// Stands in for zero on a logarithmic axis, as in lv.charts.scales.
 const TINY = 1e-300;
 
-/** Remembers where a trail has been, so that a thousand laps cost no more to stroke than one. */
+// Plain products, since `**` and Math.hypot are calls that the browser does not inline.
+const distance = (dx, dy) => Math.sqrt(dx * dx + dy * dy);
+
+function mark(bits, cell) {
+  bits[cell >> 5] |= 1 << (cell & 31);
+}
+
+/** Remembers where a trail has been, so that a thousand cycles cost no more to stroke than one. */
 export class Footprints {
   constructor(width, height, ratio) {
     this.scale = CELLS_PER_PIXEL * ratio;
     this.columns = Math.ceil((width + 2 * MARGIN) * this.scale) + 3;
     const rows = Math.ceil((height + 2 * MARGIN) * this.scale) + 3;
-    this.neighbours = [0, -1, 1, -this.columns, this.columns];
     this.bits = new Int32Array(Math.ceil((this.columns * rows) / 32));
+  }
+
+  erase() {
+    this.bits.fill(0);
+    return this;
   }
 
   /** Says whether any of a segment is new, and if so marks it. */
@@ -34,10 +49,17 @@ export class Footprints {
       known = (bits[cell >> 5] >>> (cell & 31)) & 1;
     }
     if (known) return false;
-    // Marked with its neighbours, or later laps would find new corners and thicken the line.
-    for (let count = (length | 0) + 1, k = 0; k <= count; k++) {
-      const middle = ((y + (dy * k) / count) | 0) * columns + ((x + (dx * k) / count) | 0);
-      for (const step of this.neighbours) bits[(middle + step) >> 5] |= 1 << ((middle + step) & 31);
+    // Marked with its neighbours, or later cycles would find new corners and thicken the line.
+    const count = (length | 0) + 1;
+    const stepX = dx / count;
+    const stepY = dy / count;
+    for (let k = 0; k <= count; k++) {
+      const cell = ((y + stepY * k) | 0) * columns + ((x + stepX * k) | 0);
+      mark(bits, cell);
+      mark(bits, cell - 1);
+      mark(bits, cell + 1);
+      mark(bits, cell - columns);
+      mark(bits, cell + columns);
     }
     return true;
   }
@@ -65,7 +87,7 @@ class StraighteningPen {
       this.lift();
       this.fromX = this.x;
       this.fromY = this.y;
-      this.reach = Math.sqrt((x - this.x) ** 2 + (y - this.y) ** 2);
+      this.reach = distance(x - this.x, y - this.y);
       this.dx = (x - this.x) / this.reach;
       this.dy = (y - this.y) / this.reach;
     }
@@ -79,7 +101,7 @@ class StraighteningPen {
   }
 }
 
-/** The part of a segment inside a box (Liang-Barsky), or null. */
+/** The piece of a segment inside a box (Liang-Barsky), or null. */
 function clip(x0, y0, x1, y1, [left, top, right, bottom]) {
   const dx = x1 - x0;
   const dy = y1 - y0;
@@ -100,21 +122,23 @@ function clip(x0, y0, x1, y1, [left, top, right, bottom]) {
  * Adds a curve to the context's path. Returns its length in all, and its length up to the row
  * `anchor`, which keep dashes in place while it scrolls.
  */
-export function trace(context, data, op, frame, { ratio, footprints, anchor, thin }) {
-  const { stride, columns } = op;
+export function trace(context, data, style, frame, { first, ratio, footprints, anchor, thin }) {
+  const { stride, columns, filled } = style;
   const [left, top, width, height] = frame.box;
   const bounds = [left - MARGIN, top - MARGIN, left + width + MARGIN, top + height + MARGIN];
   const [minX, minY, maxX, maxY] = bounds;
   const solid = columns.length === 3;
-  const [c0, c1, c2] = columns;
-  const [log0, log1, log2] = frame.logs;
+  const [c0, c1, c2 = 0] = columns;
+  const log0 = frame.logs[0] > 0;
+  const log1 = frame.logs[1] > 0;
+  const log2 = solid && frame.logs[2] > 0;
   const [ax, bx, cx] = frame.x;
   const [ay, by, cy] = frame.y;
   const offsetX = frame.x.at(-1);
   const offsetY = frame.y.at(-1);
   const least = thin ? MIN_SEGMENT / ratio : 0;
-  const rows = data.length / stride;
-  const measured = op.dash.length > 0;
+  const rows = (data.length / stride) | 0;
+  const measured = style.dash.length > 0;
   const pen = thin ? new StraighteningPen(context, MAX_BEND / ratio) : context;
   let lastX = NaN;
   let lastY = NaN;
@@ -123,7 +147,7 @@ export function trace(context, data, op, frame, { ratio, footprints, anchor, thi
   let length = 0;
   let anchored = 0;
 
-  for (let row = op.first; row < rows; row++) {
+  for (let row = first | 0; row < rows; row++) {
     const i = row * stride;
     const u = log0 ? Math.log10(Math.max(data[i + c0], TINY)) : data[i + c0];
     const v = log1 ? Math.log10(Math.max(data[i + c1], TINY)) : data[i + c1];
@@ -134,7 +158,7 @@ export function trace(context, data, op, frame, { ratio, footprints, anchor, thi
       x += cx * w;
       y += cy * w;
     }
-    if (op.filled) {
+    if (filled) {
       context.lineTo(Math.min(Math.max(x, -1e5), 1e5), Math.min(Math.max(y, -1e5), 1e5));
       continue;
     }
@@ -150,17 +174,17 @@ export function trace(context, data, op, frame, { ratio, footprints, anchor, thi
         pen.lineTo(x, y);
         penDown = true;
       }
-      if (measured) length += Math.sqrt((x - lastX) ** 2 + (y - lastY) ** 2);
+      if (measured) length += distance(x - lastX, y - lastY);
     } else {
       const aside = (x < minX && lastX < minX) || (x > maxX && lastX > maxX)
         || (y < minY && lastY < minY) || (y > maxY && lastY > maxY);
-      const part = !aside && Number.isFinite(x + y + lastX + lastY) && clip(lastX, lastY, x, y, bounds);
-      if (part) {
-        if (!penDown) pen.moveTo(part[0], part[1]);
-        pen.lineTo(part[2], part[3]);
-        length += Math.hypot(part[2] - part[0], part[3] - part[1]);
+      const piece = !aside && Number.isFinite(x + y + lastX + lastY) && clip(lastX, lastY, x, y, bounds);
+      if (piece) {
+        if (!penDown) pen.moveTo(piece[0], piece[1]);
+        pen.lineTo(piece[2], piece[3]);
+        length += distance(piece[2] - piece[0], piece[3] - piece[1]);
       }
-      penDown = Boolean(part) && inside;
+      penDown = Boolean(piece) && inside;
     }
     if (row === anchor) anchored = length;
     lastX = x;
@@ -168,5 +192,5 @@ export function trace(context, data, op, frame, { ratio, footprints, anchor, thi
     wasInside = inside;
   }
   if (thin) pen.lift();
-  return { length, anchored, lastRow: rows - 1 };
+  return { length, anchored };
 }

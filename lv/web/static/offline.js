@@ -3,7 +3,7 @@
 const SCOPE = new URL(".", document.baseURI).href;
 // Every site under one host shares its caches and locks.
 const STORE = `lv ${SCOPE}`;
-// Present once the heavy parts have been asked for, so that an update stores its own.
+// Present once the heavy files have been asked for, so that an update stores its own.
 const WANTS_ALL = `${SCOPE}wants-all`;
 
 const NAMES = Object.keys(lvFiles.files);

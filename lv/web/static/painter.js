@@ -2,16 +2,43 @@
 
 import { Footprints, trace } from "./curves.js";
 
-// A trail of fewer numbers than this is quicker to stroke than to thin.
+// Thinning a trail costs script time and saves stroking; below this many numbers it is not done.
 const SHORT_TRAIL = 6000;
 
+/** Undoes `pack` in lv.charts.backends.canvas: the frame, and each layer's operations. */
+function unpack(numbers, texts, styles) {
+  let position = 0;
+  const next = () => numbers[position++];
+  const take = (count) => numbers.subarray(position, (position += count));
+  const box = take(4);
+  const em = next();
+  const axes = next() | 0;
+  const frame = { box, em, x: take(axes + 1), y: take(axes + 1), logs: take(axes) };
+  const layers = [];
+  while (position < numbers.length) {
+    const ops = [];
+    for (let left = next(); left > 0; left--) {
+      const style = styles[next()];
+      const count = next() | 0;
+      ops.push({ style, texts: texts.splice(0, next()), numbers: take(count) });
+    }
+    layers.push(ops);
+  }
+  return { frame, layers };
+}
+
+/** Draws on one canvas. Each kind of operation is a method, named by its style's `op`. */
 export class Painter {
-  /** `onChange(width, height, em)` is called whenever the picture must be made again. */
-  constructor(canvas, onChange, outlines = "{}") {
-    this.outlines = JSON.parse(outlines);
-    this.canvas = canvas;
+  /**
+   * `onChange(width, height, em)` is called whenever the chart must be drawn again. `anchor` is
+   * any Python array of doubles; the addresses in a draw list are in the memory that holds it.
+   */
+  constructor(canvas, onChange, anchor) {
+    this.anchor = anchor;
+    this.memory = new ArrayBuffer(0);
     this.context = canvas.getContext("2d");
     this.base = null;
+    this.styles = [];
     this.dashes = new Map();
     this.thin = true;
     this.refresh = () => {
@@ -21,6 +48,7 @@ export class Painter {
       this.width = canvas.clientWidth;
       this.height = canvas.clientHeight;
       this.ratio = devicePixelRatio;
+      this.scratch = null;
       onChange(this.width, this.height, parseFloat(this.style.fontSize) || 13);
     };
     this.observer = new ResizeObserver(() => {
@@ -42,33 +70,41 @@ export class Painter {
     removeEventListener("lv:restyle", this.refresh);
   }
 
-  /**
-   * `top` is painted afresh. `base`, if given, is painted on a layer under it, and `front` between
-   * the two. With `keep`, both stay as they were, and `base` adds to that layer.
-   */
-  paint(json, ...arrays) {
-    const { frame, base, front, keep, top } = JSON.parse(json);
-    const views = arrays.map((array) => (array.length ? array.getBuffer("f64") : null));
-    try {
-      this.frame = frame;
-      this.buffers = views.map((view) => view?.data ?? []);
-      this.clear(this.context);
-      if (base) {
-        this.base ??= document.createElement("canvas").getContext("2d");
-        if (!keep) {
-          this.clear(this.base);
-          this.footprints = new Map();
-          this.front = front ?? [];
-        }
-        for (const op of base) this.run(this.base, op);
-        this.context.drawImage(this.base.canvas, 0, 0, this.width, this.height);
-        for (const op of this.front) this.run(this.context, op);
-      }
-      for (const op of top) this.run(this.context, op);
-    } finally {
-      this.buffers = null;
-      for (const view of views) view?.release();
+  /** A Python array, read in place. A proxy for each array would cost more than drawing it. */
+  doubles(address, length) {
+    // WebAssembly empties its memory's buffer when that memory grows.
+    if (!this.memory.byteLength) {
+      const view = this.anchor.getBuffer("f64");
+      this.memory = view.data.buffer;
+      view.release();
     }
+    return new Float64Array(this.memory, address, length);
+  }
+
+  /**
+   * Paints packed draw lists; `json` holds their texts and the styles not sent before.
+   *
+   * The first list is painted afresh. The second, if given, is added to a layer that is kept under
+   * it. A third starts that layer anew, and is itself kept and painted between the two.
+   */
+  paint(address, length, json) {
+    const [texts, styles] = JSON.parse(json);
+    this.styles.push(...styles);
+    const { frame, layers } = unpack(this.doubles(address, length).slice(), texts, this.styles);
+    const [top, base, front] = layers;
+    this.frame = frame;
+    this.clear(this.context);
+    if (front) {
+      this.base ??= document.createElement("canvas").getContext("2d");
+      this.clear(this.base);
+      this.footprints = new Map();
+      this.front = front;
+    }
+    if (base) {
+      this.run(this.base, base);
+      this.context.drawImage(this.base.canvas, 0, 0, this.width, this.height);
+    }
+    this.run(this.context, base ? this.front.concat(top) : top);
   }
 
   clear(context) {
@@ -80,6 +116,8 @@ export class Painter {
     context.setTransform(width / this.width, 0, 0, height / this.height, 0, 0);
     context.clearRect(0, 0, this.width, this.height);
     context.globalAlpha = 1;
+    context.lineCap = context.lineJoin = "round";
+    context.textBaseline = "middle";
   }
 
   colour(name) {
@@ -87,41 +125,55 @@ export class Painter {
     return this.colours.get(name);
   }
 
-  run(context, op) {
-    // Only these two change what the lines below do not set again.
-    const scoped = op.op === "curve" || op.upright;
-    if (scoped) context.save();
-    if (op.colour) context.strokeStyle = context.fillStyle = this.colour(op.colour);
-    context.globalAlpha = op.alpha ?? 1;
-    context.lineWidth = op.width ?? 1;
-    context.lineCap = context.lineJoin = "round";
-    context.setLineDash(op.dash ?? []);
-    context.beginPath();
-    this[op.op](context, op);
-    if (scoped) context.restore();
+  run(context, ops) {
+    // The browser parses these on every assignment, so they are set only when they change.
+    this.current = { font: "", dash: null };
+    for (const { style, numbers, texts } of ops) {
+      if (!numbers.length) continue;
+      context.globalAlpha = style.alpha;
+      this[style.op](context, style, numbers, texts);
+    }
   }
 
-  lines(context, { lines, crisp }) {
+  beginStroke(context, { colour, width, dash }) {
+    context.strokeStyle = this.colour(colour);
+    context.lineWidth = width;
+    if (dash.length || this.current.dash?.length !== 0) {
+      context.setLineDash(dash.map((length) => length * width));
+    }
+    this.current.dash = dash;
+    context.beginPath();
+  }
+
+  lines(context, style, ends) {
     const thickness = Math.max(1, Math.floor(this.ratio));
-    const snap = (v) => (crisp ? (Math.round(v * this.ratio) + thickness / 2) / this.ratio : v);
-    if (crisp) context.lineWidth = thickness / this.ratio;
-    for (const line of lines) {
-      context.moveTo(snap(line[0]), snap(line[1]));
-      for (let i = 2; i < line.length; i += 2) context.lineTo(snap(line[i]), snap(line[i + 1]));
+    const snap = (v) => (style.crisp ? (Math.round(v * this.ratio) + thickness / 2) / this.ratio : v);
+    this.beginStroke(context, style);
+    if (style.crisp) context.lineWidth = thickness / this.ratio;
+    for (let i = 0; i < ends.length; i += 4) {
+      const joined = i > 0 && ends[i] === ends[i - 2] && ends[i + 1] === ends[i - 1];
+      if (!joined) context.moveTo(snap(ends[i]), snap(ends[i + 1]));
+      context.lineTo(snap(ends[i + 2]), snap(ends[i + 3]));
     }
     context.stroke();
   }
 
-  texts(context, { items, align, bold, upright, halo }) {
-    context.font = `${bold ? 600 : 400} ${this.frame.em}px ${this.font}`;
+  texts(context, { colour, align, bold, upright, halo }, places, texts) {
+    const font = `${bold ? 600 : 400} ${this.frame.em}px ${this.font}`;
+    if (font !== this.current.font) context.font = this.current.font = font;
+    context.fillStyle = this.colour(colour);
     context.textAlign = align;
-    context.textBaseline = "middle";
-    if (upright) context.rotate(-Math.PI / 2);
-    for (const [x, y, text] of items) {
-      const at = upright ? [-y, x] : [x, y];
-      if (halo) this.backdrop(context, x, y, context.measureText(text).width);
-      context.fillText(text, ...at);
+    if (upright) {
+      context.save();
+      context.rotate(-Math.PI / 2);
     }
+    texts.forEach((text, i) => {
+      const x = places[2 * i];
+      const y = places[2 * i + 1];
+      if (halo) this.backdrop(context, x, y, context.measureText(text).width);
+      context.fillText(text, upright ? -y : x, upright ? x : y);
+    });
+    if (upright) context.restore();
   }
 
   backdrop(context, x, y, width) {
@@ -132,22 +184,24 @@ export class Painter {
     context.restore();
   }
 
-  markers(context, { at, shape, size, fill }) {
-    for (const [x, y] of at) {
-      for (const line of this.outlines[shape]) {
-        context.moveTo(x + size * line[0], y + size * line[1]);
-        for (let i = 2; i < line.length; i += 2) {
-          context.lineTo(x + size * line[i], y + size * line[i + 1]);
-        }
+  markers(context, style, places) {
+    this.beginStroke(context, style);
+    for (let k = 0; k < places.length; k += 2) {
+      const x = places[k];
+      const y = places[k + 1];
+      for (const line of style.outline) {
+        context.moveTo(x + line[0], y + line[1]);
+        for (let i = 2; i < line.length; i += 2) context.lineTo(x + line[i], y + line[i + 1]);
       }
     }
-    context.fillStyle = this.colour(fill);
+    context.fillStyle = this.colour(style.fill);
     context.fill();
     context.stroke();
   }
 
-  cells(context, { codes, columns, colours }) {
+  cells(context, _style, numbers, colours) {
     const [left, top, width, height] = this.frame.box;
+    const [columns, codes] = [numbers[0], numbers.subarray(1)];
     const rows = codes.length / columns;
     const snap = (v) => Math.round(v * this.ratio) / this.ratio;
     const x = (column) => snap(left + (width * column) / columns);
@@ -160,34 +214,42 @@ export class Painter {
     });
   }
 
-  curve(context, op) {
+  curve(context, style, [address, count, first, origin]) {
     const [left, top, width, height] = this.frame.box;
+    this.beginStroke(context, style);
+    context.save();
     context.rect(left - 1, top - 1, width + 2, height + 2);
     context.clip();
     context.beginPath();
-    const data = this.buffers[op.buffer];
-    const key = `${op.colour} ${op.alpha}`;
-    const scrolling = op.origin !== null && op.dash.length > 0;
+    const key = `${style.colour} ${style.alpha}`;
+    const scrolling = origin >= 0 && style.dash.length > 0;
     const before = scrolling ? this.dashes.get(key) : undefined;
-    const { length, anchored, lastRow } = trace(context, data, op, this.frame, {
+    const { length, anchored } = trace(context, this.doubles(address, count), style, this.frame, {
+      first,
       ratio: this.ratio,
       thin: this.thin,
-      footprints: op.trail && this.thin ? this.footprintsFor(context, key, data.length) : null,
-      anchor: before ? before.row - op.origin : -1,
+      footprints: style.trail && this.thin ? this.footprintsFor(context, key, count) : null,
+      anchor: before ? before.row - origin : -1,
     });
     if (scrolling) {
-      const period = op.dash.reduce((sum, part) => sum + part);
+      const period = style.width * style.dash.reduce((sum, stretch) => sum + stretch);
       const offset = anchored ? (before.phase - anchored) % period : 0;
       context.lineDashOffset = offset + period;
-      this.dashes.set(key, { row: lastRow + op.origin, phase: offset + length });
+      this.dashes.set(key, { row: count / style.stride - 1 + origin, phase: offset + length });
     }
-    if (op.filled) context.fill();
-    else context.stroke();
+    if (style.filled) {
+      context.fillStyle = this.colour(style.colour);
+      context.fill();
+    } else {
+      context.stroke();
+    }
+    context.restore();
   }
 
+  /** The record of where a trail has been: a lasting one on the kept layer, else a blank one. */
   footprintsFor(context, key, numbers) {
     const fresh = () => new Footprints(this.width, this.height, this.ratio);
-    if (context !== this.base) return numbers > SHORT_TRAIL ? fresh() : null;
+    if (context !== this.base) return numbers > SHORT_TRAIL ? (this.scratch ??= fresh()).erase() : null;
     if (!this.footprints.has(key)) this.footprints.set(key, fresh());
     return this.footprints.get(key);
   }

@@ -1,1 +1,1 @@
-"""HTML for each part of the page, as pure functions."""
+"""HTML for each component of the page, as pure functions."""

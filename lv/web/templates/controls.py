@@ -8,14 +8,14 @@ from lv.equations.names import pretty
 from lv.equations.printing import exact
 from lv.i18n import _
 from lv.models import load_model, model_ids
-from lv.models.model import Model, Quantity
+from lv.models.model import Choice, Model, Quantity
 from lv.solvers.factory import METHODS, methods_for
 from lv.state.scenario import Scenario
 from lv.web.templates.markup import Child, Html, h, join
 from lv.web.templates.widgets import button, equations, field, menu, name_math, number_box, segments
 
 Range = tuple[float, float, float]
-DT_SLIDER: Range = (0.005, 0.08, 0.001)
+DT_SLIDER: Range = (0.005, 0.08, 0.001)  # low, high and step; the box takes other values
 OWN_MODEL = "."  # no id can be this
 
 
@@ -33,6 +33,7 @@ def _slider(
     key: str, symbol: Child, title: str, name: str, value: float, bounds: Range, colour: str = ""
 ) -> Html:
     low, high, step = bounds
+    box_name = _("{name}, exact value", name=name)
     return h(
         f"div.slider.{colour}" if colour else "div.slider",
         h("label", h("span.symbol", symbol), h("span.meaning", title), for_=f"slider-{key}"),
@@ -48,12 +49,7 @@ def _slider(
             data_range=f"{low} {high} {step}",
             aria_label=name,
         ),
-        number_box(
-            exact(value),
-            id=f"box-{key}",
-            data_setting=key,
-            aria_label=_("{name}, exact value", name=name),
-        ),
+        number_box(exact(value), id=f"box-{key}", data_setting=key, aria_label=box_name),
     )
 
 
@@ -68,13 +64,19 @@ def _quantity(scenario: Scenario, kind: str, quantity: Quantity) -> Html:
         title = name if quantity.label else _("At the start")
         colour = f"s{species.index(quantity.name)}"
     symbol = name_math(quantity.name, species)
-    return _slider(
-        f"{kind}.{quantity.name}", symbol, title, name, value, slider_range(quantity, value), colour
-    )
+    bounds = slider_range(quantity, value)
+    return _slider(f"{kind}.{quantity.name}", symbol, title, name, value, bounds, colour)
+
+
+def _choice(choice: Choice, chosen: str) -> Html:
+    label, key = _(choice.label), f"set.{choice.name}"
+    options = [(option.id, _(option.label)) for option in choice.options]
+    bar = segments(label, f"choice-{choice.name}", options, chosen, data_setting=key)
+    return h("div.choice", h("span", label), bar)
 
 
 def controls(scenario: Scenario, own_models: Collection[Model]) -> Html:
-    """The whole panel."""
+    """The model and preset menus, the equations, and a control for each choice and quantity."""
     model = scenario.model
     offered = [*map(load_model, model_ids()), *own_models]
     models = [(other.id, _(other.name)) for other in offered]
@@ -86,6 +88,7 @@ def controls(scenario: Scenario, own_models: Collection[Model]) -> Html:
     preset_items = (
         h("option", label, value=i, selected=i == scenario.preset.id) for i, label in presets
     )
+    rates = equations(scenario.system)
     return join(
         h(
             "div.pickers",
@@ -93,28 +96,9 @@ def controls(scenario: Scenario, own_models: Collection[Model]) -> Html:
             field(_("Preset"), h("select", preset_items, changed, id="preset", data_do="preset")),
         ),
         h("p.summary", _(model.summary)) if model.summary and not model.choices else None,
-        h(
-            "div.equations",
-            equations(scenario.system),
-            role="group",
-            aria_label=_("Equations"),
-            tabindex=0,
-        ),
+        h("div.equations", rates, role="group", aria_label=_("Equations"), tabindex=0),
         button(_("Edit these equations"), "open", "equations", kind="edit"),
-        (
-            h(
-                "div.choice",
-                h("span", _(choice.label)),
-                segments(
-                    _(choice.label),
-                    f"choice-{choice.name}",
-                    [(option.id, _(option.label)) for option in choice.options],
-                    scenario.choices[choice.name],
-                    data_setting=f"set.{choice.name}",
-                ),
-            )
-            for choice in model.choices
-        ),
+        (_choice(choice, scenario.choices[choice.name]) for choice in model.choices),
         h(
             "div.sliders",
             (_quantity(scenario, "set", quantity) for quantity in scenario.parameters),
@@ -124,7 +108,7 @@ def controls(scenario: Scenario, own_models: Collection[Model]) -> Html:
 
 
 def numerics(scenario: Scenario) -> Html:
-    """The method and its step."""
+    """The menu of methods, and the slider for the time step."""
     methods = [(method, _(METHODS[method])) for method in methods_for(scenario.system)]
     return join(
         field(_("Method"), menu(methods, scenario.method, id="method", data_setting="method")),

@@ -34,23 +34,20 @@ def _share_menu() -> Html:
 
 
 def _options_menu() -> Html:
-    translated = h(
-        "p.hint", _("This translation was made by a language model, and may have mistakes.")
-    )
+    translated = _("This translation was made by a language model, and may have mistakes.")
+    languages = menu(LANGUAGES.items(), language(), id="language", data_do="language")
     return popover(
         _("Options"),
         switch(_("Projector mode"), id="projector", data_do="projector"),
-        field(
-            _("Language"), menu(LANGUAGES.items(), language(), id="language", data_do="language")
-        ),
-        translated if language() != "en" else None,
+        field(_("Language"), languages),
+        h("p.hint", translated) if language() != "en" else None,
         h("hr"),
         h("div.stack", id="offline"),
     )
 
 
 def header() -> Html:
-    """The whole bar."""
+    """The logo, the panels' tabs, undo and redo, and the Share and Options menus."""
     logo = h("span.logo", h("span.s0", "l"), h("span.s1", "v"), aria_hidden="true")
     tabs = (
         button(_(label), "tool", next(iter(panels)), aria_expanded="false", aria_controls="tool")

@@ -18,13 +18,13 @@ Child = Union[str, Iterable["Child"], None]  # noqa: UP007 - recursive
 
 def join(*children: Child) -> Html:
     """Children one after another. Plain strings are escaped."""
-    parts = []
+    pieces = []
     for child in children:
         if isinstance(child, str):
-            parts.append(child if isinstance(child, Html) else escape(child))
+            pieces.append(child if isinstance(child, Html) else escape(child))
         elif child is not None:
-            parts.append(join(*child))
-    return Html("".join(parts))
+            pieces.append(join(*child))
+    return Html("".join(pieces))
 
 
 def h(selector: str, /, *children: Child, **attributes: object) -> Html:

@@ -19,7 +19,7 @@ def note(text: str, kind: str = "info", *buttons: Child) -> Html:
     return h(f"p.note.{kind}", h("span", text), buttons)
 
 
-def _remark(message: Message) -> Html:
+def _message_note(message: Message) -> Html:
     remedy = message.remedy and button(message.remedy[0], "remedy", "=".join(message.remedy[1:]))
     return note(message.text, "warning" if message.warning else "info", remedy)
 
@@ -28,16 +28,16 @@ def _model_notes(session: Session) -> list[Html]:
     scenario, notes = session.shown, []
     if scenario.preset.note and not session.draft and scenario.is_preset:
         see = scenario.preset.see
-        notes.append(
-            note(_(scenario.preset.note), "info", button(_(see.label), "see") if see else None)
-        )
+        link = button(_(see.label), "see") if see else None
+        notes.append(note(_(scenario.preset.note), "info", link))
     for choice in scenario.model.choices:
         texts = choice.option(scenario.choices[choice.name]).if_zero
         notes += [note(_(text)) for name, text in texts.items() if scenario.values.get(name) == 0]
     return notes
 
 
-def _remarks(session: Session) -> list[Message]:
+def _messages(session: Session) -> list[Message]:
+    """What there is to say about the run, with each remedy offered only once."""
     scenario, playback, ahead = session.shown, session.playback, session.preview.events
     # The preview shows where the clamp and the threshold will act, before the run gets there.
     played = Events() if session.draft else playback.stepper.events
@@ -48,13 +48,11 @@ def _remarks(session: Session) -> list[Message]:
     if session.equilibria and not session.draft:
         messages += equilibrium_messages(scenario, session.equilibria)
     if session.check:
-        messages += accuracy_messages(
-            session.check, session.analysis.outcome if session.analysis else None
-        )
+        outcome = session.analysis.outcome if session.analysis else None
+        messages += accuracy_messages(session.check, outcome)
     if scenario.view.log and not scenario.model.signed and not all(scenario.problem.start):
-        messages.append(
-            Message(_("A population of zero cannot be shown on a log scale."), warning=False)
-        )
+        text = _("A population of zero cannot be shown on a log scale.")
+        messages.append(Message(text, warning=False))
     offered = [message.remedy for message in messages]
     return [
         r._replace(remedy=None) if r.remedy in offered[:i] else r for i, r in enumerate(messages)
@@ -62,7 +60,7 @@ def _remarks(session: Session) -> list[Message]:
 
 
 def _headline(session: Session, messages: list[Message]) -> Html:
-    """It is about the equations, and says so where the picture shows something else."""
+    """What the equations will do, qualified where the charts show something else."""
     if not session.analysis:
         return note(_("Working out what this run will do…"))
     text = session.analysis.sentence
@@ -74,14 +72,14 @@ def _headline(session: Session, messages: list[Message]) -> Html:
 
 
 def notes(session: Session) -> Html:
-    """Warnings, then what the run will do, then the rest."""
+    """The sentences under the charts: warnings, then what the run will do, then the rest."""
     if session.concealed:
         return note(_("The preview is hidden until you have made your prediction."))
-    messages, paused = _remarks(session), session.playback.at_checkpoint
+    messages, paused = _messages(session), session.playback.at_checkpoint
     return join(
-        (_remark(message) for message in messages if message.warning),
+        (_message_note(message) for message in messages if message.warning),
         _headline(session, messages),
         note(_("Paused at a checkpoint. Press Resume to go on.")) if paused else None,
         _model_notes(session),
-        (_remark(message) for message in messages if not message.warning),
+        (_message_note(message) for message in messages if not message.warning),
     )

@@ -20,7 +20,7 @@ def population(value: float) -> str:
 
 
 def clock(time: float, dt: float) -> str:
-    """A time, fine enough to show one step."""
+    """A time as text, with enough decimals to show one step."""
     return f"{time:.{2 if round(dt, 2) == dt else 3}f}"
 
 
@@ -29,7 +29,7 @@ def _tile(label: str, name: str, text: str, colour: str = "time") -> Html:
 
 
 def readouts(scenario: Scenario) -> Html:
-    """Time, each population and the model's other outputs."""
+    """A labelled tile for the time, each population and each of the model's other outputs."""
     start = enumerate(scenario.start.items())
     return join(
         _tile(_("Time t"), "t", clock(0, scenario.dt)),
@@ -39,7 +39,7 @@ def readouts(scenario: Scenario) -> Html:
 
 
 def _main_equilibrium(scenario: Scenario, found: Equilibria) -> Equilibrium | None:
-    """The nearest with every species present, or else one that attracts; saddles come last."""
+    """The nearest equilibrium with every species, or else one that attracts; saddles come last."""
     start, signed = scenario.problem.start, scenario.model.signed
 
     def rank(point: Equilibrium) -> tuple[bool, bool, float]:
@@ -65,9 +65,6 @@ def equilibrium_texts(scenario: Scenario, found: Equilibria | None) -> tuple[str
 
 
 def equilibrium_readout(label: str = "", text: str = "") -> Html:
-    """The place for those."""
-    return h(
-        "div.readout.equilibrium",
-        h("dt", label, id="equilibrium-label"),
-        h("dd", text, id="equilibrium"),
-    )
+    """The tile that shows the label and the text from `equilibrium_texts`."""
+    content = h("dt", label, id="equilibrium-label"), h("dd", text, id="equilibrium")
+    return h("div.readout.equilibrium", content)

@@ -16,7 +16,7 @@ from lv.state.view import SPEEDS
 from lv.web.templates.controls import controls, numerics
 from lv.web.templates.header import header
 from lv.web.templates.markup import Child, Html, h, join
-from lv.web.templates.phase_tools import phase_tools
+from lv.web.templates.phase_toolbar import phase_toolbar
 from lv.web.templates.readouts import equilibrium_readout, equilibrium_texts, readouts
 from lv.web.templates.widgets import button, describe_button, field, number_box, segments, switch
 
@@ -52,19 +52,13 @@ def _transport(scenario: Scenario) -> Html:
     )
 
 
-def _chart(name: str, title: str, tools: Child, poster: Html | None) -> Html:
-    return h(
-        "section.card.chart",
-        h(
-            "div.bar",
-            h("h2", title),
-            h("div.tools", tools, describe_button(name, title), id=f"{name}-tools"),
-        ),
-        h("div.plot", poster or h("canvas", id=name, role="img", aria_label=title, tabindex=0)),
-    )
+def _chart(name: str, title: str, toolbar: Child, poster: Html | None) -> Html:
+    buttons = h("div.tools", toolbar, describe_button(name, title), id=f"{name}-tools")
+    plot = poster or h("canvas", id=name, role="img", aria_label=title, tabindex=0)
+    return h("section.card.chart", h("div.bar", h("h2", title), buttons), h("div.plot", plot))
 
 
-def _series_tools() -> Html:
+def _series_toolbar() -> Html:
     return join(
         switch(_("Whole run"), data_setting="whole"),
         switch(_("Log scale"), data_setting="log"),
@@ -78,8 +72,8 @@ def _series_tools() -> Html:
 
 
 def layout(scenario: Scenario, filling: dict[str, Html] | None = None) -> Html:
-    """The page, with empty places for the parts that change unless `filling` holds them."""
-    part = (filling or {}).get
+    """The whole page. Regions are left empty, unless `filling` holds their content by name."""
+    filled = (filling or {}).get
     horizon = number_box("80", data_setting="horizon", id="box-horizon")
     return join(
         header(),
@@ -90,24 +84,24 @@ def layout(scenario: Scenario, filling: dict[str, Html] | None = None) -> Html:
                 _transport(scenario),
                 h(
                     "div.readouts",
-                    h("dl", part("readouts"), id="readouts"),
-                    h("dl", part("rest") or equilibrium_readout(), id="rest"),
+                    h("dl", filled("readouts"), id="readouts"),
+                    h("dl", filled("rest") or equilibrium_readout(), id="rest"),
                 ),
                 h(
                     "div.charts",
-                    _chart("series", _("Time series"), _series_tools(), part("series")),
-                    _chart("phase", _("Phase plane"), phase_tools(), part("phase")),
+                    _chart("series", _("Time series"), _series_toolbar(), filled("series")),
+                    _chart("phase", _("Phase plane"), phase_toolbar(), filled("phase")),
                 ),
                 h("section.notes", id="notes", aria_label=_("About this run")),
                 h(
                     "div.numerics",
-                    h("div", part("numerics"), id="numerics"),
+                    h("div", filled("numerics"), id="numerics"),
                     h("div", field(_("Preview length"), horizon), id="horizon"),
                 ),
             ),
             h(
                 "section.card.controls",
-                part("controls"),
+                filled("controls"),
                 id="controls",
                 aria_label=_("Model and parameters"),
             ),

@@ -11,10 +11,10 @@ from lv.equations.names import stem_and_index
 from lv.equations.system import System
 from lv.equations.tree import Expr
 from lv.i18n import _
-from lv.web.templates.markup import Child, Html, h
+from lv.web.templates.markup import Child, Html, h, join
 
 Options = Iterable[tuple[str, str]]
-_EQUATION_ROOM, _SMALLEST_SCALE = 13.5, 0.75
+_EQUATION_ROOM, _SMALLEST_SCALE = 13.5, 0.75  # ems beside dN/dt, and a floor for legibility
 _TABLE_ICON = (
     '<svg viewBox="0 0 20 20" aria-hidden="true">'
     '<path d="M3 4h14v12H3zM3 8h14M3 12h14M8 4v12"/></svg>'
@@ -55,42 +55,25 @@ def segments(
     legend: str, name: str, options: Options, chosen: str = "", **attributes: object
 ) -> Html:
     """Radio buttons that look like one bar."""
+    radio = {"type": "radio", "name": name} | attributes
     items = (
-        h(
-            "label",
-            h("input", type="radio", name=name, value=value, checked=value == chosen, **attributes),
-            h("span", label),
-        )
+        h("label", h("input", value=value, checked=value == chosen, **radio), h("span", label))
         for value, label in options
     )
     return h("div.segments", items, role="radiogroup", aria_label=legend)
 
 
-def popover(label: str, *content: Child, **attributes: object) -> Html:
+def popover(label: str, *content: Child) -> Html:
     """A button that opens a small panel."""
-    return h(
-        "details.popover",
-        h("summary", label),
-        h("div.sheet", content),
-        name="popover",
-        **attributes,
-    )
+    return h("details.popover", h("summary", label), h("div.sheet", content), name="popover")
 
 
 def table(headings: Sequence[Child], rows: Iterable[Sequence[Child]], caption: str) -> Html:
     """A table, which scrolls sideways where it must."""
     head = h("thead", h("tr", (h("th", text, scope="col") for text in headings)))
-    body = h(
-        "tbody",
-        (h("tr", h("th", row[0], scope="row"), (h("td", c) for c in row[1:])) for row in rows),
-    )
-    return h(
-        "div.table",
-        h("table", head, body, aria_label=caption),
-        tabindex=0,
-        role="group",
-        aria_label=caption,
-    )
+    body = (h("tr", h("th", row[0], scope="row"), (h("td", c) for c in row[1:])) for row in rows)
+    content = h("table", head, h("tbody", body), aria_label=caption)
+    return h("div.table", content, tabindex=0, role="group", aria_label=caption)
 
 
 def name_math(name: str, species: Sequence[str] = ()) -> Html:
@@ -99,12 +82,12 @@ def name_math(name: str, species: Sequence[str] = ()) -> Html:
 
 
 def formula(name: str, expr: Expr, species: Sequence[str]) -> Html:
-    """name = expression."""
+    """The equation name = expression, as MathML."""
     return _equation(name_markup(name), expr, species)
 
 
 def equations(system: System) -> list[Html]:
-    """Each species' rate. MathML does not wrap, so wide equations are set smaller."""
+    """Each species' rate as MathML. That does not wrap, so wide equations are set smaller."""
     scale = max(_SMALLEST_SCALE, min(1.0, _EQUATION_ROOM / max(map(_width, system.rates))))
     pairs = zip(system.species, system.rates, strict=True)
     return [
@@ -113,7 +96,7 @@ def equations(system: System) -> list[Html]:
 
 
 def _width(expr: Expr) -> float:
-    """Roughly, in ems."""
+    """Roughly how wide an expression is when set, in ems."""
     if not expr.args:
         return 0.8 + 0.35 * len(stem_and_index(expr.name)[1])
     widths = list(map(_width, expr.args))
@@ -125,13 +108,29 @@ def _equation(left: str, right: Expr, species: Sequence[str], scale: float = 1.0
     return h("math.equation", content, displaystyle="true", style=f"font-size: {1.1 * scale:.2f}em")
 
 
+def disclosure(summary: Child, *content: Child, expanded: bool = False) -> Html:
+    """Content that folds away under a summary."""
+    return h("details.item", h("summary", summary), content, open=expanded)
+
+
+def places(*ids: str) -> Html:
+    """Empty elements for a panel's regions."""
+    return join(h("div.stack", id=name) for name in ids)
+
+
+def code_box(element_id: str, rows: int, **attributes: object) -> Html:
+    """A box for typing equations or code, which the browser does not correct."""
+    typing = {"spellcheck": "false", "autocapitalize": "off"} | attributes
+    return h("textarea.code", id=element_id, rows=rows, **typing)
+
+
 def section(title: str, *content: Child) -> Html:
-    """A titled part of a panel."""
+    """A heading and its content, within a panel."""
     return h("div.section", h("h3", title), content)
 
 
 def describe_button(canvas_id: str, title: str) -> Html:
-    """Shows a chart as text and tables."""
+    """The button that shows a chart as text and tables."""
     label = _("As text and tables: {title}", title=title)
     return button(Html(_TABLE_ICON), "describe", canvas_id, "icon", aria_label=label, title=label)
 
@@ -139,11 +138,8 @@ def describe_button(canvas_id: str, title: str) -> Html:
 def figure(canvas_id: str, caption: str, kind: str = "usual") -> Html:
     """A canvas for a chart, with its caption."""
     canvas = h("canvas", id=canvas_id, role="img", aria_label=caption)
-    return h(
-        f"figure.{kind}",
-        h("figcaption", caption, describe_button(canvas_id, caption)),
-        h("div.plot", canvas),
-    )
+    heading = h("figcaption", caption, describe_button(canvas_id, caption))
+    return h(f"figure.{kind}", heading, h("div.plot", canvas))
 
 
 def figure_buttons(action: str) -> Html:

@@ -28,11 +28,11 @@ def _axes_menu(scenario: Scenario) -> Html:
 
 
 def layer_menu(scenario: Scenario) -> Html:
-    """The layers, with those that this view cannot have greyed out."""
+    """A switch for each layer, greyed out where these axes cannot have it, and the axes' menu."""
     planar = planar_problem(scenario, plane_for(scenario).indices)
-    possible = {"equilibria", *(LAYERS if planar else ())} - (
-        {"levels"} if not (planar and find_conserved(planar)) else set()
-    )
+    possible = {"equilibria", *(LAYERS if planar else ())}
+    if not (planar and find_conserved(planar)):
+        possible.discard("levels")
     reason = _("No conserved quantity V was found for these equations.")
     if not planar:
         reason = _(
@@ -55,8 +55,8 @@ def layer_menu(scenario: Scenario) -> Html:
     )
 
 
-def phase_tools() -> Html:
-    """The whole bar."""
+def phase_toolbar() -> Html:
+    """The Layers menu, and the buttons that pin and zoom."""
     return join(
         popover(_("Layers"), h("div.stack", id="layers")),
         button(_("Pin"), "pin", title=_("Keep this run, to compare it with the next")),

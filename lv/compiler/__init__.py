@@ -1,0 +1,1 @@
+"""Turns kernels and expression trees into WebAssembly, and runs them compiled or as they stand."""

@@ -1,0 +1,266 @@
+"""Translates the expressions of a kernel into WebAssembly instructions."""
+
+import ast
+import inspect
+from collections.abc import Callable
+from functools import partial, reduce
+from typing import Any, NamedTuple, Protocol
+
+from lv.compiler import encoding as wasm
+from lv.compiler.encoding import F64, FLOAT_OPS, I32, I64, INT_OPS, WORD, const, leb
+from lv.compiler.records import is_record, layout
+from lv.kernels import language
+from lv.kernels.language import Formula, Integers, Matrix, Table, Vector, fields
+
+_SYMBOLS: dict[type, str] = {
+    ast.Add: "+",
+    ast.Sub: "-",
+    ast.Mult: "*",
+    ast.Div: "/",
+    ast.FloorDiv: "//",
+    ast.Mod: "%",
+    ast.BitAnd: "&",
+    ast.BitOr: "|",
+    ast.BitXor: "^",
+    ast.LShift: "<<",
+    ast.RShift: ">>",
+    ast.Eq: "==",
+    ast.NotEq: "!=",
+    ast.Lt: "<",
+    ast.Gt: ">",
+    ast.LtE: "<=",
+    ast.GtE: ">=",
+}
+_ENTRIES: dict[Any, Any] = {Vector: float, Table: float, Integers: int, Matrix: Vector}
+_BIAS, _MANTISSA_BITS = const(I64, 1023), const(I64, 52)
+# The argument's type, the instructions, and the result's type.
+_PRIMITIVES: dict[Any, tuple[Any, bytes, Any]] = {
+    abs: (float, FLOAT_OPS["abs"], float),
+    int: (float, wasm.TRUNCATE, int),
+    language.sqrt: (float, FLOAT_OPS["sqrt"], float),
+    language.nearest: (float, FLOAT_OPS["nearest"], float),
+    language.power_of_two: (
+        int,
+        _BIAS + INT_OPS["+"] + _MANTISSA_BITS + INT_OPS["<<"] + wasm.BITS_FLOAT,
+        float,
+    ),
+    language.binary_exponent: (
+        float,
+        wasm.FLOAT_BITS + _MANTISSA_BITS + INT_OPS[">>"] + _BIAS + INT_OPS["-"],
+        int,
+    ),
+}
+
+
+class KernelError(Exception):
+    """A kernel uses Python that is outside the subset."""
+
+
+class Value(NamedTuple):
+    """Instructions that leave one value on the stack, and that value's type as it is annotated."""
+
+    kind: Any
+    code: bytes
+
+
+class Linker(Protocol):
+    """What a function needs of the module that it is compiled into."""
+
+    sizes: tuple[int, ...]  # for which a hot kernel gets a copy
+
+    def index(self, function: Callable[..., Any]) -> int:
+        """The number of another kernel."""
+
+    def definition(self, function: Callable[..., Any], *, hot: bool) -> ast.FunctionDef | None:
+        """Its syntax tree, if it is short enough to be written out in place of a call."""
+
+    def address(self, table: tuple[Any, ...]) -> int:
+        """Where a constant tuple lies in memory."""
+
+
+def wasm_type(kind: Any) -> bytes:
+    """The WebAssembly type that holds a value. Bools, addresses and table slots are 32 bits."""
+    return F64 if kind is float else I64 if kind is int else b"" if kind is None else I32
+
+
+def converted(value: Value, kind: Any) -> bytes:
+    """A value's instructions, with the conversion to another type that Python would imply."""
+    if value.kind == kind or (is_record(kind) and issubclass(value.kind, kind)):
+        return value.code
+    if kind is bool and value.kind in (int, float):
+        ops = FLOAT_OPS if value.kind is float else INT_OPS
+        return value.code + const(wasm_type(value.kind), 0) + ops["!="]
+    if kind is int and value.kind is bool:
+        return value.code + wasm.EXTEND
+    if kind is float and value.kind in (int, bool):
+        return converted(value, int) + wasm.TO_FLOAT
+    raise KernelError(f"{value.kind} cannot be used as {kind}")
+
+
+def _common(*values: Value) -> Any:
+    kinds = {value.kind for value in values}
+    return float if float in kinds else int if int in kinds else values[0].kind
+
+
+class Expressions:
+    """The names in one function, and the translation of expressions that use them."""
+
+    size = 0  # of every record, in a copy of a hot kernel
+
+    def __init__(self, linker: Linker, constants: dict[str, Any], variables: list[bytes]) -> None:
+        self.linker = linker
+        self.constants = constants  # the module's, and the counters of unrolled loops
+        self.names: dict[str, tuple[Any, bytes]] = {}  # each variable's type and number
+        self.variables = variables  # the types of all the local variables
+
+    def variable(self, kind: Any) -> bytes:
+        """The number of a new local variable."""
+        self.variables.append(wasm_type(kind))
+        return leb(len(self.variables) - 1)
+
+    def kept(self, value: Value) -> tuple[bytes, Value]:
+        """Instructions that compute a value once, and a Value that then reads it back."""
+        number = self.variable(value.kind)
+        return value.code + wasm.SET + number, Value(value.kind, wasm.GET + number)
+
+    def constant(self, node: ast.expr) -> Any:
+        """The value of an expression that is known when compiling, or else None."""
+        match node:
+            case ast.Constant(value):
+                return value
+            case ast.Name(name) if name not in self.names:
+                return eval(name, self.constants)  # a name in lv's own source
+            case ast.Attribute(_, "size") if self.size:
+                return self.size
+            case ast.Attribute(owner, name) if (known := self.constant(owner)) is not None:
+                return getattr(known, name)
+            case ast.UnaryOp(ast.USub(), operand) if (known := self.constant(operand)) is not None:
+                return -known
+            case ast.Call(ast.Name("len"), [table]) if known := self.constant(table):
+                return len(known)
+            case ast.Subscript(table, index):
+                known, i = self.constant(table), self.constant(index)
+                return None if known is None or i is None else known[i]
+        return None
+
+    def typed(self, node: ast.expr, kind: Any) -> bytes:
+        """An expression's instructions, giving a value of this type."""
+        return converted(self.value(node), kind)
+
+    def value(self, node: ast.expr) -> Value:
+        """Translate an expression."""
+        known = self.constant(node)
+        if isinstance(known, tuple):
+            kind = Matrix if isinstance(known[0], tuple) else Table
+            return Value(kind, const(I32, self.linker.address(known)))
+        if isinstance(known, int | float):
+            return Value(type(known), const(wasm_type(type(known)), known))
+        match node:
+            case ast.Name(name) if name in self.names:
+                return Value(self.names[name][0], wasm.GET + self.names[name][1])
+            case ast.Attribute() | ast.Subscript():
+                (kind, address), offset = self.place(node)
+                if is_record(kind):
+                    return Value(kind, address + const(I32, offset) + wasm.I32_ADD)
+                return Value(kind, address + wasm.load(wasm_type(kind), offset))
+            case ast.BinOp(left, ast.Mod(), right) if (self.constant(right) or 0).bit_count() == 1:
+                mask = const(I64, self.constant(right) - 1)
+                return Value(int, self.typed(left, int) + mask + INT_OPS["&"])
+            case ast.BinOp(left, op, right) if type(op) in _SYMBOLS:
+                return self.operation(self.value(left), op, self.value(right))
+            case ast.UnaryOp(ast.USub(), operand):
+                value = self.value(operand)
+                if value.kind is float:
+                    return Value(float, value.code + FLOAT_OPS["neg"])
+                return self.operation(Value(int, const(I64, 0)), ast.Sub(), value)
+            case ast.UnaryOp(ast.Not(), operand):
+                return Value(bool, self.typed(operand, bool) + wasm.I32_EQZ)
+            case ast.BoolOp(op, operands):
+                return self._joined(list(map(self.value, operands)), isinstance(op, ast.And))
+            case ast.Compare(left, ops, others) if all(type(op) in _SYMBOLS for op in ops):
+                if any(isinstance(part, ast.Call) for x in others[:-1] for part in ast.walk(x)):
+                    raise KernelError("name a call between two comparisons, or it is made twice")
+                values = [self.value(x) for x in (left, *others)]
+                triples = zip(values, ops, values[1:], strict=False)
+                return self._joined([self.operation(*triple) for triple in triples], every=True)
+            case ast.IfExp(test, body, orelse):
+                yes, no = self.value(body), self.value(orelse)
+                kind = _common(yes, no)
+                if isinstance(body, ast.Name) and isinstance(orelse, ast.Name):  # without a jump
+                    both = converted(yes, kind) + converted(no, kind)
+                    return Value(kind, both + self.typed(test, bool) + wasm.SELECT)
+                branches = converted(yes, kind) + wasm.ELSE + converted(no, kind) + wasm.END
+                return Value(kind, self.typed(test, bool) + wasm.IF + wasm_type(kind) + branches)
+            case ast.Call(function, arguments, []):
+                return self._call(function, arguments)
+        raise KernelError(f"`{ast.unparse(node)}` is outside the subset")
+
+    def place(self, node: ast.Attribute | ast.Subscript) -> tuple[Value, int]:
+        """A field's or an entry's type, with the address and the offset at which it lies."""
+        owner = self.value(node.value)
+        if isinstance(node, ast.Attribute):
+            kind = fields(owner.kind)[node.attr].kind
+            return Value(kind, owner.code), layout(owner.kind)[0][node.attr]
+        if (known := self.constant(node.slice)) is not None:
+            if known < 0:
+                raise KernelError("an index cannot be negative")
+            return Value(_ENTRIES[owner.kind], owner.code), WORD * known
+        step = self.typed(node.slice, int) + wasm.WRAP + const(I32, 3) + wasm.I32_SHL
+        return Value(_ENTRIES[owner.kind], owner.code + step + wasm.I32_ADD), 0
+
+    def operation(self, left: Value, op: ast.AST, right: Value) -> Value:
+        """Arithmetic or a comparison."""
+        symbol = _SYMBOLS[type(op)]
+        kind = float if symbol == "/" or _common(left, right) is float else int
+        code = converted(left, kind) + converted(right, kind)
+        code += (FLOAT_OPS if kind is float else INT_OPS)[symbol]
+        return Value(bool if isinstance(op, ast.cmpop) else kind, code)
+
+    def _call(self, callee: ast.expr, nodes: list[ast.expr]) -> Value:
+        function, arguments = self.constant(callee), list(map(self.value, nodes))
+        if function is None:
+            kinds = (float, Vector, Vector, Vector)
+            code = b"".join(converted(*pair) for pair in zip(arguments, kinds, strict=True))
+            return Value(None, code + self.typed(callee, Formula) + wasm.CALL_INDIRECT + bytes(2))
+        if function in _PRIMITIVES:
+            wanted, code, result = _PRIMITIVES[function]
+            return Value(result, converted(arguments[0], wanted) + code)
+        if function is len:
+            return Value(
+                int, arguments[0].code + const(I32, -WORD) + wasm.I32_ADD + wasm.load(I64, 0)
+            )
+        if function in (min, max):
+            return reduce(
+                partial(self._better, ast.Lt() if function is min else ast.Gt()), arguments
+            )
+        if not inspect.isfunction(function):
+            raise KernelError(f"{ast.unparse(callee)} is not a kernel")
+        *wanted, result = function.__annotations__.values()
+        code = b"".join(converted(*pair) for pair in zip(arguments, wanted, strict=True))
+        return Value(result, code + self.invocation(function, list(map(self.constant, nodes))))
+
+    def _joined(self, operands: list[Value], every: bool) -> Value:
+        """Values joined by `and` or by `or`, which give the first that settles the answer."""
+        kind = _common(*operands)
+        code = converted(operands[-1], kind)
+        for operand in reversed(operands[:-1]):
+            if kind is bool:
+                test, own = operand.code, const(I32, not every)
+            else:
+                test, value = self.kept(Value(kind, converted(operand, kind)))
+                test, own = test + converted(value, bool), value.code
+            yes, no = (code, own) if every else (own, code)
+            code = test + wasm.IF + wasm_type(kind) + yes + wasm.ELSE + no + wasm.END
+        return Value(kind, code)
+
+    def _better(self, op: ast.cmpop, *pair: Value) -> Value:
+        """As in Python's min and max, the first is kept unless the second plainly beats it."""
+        kind = _common(*pair)
+        (one, a), (two, b) = (self.kept(Value(kind, converted(x, kind))) for x in pair)
+        return Value(
+            kind, one + two + b.code + a.code + self.operation(b, op, a).code + wasm.SELECT
+        )
+
+    def invocation(self, function: Callable[..., Any], known: list[Any]) -> bytes:
+        """Run another kernel on the arguments that are on the stack, of which some may be known."""
+        return wasm.CALL + leb(self.linker.index(function))

@@ -1,0 +1,120 @@
+"""A model's expressions as code that kernels can call, in WebAssembly and in Python.
+
+Both are made from the tree alone: its whitelisted operations, its numbers, and the places of its
+names. No typed character is in either. They give NaN where an expression has no value.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+from lv.compiler import encoding as wasm
+from lv.compiler.encoding import F64, FLOAT_OPS, WORD, Function, Signature, const, leb
+from lv.equations.codegen import define
+from lv.equations.system import System
+from lv.equations.tree import PI, TIME, TWO, Expr, in_order
+from lv.kernels import elementary, language
+from lv.kernels.language import Formula, Vector
+
+# The operations that are kernels of their own. The others are single instructions.
+LIBRARY: dict[str, Callable[..., float]] = {
+    **{name: getattr(elementary, name) for name in ("exp", "ln", "sin", "cos", "sign")},
+    "^": elementary.power,
+    "min": elementary.minimum,
+    "max": elementary.maximum,
+}
+IMPORTS = {f.__name__: Signature(F64 * f.__code__.co_argcount, F64) for f in LIBRARY.values()}
+_IN_PYTHON = {
+    **{op: f"{{}} {op} {{}}" for op in "+-*"},
+    "/": "divide({}, {})",
+    "neg": "-{}",
+    "abs": "abs({})",
+    "sqrt": "sqrt({})",
+    **{
+        op: f.__name__ + ("({}, {})" if f.__code__.co_argcount == 2 else "({})")
+        for op, f in LIBRARY.items()
+    },
+}
+_TIME, _STATE, _VALUES, _RESULTS, _FIRST_VARIABLE = range(5)
+
+
+class Formulas:
+    """Expressions in a system's names. Calling it runs the Python form, as a kernel's `Formula`."""
+
+    def __init__(self, system: System, exprs: Sequence[Expr]) -> None:
+        self._system, self._exprs = system, exprs
+
+    def __call__(self, time: float, state: Vector, values: Vector, results: Vector) -> None:
+        self.python(time, state, values, results)
+
+    def _steps(self) -> tuple[dict[Expr, int], list[tuple[Expr, str, list[int]]]]:
+        """A number for each distinct node, and each with its operation and its operands."""
+        numbers = in_order(self._exprs)
+        steps = []
+        for node in numbers:
+            squared = node.op == "^" and node.args[1] == TWO
+            op, args = ("*", node.args[:1] * 2) if squared else (node.op, node.args)
+            steps.append((node, op, [numbers[arg] for arg in args]))
+        return numbers, steps
+
+    def _place(self, name: str) -> tuple[int, int]:
+        """Which argument holds a species or a parameter, and where."""
+        species, parameters = self._system.species, self._system.parameters
+        return (
+            (_STATE, species.index(name)) if name in species else (_VALUES, parameters.index(name))
+        )
+
+    @cached_property
+    def python(self) -> Formula:
+        """The form for plain kernels."""
+        numbers, steps = self._steps()
+        lines = []
+        for i, (node, op, args) in enumerate(steps):
+            if args:
+                text = _IN_PYTHON[op].format(*(f"v{arg}" for arg in args))
+            elif node.name in {"", PI}:
+                text = repr(math.pi if node.name else node.value)
+            else:
+                text = "a0" if node.name == TIME else "a{}[{}]".format(*self._place(node.name))
+            lines.append(f"v{i} = {text}")
+        lines += [f"a3[{i}] = v{numbers[expr]}" for i, expr in enumerate(self._exprs)]
+        library = {
+            f.__name__: f for f in (*LIBRARY.values(), elementary.divide, language.sqrt, abs)
+        }
+        return define("a0, a1, a2, a3", lines or ["pass"], library)
+
+    @cached_property
+    def webassembly(self) -> bytes:
+        """The form for compiled kernels: a module that exports it as `formula`."""
+
+        def get(number: int) -> bytes:
+            return wasm.GET + leb(_FIRST_VARIABLE + number)
+
+        numbers, steps = self._steps()
+        code: list[bytes] = []
+        for i, (node, op, args) in enumerate(steps):
+            code += map(get, args)
+            if op in LIBRARY:
+                code.append(wasm.CALL + leb(list(LIBRARY).index(op)))
+            elif args:
+                code.append(FLOAT_OPS[op])
+            elif node.name in {"", PI}:
+                code.append(const(F64, math.pi if node.name else node.value))
+            elif node.name == TIME:
+                code.append(wasm.GET + leb(_TIME))
+            else:
+                argument, place = self._place(node.name)
+                code.append(wasm.GET + leb(argument) + wasm.load(F64, WORD * place))
+            if op == "/":  # as elementary.divide
+                code += (
+                    const(F64, math.nan),
+                    get(args[1]),
+                    const(F64, 0),
+                    FLOAT_OPS["!="],
+                    wasm.SELECT,
+                )
+            code.append(wasm.SET + leb(_FIRST_VARIABLE + i))
+        for i, expr in enumerate(self._exprs):
+            code += wasm.GET + leb(_RESULTS), get(numbers[expr]), wasm.store(F64, WORD * i)
+        function = Function(wasm.FORMULA, [F64] * len(steps), b"".join(code))
+        return wasm.module([function], {"formula": len(IMPORTS)}, IMPORTS)

@@ -1,0 +1,130 @@
+"""Records as the bytes that compiled kernels work on.
+
+Python owns those bytes, and lends a copy to WebAssembly for each call. So nothing is allocated or
+freed there, and a run that is dropped leaves nothing behind.
+
+Each field takes a word, and an inner record lies in place. A vector is the address of its first
+entry, which its capacity and its length come just before. A matrix is a vector of such addresses.
+"""
+
+import struct
+from functools import cache, lru_cache
+from typing import Any
+
+from lv.compiler.encoding import RECORD_ADDRESS, WORD
+from lv.kernels.language import Formula, Integers, Matrix, Record, Vector, fields
+
+_SCALARS = {float: struct.Struct("<d"), int: struct.Struct("<q"), bool: struct.Struct("<?7x")}
+_INT, _HEADER = _SCALARS[int], struct.Struct("<qq")
+
+
+def is_record(kind: Any) -> bool:
+    """Whether an annotation is a record class."""
+    return isinstance(kind, type) and issubclass(kind, Record)
+
+
+@cache
+def layout(record: type) -> tuple[dict[str, int], int]:
+    """The offset of each field of a record class, and the bytes that they take in all."""
+    offsets, end = {}, 0
+    for name, (kind, _length) in fields(record).items():
+        offsets[name] = end
+        end += layout(kind)[1] if is_record(kind) else WORD
+    return offsets, end
+
+
+class Image:
+    """The bytes of a record and its vectors, and its formulas in the order of their table slots."""
+
+    def __init__(self, data: bytes | int) -> None:
+        self.data = bytearray(data)
+        self.formulas: list[Any] = []
+
+    def entries(self, at: int) -> memoryview:
+        """The bytes of the vector whose address is at this offset."""
+        start = _INT.unpack_from(self.data, at)[0] - RECORD_ADDRESS
+        length = _INT.unpack_from(self.data, start - WORD)[0]
+        return memoryview(self.data)[start : start + WORD * length]
+
+    def put(self, at: int, vector: Any) -> int:
+        """Store a vector in its old place if it fits, and else at the end. Gives its offset."""
+        start: int = _INT.unpack_from(self.data, at)[0] - RECORD_ADDRESS
+        length = len(vector)
+        if start < 0 or _HEADER.unpack_from(self.data, start - _HEADER.size)[0] < length:
+            start = len(self.data) + _HEADER.size
+            self.data = bytearray().join((self.data, _HEADER.pack(length, length), vector))
+            _INT.pack_into(self.data, at, RECORD_ADDRESS + start)
+        else:
+            _INT.pack_into(self.data, start - WORD, length)
+            self.data[start : start + WORD * length] = vector
+        return start
+
+    def put_formula(self, at: int, formula: Any) -> None:
+        """Store the slot of a formula."""
+        if formula not in self.formulas:
+            self.formulas.append(formula)
+        _INT.pack_into(self.data, at, self.formulas.index(formula))
+
+
+class View:
+    """Stands for a record, whose fields it reads and writes in an image.
+
+    A vector that has been read is good until a longer one is assigned to any field. Matrices are
+    for kernels alone.
+    """
+
+    def __init__(self, image: Image, offset: int = 0) -> None:
+        self.image, self.offset = image, offset
+
+
+def _accessor(kind: Any, at: int) -> property:
+    if kind in _SCALARS:
+        unpack, pack = _SCALARS[kind].unpack_from, _SCALARS[kind].pack_into
+        return property(
+            lambda view: unpack(view.image.data, view.offset + at)[0],
+            lambda view, value: pack(view.image.data, view.offset + at, value),
+        )
+    if kind in (Vector, Integers):
+        code: Any = "d" if kind == Vector else "q"
+        return property(
+            lambda view: view.image.entries(view.offset + at).cast(code),
+            lambda view, value: view.image.put(view.offset + at, value),
+        )
+    if kind == Formula:
+        return property(None, lambda view, value: view.image.put_formula(view.offset + at, value))
+    return property(lambda view: _view_class(kind)(view.image, view.offset + at))
+
+
+@cache
+def _view_class(record: type) -> type[View]:
+    offsets, kinds = layout(record)[0], fields(record).items()
+    accessors = {
+        name: _accessor(kind, offsets[name]) for name, (kind, _) in kinds if kind != Matrix
+    }
+    return type(record.__name__, (View,), accessors)
+
+
+def _store(image: Image, at: int, kind: Any, value: Any) -> None:
+    if is_record(kind):
+        for name, offset in layout(kind)[0].items():
+            _store(image, at + offset, fields(kind)[name].kind, getattr(value, name, None))
+    elif kind == Matrix:
+        start = image.put(at, memoryview(bytes(WORD * len(value))).cast("q"))
+        for i, row in enumerate(value):
+            image.put(start + WORD * i, row)
+    elif kind in _SCALARS:
+        _SCALARS[kind].pack_into(image.data, at, value)
+    elif kind != Formula:
+        image.put(at, value)
+
+
+@lru_cache(maxsize=32)
+def _blank(record: type, size: int) -> bytes:
+    image = Image(layout(record)[1])
+    _store(image, 0, record, record(size))
+    return bytes(image.data)
+
+
+def new_view(record: type, size: int) -> Any:
+    """The counterpart of `record(size)` for compiled kernels."""
+    return _view_class(record)(Image(_blank(record, size)))

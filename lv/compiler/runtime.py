@@ -1,0 +1,78 @@
+"""Runs kernels: compiled where WebAssembly is to be had, and otherwise as the Python they are.
+
+The results are the same to the last bit. The environment variable LV_KERNELS=plain asks for
+Python, in which a kernel can be stepped through with a debugger.
+"""
+
+import importlib
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
+from typing import Protocol, TypeVar
+
+from lv.compiler.records import Image, View, new_view
+from lv.jobs import Job
+from lv.kernels.language import Record
+
+R = TypeVar("R", bound=Record)
+Kernel = Callable[[R, int], bool]
+
+SLICE = 2_000  # steps between a job's pauses: a millisecond or two, compiled
+_plain = [os.environ.get("LV_KERNELS") == "plain"]
+
+
+class Machine(Protocol):
+    """The compiled kernels in some WebAssembly engine."""
+
+    def run(self, name: str, image: Image, budget: int) -> bool:
+        """Call a kernel on the record that an image holds, and bring the image up to date."""
+
+
+@cache
+def machine() -> Machine | None:
+    """The browser's WebAssembly, or else wasmtime. None where neither can be loaded."""
+    host = "lv.web.webassembly" if sys.platform == "emscripten" else "lv.compiler.wasmtime_host"
+    try:
+        found: Machine = importlib.import_module(host).Host()
+    except (ImportError, OSError):
+        return None
+    return found
+
+
+def compiled() -> bool:
+    """Whether new records are for compiled kernels."""
+    return not _plain[-1] and machine() is not None
+
+
+@contextmanager
+def plain() -> Iterator[None]:
+    """Records that are made inside this block are run by the plain kernels."""
+    _plain.append(True)
+    try:
+        yield
+    finally:
+        _plain.pop()
+
+
+def create(record: type[R], size: int) -> R:
+    """A blank record for this many variables. Assign its vectors whole, as arrays."""
+    made: R = new_view(record, size) if compiled() else record(size)
+    return made
+
+
+def call(kernel: Kernel[R], record: R, budget: int) -> bool:
+    """Let a kernel make at most `budget` steps. True if it has finished."""
+    if isinstance(record, View) and (host := machine()):
+        return host.run(f"{kernel.__module__}.{kernel.__name__}", record.image, budget)
+    return kernel(record, budget)
+
+
+def sliced(kernel: Kernel[R], record: R, budget: int, length: int = SLICE) -> Job[bool]:
+    """The same as a job, which pauses between slices of the budget."""
+    for spent in range(0, budget, length):
+        if call(kernel, record, min(length, budget - spent)):
+            return True
+        yield None
+    return False

@@ -1,0 +1,138 @@
+"""Translates the body of a kernel into a WebAssembly function."""
+
+import ast
+from collections.abc import Callable
+from typing import Any
+
+from lv.compiler import encoding as wasm
+from lv.compiler.encoding import I64, INT_OPS, Function, Signature, const, leb
+from lv.compiler.expressions import Expressions, KernelError, Linker, Value, converted, wasm_type
+
+# A loop over a constant range up to this long is written out, which turns a method's table or a
+# series' terms into constants.
+_UNROLLED = 10
+
+
+def translate(
+    function: Callable[..., Any], definition: ast.FunctionDef, linker: Linker
+) -> Function:
+    """Compile one function, given its syntax tree."""
+    statements = _Statements(linker, function, [])
+    signature = Signature(b"".join(statements.variables), wasm_type(statements.result))
+    code, record = b"", ast.Attribute(ast.Name(definition.args.args[0].arg), "size")
+    for size in linker.sizes * hasattr(function, "hot"):
+        code += statements.typed(ast.Compare(record, [ast.Eq()], [ast.Constant(size)]), bool)
+        statements.size = size
+        body = statements.block([*definition.body, *[ast.Return()] * (not statements.result)], "if")
+        code, statements.size = code + wasm.IF + wasm.NO_RESULT + body + wasm.END, 0
+    code += statements.body(definition)
+    return Function(signature, statements.variables[len(signature.arguments) :], code)
+
+
+class _Statements(Expressions):
+    line = 0
+    labels: tuple[str, ...] = ()  # of the enclosing blocks, the innermost first
+
+    def __init__(
+        self, linker: Linker, function: Callable[..., Any], variables: list[bytes]
+    ) -> None:
+        super().__init__(linker, dict(function.__globals__), variables)
+        kinds = dict(function.__annotations__)
+        self.result = kinds.pop("return")
+        self.names = {name: (kind, self.variable(kind)) for name, kind in kinds.items()}
+
+    def body(self, definition: ast.FunctionDef) -> bytes:
+        try:
+            return self.block(definition.body) + wasm.UNREACHABLE * bool(self.result)
+        except (KernelError, LookupError, NameError, TypeError, ValueError) as error:
+            raise KernelError(f"{definition.name}, line {self.line}: {error}") from None
+
+    def block(self, statements: list[ast.stmt], *labels: str) -> bytes:
+        outer, self.labels = self.labels, labels + self.labels
+        code = b"".join(map(self._statement, statements))
+        self.labels = outer
+        return code
+
+    def invocation(self, function: Callable[..., Any], known: list[Any]) -> bytes:
+        if not (definition := self.linker.definition(function, hot=bool(self.size))):
+            return super().invocation(function, known)
+        inner, code = _Statements(self.linker, function, self.variables), b""
+        inner.size = self.size
+        for name, value in zip(list(inner.names), known, strict=True):
+            code = wasm.SET + inner.names[name][1] + code
+            if type(value) is inner.names[name][0] is int:
+                inner.constants[name] = value
+                del inner.names[name]
+        result = wasm_type(inner.result) or wasm.NO_RESULT
+        return code + wasm.BLOCK[:1] + result + inner.body(definition) + wasm.END
+
+    def _statement(self, node: ast.stmt) -> bytes:
+        self.line = getattr(node, "lineno", self.line)
+        match node:
+            case ast.Expr(ast.Constant()):  # a docstring
+                return b""
+            case ast.Expr(call):
+                value = self.value(call)
+                return value.code + wasm.DROP * bool(value.kind)
+            case ast.Assign([ast.Tuple(targets)], ast.Tuple(sources)):
+                kept = [self.kept(self.value(source)) for source in sources]
+                stores = (self._assign(t, k[1]) for t, k in zip(targets, kept, strict=True))
+                return b"".join([*(code for code, _value in kept), *stores])
+            case ast.Assign(targets, source):
+                code, value = self.kept(self.value(source))
+                return code + b"".join(self._assign(target, value) for target in targets)
+            case ast.AugAssign(target, op, source):
+                return self._assign(
+                    target, self.operation(self.value(target), op, self.value(source))
+                )
+            case ast.If(test, body, orelse):
+                code = self.typed(test, bool) + wasm.IF + wasm.NO_RESULT + self.block(body, "if")
+                return code + (wasm.ELSE + self.block(orelse, "if") if orelse else b"") + wasm.END
+            case ast.For(ast.Name(name), ast.Call(ast.Name("range"), bounds), body, []):
+                return self._loop(name, bounds, body)
+            case ast.Break() | ast.Continue():
+                return wasm.BR + leb(self.labels.index(type(node).__name__))
+            case ast.Return(result):
+                return (
+                    (self.typed(result, self.result) if result else b"")
+                    + wasm.BR
+                    + leb(len(self.labels))
+                )
+        raise KernelError(f"{type(node).__name__} is outside the subset")
+
+    def _assign(self, target: ast.expr, value: Value) -> bytes:
+        if isinstance(target, ast.Name):
+            if target.id not in self.names:
+                self.names[target.id] = value.kind, self.variable(value.kind)
+            kind, number = self.names[target.id]
+            return converted(value, kind) + wasm.SET + number
+        if not isinstance(target, ast.Attribute | ast.Subscript):
+            raise KernelError("only a name, a field or an entry can be assigned")
+        (kind, address), offset = self.place(target)
+        if kind not in (float, int, bool):
+            raise KernelError("only numbers can be stored")
+        return address + converted(value, kind) + wasm.store(wasm_type(kind), offset)
+
+    def _loop(self, name: str, bounds: list[ast.expr], body: list[ast.stmt]) -> bytes:
+        known = [self.constant(bound) for bound in bounds]
+        if None not in known and len(range(*known)) <= _UNROLLED:
+            hidden, code = self.names.pop(name, None), b""
+            for count in range(*known):
+                self.constants[name] = count
+                code += wasm.BLOCK + self.block(body, "Continue", "Break") + wasm.END
+            self.constants.pop(name, None)
+            self.names |= {name: hidden} if hidden else {}
+            return wasm.BLOCK + code + wasm.END
+        # The counter and the limit are hidden from the body, so nothing can prolong the loop.
+        start, stop = (ast.Constant(0), *bounds)[-2:] if len(bounds) < 3 else bounds[:2]
+        stride = known[2] if len(bounds) == 3 else 1
+        if not stride:
+            raise KernelError("a range needs a constant stride")
+        first, counter = self.kept(Value(int, self.typed(start, int)))
+        second, limit = self.kept(Value(int, self.typed(stop, int)))
+        done = counter.code + limit.code + INT_OPS[">=" if stride > 0 else "<="]
+        code = first + second + wasm.BLOCK + wasm.LOOP + done + wasm.BR_IF + leb(1)
+        code += self._assign(ast.Name(name), counter)
+        code += wasm.BLOCK + self.block(body, "Continue", "loop", "Break") + wasm.END
+        code += counter.code + const(I64, stride) + INT_OPS["+"] + wasm.SET + counter.code[1:]
+        return code + wasm.BR + leb(0) + wasm.END + wasm.END

@@ -1,0 +1,243 @@
+"""The `accurate` method: steps chosen by their error, and a method chosen by the stiffness.
+
+The control of the step is the usual one: Hairer, Nørsett and Wanner, Solving Ordinary Differential
+Equations I, section II.4. Changing method by itself follows Petzold (1983).
+"""
+
+from math import inf
+
+from lv.kernels.coordinates import (
+    ABSENT,
+    FLOORED,
+    LOGARITHM,
+    Adaptive,
+    evaluate,
+    interpolate,
+    linearise,
+    locate,
+    set_value,
+    unit,
+    value_of,
+)
+from lv.kernels.dormand_prince import dormand_prince
+from lv.kernels.elementary import exp, ln, power
+from lv.kernels.forcing import resolved
+from lv.kernels.intervals import enclose
+from lv.kernels.language import sqrt
+from lv.kernels.linear import fastest_rate
+from lv.kernels.rosenbrock import rosenbrock
+from lv.kernels.run import (
+    OVERFLOW,
+    SIZE_LIMIT,
+    STALLED,
+    UNDEFINED,
+    Rows,
+    add_row,
+    copy,
+    dies_out,
+    has_room,
+    rewind,
+    wanted_time,
+)
+
+TOLERANCE = 1e-10  # of `accurate` itself: the error allowed in one step
+FOREVER = 1e200  # a run that gets this far has stopped changing
+_SAFETY, _MOST_SHRINK, _MOST_GROWTH = 0.9, 0.2, 5.0  # the textbook's values
+_VOTES = 20  # to change method: two for each step that calls for it, less one for each other
+_AUDIT = 64  # steps between looks at the Jacobian, since the explicit estimate can be deceived
+_PROGRESS = 1e-5  # time has moved on once it has grown by this share
+_MOST_STALL = 50_000  # steps; a blow-up takes up to 30,000 at the finest tolerance in use
+_UNDEFINED_STALL = 500  # what a step that finds no value counts for
+_FINEST = 1e-11  # of the time: a corner in the forcing is approached this closely
+_JITTER = 100.0  # a change of fewer tolerances than this may be the method's own error
+
+
+def begin(run: Adaptive) -> None:
+    """Go to the start, and choose a first step."""
+    rewind(run)
+    typical = 0.0
+    for i in range(run.size):
+        typical = max(typical, abs(run.start[i]))
+    for i in range(run.size):
+        set_value(run, i, run.start[i])
+        run.peak[i] = abs(run.start[i]) if run.start[i] else typical or 1.0
+    resume(run)
+    copy(run.start, run.state)  # exactly, not by way of a logarithm
+    speed = 0.0
+    for i in range(run.size):
+        speed = max(speed, abs(run.velocity[i]) / unit(run, i))
+    run.h = power(run.tolerance, 0.2) / max(speed, 1e-9) if speed else 1e-3
+    run.stiff, run.votes, run.accepted, run.passed = False, 0, 0, 0
+    for k in range(len(run.stops)):
+        run.passed += run.stops[k] <= run.time
+    for k in range(len(run.forcing.watched)):
+        run.forcing.streaks[k] = 0
+
+
+def resume(run: Adaptive) -> None:
+    """Take up the run after its time, its position or its equations have jumped."""
+    evaluate(run, run.time, run.position, run.velocity)
+    copy(run.trial, run.state)
+    run.moved, run.stall, run.undefined = run.time, 0, False
+
+
+def follow(leader: Adaptive, run: Adaptive) -> None:
+    """Put a run of the same equations where another is. Move it if need be, and then `resume`."""
+    run.time, run.status, run.tolerance = leader.time, leader.status, leader.tolerance
+    run.h, run.stiff, run.votes = leader.h, leader.stiff, 0
+    run.passed, run.accepted = leader.passed, leader.accepted
+    copy(leader.values, run.values)
+    for i in range(run.size):
+        run.kinds[i], run.position[i], run.peak[i] = (
+            leader.kinds[i],
+            leader.position[i],
+            leader.peak[i],
+        )
+
+
+def attempt(run: Adaptive, h: float) -> float:
+    """Try a step by the method in use, and give its error in tolerances."""
+    return (rosenbrock(run, h) if run.stiff else dormand_prince(run, h)) / run.tolerance
+
+
+def step(run: Adaptive) -> bool:
+    """Try one step, and choose the length of the next. True if the run has moved."""
+    stop = run.stops[run.passed] if run.passed < len(run.stops) else inf
+    h = min(run.h, stop - run.time)
+    if len(run.forcing.watched):
+        h = _short_enough(run, h)
+    error = attempt(run, h)
+    root = sqrt(sqrt(error + 1e-10))
+    # The error goes as h^4 or h^5. Roots give the power 3/16, near 1/5, far sooner than `power`.
+    factor = _SAFETY * (1.0 if run.stiff else sqrt(sqrt(root))) / root
+    run.h = h * min(max(_MOST_SHRINK, factor), _MOST_GROWTH)
+    _watch_for_stalling(run, error)
+    if run.status or not error <= 1:
+        return False
+    for i in range(run.size):
+        if abs(run.trial[i]) > SIZE_LIMIT:
+            run.h, run.status = h * _MOST_SHRINK, OVERFLOW if h < _PROGRESS * run.time else 0
+            return False
+    arrived = h == stop - run.time
+    if accept(run, h) and (arrived or run.time >= stop):
+        run.time, run.passed = stop, run.passed + 1
+        resume(run)
+    _choose_method(run, h)
+    return True
+
+
+def _choose_method(run: Adaptive, h: float) -> None:
+    # Unless it is stiff, a step times the fastest rate is a few times the tolerance's fifth root.
+    limit, run.accepted = min(2.0, 150 * sqrt(sqrt(run.tolerance))), run.accepted + 1
+    change = run.stiffness < limit / 2 if run.stiff else run.stiffness > limit
+    run.votes = run.votes + 2 if change else max(run.votes - 1, 0)
+    if not run.stiff and run.accepted % _AUDIT == 0:
+        linearise(run)
+        run.votes += _VOTES * (h * fastest_rate(run.matrix) > limit)
+    if run.votes >= _VOTES:
+        run.stiff, run.votes = not run.stiff, 0
+
+
+def _short_enough(run: Adaptive, h: float) -> float:
+    """The longest step, from h down by halves, in which no forcing can hide."""
+    forcing, n = run.forcing, run.size
+    least = _FINEST * max(run.time, min(h, 1e-3))
+    for halving in range(1000):
+        if h <= least:
+            break
+        for i in range(n):
+            x = later = run.state[i]
+            if forcing.clocks[i]:
+                later = value_of(run, i, run.position[i] + h * run.velocity[i])
+            forcing.lowest[i], forcing.highest[i] = min(x, later), max(x, later)
+        forcing.lowest[n], forcing.highest[n] = run.time, run.time + h
+        enclose(forcing, run.values)
+        if resolved(forcing, halving == 0):
+            break
+        h /= 2
+    return h
+
+
+def _watch_for_stalling(run: Adaptive, error: float) -> None:
+    if run.time > run.moved * (1 + _PROGRESS):
+        run.moved, run.stall, run.undefined = run.time, 0, False
+    run.undefined = run.undefined or not error >= 0
+    run.stall += 1 if error >= 0 else _UNDEFINED_STALL
+    if run.stall > _MOST_STALL or run.h < 1e-300:
+        run.status = UNDEFINED if run.undefined else STALLED
+
+
+def _extinction(run: Adaptive, i: int) -> float:
+    """The share of the step being tried at which a population dies out, or 2 if it does not."""
+    before, threshold = run.state[i], run.threshold
+    newcomer = before < threshold
+    if not dies_out(before * (1 - newcomer * _JITTER * run.tolerance), run.trial[i], threshold):
+        return 2.0
+    if newcomer:  # it is lost where it turns to fall
+        return locate(run, i, 0.0, True)
+    return locate(run, i, ln(threshold) if run.kinds[i] == LOGARITHM else threshold, False)
+
+
+def accept(run: Adaptive, h: float) -> bool:
+    """Move to the end of the step that was tried. False if an extinction cuts it short."""
+    lost, share = -1, 1.0
+    for i in range(run.size if run.threshold and not run.signed else 0):
+        when = _extinction(run, i)
+        if when <= share:
+            lost, share = i, when
+    run.began, run.length = run.time, h
+    run.time += share * h
+    for i in range(run.size):
+        run.position[i] = run.target[i] if lost < 0 else interpolate(run, i, share)
+        run.state[i], run.velocity[i] = run.trial[i], run.stages[6][i]
+        run.peak[i] = max(run.peak[i], abs(run.state[i]))
+        if run.kinds[i] == FLOORED and run.position[i] <= 0:
+            run.position[i] = 0.0
+            if run.held[i] and lost < 0:
+                run.clamped[i] = min(run.clamped[i], run.time)
+    if lost >= 0:
+        run.extinct[lost] = min(run.extinct[lost], run.time)
+        set_value(run, lost, 0.0)
+        resume(run)
+    return share == 1
+
+
+def value_at(run: Adaptive, i: int, time: float) -> float:
+    """A variable at a time within the last step."""
+    if time >= run.time:
+        return run.state[i]
+    coordinate = interpolate(run, i, (time - run.began) / run.length)
+    if run.kinds[i] == ABSENT and run.extinct[i] == run.time:  # it was still there at that time
+        return exp(coordinate)
+    return value_of(run, i, coordinate)
+
+
+class AdaptiveRows(Rows):
+    """A run and its output. With `detail`, that many steps without a row get one of their own."""
+
+    run: Adaptive
+    detail: int
+    unplotted: int
+
+
+def sample_adaptive(rows: AdaptiveRows, budget: int) -> bool:
+    """Fill in rows until the request is met, the buffer is full, or the run has stopped."""
+    run = rows.run
+    if not rows.begun:
+        begin(run)
+    rows.begun, rows.filled, rows.spent = True, 0, 0
+    for _work in range(budget):
+        if run.status or not has_room(rows):
+            break
+        wanted, rows.spent = wanted_time(rows), rows.spent + 1
+        if wanted > run.time and 0 < rows.detail <= rows.unplotted:
+            add_row(rows, run.time, run.state)
+            rows.unplotted = 0
+        elif wanted > run.time:
+            rows.unplotted += step(run) and run.time > run.began
+        else:
+            for i in range(run.size):
+                run.trial[i] = value_at(run, i, wanted)
+            add_row(rows, wanted, run.trial)
+            rows.reached, rows.unplotted = rows.reached + 1, 0
+    return run.status != 0 or not has_room(rows)

@@ -1,0 +1,60 @@
+"""One step of a fixed-step method. Each leaves the new state in `run.trial`.
+
+The Runge-Kutta methods are those of Euler (1768), Runge (1895) and Kutta (1901), as given by
+Hairer, Nørsett and Wanner, Solving Ordinary Differential Equations I, section II.1.
+"""
+
+from lv.kernels.elementary import exp
+from lv.kernels.run import OVERFLOW, SIZE_LIMIT, UNDEFINED, Run, copy, remaining
+
+EULER, MIDPOINT, RK4 = range(3)
+# A row for each method. Each stage builds on the one before alone, so the nodes give the whole
+# matrix of the Butcher tableau.
+NODES = ((0.0,), (0.0, 0.5), (0.0, 0.5, 0.5, 1.0))
+WEIGHTS = ((1.0,), (0.0, 1.0), (1 / 6, 1 / 3, 1 / 3, 1 / 6))
+
+
+def runge_kutta(run: Run, method: int, h: float) -> None:
+    """A step of length h by one of the tabulated methods."""
+    state, trial, end = run.state, run.trial, run.stages[4]
+    for stage in range(len(WEIGHTS[method])):
+        rates, last = run.stages[stage], stage + 1 == len(WEIGHTS[method])
+        run.rates(run.time + h * NODES[method][stage], trial if stage else state, run.values, rates)
+        for i in range(run.size):
+            end[i] = (end[i] if stage else state[i]) + h * WEIGHTS[method][stage] * rates[i]
+            trial[i] = end[i] if last else state[i] + h * NODES[method][stage + 1] * rates[i]
+
+
+def stormer_verlet(run: Run, h: float) -> None:
+    """Half a step for one log population, a whole one for the other, and half again.
+
+    `run.rates` gives the per-capita rates. See Hairer, Lubich and Wanner, Geometric Numerical
+    Integration, section I.1.
+    """
+    copy(run.state, run.trial)
+    for stage in range(3):
+        i = stage % 2
+        run.rates(run.time, run.trial, run.values, run.stages[stage])
+        run.trial[i] *= exp((h if i else h / 2) * run.stages[stage][i])
+
+
+def take_step(run: Run, end: float) -> bool:
+    """Move on to `run.trial` at this time, or else set the status and say no."""
+    for i in range(run.size):
+        if not abs(run.trial[i]) < SIZE_LIMIT:
+            run.status = _failure(run)
+            return False
+    for i in range(run.size):
+        run.state[i] = remaining(run, i, run.state[i], run.trial[i], end)
+    run.time = end
+    return True
+
+
+def _failure(run: Run) -> int:
+    """Why a step failed. Infinity less infinity is NaN too, so a huge stage means overflow."""
+    largest = 0.0
+    for i in range(run.size):
+        largest = max(largest, abs(run.trial[i]))
+        for stage in range(4):
+            largest = max(largest, abs(run.stages[stage][i]))
+    return OVERFLOW if largest >= SIZE_LIMIT else UNDEFINED

@@ -1,0 +1,58 @@
+"""Whether a step is short enough to see all that time does in the equations.
+
+An error estimate knows only the points that a step samples, so after a quiet stretch a long step
+can pass clean over a pulse. Interval bounds cover the whole step. Only a few operations can make a
+narrow feature out of a smooth argument, and each of those is held to its own scale.
+"""
+
+from lv.kernels.intervals import EXP, MINIMUM, POWER, SIN, Tape
+from lv.kernels.language import Integers
+
+_NEGLIGIBLE = 50.0  # e^-50 is 2e-22, which no parameter up to 1e15 can make into much
+# Closing in on a corner or a pole takes a few dozen steps. Bounds that go on showing one for far
+# longer are merely too wide, as for t - t, and are then ignored.
+_PATIENCE = 500
+_GENTLE_POWER = 4.0  # the methods integrate polynomials up to this degree exactly
+
+
+class Forcing(Tape):
+    """The rates, with the nodes that depend on time or on a clock, and which variables are clocks.
+
+    A clock is a variable whose own rate depends on no variable, as in s' = 1.
+    """
+
+    watched: Integers
+    clocks: Integers  # 1 or 0 for each variable
+    streaks: Integers  # for each watched node, how many steps in a row it has objected to
+
+
+def resolved(forcing: Forcing, first: bool) -> bool:
+    """Whether, over the box last enclosed, the rates are constant or nothing is hidden.
+
+    `first` says that this is a new step, not a shorter try at the same one.
+    """
+    varies = hidden = False
+    for i in range(forcing.size):
+        varies = varies or forcing.low[forcing.results[i]] != forcing.high[forcing.results[i]]
+    for index in range(len(forcing.watched)):
+        k = forcing.watched[index]
+        objects = _may_hide(forcing, k)
+        if first and forcing.operations[k] < EXP:
+            forcing.streaks[index] = forcing.streaks[index] + 1 if objects else 0
+        hidden = hidden or (objects and forcing.streaks[index] < _PATIENCE)
+    return not (varies and hidden)
+
+
+def _may_hide(tape: Tape, k: int) -> bool:
+    operation, low, high = tape.operations[k], tape.low[tape.left[k]], tape.high[tape.left[k]]
+    if operation == EXP:
+        return high - low > 2 and high > -_NEGLIGIBLE and low < _NEGLIGIBLE
+    if operation == SIN:
+        return high - low > 1
+    if operation == MINIMUM:  # a corner lies where the operands cross
+        return high > tape.low[tape.right[k]] and low < tape.high[tape.right[k]]
+    exponent = tape.low[tape.right[k]]
+    if operation == POWER and not 0 <= exponent <= _GENTLE_POWER:
+        faint = max(tape.high[k], -tape.low[k]) < 1e-22
+        return abs(exponent) * (high - low) > 2 * max(low, -high) and not faint
+    return False

@@ -1,0 +1,55 @@
+"""Small linear systems by Gaussian elimination, as in Golub and Van Loan, Matrix Computations."""
+
+from lv.kernels.language import Integers, Matrix, Record, Vector, sqrt
+
+
+class Factors(Record):
+    """The LU factors of a matrix, and the row that was exchanged with each row."""
+
+    lu: Matrix
+    pivots: Integers
+
+
+def factor(factors: Factors, shift: float, matrix: Matrix) -> float:
+    """Factor shift * I - matrix. Gives the sign of its determinant, or 0 if it is singular."""
+    lu, n, sign = factors.lu, factors.size, 1.0
+    for i in range(n):
+        for j in range(n):
+            lu[i][j] = (shift if i == j else 0.0) - matrix[i][j]
+    for k in range(n):
+        pivot = k
+        for i in range(k + 1, n):
+            pivot = i if abs(lu[i][k]) > abs(lu[pivot][k]) else pivot
+        if not abs(lu[pivot][k]) > 0:
+            return 0.0
+        factors.pivots[k] = pivot
+        sign = sign if (lu[pivot][k] > 0) == (pivot == k) else -sign
+        for j in range(k, n):
+            lu[k][j], lu[pivot][j] = lu[pivot][j], lu[k][j]
+        for i in range(k + 1, n):
+            lu[i][k] /= lu[k][k]
+            for j in range(k + 1, n):
+                lu[i][j] -= lu[i][k] * lu[k][j]
+    return sign
+
+
+def solve(factors: Factors, x: Vector) -> None:
+    """Replace a right-hand side by the solution. The matrix must not have been singular."""
+    lu, n = factors.lu, factors.size
+    for k in range(n):
+        x[k], x[factors.pivots[k]] = x[factors.pivots[k]], x[k]
+        for i in range(k + 1, n):
+            x[i] -= lu[i][k] * x[k]
+    for k in range(n - 1, -1, -1):
+        for j in range(k + 1, n):
+            x[k] -= lu[k][j] * x[j]
+        x[k] /= lu[k][k]
+
+
+def fastest_rate(jacobian: Matrix) -> float:
+    """About the size of the largest eigenvalue, from products that do not depend on the units."""
+    largest = 0.0
+    for i in range(len(jacobian)):
+        for j in range(i + 1):
+            largest = max(largest, sqrt(abs(jacobian[i][j])) * sqrt(abs(jacobian[j][i])))
+    return largest

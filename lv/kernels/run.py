@@ -1,0 +1,91 @@
+"""What every method shares: the state of a run, the extinction rule, and the rows of output."""
+
+from math import inf
+from typing import Annotated
+
+from lv.kernels.language import Formula, Matrix, Record, Vector
+
+GOING, OVERFLOW, UNDEFINED, STALLED = range(4)  # a run's status
+SIZE_LIMIT = 1e100  # far past any population, and small enough that its square is still a float
+NEVER = inf
+
+
+class Run(Record):
+    """An initial value problem, and how far its solution has got."""
+
+    rates: Formula
+    values: Vector  # of the parameters
+    origin: float  # the time of the start
+    start: Vector
+    signed: bool  # whether variables may be negative
+    threshold: float
+    time: float
+    state: Vector
+    status: int
+    clamped: Vector  # when each variable was first kept from going negative, or NEVER
+    extinct: Vector  # when each first died out
+    stages: Annotated[Matrix, lambda _size: 7]  # room for any method's
+    trial: Vector  # the state at which a stage is evaluated
+
+
+def copy(source: Vector, target: Vector) -> None:
+    """Give one vector the entries of another."""
+    for i in range(len(source)):
+        target[i] = source[i]
+
+
+def rewind(run: Run) -> None:
+    """Go back to the start."""
+    run.time, run.status = run.origin, GOING
+    for i in range(run.size):
+        run.state[i] = run.start[i]
+        run.clamped[i] = run.extinct[i] = NEVER
+
+
+def dies_out(before: float, after: float, threshold: float) -> bool:
+    """The extinction rule: a population is lost when it falls, and ends below the threshold.
+
+    One that is below the threshold but growing, as a newcomer is, lives on.
+    """
+    return after < threshold and after < before
+
+
+def remaining(run: Run, i: int, before: float, after: float, time: float) -> float:
+    """What is left of a variable that a step has moved. Clamps and extinctions are recorded."""
+    if run.signed or not (after < 0 or dies_out(before, after, run.threshold)):
+        return after
+    record = run.clamped if after < 0 else run.extinct
+    record[i] = min(record[i], time)
+    return 0.0
+
+
+class Rows(Record):
+    """A request for the state at some times, and the rows of t and the state that answer it."""
+
+    times: Annotated[Vector, lambda _size: 0]  # if empty, the multiples of `spacing`
+    spacing: float
+    reached: int  # how many of the times have their row
+    goal: int
+    data: Annotated[Vector, lambda _size: 0]  # the buffer, which each call fills afresh
+    begun: bool
+    filled: int  # entries of `data`
+    spent: int  # of the budget
+
+
+def wanted_time(rows: Rows) -> float:
+    """The next time that needs a row."""
+    return rows.times[rows.reached] if len(rows.times) else (rows.reached + 1) * rows.spacing
+
+
+def has_room(rows: Rows) -> bool:
+    """Whether more rows are wanted, and the buffer can take one."""
+    return rows.reached < rows.goal and rows.filled < len(rows.data)
+
+
+def add_row(rows: Rows, time: float, state: Vector) -> None:
+    """Put a row in the buffer."""
+    data, first = rows.data, rows.filled + 1
+    data[first - 1] = time
+    for i in range(rows.size):
+        data[first + i] = state[i]
+    rows.filled = first + rows.size

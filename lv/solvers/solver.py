@@ -1,0 +1,85 @@
+"""A run in progress, by any method: the host's side of the sampling kernels."""
+
+from array import array
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+from lv.compiler.runtime import SLICE, Kernel, call
+from lv.jobs import Job
+from lv.kernels.adaptive import AdaptiveRows
+from lv.kernels.fixed_step import FixedStepRows
+from lv.kernels.language import zeros
+from lv.solvers.events import Events, Stop
+
+Rows: TypeAlias = "array[float]"  # t and the state, row after row
+NO_LIMIT = 2**60
+DRAWN_DETAIL = 3  # every third step of `accurate` is close enough to draw a smooth curve
+_ROWS_AT_ONCE, _WORK_AT_ONCE = 8_192, 100_000  # in one call, so that Ctrl+C is soon heard
+
+
+class Solver:
+    """Gives rows of t and the state at increasing times. How it is asked never changes the run.
+
+    `time` and `state` are those of the last row. Work is counted in steps tried, events drawn, and
+    rows that fall between steps. Make one with `make_solver`.
+    """
+
+    def __init__(
+        self, kernel: Kernel[Any], record: FixedStepRows | AdaptiveRows, dt: float
+    ) -> None:
+        self._kernel, self._record, self._run = kernel, record, record.run
+        record.spacing = dt
+        call(kernel, record, 0)
+        self.steps = 0  # the multiples of dt that `advance` has reached
+        self.time, self.state = 0.0, tuple(self._run.state)
+        self.events = Events()
+        self._room = 0  # rows that the buffer holds
+
+    def advance(self, count: int, work: int = NO_LIMIT) -> Rows:
+        """The rows for the next `count` multiples of dt, or as many as the work allows."""
+        rows = array("d")
+        self.steps = self._fill((), self.steps, self.steps + count, rows, work)[0]
+        return rows
+
+    def sample(self, times: Sequence[float], work: int = NO_LIMIT) -> Rows:
+        """The rows for these times, or for as many as the work allows."""
+        rows = array("d")
+        for first in range(0, len(times), _ROWS_AT_ONCE):
+            part = times[first : first + _ROWS_AT_ONCE]
+            work = self._fill(part, 0, len(part), rows, work)[1]
+        return rows
+
+    def sampling(self, times: Sequence[float], work: int) -> Job[Rows]:
+        """The same as a job, which pauses between slices of the work."""
+        rows, reached = array("d"), 0
+        for _slice in range(0, work, SLICE):
+            part = times[reached : reached + SLICE]
+            reached += self._fill(part, 0, len(part), rows, SLICE)[0]
+            if reached == len(times) or self.events.stop:
+                break
+            yield None
+        return rows
+
+    def _fill(
+        self, times: Sequence[float], reached: int, goal: int, rows: Rows, work: int
+    ) -> tuple[int, int]:
+        record, run, width = self._record, self._run, len(self.state) + 1
+        if self._room < (room := min(goal - reached + 200, _ROWS_AT_ONCE)):  # some for the detail
+            self._room = min(max(room, 2 * self._room), _ROWS_AT_ONCE)
+            record.data = zeros(self._room * width)
+        record.times, record.reached, record.goal = array("d", times), reached, goal
+        while reached < goal and work > 0 and not run.status:
+            call(self._kernel, record, min(work, _WORK_AT_ONCE))
+            data: Any = record.data
+            rows.frombytes(memoryview(data)[: record.filled].cast("B"))
+            reached, work = record.reached, work - record.spent
+        if rows:
+            self.time, self.state = rows[-width], tuple(rows[1 - width :])
+        # An adaptive step may have gone past the last row, and what happened there is not yet news.
+        known = run.time if run.status else self.time * (1 + 1e-12)
+        for found, when in (self.events.clamped, run.clamped), (self.events.extinct, run.extinct):
+            if min(when) <= known:
+                found |= {i: t for t, i in sorted((t, i) for i, t in enumerate(when)) if t <= known}
+        if run.status:
+            self.events.stop = Stop.of(run.status, run.time)
+        return reached, work

@@ -1,0 +1,46 @@
+"""Compiled kernels in the browser's own WebAssembly engine, for the page and the worker alike."""
+
+from importlib import resources
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from js import Object, Uint8Array, WebAssembly
+from pyodide.ffi import JsException, to_js
+
+from lv.compiler.encoding import RECORD_ADDRESS
+from lv.compiler.formulas import Formulas
+from lv.compiler.records import Image
+
+
+def _exports(code: bytes, imports: Any) -> Any:
+    return WebAssembly.Instance.new(WebAssembly.Module.new(to_js(code)), imports).exports
+
+
+class Host:
+    """A `Machine` for the module that the build compiled."""
+
+    def __init__(self) -> None:
+        self._imports = Object.new()
+        code = (resources.files("lv.compiler") / "kernels.wasm").read_bytes()
+        try:
+            self._imports.kernels = self._kernels = _exports(code, self._imports)
+        except JsException as error:  # Chrome before 115 compiles only 4 KB on a page's own thread
+            raise OSError(str(error)) from error
+        self._memory = Uint8Array.new(self._kernels.memory.buffer, RECORD_ADDRESS).subarray
+        self._set_slot = self._kernels.table.set
+        self._functions: WeakKeyDictionary[Formulas, Any] = WeakKeyDictionary()
+        self._bound: list[Formulas] = []
+
+    def run(self, name: str, image: Image, budget: int) -> bool:
+        """Call a kernel on the record that an image holds, and bring the image up to date."""
+        if image.formulas != self._bound:
+            for slot, formula in enumerate(image.formulas):
+                if formula not in self._functions:
+                    self._functions[formula] = _exports(formula.webassembly, self._imports).formula
+                self._set_slot(slot, self._functions[formula])
+            self._bound = list(image.formulas)
+        window = self._memory(0, len(image.data))
+        window.assign(image.data)
+        finished = getattr(self._kernels, name)(RECORD_ADDRESS, budget)
+        window.assign_to(image.data)
+        return bool(finished)

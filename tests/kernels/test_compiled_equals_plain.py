@@ -1,0 +1,93 @@
+"""Seeded random models, run by both forms of the kernels. The results must be the same bits."""
+
+import random
+
+import pytest
+
+import lv
+from lv.analysis.attractors.classification import classify_many
+from lv.analysis.attractors.turns import turning_points
+from lv.compiler import runtime
+from lv.compiler.runtime import call, create, plain
+from lv.jobs import finish
+from lv.kernels.attractors import Classifier, classify
+from lv.kernels.lyapunov import Twins, stretch_twins
+from lv.solvers.factory import make_solver
+from lv.solvers.loading import load_adaptive
+from support import linked, random_model, typed
+
+
+def assert_same(work):
+    assert runtime.compiled()
+    compiled = repr(work())
+    with plain():
+        assert not runtime.compiled()
+        assert repr(work()) == compiled
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_solvers(seed):
+    scenario = random_model(random.Random(seed))
+    kinds = ["noise"] + ["births"] * (not scenario.model.signed)
+    chances = [scenario.with_setting("chance", kind).with_setting("size", "300") for kind in kinds]
+
+    def work():
+        for method in ("euler", "rk2", "rk4", "accurate", *(s.chance for s in chances)):
+            solver = make_solver(scenario.problem, method, 0.05, tolerance=1e-7, detail=3)
+            yield solver.advance(40, 400), solver.sample([2.51, 4.0, 30.0], 300), solver.events
+
+    assert_same(lambda: list(work()))
+
+
+def classified(problem, budget):
+    record = create(Classifier, problem.system.size)
+    for run in (record.run, record.laps.run):
+        load_adaptive(run, problem)
+    record.forced, record.limit = not problem.system.autonomous, 10_000
+    call(classify, record, budget)
+    return record.kind, record.steps, record.period, record.run.time, list(record.run.state)
+
+
+@pytest.mark.parametrize("seed", range(100, 125))
+def test_the_classifier(seed):
+    problem = random_model(random.Random(seed)).problem
+    assert_same(lambda: classified(problem, 400))
+
+
+@pytest.mark.parametrize(
+    "link",
+    [
+        "model=holling&preset=stable&set.K=14.5",
+        "model=holling&preset=stable&set.K=15.5",
+        "model=sir",
+        "model=cyclic",
+        "model=food-chain&set.d2=0.06",
+        "eq=x' = y&eq=y' = 100 (1 - x^2) y - x&signed=1",
+    ],
+)
+def test_the_classifier_on_each_of_its_paths(link):
+    assert_same(lambda: classified(linked(link).problem, 1600))
+
+
+def test_the_symplectic_method_turns_twins_cells_ensembles_and_fits():
+    classic, chain = lv.scenario("classic", method="symplectic"), lv.scenario("food-chain").problem
+
+    def twins():
+        record = create(Twins, 3)
+        for run in (record.run, record.twin):
+            load_adaptive(run, chain, 1e-6)
+        call(stretch_twins, record, 200)
+        return record.stretch
+
+    def fit():
+        scenario = typed("x' = r x", r=0.1).with_setting("threshold", "20")
+        result = lv.fit(scenario, lv.read_table("hare-lynx"), columns={"x": "Hare"}, resamples=0)
+        return result.sse, dict(result.scenario.values)
+
+    assert_same(lambda: lv.run(classic, 5).flat)
+    assert_same(lambda: finish(turning_points(chain, 300, tolerance=1e-6)))
+    assert_same(twins)
+    assert_same(lambda: finish(classify_many(classic.problem, ["alpha", "N"], [1, 30, 2, 0])))
+    assert_same(lambda: lv.ensemble(classic, 2, 3).means)
+    assert_same(lambda: lv.ensemble(classic.with_setting("chance", "noise"), 2, 20).means)
+    assert_same(fit)
