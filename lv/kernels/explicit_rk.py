@@ -16,13 +16,20 @@ WEIGHTS = ((1.0,), (0.0, 1.0), (1 / 6, 1 / 3, 1 / 3, 1 / 6))
 
 def runge_kutta(run: Run, method: int, h: float) -> None:
     """A step of length h by one of the tabulated methods."""
-    state, trial, end = run.state, run.trial, run.stages[4]
-    for stage in range(len(WEIGHTS[method])):
-        rates, last = run.stages[stage], stage + 1 == len(WEIGHTS[method])
-        run.rates(run.time + h * NODES[method][stage], trial if stage else state, run.values, rates)
-        for i in range(run.size):
-            end[i] = (end[i] if stage else state[i]) + h * WEIGHTS[method][stage] * rates[i]
-            trial[i] = end[i] if last else state[i] + h * NODES[method][stage + 1] * rates[i]
+    state, trial, stages, values, time = run.state, run.trial, run.stages, run.values, run.time
+    slopes = state
+    for stage in range(len(NODES[method])):
+        reach = h * NODES[method][stage]
+        if stage:
+            for i in range(run.size):
+                trial[i] = state[i] + reach * slopes[i]
+        slopes = stages[stage]
+        run.rates(time + reach, trial if stage else state, values, slopes)
+    for i in range(run.size):
+        end = state[i]
+        for stage in range(len(WEIGHTS[method])):
+            end += h * WEIGHTS[method][stage] * stages[stage][i]
+        trial[i] = end
 
 
 def stormer_verlet(run: Run, h: float) -> None:
@@ -40,12 +47,13 @@ def stormer_verlet(run: Run, h: float) -> None:
 
 def take_step(run: Run, end: float) -> bool:
     """Move on to `run.trial` at this time, or else set the status and say no."""
+    state, trial = run.state, run.trial
     for i in range(run.size):
-        if not abs(run.trial[i]) < SIZE_LIMIT:
+        if not abs(trial[i]) < SIZE_LIMIT:
             run.status = _failure(run)
             return False
     for i in range(run.size):
-        run.state[i] = remaining(run, i, run.state[i], run.trial[i], end)
+        state[i] = remaining(run, i, state[i], trial[i], end)
     run.time = end
     return True
 

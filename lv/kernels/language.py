@@ -45,7 +45,7 @@ def fields(record: type) -> dict[str, Field]:
 
 def zeros(length: int) -> Vector:
     """A new vector. Kernels themselves allocate nothing."""
-    return array("d", bytes(8 * length))
+    return array("d", (0.0,)) * length
 
 
 class Record:

@@ -52,7 +52,11 @@ def dies_out(before: float, after: float, threshold: float) -> bool:
 
 def remaining(run: Run, i: int, before: float, after: float, time: float) -> float:
     """What is left of a variable that a step has moved. Clamps and extinctions are recorded."""
-    if run.signed or not (after < 0 or dies_out(before, after, run.threshold)):
+    if (
+        after >= run.threshold
+        or run.signed
+        or not (after < 0 or dies_out(before, after, run.threshold))
+    ):
         return after
     record = run.clamped if after < 0 else run.extinct
     record[i] = min(record[i], time)

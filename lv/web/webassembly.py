@@ -1,5 +1,6 @@
 """Compiled kernels in the browser's own WebAssembly engine, for the page and the worker alike."""
 
+from functools import cache, lru_cache, partial
 from importlib import resources
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -26,7 +27,10 @@ class Host:
             self._imports.kernels = self._kernels = _exports(code, self._imports)
         except JsException as error:  # Chrome before 115 compiles only 4 KB on a page's own thread
             raise OSError(str(error)) from error
-        self._memory = Uint8Array.new(self._kernels.memory.buffer, RECORD_ADDRESS).subarray
+        # Each look-up in JavaScript makes a proxy, which takes longer than a short call.
+        memory = Uint8Array.new(self._kernels.memory.buffer, RECORD_ADDRESS)
+        self._window = lru_cache(maxsize=16)(memory.subarray)
+        self._kernel = cache(partial(getattr, self._kernels))
         self._set_slot = self._kernels.table.set
         self._functions: WeakKeyDictionary[Formulas, Any] = WeakKeyDictionary()
         self._bound: list[Formulas] = []
@@ -39,8 +43,8 @@ class Host:
                     self._functions[formula] = _exports(formula.webassembly, self._imports).formula
                 self._set_slot(slot, self._functions[formula])
             self._bound = list(image.formulas)
-        window = self._memory(0, len(image.data))
+        window = self._window(0, len(image.data))
         window.assign(image.data)
-        finished = getattr(self._kernels, name)(RECORD_ADDRESS, budget)
+        finished = self._kernel(name)(RECORD_ADDRESS, budget)
         window.assign_to(image.data)
         return bool(finished)

@@ -49,13 +49,15 @@ def test_every_feature_and_a_teachers_own_files(open_page, tmp_path):
     panel.locator("input[name=count]").fill("5")
     press(page, "Draw the map")
     wait_for_jobs(page)
-    assert wheels_decoded(page) == {"numpy"}
+    expect(panel).to_contain_text("Species 2 only")
+    assert not wheels_decoded(page)
     assert saved(page, panel.get_by_role("button", name="PDF")).startswith(b"%PDF")
 
     go(page, "model=classic&tool=data")
     press(page, "Hare and lynx")
     press(page, "Fit")
     expect(panel.get_by_role("row", name="α 0.4812")).to_be_visible(timeout=WORKER_TIMEOUT)
+    assert "numpy" in wheels_decoded(page)
     panel.locator("input[type=file]").set_input_files(workbook())
     expect(panel.get_by_role("heading", name="voles")).to_be_visible(timeout=WORKER_TIMEOUT)
 

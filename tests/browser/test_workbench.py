@@ -1,3 +1,6 @@
+import math
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -129,7 +132,10 @@ def test_hostile_and_stiff_links_leave_the_page_working(open_page):
         expect(page.get_by_role("alert")).to_contain_text("could not be read")
     go(page, "eq=x'=-1e9(x-cos(t))&signed=1&method=accurate")
     press(page, "Play")
-    expect(page.locator("#notes")).to_contain_text("stiff or singular")
+    expect(readout(page, "t")).to_have_text(re.compile(r"^[1-9]\d\."))
+    press(page, "Pause")
+    now, x = (float(readout(page, name).inner_text().replace("−", "-")) for name in "tx")
+    assert x == pytest.approx(math.cos(now), abs=0.02)
     go(page, "eq=x'=x^2")
     press(page, "Play")
     expect(page.locator("#notes")).to_contain_text("The run stopped at t = 1.0")

@@ -14,7 +14,15 @@ from lv.analysis.conserved import find_conserved
 from lv.analysis.equilibria.search import Equilibria, Equilibrium
 from lv.equations.system import State
 from lv.jobs import Job
-from lv.kernels.attractors import PERIODIC, SLOWING, STEADY, UNBOUNDED, UNDECIDED, Classifier
+from lv.kernels.attractors import (
+    IRREGULAR,
+    PERIODIC,
+    SLOWING,
+    STEADY,
+    UNBOUNDED,
+    UNDECIDED,
+    Classifier,
+)
 from lv.solvers.events import Stop
 from lv.solvers.problem import Problem, distance
 
@@ -42,14 +50,17 @@ def find_outcome(problem: Problem, equilibria: Equilibria) -> Job[Outcome]:
     """Follow the run, with bounded work, until it shows what it is."""
     system = problem.system
     fine = cell = yield from classify(problem)
+    # The exponent's run is the longer of the two, so lasting chaos needs no second pass.
+    exponent = (yield from largest_exponent(problem, cell.run)) if cell.kind == IRREGULAR else None
+    if exponent and exponent.chaotic:
+        return Outcome("chaos", exponent=exponent)
     if not cell.fine or cell.kind == UNDECIDED:
         fine = yield from classify(problem, _FINE_STEPS)
     first, second = (attractor_of(c.kind, c.present, signed=system.signed) for c in (cell, fine))
     run = fine.run
     if fine.kind == UNDECIDED and first.kind in {"oscillating", "undecided"}:
-        if system.size + (not system.autonomous) < 3:
-            return Outcome("undecided")
-        exponent = yield from largest_exponent(problem, run)
+        if cell.kind != IRREGULAR and system.size + (not system.autonomous) >= 3:
+            exponent = yield from largest_exponent(problem, run)
         return Outcome("chaos" if exponent and exponent.chaotic else "undecided", exponent=exponent)
     agreed = first.kind in {"undecided", second.kind}
     if run.status:
