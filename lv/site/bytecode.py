@@ -43,14 +43,17 @@ def lean_stdlib(cache: Cache, pyodide: Mapping[str, bytes], sources: bytes) -> b
 
 
 def compiled_package(
-    cache: Cache, pyodide: Mapping[str, bytes], files: Mapping[str, bytes]
+    cache: Cache, pyodide: Mapping[str, bytes], files: Mapping[str, bytes], *, lean: bool = False
 ) -> bytes:
-    """An importable archive of these files. Sources stay beside their bytecode, for tracebacks."""
+    """An importable archive of these files. Sources stay beside their bytecode, for tracebacks.
+
+    `lean` bytecode has no docstrings.
+    """
     sources = zipped({name: data for name, data in files.items() if name.endswith(".py")})
     bytecode = cache.derived(
-        "lv",
+        "lv-lean" if lean else "lv",
         _compiler_identity() + sources,
-        lambda: _compile(cache, pyodide, sources, PACKAGE_MOUNT),
+        lambda: _compile(cache, pyodide, sources, PACKAGE_MOUNT, optimise=2 * lean),
     )
     return zipped({**files, **unzipped(bytecode)})
 

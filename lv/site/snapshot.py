@@ -11,7 +11,7 @@ from collections.abc import Mapping
 
 from lv.i18n import _
 from lv.site.archives import unzipped, zipped
-from lv.site.bytecode import PACKAGE_MOUNT, STDLIB, STDLIB_MOUNT, lean_stdlib
+from lv.site.bytecode import PACKAGE_MOUNT, STDLIB, STDLIB_MOUNT, compiled_package, lean_stdlib
 from lv.site.cache import Cache
 from lv.site.node import node_command
 from lv.site.pins import PYODIDE
@@ -24,6 +24,12 @@ from lv.site.sources import build_script
 # hosts would have the browser unpack.
 SNAPSHOT = "snapshot.bin"
 _SCRIPTS = ("snapshot.mjs", "heap.mjs")
+# These import numpy, which the page's own Python never has.
+_WORKER_ONLY = (
+    "lv/experiments/fitting/",
+    "lv/experiments/ensemble.",
+    "lv/charts/backends/matplotlib.",
+)
 
 
 def snapshot_files(cache: Cache, runtime: Runtime, package: bytes) -> dict[str, bytes]:
@@ -33,7 +39,9 @@ def snapshot_files(cache: Cache, runtime: Runtime, package: bytes) -> dict[str, 
 
     def make() -> bytes:
         stdlib = lean_stdlib(cache, runtime.pyodide, runtime.stdlib_sources)
-        return _make(cache, {**runtime.pyodide, **scripts, STDLIB: stdlib, "lv.zip": package})
+        files = {n: f for n, f in unzipped(package).items() if not n.startswith(_WORKER_ONLY)}
+        lean = compiled_package(cache, runtime.pyodide, files, lean=True)
+        return _make(cache, {**runtime.pyodide, **scripts, STDLIB: stdlib, "lv.zip": lean})
 
     try:
         return {SNAPSHOT: cache.derived("snapshot", inputs + package, make)}
@@ -71,4 +79,4 @@ def _make(cache: Cache, files: Mapping[str, bytes]) -> bytes:
 def _packed(*sections: bytes) -> bytes:
     """Their lengths, and then the sections, as lv/web/static/snapshot.js reads them."""
     lengths = struct.pack(f"<{len(sections)}I", *map(len, sections))
-    return gzip.compress(b"".join([lengths, *sections]), 6, mtime=0)
+    return gzip.compress(b"".join([lengths, *sections]), 8, mtime=0)
