@@ -1,9 +1,11 @@
 """The engine and its baselines. This file runs in Pyodide, in the browser."""
 
+import math
 import random
 import timeit
 from array import array
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -50,11 +52,14 @@ def accurate() -> dict[str, Any]:
         return float(np.abs(state / exact - 1).max())
 
     scenario, exact = lv.scenario("classic", method="accurate"), scipy("DOP853", 3e-14)
-    result = {"ours": fastest(ours, 10, 20), "error": error(ours())}
+    result = {"ours": math.inf, "error": error(ours())}
     for method in ("RK45", "DOP853"):
         tolerances = (10 ** (-k / 4) for k in range(32, 54))
         needed = next(t for t in tolerances if error(scipy(method, t)) <= result["error"])
-        result[method] = fastest(lambda m=method, t=needed: scipy(m, t), 3)
+        result[method] = math.inf
+        for _turn in range(8):
+            result["ours"] = min(result["ours"], fastest(ours, 3, 20))
+            result[method] = min(result[method], fastest(partial(scipy, method, needed), 1))
     return result
 
 

@@ -165,7 +165,8 @@ class Session:
         if self.equilibria and not self.analysis and not jobs.has("analysis"):
             job = analyse(scenario, self.equilibria)
             jobs.start("analysis", job, lambda result: setattr(self, "analysis", result))
-        if now >= check.until and not jobs.has("accuracy"):
+        # Before Play, the check waits for the outcome, which its message may depend on.
+        if (self.analysis or now) and now >= check.until and not jobs.has("accuracy"):
             first = min(scenario.view.horizon, _CHECK_AT_MOST * scenario.dt)
             until = now + _CHECK_AHEAD * scenario.dt if now else first
             jobs.start("accuracy", check.look(until), lambda _nothing: None)

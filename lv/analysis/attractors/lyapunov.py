@@ -11,7 +11,7 @@ from lv.kernels.lyapunov import Twins, stretch_twins
 from lv.solvers.loading import load_adaptive
 from lv.solvers.problem import Problem
 
-_TOLERANCE = 1e-7  # an exponent is an average, which needs a long run more than an exact one
+_TOLERANCE = 4e-7  # an exponent is an average, which needs a long run more than an exact one
 _BLOCKS, _BLOCK_STEPS = 20, 2_000  # enough for a standard error of about 5% on the food chain
 # A regular orbit's twin drifts off in proportion to time, which makes fewer e-folds than this.
 _MIN_STRETCH = 25.0
