@@ -53,10 +53,9 @@ class AccuracyCheck:
         while run.steps < goal and not run.events.stop:
             rows = run.advance(min(goal - run.steps, _CHUNK), SLICE)
             times, *columns = (rows[i :: len(run.state) + 1] for i in range(len(run.state) + 1))
-            for i, column in enumerate(
-                columns if rows and self.scenario.counts_individuals else ()
-            ):
-                self._watch_for_dips(i, times, column)
+            if rows and self.scenario.counts_individuals:
+                for i, column in enumerate(columns):
+                    self._watch_for_dips(i, times, column)
             if self._reference:
                 yield from self._compare(self._reference, rows)
             yield None

@@ -2,6 +2,7 @@
 
 import importlib
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,7 @@ from lv.data.dataset import Dataset, Observations, ReadOptions
 from lv.data.reading import MAX_BYTES
 from lv.data.records import hare_and_lynx
 from lv.equations.names import canonical
+from lv.equations.numbers import read_choice
 from lv.errors import LvError
 from lv.experiments.diagram import bifurcation_diagram
 from lv.experiments.fit_results import Fit, FitOptions
@@ -90,27 +92,16 @@ def fit(
     for name in held - set(scenario.system.parameters):
         problem = _("This model has no parameter “{name}”. It has: {choices}.")
         raise LvError(problem.format(name=name, choices=", ".join(scenario.system.parameters)))
-    if loss not in LOSSES:
-        raise LvError(
-            _("{name} must be one of: {choices}.", name="loss", choices=", ".join(LOSSES))
-        )
+    options = FitOptions(read_choice(loss, "loss", LOSSES), held, fix_start, resamples)
     observations = Observations.of(data, scenario, assign_columns(data, scenario, columns or {})[0])
-    result: Fit = _with_packages(
-        "experiments.fitting",
-        "fit",
-        scenario,
-        observations,
-        FitOptions(loss, held, fix_start, resamples),
-    )
+    result: Fit = _with_packages("experiments.fitting", "fit", scenario, observations, options)
     return result
 
 
 def rank(scenarios: Sequence[Scenario], observations: Observations, loss: str) -> list[Fit]:
     """Fit several models to the same observations, and put the lowest AIC first."""
-    return sorted(
-        _with_packages("experiments.data_jobs", "fit_models", scenarios, observations, loss),
-        key=lambda f: f.aic,
-    )
+    fits = _with_packages("experiments.data_jobs", "fit_models", scenarios, observations, loss)
+    return sorted(fits, key=lambda fit: fit.aic)
 
 
 def check_figure_path(path: str | PathLike[str] | None) -> None:
@@ -130,20 +121,17 @@ def plot(
     """
     check_figure_path(path)
     file_format, notes = Path(path).suffix.lower()[1:], []
+    draw = partial(_with_packages, "charts.backends.matplotlib")
     if isinstance(subject, Scenario):
         end = subject.view.horizon if until is None else until
         check_length(subject, end)
         smooth = subject.with_setting("chance", "off")
         notes = warnings(smooth, run(smooth, end, every=end))
-        data = _with_packages(
-            "charts.backends.matplotlib", "draw_run", subject, end, file_format, Extras(notes=notes)
-        )
+        data = draw("draw_run", subject, end, file_format, Extras(notes=notes))
     elif isinstance(subject, Fit):
-        data = _with_packages("charts.backends.matplotlib", "draw_fit", subject, file_format)
+        data = draw("draw_fit", subject, file_format)
     else:
-        data = _with_packages(
-            "charts.backends.matplotlib", "draw_figure", experiment_figure(subject), file_format
-        )
+        data = draw("draw_figure", experiment_figure(subject), file_format)
     try:
         Path(path).write_bytes(data)
     except OSError as error:

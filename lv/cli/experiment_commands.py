@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from lv.api import experiments
@@ -10,6 +11,7 @@ from lv.charts.builders.ensemble import ensemble_table, ensemble_warnings
 from lv.charts.builders.outcome_map import attractor_label, map_lines
 from lv.cli.arguments import (
     add_json,
+    add_option,
     optional_number,
     print_result,
     scenario_command,
@@ -26,45 +28,32 @@ from lv.state.view import LAYERS
 
 def add_out(parser: argparse.ArgumentParser, *, required: bool = False) -> None:
     """Add the option that saves a figure."""
-    parser.add_argument(
-        "--out", required=required, metavar="FILE", help=_("save a figure: .png, .svg or .pdf")
-    )
+    add_option(parser, "--out FILE", _("save a figure: .png, .svg or .pdf"), required=required)
 
 
 def register(commands: Any) -> None:
     """Add the commands."""
     plot = scenario_command(commands, "plot", _("draw the time series and the phase plane"), _plot)
     add_out(plot, required=True)
-    plot.add_argument("--until", metavar="T", help=_("the last time (80 for most models)"))
-    plot.add_argument("--layers", metavar="LIST", help=",".join(LAYERS))
-    plot.add_argument("--axes", metavar="X,Y[,Z]", help=_("the phase plane's species"))
-    plot.add_argument("--log", action="store_const", const="1", help=_("logarithmic axes"))
+    add_option(plot, "--until T", _("the last time (80 for most models)"))
+    add_option(plot, "--layers LIST", ",".join(LAYERS))
+    add_option(plot, "--axes X,Y[,Z]", _("the phase plane's species"))
+    add_option(plot, "--log", _("logarithmic axes"), action="store_const", const="1")
 
-    sweep = add_json(
-        scenario_command(commands, "sweep", _("a bifurcation diagram or an outcome map"), _sweep)
-    )
-    sweep.add_argument(
-        "--vary",
-        action="append",
-        required=True,
-        metavar="NAME=LO:HI:COUNT",
-        help=_("once for a diagram, twice for a map"),
-    )
+    summary = _("a bifurcation diagram or an outcome map")
+    sweep = add_json(scenario_command(commands, "sweep", summary, _sweep))
+    times = _("once for a diagram, twice for a map")
+    add_option(sweep, "--vary NAME=LO:HI:COUNT", times, action="append", required=True)
     add_out(sweep)
 
-    ensemble = add_json(
-        scenario_command(commands, "ensemble", _("many runs with chance in them"), _ensemble)
-    )
-    ensemble.add_argument("--runs", default="200", metavar="N", help=_("how many (200 by default)"))
-    ensemble.add_argument("--seed", metavar="S", help=_("the same seed gives the same result"))
-    ensemble.add_argument("--until", metavar="T", help=_("the last time (80 for most models)"))
-    ensemble.add_argument(
-        "--noise",
-        dest="sigma",
-        metavar="SIGMA",
-        help=_("environmental noise, in place of births and deaths"),
-    )
-    ensemble.add_argument("--size", metavar="N", help=_("individuals in one unit of population"))
+    summary = _("many runs with chance in them")
+    ensemble = add_json(scenario_command(commands, "ensemble", summary, _ensemble))
+    add = partial(add_option, ensemble)
+    add("--runs N", _("how many (200 by default)"), default="200")
+    add("--seed S", _("the same seed gives the same result"))
+    add("--until T", _("the last time (80 for most models)"))
+    add("--noise SIGMA", _("environmental noise, in place of births and deaths"), dest="sigma")
+    add("--size N", _("individuals in one unit of population"))
     add_out(ensemble)
 
 

@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-from lv.equations.tree import MATH_ERRORS, OPERATIONS, PI, Expr
+from lv.equations.tree import OPERATIONS, PI, Expr
 
 _INFIX = {"+", "-", "*", "/"}
 _CALLS = {op: op for op in OPERATIONS if op.isalpha() and op != "neg"} | {"^": "power"}
@@ -85,7 +85,7 @@ def define(
     arguments: str, body: Iterable[str], library: Mapping[str, Any] = SCALAR_LIBRARY
 ) -> Callable[..., Any]:
     """Compile a generated function, which can reach the library's names and nothing else."""
-    scope = {"__builtins__": {}, "range": range, "MATH_ERRORS": MATH_ERRORS, **library}
+    scope = {"__builtins__": {}, **library}
     source = "\n".join([f"def generated({arguments}):", *indented(body)])
     exec(compile(source, "<generated>", "exec"), scope)  # see the module's docstring
     function: Callable[..., Any] = scope["generated"]

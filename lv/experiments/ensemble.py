@@ -48,14 +48,13 @@ def run_ensemble(scenario: Scenario, runs: int, until: float) -> Job[Ensemble]:
         overflowed += list(members.statuses).count(OVERFLOW)
     gone = (record == 0) & (not system.signed)
     deaths = [times[np.isfinite(times)] for times in died.T]
+    bands = np.percentile(record, PERCENTS, axis=2).tolist()
     return Ensemble(
         scenario=scenario,
         runs=runs,
         times=np.linspace(0, until, SAMPLES + 1).tolist(),
         means=record.mean(axis=2).tolist(),
-        quantiles=dict(
-            zip(PERCENTS, np.percentile(record, PERCENTS, axis=2).tolist(), strict=True)
-        ),
+        quantiles=dict(zip(PERCENTS, bands, strict=True)),
         extinct=gone.mean(axis=2).tolist(),
         mean_extinction_times=[float(times.mean()) if len(times) else None for times in deaths],
         overflowed=overflowed,

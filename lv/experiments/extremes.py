@@ -36,9 +36,8 @@ def find_extremes(scenario: Scenario, vary: ParameterRange) -> Job[list[Extremes
                 for own, there in zip(turns, attractor.present, strict=True)
             )
             pairs = zip(lasting, system.logarithmic, strict=True)
-            found.append(
-                Extremes(value, tuple(tuple(map(math.exp, xs) if log else xs) for xs, log in pairs))
-            )
+            values = tuple(tuple(map(math.exp, xs) if log else xs) for xs, log in pairs)
+            found.append(Extremes(value, values))
     return found
 
 

@@ -29,11 +29,8 @@ def outcome_map(scenario: Scenario, across: ParameterRange, up: ParameterRange) 
         for first in range(0, len(new), _CELLS_AT_ONCE):
             part = new[first : first + _CELLS_AT_ONCE]
             settings = [x for row, column in part for x in (xs[column], ys[row])]
-            grid.update(
-                zip(
-                    part, (yield from classify_many(scenario.problem, names, settings)), strict=True
-                )
-            )
+            attractors = yield from classify_many(scenario.problem, names, settings)
+            grid.update(zip(part, attractors, strict=True))
             yield Progress(len(grid) / (across.count * up.count))
         found = _basins(grid) if set(names) <= set(scenario.start) else {}
         cells = {

@@ -87,12 +87,10 @@ def follow(leader: Adaptive, run: Adaptive) -> None:
     run.h, run.stiff, run.votes = leader.h, leader.stiff, 0
     run.passed, run.accepted = leader.passed, leader.accepted
     copy(leader.values, run.values)
+    copy(leader.position, run.position)
+    copy(leader.peak, run.peak)
     for i in range(run.size):
-        run.kinds[i], run.position[i], run.peak[i] = (
-            leader.kinds[i],
-            leader.position[i],
-            leader.peak[i],
-        )
+        run.kinds[i] = leader.kinds[i]
 
 
 def attempt(run: Adaptive, h: float) -> float:

@@ -169,14 +169,10 @@ def _rest_at(c: Classifier, position: Vector) -> int:
     """Put the run at rest at a position, without the variables that are dying out."""
     run = c.run
     for i in range(c.size):
-        run.position[i] = position[i]
-        if not c.present[i] or (
-            run.kinds[i] < LOGARITHM and abs(position[i]) < 1e-12 * run.peak[i]
-        ):
-            run.position[i], run.kinds[i] = (
-                0.0,
-                ABSENT if run.kinds[i] >= LOGARITHM else run.kinds[i],
-            )
+        logarithm = run.kinds[i] >= LOGARITHM
+        gone = not c.present[i] or (not logarithm and abs(position[i]) < 1e-12 * run.peak[i])
+        run.position[i] = 0.0 if gone else position[i]
+        run.kinds[i] = ABSENT if gone and logarithm else run.kinds[i]
     resume(run)
     for i in range(c.size):
         c.present[i] = run.state[i] != 0

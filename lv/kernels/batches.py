@@ -26,21 +26,19 @@ def classify_cells(cells: Cells, budget: int) -> bool:
             return True
         if not cells.begun:
             for k in range(varied):
-                slot, count = cells.slots[k], len(run.values)
-                numbers = run.values if slot < count else run.start
-                numbers[slot if slot < count else slot - count] = cells.settings[
-                    cells.done * varied + k
-                ]
+                slot, value = cells.slots[k], cells.settings[cells.done * varied + k]
+                if slot < len(run.values):
+                    run.values[slot] = value
+                else:
+                    run.start[slot - len(run.values)] = value
             begin_pass(c, False)
         cells.begun = not classify(c, 1)
         if not cells.begun:
             first, cells.done = cells.done * (2 + 2 * n), cells.done + 1
             cells.results[first], cells.results[first + 1] = c.kind, c.isolated
             for i in range(n):
-                cells.results[first + 2 + i], cells.results[first + 2 + n + i] = (
-                    c.present[i],
-                    run.state[i],
-                )
+                cells.results[first + 2 + i] = c.present[i]
+                cells.results[first + 2 + n + i] = run.state[i]
     return False
 
 

@@ -118,12 +118,8 @@ def locate(run: Adaptive, i: int, level: float, of_slope: bool) -> float:
     Uses the Illinois form of false position (Dowell and Jarratt, 1971). Gives 0 if the step
     begins and ends on the same side.
     """
-    a, b, at_a, at_b = (
-        0.0,
-        1.0,
-        _above(run, i, level, of_slope, 0),
-        _above(run, i, level, of_slope, 1),
-    )
+    a, at_a = 0.0, _above(run, i, level, of_slope, 0)
+    b, at_b = 1.0, _above(run, i, level, of_slope, 1)
     if (at_a < 0) == (at_b < 0):
         return 0.0
     for _iteration in range(60):

@@ -56,9 +56,8 @@ def enclose(tape: Tape, values: Vector) -> None:
         elif operation == SIN:
             _span(tape, k, sin(low[a]), sin(high[a]))
             for side in range(-1, 2, 2):
-                crest = side * pi / 2 + tau * nearest(
-                    ((low[a] + high[a]) / 2 - side * pi / 2) / tau
-                )
+                first = side * pi / 2
+                crest = first + tau * nearest(((low[a] + high[a]) / 2 - first) / tau)
                 if not (crest < low[a] or crest > high[a]):
                     _widen(tape, k, side)
 

@@ -43,9 +43,8 @@ def stretch_twins(twins: Twins, budget: int) -> bool:
     if not run.h:
         begin(run)
         for i in range(run.size):
-            twin.position[i] = run.position[i] + (
-                1.0 if run.kinds[i] >= LOGARITHM else run.peak[i]
-            ) / (i + 1)
+            size = 1.0 if run.kinds[i] >= LOGARITHM else run.peak[i]
+            twin.position[i] = run.position[i] + size / (i + 1)
         _pull_back(twins)
     for _step in range(budget):
         twin.stiff = run.stiff

@@ -56,11 +56,9 @@ def predict(p: Prediction, budget: int) -> bool:
         i = p.species[k]
         p.predicted[p.done] = value = nan if failed else value_at(run, i, p.times[k])
         if p.times[k]:
-            p.counts[i], p.seen[i], p.modelled[i] = (
-                p.counts[i] + 1,
-                p.seen[i] + p.observed[k],
-                p.modelled[i] + value,
-            )
+            p.counts[i] += 1
+            p.seen[i] += p.observed[k]
+            p.modelled[i] += value
         p.done += 1
         if k + 1 == count:
             p.deadline = 0
@@ -92,11 +90,8 @@ def _note_troughs(p: Prediction, first: int) -> None:
 def _pull(p: Prediction, time: float) -> None:
     run, gain = p.run, 1 - exp(-p.pull * (time - p.pulled))
     for i in range(run.size):
-        value, seen, model = (
-            value_at(run, i, time),
-            p.seen[i] / max(p.counts[i], 1.0),
-            p.modelled[i] / max(p.counts[i], 1.0),
-        )
+        value, count = value_at(run, i, time), max(p.counts[i], 1.0)
+        seen, model = p.seen[i] / count, p.modelled[i] / count
         if p.log and value > 0 and model > 0:
             value *= power(seen / model, gain)
         elif run.signed:

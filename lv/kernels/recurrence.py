@@ -5,6 +5,7 @@ from typing import Annotated
 
 from lv.kernels.coordinates import ABSENT, LOGARITHM, Adaptive, unit, value_of
 from lv.kernels.language import Integers, Matrix, Vector
+from lv.kernels.run import copy
 from lv.kernels.turning_points import KEPT, STILL, Turns, coordinate
 
 RARE = 1e-6  # of its peak: a population below this no longer affects the others
@@ -45,9 +46,8 @@ def add_divergence(seen: Recurrence) -> None:
     run, before, trace = seen.run, seen.trace, 0.0
     run.jacobian(run.time, run.state, run.values, run.partials)
     for i in range(run.size):
-        trace += run.partials[i * (run.size + 2)] * (
-            run.state[i] if run.kinds[i] >= LOGARITHM else 1
-        )
+        entry = run.partials[i * (run.size + 2)]
+        trace += entry * run.state[i] if run.kinds[i] >= LOGARITHM else entry
     seen.trace = trace + abs(trace) / 10
     seen.divergence += (before + seen.trace) / 2 * (run.time - run.began)
 
@@ -97,9 +97,8 @@ def _gap(seen: Recurrence, earlier: int, later: int) -> float:
         if run.kinds[i] == LOGARITHM:
             # A fall toward a small equilibrium slows, in each period, by its own square or more.
             # One that slows by far less is heading for zero.
-            before = coordinate(seen, earlier, i) - coordinate(
-                seen, seen.repeats[earlier % KEPT], i
-            )
+            earliest = seen.repeats[earlier % KEPT]
+            before = coordinate(seen, earlier, i) - coordinate(seen, earliest, i)
             steady = abs(change - before) < 0.2 * min(change * change, -change)
             low = is_rare(run, i, seen.high[i], _SCARCE)
             rare = (rare and change < -0.01) or (low and steady and change < -10 * jitter)
@@ -123,12 +122,10 @@ def _all_sunk(seen: Recurrence) -> bool:
 
 def open_window(seen: Recurrence) -> None:
     """Begin a new last window, and forget the first."""
+    for window in range(WINDOWS - 1):
+        copy(seen.lows[window + 1], seen.lows[window])
+        copy(seen.highs[window + 1], seen.highs[window])
     for i in range(seen.size):
-        for window in range(WINDOWS - 1):
-            seen.lows[window][i], seen.highs[window][i] = (
-                seen.lows[window + 1][i],
-                seen.highs[window + 1][i],
-            )
         seen.lows[WINDOWS - 1][i], seen.highs[WINDOWS - 1][i] = inf, -inf
 
 
@@ -148,25 +145,19 @@ def wanderers(seen: Recurrence) -> int:
         early_low, early_high, low, high = inf, -inf, inf, -inf
         sinks, grows, shrinks = True, False, False
         for window in range(3):  # three at a time, so that a quiet spell is not a change
-            early_low, low = (
-                min(early_low, seen.lows[window][i]),
-                min(low, seen.lows[window + 3][i]),
-            )
+            early_low = min(early_low, seen.lows[window][i])
+            low = min(low, seen.lows[window + 3][i])
             early_high = max(early_high, seen.highs[window][i])
             high = max(high, seen.highs[window + 3][i])
         for window in range(1, WINDOWS):
             top, top_before = seen.highs[window][i], seen.highs[window - 1][i]
             growth = (top - seen.lows[window][i]) - (top_before - seen.lows[window - 1][i])
-            sinks, grows, shrinks = (
-                sinks and top < top_before,
-                grows or growth > 0,
-                shrinks or growth < 0,
-            )
+            sinks = sinks and top < top_before
+            grows, shrinks = grows or growth > 0, shrinks or growth < 0
         gone = is_rare(run, i, high, RARE) and (sinks or run.kinds[i] != LOGARITHM)
         seen.present[i] = not gone
-        if gone or max(high, early_high) - min(low, early_low) < STILL * run.tolerance * unit(
-            run, i
-        ):
+        swing = max(high, early_high) - min(low, early_low)
+        if gone or swing < STILL * run.tolerance * unit(run, i):
             continue
         moved = max(abs(low - early_low), abs(high - early_high))
         if not (grows and shrinks and moved < _WANDERS * (high - low)):

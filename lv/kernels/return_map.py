@@ -129,9 +129,8 @@ def search(laps: ReturnMap) -> int:
         jump = abs(laps.radius / laps.last_radius - 1)
         reshaped = 2 * abs(ln((1 + laps.drift) / (1 + laps.last_drift + 1e-300)))
         for side in range(4):
-            reshaped = max(
-                reshaped, abs(ln(laps.extents[side] / (laps.last_extents[side] + 1e-300)))
-            )
+            widened = laps.extents[side] / (laps.last_extents[side] + 1e-300)
+            reshaped = max(reshaped, abs(ln(widened)))
     if reshaped > _RESHAPE:
         # Go back, and try half as far. The run itself gets as far as one lap's drift.
         laps.stride = jump / 2

@@ -71,16 +71,10 @@ def forcing_fields(system: System) -> dict[str, Any]:
 
     sharp = {"min", "^", "exp", "sin"}
     watched = [k for node, k in nodes.items() if node.names & timed and node.op in sharp]
-    indices = dict(
-        zip(("operations", "left", "right"), zip(*map(row, nodes), strict=True), strict=True)
-    )
-    others = {
-        "results": map(nodes.__getitem__, rates),
-        "watched": watched,
-        "streaks": watched,
-        "clocks": clocks,
-    }
+    whole: dict[str, Any] = {"watched": watched, "streaks": watched, "clocks": clocks}
+    whole["operations"], whole["left"], whole["right"] = zip(*map(row, nodes), strict=True)
+    whole["results"] = [nodes[rate] for rate in rates]
     values = array("d", (node.value for node in nodes))
     box = zeros(len(inputs))
     bounds = {"low": values, "high": values, "lowest": box, "highest": box}
-    return {name: array("q", items) for name, items in (indices | others).items()} | bounds
+    return {name: array("q", items) for name, items in whole.items()} | bounds

@@ -36,7 +36,7 @@ def start() -> App:
     Gestures(app, charts)
     Saving(app)
     Opening(app, switcher)
-    # The toolbox comes early, since a lesson may load another scenario.
+    # The panels come early, since a lesson may load another scenario.
     app.components += [
         Display(app),
         switcher,

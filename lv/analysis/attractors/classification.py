@@ -70,7 +70,5 @@ def classify_many(
     found = []
     for kind, isolated, *rest in zip(*[iter(cells.results)] * width, strict=True):
         attractor = attractor_of(int(kind), rest[: system.size], signed=system.signed)
-        found.append(
-            Attractor(*attractor[:2], tuple(rest[system.size :])) if isolated else attractor
-        )
+        found.append(attractor._replace(rest=tuple(rest[system.size :])) if isolated else attractor)
     return found

@@ -49,13 +49,8 @@ def measure(problem: Problem, start: State, period: float) -> Job[Cycle | None]:
         return None
     # A little more than a lap, so that no peak falls on the edge.
     turns = yield from _turns(problem, start, 0.0, 1.1 * period)
-    lows, highs = (
-        tuple(
-            pick(*column, *(x for x, _time in own))
-            for column, own in zip(columns, turns, strict=True)
-        )
-        for pick in (min, max)
-    )
+    values = [[*column, *(x for x, _t in own)] for column, own in zip(columns, turns, strict=True)]
+    lows, highs = tuple(map(min, values)), tuple(map(max, values))
     widest = max(high - low for low, high in zip(lows, highs, strict=True))
     if distance(rows[-len(start) :], start, [widest] * len(start)) > _CLOSED:
         return None
@@ -67,13 +62,8 @@ def measure(problem: Problem, start: State, period: float) -> Job[Cycle | None]:
 def attracts(problem: Problem, cycle: Cycle) -> Job[bool | None]:
     """Nudge the orbit inward. True if it comes back, False if it stays off, None if unclear."""
     ranges = [high - low for low, high in zip(cycle.lows, cycle.highs, strict=True)]
-    species = max(
-        range(len(ranges)),
-        key=lambda i: (
-            cycle.lags[i] is not None,
-            ranges[i] / (abs(cycle.highs[i]) + ranges[i] or 1),
-        ),
-    )
+    swings = [x / (abs(high) + x or 1) for x, high in zip(ranges, cycle.highs, strict=True)]
+    species = max(range(len(ranges)), key=lambda i: (cycle.lags[i] is not None, swings[i]))
     nudged = tuple(
         x + _NUDGE * (mean - x) for x, mean in zip(cycle.start, cycle.means, strict=True)
     )

@@ -64,19 +64,14 @@ def find_outcome(problem: Problem, equilibria: Equilibria) -> Job[Outcome]:
         return Outcome("chaos" if exponent and exponent.chaotic else "undecided", exponent=exponent)
     agreed = first.kind in {"undecided", second.kind}
     if run.status:
-        unbounded = fine.kind == UNBOUNDED and agreed
-        return Outcome(
-            "unbounded" if unbounded else "undecided", stop=Stop.of(run.status, run.time)
-        )
+        kind = "unbounded" if fine.kind == UNBOUNDED and agreed else "undecided"
+        return Outcome(kind, stop=Stop.of(run.status, run.time))
     if agreed and system.autonomous and fine.kind == STEADY:
         apart = distance(cell.run.state, run.state, run.peak) > _SAME_REST or first != second
         return Outcome("equilibrium") if cell.kind == STEADY and apart else _rest(fine, equilibria)
     if system.autonomous and fine.kind == PERIODIC and (first == second or cell.kind == UNDECIDED):
-        ratio = (
-            max(cell.period / fine.period, fine.period / cell.period)
-            if cell.kind == PERIODIC
-            else 1
-        )
+        periods = fine.period, cell.period if cell.kind == PERIODIC else fine.period
+        ratio = max(periods) / min(periods)
         if abs(ratio / (round(ratio) if system.size > 2 else 1) - 1) < _SAME_PERIOD:
             return (yield from _cycle(problem, fine, equilibria))
     return Outcome("undecided", slowing=fine.kind == SLOWING and agreed)
@@ -113,6 +108,5 @@ def _cycle(problem: Problem, found: Classifier, equilibria: Equilibria) -> Job[O
     ]
     lost = tuple(i for i, x in enumerate(found.present) if problem.start[i] and not x)
     near = inside[0] if len(inside) == 1 else None
-    return Outcome(
-        "limit cycle" if attracts else "neutral cycle", near=near, cycle=cycle, lost=lost
-    )
+    kind = "limit cycle" if attracts else "neutral cycle"
+    return Outcome(kind, near=near, cycle=cycle, lost=lost)

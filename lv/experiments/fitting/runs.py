@@ -32,10 +32,8 @@ class Runner:
         self._places = np.argsort(order)
         self._record = record = create(Prediction, system.size)
         load_adaptive(record.run, unknowns.scenario.problem)
-        record.times, record.observed = (
-            array("d", target.times[target.row[order]]),
-            array("d", target.raw[order]),
-        )
+        record.times = array("d", target.times[target.row[order]])
+        record.observed = array("d", target.raw[order])
         record.species = array("q", target.species[order].tolist())
         record.sizes = array("d", (target.sizes.get(i, 1.0) for i in range(system.size)))
         record.troughs, record.run.threshold = zeros(0), 0.0
