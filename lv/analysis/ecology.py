@@ -4,12 +4,12 @@ import itertools
 import math
 from dataclasses import dataclass
 
+from lv.analysis.signs import possible_signs
+from lv.equations.algebra import build, factor_out, summands
 from lv.equations.system import compiled
-from lv.equations.tree import MATH_ERRORS, Expr
+from lv.equations.tree import MATH_ERRORS, ZERO
 from lv.solvers.problem import Problem
 
-_PROBES = (0.0, *(10.0**power for power in range(-6, 16)))  # up to the largest start allowed
-_MAX_PROBED_SPECIES = 2  # every combination of probes is tried, so a third costs 23 times more
 _TIE = 1e-10  # a relative difference this small is rounding error
 SIGNS = {True: "<", False: ">", None: "="}  # by whether a species invades
 
@@ -82,19 +82,24 @@ def feeding_pairs(problem: Problem) -> list[tuple[int, int]]:
 
 
 def doomed(problem: Problem) -> list[int]:
-    """The species that shrink at every density probed, from 0 to 1e15, in a model of one or two."""
+    """The populations whose per-capita rate is proved negative, whatever the numbers."""
     system = problem.system
-    if system.size > _MAX_PROBED_SPECIES or system.signed or not system.autonomous:
-        return []
+    rates = system.per_capita if system.autonomous and not system.signed else ()
+    return [
+        i
+        for i, rate in enumerate(rates)
+        if rate and problem.start[i] and possible_signs(problem, rate) == {-1}
+    ]
 
-    def shrinks(rate: Expr) -> bool:
-        growth = compiled(system, (rate,))
-        states = itertools.product(_PROBES[::-1], repeat=system.size)
-        try:
-            alone = growth(0.0, (0.0,) * system.size, problem.values)[0]
-            rounding = -1e-14 * alone
-            return alone < 0 and all(growth(0.0, s, problem.values)[0] <= rounding for s in states)
-        except MATH_ERRORS:
-            return False
 
-    return [i for i, g in enumerate(system.per_capita) if g and problem.start[i] and shrinks(g)]
+def is_harvested(problem: Problem, species: int) -> bool:
+    """Whether a species can grow by itself, and loses an amount that does not depend on numbers."""
+    system = problem.system
+    growth = taken = ZERO
+    for op, term in summands(system.rates[species]):
+        if share := factor_out(term, system.species[species]):
+            growth = build(op, growth, share)
+        else:
+            taken = build(op, taken, term)
+    fixed = taken != ZERO and taken.names.isdisjoint(system.species)
+    return fixed and 1 in possible_signs(problem, growth)

@@ -8,6 +8,7 @@ from functools import lru_cache
 
 from lv.analysis.conserved import Conserved
 from lv.analysis.contours import Grid, Line, Surface
+from lv.analysis.equilibria.residuals import term_sizes
 from lv.analysis.equilibria.search import Equilibrium
 from lv.equations import codegen
 from lv.equations.algebra import build, derivative, substitute
@@ -23,6 +24,8 @@ Samples = Sequence[float]
 _COARSE = 2
 _LEVEL_QUANTILES = (0.02, 0.08, 0.18, 0.32, 0.5, 0.68, 0.84)
 _OFFSET = 1e-4
+# A contour is only about this exact, in term sizes; and a few such points are just a crossing.
+_AT_REST, _LEAST_POINTS = 1e-3, 6
 _TOLERANCE, _SLICES, _SLICE = 1e-9, 16, 80
 
 
@@ -79,6 +82,26 @@ def nullcline(problem: Problem, species: int, xs: Samples, ys: Samples) -> list[
     if system.species[0] not in expr.names:
         return [[(x, line[0][1]) for x in xs] for line in Grid(surface, xs[:2], ys).lines()]
     return Grid(surface, xs[::_COARSE], ys[::_COARSE]).lines()
+
+
+def equilibrium_lines(problem: Problem, xs: Samples, ys: Samples) -> list[Line]:
+    """The stretches of the nullclines and of the axes on which both rates vanish."""
+    system = problem.system
+    rates = compiled(system, system.rates + tuple(map(term_sizes, system.rates)))
+
+    def at_rest(point: tuple[float, ...]) -> bool:
+        try:
+            f, g, f_size, g_size = rates(0.0, point, problem.values)
+        except MATH_ERRORS:
+            return False
+        return abs(f) <= _AT_REST * f_size and abs(g) <= _AT_REST * g_size
+
+    lines = nullcline(problem, 0 if system.rates[0] != ZERO else 1, xs, ys)
+    lines += [[(0.0, y) for y in ys], [(x, 0.0) for x in xs]]
+    stretches = (
+        list(run) for line in lines for rest, run in itertools.groupby(line, at_rest) if rest
+    )
+    return [line for line in stretches if len(line) >= _LEAST_POINTS]
 
 
 def level_curves(conserved: Conserved, xs: Samples, ys: Samples) -> list[Line]:

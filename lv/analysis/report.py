@@ -8,11 +8,14 @@ from lv.analysis.attractors.cycles import SmallOrbit, small_orbit
 from lv.analysis.attractors.outcome import Outcome, find_outcome
 from lv.analysis.conserved import Conserved, find_conserved
 from lv.analysis.ecology import Competition, find_competition
-from lv.analysis.equilibria.search import Equilibria
+from lv.analysis.equilibria.completion import completed, including
+from lv.analysis.equilibria.degenerate import SENTENCES, flat_stability
+from lv.analysis.equilibria.search import Equilibria, Equilibrium
 from lv.analysis.messages.outcome import outcome_message
 from lv.analysis.messages.warnings import equilibrium_messages
 from lv.equations.printing import to_text
 from lv.equations.system import State
+from lv.i18n import _
 from lv.jobs import Job
 from lv.solvers.problem import restricted
 from lv.state.scenario import Scenario
@@ -32,6 +35,15 @@ class Analysis:
     conserved: Conserved | None  # of the first two species
     competition: Competition | None
 
+    def stability(self, point: Equilibrium) -> str | None:
+        """What is known of a point with a zero eigenvalue, such as "stable from above"."""
+        return flat_stability(self.scenario.problem, point)
+
+    def note(self, point: Equilibrium) -> str | None:
+        """A sentence on what an equilibrium's kind leaves open."""
+        stability = self.stability(point)
+        return _(SENTENCES[stability]) if stability else self.centres.get(point.state)
+
     @property
     def sentence(self) -> str:
         """What this run will do."""
@@ -39,8 +51,9 @@ class Analysis:
 
     @property
     def period(self) -> float | None:
-        """The measured period of the cycle, if there is one."""
-        return self.outcome.cycle.period if self.outcome.cycle else None
+        """The measured period of the cycle, or the mean time of one turn of a rotation."""
+        cycle, drift = self.outcome.cycle, self.outcome.drift
+        return cycle.period if cycle else drift.turn if drift else None
 
     def as_dict(self) -> dict[str, Any]:
         """The results as plain data."""
@@ -57,11 +70,17 @@ class Analysis:
                     "kind": point.kind,
                     "eigenvalues": [[z.real, z.imag] for z in point.eigenvalues],
                     "jacobian": point.jacobian,
-                    "note": self.centres.get(point.state),
+                    "note": self.note(point),
+                    "stability": self.stability(point),
                 }
                 for point in self.equilibria.points
             ],
             "line_of_equilibria": bool(self.equilibria.continuum),
+            "totals": [
+                {"formula": to_text(t.formula), "value": t.value} for t in self.equilibria.totals
+            ],
+            "all_equilibria": self.equilibria.exhaustive,
+            "no_other_within": named(self.equilibria.within),
             "outcome": outcome.kind,
             "sentence": self.sentence,
             "remarks": [r.text for r in equilibrium_messages(self.scenario, self.equilibria)],
@@ -90,7 +109,9 @@ class Analysis:
 def analyse(scenario: Scenario, equilibria: Equilibria) -> Job[Analysis]:
     """Work it all out."""
     problem = scenario.problem
+    equilibria = yield from completed(problem, equilibria)
     outcome = yield from find_outcome(problem, equilibria)
+    equilibria = including(problem, equilibria, outcome.rest) if outcome.rest else equilibria
     centres = {}
     for point in [e for e in equilibria.points if e.kind == "centre"][:_MAX_CENTRES]:
         centres[point.state] = yield from centre_message(problem, point)

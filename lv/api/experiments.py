@@ -17,9 +17,7 @@ from lv.data.records import hare_and_lynx
 from lv.equations.names import canonical
 from lv.equations.numbers import read_choice
 from lv.errors import LvError
-from lv.experiments.diagram import bifurcation_diagram
 from lv.experiments.fit_results import Fit, FitOptions
-from lv.experiments.outcome_map import outcome_map
 from lv.experiments.plans import Span, plan_ensemble, plan_sweep
 from lv.experiments.results import Diagram, Ensemble, OutcomeMap
 from lv.i18n import _
@@ -28,8 +26,8 @@ from lv.state.replay import check_length
 from lv.state.scenario import Scenario
 
 
-def _with_packages(module: str, function: str, *arguments: object) -> Any:
-    """Import and finish a job that needs an optional package, or say how to install that."""
+def _run_job(module: str, function: str, *arguments: object) -> Any:
+    """Finish a job. It is imported only now, since it may need a package that is missing."""
     try:
         return finish(getattr(importlib.import_module(f"lv.{module}"), function)(*arguments))
     except ModuleNotFoundError as error:
@@ -42,9 +40,9 @@ def _with_packages(module: str, function: str, *arguments: object) -> Any:
 def sweep(scenario: Scenario, *vary: Span) -> Diagram | OutcomeMap:
     """A bifurcation diagram for one (name, low, high, count), or an outcome map for two."""
     plans = plan_sweep(scenario, vary)
-    if len(plans) == 1:
-        return finish(bifurcation_diagram(scenario, *plans))
-    return finish(outcome_map(scenario, *plans))
+    job = ("diagram", "bifurcation_diagram") if len(plans) == 1 else ("outcome_map",) * 2
+    result: Diagram | OutcomeMap = _run_job(f"experiments.{job[0]}", job[1], scenario, *plans)
+    return result
 
 
 def ensemble(scenario: Scenario, runs: int | str = 200, until: float | None = None) -> Ensemble:
@@ -53,7 +51,7 @@ def ensemble(scenario: Scenario, runs: int | str = 200, until: float | None = No
     Set `chance`, `sigma`, `size` and `seed` with `Scenario.with_setting`.
     """
     plan = plan_ensemble(scenario, runs, scenario.view.horizon if until is None else until)
-    result: Ensemble = _with_packages("experiments.ensemble", "run_ensemble", scenario, *plan)
+    result: Ensemble = _run_job("experiments.ensemble", "run_ensemble", scenario, *plan)
     return result
 
 
@@ -65,7 +63,7 @@ def read_table(path: str | PathLike[str], **answers: str) -> Dataset:
     if path == "hare-lynx":
         return hare_and_lynx()
     data, title, options = read_file(path, MAX_BYTES), Path(path).name, ReadOptions(**answers)
-    result: Dataset | LvError = _with_packages(
+    result: Dataset | LvError = _run_job(
         "experiments.data_jobs", "open_table", data, title, options
     )
     if isinstance(result, LvError):
@@ -94,13 +92,13 @@ def fit(
         raise LvError(problem.format(name=name, choices=", ".join(scenario.system.parameters)))
     options = FitOptions(read_choice(loss, "loss", LOSSES), held, fix_start, resamples)
     observations = Observations.of(data, scenario, assign_columns(data, scenario, columns or {})[0])
-    result: Fit = _with_packages("experiments.fitting", "fit", scenario, observations, options)
+    result: Fit = _run_job("experiments.fitting", "fit", scenario, observations, options)
     return result
 
 
 def rank(scenarios: Sequence[Scenario], observations: Observations, loss: str) -> list[Fit]:
     """Fit several models to the same observations, and put the lowest AIC first."""
-    fits = _with_packages("experiments.data_jobs", "fit_models", scenarios, observations, loss)
+    fits = _run_job("experiments.data_jobs", "fit_models", scenarios, observations, loss)
     return sorted(fits, key=lambda fit: fit.aic)
 
 
@@ -121,7 +119,7 @@ def plot(
     """
     check_figure_path(path)
     file_format, notes = Path(path).suffix.lower()[1:], []
-    draw = partial(_with_packages, "charts.backends.matplotlib")
+    draw = partial(_run_job, "charts.backends.matplotlib")
     if isinstance(subject, Scenario):
         end = subject.view.horizon if until is None else until
         check_length(subject, end)

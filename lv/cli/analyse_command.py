@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from lv.analysis.messages.outcome import state_text
-from lv.analysis.messages.warnings import equilibrium_messages
+from lv.analysis.messages.warnings import equilibrium_messages, search_message
 from lv.analysis.report import Analysis
 from lv.api import runs
 from lv.cli.arguments import add_json, print_result, scenario_command, scenario_from
@@ -36,8 +36,10 @@ def _lines(analysis: Analysis) -> Iterator[str]:
             rows = "; ".join(" ".join(map(short, row)) for row in point.jacobian)
             values = ", ".join(short_complex(z) for z in point.eigenvalues if z.imag >= 0)
             yield f"  {_('Jacobian')}: [{rows}]\n  {_('Eigenvalues')}: {values}"
-        if point.state in analysis.centres:
-            yield "  " + analysis.centres[point.state]
+        if note := analysis.note(point):
+            yield "  " + note
+    if analysis.equilibria.points and (searched := search_message(scenario, analysis.equilibria)):
+        yield "\n" + searched
     if cycle := outcome.cycle:
         small = analysis.small_orbit
         beside = f" ({_('Small orbit')}: {short(small.period, 7)})" if small else ""

@@ -84,7 +84,11 @@ def _diagram_data(diagram: Diagram) -> dict[str, Any]:
 
     return {
         "parameter": diagram.vary.name,
-        "bifurcations": [{**b._asdict(), "state": named(b.state)} for b in diagram.bifurcations],
+        "bifurcations": [
+            {**b._asdict(), "state": named(b.state)}
+            | ({"criticality": diagram.criticality.get(b)} if b.kind == "hopf" else {})
+            for b in diagram.bifurcations
+        ],
         "branches": [
             [{**p._asdict(), "state": named(p.state)} for p in branch]
             for branch in diagram.branches

@@ -92,7 +92,8 @@ def _accessor(kind: Any, at: int) -> property:
         )
     if kind == Formula:
         return property(None, lambda view, value: view.image.put_formula(view.offset + at, value))
-    return property(lambda view: _view_class(kind)(view.image, view.offset + at))
+    inner = _view_class(kind)
+    return property(lambda view: inner(view.image, view.offset + at))
 
 
 @cache

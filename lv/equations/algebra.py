@@ -133,3 +133,15 @@ def factor_out(expr: Expr, name: str) -> Expr | None:
     if expr.op == "^" and last.value >= 1 and (rest := factor_out(first, name)) is not None:
         return build("*", rest, build("^", first, number(last.value - 1)))
     return None
+
+
+def summands(expr: Expr, op: str = "+") -> list[tuple[str, Expr]]:
+    """The terms of a sum, each with its "+" or "-". Products are not multiplied out."""
+    flipped = "-" if op == "+" else "+"
+    if expr.op == "neg":
+        return summands(expr.args[0], flipped)
+    if expr.op in {"+", "-"}:
+        return summands(expr.args[0], op) + summands(
+            expr.args[1], op if expr.op == "+" else flipped
+        )
+    return [(op, expr)]

@@ -6,8 +6,10 @@ from dataclasses import replace
 
 from lv.analysis.attractors.classification import attractor_of, classify
 from lv.analysis.attractors.turns import Turn, turning_points
+from lv.equations.system import State
 from lv.experiments.results import Extremes
 from lv.jobs import Job, Progress
+from lv.solvers.problem import Problem
 from lv.state.ranges import ParameterRange
 from lv.state.scenario import Scenario
 
@@ -17,28 +19,42 @@ _SAME_TURN = 2e-3  # of the swing: about a pixel
 
 
 def find_extremes(scenario: Scenario, vary: ParameterRange) -> Job[list[Extremes]]:
-    """The distinct turns at each value where the classifier finds that the run oscillates."""
-    found, system = [], scenario.system
-    for done, value in enumerate(vary.values):
-        yield Progress(done / vary.count)
-        named = scenario.problem.named_values | {vary.name: value}
-        problem = replace(scenario.problem, values=tuple(named.values()))
-        cell = yield from classify(problem)
-        attractor = attractor_of(cell.kind, cell.present, signed=system.signed)
-        if attractor.kind == "oscillating":
-            settled = replace(problem, start=tuple(cell.run.state))
-            turns = yield from turning_points(
-                settled, _STEPS, tolerance=_TOLERANCE, origin=cell.run.time
-            )
-            # The earlier ones may still be closing in on the attractor.
-            lasting = (
-                _distinct(own[len(own) // 3 :]) * there
-                for own, there in zip(turns, attractor.present, strict=True)
-            )
-            pairs = zip(lasting, system.logarithmic, strict=True)
-            values = tuple(tuple(map(math.exp, xs) if log else xs) for xs, log in pairs)
-            found.append(Extremes(value, values))
-    return found
+    """The distinct turns at each value where the classifier finds that the run oscillates.
+
+    Where an oscillation ends, it is carried on to the next value as a start. If it lasts there,
+    it is a second attractor beside the one that the scenario's own start leads to.
+    """
+    values, found = vary.values, dict[int, tuple[Extremes, State]]()
+    for k, value in enumerate(values):
+        yield Progress(k / vary.count)
+        if oscillation := (yield from _oscillation(scenario.problem, vary.name, value)):
+            found[k] = oscillation
+    upward = [(k, k + 1) for k in range(vary.count - 1)]
+    for before, k in [*upward, *(pair[::-1] for pair in reversed(upward))]:
+        if k not in found and before in found:
+            carried = replace(scenario.problem, start=found[before][1])
+            if oscillation := (yield from _oscillation(carried, vary.name, values[k])):
+                found[k] = oscillation
+    return [found[k][0] for k in sorted(found)]
+
+
+def _oscillation(problem: Problem, name: str, value: float) -> Job[tuple[Extremes, State] | None]:
+    """The turns at one value of a parameter and a state on the attractor, if the run oscillates."""
+    problem = replace(problem, values=tuple((problem.named_values | {name: value}).values()))
+    cell = yield from classify(problem)
+    attractor = attractor_of(cell.kind, cell.present, signed=problem.system.signed)
+    if attractor.kind != "oscillating":
+        return None
+    settled = replace(problem, start=tuple(cell.run.state))
+    turns = yield from turning_points(settled, _STEPS, tolerance=_TOLERANCE, origin=cell.run.time)
+    # The earlier ones may still be closing in on the attractor.
+    lasting = (
+        _distinct(own[len(own) // 3 :]) * there
+        for own, there in zip(turns, attractor.present, strict=True)
+    )
+    pairs = zip(lasting, problem.system.logarithmic, strict=True)
+    sizes = tuple(tuple(map(math.exp, xs) if log else xs) for xs, log in pairs)
+    return Extremes(value, sizes), settled.start
 
 
 def _distinct(turns: list[Turn]) -> list[float]:

@@ -25,6 +25,8 @@ class Diagram:
     branches: list[list[BranchPoint]]  # each in order of the parameter
     bifurcations: list[Bifurcation]
     extremes: list[Extremes] = field(default_factory=list)
+    # "supercritical" or "subcritical", for each Hopf point at which that can be told.
+    criticality: dict[Bifurcation, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

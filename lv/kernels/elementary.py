@@ -87,14 +87,18 @@ def power(base: float, exponent: float) -> float:
     return -size if base < 0 and exponent / 2 != nearest(exponent / 2) else size
 
 
-def _sine(x: float, quarters: int) -> float:
-    """The sine of x plus some quarter turns."""
+def _any_sine(x: float, quarters: int) -> float:
     if not abs(x) < inf:
         return nan
     for _pass in range(20):  # beyond 1e15 a float has no phase, so any small angle will do
         if abs(x) < 1e15:
             break
         x -= tau * nearest(x / tau)
+    return turned_sine(x, quarters)
+
+
+def turned_sine(x: float, quarters: int) -> float:
+    """The sine of x plus some quarter turns, for x below 1e15."""
     k = nearest(x * (2 / pi))
     r = x - k * _HALF_PI[0] - k * _HALF_PI[1] - k * _HALF_PI[2]
     quarter = int(k) + quarters
@@ -104,9 +108,9 @@ def _sine(x: float, quarters: int) -> float:
 
 def sin(x: float) -> float:
     """The sine of an angle in radians."""
-    return _sine(x, 0)
+    return _any_sine(x, 0)
 
 
 def cos(x: float) -> float:
     """The cosine of an angle in radians."""
-    return _sine(x, 1)
+    return _any_sine(x, 1)

@@ -10,7 +10,7 @@ from lv.kernels.random_numbers import Random, copy_random, normal
 from lv.kernels.run import Rows, Run, add_row, copy, has_room, remaining, rewind, wanted_time
 
 SYMPLECTIC, NOISE, BIRTHS = range(RK4 + 1, RK4 + 4)  # methods, besides the Runge-Kutta ones
-NOISE_AT_ONCE = 16  # steps; random numbers come quicker when they are drawn together
+NOISE_AT_ONCE = 32  # steps; random numbers come quicker when they are drawn together
 ROUNDING = 1e-9  # times this close, in steps, are the same time: 0.1 * 3 is not quite 0.3
 
 

@@ -6,7 +6,7 @@ The generator is the Mersenne Twister of Matsumoto and Nishimura (1998), whose c
 from math import tau
 from typing import Annotated
 
-from lv.kernels.elementary import cos, exp, ln, sin
+from lv.kernels.elementary import exp, ln, turned_sine
 from lv.kernels.language import Integers, Record, nearest, sqrt
 
 WORDS = 624
@@ -58,8 +58,10 @@ def normal(random: Random) -> float:
         return random.spare
     angle = uniform(random) * tau
     radius = sqrt(-2 * ln(1 - uniform(random)))
-    random.spare = sin(angle) * radius
-    return cos(angle) * radius
+    # With no branch in them, these two share nearly all their work once compiled.
+    sine, cosine = turned_sine(angle, 0), turned_sine(angle, 1)
+    random.spare = sine * radius
+    return cosine * radius
 
 
 def poisson(random: Random, mean: float) -> float:

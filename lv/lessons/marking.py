@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from lv.charts.builders.overlays import row_at
 from lv.equations.numbers import short
 from lv.errors import LvError
-from lv.i18n import N_, _
+from lv.i18n import _
 from lv.jobs import Job
 from lv.lessons.conditions import Value
 from lv.lessons.lesson import Step
@@ -19,11 +19,6 @@ Sketch = list[float | None]
 Prediction = int | float | Sketch  # an option's index, a number, or a sketch
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
 _CLOSE_SKETCH = 0.15  # the mean error, as a share of the curve's height, allowed to a freehand line
-# Listed only for the catalogue: an answer may show one of these as a measure.
-_OUTCOMES = (
-    *(N_("equilibrium"), N_("neutral cycle"), N_("limit cycle")),
-    *(N_("chaos"), N_("unbounded"), N_("undecided")),
-)
 
 
 @dataclass(frozen=True)

@@ -24,11 +24,14 @@ from lv.site.sources import build_script
 # hosts would have the browser unpack.
 SNAPSHOT = "snapshot.bin"
 _SCRIPTS = ("snapshot.mjs", "heap.mjs")
-# These import numpy, which the page's own Python never has.
+# The page's own Python never imports these.
 _WORKER_ONLY = (
-    "lv/experiments/fitting/",
-    "lv/experiments/ensemble.",
-    "lv/charts/backends/matplotlib.",
+    *("lv/experiments/fitting/", "lv/charts/backends/matplotlib."),
+    *(f"lv/experiments/{name}." for name in ("diagram", "ensemble", "extremes", "outcome_map")),
+    *(
+        f"lv/analysis/bifurcations/{name}."
+        for name in ("branches", "continuation", "detection", "hopf")
+    ),
 )
 
 
@@ -62,7 +65,7 @@ def _make(cache: Cache, files: Mapping[str, bytes]) -> bytes:
         for name, data in unzipped(files["lv.zip"]).items()
         # A package's data is found by way of its __init__.
         if name.endswith("__init__.pyc")
-        or not (name.endswith(".py") or f"{PACKAGE_MOUNT}/{name}" in held)
+        or not (name.endswith((".py", ".wasm")) or f"{PACKAGE_MOUNT}/{name}" in held)
     }
     whole = unzipped(files[STDLIB])
     stdlib = {n: data for n, data in whole.items() if f"{STDLIB_MOUNT}/{n}" in wanted - held}
@@ -79,4 +82,4 @@ def _make(cache: Cache, files: Mapping[str, bytes]) -> bytes:
 def _packed(*sections: bytes) -> bytes:
     """Their lengths, and then the sections, as lv/web/static/snapshot.js reads them."""
     lengths = struct.pack(f"<{len(sections)}I", *map(len, sections))
-    return gzip.compress(b"".join([lengths, *sections]), 8, mtime=0)
+    return gzip.compress(b"".join([lengths, *sections]), 9, mtime=0)

@@ -18,6 +18,7 @@ from lv.kernels.run import Run
 from lv.solvers.chance import Chance
 from lv.solvers.forcing import forcing_fields
 from lv.solvers.problem import Problem
+from lv.solvers.tapes import load_tape
 
 _FIXED_STEP = {
     "euler": explicit_rk.EULER,
@@ -52,8 +53,7 @@ def load_adaptive(run: Adaptive, problem: Problem, tolerance: float = TOLERANCE)
     run.stops = array("d", sorted(set(problem.stops)))
     linear = FREE if system.signed else FLOORED
     run.kinds = array("q", (LOGARITHM if log else linear for log in system.logarithmic))
-    for name, entries in forcing_fields(system).items():
-        setattr(run.forcing, name, entries[:])
+    load_tape(run.forcing, forcing_fields(system))
 
 
 def load_fixed_step(

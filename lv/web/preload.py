@@ -9,8 +9,11 @@ import zipimport
 from collections.abc import Callable, Collection
 from types import ModuleType
 
+from lv.compiler.records import new_view
 from lv.compiler.runtime import plain
 from lv.i18n import catalogue
+from lv.kernels.adaptive import AdaptiveRows
+from lv.kernels.fixed_step import FixedStepRows
 from lv.models import DEFAULT_MODEL, load_model, model_ids
 from lv.state.scenario import Scenario
 from lv.web.panels import TAB_OF
@@ -77,6 +80,8 @@ def prepare() -> None:
     importlib.import_module("lv.web.webassembly")
     with plain():  # nothing of the browser's can be saved
         Session(Scenario.of(load_model(DEFAULT_MODEL)))
+    for record in (AdaptiveRows, FixedStepRows):
+        new_view(record, 2)  # works out their layouts
     del sys.modules["js"]
     random.seed(0)  # so that the same sources give the same snapshot
     _forget_archives()

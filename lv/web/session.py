@@ -160,11 +160,13 @@ class Session:
         else:
             self.jobs.start("equilibria", job, lambda found: setattr(self, "equilibria", found))
 
+    def _analysed(self, analysis: Analysis) -> None:
+        self.analysis, self.equilibria = analysis, analysis.equilibria  # it may have found more
+
     def _queue_work(self, check: AccuracyCheck) -> None:
         scenario, jobs, now = self.scenario, self.jobs, self.playback.time
         if self.equilibria and not self.analysis and not jobs.has("analysis"):
-            job = analyse(scenario, self.equilibria)
-            jobs.start("analysis", job, lambda result: setattr(self, "analysis", result))
+            jobs.start("analysis", analyse(scenario, self.equilibria), self._analysed)
         # Before Play, the check waits for the outcome, which its message may depend on.
         if (self.analysis or now) and now >= check.until and not jobs.has("accuracy"):
             first = min(scenario.view.horizon, _CHECK_AT_MOST * scenario.dt)

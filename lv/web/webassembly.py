@@ -12,6 +12,9 @@ from lv.compiler.encoding import RECORD_ADDRESS
 from lv.compiler.formulas import Formulas
 from lv.compiler.records import Image
 
+# Read on import, so that the snapshot holds it and the start opens no archive.
+_KERNELS = (resources.files("lv.compiler") / "kernels.wasm").read_bytes()
+
 
 def _exports(code: bytes, imports: Any) -> Any:
     return WebAssembly.Instance.new(WebAssembly.Module.new(to_js(code)), imports).exports
@@ -22,9 +25,8 @@ class Host:
 
     def __init__(self) -> None:
         self._imports = Object.new()
-        code = (resources.files("lv.compiler") / "kernels.wasm").read_bytes()
         try:
-            self._imports.kernels = self._kernels = _exports(code, self._imports)
+            self._imports.kernels = self._kernels = _exports(_KERNELS, self._imports)
         except JsException as error:  # Chrome before 115 compiles only 4 KB on a page's own thread
             raise OSError(str(error)) from error
         # Each look-up in JavaScript makes a proxy, which takes longer than a short call.

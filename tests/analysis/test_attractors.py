@@ -43,7 +43,7 @@ PROMISES = {
     },
     "mutualism": {"facultative": "11", "obligate": "11", "collapse": "00"},
     "food-chain": {"chaos": "chaos", "cycle": "limit cycle", "steady": "111"},
-    "cyclic": {"turns": "undecided", "neutral": "neutral cycle", "coexistence": "111"},
+    "cyclic": {"turns": "heteroclinic cycle", "neutral": "neutral cycle", "coexistence": "111"},
     "four-competitors": {"chaos": "chaos", "coexistence": "1111"},
     "sir": dict.fromkeys(["outbreak", "herd-immunity", "no-outbreak"], "101"),
 }
@@ -164,7 +164,7 @@ def test_published_systems():
         (["x' = exp(-x)"], "undecided"),
         (["x' = -1/x"], "undecided"),
         (["x' = sin(t)"], "undecided"),
-        (["x' = -1e9 (x - cos(t))"], "undecided"),
+        (["x' = -1e9 (x - cos(t))"], "forced cycle"),
         (["x' = y", "y' = -x", "u' = v", "v' = -2u"], "undecided"),
     ],
 )
@@ -210,6 +210,7 @@ def test_v_is_constant_along_the_run(link):
 
 
 def test_being_held_at_zero_is_not_called_settling():
-    assert "which is no equilibrium" in lv.analyse(typed("x' = x (1 - x) - 0.3")).sentence
+    assert "collapse of x" in lv.analyse(typed("x' = x (1 - x) - 0.3")).sentence
+    assert "which is no equilibrium" in lv.analyse(typed("x' = -1 - x")).sentence
     assert "cannot be followed past t = 0.5" in signed("x' = -1/x").sentence
     assert signed("x' = -x", "y' = -2y").conserved.at((-1, 1)) == 0

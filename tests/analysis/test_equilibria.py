@@ -220,7 +220,8 @@ def test_lines_of_equilibria(scenario, distance):
     assert [distance(*state) for state in result.continuum] == pytest.approx(
         [0] * len(result.continuum), abs=1e-8
     )
-    assert all(abs(distance(*p.state)) > 0.1 or p.kind == "degenerate" for p in result.points)
+    on_it = [p.kind for p in result.points if abs(distance(*p.state)) <= 0.1]
+    assert on_it == ["stable node"] if result.totals else set(on_it) <= {"degenerate"}
 
 
 UP, DOWN, FLAT = "unstable node", "stable node", "degenerate"

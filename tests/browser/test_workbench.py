@@ -139,3 +139,16 @@ def test_hostile_and_stiff_links_leave_the_page_working(open_page):
     go(page, "eq=x'=x^2")
     press(page, "Play")
     expect(page.locator("#notes")).to_contain_text("The run stopped at t = 1.0")
+
+
+def test_analysis_completes_the_equilibria_and_says_how_far(open_page):
+    square = "eq=x' = (y %2B x/5)(1 - x^2)&eq=y' = -x (1 - y^2)&signed=1&start.x=0.1&start.y=0"
+    page = open_page(f"{square}&tool=analysis")
+    panel = page.locator("#tool")
+    expect(panel).to_contain_text("closes in on a heteroclinic cycle")
+    expect(panel).to_contain_text("There is no other equilibrium with |x| ≤")
+    expect(panel.locator("details")).to_have_count(7)
+    go(page, "eq=N' = N (1 - N/100) - 25&start.N=40&tool=analysis")
+    expect(panel).to_contain_text("stable from above, collapses from below")
+    expect(page.locator("#notes")).to_contain_text("collapsed at t =")
+    expect(page.get_by_role("button", name="Let variables be negative")).to_have_count(0)

@@ -59,26 +59,43 @@ def measure(problem: Problem, start: State, period: float) -> Job[Cycle | None]:
     return Cycle(start, period, lows, highs, tuple(math.fsum(c) / _SAMPLES for c in columns), lags)
 
 
-def attracts(problem: Problem, cycle: Cycle) -> Job[bool | None]:
-    """Nudge the orbit inward. True if it comes back, False if it stays off, None if unclear."""
+def _after_nudge(problem: Problem, cycle: Cycle, nudge: float) -> Job[tuple[float, float, bool]]:
+    """How far a nudged orbit is off after 4 laps and after 12, and whether the cycle is large.
+
+    The gaps are shares of the range of the variable that swings most; infinite if it stops turning.
+    """
     ranges = [high - low for low, high in zip(cycle.lows, cycle.highs, strict=True)]
     swings = [x / (abs(high) + x or 1) for x, high in zip(ranges, cycle.highs, strict=True)]
     species = max(range(len(ranges)), key=lambda i: (cycle.lags[i] is not None, swings[i]))
-    nudged = tuple(
-        x + _NUDGE * (mean - x) for x, mean in zip(cycle.start, cycle.means, strict=True)
-    )
+    least = -math.inf if problem.system.signed else 0.0
+    pairs = zip(cycle.start, cycle.means, strict=True)
+    nudged = tuple(max(x + nudge * (mean - x), x / 2 + least) for x, mean in pairs)
     gaps = []
     for laps in (4, 12):
         turns = yield from _turns(problem, nudged, laps * cycle.period, (laps + 1.3) * cycle.period)
-        if not turns[species]:
-            return None
-        gaps.append(abs(max(turns[species])[0] - cycle.highs[species]) / ranges[species])
-    early, late = gaps
+        peak = max(turns[species])[0] if turns[species] else math.inf
+        gaps.append(abs(peak - cycle.highs[species]) / (ranges[species] or 1))
+    return gaps[0], gaps[1], ranges[species] > 0.02 * abs(cycle.highs[species])
+
+
+def attracts(problem: Problem, cycle: Cycle) -> Job[bool | None]:
+    """Nudge the orbit inward. True if it comes back, False if it stays off, None if unclear."""
+    early, late, large = yield from _after_nudge(problem, cycle, _NUDGE)
+    if early + late == math.inf:
+        return None
     if late < 1e-5 or late < 0.995 * early:
         return True
     # On a small orbit, nonlinear damping is too weak to see.
-    large = ranges[species] > 0.02 * abs(cycle.highs[species])
     return False if large and abs(late - early) < 1e-5 * early + 1e-8 else None
+
+
+def repels(problem: Problem, cycle: Cycle) -> Job[bool]:
+    """Whether an orbit that is nudged inward, or one nudged outward, moves further off."""
+    for nudge in (_NUDGE, -_NUDGE):
+        early, late, _large = yield from _after_nudge(problem, cycle, nudge)
+        if late > 1e-3 and late >= 1.005 * early:
+            return True
+    return False
 
 
 @dataclass(frozen=True)

@@ -9,10 +9,14 @@ from dataclasses import dataclass
 from lv.analysis.attractors import cycles
 from lv.analysis.attractors.classification import attractor_of, classify
 from lv.analysis.attractors.cycles import Cycle
+from lv.analysis.attractors.drift import Drift, find_drift
+from lv.analysis.attractors.forced import locked_cycle
+from lv.analysis.attractors.loops import Loop, find_loop
 from lv.analysis.attractors.lyapunov import Exponent, largest_exponent
 from lv.analysis.conserved import find_conserved
 from lv.analysis.equilibria.search import Equilibria, Equilibrium
 from lv.equations.system import State
+from lv.i18n import N_
 from lv.jobs import Job
 from lv.kernels.attractors import (
     IRREGULAR,
@@ -23,17 +27,24 @@ from lv.kernels.attractors import (
     UNDECIDED,
     Classifier,
 )
+from lv.kernels.coordinates import Adaptive
+from lv.kernels.run import UNDEFINED
 from lv.solvers.events import Stop
 from lv.solvers.problem import Problem, distance
 
 _FINE_STEPS = 60_000  # further than a first pass goes, though these steps are a sixth as long
 _SAME_POINT, _SAME_REST = 1e-5, 1e-3  # of each variable's peak, for a fine run and for a coarse one
 _SAME_PERIOD = 0.1  # a cycle that is made by rounding error changes its period with the tolerance
+_LOOP_TURNS = 3  # most of a lap in the plane
+KINDS = (
+    *(N_("equilibrium"), N_("neutral cycle"), N_("limit cycle"), N_("forced cycle")),
+    *(N_("heteroclinic cycle"), N_("rotation"), N_("chaos"), N_("unbounded"), N_("undecided")),
+)
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """`kind` is equilibrium, neutral cycle, limit cycle, chaos, unbounded or undecided."""
+    """What a run does in the long term. `kind` is one of `KINDS`."""
 
     kind: str
     rest: State | None = None  # where it settles, if that can be told
@@ -44,12 +55,30 @@ class Outcome:
     held: tuple[int, ...] = ()  # species that rest at zero only because they cannot go below it
     slowing: bool = False  # its turns get ever longer
     lost: tuple[int, ...] = ()  # species that die out while the others cycle
+    loop: Loop | None = None  # the saddles that it passes ever closer to
+    drift: Drift | None = None  # for a rotation, and for an escape with no overflow
+    fragile: bool = False  # a nudge to one side of its cycle sends it away
 
 
 def find_outcome(problem: Problem, equilibria: Equilibria) -> Job[Outcome]:
     """Follow the run, with bounded work, until it shows what it is."""
     system = problem.system
-    fine = cell = yield from classify(problem)
+    cell = yield from classify(problem)
+    outcome = yield from _confirmed(problem, cell, equilibria)
+    planar = system.size == 2 and not outcome.cycle and cell.count >= _LOOP_TURNS
+    if system.autonomous and not problem.threshold and (planar or outcome.slowing):
+        loop = yield from find_loop(problem, equilibria.points, exact=outcome.slowing)
+        # Rounding may have led the cell's run off the loop, and the two must not disagree.
+        if loop:
+            shown = loop.saddles and cell.kind not in {STEADY, UNBOUNDED}
+            kind = "heteroclinic cycle" if shown else "undecided"
+            return Outcome(kind, loop=loop, slowing=outcome.slowing)
+    return outcome
+
+
+def _confirmed(problem: Problem, cell: Classifier, equilibria: Equilibria) -> Job[Outcome]:
+    """What a second, finer run shows, where that does not contradict the first."""
+    system, fine = problem.system, cell
     # The exponent's run is the longer of the two, so lasting chaos needs no second pass.
     exponent = (yield from largest_exponent(problem, cell.run)) if cell.kind == IRREGULAR else None
     if exponent and exponent.chaotic:
@@ -61,20 +90,38 @@ def find_outcome(problem: Problem, equilibria: Equilibria) -> Job[Outcome]:
     if fine.kind == UNDECIDED and first.kind in {"oscillating", "undecided"}:
         if cell.kind != IRREGULAR and system.size + (not system.autonomous) >= 3:
             exponent = yield from largest_exponent(problem, run)
-        return Outcome("chaos" if exponent and exponent.chaotic else "undecided", exponent=exponent)
+        chaotic = exponent and exponent.chaotic
+        if (
+            first.kind == "undecided"
+            and not chaotic
+            and (drift := (yield from find_drift(problem, run.time)))
+        ):
+            return Outcome("rotation" if drift.turn else "unbounded", drift=drift)
+        return Outcome("chaos" if chaotic else "undecided", exponent=exponent)
     agreed = first.kind in {"undecided", second.kind}
+    if run.status == UNDEFINED and first.kind == "undecided" and _all_gone(problem, run):
+        return Outcome("equilibrium", (0.0,) * system.size)
     if run.status:
         kind = "unbounded" if fine.kind == UNBOUNDED and agreed else "undecided"
         return Outcome(kind, stop=Stop.of(run.status, run.time))
     if agreed and system.autonomous and fine.kind == STEADY:
         apart = distance(cell.run.state, run.state, run.peak) > _SAME_REST or first != second
         return Outcome("equilibrium") if cell.kind == STEADY and apart else _rest(fine, equilibria)
-    if system.autonomous and fine.kind == PERIODIC and (first == second or cell.kind == UNDECIDED):
+    if fine.kind == PERIODIC and (first == second or cell.kind == UNDECIDED):
+        if not system.autonomous:
+            cycle = yield from locked_cycle(problem, fine.period, run.time)
+            return Outcome("forced cycle" if cycle else "undecided", cycle=cycle)
         periods = fine.period, cell.period if cell.kind == PERIODIC else fine.period
         ratio = max(periods) / min(periods)
         if abs(ratio / (round(ratio) if system.size > 2 else 1) - 1) < _SAME_PERIOD:
             return (yield from _cycle(problem, fine, equilibria))
     return Outcome("undecided", slowing=fine.kind == SLOWING and agreed)
+
+
+def _all_gone(problem: Problem, run: Adaptive) -> bool:
+    """Whether every population has sunk so far that a ratio of two has become 0/0."""
+    pairs = zip(run.state, run.peak, strict=True)
+    return all(problem.system.logarithmic) and all(x <= 1e-200 * peak for x, peak in pairs)
 
 
 def _rest(found: Classifier, equilibria: Equilibria) -> Outcome:
@@ -109,4 +156,6 @@ def _cycle(problem: Problem, found: Classifier, equilibria: Equilibria) -> Job[O
     lost = tuple(i for i, x in enumerate(found.present) if problem.start[i] and not x)
     near = inside[0] if len(inside) == 1 else None
     kind = "limit cycle" if attracts else "neutral cycle"
-    return Outcome(kind, near=near, cycle=cycle, lost=lost)
+    # Laps show only that it attracts from the run's own side.
+    fragile = attracts and problem.system.size == 2 and (yield from cycles.repels(problem, cycle))
+    return Outcome(kind, near=near, cycle=cycle, lost=lost, fragile=fragile)

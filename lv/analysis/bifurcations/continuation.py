@@ -11,16 +11,19 @@ import math
 import statistics
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
-from lv.analysis.bifurcations import Bifurcation
+from lv.analysis.bifurcations import Bifurcation, BranchPoint
 from lv.analysis.equilibria.faces import faces
 from lv.analysis.equilibria.search import face_roots, linearise, usual_size
+from lv.analysis.equilibria.totals import Total, lifted
 from lv.equations.system import State
 from lv.jobs import Job
 from lv.solvers.problem import Problem
 from lv.state.ranges import ParameterRange
 
 Face = tuple[int, ...]  # the indices of the species that are present
+Located = TypeVar("Located", BranchPoint, Bifurcation)
 
 # Work is counted in the yields of the root finders, so that results do not depend on the clock.
 _GRID_WORK = 60_000  # for the first, even grid; the rest is left for bisection
@@ -61,11 +64,15 @@ class Point:
 class Continuation:
     """Follows a problem's equilibria over a range of one parameter, within a budget of work.
 
-    `samples` holds the points on each face at each value that has been tried there.
+    `samples` holds the points on each face at each value that has been tried there. With constant
+    `totals`, the states are those of the reduced problem until `whole` restores them.
     """
 
-    def __init__(self, problem: Problem, parameter: ParameterRange) -> None:
-        self._problem, self.parameter = problem, parameter
+    def __init__(
+        self, problem: Problem, parameter: ParameterRange, totals: Sequence[Total] = ()
+    ) -> None:
+        problem = totals[-1].reduced if totals else problem
+        self._problem, self.parameter, self._totals = problem, parameter, totals
         self.samples: dict[Face, dict[float, list[Point]]] = {f: {} for f in faces(problem.system)}
         self._typical = [usual_size(problem)] * problem.system.size
         self._work = 0
@@ -83,10 +90,18 @@ class Continuation:
         span = self.parameter.high - self.parameter.low
         return min(max(abs(value), 1e-4 * span), 100 * span)
 
+    def at(self, value: float) -> Problem:
+        """The problem at one value of the parameter."""
+        named = self._problem.named_values | {self.parameter.name: value}
+        return replace(self._problem, values=tuple(named.values()))
+
+    def whole(self, point: Located) -> Located:
+        """The same point, with the variables that the totals stand in for."""
+        return point._replace(state=lifted(self._totals, point.state))
+
     def solve(self, present: Face, value: float) -> Job[list[Point]]:
         """The isolated equilibria on a face at one value of the parameter, the smallest first."""
-        named = self._problem.named_values | {self.parameter.name: value}
-        problem = replace(self._problem, values=tuple(named.values()))
+        problem = self.at(value)
         search = face_roots(problem, present)
         try:
             while True:
@@ -95,6 +110,7 @@ class Continuation:
                 next(search)
         except StopIteration as done:
             states = sorted(done.value.isolated, key=lambda s: max(map(abs, s)))[:_MAX_POINTS]
+        states = [s for s in states if problem.system.signed or min(lifted(self._totals, s)) >= 0]
         self._work += _POINT_WORK * len(states)
         return [Point(present, s, linearise(problem, s).eigenvalues) for s in states]
 

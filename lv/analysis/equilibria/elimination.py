@@ -4,6 +4,7 @@ A *branch* is a partial solution: a state in which the unknowns solved so far ar
 step of an elimination extends a branch into none, one or several.
 """
 
+import itertools
 import math
 from collections.abc import Sequence
 from functools import partial
@@ -11,10 +12,12 @@ from functools import partial
 from lv.analysis.equilibria.polynomials import numerator, real_roots
 from lv.analysis.equilibria.residuals import ROUNDING, subtrees, term_sizes
 from lv.analysis.equilibria.scanning import scan
-from lv.equations.algebra import build, derivative, substitute
+from lv.analysis.signs import possible_signs
+from lv.equations.algebra import build, derivative, factor_out, substitute
 from lv.equations.system import State, System
 from lv.equations.tree import MATH_ERRORS, Expr
 from lv.jobs import Job
+from lv.solvers.problem import Problem
 
 _MAX_SIZE = 600  # nodes in an equation; substitution swells them, and beyond this Newton is used
 _MAX_BRANCHES = 256  # two roots for each of eight species
@@ -37,6 +40,20 @@ class _Condition:
         if abs(value) <= 1000 * ROUNDING * size:  # the earlier steps' errors add up
             return None if self._is_divisor else [state]
         return [state] if self._is_divisor else []
+
+
+class _Divisor:
+    """An expression in populations still unknown, which must be proved never to be zero."""
+
+    exact = True
+
+    def __init__(self, system: System, expr: Expr) -> None:
+        self._system, self._expr = system, expr
+
+    def extend(self, state: list[float], values: State, _scale: float) -> Branches | None:
+        """The branch, or None if there is no proof."""
+        signs = possible_signs(Problem(self._system, values, ()), self._expr)
+        return None if 0 in signs else [state]
 
 
 class _Unknown:
@@ -88,7 +105,7 @@ class Elimination:
 
     def __init__(self, system: System, equations: Sequence[Expr], unknowns: Sequence[str]) -> None:
         self._system = system
-        self._steps: list[_Condition | _Unknown] = []
+        self._steps: list[_Condition | _Divisor | _Unknown] = []
         self._complete = self._plan(list(equations), list(unknowns))
 
     def _plan(self, equations: list[Expr], unknowns: list[str]) -> bool:
@@ -97,6 +114,8 @@ class Elimination:
             return True
         if not equations or max(equation.size for equation in equations) > _MAX_SIZE:
             return False
+        for name in () if self._system.signed else unknowns:  # a population here is not zero
+            equations = [factor_out(equation, name) or equation for equation in equations]
         first, *rest = sorted(equations, key=lambda e: (len(e.names & {*unknowns}), e.size))
         involved = [name for name in unknowns if name in first.names]
         if not involved:
@@ -108,19 +127,31 @@ class Elimination:
         return self._plan(rest, [name for name in unknowns if name not in involved])
 
     def _substitute(self, equations: list[Expr], unknowns: list[str]) -> bool:
-        """Remove an unknown that one equation is linear in, with a known coefficient."""
-        for i, equation in enumerate(equations):
-            for name in unknowns:
-                match numerator(equation, name):
-                    case [offset, coefficient] if coefficient.names.isdisjoint(unknowns):
-                        solved = {name: build("neg", build("/", offset, coefficient))}
-                        rest = [substitute(e, solved) for e in equations[:i] + equations[i + 1 :]]
-                        self._steps.append(_Condition(self._system, coefficient, is_divisor=True))
-                        if not self._plan(rest, [other for other in unknowns if other != name]):
-                            return False
-                        self._steps.append(_Unknown(self._system, equation, name))
-                        return True
-        return False
+        """Remove an unknown that one equation is linear in, with a coefficient that is not zero.
+
+        One that holds other unknowns will do only among populations, where its sign may be proved.
+        """
+        options = []
+        for (i, equation), name in itertools.product(enumerate(equations), unknowns):
+            match numerator(equation, name):
+                case [offset, coefficient]:
+                    varies = not coefficient.names.isdisjoint(unknowns)
+                    if not (varies and self._system.signed):
+                        options.append((varies, i, name, offset, coefficient))
+        if not options:
+            return False
+        varies, i, name, offset, coefficient = min(options, key=lambda option: option[0])
+        self._steps.append(
+            _Divisor(self._system, coefficient)
+            if varies
+            else _Condition(self._system, coefficient, is_divisor=True)
+        )
+        solved = {name: build("neg", build("/", offset, coefficient))}
+        rest = [substitute(e, solved) for e in equations[:i] + equations[i + 1 :]]
+        if not self._plan(rest, [other for other in unknowns if other != name]):
+            return False
+        self._steps.append(_Unknown(self._system, equations[i], name))
+        return True
 
     def candidates(self, values: State, scale: float) -> Job[tuple[list[State] | None, bool]]:
         """States that may be roots, for the caller to check, and whether no root can be missing.

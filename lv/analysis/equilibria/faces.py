@@ -66,6 +66,8 @@ class Face:
             search = NewtonSearch(self._system, self._present, self._residuals, values, scale)
             found, non_isolated = yield from search.roots(linear=self._linear)
             exhaustive = self._linear and bool(non_isolated)
+        if not any(self._residuals.balanced(state, values) for state in non_isolated):
+            non_isolated, exhaustive = [], exhaustive and not non_isolated
         isolated = self._verified(found, values)
         return Roots(isolated, self._verified(non_isolated, values), exhaustive)
 

@@ -88,7 +88,7 @@ def _of_block(matrix: Matrix) -> list[complex]:
     """The eigenvalues of one irreducible block."""
     if len(matrix) == 1:
         return [complex(matrix[0][0])]
-    matrix = _balanced(matrix)
+    matrix = balanced(matrix)
     # A power of two, so that scaling is exact and no square overflows.
     unit = math.ldexp(0.5, math.frexp(max(abs(entry) for row in matrix for entry in row))[1])
     a = [[complex(entry / unit) for entry in row] for row in matrix]
@@ -96,7 +96,7 @@ def _of_block(matrix: Matrix) -> list[complex]:
     return [z * unit for z in found]
 
 
-def _balanced(matrix: Matrix) -> Matrix:
+def balanced(matrix: Matrix) -> Matrix:
     """Osborne balancing: a similar matrix with each row about as large as its column."""
     a = [list(row) for row in matrix]
     for _sweep in range(_MAX_SWEEPS):

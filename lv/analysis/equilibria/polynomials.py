@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from itertools import pairwise, zip_longest
 
 from lv.equations.algebra import build
@@ -17,15 +18,22 @@ class _NotRationalError(Exception):
     """An expression is no ratio of polynomials within the limits."""
 
 
-def numerator(expr: Expr, name: str) -> Polynomial | None:
-    """The numerator of an expression as a rational function of a name.
+@lru_cache(maxsize=256)
+def fraction(expr: Expr, name: str) -> tuple[Polynomial, Polynomial] | None:
+    """The numerator and the denominator of an expression, as a rational function of a name.
 
     None if it is not rational in the name, or is too large once expanded.
     """
     try:
-        return _fraction(expr, name)[0]
+        return _fraction(expr, name)
     except _NotRationalError:
         return None
+
+
+def numerator(expr: Expr, name: str) -> Polynomial | None:
+    """The first part of `fraction`."""
+    parts = fraction(expr, name)
+    return parts[0] if parts else None
 
 
 def _fraction(expr: Expr, name: str) -> tuple[Polynomial, Polynomial]:

@@ -7,9 +7,9 @@ import math
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
-from lv.equations.algebra import derivative
+from lv.equations.algebra import derivative, summands
 from lv.equations.system import System
-from lv.equations.tree import MATH_ERRORS, ONE, Expr
+from lv.equations.tree import MATH_ERRORS, ONE, Expr, evaluate
 
 ROUNDING = 1e-13  # of the term size: some hundreds of rounding errors, so as good as zero
 _RESIDUAL = 1e-10  # of the term size: looser, since a root is itself only approximate
@@ -45,6 +45,7 @@ class Residuals:
 
     def __init__(self, system: System, equations: Sequence[Expr], unknowns: Sequence[str]) -> None:
         self._columns = [system.species.index(name) for name in unknowns]
+        self._equations, self._names = equations, system.species + system.parameters
         inside = [part for equation in equations for part in subtrees(equation)]
         divisors = {part.args[1] for part in inside if part.op == "/"}
         powers = [part.args for part in inside if part.op == "^"]
@@ -76,6 +77,18 @@ class Residuals:
                     return False
         except MATH_ERRORS:
             return False
+        return True
+
+    def balanced(self, state: Sequence[float], values: Sequence[float]) -> bool:
+        """Whether each equation's terms really cancel, and are not just lost in rounding error.
+
+        In (1 - x) exp(y) - y, a large y lets any x near 1 pass for a root.
+        """
+        named = dict(zip(self._names, (*state, *values), strict=True))
+        for equation in self._equations:
+            terms = [evaluate(term, named) for _op, term in summands(equation)]
+            if len(terms) > 1 and abs(evaluate(equation, named)) > 1e-6 * sum(map(abs, terms)):
+                return False
         return True
 
     def _spread(self, row: int, state: Sequence[float], values: Sequence[float]) -> float:

@@ -2,12 +2,13 @@
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from lv.analysis.equilibria import matrices
 from lv.analysis.equilibria.faces import Roots, face, faces
 from lv.analysis.equilibria.matrices import Matrix
+from lv.analysis.equilibria.totals import Total, find_totals, lifted
 from lv.equations.algebra import build
 from lv.equations.system import Function, State, System
 from lv.equations.tree import MATH_ERRORS, ZERO, Expr, symbol
@@ -49,6 +50,8 @@ class Equilibria:
     points: list[Equilibrium] = field(default_factory=list)
     continuum: list[State] = field(default_factory=list)
     exhaustive: bool = True  # solved outright, not searched for
+    within: State = ()  # if searched for: bounds on the variables, inside which there is no other
+    totals: list[Total] = field(default_factory=list)  # the points and their kinds are for these
 
 
 def kind_of(values: list[complex]) -> str:
@@ -116,7 +119,7 @@ def _clean_eigenvalues(block: Matrix) -> list[complex]:
     if len(block) == 1:
         return [complex(block[0][0])]
     found = sorted(matrices.eigenvalues(block), key=abs)
-    scaled = matrices.equilibrated(block)[0]
+    scaled = matrices.equilibrated(matrices.balanced(block))[0]  # balancing undoes the units
     zeros = len(matrices.solve(scaled, [0.0] * len(block), tiny=_DOUBLE_ROOT)[1])
     if zeros:
         # A zero eigenvalue may be repeated without a further loss of rank.
@@ -146,7 +149,23 @@ def face_roots(problem: Problem, present: tuple[int, ...]) -> Job[Roots]:
 
 
 def find_equilibria(problem: Problem) -> Job[Equilibria]:
-    """The feasible equilibria of a problem, face by face. Equations that hold time have none."""
+    """The feasible equilibria of a problem. Equations that hold time have none.
+
+    Where constant totals account for all lines of equilibria, those with the start's are given.
+    """
+    found = yield from _face_by_face(problem)
+    totals = find_totals(problem) if found.continuum else []
+    if not totals or (reduced := (yield from _face_by_face(totals[-1].reduced))).continuum:
+        return found
+    points = [
+        replace(point, state=state, jacobian=linearise(problem, state).jacobian)
+        for point in reduced.points
+        if min(state := lifted(totals, point.state)) >= 0 or problem.system.signed
+    ]
+    return Equilibria(points, found.continuum, reduced.exhaustive, totals=totals)
+
+
+def _face_by_face(problem: Problem) -> Job[Equilibria]:
     result = Equilibria()
     if not problem.system.autonomous:
         return result

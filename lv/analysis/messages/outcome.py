@@ -3,7 +3,9 @@
 import math
 from collections.abc import Iterable, Sequence
 
+from lv.analysis.attractors.loops import Loop
 from lv.analysis.attractors.outcome import Outcome
+from lv.analysis.ecology import is_harvested
 from lv.equations.names import pretty
 from lv.equations.numbers import short
 from lv.i18n import _
@@ -30,6 +32,9 @@ def _settling(scenario: Scenario, outcome: Outcome) -> str:
     if rest is None:
         return _("The run settles, but where depends on differences too small to compute.")
     place = state_text(scenario, rest)
+    if outcome.held and all(is_harvested(scenario.problem, i) for i in outcome.held):
+        text = _("The run ends at {place}, after the collapse of {species}.")
+        return text.format(place=place, species=titles(scenario, outcome.held))
     if outcome.held:
         text = _(
             "The run ends at {place}, which is no equilibrium: {species} would go negative, and "
@@ -60,10 +65,30 @@ def _settling(scenario: Scenario, outcome: Outcome) -> str:
     return _("The run settles at {place}.", place=place)
 
 
+def _looping(loop: Loop, *, established: bool) -> str:
+    if not loop.saddles:
+        text = _("The outcome is undecided: the run passes too near a saddle to tell its way on.")
+    elif not established:
+        text = _("The outcome is undecided: the run passes ever closer to a loop through saddles.")
+    elif len(loop.saddles) > 1:
+        text = _("The run closes in on a heteroclinic cycle, and stays ever longer at each saddle.")
+    else:
+        text = _("The run closes in on a homoclinic loop, and stays ever longer at its saddle.")
+    if loop.lost_at is None:
+        return text
+    blurred = _("By about t = {t}, tiny errors can steer what is drawn.", t=short(loop.lost_at, 2))
+    return f"{text} {blurred}"
+
+
 def outcome_message(scenario: Scenario, outcome: Outcome) -> str:
     """One sentence on what the equations do from this start."""
     if outcome.kind == "equilibrium":
         return _settling(scenario, outcome)
+    if outcome.cycle and outcome.kind == "forced cycle":
+        text = _("The run locks to the forcing, and then repeats every {period} time units.")
+        return text.format(period=short(outcome.cycle.period))
+    if outcome.loop:
+        return _looping(outcome.loop, established=outcome.kind != "undecided")
     if outcome.cycle:
         if outcome.kind == "neutral cycle":
             text = _(
@@ -74,6 +99,11 @@ def outcome_message(scenario: Scenario, outcome: Outcome) -> str:
                     "The run repeats every {period} time units: a neutral cycle, whose size the "
                     "start sets."
                 )
+        elif outcome.fragile:
+            text = _(
+                "The run approaches a limit cycle of period {period}, but a small nudge to one "
+                "side sends it away."
+            )
         else:
             text = _(
                 "The run approaches a limit cycle of period {period}, and returns to it after a "
@@ -91,6 +121,17 @@ def outcome_message(scenario: Scenario, outcome: Outcome) -> str:
             "{time} time units."
         )
         return text.format(time=short(math.log(2) / outcome.exponent.value, 2))
+    if drift := outcome.drift:
+        fields = {
+            "name": pretty(scenario.system.species[drift.variable]),
+            "t": short(drift.until, 2),
+        }
+        if drift.turn:
+            text = _("Up to t = {t}, {name} keeps rotating: a full turn every {period} time units.")
+            return text.format(period=short(drift.turn, 3), **fields)
+        return _(
+            "Up to t = {t}, the size of {name} keeps growing, with no sign of a limit.", **fields
+        )
     if outcome.stop:
         if outcome.kind == "unbounded":
             text = _("The run grows without bound, and passes 1e100 at about t = {t}.")

@@ -1,21 +1,30 @@
 """Warnings about a run, and remarks on what is unusual in it."""
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 from lv.analysis.accuracy import AccuracyCheck
+from lv.analysis.angles import angles
 from lv.analysis.attractors.outcome import Outcome
-from lv.analysis.ecology import doomed
+from lv.analysis.ecology import doomed, is_harvested
 from lv.analysis.equilibria.search import Equilibria
 from lv.analysis.messages.outcome import titles
+from lv.analysis.signs import possible_signs
+from lv.equations.algebra import substitute
+from lv.equations.names import pretty
 from lv.equations.numbers import short
+from lv.equations.printing import to_text
+from lv.equations.tree import ZERO
 from lv.i18n import _
 from lv.models.model import TYPED_ID
 from lv.solvers.events import Events
-from lv.solvers.factory import METHODS
+from lv.solvers.factory import METHODS, make_solver
+from lv.solvers.problem import Problem
 from lv.state.scenario import Scenario
 
 _ROUNDING = 0.05
+_CLAMP_TOLERANCE, _CLAMP_WORK = 1e-8, 5_000  # quick enough to follow a slider
 
 
 class Message(NamedTuple):
@@ -33,10 +42,18 @@ def equilibrium_messages(scenario: Scenario, found: Equilibria) -> list[Message]
     if hopeless := doomed(scenario.problem):
         text = _("{species} cannot persist: deaths outrun births at any numbers.")
         texts.append(text.format(species=titles(scenario, hopeless)))
-    if found.continuum:
+    if found.totals:
+        sums = ", ".join(f"{to_text(t.formula)} = {short(t.value)}" for t in found.totals)
+        text = _("The equations keep {sums}. The equilibria and their kinds are for that total.")
+        texts.append(text.format(sums=sums))
+    if found.points and angles(system):
+        names = ", ".join(pretty(system.species[i]) for i in angles(system))
+        texts.append(_("The equilibria repeat with each 2π of {names}.", names=names))
+    if found.continuum and not found.totals:
         texts.append(_("There is a whole line of equilibria, or a wider set of them."))
-    elif (
+    if (
         system.autonomous
+        and not found.continuum
         and system.size > 1
         and not system.signed
         and not any(all(e.state) for e in found.points)
@@ -48,31 +65,62 @@ def equilibrium_messages(scenario: Scenario, found: Equilibria) -> list[Message]
     return [Message(text, warning=False) for text in texts]
 
 
+def search_message(scenario: Scenario, found: Equilibria) -> str | None:
+    """How far the list of equilibria can be trusted, unless algebra has shown it complete."""
+    if found.exhaustive:
+        return None
+    if not found.within:
+        return _("These were found by a numerical search, which can miss some far from the run.")
+    form = "|{}| ≤ {}" if scenario.system.signed else "{} ≤ {}"
+    bounds = map(form.format, map(pretty, scenario.system.species), map(short, found.within))
+    return _("There is no other equilibrium with {bounds}.", bounds=", ".join(bounds))
+
+
 def _use_accurate() -> tuple[str, str, str]:
     return _("Use the accurate method"), "method", "accurate"
+
+
+@lru_cache(maxsize=8)
+def _really_clamped(problem: Problem, until: float) -> frozenset[int]:
+    """The variables that the equations themselves take below zero by this time."""
+    solver = make_solver(problem, tolerance=_CLAMP_TOLERANCE)
+    solver.sample([until], _CLAMP_WORK)
+    followed = solver.time == until or solver.events.stop
+    return frozenset(solver.events.clamped if followed else range(problem.system.size))
+
+
+def _clamp_message(scenario: Scenario, species: int, time: float) -> Message:
+    """Why a variable was held at zero: the method's error, a collapse, or a sign that it needs."""
+    problem, system = scenario.problem, scenario.system
+    fields = {"species": titles(scenario, [species]), "t": short(time)}
+    at_zero = substitute(system.rates[species], {system.species[species]: ZERO})
+    possible = not system.per_capita[species] and -1 in possible_signs(problem, at_zero)
+    if scenario.method != "accurate" and not (
+        possible and species in _really_clamped(problem, max(scenario.view.horizon, 2 * time))
+    ):
+        text = _(
+            "{species}: a step overshot at t = {t} and was clamped to zero. "
+            "This extinction is the method's error."
+        )
+        if not system.per_capita[species]:
+            text = _(
+                "{species}: a step overshot at t = {t} and was clamped to zero. "
+                "This is the method's error."
+            )
+        return Message(text.format(**fields), remedy=_use_accurate())
+    if is_harvested(problem, species):
+        text = _("{species}: collapsed at t = {t}, because more was taken than was replaced.")
+        return Message(text.format(**fields), warning=False)
+    text = _("{species}: clamped to zero from t = {t}, where the run would have gone negative.")
+    signed = _("Let variables be negative"), "signed", "1"
+    offered = possible and scenario.model.id == TYPED_ID
+    return Message(text.format(**fields), remedy=signed if offered else None)
 
 
 def run_messages(scenario: Scenario, events: Events) -> list[Message]:
     """Why it stopped, and where the clamp or the extinction threshold acted."""
     messages = [Message(events.stop.sentence())] if events.stop else []
-    for i, time in events.clamped.items():
-        fields = {"species": titles(scenario, [i]), "t": short(time)}
-        if scenario.system.per_capita[i] is None:
-            text = _(
-                "{species}: clamped to zero from t = {t}, where the run would have gone negative."
-            )
-            signed = _("Let variables be negative"), "signed", "1"
-            messages.append(
-                Message(
-                    text.format(**fields), remedy=signed if scenario.model.id == TYPED_ID else None
-                )
-            )
-        else:
-            text = _(
-                "{species}: a step overshot at t = {t} and was clamped to zero. "
-                "This extinction is the method's error."
-            )
-            messages.append(Message(text.format(**fields), remedy=_use_accurate()))
+    messages += [_clamp_message(scenario, i, time) for i, time in events.clamped.items()]
     for i, time in events.extinct.items():
         text = _("{species}: below the extinction threshold at t = {t}, and set to zero.")
         undo = _("Remove the threshold"), "threshold", "0"

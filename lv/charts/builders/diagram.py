@@ -17,6 +17,10 @@ BIFURCATION_NAMES = {
     "fold": N_("Fold"),
     "pitchfork": N_("Pitchfork"),
 }
+_CRITICALITY = {
+    "supercritical": N_("supercritical: a cycle grows from it gradually"),
+    "subcritical": N_("subcritical: an unstable cycle shrinks onto it"),
+}
 _STABILITY = {
     "stable": (N_("Stable"), (), 2.4),
     "unstable": (N_("Unstable"), (3, 3), 1.4),
@@ -58,12 +62,14 @@ def diagram_chart(diagram: Diagram, species: int) -> Chart:
 def diagram_lines(diagram: Diagram) -> list[str]:
     """A sentence for each bifurcation: its kind, the parameter's value and the state."""
     text = _("{kind} at {name} = {value}, where {state}")
-    return [
-        text.format(
+    lines = []
+    for point in diagram.bifurcations:
+        line = text.format(
             kind=_(BIFURCATION_NAMES[point.kind]),
             name=pretty(diagram.vary.name),
             value=short(point.value, 5),
             state=state_text(diagram.scenario, point.state),
         )
-        for point in diagram.bifurcations
-    ]
+        known = diagram.criticality.get(point)
+        lines.append(f"{line} ({_(_CRITICALITY[known])})" if known else line)
+    return lines

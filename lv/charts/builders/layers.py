@@ -125,6 +125,9 @@ def planar_layers(
         marks += _curve(lines, "s2", width=1, alpha=0.6, label=_("Constant V"))
     if "field" in layers:
         marks.append(_field(problem, axes))
+    if "equilibria" in layers and found.continuum and scenario.system.size == 2:
+        lines = portrait.equilibrium_lines(problem, *(_samples(a, problem, _SAMPLES) for a in axes))
+        marks += _curve(lines, "ink", width=4, alpha=0.35, label=_("Line of equilibria"))
     if "separatrices" in layers:
         points = (tuple(e.state[i] for i in indices) for e in found.points)
         marks += _separatrices(problem, points, axes)

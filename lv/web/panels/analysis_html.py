@@ -4,7 +4,7 @@ from lv.analysis.attractors.cycles import Cycle, SmallOrbit
 from lv.analysis.ecology import SIGNS, Competition
 from lv.analysis.equilibria.search import Equilibrium
 from lv.analysis.messages.outcome import state_text
-from lv.analysis.messages.warnings import equilibrium_messages
+from lv.analysis.messages.warnings import equilibrium_messages, search_message
 from lv.analysis.report import Analysis
 from lv.equations.names import pretty
 from lv.equations.numbers import short, short_complex
@@ -47,7 +47,7 @@ def _equilibrium(analysis: Analysis, point: Equilibrium) -> Html:
     )
     return disclosure(
         h("span", title),
-        h("p", analysis.centres.get(point.state) or _(_KIND_MEANINGS[point.kind])),
+        h("p", analysis.note(point) or _(_KIND_MEANINGS[point.kind])),
         details if point.jacobian else h("p", _("The equations have no derivative here.")),
         expanded=len(analysis.equilibria.points) <= _OPEN_AT_MOST,
     )
@@ -58,13 +58,13 @@ def _equilibria(analysis: Analysis) -> Html:
     if not scenario.system.autonomous:
         text = _("The equations depend on time, so equilibria are not sought.")
         return section(_("Equilibria"), h("p", text))
-    searched = _("These were found by a numerical search, which can miss some far from the run.")
+    searched = search_message(scenario, found)
     return section(
         _("Equilibria"),
         (note(message.text) for message in equilibrium_messages(scenario, found)),
         (_equilibrium(analysis, point) for point in found.points),
         None if found.points or found.continuum else h("p", _("None was found.")),
-        None if found.exhaustive or not found.points else h("p.hint", searched),
+        h("p.hint", searched) if searched and found.points else None,
     )
 
 

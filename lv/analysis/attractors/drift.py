@@ -1,0 +1,53 @@
+"""Runs that never come back and never overflow: an angle that turns, and slow escape."""
+
+import itertools
+import math
+from typing import NamedTuple
+
+from lv.analysis.angles import angles
+from lv.jobs import Job
+from lv.solvers.factory import make_solver
+from lv.solvers.problem import Problem
+
+_SAMPLES, _STEPS, _TOLERANCE = 4_096, 100_000, 1e-9
+_LEAST_TURNS = 10  # in a quarter of the run
+_STEADY = 0.01  # how much a speed, a range or a rate of growth may fade, and still count as kept
+_DOUBLINGS, _LEAST_GROWTH = 4, 1.3  # of the time, and of the size in each; a square root makes 1.41
+
+
+class Drift(NamedTuple):
+    """A variable that was seen to keep going. An angle has the mean time of one turn."""
+
+    variable: int
+    until: float
+    turn: float | None
+
+
+def find_drift(problem: Problem, until: float) -> Job[Drift | None]:
+    """Follow a run to this time, and look for growth that shows no sign of fading."""
+    times = [until * (k + 1) / _SAMPLES for k in range(_SAMPLES)]
+    rows = yield from make_solver(problem, tolerance=_TOLERANCE).sampling(times, _STEPS)
+    size, quarter = problem.system.size, _SAMPLES // 4
+    columns = [rows[i + 1 :: size + 1] for i in range(size)]
+    if len(columns[0]) < _SAMPLES:
+        return None
+    turning, settled = None, True
+    for i, column in enumerate(columns):
+        peaks = [max(map(abs, column[: _SAMPLES >> k])) for k in range(_DOUBLINGS, -1, -1)]
+        growth = [b / a if a else 0.0 for a, b in itertools.pairwise(peaks)]
+        # Growth in proportion to time gives ratios that tend to 2, perhaps from above.
+        if i in angles(problem.system):
+            third, fourth = (
+                column[k - 1] - column[k - 1 - quarter] for k in (3 * quarter, _SAMPLES)
+            )
+            kept = abs(fourth - third) < math.tau + _STEADY * abs(third)
+            if kept and abs(fourth) > _LEAST_TURNS * math.tau:
+                turning = Drift(i, until, math.tau * until / 2 / abs(third + fourth))
+        elif min(growth) > _LEAST_GROWTH and growth[-1] > (1 - _STEADY) * min(growth[-2], 2):
+            return Drift(i, until, None)
+        else:
+            early, late = (
+                max(map(abs, part)) for part in (column[-2 * quarter : -quarter], column[-quarter:])
+            )
+            settled = settled and abs(late - early) <= _STEADY * early
+    return turning if settled else None
