@@ -79,7 +79,7 @@ class Analysis:
             "totals": [
                 {"formula": to_text(t.formula), "value": t.value} for t in self.equilibria.totals
             ],
-            "all_equilibria": self.equilibria.exhaustive,
+            "all_equilibria": self.equilibria.exhaustive and self.scenario.system.autonomous,
             "no_other_within": named(self.equilibria.within),
             "outcome": outcome.kind,
             "sentence": self.sentence,

@@ -108,6 +108,7 @@ def test_cycles_locked_to_forcing(equations, period):
     analysis = analysed(equations)
     assert analysis.outcome.kind == ("forced cycle" if period else "undecided")
     assert analysis.period == pytest.approx(period)
+    assert not analysis.as_dict()["all_equilibria"]  # none was sought
 
 
 def test_rotation_and_its_mean_period():

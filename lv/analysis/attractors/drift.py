@@ -35,7 +35,6 @@ def find_drift(problem: Problem, until: float) -> Job[Drift | None]:
     for i, column in enumerate(columns):
         peaks = [max(map(abs, column[: _SAMPLES >> k])) for k in range(_DOUBLINGS, -1, -1)]
         growth = [b / a if a else 0.0 for a, b in itertools.pairwise(peaks)]
-        # Growth in proportion to time gives ratios that tend to 2, perhaps from above.
         if i in angles(problem.system):
             third, fourth = (
                 column[k - 1] - column[k - 1 - quarter] for k in (3 * quarter, _SAMPLES)
@@ -43,6 +42,7 @@ def find_drift(problem: Problem, until: float) -> Job[Drift | None]:
             kept = abs(fourth - third) < math.tau + _STEADY * abs(third)
             if kept and abs(fourth) > _LEAST_TURNS * math.tau:
                 turning = Drift(i, until, math.tau * until / 2 / abs(third + fourth))
+        # Growth in proportion to time gives ratios that tend to 2, perhaps from above.
         elif min(growth) > _LEAST_GROWTH and growth[-1] > (1 - _STEADY) * min(growth[-2], 2):
             return Drift(i, until, None)
         else:
