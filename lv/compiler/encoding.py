@@ -64,18 +64,18 @@ WORD = 8  # bytes in every field, and in every entry of a vector
 PAGE = 1 << 16  # bytes; memory grows by whole pages
 _FIRST_PAGES, _MOST_PAGES = 128, 4096  # only a landscape needs more than the first 8 MB
 IMAGE_ADDRESS = 8192  # constant tables lie below, and the image that a kernel works on from here
-_TABLE_SLOTS = 8  # the most formulas in one record
+FORMULA_SLOTS = 8  # the most formulas in one record; as many slots more hold their by-value forms
 
 
 class Signature(NamedTuple):
-    """The types of a function's arguments and of its result, a byte for each."""
+    """The types of a function's arguments and of its results, a byte for each."""
 
     arguments: bytes
     result: bytes
 
 
-# Type 0 in every module, for indirect calls.
-FORMULA = Signature(F64 + I32 + I32 + I32, b"")
+# The first types in every module, for indirect calls. Number n also passes n variables by value.
+FORMULAS = [Signature(F64 + I32 + I32 + I32 + F64 * n, F64 * n) for n in range(5)]
 
 
 class Function(NamedTuple):
@@ -129,7 +129,7 @@ def module(
     With `imports`, it takes them and its memory from "kernels". Without, it makes and exports a
     memory that starts with `data`, and a table for formulas.
     """
-    signatures = [FORMULA, *(imports or {}).values(), *(f.signature for f in functions)]
+    signatures = [*FORMULAS, *(imports or {}).values(), *(f.signature for f in functions)]
     types = list(dict.fromkeys(signatures))
     pages = b"\x01" + leb(_FIRST_PAGES) + leb(_MOST_PAGES)
     named = [_sized(name.encode()) + _FUNCTION + leb(i) for name, i in exports.items()]
@@ -141,7 +141,7 @@ def module(
     }
     if imports is None:
         named += [_sized(b"memory") + _MEMORY + leb(0), _sized(b"table") + _TABLE + leb(0)]
-        sections[4] = [b"\x70\x01" + 2 * leb(_TABLE_SLOTS)]
+        sections[4] = [b"\x70\x01" + 2 * leb(2 * FORMULA_SLOTS)]
         sections[5] = [pages]
         sections[11] = [b"\x00" + const(I32, 0) + END + _sized(data)]
     else:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Protocol
 
 from lv.compiler import encoding as wasm
 from lv.compiler.encoding import F64, FLOAT_OPS, I32, I64, INT_OPS, WORD, const, leb
+from lv.compiler.forwarding import Facts, Path, Value
 from lv.compiler.records import is_record, layout
 from lv.kernels import language
 from lv.kernels.language import Formula, Integers, Matrix, Table, Vector, fields
@@ -56,13 +57,6 @@ class KernelError(Exception):
     """A kernel uses Python that is outside the subset."""
 
 
-class Value(NamedTuple):
-    """Instructions that leave one value on the stack, and that value's type as it is annotated."""
-
-    kind: Any
-    code: bytes
-
-
 class Linker(Protocol):
     """What a function needs of the module that it is compiled into."""
 
@@ -97,6 +91,26 @@ def converted(value: Value, kind: Any) -> bytes:
     raise KernelError(f"{value.kind} cannot be used as {kind}")
 
 
+class Place(NamedTuple):
+    """Where a field or an entry lies."""
+
+    kind: Any
+    owner: Value  # its code gives the address from which the offset counts
+    offset: int
+    key: str | int | None  # the field's name, or the index if it is constant
+
+    @property
+    def path(self) -> Path | None:
+        """The way to it from a hot kernel's record, where that is known."""
+        return None if self.owner.path is None or self.key is None else (*self.owner.path, self.key)
+
+
+def _entry(vector: Value, index: int) -> Place:
+    if index < 0:
+        raise KernelError("an index cannot be negative")
+    return Place(_ENTRIES[vector.kind], vector, WORD * index, index)
+
+
 def _common(*values: Value) -> Any:
     kinds = {value.kind for value in values}
     return float if float in kinds else int if int in kinds else values[0].kind
@@ -107,8 +121,10 @@ class Expressions:
 
     size = 0  # of every record, in a copy of a hot kernel
 
-    def __init__(self, linker: Linker, constants: dict[str, Any], variables: list[bytes]) -> None:
-        self.linker = linker
+    def __init__(
+        self, linker: Linker, constants: dict[str, Any], variables: list[bytes], facts: Facts
+    ) -> None:
+        self.linker, self.facts = linker, facts
         self.constants = constants  # the module's, and the counters of unrolled loops
         self.names: dict[str, tuple[Any, bytes]] = {}  # each variable's type and number
         self.variables = variables  # the types of all the local variables
@@ -121,7 +137,7 @@ class Expressions:
     def kept(self, value: Value) -> tuple[bytes, Value]:
         """Instructions that compute a value once, and a Value that then reads it back."""
         number = self.variable(value.kind)
-        return value.code + wasm.SET + number, Value(value.kind, wasm.GET + number)
+        return value.code + wasm.SET + number, value._replace(code=wasm.GET + number)
 
     def constant(self, node: ast.expr) -> Any:
         """The value of an expression that is known when compiling, or else None."""
@@ -157,12 +173,10 @@ class Expressions:
             return Value(type(known), const(wasm_type(type(known)), known))
         match node:
             case ast.Name(name) if name in self.names:
-                return Value(self.names[name][0], wasm.GET + self.names[name][1])
+                kind, number = self.names[name]
+                return self.facts.variables.get(number) or Value(kind, wasm.GET + number)
             case ast.Attribute() | ast.Subscript():
-                (kind, address), offset = self.place(node)
-                if is_record(kind):
-                    return Value(kind, address + const(I32, offset) + wasm.I32_ADD)
-                return Value(kind, address + wasm.load(wasm_type(kind), offset))
+                return self._read(self.place(node))
             case ast.BinOp(left, ast.Mod(), right) if (self.constant(right) or 0).bit_count() == 1:
                 mask = const(I64, self.constant(right) - 1)
                 return Value(int, self.typed(left, int) + mask + INT_OPS["&"])
@@ -184,29 +198,47 @@ class Expressions:
                 triples = zip(values, ops, values[1:], strict=False)
                 return self._joined([self.operation(*triple) for triple in triples], every=True)
             case ast.IfExp(test, body, orelse):
-                yes, no = self.value(body), self.value(orelse)
+                condition, yes, no = self.typed(test, bool), self.value(body), self.value(orelse)
+                if (known := self.constant(test)) is not None and yes.kind == no.kind:
+                    return yes if known else no
                 kind = _common(yes, no)
                 if isinstance(body, ast.Name) and isinstance(orelse, ast.Name):  # without a jump
                     both = converted(yes, kind) + converted(no, kind)
-                    return Value(kind, both + self.typed(test, bool) + wasm.SELECT)
+                    return Value(kind, both + condition + wasm.SELECT)
                 branches = converted(yes, kind) + wasm.ELSE + converted(no, kind) + wasm.END
-                return Value(kind, self.typed(test, bool) + wasm.IF + wasm_type(kind) + branches)
+                return Value(kind, condition + wasm.IF + wasm_type(kind) + branches)
             case ast.Call(function, arguments, []):
                 return self._call(function, arguments)
         raise KernelError(f"`{ast.unparse(node)}` is outside the subset")
 
-    def place(self, node: ast.Attribute | ast.Subscript) -> tuple[Value, int]:
-        """A field's or an entry's type, with the address and the offset at which it lies."""
+    def place(self, node: ast.Attribute | ast.Subscript) -> Place:
+        """Where the field or the entry that an expression names lies."""
         owner = self.value(node.value)
         if isinstance(node, ast.Attribute):
             kind = fields(owner.kind)[node.attr].kind
-            return Value(kind, owner.code), layout(owner.kind)[0][node.attr]
+            return Place(kind, owner, layout(owner.kind)[0][node.attr], node.attr)
         if (known := self.constant(node.slice)) is not None:
-            if known < 0:
-                raise KernelError("an index cannot be negative")
-            return Value(_ENTRIES[owner.kind], owner.code), WORD * known
+            return _entry(owner, known)
         step = self.typed(node.slice, int) + wasm.WRAP + const(I32, 3) + wasm.I32_SHL
-        return Value(_ENTRIES[owner.kind], owner.code + step + wasm.I32_ADD), 0
+        moved = owner._replace(code=owner.code + step + wasm.I32_ADD)
+        return Place(_ENTRIES[owner.kind], moved, 0, None)
+
+    def _read(self, place: Place) -> Value:
+        kind, owner, offset, _key = place
+        if place.path in self.facts.entries:
+            return self.facts.entries[place.path]
+        if is_record(kind):
+            return Value(kind, owner.code + const(I32, offset) + wasm.I32_ADD, place.path)
+        return Value(kind, owner.code + wasm.load(wasm_type(kind), offset), place.path)
+
+    def remember(self, place: Place, value: Value) -> tuple[bytes, Value]:
+        """As `kept`, for a value that is being stored. Later reads of the place will find it."""
+        code, copy = self.kept(value)
+        if place.path is None:
+            self.facts.forget(place.owner.path)
+        else:
+            self.facts.entries[place.path] = copy
+        return code, copy
 
     def operation(self, left: Value, op: ast.AST, right: Value) -> Value:
         """Arithmetic or a comparison."""
@@ -219,9 +251,7 @@ class Expressions:
     def _call(self, callee: ast.expr, nodes: list[ast.expr]) -> Value:
         function, arguments = self.constant(callee), list(map(self.value, nodes))
         if function is None:
-            kinds = (float, Vector, Vector, Vector)
-            code = b"".join(converted(*pair) for pair in zip(arguments, kinds, strict=True))
-            return Value(None, code + self.typed(callee, Formula) + wasm.CALL_INDIRECT + bytes(2))
+            return Value(None, self._formula(self.typed(callee, Formula), arguments))
         if function in _PRIMITIVES:
             wanted, code, result = _PRIMITIVES[function]
             return Value(result, converted(arguments[0], wanted) + code)
@@ -240,7 +270,20 @@ class Expressions:
             raise KernelError(f"{ast.unparse(callee)} is not a kernel")
         *wanted, result = function.__annotations__.values()
         code = b"".join(converted(*pair) for pair in zip(arguments, wanted, strict=True))
-        return Value(result, code + self.invocation(function, list(map(self.constant, nodes))))
+        known = list(map(self.constant, nodes))
+        return Value(result, code + self.invocation(function, arguments, known))
+
+    def _formula(self, slot: bytes, arguments: list[Value]) -> bytes:
+        """Call a model's formula. A hot kernel passes the state and takes the rates by value."""
+        _time, state, _values, results = arguments
+        kinds = (float, Vector, Vector, Vector)
+        code = b"".join(converted(*pair) for pair in zip(arguments, kinds, strict=True))
+        code += b"".join(self._read(_entry(state, i)).code for i in range(self.size))
+        code += slot + (const(I32, wasm.FORMULA_SLOTS) + wasm.I32_ADD) * bool(self.size)
+        code += wasm.CALL_INDIRECT + leb(self.size) + leb(0)
+        for i in reversed(range(self.size)):
+            code += self.remember(_entry(results, i), Value(float, b""))[0]
+        return code
 
     def _joined(self, operands: list[Value], every: bool) -> Value:
         """Values joined by `and` or by `or`, which give the first that settles the answer."""
@@ -264,6 +307,11 @@ class Expressions:
             kind, one + two + b.code + a.code + self.operation(b, op, a).code + wasm.SELECT
         )
 
-    def invocation(self, function: Callable[..., Any], known: list[Any]) -> bytes:
+    def invocation(
+        self, function: Callable[..., Any], arguments: list[Value], known: list[Any]
+    ) -> bytes:
         """Run another kernel on the arguments that are on the stack, of which some may be known."""
+        for argument in arguments:
+            if argument.kind not in (float, int, bool):
+                self.facts.forget(argument.path)
         return wasm.CALL + leb(self.linker.index(function))

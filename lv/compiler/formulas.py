@@ -38,6 +38,10 @@ _IN_PYTHON = LIBRARY | {"/": elementary.divide, "abs": abs, "sqrt": language.sqr
 _TIME, _STATE, _VALUES, _RESULTS, _FIRST_VARIABLE = range(5)
 
 
+def _entry(argument: int, index: int) -> bytes:
+    return wasm.GET + leb(argument) + wasm.load(F64, WORD * index)
+
+
 class Formulas:
     """Expressions in a system's names. Calling it runs the Python form, as a kernel's `Formula`.
 
@@ -83,12 +87,13 @@ class Formulas:
 
     @cached_property
     def webassembly(self) -> bytes:
-        """The form for compiled kernels: a module that exports it as `formula`."""
+        """The form for compiled kernels: a module that exports each of `entries`."""
 
         def get(number: int) -> bytes:
             return wasm.GET + leb(_FIRST_VARIABLE + number)
 
-        numbers = in_order(self._exprs)
+        size = self._system.size  # the first local variables are the state's
+        numbers = {node: size + i for node, i in in_order(self._exprs).items()}
         first, each = list[bytes](), list[bytes]()  # what is done once, and for each state
         for node, i in numbers.items():
             once = self._repeated and node.names.isdisjoint(self._system.species)
@@ -107,7 +112,7 @@ class Formulas:
                 code.append(wasm.GET + leb(_TIME))
             else:
                 argument, place = self._place(node.name)
-                code.append(wasm.GET + leb(argument) + wasm.load(F64, WORD * place))
+                code.append(get(place) if argument == _STATE else _entry(argument, place))
             if op == "/":  # as elementary.divide
                 code += (
                     const(F64, math.nan),
@@ -119,14 +124,26 @@ class Formulas:
             code.append(wasm.SET + leb(_FIRST_VARIABLE + i))
         for i, expr in enumerate(self._exprs):
             each += wasm.GET + leb(_RESULTS), get(numbers[expr]), wasm.store(F64, WORD * i)
-        body = b"".join(each)
+        work, count = b"".join(each), size + len(numbers)
+        loads = (_entry(_STATE, i) + wasm.SET + leb(_FIRST_VARIABLE + i) for i in range(size))
+        body = b"".join(loads) + work
         if self._repeated:
-            body = b"".join(first) + self._looped(body, leb(_FIRST_VARIABLE + len(numbers)))
-        function = Function(wasm.FORMULA, [F64] * (len(numbers) + 1), body)
-        return wasm.module([function], {"formula": len(IMPORTS)}, IMPORTS)
+            body = b"".join(first) + self._looped(body, leb(_FIRST_VARIABLE + count))
+        functions = [Function(wasm.FORMULAS[0], [F64] * (count + 1), body)]
+        if "by_value" in self.entries:
+            work += b"".join(get(numbers[expr]) for expr in self._exprs)
+            functions.append(Function(wasm.FORMULAS[size], [F64] * len(numbers), work))
+        exports = {name: len(IMPORTS) + i for i, name in enumerate(self.entries)}
+        return wasm.module(functions, exports, IMPORTS)
+
+    @property
+    def entries(self) -> tuple[str, ...]:
+        """The module's functions. Rates have a second, which hot kernels call with registers."""
+        rates = len(self._exprs) == self._system.size < len(wasm.FORMULAS) and not self._repeated
+        return ("formula", "by_value") if rates else ("formula",)
 
     def _looped(self, body: bytes, counter: bytes) -> bytes:
-        count = wasm.GET + leb(_VALUES) + wasm.load(F64, WORD * len(self._system.parameters))
+        count = _entry(_VALUES, len(self._system.parameters))
         for pointer, stride in ((_STATE, self._system.size), (_RESULTS, len(self._exprs))):
             onward = const(wasm.I32, WORD * stride) + wasm.I32_ADD
             body += wasm.GET + leb(pointer) + onward + wasm.SET + leb(pointer)

@@ -10,7 +10,7 @@ from typing import Any
 
 import wasmtime
 
-from lv.compiler.encoding import IMAGE_ADDRESS, PAGE
+from lv.compiler.encoding import FORMULA_SLOTS, IMAGE_ADDRESS, PAGE
 from lv.compiler.formulas import IMPORTS, Formulas
 from lv.compiler.records import Image
 
@@ -71,8 +71,9 @@ class Host:
             if formula not in self._functions:
                 module = wasmtime.Module(self._engine, formula.webassembly)
                 instance = wasmtime.Instance(store, module, imports)
-                self._functions[formula] = instance.exports(store)["formula"]
-            self._exports["table"].set(store, slot, self._functions[formula])
+                self._functions[formula] = [instance.exports(store)[n] for n in formula.entries]
+            for form, function in enumerate(self._functions[formula]):
+                self._exports["table"].set(store, slot + form * FORMULA_SLOTS, function)
         self._bound = list(formulas)
 
     def run(self, name: str, image: Image, budget: int) -> bool:

@@ -78,8 +78,7 @@ def evaluate(run: Adaptive, time: float, position: Vector, velocity: Vector) -> 
     for i in range(run.size):
         kind = run.kinds[i]
         run.held[i] = kind == ABSENT or (kind == FLOORED and position[i] <= 0 and velocity[i] < 0)
-        if run.held[i]:
-            velocity[i] = 0.0
+        velocity[i] = 0.0 if run.held[i] else velocity[i]
 
 
 def linearise(run: Adaptive) -> None:

@@ -60,8 +60,10 @@ def remaining(run: Run, i: int, before: float, after: float, time: float) -> flo
         or not (after < 0 or dies_out(before, after, run.threshold))
     ):
         return after
-    record = run.clamped if after < 0 else run.extinct
-    record[i] = min(record[i], time)
+    if after < 0:
+        run.clamped[i] = min(run.clamped[i], time)
+    else:
+        run.extinct[i] = min(run.extinct[i], time)
     return 0.0
 
 

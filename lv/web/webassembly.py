@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 from js import Object, Uint8Array, WebAssembly
 from pyodide.ffi import JsException, to_js
 
-from lv.compiler.encoding import IMAGE_ADDRESS, PAGE
+from lv.compiler.encoding import FORMULA_SLOTS, IMAGE_ADDRESS, PAGE
 from lv.compiler.formulas import Formulas
 from lv.compiler.records import Image
 
@@ -46,8 +46,10 @@ class Host:
         if image.formulas != self._bound:
             for slot, formula in enumerate(image.formulas):
                 if formula not in self._functions:
-                    self._functions[formula] = _exports(formula.webassembly, self._imports).formula
-                self._set_slot(slot, self._functions[formula])
+                    exports = _exports(formula.webassembly, self._imports)
+                    self._functions[formula] = [getattr(exports, n) for n in formula.entries]
+                for form, function in enumerate(self._functions[formula]):
+                    self._set_slot(slot + form * FORMULA_SLOTS, function)
             self._bound = list(image.formulas)
         if (short := image.allow(budget) - self._bytes) > 0:
             self._grow(short // PAGE + 1)
