@@ -47,6 +47,7 @@ _MOST_STALL = 50_000  # steps; a blow-up takes up to 30,000 at the finest tolera
 _UNDEFINED_STALL = 500  # what a step that finds no value counts for
 _FINEST = 1e-11  # of the time: a corner in the forcing is approached this closely
 _RAMP = 30.0  # in tolerances: the width of a ramp, which a run must be able to stay on
+_LEAST_PEAK = 1e-290  # so that the tolerance's share of it is still a float
 _JITTER = 100.0  # a change of fewer tolerances than this may be the method's own error
 
 
@@ -58,7 +59,7 @@ def begin(run: Adaptive) -> None:
         typical = max(typical, abs(run.start[i]))
     for i in range(run.size):
         set_value(run, i, run.start[i])
-        run.peak[i] = abs(run.start[i]) if run.start[i] else typical or 1.0
+        run.peak[i] = max(abs(run.start[i]) or typical or 1.0, _LEAST_PEAK)
     ramps = run.parameters + len(run.lags)
     for i in range(len(run.values) - ramps):
         run.values[ramps + i] = run.peak[i] if i < run.size else _RAMP * run.tolerance

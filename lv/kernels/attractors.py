@@ -16,6 +16,7 @@ from lv.kernels.recurrence import (
     WINDOWS,
     Recurrence,
     add_divergence,
+    clears_saddles,
     find_return,
     is_rare,
     open_window,
@@ -224,8 +225,10 @@ def _after_turn(c: Classifier) -> int:
     multiplier = exp(c.lap_divergence)
     c.attracting = multiplier < 0.7
     if gap < near and (c.fine or multiplier == 1):  # with no divergence at all, orbits close
-        return PERIODIC
-    if not c.fine and c.attracting and gap < 10 * near and gap * multiplier < near:
+        # One lap that throws its neighbours off may only seem closed, beside its own vast swing.
+        return PERIODIC if multiplier * c.run.tolerance < 1 or earlier < near else GOING
+    closing = not c.fine and c.attracting and gap < 10 * near and gap * multiplier < near
+    if closing and clears_saddles(c, gap / (1 - multiplier)):
         return PERIODIC
     slow = gap < near or (gap < inf and gap > 0.3 * earlier)
     if slow and c.steps >= c.next_laps:

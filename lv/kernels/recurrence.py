@@ -15,6 +15,7 @@ _SCARCE = 1e-2  # below this, its effect on them is in proportion to it
 WINDOWS = 6  # stretches of the run, whose ranges are compared
 NEARLY_CLOSED = 1e-3  # a return this close sets the period, even if a later one is closer
 _LONGER, _SUNK = 1.01, 1e-30  # how much each heteroclinic turn lengthens, and how low all fall
+_CLEAR = 0.1  # of the way to a separatrix, whose distance is known only roughly
 _WANDERS = 0.3  # of its swing: how far chaos lets a range move between windows
 
 
@@ -30,6 +31,11 @@ class Recurrence(Turns):
     trace: float  # that of the divergence itself, now
     bare_trace: float  # the divergence now, with no allowance
     smear: float  # how far errors may have moved the run off its orbit, times its speed
+    stretch: float  # the factor by which areas have grown since the last turn
+    room: (
+        float  # how far off its orbit it could have been then, in the same terms, and kept its way
+    )
+    rooms: Annotated[Vector, lambda _size: KEPT]  # `room` as it was at each turn
     doubted: bool  # whether that has put its way in doubt
     doubted_at: Vector
     astray: bool  # whether it has moved on since, so that errors have chosen its way
@@ -84,9 +90,28 @@ def _follow_errors(seen: Recurrence, growth: float) -> None:
     if determinant < 0:  # the slower rate, within a factor of two
         rate = -determinant / (abs(seen.bare_trace) + sqrt(-determinant))
         flux = min(flux, divide(area * speed * speed, rate))
+    seen.stretch *= factor
+    if flux < seen.room * seen.stretch:
+        seen.room = flux / seen.stretch
     if not seen.doubted and seen.smear > flux > 0:
         seen.doubted = True
         copy(run.position, seen.doubted_at)
+
+
+def clears_saddles(seen: Recurrence, remaining: float) -> bool:
+    """Whether the latest lap would take the same way if moved by this share of its swing.
+
+    Past a saddle, orbits are pinched together. So a lap can seem to close, and the next one escape.
+    """
+    run, latest, area = seen.run, seen.count - 1, 0.0
+    first = seen.repeats[latest % KEPT]
+    for i in range(2):
+        area += remaining * (seen.high[i] - seen.low[i]) * abs(run.velocity[1 - i])
+    for turn in range(first, latest):
+        stretch = exp(seen.divergences[turn % KEPT] - seen.divergences[first % KEPT])
+        if area * stretch > _CLEAR * seen.rooms[(turn + 1) % KEPT]:
+            return False
+    return True
 
 
 def find_return(seen: Recurrence, longest: int) -> float:
@@ -98,6 +123,7 @@ def find_return(seen: Recurrence, longest: int) -> float:
     latest = seen.count - 1
     k, seen.gaps[latest % KEPT], seen.earlier_gap = latest % KEPT, inf, inf
     seen.intervals[k], seen.lengthened[k], seen.repeats[k] = inf, 0, latest
+    seen.rooms[k], seen.room, seen.stretch = seen.room, inf, 1.0
     seen.divergences[k] = seen.divergence - seen.trace * (seen.run.time - seen.times[k])
     for i in range(seen.size):
         seen.low[i] = seen.high[i] = coordinate(seen, latest, i)

@@ -31,6 +31,14 @@ def test_a_run_that_closes_in_as_a_power_of_time_settles(equations, values, star
     assert lv.analyse(scenario).outcome.rest == pytest.approx(end, rel=1e-6, abs=0)
 
 
+@pytest.mark.parametrize("pace", [1e-6, 1, 1e6])
+@pytest.mark.parametrize("unit", [1e-6, 1e6])
+def test_units_do_not_change_the_verdict_on_a_threshold(pace, unit):
+    equations = "N' = k N (1 - N/(50 u) - 0.1 P)", "P' = k P (0.01 N/u - 0.5)"
+    scenario = typed(*equations, k=pace, u=unit, start={"N": 20 * unit, "P": 5})
+    assert lv.analyse(scenario).outcome.rest == pytest.approx((50 * unit, 0), rel=1e-6, abs=0)
+
+
 def test_a_marginal_point_that_runs_only_circle_is_not_settled_at():
     scenario = typed("x(t+1) = 0.5 x - y", "y(t+1) = x", signed=True)
     assert lv.analyse(scenario).outcome.kind != "equilibrium"

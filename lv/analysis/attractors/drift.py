@@ -1,6 +1,9 @@
 """Runs that never come back and never overflow: an angle that turns, and slow escape."""
 
 import itertools
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from lv.analysis.angles import angles
@@ -13,6 +16,7 @@ _LEAST_TURNS = 10  # in a quarter of the run
 _STEADY = 0.01  # how much a speed, a range or a rate of growth may fade, and still count as kept
 _DOUBLINGS = 4  # of the time
 _LEAST_GAIN = 1e-3  # of the size, in each; a logarithm that ends at t = 1e200 makes 1.5e-3
+_LEAPS = (10.0, 1e3, 1e6)  # times the size reached: where a limit to growth is looked for
 
 
 class Drift(NamedTuple):
@@ -36,15 +40,39 @@ def _keeps_growing(peaks: list[float]) -> bool:
     return min(factors) > 1 - _STEADY and factors[-1] > (1 - _STEADY) * min(factors[-2], 2)
 
 
-def find_drift(problem: Problem, until: float) -> Job[Drift | None]:
-    """Follow a run to this time, and look for growth that shows no sign of fading."""
+def _columns(problem: Problem, until: float) -> Job[list[Sequence[float]]]:
+    """Each variable at even times up to this one. Empty if the run does not get there."""
     times = [until * (k + 1) / _SAMPLES for k in range(_SAMPLES)]
     rows = yield from make_solver(problem, tolerance=_TOLERANCE).sampling(times, _STEPS)
-    size, quarter = problem.system.size, _SAMPLES // 4
-    columns = [rows[i + 1 :: size + 1] for i in range(size)]
-    if len(columns[0]) < _SAMPLES:
-        return None
-    turning, settled = None, True
+    size = problem.system.size
+    return [rows[i + 1 :: size + 1] for i in range(size) if len(rows) == _SAMPLES * (size + 1)]
+
+
+def _unchecked(later: Problem, until: float, peaks: Mapping[int, float]) -> Job[list[int]]:
+    """Which of some growing variables do not come back if thrown far past their peaks.
+
+    A slow approach to a limit can look like growth for as long as a run can be followed.
+    """
+    free = list(peaks)
+    for leap in _LEAPS:
+        start = tuple(x * leap if i in peaks else x for i, x in enumerate(later.start))
+        if columns := (yield from _columns(replace(later, start=start), until)):
+            free = [i for i in free if not _comes_back(columns[i], peaks[i], leap)]
+    return free
+
+
+def _comes_back(column: Sequence[float], peak: float, leap: float) -> bool:
+    """Whether a variable is back near its old peak, or steadily on its way there."""
+    quarter = _SAMPLES // 4
+    sizes = [max(map(abs, column[k : k + quarter])) / peak for k in range(0, _SAMPLES, quarter)]
+    sinking = all(b < (1 - _LEAST_GAIN) * a for a, b in itertools.pairwise(sizes))
+    return max(sizes[2:]) > 0.5 and (sinking or max(sizes[2:]) < math.sqrt(leap))
+
+
+def find_drift(problem: Problem, until: float) -> Job[Drift | None]:
+    """Follow a run to this time, and look for growth that shows no sign of fading."""
+    columns, quarter = (yield from _columns(problem, until)), _SAMPLES // 4
+    turning, settled, growing = None, True, {}
     for i, column in enumerate(columns):
         peaks = [max(map(abs, column[: _SAMPLES >> k])) for k in range(_DOUBLINGS, -1, -1)]
         if turn := angles(problem).get(i):
@@ -55,10 +83,17 @@ def find_drift(problem: Problem, until: float) -> Job[Drift | None]:
             if kept and abs(fourth) > _LEAST_TURNS * turn:
                 turning = Drift(i, until, turn * until / 2 / abs(third + fourth))
         elif _keeps_growing(peaks):
-            return Drift(i, until, None)
+            growing[i] = peaks[-1]
         else:
             early, late = (
                 max(map(abs, part)) for part in (column[-2 * quarter : -quarter], column[-quarter:])
             )
             settled = settled and abs(late - early) <= _STEADY * early
+    if growing:
+        first = columns[min(growing)]
+        top = max(range(_SAMPLES), key=lambda k: abs(first[k]))
+        later = problem.later(until * (top + 1) / _SAMPLES)
+        later = replace(later, start=tuple(column[top] for column in columns))
+        free = yield from _unchecked(later, until, growing)
+        return Drift(free[0], until, None) if free else None
     return turning if settled else None

@@ -83,10 +83,6 @@ def find_outcome(problem: Problem, equilibria: Equilibria) -> Job[Outcome]:
     cell = yield from classify(problem)
     outcome = yield from _confirmed(problem, cell, equilibria)
     unknown = outcome.kind == "undecided" and not outcome.stop
-    if unknown and cell.kind == UNDECIDED and not (outcome.slowing or cell.astray):
-        point = marginal_point_at(tuple(cell.run.state), cell.run.peak, equilibria)
-        if point:
-            return Outcome("equilibrium", point.state, point)
     # Where each variable is a factor of its own rate, rounding cannot carry a run across zero.
     exact = outcome.slowing or (unknown and system.size > 2 and all(system.per_capita))
     planar = system.size == 2 and not outcome.cycle and (cell.count >= _LOOP_TURNS or cell.astray)
@@ -135,6 +131,10 @@ def _confirmed(problem: Problem, cell: Classifier, equilibria: Equilibria) -> Jo
         )
     first, second = (attractor_of(c.kind, c.present, signed=system.signed) for c in (cell, fine))
     run = fine.run
+    if fine.kind == UNDECIDED and cell.kind in {STEADY, UNDECIDED} and not cell.astray:
+        ends = [marginal_point_at(tuple(r.state), r.peak, equilibria) for r in (cell.run, run)]
+        if ends[1] and (cell.kind == UNDECIDED or ends[0] is ends[1]):
+            return Outcome("equilibrium", ends[1].state, ends[1])
     if fine.kind == UNDECIDED and first.kind in {"oscillating", "undecided"} and not run.status:
         return (yield from _restless(problem, cell, run, exponent))
     agreed = first.kind in {"undecided", second.kind}

@@ -14,7 +14,7 @@ def yield_message(scenario: Scenario, found: Yield) -> str:
     """Where growth is fastest, and what harvest that allows."""
     text = _("Growth is fastest at {name} = {population}.")
     if found.harvest:
-        text = _("Apart from the term {term}, growth is fastest at {name} = {population}.")
+        text = _("Before {term} is subtracted, growth is fastest at {name} = {population}.")
     allows = _("The maximum sustainable yield is {most} in a unit of time, or {share} × {name}.")
     return f"{text} {allows}".format(
         term=to_text(found.harvest, " ", pretty) if found.harvest else "",
