@@ -13,6 +13,7 @@ from lv.solvers.problem import Problem
 
 _SAMPLES, _STEPS, _TOLERANCE = 4_096, 100_000, 1e-9
 _LEAST_TURNS = 10  # in a quarter of the run
+_MOST_TURNS = 2e4  # angles that are locked together take ever longer steps, and lose their phase
 _STEADY = 0.01  # how much a speed, a range or a rate of growth may fade, and still count as kept
 _DOUBLINGS = 4  # of the time
 _LEAST_GAIN = 1e-3  # of the size, in each; a logarithm that ends at t = 1e200 makes 1.5e-3
@@ -69,8 +70,10 @@ def _comes_back(column: Sequence[float], peak: float, leap: float) -> bool:
     return max(sizes[2:]) > 0.5 and (sinking or max(sizes[2:]) < math.sqrt(leap))
 
 
-def find_drift(problem: Problem, until: float) -> Job[Drift | None]:
-    """Follow a run to this time, and look for growth that shows no sign of fading."""
+def find_drift(problem: Problem, until: float, state: Sequence[float]) -> Job[Drift | None]:
+    """Look for growth that shows no sign of fading, in a run that has this state at this time."""
+    turns = [abs(state[i] - problem.start[i]) / turn for i, turn in angles(problem).items()]
+    until /= max([1.0, *(count / _MOST_TURNS for count in turns)])
     columns, quarter = (yield from _columns(problem, until)), _SAMPLES // 4
     turning, settled, growing = None, True, {}
     for i, column in enumerate(columns):

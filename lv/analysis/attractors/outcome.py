@@ -169,7 +169,7 @@ def _restless(
     if exponent and exponent.chaotic:
         return Outcome("chaos", exponent=exponent)
     bounded = cell.kind in {PERIODIC, IRREGULAR}
-    drift = None if bounded else (yield from find_drift(problem, run.time))
+    drift = None if bounded else (yield from find_drift(problem, run.time, tuple(run.state)))
     if drift and (drift.turn or not cell.astray):
         return Outcome("rotation" if drift.turn else "unbounded", drift=drift)
     return Outcome("undecided", exponent=exponent)
