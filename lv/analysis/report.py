@@ -80,7 +80,11 @@ class Analysis:
         if self.ages:
             return ages_message(self.scenario, self.ages, self.outcome)
         if not self.after:
-            return outcome_message(self.scenario, self.outcome)
+            sentence = outcome_message(self.scenario, self.outcome)
+            rests = not self.scenario.events and any(e.stable for e in self.equilibria.points)
+            if self.outcome.kind == "chaos" and rests:
+                return f"{sentence} " + _("It might still settle later, at a stable equilibrium.")
+            return sentence
         start = dict(zip(self.scenario.system.species, self.after.start, strict=True))
         sentence = outcome_message(replace(self.scenario, start=start, events=()), self.outcome)
         over = short(last_one_off(self.scenario.problem))

@@ -90,3 +90,11 @@ def test_oscillators_that_lock_together_rotate_at_their_mean_frequency():
     equations = "a' = 1 + 0.3 sin(b - a)", "b' = 1.4 + 0.3 sin(a - b)"
     outcome = lv.analyse(typed(*equations, start={"a": 0, "b": 1}, signed=True)).outcome
     assert (outcome.kind, outcome.drift.turn) == ("rotation", pytest.approx(2 * np.pi / 1.2))
+
+
+@pytest.mark.parametrize(("r", "doubt"), [(24, True), (28, False)])
+def test_chaos_beside_a_stable_equilibrium_is_not_said_to_last(r, doubt):
+    """Below r = 24.06, Lorenz's chaos is a long transient (Yorke and Yorke, 1979)."""
+    equations = "x' = 10 (y - x)", "y' = x (r - z) - y", "z' = x y - 8 z/3"
+    analysis = lv.analyse(typed(*equations, r=r, start={"x": 1, "y": 2, "z": 20}, signed=True))
+    assert (analysis.outcome.kind, "might still settle" in analysis.sentence) == ("chaos", doubt)
