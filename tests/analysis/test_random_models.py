@@ -23,7 +23,8 @@ from lv.jobs import finish
 from lv.state.ranges import ParameterRange
 
 COUNT = int(os.environ.get("LV_RANDOM_MODELS", "30"))
-HARD = (1335, 1515, 3155)  # a species that fades, an ill-conditioned polynomial, a triple root
+# A long first lap, a species that fades, an ill-conditioned polynomial, and a triple root.
+HARD = (320, 1335, 1515, 3155)
 
 
 @functools.lru_cache
@@ -98,6 +99,9 @@ class Model:
             while solver.status == "running" and abs(rows[-1]).max() < 1e8:
                 solver.step()
                 rows.append(plain(solver.y))
+                # Around a zero, rounding in the rates can be more than that tolerance allows.
+                if len(rows) > 200_000 and "atol" not in options:
+                    return self.run(start, until, atol=1e-13, **options)
         return np.array(rows), solver.status != "finished"
 
     def scenario(self, units=None):

@@ -152,11 +152,23 @@ def _confirmed(problem: Problem, cell: Classifier, equilibria: Equilibria) -> Jo
     if fine.kind == PERIODIC and (first == second or cell.kind == UNDECIDED):
         if not system.autonomous:
             return (yield from _forced(problem, fine))
-        periods = fine.period, cell.period if cell.kind == PERIODIC else fine.period
-        ratio = max(periods) / min(periods)
-        if abs(ratio / (round(ratio) if system.size > 2 else 1) - 1) < _SAME_PERIOD:
+        if cell.kind == UNDECIDED or (yield from _keeps_its_period(problem, cell, fine)):
             return (yield from _cycle(problem, fine, equilibria))
     return Outcome("undecided", slowing=fine.kind == SLOWING and agreed)
+
+
+def _keeps_its_period(problem: Problem, cell: Classifier, fine: Classifier) -> Job[bool]:
+    """Whether the two tolerances give a cycle the same period."""
+
+    def alike(coarse: Classifier) -> bool:
+        ratio = max(coarse.period, fine.period) / min(coarse.period, fine.period)
+        return abs(ratio / (round(ratio) if problem.system.size > 2 else 1) - 1) < _SAME_PERIOD
+
+    if alike(cell):
+        return True
+    # The first pass may have timed the lap that led to the cycle.
+    again = yield from classify(replace(problem, start=tuple(fine.run.state)))
+    return again.kind == PERIODIC and not again.fine and alike(again)
 
 
 def _restless(

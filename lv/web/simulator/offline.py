@@ -67,7 +67,9 @@ def _sentence(state: str) -> str:
     return {
         "unavailable": _("This browser cannot store the site here. Download it to work offline."),
         "storing": _("Storing for offline use…"),
-        "light": _("The simulator works offline. Experiments, fits and figures need more stored."),
+        "light": _(
+            "The simulator works offline. Fits, figures and a few other tools need more stored."
+        ),
         "all": _("Everything is stored, and works offline."),
         "outdated": _outdated(),
         "failed": _("Storing failed. Check your connection and free space, then try again."),
