@@ -98,3 +98,10 @@ def test_chaos_beside_a_stable_equilibrium_is_not_said_to_last(r, doubt):
     equations = "x' = 10 (y - x)", "y' = x (r - z) - y", "z' = x y - 8 z/3"
     analysis = lv.analyse(typed(*equations, r=r, start={"x": 1, "y": 2, "z": 20}, signed=True))
     assert (analysis.outcome.kind, "might still settle" in analysis.sentence) == ("chaos", doubt)
+
+
+@pytest.mark.parametrize("limit", ["", " - 1e-20 x^2"])
+def test_mutualists_that_explode_along_a_stiff_path_are_unbounded_only_with_no_limit(limit):
+    equations = f"x' = x (y + x/(1 + x){limit})", "y' = y (1 + x y - y^2 + x/(1 + x^2))"
+    outcome = lv.analyse(typed(*equations, start={"x": 1, "y": 1})).outcome
+    assert (outcome.kind == "unbounded") == (not limit)

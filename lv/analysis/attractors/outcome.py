@@ -7,6 +7,7 @@ what the two do not dispute is reported, so the analysis of a cell never contrad
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from lv.analysis.angles import angles
 from lv.analysis.attractors import cycles
 from lv.analysis.attractors.borders import on_a_border
 from lv.analysis.attractors.classification import attractor_of, classify
@@ -30,12 +31,13 @@ from lv.kernels.attractors import (
     PERIODIC,
     SLOWING,
     STEADY,
+    STOPPED,
     UNBOUNDED,
     UNDECIDED,
     Classifier,
 )
 from lv.kernels.coordinates import Adaptive
-from lv.kernels.run import SIZE_LIMIT
+from lv.kernels.run import OVERFLOW, SIZE_LIMIT
 from lv.solvers.events import Stop
 from lv.solvers.problem import Problem, distance
 
@@ -135,11 +137,16 @@ def _confirmed(problem: Problem, cell: Classifier, equilibria: Equilibria) -> Jo
         ends = [marginal_point_at(tuple(r.state), r.peak, equilibria) for r in (cell.run, run)]
         if ends[1] and (cell.kind == UNDECIDED or ends[0] is ends[1]):
             return Outcome("equilibrium", ends[1].state, ends[1])
-    if fine.kind == UNDECIDED and first.kind in {"oscillating", "undecided"} and not run.status:
-        return (yield from _restless(problem, cell, run, exponent))
     agreed = first.kind in {"undecided", second.kind}
-    if run.status:
-        return _stopped(problem, fine, agreed=agreed)
+    stopped = _stopped(problem, fine, agreed=agreed) if run.status else None
+    if stopped and stopped.kind == "unbounded":
+        return stopped
+    if system.autonomous and all(_running_away(problem, c) for c in (cell, fine)):
+        return Outcome("unbounded", stop=Stop.of(OVERFLOW, run.time))
+    if stopped:
+        return stopped
+    if fine.kind == UNDECIDED and first.kind in {"oscillating", "undecided"}:
+        return (yield from _restless(problem, cell, run, exponent))
     apart = distance(cell.run.state, run.state, run.peak) > _SAME_REST
     if not system.autonomous and cell.kind == STEADY and not apart:
         return Outcome("equilibrium", tuple(cell.run.state), until=run.time)
@@ -185,6 +192,14 @@ def _restless(
     if drift and (drift.turn or not cell.astray):
         return Outcome("rotation" if drift.turn else "unbounded", drift=drift)
     return Outcome("undecided", exponent=exponent)
+
+
+def _running_away(problem: Problem, found: Classifier) -> bool:
+    """Whether a pass ended with a variable vast and still rising, where stiffness had slowed it."""
+    run, vast = found.run, _VAST * (max(map(abs, problem.start)) or 1.0)
+    sizes = (i for i in range(problem.system.size) if i not in angles(problem))
+    rising = any(abs(run.state[i]) >= run.peak[i] > vast for i in sizes)
+    return rising and run.stiff and found.kind in {UNDECIDED, STOPPED, UNBOUNDED}
 
 
 def _stopped(problem: Problem, found: Classifier, *, agreed: bool) -> Outcome:
