@@ -29,6 +29,11 @@ try {
   pyodide.FS.writeFile("/lv.zip", readFileSync("lv.zip"));
   pyodide.runPython('import sys; sys.path.insert(0, "/lv.zip")');
   pyodide.runPython("from lv.web import preload; preload.prepare()");
+  // Pyodide makes a Python class for each kind of JavaScript object that it meets, which is slow.
+  const meet = pyodide.runPython("lambda *kinds: None");
+  const nodeList = { length: 0, [Symbol.toStringTag]: "NodeList", [Symbol.iterator]: () => [].values() };
+  meet([], [].values(), nodeList, new Map(), new Uint8Array(), new ArrayBuffer(0), () => {});
+  meet.destroy();
   wipeUnused(pyodide._module);
   const memory = sections(pyodide.makeMemorySnapshot(), pyodide._module, initial);
   for (const [name, data] of Object.entries(memory)) writeFileSync(`${name}.bin`, data);

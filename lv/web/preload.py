@@ -21,6 +21,7 @@ from lv.web.session import Session
 from lv.web.templates.notes import notes
 from lv.web.templates.phase_toolbar import layer_menu
 from lv.web.templates.shell import usual_controls, usual_equilibria, usual_layout, usual_scenario
+from lv.web.templates.terms import with_terms
 
 # The standard library imports these on use: for a traceback, a data file or an encoding.
 _ON_USE = (
@@ -88,6 +89,8 @@ def prepare() -> None:
             layer_menu(scenario),
             usual_layout("en"),
             usual_controls("en"),
+            with_terms(""),
+            scenario.is_preset,
         )
     formulas(scenario.system, scenario.system.rates).webassembly  # noqa: B018 (it is kept)
     for record in (AdaptiveRows, FixedStepRows):
