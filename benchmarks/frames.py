@@ -8,7 +8,7 @@ from benchmarks.harness import NODE_MODULES, PAGES, Bench, Row, serving
 
 DT = 0.03
 SMALL, LARGE = 1_600, 200_000
-ROUNDS, FRAMES = 3, 120
+ROUNDS, FRAMES = 7, 120
 FULL_RATE = 59.0  # sixty, less one frame in a sample
 
 

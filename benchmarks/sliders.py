@@ -40,20 +40,22 @@ def cases() -> dict[str, str]:
 
 
 def measure(bench: Bench) -> Iterator[Row]:
-    """Sixty moves across a slider in each case; the slowest case counts."""
+    """Drags of sixty moves across a slider in each case; the slowest case counts."""
     with bench.simulator() as page:
-        for slowdown, limit in ((1, 16), (4, 50)):
+        # Of only sixty moves, the 95th percentile is the third slowest, which any pause decides.
+        for slowdown, limit, drags in ((1, 16, 3), (4, 50, 1)):
             page.context.new_cdp_session(page).send(
                 "Emulation.setCPUThrottlingRate", {"rate": slowdown}
             )
-            found = {}
-            for link, name in cases().items():
+            times: dict[str, list[float]] = {link: [] for link in cases()}
+            for link, name in [*cases().items()] * drags:
                 page.evaluate(
                     "link => { location.hash = link }", f"{link}&layers=nullclines,equilibria"
                 )
                 page.wait_for_timeout(500)
                 page.evaluate("probe.idle()")
-                found[link] = statistics.quantiles(page.evaluate(_DRAG, name), n=20)[-1]
+                times[link] += page.evaluate(_DRAG, name)
+            found = {link: statistics.quantiles(own, n=20)[-1] for link, own in times.items()}
             what = "slider to redraw, 95th percentile" + (
                 f", CPU slowed {slowdown}x" if slowdown > 1 else ""
             )
