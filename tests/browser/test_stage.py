@@ -112,6 +112,14 @@ def test_folding_enlarging_skipping_and_terms(open_page):
     expect(hidden).to_have_count(0)
 
 
+def test_one_sentence_that_is_too_long_for_a_phone_can_be_opened(open_page):
+    page = open_page("lang=es", viewport={"width": 360, "height": 740})
+    expect(page.locator("#notes")).to_contain_text("ciclo neutro")
+    press(page, "Más")
+    note, room = (page.locator(name).first.bounding_box() for name in ("#notes > *", ".below"))
+    assert room["y"] <= note["y"] < note["y"] + note["height"] <= room["y"] + room["height"] + 1
+
+
 def test_numbers_for_a_worksheet(open_page):
     page = open_page(permissions=["clipboard-read", "clipboard-write"])
     press(page, "Run to t =")

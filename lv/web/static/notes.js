@@ -1,6 +1,6 @@
 // Keeps the sentences under the charts to those that fit, with a button for the rest.
 
-/** Hides the children of `notes` that would be cut off. `button` opens them all over the charts. */
+/** Hides the children of `notes` that would be cut off, but the first. `button` opens them all. */
 export function fitNotes(notes, button) {
   const open = () => button.ariaExpanded === "true";
   const fit = () => {
@@ -8,10 +8,10 @@ export function fitNotes(notes, button) {
     all.forEach((note) => (note.hidden = false));
     button.hidden = !open();
     const bottom = () => notes.parentNode.getBoundingClientRect().bottom + 1;
-    const cut = () => all.filter((note, i) => i && note.getBoundingClientRect().bottom > bottom());
+    const cut = () => all.filter((note) => note.getBoundingClientRect().bottom > bottom());
     if (open() || !cut().length) return;
     button.hidden = false;
-    cut().forEach((note) => (note.hidden = true));
+    cut().forEach((note) => (note.hidden = note !== all[0]));
   };
   button.ariaExpanded = "false";
   button.addEventListener("click", () => {
