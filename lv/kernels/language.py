@@ -74,6 +74,7 @@ def hot(function: F) -> F:
 
     For the commonest sizes the compiler makes a copy in which `size` is a constant, with its loops
     and calls written out. That changes no result, and as Python the mark does nothing.
+    Any formula that it calls must give one result for each variable.
     """
     vars(function)["hot"] = True
     return function

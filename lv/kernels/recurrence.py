@@ -32,9 +32,7 @@ class Recurrence(Turns):
     bare_trace: float  # the divergence now, with no allowance
     smear: float  # how far errors may have moved the run off its orbit, times its speed
     stretch: float  # the factor by which areas have grown since the last turn
-    room: (
-        float  # how far off its orbit it could have been then, in the same terms, and kept its way
-    )
+    room: float  # the largest gap at that turn, as an area, that would not have changed its way
     rooms: Annotated[Vector, lambda _size: KEPT]  # `room` as it was at each turn
     doubted: bool  # whether that has put its way in doubt
     doubted_at: Vector

@@ -49,7 +49,7 @@ def _columns(problem: Problem, until: float) -> Job[list[Sequence[float]]]:
     return [rows[i + 1 :: size + 1] for i in range(size) if len(rows) == _SAMPLES * (size + 1)]
 
 
-def _unchecked(later: Problem, until: float, peaks: Mapping[int, float]) -> Job[list[int]]:
+def _without_a_limit(later: Problem, until: float, peaks: Mapping[int, float]) -> Job[list[int]]:
     """Which of some growing variables do not come back if thrown far past their peaks.
 
     A slow approach to a limit can look like growth for as long as a run can be followed.
@@ -97,6 +97,6 @@ def find_drift(problem: Problem, until: float, state: Sequence[float]) -> Job[Dr
         top = max(range(_SAMPLES), key=lambda k: abs(first[k]))
         later = problem.later(until * (top + 1) / _SAMPLES)
         later = replace(later, start=tuple(column[top] for column in columns))
-        free = yield from _unchecked(later, until, growing)
+        free = yield from _without_a_limit(later, until, growing)
         return Drift(free[0], until, None) if free else None
     return turning if settled else None

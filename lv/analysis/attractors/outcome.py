@@ -45,7 +45,7 @@ _FINE_STEPS = 60_000  # further than a first pass goes, though these steps are a
 _PATIENCE = 10  # times as many where the first pass saw a cycle, which may attract only weakly
 _SAME_POINT, _SAME_REST = 1e-5, 1e-3  # of each variable's peak, for a fine run and for a coarse one
 _SAME_PERIOD = 0.1  # a cycle that is made by rounding error changes its period with the tolerance
-_VAST = 1e12  # times the start: swings that have grown so far are taken to have no limit
+_VAST = 1e12  # times the start: runs that have grown so far are taken to have no limit
 _LOOP_TURNS = 3  # most of a lap in the plane
 KINDS = (
     *(N_("equilibrium"), N_("neutral cycle"), N_("limit cycle"), N_("forced cycle")),

@@ -6,7 +6,7 @@ import { LATER, restore, unpack } from "./snapshot.js";
 const SNAPSHOT = "snapshot.bin";
 const ROOT = new URL("pyodide/", document.baseURI).href;
 const STDLIB = `${ROOT}python_stdlib.zip`;
-const ADAPTER_BYTES = 64;
+const ADAPTER_BYTES = 64; // a module this short can only be an adapter for a JavaScript function
 const bytes = async (name) => (await download(name)).arrayBuffer();
 const archives = () => Promise.all(["lv.zip", "pyodide/python_stdlib.zip"].map(bytes));
 
