@@ -1,5 +1,6 @@
 """Whole commands on CPython, against the released ones."""
 
+import compileall
 import shlex
 import subprocess
 import sys
@@ -37,6 +38,8 @@ def _seconds(command: str, folder: Path) -> float:
 def measure(_bench: Bench) -> Iterator[Row]:
     """The best of a few turns each, with Python's own start included."""
     with released_source() as released:
+        for folder in (ROOT, released):  # as pip does when it installs
+            compileall.compile_dir(folder / "lv", quiet=1)
         for command in COMMANDS:
             turns = [(_seconds(command, ROOT), _seconds(command, released)) for _ in range(_TURNS)]
             ours, theirs = map(min, zip(*turns, strict=True))

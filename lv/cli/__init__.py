@@ -1,26 +1,28 @@
 """The `lv` command."""
 
 import argparse
+import importlib
 import io
 import os
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from lv.cli import (
-    analyse_command,
-    collect_command,
-    experiment_commands,
-    fit_command,
-    run_commands,
-    site_commands,
-    space_command,
-)
 from lv.errors import LvError
 from lv.i18n import _
 
 BAD_INPUT = 2  # the exit code that argparse uses
 INTERRUPTED = 130  # 128 + SIGINT, as shells report Ctrl+C
+# The modules that register the commands. A command imports only its own.
+_MODULES = {
+    "site_commands": ("serve", "build"),
+    "run_commands": ("models", "run"),
+    "analyse_command": ("analyse",),
+    "experiment_commands": ("plot", "sweep", "ensemble"),
+    "space_command": ("space",),
+    "fit_command": ("fit",),
+    "collect_command": ("collect",),
+}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -30,19 +32,12 @@ class _Parser(argparse.ArgumentParser):
         raise LvError(_("{problem}. See `{command} --help`.", problem=message, command=self.prog))
 
 
-def _parser() -> argparse.ArgumentParser:
+def _parser(typed: Sequence[str]) -> argparse.ArgumentParser:
     parser = _Parser(prog="lv", description=_("A Lotka-Volterra laboratory for classrooms."))
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
-    for group in (
-        site_commands,
-        run_commands,
-        analyse_command,
-        experiment_commands,
-        space_command,
-        fit_command,
-        collect_command,
-    ):
-        group.register(commands)
+    own = [module for module, names in _MODULES.items() if typed and typed[0] in names]
+    for module in own or _MODULES:
+        importlib.import_module(f"lv.cli.{module}").register(commands)
     return parser
 
 
@@ -53,8 +48,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
-        args = _parser().parse_args(argv)
-        args.typed = sys.argv[1:] if argv is None else argv
+        typed = sys.argv[1:] if argv is None else argv
+        args = _parser(typed).parse_args(typed)
+        args.typed = typed
         code: int = args.handler(args)
         sys.stdout.flush()
     except LvError as error:

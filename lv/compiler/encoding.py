@@ -8,6 +8,7 @@ I32, I64, F64, V128 = b"\x7f", b"\x7e", b"\x7c", b"\x7b"
 UNREACHABLE, END, ELSE, DROP, SELECT = b"\x00", b"\x0b", b"\x05", b"\x1a", b"\x1b"
 BLOCK, LOOP, IF, NO_RESULT = b"\x02\x40", b"\x03\x40", b"\x04", b"\x40"
 BR, BR_IF, CALL, CALL_INDIRECT, GET, SET = b"\x0c", b"\x0d", b"\x10", b"\x11", b"\x20", b"\x21"
+RETURN, TABLE_GET, IS_NULL = b"\x0f", b"\x25\x00", b"\xd1"
 I32_EQZ, I32_ADD, I32_SHL, WRAP, EXTEND = b"\x45", b"\x6a", b"\x74", b"\xa7", b"\xad"
 TO_FLOAT, TRUNCATE, FLOAT_BITS, BITS_FLOAT = b"\xb9", b"\xfc\x06", b"\xbd", b"\xbf"
 FLOAT_OPS = {
@@ -64,7 +65,7 @@ WORD = 8  # bytes in every field, and in every entry of a vector
 PAGE = 1 << 16  # bytes; memory grows by whole pages
 _FIRST_PAGES, _MOST_PAGES = 128, 4096  # only a landscape needs more than the first 8 MB
 IMAGE_ADDRESS = 8192  # constant tables lie below, and the image that a kernel works on from here
-FORMULA_SLOTS = 8  # the most formulas in one record; as many slots more hold their by-value forms
+FORMULA_SLOTS = 8  # the most formulas in one record; each hot kernel has as many slots again
 
 
 class Signature(NamedTuple):
@@ -74,15 +75,14 @@ class Signature(NamedTuple):
     result: bytes
 
 
-# The first types in every module, for indirect calls. Number n also passes n variables by value.
-FORMULAS = [Signature(F64 + I32 + I32 + I32 + F64 * n, F64 * n) for n in range(5)]
+FORMULA = Signature(F64 + I32 + I32 + I32, b"")
 
 
 class Function(NamedTuple):
     """A function's type, the types of its other local variables, and its instructions."""
 
     signature: Signature
-    variables: Sequence[bytes]
+    variables: bytes
     code: bytes
 
 
@@ -118,30 +118,38 @@ def _listed(items: Iterable[bytes]) -> bytes:
     return leb(len(listed)) + b"".join(listed)
 
 
+def _declared(variables: bytes) -> bytes:
+    runs = bytearray(b"\x01\x00" * len(variables))  # each a count and a type
+    runs[1::2] = variables
+    return leb(len(variables)) + runs
+
+
 def module(
     functions: Sequence[Function],
     exports: Mapping[str, int],
     imports: Mapping[str, Signature] | None = None,
     data: bytes = b"",
+    tabled: Sequence[Signature] = (),
 ) -> bytes:
     """A module whose imported functions are numbered first. `exports` gives numbers their names.
 
     With `imports`, it takes them and its memory from "kernels". Without, it makes and exports a
-    memory that starts with `data`, and a table for formulas.
+    memory that starts with `data`, and a table with slots for each of the `tabled` types. Those
+    types are numbered first.
     """
-    signatures = [*FORMULAS, *(imports or {}).values(), *(f.signature for f in functions)]
-    types = list(dict.fromkeys(signatures))
+    signatures = [*(imports or {}).values(), *(f.signature for f in functions)]
+    types = [*tabled, *dict.fromkeys(signatures)]
     pages = b"\x01" + leb(_FIRST_PAGES) + leb(_MOST_PAGES)
     named = [_sized(name.encode()) + _FUNCTION + leb(i) for name, i in exports.items()]
     sections = {
         1: [b"\x60" + _sized(t.arguments) + _sized(t.result) for t in types],
         3: [leb(types.index(f.signature)) for f in functions],
         7: named,
-        10: [_sized(_listed(b"\x01" + v for v in f.variables) + f.code + END) for f in functions],
+        10: [_sized(_declared(f.variables) + f.code + END) for f in functions],
     }
     if imports is None:
         named += [_sized(b"memory") + _MEMORY + leb(0), _sized(b"table") + _TABLE + leb(0)]
-        sections[4] = [b"\x70\x01" + 2 * leb(2 * FORMULA_SLOTS)]
+        sections[4] = [b"\x70\x01" + 2 * leb(len(tabled) * FORMULA_SLOTS)]
         sections[5] = [pages]
         sections[11] = [b"\x00" + const(I32, 0) + END + _sized(data)]
     else:

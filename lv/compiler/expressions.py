@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, Protocol
 from lv.compiler import encoding as wasm
 from lv.compiler.encoding import F64, FLOAT_OPS, I32, I64, INT_OPS, WORD, const, leb
 from lv.compiler.forwarding import Facts, Path, Value
+from lv.compiler.fusion import HOLE
 from lv.compiler.records import is_record, layout
 from lv.kernels import language
 from lv.kernels.language import Formula, Integers, Matrix, Table, Vector, fields
@@ -59,8 +60,6 @@ class KernelError(Exception):
 
 class Linker(Protocol):
     """What a function needs of the module that it is compiled into."""
-
-    sizes: tuple[int, ...]  # for which a hot kernel gets a copy
 
     def index(self, function: Callable[..., Any]) -> int:
         """The number of another kernel."""
@@ -119,7 +118,7 @@ def _common(*values: Value) -> Any:
 class Expressions:
     """The names in one function, and the translation of expressions that use them."""
 
-    size = 0  # of every record, in a copy of a hot kernel
+    size = 0  # of every record, in a template
 
     def __init__(
         self, linker: Linker, constants: dict[str, Any], variables: list[bytes], facts: Facts
@@ -251,7 +250,7 @@ class Expressions:
     def _call(self, callee: ast.expr, nodes: list[ast.expr]) -> Value:
         function, arguments = self.constant(callee), list(map(self.value, nodes))
         if function is None:
-            return Value(None, self._formula(self.typed(callee, Formula), arguments))
+            return Value(None, self._formula(self.value(callee), arguments))
         if function in _PRIMITIVES:
             wanted, code, result = _PRIMITIVES[function]
             return Value(result, converted(arguments[0], wanted) + code)
@@ -273,14 +272,15 @@ class Expressions:
         known = list(map(self.constant, nodes))
         return Value(result, code + self.invocation(function, arguments, known))
 
-    def _formula(self, slot: bytes, arguments: list[Value]) -> bytes:
-        """Call a model's formula. A hot kernel passes the state and takes the rates by value."""
+    def _formula(self, formula: Value, arguments: list[Value]) -> bytes:
+        """Call a model's formula through the table, or in a template leave a hole for it."""
         _time, state, _values, results = arguments
         kinds = (float, Vector, Vector, Vector)
         code = b"".join(converted(*pair) for pair in zip(arguments, kinds, strict=True))
-        code += b"".join(self._read(_entry(state, i)).code for i in range(self.size))
-        code += slot + (const(I32, wasm.FORMULA_SLOTS) + wasm.I32_ADD) * bool(self.size)
-        code += wasm.CALL_INDIRECT + leb(self.size) + leb(0)
+        if not self.size:
+            return code + converted(formula, Formula) + wasm.CALL_INDIRECT + leb(0) + leb(0)
+        self.facts.formulas.add(formula.path)
+        code += b"".join(self._read(_entry(state, i)).code for i in range(self.size)) + HOLE
         for i in reversed(range(self.size)):
             code += self.remember(_entry(results, i), Value(float, b""))[0]
         return code

@@ -10,7 +10,7 @@ from functools import cached_property, lru_cache, partial
 from typing import Any
 
 from lv.compiler import encoding as wasm
-from lv.compiler.encoding import F64, FLOAT_OPS, WORD, Function, Signature, const, leb
+from lv.compiler.encoding import F64, FLOAT_OPS, FORMULA, WORD, Function, Signature, const, leb
 from lv.equations import codegen
 from lv.equations.system import System
 from lv.equations.tree import COMPARISONS, PI, TIME, TWO, Expr, in_order
@@ -51,6 +51,8 @@ class Formulas:
 
     def __init__(self, system: System, exprs: Sequence[Expr], *, repeated: bool = False) -> None:
         self._system, self._exprs, self._repeated = system, exprs, repeated
+        # The number of variables, if these could be their rates. Only rates are fused.
+        self.size = system.size if len(exprs) == system.size and not repeated else 0
 
     def __call__(self, time: float, state: Vector, values: Vector, results: Vector) -> None:
         self.python(time, state, values, results)
@@ -87,14 +89,35 @@ class Formulas:
 
     @cached_property
     def webassembly(self) -> bytes:
-        """The form for compiled kernels: a module that exports each of `entries`."""
+        """The form for compiled kernels: a module that exports `formula`."""
+        variables, first, each, _results = self._instructions(0)
+        size = self._system.size
+        loads = (_entry(_STATE, i) + wasm.SET + leb(_FIRST_VARIABLE + i) for i in range(size))
+        body = b"".join(loads) + each
+        if self._repeated:
+            body = first + self._looped(body, leb(_FIRST_VARIABLE + len(variables)))
+        function = Function(FORMULA, variables + F64, body)
+        return wasm.module([function], {"formula": len(IMPORTS)}, IMPORTS)
+
+    def inline(self, base: int) -> tuple[bytes, bytes]:
+        """What fills a template's hole: the types of local variables from `base` on, and code."""
+        variables, _first, each, results = self._instructions(base)
+        taken = reversed(range(_FIRST_VARIABLE + self._system.size))
+        code = b"".join(wasm.SET + leb(base + i) for i in taken) + each + results
+        return FORMULA.arguments + variables, code
+
+    def _instructions(self, base: int) -> tuple[bytes, bytes, bytes, bytes]:
+        """The types of the variables, the work done once and for each state, and the results.
+
+        The arguments are the local variables from `base` on, and the state's follow them.
+        """
 
         def get(number: int) -> bytes:
-            return wasm.GET + leb(_FIRST_VARIABLE + number)
+            return wasm.GET + leb(base + _FIRST_VARIABLE + number)
 
-        size = self._system.size  # the first local variables are the state's
+        size = self._system.size
         numbers = {node: size + i for node, i in in_order(self._exprs).items()}
-        first, each = list[bytes](), list[bytes]()  # what is done once, and for each state
+        first, each = list[bytes](), list[bytes]()
         for node, i in numbers.items():
             once = self._repeated and node.names.isdisjoint(self._system.species)
             code = first if once else each
@@ -109,10 +132,10 @@ class Formulas:
             elif node.name in {"", PI}:
                 code.append(const(F64, math.pi if node.name else node.value))
             elif node.name == TIME:
-                code.append(wasm.GET + leb(_TIME))
+                code.append(wasm.GET + leb(base + _TIME))
             else:
                 argument, place = self._place(node.name)
-                code.append(get(place) if argument == _STATE else _entry(argument, place))
+                code.append(get(place) if argument == _STATE else _entry(base + argument, place))
             if op == "/":  # as elementary.divide
                 code += (
                     const(F64, math.nan),
@@ -121,26 +144,11 @@ class Formulas:
                     FLOAT_OPS["!="],
                     wasm.SELECT,
                 )
-            code.append(wasm.SET + leb(_FIRST_VARIABLE + i))
-        for i, expr in enumerate(self._exprs):
-            each += wasm.GET + leb(_RESULTS), get(numbers[expr]), wasm.store(F64, WORD * i)
-        work, count = b"".join(each), size + len(numbers)
-        loads = (_entry(_STATE, i) + wasm.SET + leb(_FIRST_VARIABLE + i) for i in range(size))
-        body = b"".join(loads) + work
-        if self._repeated:
-            body = b"".join(first) + self._looped(body, leb(_FIRST_VARIABLE + count))
-        functions = [Function(wasm.FORMULAS[0], [F64] * (count + 1), body)]
-        if "by_value" in self.entries:
-            work += b"".join(get(numbers[expr]) for expr in self._exprs)
-            functions.append(Function(wasm.FORMULAS[size], [F64] * len(numbers), work))
-        exports = {name: len(IMPORTS) + i for i, name in enumerate(self.entries)}
-        return wasm.module(functions, exports, IMPORTS)
-
-    @property
-    def entries(self) -> tuple[str, ...]:
-        """The module's functions. Rates have a second, which hot kernels call with registers."""
-        rates = len(self._exprs) == self._system.size < len(wasm.FORMULAS) and not self._repeated
-        return ("formula", "by_value") if rates else ("formula",)
+            code.append(wasm.SET + leb(base + _FIRST_VARIABLE + i))
+        results = [get(numbers[expr]) for expr in self._exprs]
+        for i, result in enumerate(results):
+            each += wasm.GET + leb(base + _RESULTS), result, wasm.store(F64, WORD * i)
+        return F64 * (size + len(numbers)), b"".join(first), b"".join(each), b"".join(results)
 
     def _looped(self, body: bytes, counter: bytes) -> bytes:
         count = _entry(_VALUES, len(self._system.parameters))

@@ -27,6 +27,7 @@ class Facts:
     def __init__(self) -> None:
         self.variables: dict[bytes, Value] = {}  # by number
         self.entries: dict[Path, Value] = {}  # the variables that hold copies of entries
+        self.formulas: set[Path | None] = set()  # that have been called
 
     def forget(self, owner: Path | None = None) -> None:
         """Drop the entries of a vector or a record, or of all if it is not known which."""

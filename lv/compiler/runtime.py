@@ -4,11 +4,12 @@ The results are the same to the last bit. The environment variable LV_KERNELS=pl
 Python, in which a kernel can be stepped through with a debugger.
 """
 
+import atexit
 import copy
 import importlib
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
 from typing import Protocol, TypeVar
@@ -24,7 +25,7 @@ SLICE = 2_000  # steps between a job's pauses: a millisecond or two, compiled
 _plain = [os.environ.get("LV_KERNELS") == "plain"]
 
 
-class Machine(Protocol):
+class Host(Protocol):
     """The compiled kernels in some WebAssembly engine."""
 
     def run(self, name: str, image: Image, budget: int) -> bool:
@@ -32,13 +33,14 @@ class Machine(Protocol):
 
 
 @cache
-def machine() -> Machine | None:
+def machine() -> Host | None:
     """The browser's WebAssembly, or else wasmtime. None where neither can be loaded."""
     host = "lv.web.webassembly" if sys.platform == "emscripten" else "lv.compiler.wasmtime_host"
     try:
-        found: Machine = importlib.import_module(host).Host()
+        found: Host = importlib.import_module(host).Host()
     except (ImportError, OSError):
         return None
+    atexit.register(machine.cache_clear)  # wasmtime complains if it is freed any later
     return found
 
 
@@ -90,3 +92,23 @@ def sliced(kernel: Kernel[R], record: R, budget: int, length: int = SLICE) -> Jo
             return True
         yield None
     return False
+
+
+def threads() -> int:
+    """How many kernels can run at once. Only wasmtime lets go of Python's lock."""
+    return (os.cpu_count() or 1) if compiled() and sys.platform != "emscripten" else 1
+
+
+def side_by_side(kernel: Kernel[R], records: Sequence[R], length: int) -> Job[None]:
+    """Run a kernel to its end on each record, in a thread each. It pauses between slices."""
+    if len(records) == 1:
+        while not call(kernel, records[0], length):
+            yield None
+        return
+    from concurrent.futures import ThreadPoolExecutor  # which the page never needs
+
+    with ThreadPoolExecutor(len(records)) as pool:
+        while records:
+            finished = pool.map(lambda record: call(kernel, record, length), records)
+            records = [record for record, done in zip(records, finished, strict=True) if not done]
+            yield None

@@ -16,21 +16,20 @@ _UNROLLED = 10
 
 
 def translate(
-    function: Callable[..., Any], definition: ast.FunctionDef, linker: Linker
-) -> Function:
-    """Compile one function, given its syntax tree."""
+    function: Callable[..., Any], definition: ast.FunctionDef, linker: Linker, size: int = 0
+) -> tuple[Function, set[Path | None]]:
+    """Compile one function from its syntax tree, or with a size make a template of it.
+
+    Also gives the paths to the formulas that a template has holes for.
+    """
     statements = _Statements(linker, function, [], Facts())
     signature = Signature(b"".join(statements.variables), wasm_type(statements.result))
-    code, record = b"", ast.Attribute(ast.Name(definition.args.args[0].arg), "size")
-    for size in linker.sizes * hasattr(function, "hot"):
-        code += statements.typed(ast.Compare(record, [ast.Eq()], [ast.Constant(size)]), bool)
-        statements.size, ending = size, [ast.Return()] * (not statements.result)
-        with statements.facts.perhaps():
-            statements.bind(definition.args.args[0].arg, ())
-            body = statements.block([*definition.body, *ending], "if")
-        code, statements.size = code + wasm.IF + wasm.NO_RESULT + body + wasm.END, 0
-    code += statements.body(definition)
-    return Function(signature, statements.variables[len(signature.arguments) :], code)
+    if size:
+        statements.size = size
+        statements.bind(definition.args.args[0].arg, ())
+    code = statements.body(definition)
+    variables = b"".join(statements.variables[len(signature.arguments) :])
+    return Function(signature, variables, code), statements.facts.formulas
 
 
 def _has(statements: list[ast.stmt], kind: type[ast.stmt]) -> bool:

@@ -72,9 +72,9 @@ class Record:
 def hot(function: F) -> F:
     """Marks a kernel whose first argument is a record, and whose speed matters most.
 
-    For the commonest sizes the compiler makes a copy in which `size` is a constant, with its loops
-    and calls written out. That changes no result, and as Python the mark does nothing.
-    Any formula that it calls must give one result for each variable.
+    A model that does much work gets a copy in which `size` is a constant, and the loops, the calls
+    and the model's formula are written out. That changes no result, and as Python the mark does
+    nothing. The kernel must call one formula of its record, with a result for each variable.
     """
     vars(function)["hot"] = True
     return function

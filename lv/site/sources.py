@@ -1,9 +1,10 @@
 """Read lv's own files, from a checkout or from an installed copy."""
 
+import marshal
 from collections.abc import Iterator
 from pathlib import Path
 
-from lv.compiler.linker import kernel_module
+from lv.compiler.linker import all_kernels
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 _STATIC = _PACKAGE / "web/static"
@@ -33,7 +34,7 @@ def build_script(name: str) -> bytes:
 
 def package_files() -> dict[str, bytes]:
     """The Python and the data that run in the browser, with the kernels compiled."""
-    return {"lv/compiler/kernels.wasm": kernel_module()} | {
+    return {"lv/compiler/kernels.bin": marshal.dumps(tuple(all_kernels()), 2)} | {
         f"lv/{name}": _read(path)
         for name, path in _walk(_PACKAGE)
         if not f"lv/{name}".startswith(_NOT_FOR_THE_BROWSER)

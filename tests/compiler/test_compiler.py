@@ -11,9 +11,20 @@ import lv
 from lv.compiler import runtime, wasmtime_host
 from lv.compiler.expressions import KernelError
 from lv.compiler.formulas import Formulas
-from lv.compiler.linker import BROWSER, NATIVE, kernel_module, link
+from lv.compiler.linker import BROWSER, NATIVE, all_kernels, link
 from lv.compiler.records import new_view
-from lv.kernels.language import Integers, Matrix, Record, Vector, abreast, hot, nearest, part, sqrt
+from lv.kernels.language import (
+    Formula,
+    Integers,
+    Matrix,
+    Record,
+    Vector,
+    abreast,
+    hot,
+    nearest,
+    part,
+    sqrt,
+)
 from support import typed
 
 TABLE = ((1.5,), (2.0, -3.0), (4.0, 5.0, 6.0))
@@ -25,6 +36,7 @@ class Inner(Record):
 
 
 class Work(Record):
+    rates: Formula
     x: float
     n: int
     flag: bool
@@ -66,11 +78,18 @@ def every_construct(work: Work, budget: int) -> bool:
     for _step in range(budget):
         budget += 1  # which must not prolong the loop
         work.inner.count += 1
+    work.rates(x, work.numbers, out, work.numbers)
     return work.inner.count > 3
 
 
 @pytest.mark.parametrize("expansion", [BROWSER, NATIVE])
+@pytest.mark.usefixtures("fused_or_not")
 def test_every_construct_means_what_it_does_in_python(expansion):
+    systems = {
+        size: typed("\n".join(f"x{i}' = exp(x{(i + 1) % size})/t" for i in range(size))).system
+        for size in range(2, 6)
+    }
+    rates = {size: Formulas(system, system.rates) for size, system in systems.items()}
     host, draw = wasmtime_host.Host(link([every_construct], expansion)), random.Random(0)
     for _trial in range(200):
         size, budget = draw.randint(2, 5), draw.randint(0, 6)
@@ -79,6 +98,7 @@ def test_every_construct_means_what_it_does_in_python(expansion):
         results = []
         for work in (Work(size), new_view(Work, size)):
             work.x, work.n, work.flag, work.numbers = x, n, x < 0, array("d", numbers)
+            work.rates = rates[size]
             if isinstance(work, Work):
                 done = every_construct(work, budget)
             else:
@@ -161,10 +181,20 @@ def test_what_is_outside_the_subset_is_refused_by_name(kernel, words):
         link([kernel])
 
 
+@hot
+def hot_in_vain(work: Work, budget: int) -> bool:
+    return work.flag
+
+
+def test_a_hot_kernel_needs_a_formula():
+    with pytest.raises(KernelError, match="hot_in_vain is hot, so it must call one formula"):
+        link([hot_in_vain])
+
+
 def test_the_kernels_import_nothing_and_build_alike_each_time():
-    code = kernel_module()
-    assert not wasmtime.Module(wasmtime.Engine(), code).imports
-    assert code == kernel_module()
+    compiled = all_kernels()
+    assert not wasmtime.Module(wasmtime.Engine(), compiled.module).imports
+    assert compiled == all_kernels()
 
 
 def test_no_typed_character_reaches_either_form():
@@ -177,8 +207,8 @@ def test_no_typed_character_reaches_either_form():
     assert forms("x", "r") == forms("import_os", "exec_λ")
 
 
-def test_many_models_and_threads_share_one_machine(monkeypatch):
-    monkeypatch.setattr(wasmtime_host, "_FORMULAS_IN_A_STORE", 5)
+def test_many_models_and_threads_share_one_host(monkeypatch):
+    monkeypatch.setattr(wasmtime_host, "_MODULES_IN_A_STORE", 5)
     assert runtime.compiled()
     finals = {}
 

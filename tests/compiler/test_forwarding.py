@@ -75,7 +75,7 @@ def _statements(draw, depth, counters):
     return lines
 
 
-def test_a_hot_copy_gives_what_python_gives(tmp_path, monkeypatch):
+def test_a_fused_kernel_gives_what_python_gives(tmp_path, monkeypatch, fused):
     draw, source, count = random.Random(0), HEAD, 100
     for k in range(count):
         lines = [
@@ -83,7 +83,7 @@ def test_a_hot_copy_gives_what_python_gives(tmp_path, monkeypatch):
             *_statements(draw, 2, []),
             *_statements(draw, 0, []),
         ]
-        lines += ["work.x += seen"]
+        lines += ["work.rates(0.0, u, work.a, v)", LOOK, "work.x += seen"]
         source += f"\n@hot\ndef k{k}(work: Work, budget: int) -> bool:\n    "
         source += "\n    ".join([*lines, "return True\n"])
     (tmp_path / "tangled.py").write_text(source)
@@ -92,15 +92,17 @@ def test_a_hot_copy_gives_what_python_gives(tmp_path, monkeypatch):
     kernels = [getattr(module, f"k{k}") for k in range(count)]
     host = wasmtime_host.Host(link(kernels, Expansion(0, (2,))))
     system = typed("x' = 1 - y/2\ny' = x/4 - 2").problem.system
+    rates = Formulas(system, system.rates)
     for kernel in kernels:
         for budget in range(6):
             numbers, results = [draw.uniform(-9, 9) for _ in range(4)], []
             for work in (module.Work(2), new_view(module.Work, 2)):
                 work.a, work.b = array("d", numbers[:2]), array("d", numbers[2:])
-                work.rates = Formulas(system, system.rates)
+                work.rates = rates
                 if isinstance(work, module.Work):
                     kernel(work, budget)
                 else:
                     host.run(f"tangled.{kernel.__name__}", work.image, budget)
                 results.append([work.x, *work.a, *work.b])
             assert results[0] == results[1], kernel.__name__
+    assert fused == [rates]

@@ -3,10 +3,11 @@
 from array import array
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import NamedTuple
 
 from lv.analysis.attractors.returns import CELL_WINDOW, Watch, aftermath
-from lv.compiler.runtime import create, sliced
+from lv.compiler.runtime import create, side_by_side, sliced, threads
 from lv.equations.system import State
 from lv.jobs import Job
 from lv.kernels import attractors
@@ -18,6 +19,7 @@ from lv.solvers.problem import Problem
 from lv.solvers.solver import NO_LIMIT
 
 CELL_STEPS = 12 * WINDOW  # for each pass: enough for a signed variable to blow up to 1e100
+_CELLS_IN_A_THREAD = 32  # at least; for fewer, a record takes longer to load than they to classify
 _KINDS = {
     attractors.STEADY: "steady",
     attractors.UNBOUNDED: "unbounded",
@@ -80,10 +82,10 @@ def classify_many(
 
     `settings` holds the sets one after another. An isolated steady state is given as `rest`.
     """
-    system, width = problem.system, 2 + 2 * problem.system.size
+    system, rows = problem.system, list(zip(*[iter(settings)] * len(names), strict=True))
     if not problem.ordinary:
         watched = []
-        for values in zip(*[iter(settings)] * len(names), strict=True):
+        for values in rows:
             numbers = dict(
                 zip(system.parameters + system.species, problem.values + problem.start, strict=True)
             )
@@ -92,13 +94,24 @@ def classify_many(
             watched.append((yield from _watched(own)))
             yield None
         return watched
-    cells = create(Cells, system.size)
-    _load(cells.classifier, problem, CELL_STEPS)
-    cells.slots = array("q", map((system.parameters + system.species).index, names))
-    cells.settings, cells.results = array("d", settings), zeros(len(settings) // len(names) * width)
-    yield from sliced(classify_cells, cells, NO_LIMIT, 20_000)
+    count = max(min(threads(), len(rows) // _CELLS_IN_A_THREAD), 1)
+    # Neighbours take about as long as each other, so they are dealt out like cards.
+    hands = [_cells(problem, names, rows[k::count]) for k in range(count)]
+    yield from side_by_side(classify_cells, hands, 20_000 * count)
+    results = [zip(*[iter(cells.results)] * (2 + 2 * system.size), strict=True) for cells in hands]
     found = []
-    for kind, isolated, *rest in zip(*[iter(cells.results)] * width, strict=True):
+    for k in range(len(rows)):
+        kind, isolated, *rest = next(results[k % count])
         attractor = attractor_of(int(kind), rest[: system.size], signed=system.signed)
         found.append(attractor._replace(rest=tuple(rest[system.size :])) if isolated else attractor)
     return found
+
+
+def _cells(problem: Problem, names: Sequence[str], rows: Sequence[State]) -> Cells:
+    system = problem.system
+    cells = create(Cells, system.size)
+    _load(cells.classifier, problem, CELL_STEPS)
+    cells.slots = array("q", map((system.parameters + system.species).index, names))
+    cells.settings = array("d", chain.from_iterable(rows))
+    cells.results = zeros(len(rows) * (2 + 2 * system.size))
+    return cells
