@@ -52,7 +52,7 @@ def test_a_map_is_the_same_on_any_number_of_threads(monkeypatch):
     for count in (1, 3):
         monkeypatch.setattr(os, "cpu_count", lambda count=count: count)
         found = lv.sweep(scenario, ("b1", 2, 6, 19), ("d2", 0.005, 0.1, 17))
-        maps.append(found.as_dict())
+        maps.append((found.fates, found.codes))
     assert maps[0] == maps[1]
     assert len(set(found.codes)) > 2
 
