@@ -157,6 +157,7 @@ class TimeSeries:
             self._values = self._values.between(0, 1 + _LABEL_ROOM)
         self._titles = [species_title(scenario, i) for i in range(scenario.system.size)]
         self._ahead: list[Curve] = []
+        self._preview_end = preview.rows[-scenario.system.size - 1]
         if scenario.view.preview:
             size = scenario.system.size
             curves = species_curves(preview.rows, size, alpha=PREVIEW_ALPHA, width=1.5, origin=0)
@@ -170,7 +171,7 @@ class TimeSeries:
         """The chart as far as the run has got, with a dot at each species' present value."""
         scenario, history = self._scenario, playback.foremost
         whole, now = self._scenario.view.whole, history.rows[-history.width :]
-        marks: list[Mark] = [_from(now[0], curve) for curve in self._ahead]
+        marks: list[Mark] = [_from(now[0], c) for c in self._ahead if now[0] < self._preview_end]
         for i, title in enumerate(self._titles):
             dash = SPECIES_DASHES[i]
             marks.append(history_curve(history, i, whole=whole, width=3, dash=dash, label=title))
