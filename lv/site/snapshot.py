@@ -67,7 +67,7 @@ def _make(cache: Cache, files: Mapping[str, bytes]) -> bytes:
         for name, data in unzipped(files["lv.zip"]).items()
         # A package's data is found by way of its __init__.
         if name.endswith("__init__.pyc")
-        or not (name.endswith((".py", ".wasm")) or f"{PACKAGE_MOUNT}/{name}" in held)
+        or not (name.endswith((".py", "kernels.bin")) or f"{PACKAGE_MOUNT}/{name}" in held)
     }
     whole = unzipped(files[STDLIB])
     stdlib = {n: data for n, data in whole.items() if f"{STDLIB_MOUNT}/{n}" in wanted - held}
