@@ -22,8 +22,9 @@ class _Loaded:
 class Machine(ABC):
     """An instance of the kernels' module, for one thread at a time."""
 
-    # Seconds of work after which rates are fused: about what that costs. It changes no result.
-    patience: float
+    # Seconds of work after which rates are fused. That takes about as long under wasmtime, and a
+    # frame in a browser. It changes no result.
+    patience = 0.05
 
     def __init__(self, compiled: Compiled) -> None:
         self._compiled = compiled

@@ -46,8 +46,6 @@ def _kernels(engine: wasmtime.Engine) -> tuple[Compiled, wasmtime.Module]:
 class Store(Machine):
     """The kernels and their formulas in one of wasmtime's stores."""
 
-    patience = 0.05
-
     def __init__(
         self,
         store: wasmtime.Store,

@@ -18,6 +18,7 @@ _MODULES_FOR_LATER = (
     "landscape",
 )
 
+_GZIP = b"\x1f\x8b"
 _CHECKS = '<script src="lv/web/static/inline/checks.js"></script>'  # as the unbuilt page has it
 
 
@@ -52,6 +53,8 @@ def fill_page(elements: Mapping[str, str], files: str, last: str = "") -> bytes:
 def describe(name: str, data: bytes) -> dict[str, object]:
     """A part's entry in the loader's list: its size, and whether it is heavy or fetched first."""
     entry: dict[str, object] = {"size": len(data)}
+    if data.startswith(_GZIP):  # which ends with the length of what it holds
+        entry["unpacked"] = int.from_bytes(data[-4:], "little")
     if is_heavy(name):
         entry["heavy"] = True
     elif name.endswith((".js", ".mjs")) and not name.startswith(_MODULES_FOR_LATER):

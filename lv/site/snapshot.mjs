@@ -2,6 +2,7 @@
 // modules.json the files that it holds and those that the page may come to need.
 import { readFileSync, writeFileSync } from "node:fs";
 import { sections, wipeUnused } from "./heap.mjs";
+import { linkLightly } from "./linking.mjs";
 import createModule from "./pyodide.asm.mjs";
 import { loadPyodide } from "./pyodide.mjs";
 
@@ -23,6 +24,7 @@ try {
     env: { PYTHONHASHSEED: "0", PYTHONNODEBUGRANGES: "1", LANG: "C.UTF-8" },
     createPyodideModule(settings) {
       settings.preRun.push((module) => (initial = module.HEAPU32.slice(0, module.___stack_low / 4)));
+      linkLightly(settings);
       return createModule(settings);
     },
   });

@@ -18,7 +18,7 @@ from lv.site.pins import PYODIDE
 from lv.site.programs import ProgramError, run
 from lv.site.progress import announce
 from lv.site.runtime import Runtime
-from lv.site.sources import build_script
+from lv.site.sources import build_script, static_files
 
 # Gzipped here, since hosts compress only the types that they know. Not named .gz, which some
 # hosts would have the browser unpack.
@@ -40,6 +40,7 @@ _WORKER_ONLY = (
 def snapshot_files(cache: Cache, runtime: Runtime, package: bytes) -> dict[str, bytes]:
     """The snapshot of this lv.zip, and the rest of it; or nothing if they cannot be made."""
     scripts = {name: build_script(name) for name in _SCRIPTS}
+    scripts["linking.mjs"] = static_files()["linking.js"]
     inputs = b"".join([PYODIDE.digest.encode(), build_script("snapshot.py"), *scripts.values()])
 
     def make() -> bytes:

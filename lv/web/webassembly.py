@@ -24,8 +24,6 @@ def _exports(code: bytes, imports: Any) -> Any:
 class Host(Machine):
     """The module that the build compiled."""
 
-    patience = 0.005
-
     def __init__(self) -> None:
         super().__init__(_KERNELS)
         self._imports = Object.new()

@@ -41,6 +41,19 @@ def test_it_starts_fetching_each_file_once_and_no_archive(open_page):
     assert page.get_attribute("html", "data-start") == "snapshot"
 
 
+def test_it_starts_while_the_browser_samples_its_memory(new_page, whole_browser, site_url):
+    """Chromium does that now and then by itself. On the stack of async Python, it crashed."""
+    page, held = new_page(whole_browser), []
+    page.route("**/*.wasm", lambda route: held.append(route))  # noqa: PLW0108
+    page.goto(site_url)
+    page.wait_for_selector("#loader progress[max]")
+    devtools = page.context.new_cdp_session(page)
+    devtools.send("Memory.startSampling", {"samplingInterval": 1024})
+    held[0].continue_()
+    assert wait_for_state(page) == "ready"
+    assert devtools.send("Memory.getSamplingProfile")["profile"]["samples"]
+
+
 @pytest.mark.parametrize("reachable", [True, False])
 def test_the_panels_come_after_the_start_or_at_once_if_they_are_wanted_sooner(
     new_page, site_url, reachable

@@ -6,7 +6,6 @@ import { LATER, restore, unpack } from "./snapshot.js";
 const SNAPSHOT = "snapshot.bin";
 const ROOT = new URL("pyodide/", document.baseURI).href;
 const STDLIB = `${ROOT}python_stdlib.zip`;
-const ADAPTER_BYTES = 64; // a module this short can only be an adapter for a JavaScript function
 const bytes = async (name) => (await download(name)).arrayBuffer();
 const archives = () => Promise.all(["lv.zip", "pyodide/python_stdlib.zip"].map(bytes));
 
@@ -64,27 +63,14 @@ async function startAfresh([lv, stdlib], boot) {
   return pyodide;
 }
 
-const { instantiateStreaming, Module } = WebAssembly;
+const { instantiateStreaming } = WebAssembly;
 
 /** Gives Pyodide the compiled module, and notices a failure, after which it would wait for ever. */
 function instantiateOnce(module, fail) {
   WebAssembly.instantiateStreaming = (_response, imports) => {
     WebAssembly.instantiateStreaming = instantiateStreaming;
     const result = WebAssembly.instantiate(module, imports).then((instance) => ({ module, instance }));
-    result.then(shareAdapters, fail);
+    result.catch(fail);
     return result;
   };
-}
-
-/** As it links, Emscripten compiles a tiny adapter for each of 260 functions. Most are alike. */
-function shareAdapters() {
-  const made = new Map();
-  WebAssembly.Module = new Proxy(Module, {
-    construct(_target, [code]) {
-      if (!(code.length < ADAPTER_BYTES)) return new Module(code);
-      const key = code.join();
-      return made.get(key) ?? made.set(key, new Module(code)).get(key);
-    },
-  });
-  setTimeout(() => (WebAssembly.Module = Module));
 }

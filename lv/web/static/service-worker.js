@@ -35,7 +35,19 @@ async function page(request) {
   return response && response.status < 500 ? response : kept;
 }
 
-addEventListener("install", () => skipWaiting());
+/** Where the browser can, it reads the stored files itself, which is quicker. It fetches any other. */
+async function route(event) {
+  const files = (ending) => ({ urlPattern: new URLPattern(`./*-*/*${ending}`, scope) });
+  await event.addRoutes([
+    { condition: files(".wasm"), source: "fetch-event" },
+    { condition: files(""), source: { cacheName: `lv ${scope}` } },
+  ]);
+}
+
+addEventListener("install", (event) => {
+  if (event.addRoutes) route(event).catch(() => {});
+  skipWaiting();
+});
 addEventListener("activate", (event) => event.waitUntil(clients.claim()));
 addEventListener("fetch", (event) => {
   const { request } = event;

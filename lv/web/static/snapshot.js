@@ -1,5 +1,7 @@
 // Restores the Python that the build saved, through a private part of Pyodide.
 
+import { linkLightly } from "./linking.js";
+
 const SECTIONS = ["header", "statics", "heap", "stdlib", "leftOut"];
 const IO_ERROR = 29; // EIO, in Emscripten
 const HEADER_ROOM = 4096;
@@ -25,6 +27,7 @@ export async function restore(sections, early, boot, createModule) {
   const createPyodideModule = async (settings) => {
     let initial;
     settings.preRun.push((module) => (initial = module.HEAPU32.slice(0, module.___stack_low / 4)));
+    linkLightly(settings);
     const module = await createModule(settings);
     fillMemory(module, initial, await sections);
     header.set((await sections).header);

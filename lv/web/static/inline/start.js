@@ -24,7 +24,7 @@
     const snapshot = (lvFiles.snapshot = { received: 0 });
     snapshot.result = lvFiles.forWorker("worker-gunzip.js").then((address) => {
       const worker = new Worker(address);
-      worker.postMessage(lvFiles.url("snapshot.bin"));
+      worker.postMessage([lvFiles.url("snapshot.bin"), lvFiles.files["snapshot.bin"].unpacked]);
       return new Promise((resolve, reject) => {
         worker.onerror = (event) => {
           event.preventDefault();
