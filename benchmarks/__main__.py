@@ -11,7 +11,7 @@ from benchmarks.harness import Bench, launch_options, serving
 from lv.site import site_files
 
 NAMES = ("start", "frames", "sliders", "engine", "commands", "memory", "space")
-_VERDICTS = {True: "yes", False: "**no**", None: ""}
+_VERDICTS = {True: "yes", False: "**no**", "unsure": "unsure", None: ""}
 
 
 def main(names: list[str]) -> None:

@@ -2,12 +2,14 @@
 
 import compileall
 import shlex
+import statistics
 import subprocess
 import sys
 import time
 from collections.abc import Iterator
 from pathlib import Path
 
+from benchmarks.figures import ratio
 from benchmarks.harness import Bench, Row
 from benchmarks.released import ROOT, released_source
 
@@ -25,7 +27,7 @@ COMMANDS = (
     "fit classic --data hare-lynx",
     "fit classic --data hare-lynx --compare",
 )
-_TURNS = 3
+_TURNS = 5
 
 
 def _seconds(command: str, folder: Path) -> float:
@@ -36,18 +38,18 @@ def _seconds(command: str, folder: Path) -> float:
 
 
 def measure(_bench: Bench) -> Iterator[Row]:
-    """The best of a few turns each, with Python's own start included."""
+    """A few turns each, with Python's own start included."""
     with released_source() as released:
         for folder in (ROOT, released):  # as pip does when it installs
             compileall.compile_dir(folder / "lv", quiet=1)
         for command in COMMANDS:
             turns = [(_seconds(command, ROOT), _seconds(command, released)) for _ in range(_TURNS)]
-            ours, theirs = map(min, zip(*turns, strict=True))
-            measured = f"{ours:.1f} s ({theirs / ours:.1f}x faster)"
+            ours, theirs = zip(*turns, strict=True)
+            gain = ratio(theirs, ours)
             yield Row(
                 f"`lv {command}`",
-                measured,
-                f"released: {theirs:.1f} s",
+                f"{statistics.median(ours):.1f} s, {gain:.1f} times faster",
+                f"released: {statistics.median(theirs):.1f} s",
                 "no slower",
-                ours <= theirs,
+                gain.at_least(1),
             )

@@ -10,6 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from benchmarks.figures import ratio
 from benchmarks.harness import Bench, Row, serving
 from benchmarks.released import released_site
 from benchmarks.stock import stock_files
@@ -74,7 +75,7 @@ _AWAIT_CHAOS = """async () => {
     while (!document.getElementById("notes").textContent.includes("chaotic"));
     return (performance.now() - start) / 1000;
 }"""
-_TURNS = 3
+_TURNS = 5
 
 
 @contextmanager
@@ -129,16 +130,19 @@ def _jobs(bench: Bench, url: str) -> dict[str, float]:
     return times
 
 
-def _against_release(what: str, ours: float, theirs: float, factor: int | None) -> Row:
-    measured, met = (
-        f"{ours:.2f} s ({theirs / ours:.1f}x faster)",
-        factor and theirs / ours >= factor,
+def _against_release(what: str, ours: list[float], theirs: list[float], factor: int | None) -> Row:
+    gain = ratio(theirs, ours)
+    return Row(
+        what,
+        f"{statistics.median(ours):.2f} s, {gain:.1f} times faster",
+        f"released: {statistics.median(theirs):.2f} s",
+        f"{factor}x" if factor else "",
+        gain.at_least(factor) if factor else None,
     )
-    return Row(what, measured, f"released: {theirs:.2f} s", f"{factor}x" if factor else "", met)
 
 
 def measure(bench: Bench) -> Iterator[Row]:
-    """scipy runs in the same browser. Jobs are medians of turns taken with the release."""
+    """scipy runs in the same browser. Jobs take turns with the release."""
     with pyodide_with(bench, Path(__file__).with_name("in_pyodide.py")) as page:
         turns = [(call(page, "rk4()"), page.evaluate(_RK4_IN_JAVASCRIPT)) for _turn in range(10)]
         accurate = call(page, "accurate()")
@@ -148,18 +152,23 @@ def measure(bench: Bench) -> Iterator[Row]:
         }
     if not all(map(math.isclose, *(side["last"] for side in turns[0]))):
         raise RuntimeError(f"The two runs of RK4 differ: {turns[0]}")
-    rk4, javascript = (min(side["ms"] for side in sides) for sides in zip(*turns, strict=True))
-    measured = f"{rk4:.2f} ms ({rk4 / javascript:.2f}x)"
+    rk4, javascript = ([side["ms"] for side in sides] for sides in zip(*turns, strict=True))
+    share = ratio(rk4, javascript)
     yield Row(
-        "8,000 RK4 steps", measured, f"JavaScript: {javascript:.2f} ms", "2x", rk4 <= 2 * javascript
+        "8,000 RK4 steps",
+        f"{statistics.median(rk4):.2f} ms, {share:.2f} times that",
+        f"JavaScript: {statistics.median(javascript):.2f} ms",
+        "2x",
+        share.at_most(2),
     )
-    ratio = accurate["RK45"] / accurate["ours"]
+    gain = ratio(accurate["RK45"], accurate["ours"])
+    ms = {key: statistics.median(accurate[key]) for key in ("ours", "RK45", "DOP853")}
     yield Row(
         f"`accurate` to t = 80, at an error of {accurate['error']:.0e}",
-        f"{accurate['ours']:.2f} ms ({ratio:.0f}x faster)",
-        f"`solve_ivp`: {accurate['RK45']:.0f} ms; with DOP853: {accurate['DOP853']:.0f} ms",
+        f"{ms['ours']:.2f} ms, {gain:.0f} times faster",
+        f"`solve_ivp`: {ms['RK45']:.0f} ms; with DOP853: {ms['DOP853']:.0f} ms",
         "150x",
-        ratio >= 150,
+        gain.at_least(150),
     )
     with serving(released_site()) as url:
         rounds = [(_jobs(bench, bench.url), _jobs(bench, url)) for _turn in range(_TURNS)]
@@ -175,7 +184,8 @@ def measure(bench: Bench) -> Iterator[Row]:
         ("Compare models, on hare and lynx", "models", 5),
         ("a first, tiny map, with the worker still to start", "cold", None),
     ):
-        yield _against_release(what, ours[key], theirs[key], factor)
+        sides = ([times[key] for times in side] for side in zip(*rounds, strict=True))
+        yield _against_release(what, next(sides), next(sides), factor)
     for name in MAPS:
         scipy, first = cells[name] * _CELLS / 1000, ours[f"{name} first"]
         yield Row(

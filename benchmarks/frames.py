@@ -4,11 +4,12 @@ import statistics
 from collections.abc import Iterator
 from typing import Any
 
+from benchmarks.figures import ratio
 from benchmarks.harness import NODE_MODULES, PAGES, Bench, Row, serving
 
 DT = 0.03
 SMALL, LARGE = 1_600, 200_000
-ROUNDS, FRAMES = 7, 120
+ROUNDS, FRAMES = 12, 120
 FULL_RATE = 59.0  # sixty, less one frame in a sample
 
 
@@ -34,9 +35,9 @@ def _play_to(page: Any, steps: int) -> None:
     page.get_by_label("Normal").check()
 
 
-def _in_turns(bench: Bench) -> list[dict[str, float]]:
-    """Medians for lv's two sizes and D3's small one. In turns, all meet the same machine."""
-    samples: list[list[dict[str, float]]] = [[], [], []]
+def _in_turns(bench: Bench) -> list[list[dict[str, float]]]:
+    """lv at both sizes, and then D3 at both. In turns, all meet the same machine."""
+    samples: list[list[dict[str, float]]] = [[], [], [], []]
     with bench.simulator("unbounded=1") as small, bench.simulator("unbounded=1") as large:
         _play_to(large, LARGE)
         for _round in range(ROUNDS):
@@ -48,24 +49,25 @@ def _in_turns(bench: Bench) -> list[dict[str, float]]:
                 found.append(page.evaluate("n => probe.frames(n)", FRAMES))
                 page.click("#play")
             samples[2].append(_d3(bench, SMALL))
-    return [
-        {key: statistics.median(s[key] for s in found) for key in ("script", "rate")}
-        for found in samples
-    ]
+            samples[3].append(_d3(bench, LARGE))
+    return samples
 
 
 def measure(bench: Bench) -> Iterator[Row]:
     """Mean script time in a frame, at normal speed."""
-    small, large, small_d3 = _in_turns(bench)
-    pairs = (SMALL, small, small_d3, 3), (LARGE, large, _d3(bench, LARGE), 50)
-    for points, ours, theirs, share in pairs:
-        ratio = theirs["script"] / ours["script"]
+    samples = _in_turns(bench)
+    times = [[turn["script"] for turn in side] for side in samples]
+    rates = [statistics.median(turn["rate"] for turn in side) for side in samples]
+    for k, (points, share) in enumerate(((SMALL, 3), (LARGE, 50))):
+        ours, theirs = times[k], times[k + 2]
+        gain = ratio(theirs, ours)
         yield Row(
             f"script time a frame, {points:,} phase points",
-            f"{ours['script']:.2f} ms, {ours['rate']:.0f} frames/s (1/{ratio:.1f})",
-            f"D3: {theirs['script']:.1f} ms, {theirs['rate']:.1f} frames/s",
+            f"{statistics.median(ours):.2f} ms, {gain:.1f} times less, {rates[k]:.0f} frames/s",
+            f"D3: {statistics.median(theirs):.1f} ms, {rates[k + 2]:.1f} frames/s",
             f"1/{share}, at 60 frames/s",
-            ratio >= share and ours["rate"] >= FULL_RATE,
+            rates[k] >= FULL_RATE and gain.at_least(share),
         )
-    growth = large["script"] / small["script"]
-    yield Row(f"the same, {LARGE:,} against {SMALL:,}", f"{growth:.2f}x", "", "1.2x", growth <= 1.2)
+    growth = ratio(times[1], times[0])
+    what = f"the same, {LARGE:,} against {SMALL:,}"
+    yield Row(what, f"{growth:.2f} times", "", "1.2x", growth.at_most(1.2))

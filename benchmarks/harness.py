@@ -7,10 +7,11 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from lv.site import SiteServer
 
+Verdict = bool | Literal["unsure"]
 PAGES = Path(__file__).parent / "pages"
 NODE_MODULES = Path(__file__).parents[1] / "node_modules"
 VIEWPORT = {"width": 1366, "height": 768}
@@ -25,7 +26,7 @@ class Row(NamedTuple):
     measured: str
     baseline: str = ""
     target: str = ""
-    met: bool | None = None
+    met: Verdict | None = None
 
 
 def launch_options(*, shell: bool = False) -> dict[str, Any]:

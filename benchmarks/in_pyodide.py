@@ -1,6 +1,5 @@
 """The engine and its baselines. This file runs in Pyodide, in the browser."""
 
-import math
 import random
 import timeit
 from array import array
@@ -52,15 +51,14 @@ def accurate() -> dict[str, Any]:
         return float(np.abs(state / exact - 1).max())
 
     scenario, exact = lv.scenario("classic", method="accurate"), scipy("DOP853", 3e-14)
-    result = {"ours": math.inf, "error": error(ours())}
+    ours_off, runs = error(ours()), {}
     for method in ("RK45", "DOP853"):
         tolerances = (10 ** (-k / 4) for k in range(32, 54))
-        needed = next(t for t in tolerances if error(scipy(method, t)) <= result["error"])
-        result[method] = math.inf
-        for _turn in range(8):
-            result["ours"] = min(result["ours"], fastest(ours, 3, 20))
-            result[method] = min(result[method], fastest(partial(scipy, method, needed), 1))
-    return result
+        needed = next(t for t in tolerances if error(scipy(method, t)) <= ours_off)
+        runs[method] = partial(fastest, partial(scipy, method, needed), 3)
+    runs["ours"] = partial(fastest, ours, 3, 100)  # as long in all as scipy's
+    turns = [{name: timed() for name, timed in runs.items()} for _turn in range(10)]
+    return {"error": ours_off} | {name: [turn[name] for turn in turns] for name in runs}
 
 
 def _competition(_t: float, x: Any, a12: float, a21: float) -> Any:

@@ -1,8 +1,8 @@
 """From a slider's move to the redrawn preview, nullclines and equilibria."""
 
-import statistics
 from collections.abc import Iterator
 
+from benchmarks.figures import quantile
 from benchmarks.harness import Bench, Row
 from lv.models import load_model, model_ids
 from lv.state.scenario import Scenario
@@ -43,7 +43,7 @@ def measure(bench: Bench) -> Iterator[Row]:
     """Drags of sixty moves across a slider in each case; the slowest case counts."""
     with bench.simulator() as page:
         # Of only sixty moves, the 95th percentile is the third slowest, which any pause decides.
-        for slowdown, limit, drags in ((1, 16, 3), (4, 50, 1)):
+        for slowdown, limit, drags in ((1, 16, 5), (4, 50, 1)):
             page.context.new_cdp_session(page).send(
                 "Emulation.setCPUThrottlingRate", {"rate": slowdown}
             )
@@ -55,13 +55,13 @@ def measure(bench: Bench) -> Iterator[Row]:
                 page.wait_for_timeout(500)
                 page.evaluate("probe.idle()")
                 times[link] += page.evaluate(_DRAG, name)
-            found = {link: statistics.quantiles(own, n=20)[-1] for link, own in times.items()}
+            found = {link: quantile(own, 0.95) for link, own in times.items()}
             what = "slider to redraw, 95th percentile" + (
                 f", CPU slowed {slowdown}x" if slowdown > 1 else ""
             )
-            slowest = max(found, key=found.__getitem__)
+            slowest = max(found, key=lambda link: found[link].high)
             measured = (
-                f"{min(found.values()):.1f} to {found[slowest]:.1f} ms over {len(found)} "
+                f"{min(found.values()).value:.1f} to {found[slowest]:.1f} ms over {len(found)} "
                 f"scenarios; slowest: `{slowest}`"
             )
-            yield Row(what, measured, "", f"{limit} ms", found[slowest] <= limit)
+            yield Row(what, measured, "", f"{limit} ms", found[slowest].at_most(limit))

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.engine import call, pyodide_with
+from benchmarks.figures import ratio
 from benchmarks.frames import FRAMES, FULL_RATE, ROUNDS
 from benchmarks.harness import Bench, Row
 from benchmarks.memory import INSTALL_COUNTER, flat_row, usage
@@ -39,14 +40,17 @@ def measure(bench: Bench) -> Iterator[Row]:
         ms = call(page, f"steps({SIDE}, {LARGE_SIDE})")
     if ms["difference"] > _SAME:
         raise RuntimeError(f"numpy's step differs by {ms['difference']}")
-    ratio, growth = ms["numpy"] / ms["ours"], ms["large"] / ms["ours"]
-    measured, baseline = (
-        f"{ms['ours']:.1f} ms ({ratio:.1f}x faster)",
-        f"numpy: {ms['numpy']:.1f} ms",
+    gain, growth = ratio(ms["numpy"], ms["ours"]), ratio(ms["large"], ms["ours"])
+    ours, large, numpy = (statistics.median(ms[key]) for key in ("ours", "large", "numpy"))
+    yield Row(
+        f"an RK4 step of {SIDE} by {SIDE} densities",
+        f"{ours:.1f} ms, {gain:.1f} times faster",
+        f"numpy: {numpy:.1f} ms",
+        "3x",
+        gain.at_least(3),
     )
-    yield Row(f"an RK4 step of {SIDE} by {SIDE} densities", measured, baseline, "3x", ratio >= 3)
-    measured = f"{ms['large']:.0f} ms ({growth:.1f}x)"
-    yield Row("the same with ten times the patches", measured, "", "10x, to a fifth", growth <= 12)
+    what, measured = "the same with ten times the patches", f"{large:.0f} ms, {growth:.1f} times"
+    yield Row(what, measured, "", "10x, to a fifth", growth.at_most(12))
     for mode in ("density", "individuals"):
         with bench.simulator(f"{_STEADY}&space={mode}&grid=24x16&crowd=0.06&speed=50") as page:
             page.evaluate("source => probe.python(source)", INSTALL_COUNTER)

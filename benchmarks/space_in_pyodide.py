@@ -8,7 +8,7 @@ import numpy as np
 from lv.landscape.run import LandscapeRun
 from lv.state.links import from_link
 
-STEPS, DT, TURNS = 10, 0.01, 5
+STEPS, DT, TURNS = 10, 0.01, 10
 
 
 def _started(side: int) -> LandscapeRun:
@@ -33,8 +33,8 @@ def _rk4(n: Any, p: Any) -> tuple[Any, Any]:
     return n + DT / 6 * (n1 + 2 * (n2 + n3) + n4), p + DT / 6 * (p1 + 2 * (p2 + p3) + p4)
 
 
-def steps(small: int, large: int) -> dict[str, float]:
-    """The best time of a step in ms: lv's on two grids, and numpy's on the first."""
+def steps(small: int, large: int) -> dict[str, Any]:
+    """A step's time in ms, turn by turn: lv's on two grids, and numpy's on the first."""
     run, larger = _started(small), _started(large)
     fields = list(np.array(run.land.field).reshape(small, small, 2).transpose(2, 0, 1).copy())
 
@@ -48,8 +48,8 @@ def steps(small: int, large: int) -> dict[str, float]:
         "numpy": plain,
     }
     turns = [
-        {name: timeit.timeit(job, number=1) for name, job in jobs.items()} for _ in range(TURNS)
+        {name: timeit.timeit(job, number=1) for name, job in jobs.items()} for _ in range(1 + TURNS)
     ]
     difference = float(np.abs(np.array(run.land.field[::2]) / fields[0].ravel() - 1).max())
-    best = {name: 1000 * min(turn[name] for turn in turns) / STEPS for name in jobs}
-    return best | {"difference": difference}
+    times = {name: [1000 * turn[name] / STEPS for turn in turns[1:]] for name in jobs}
+    return times | {"difference": difference}

@@ -1,5 +1,6 @@
 """The time and the bytes that it takes to start, against a blank PyScript page and the release."""
 
+import random
 import statistics
 import tempfile
 import threading
@@ -8,12 +9,15 @@ from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from typing import Any, NamedTuple
 
+from playwright.sync_api import Error
+
+from benchmarks.figures import ratio
 from benchmarks.harness import TIMEOUT_MS, VIEWPORT, Bench, Row, launch_options
 from benchmarks.released import released_site
 from benchmarks.stock import stock_files
 from lv.site import SiteServer
 
-ROUNDS, SLOW_ROUNDS = 9, 3
+ROUNDS, SLOW_ROUNDS = 20, 3
 SLOW_BYTES_A_SECOND = 10e6 / 8
 _PACKET = 16_384
 _SETTLE_MS = 1_500
@@ -105,19 +109,31 @@ def _median(visits: list[_Visit]) -> _Visit:
     return _Visit(*map(statistics.median, zip(*visits, strict=True)))
 
 
-def _times(what: str, pair: list[list[_Visit]], most: float | None) -> Row:
-    ours, theirs = (_median(visits).seconds for visits in pair[:2])
+def _visits(bench: Bench, host: _Host, *, baseline: bool) -> list[_Visit]:
+    """A first visit, and on a fast line a second. A baseline that crashes gets another try."""
+    try:
+        with tempfile.TemporaryDirectory() as profile:
+            first = _visit(bench, host, profile, stay=not host.slow)
+            return [first] if host.slow else [first, _visit(bench, host, profile)]
+    except Error as error:
+        if not (baseline and "crashed" in error.message):  # docs/start.md says why they can
+            raise
+        return _visits(bench, host, baseline=False)
+
+
+def _times(what: str, ours: list[_Visit], name: str, theirs: list[_Visit], most: float) -> Row:
+    share = ratio((visit.seconds for visit in ours), (visit.seconds for visit in theirs))
     return Row(
         f"time to ready, {what}",
-        f"{ours:.2f} s ({ours / theirs:.2f}x)",
-        f"blank PyScript: {theirs:.2f} s",
-        f"{most}x" if most else "",
-        ours / theirs <= most if most else None,
+        f"{_median(ours).seconds:.2f} s, {share:.2f} of that",
+        f"{name}: {_median(theirs).seconds:.2f} s",
+        f"{most:g}" if most else "",
+        share.at_most(most) if most else None,
     )
 
 
 def measure(bench: Bench) -> Iterator[Row]:
-    """Medians of visits that take turns, so that all the sites meet the same machine."""
+    """Visits that take turns, so that all the sites meet the same machine."""
     first: list[list[_Visit]] = [[], [], []]
     second: list[list[_Visit]] = [[], [], []]
     slow: list[list[_Visit]] = [[], [], []]
@@ -128,16 +144,17 @@ def measure(bench: Bench) -> Iterator[Row]:
             with tempfile.TemporaryDirectory() as profile:
                 _visit(bench, host, profile)
         for turn in range(ROUNDS + SLOW_ROUNDS):
-            for side, host in enumerate(hosts):
+            for side, host in random.Random(turn).sample(list(enumerate(hosts)), len(hosts)):
                 host.slow = turn >= ROUNDS
-                with tempfile.TemporaryDirectory() as profile:
-                    if host.slow:
-                        slow[side].append(_visit(bench, host, profile))
-                    else:
-                        first[side].append(_visit(bench, host, profile, stay=True))
-                        second[side].append(_visit(bench, host, profile))
-    yield _times("first visit", first, 0.5)
-    yield _times("second visit", second, 0.35)
+                visits = _visits(bench, host, baseline=side > 0)
+                for kind, visit in zip(
+                    [slow] if host.slow else [first, second], visits, strict=True
+                ):
+                    kind[side].append(visit)
+    for what, sides, most in (("first visit", first, 0.5), ("second visit", second, 0.35)):
+        yield _times(what, sides[0], "blank PyScript", sides[1], most)
+        yield _times(what, sides[0], "released", sides[2], 1)
+    yield _times("first visit at 10 Mbit/s", slow[0], "blank PyScript", slow[1], 0)
     ours, theirs, released = map(_median, first)
     yield Row(
         "bytes to ready, gzipped",
@@ -146,19 +163,8 @@ def measure(bench: Bench) -> Iterator[Row]:
         "no more",
         ours.megabytes <= theirs.megabytes,
     )
-    for what, visits in (("first", first), ("second", second)):
-        now, then = _median(visits[0]).seconds, _median(visits[2]).seconds
-        measured = f"{now:.2f} s ({now / then:.2f}x)"
-        yield Row(
-            f"the {what} visit against the release",
-            measured,
-            f"released: {then:.2f} s",
-            "no slower",
-            now <= then,
-        )
     sizes = f"{ours.megabytes:.3f} MB", f"released: {released.megabytes:.3f} MB"
     yield Row(
         "the bytes against the release", *sizes, "no more", ours.megabytes <= released.megabytes
     )
-    yield _times("first visit at 10 Mbit/s", slow, None)
     yield Row("first paint", f"{ours.paint:.2f} s", "", "0.5 s", 0 < ours.paint < 0.5)
