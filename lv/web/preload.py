@@ -46,17 +46,6 @@ class _NoBrowser(ModuleType):
         return _Unbound(name)
 
 
-class _OnFirstUse(ModuleType):
-    """PyScript imports its Python package, from source, on every start. lv never uses it."""
-
-    def __getattr__(self, name: str) -> object:
-        if name.startswith("__") and name != "__path__":
-            raise AttributeError(name)
-        if sys.modules.get(self.__name__) is self:
-            del sys.modules[self.__name__]
-        return getattr(importlib.import_module(self.__name__), name)
-
-
 class _RestOfLibrary:
     """The last finder: fetches the whole standard library if the page needs more of it."""
 
@@ -76,7 +65,6 @@ class _RestOfLibrary:
 def prepare() -> None:
     """Import and compute what every start needs. What has words is kept by its language."""
     sys.modules["js"] = _NoBrowser("js")
-    sys.modules["pyscript"] = _OnFirstUse("pyscript")
     importlib.import_module("lv.web.main")
     catalogue("en")
     for model_id in model_ids():

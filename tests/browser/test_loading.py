@@ -41,17 +41,17 @@ def test_it_starts_fetching_each_file_once_and_no_archive(open_page):
     assert page.get_attribute("html", "data-start") == "snapshot"
 
 
-def test_it_starts_while_the_browser_samples_its_memory(new_page, whole_browser, site_url):
-    """Chromium does that now and then by itself. On the stack of async Python, it crashed."""
-    page, held = new_page(whole_browser), []
-    page.route("**/*.wasm", lambda route: held.append(route))  # noqa: PLW0108
-    page.goto(site_url)
-    page.wait_for_selector("#loader progress[max]")
-    devtools = page.context.new_cdp_session(page)
-    devtools.send("Memory.startSampling", {"samplingInterval": 1024})
-    held[0].continue_()
-    assert wait_for_state(page) == "ready"
-    assert devtools.send("Memory.getSamplingProfile")["profile"]["samples"]
+def test_python_starts_on_the_main_stack(open_page):
+    """On a stack that can be suspended, Chromium's memory sampler crashes the tab."""
+    count = """{
+        const { promising } = WebAssembly;
+        window.stacks = 0;
+        WebAssembly.promising = f => (...given) => (window.stacks++, promising(f)(...given));
+    }"""
+    page = open_page(init_script=count)
+    assert page.evaluate("stacks") == 0
+    page.add_script_tag(content="import js; js.document.title = 'async'", type="py")
+    page.wait_for_function("document.title == 'async' && stacks > 0")
 
 
 @pytest.mark.parametrize("reachable", [True, False])

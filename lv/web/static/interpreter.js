@@ -6,6 +6,7 @@ import { LATER, restore, unpack } from "./snapshot.js";
 const SNAPSHOT = "snapshot.bin";
 const ROOT = new URL("pyodide/", document.baseURI).href;
 const STDLIB = `${ROOT}python_stdlib.zip`;
+const PREAMBLE_END = "\ndel _pyscript\n";
 const bytes = async (name) => (await download(name)).arrayBuffer();
 const archives = () => Promise.all(["lv.zip", "pyodide/python_stdlib.zip"].map(bytes));
 
@@ -53,7 +54,18 @@ export async function loadPyodide(options) {
 
 function started(how, pyodide) {
   document.documentElement.dataset.start = how;
+  skipPreamble(pyodide);
   return pyodide;
+}
+
+/** Before each script, PyScript writes out and imports its Python package. The page's has no use for it. */
+function skipPreamble(pyodide) {
+  const { runPython } = pyodide;
+  pyodide.runPython = (code, ...rest) => {
+    const [, script] = code.split(PREAMBLE_END);
+    if (script) pyodide.runPython = runPython;
+    return runPython(script ?? code, ...rest);
+  };
 }
 
 async function startAfresh([lv, stdlib], boot) {

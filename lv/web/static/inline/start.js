@@ -2,6 +2,8 @@
 // A classic script, because Firefox takes no import map once a module has begun to load.
 (async () => {
   if (document.documentElement.dataset.lv !== "loading") return;
+  // Under the service worker, Pyodide is nearly always stored, and counting would only delay it.
+  const isStored = performance.getEntriesByType("navigation")[0]?.workerStart > 0;
   // These two take the longest, so they do not wait for the modules, which report on them.
   const wasm = (lvFiles.wasm = { received: 0 });
   wasm.result = lvFiles.fetch("pyodide/pyodide.asm.wasm").then((response) => {
@@ -11,7 +13,7 @@
       wasm.received += chunk.length;
       wasm.onProgress?.();
     };
-    response.clone().body.pipeTo(new WritableStream({ write })).catch(() => {});
+    if (!isStored) response.clone().body.pipeTo(new WritableStream({ write })).catch(() => {});
     // Browsers refuse WebAssembly under any other type, and many school servers do not know it.
     const headers = { "Content-Type": "application/wasm" };
     const typed = response.headers.get("Content-Type") === headers["Content-Type"];
