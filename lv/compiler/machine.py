@@ -49,7 +49,7 @@ class Machine(ABC):
 
     def run(self, name: str, image: Image, budget: int) -> bool:
         """Call a kernel on the record that an image holds, and bring the image up to date."""
-        if image.formulas != self._bound:
+        if image.formulas and image.formulas != self._bound:
             self._bind(image.formulas)
         for rates, loaded in self._unfused.items():
             if loaded.seconds >= self.patience:

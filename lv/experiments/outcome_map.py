@@ -33,13 +33,13 @@ def outcome_map(scenario: Scenario, across: ParameterRange, up: ParameterRange) 
             grid.update(zip(part, attractors, strict=True))
             yield Progress(len(grid) / (across.count * up.count))
         found = _basins(grid) if set(names) <= set(scenario.start) else {}
-        cells = {
-            place: Attractor(a.kind, a.present, found.get(place, ())) for place, a in grid.items()
-        }
+        # Plain tuples, which equal Attractors and are far quicker to make.
+        cells = {place: (a.kind, a.present, found.get(place, ())) for place, a in grid.items()}
         legend = sorted(
-            set(cells.values()), key=lambda a: (a.present[::-1], _ORDER.index(a.kind), a.rest)
+            map(Attractor._make, set(cells.values())),
+            key=lambda a: (a.present[::-1], _ORDER.index(a.kind), a.rest),
         )
-        code = {attractor: i for i, attractor in enumerate(legend)}
+        code: dict[object, int] = {attractor: i for i, attractor in enumerate(legend)}
         rows, columns = ([k - k % stride for k in range(axis.count)] for axis in (up, across))
         codes = [code[cells[place]] for place in itertools.product(rows, columns)]
         result = OutcomeMap(scenario, across, up, legend, codes)

@@ -98,12 +98,15 @@ def classify_many(
     # Neighbours take about as long as each other, so they are dealt out like cards.
     hands = [_cells(problem, names, rows[k::count]) for k in range(count)]
     yield from side_by_side(classify_cells, hands, 20_000 * count)
-    results = [zip(*[iter(cells.results)] * (2 + 2 * system.size), strict=True) for cells in hands]
+    n, signed = system.size, system.signed
+    results = [zip(*[iter(cells.results)] * (2 + 2 * n), strict=True) for cells in hands]
+    known: dict[State, Attractor] = {}  # by the verdict, of which a map has only a few
     found = []
     for k in range(len(rows)):
-        kind, isolated, *rest = next(results[k % count])
-        attractor = attractor_of(int(kind), rest[: system.size], signed=system.signed)
-        found.append(attractor._replace(rest=tuple(rest[system.size :])) if isolated else attractor)
+        result = next(results[k % count])
+        if not (attractor := known.get(verdict := result[: 2 + n])):
+            attractor = known[verdict] = attractor_of(int(result[0]), verdict[2:], signed=signed)
+        found.append(Attractor(*attractor[:2], result[2 + n :]) if result[1] else attractor)
     return found
 
 

@@ -38,13 +38,13 @@ def scattered(target: Target, unknowns: Unknowns, random: Random, count: int) ->
     """Points around the plain guess. What the data show of the start is left alone."""
     observed = {unknowns.scenario.system.species[i] for i in target.series}
     varied = np.array([name not in observed for name in unknowns.names])
-    centre, points = plain_guess(target, unknowns), []
+    draws, flipped = [], []
     for _point in range(count):
         width, flips = random.choice((0.5, 1.0, 2.0)), random.choice((0.0, 0.0, 0.4))
-        factors = np.exp([random.gauss(0, width) for _name in varied])
-        factors[unknowns.any_sign & np.array([random.random() < flips for _name in varied])] *= -1
-        points.append(unknowns.point(centre * np.where(varied, factors, 1)))
-    return points
+        draws.append([random.gauss(0, width) for _name in unknowns.names])
+        flipped.append([random.random() < flips for _name in unknowns.names])
+    factors = np.exp(draws) * np.where(unknowns.any_sign & np.array(flipped), -1, 1)
+    return list(unknowns.point(plain_guess(target, unknowns) * np.where(varied, factors, 1)))
 
 
 def matched(target: Target, unknowns: Unknowns, start: Array) -> Job[Array]:

@@ -1,6 +1,7 @@
 """Least squares within a box, by the method of Levenberg (1944) and Marquardt (1963)."""
 
 import math
+from array import array
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
@@ -8,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from lv.compiler.runtime import call, create
 from lv.experiments.arrays import Array
 from lv.jobs import Job
+from lv.kernels.damped_step import DampedStep, damped_step
 
 _DIFFERENCE = 1e-6  # in a coordinate; coordinates are roughly logarithms, so it is relative
-_LONGEST_MOVE = 2.0  # a factor of about seven, past which the linear model says nothing
-_ROUNDING = 1e-12  # a coordinate this near its lower limit is put on it
 _TRIES = 12  # each raises the damping eightfold, so the last step is next to nothing
 _identity = cache(np.eye)
 
@@ -43,7 +44,8 @@ class Squares:
     def at(self, point: Array) -> Estimate:
         """The model's values at a point, and their cost."""
         predicted = self.model(point)
-        cost = float((self.wanted - predicted) @ (self.wanted - predicted))
+        residuals = self.wanted - predicted
+        cost = float(residuals @ residuals)
         return Estimate(point, predicted, cost if math.isfinite(cost) else math.inf)
 
     def jacobian(self, here: Estimate) -> Job[Array]:
@@ -66,54 +68,45 @@ class Squares:
         A `borrowed` Jacobian serves for the first step.
         """
         damping = 1e-3 if borrowed is None else 1e-6
+        step = create(DampedStep, len(here.point))
+        step.low, step.high = _doubles(self.low), _doubles(self.high)
         for done in range(rounds):
             if here.cost == math.inf or self.budget_spent():
                 break
             jacobian = borrowed if borrowed is not None else (yield from self.jacobian(here))
             normal, small = jacobian.T @ jacobian, share * here.cost + enough
-            unit = min(float(normal.diagonal().max()), 100 * here.cost)
+            unit = min(max(normal.diagonal().tolist()), 100 * here.cost)
             if not unit:
                 return here._replace(settled=True)
-            before = here
+            before, step.point, step.normal = here, _doubles(here.point), _doubles(normal)
+            step.downhill = _doubles((self.wanted - here.predicted) @ jacobian)
             for _try in range(_TRIES):
-                point, hoped = self._step(here, jacobian, normal, damping * unit)
-                there = self.at(point)
+                there = self.at(np.array(_damped(step, damping * unit).target))
                 yield None
                 if there.cost < here.cost:
-                    damping *= 0.1 if here.cost - there.cost > 0.5 * hoped else 1.5
+                    damping *= 0.1 if here.cost - there.cost > 0.5 * step.hoped else 1.5
                     here, damping = there, max(damping, 1e-12)
                     break
                 damping = max(damping * 8, 1e-5)
             if borrowed is None:
                 gain = before.cost - here.cost
                 # A step that gains next to nothing, late on, is crawling along a flat valley.
-                if gain <= small * (done > 2) or (
-                    gain < 100 * small
-                    and 0 <= self._step(here, jacobian, normal, 1e-9 * unit)[1] <= small
-                ):
+                if gain <= small * (done > 2):
                     return here._replace(settled=True)
+                if gain < 100 * small:
+                    step.point = _doubles(here.point)
+                    step.downhill = _doubles((self.wanted - here.predicted) @ jacobian)
+                    if 0 <= _damped(step, 1e-9 * unit).hoped <= small:
+                        return here._replace(settled=True)
             borrowed = None
         return here
 
-    def _step(
-        self, here: Estimate, jacobian: Array, normal: Array, damping: float
-    ) -> tuple[Array, float]:
-        """The next point, and the gain that the linear model promises there."""
-        downhill = (self.wanted - here.predicted) @ jacobian
-        low, high = self.low - here.point, self.high - here.point
-        held = np.where(downhill < 0, low >= 0, high <= 0)
-        identity, move = _identity(len(low)), np.zeros(len(low))
-        matrix = normal + identity * (damping + 1e-14 * normal.diagonal())
-        low, high = np.maximum(low, -_LONGEST_MOVE), np.minimum(high, _LONGEST_MOVE)
-        for _pass in low:
-            rows = np.where(held[:, None], identity, matrix)
-            wish = np.linalg.solve(rows, np.where(held, move, downhill))
-            move = np.minimum(np.maximum(wish, low), high)
-            outside = (move != wish) & ~held
-            if not outside.any():
-                break
-            # Hold the first to reach its limit, and let the rest make up for it.
-            held[np.where(outside, move / wish, 2).argmin()] = True
-        point = np.minimum(here.point + move, self.high)
-        point = np.where(point < self.low + _ROUNDING, self.low, point)
-        return point, float(move @ (2 * downhill - normal @ move))
+
+def _doubles(values: Array) -> "array[float]":
+    return array("d", values.astype(float, copy=False).tobytes())
+
+
+def _damped(step: DampedStep, damping: float) -> DampedStep:
+    step.damping = damping
+    call(damped_step, step, step.size)
+    return step

@@ -73,5 +73,5 @@ class Runner:
         record.done = record.spent = 0
         call(predict, record, 2**30)  # `allowed` is the limit that counts
         self.spent += record.spent * self._weight + (4 / len(self._places) + 0.1) * count
-        predicted = np.array(record.predicted).reshape(*points.shape[:-1], -1)
-        return self.target.in_loss_terms(predicted[..., self._places])
+        predicted = np.asarray(record.predicted).reshape(*points.shape[:-1], -1)
+        return self.target.in_loss_terms(predicted.take(self._places, -1))
