@@ -59,10 +59,11 @@ def _solve_for_the_rest(step: DampedStep) -> bool:
     solve(step.factors, wish)
     first, soonest = -1, 2.0
     for i in range(n):
+        if step.held[i]:  # where it is, not where the solution's rounding puts it
+            continue
         least = max(step.low[i] - step.point[i], -_LONGEST_MOVE)
         step.move[i] = min(max(wish[i], least), step.high[i] - step.point[i], _LONGEST_MOVE)
-        cut = step.move[i] != wish[i] and wish[i] != 0 and not step.held[i]
-        if cut and step.move[i] / wish[i] < soonest:
+        if step.move[i] != wish[i] and wish[i] and step.move[i] / wish[i] < soonest:
             first, soonest = i, step.move[i] / wish[i]
     if first >= 0:
         step.held[first] = 1
