@@ -51,7 +51,7 @@ def fill_page(elements: Mapping[str, str], files: str, last: str = "") -> bytes:
 
 
 def describe(name: str, data: bytes) -> dict[str, object]:
-    """A part's entry in the loader's list: its size, and whether it is heavy or fetched first."""
+    """A part's entry in the loader's list: its sizes, and whether it is heavy or fetched first."""
     entry: dict[str, object] = {"size": len(data)}
     if data.startswith(_GZIP):  # which ends with the length of what it holds
         entry["unpacked"] = int.from_bytes(data[-4:], "little")

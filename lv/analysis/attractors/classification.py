@@ -19,7 +19,7 @@ from lv.solvers.problem import Problem
 from lv.solvers.solver import NO_LIMIT
 
 CELL_STEPS = 12 * WINDOW  # for each pass: enough for a signed variable to blow up to 1e100
-_CELLS_IN_A_THREAD = 32  # at least; for fewer, a record takes longer to load than they to classify
+_CELLS_IN_A_THREAD = 32  # at least, or loading the thread's record outweighs its work
 _KINDS = {
     attractors.STEADY: "steady",
     attractors.UNBOUNDED: "unbounded",
@@ -95,11 +95,11 @@ def classify_many(
             yield None
         return watched
     count = max(min(threads(), len(rows) // _CELLS_IN_A_THREAD), 1)
-    # Neighbours take about as long as each other, so they are dealt out like cards.
-    hands = [_cells(problem, names, rows[k::count]) for k in range(count)]
-    yield from side_by_side(classify_cells, hands, 20_000 * count)
+    # Neighbours take about as long as each other, so each thread gets every nth cell.
+    batches = [_cells(problem, names, rows[k::count]) for k in range(count)]
+    yield from side_by_side(classify_cells, batches, 20_000 * count)
     n, signed = system.size, system.signed
-    results = [zip(*[iter(cells.results)] * (2 + 2 * n), strict=True) for cells in hands]
+    results = [zip(*[iter(cells.results)] * (2 + 2 * n), strict=True) for cells in batches]
     known: dict[State, Attractor] = {}  # by the verdict, of which a map has only a few
     found = []
     for k in range(len(rows)):

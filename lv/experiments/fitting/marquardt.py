@@ -107,6 +107,7 @@ def _doubles(values: Array) -> "array[float]":
 
 
 def _damped(step: DampedStep, damping: float) -> DampedStep:
+    """The step, with its `target` and `hoped` worked out for this damping."""
     step.damping = damping
     call(damped_step, step, step.size)
     return step
