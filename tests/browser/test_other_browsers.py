@@ -12,6 +12,8 @@ from pathlib import Path
 
 import pytest
 
+from serving import stalling
+
 HERE = Path(__file__).parent
 SECONDS = 240
 
@@ -76,10 +78,17 @@ def webkit(url, folder):
         return webdriver(port, "POST", f"{path}/execute/sync", script=script, args=[smoke])
 
 
+@pytest.fixture
+def slow_site(built_files):
+    """The page pauses inside a fraction, which Firefox calls an error if it has to lay it out."""
+    with stalling(built_files, after=b"<mfrac><mrow>") as url:
+        yield url
+
+
 @pytest.mark.parametrize("form", ["site", "single file"])
 @pytest.mark.parametrize("visit", [firefox, webkit])
-def test_it_plays_and_fits(visit, form, site_url, built_site, tmp_path):
-    url = site_url if form == "site" else (built_site / "lv-offline.html").as_uri()
+def test_it_plays_and_fits(visit, form, slow_site, built_site, tmp_path):
+    url = slow_site if form == "site" else (built_site / "lv-offline.html").as_uri()
     seen = visit(f"{url}#tool=data&lang=en", tmp_path)
     assert not seen["problems"]
     assert "0.4812" in seen["tool"]
