@@ -23,6 +23,14 @@ def find_all(root: Element, selector: str) -> Iterator[Element]:
     yield from root.querySelectorAll(selector)
 
 
+def set_mode(name: str, *, on: bool) -> None:
+    """Set or clear <html data-name>, which the styles follow.
+
+    They could ask with :has(), but then every changed text would restyle dozens of elements.
+    """
+    document.documentElement.toggleAttribute(f"data-{name}", on)
+
+
 class Listeners:
     """Event listeners whose proxies are released together."""
 

@@ -18,7 +18,7 @@ from lv.lessons.sheets import data_block, file_name
 from lv.lessons.spreads import sketch_chart
 from lv.web import way_out
 from lv.web.app import App
-from lv.web.dom import by_id
+from lv.web.dom import by_id, set_mode
 from lv.web.files import save, unsaved
 from lv.web.panels.lessons_html import marked
 from lv.web.templates.markup import Html, h, join
@@ -73,6 +73,7 @@ def hand_in(app: App, lesson: Lesson, name: str, answers: Answers, *, printing: 
         problem = ""
         if printing:
             by_id("printout").innerHTML = sheet
+            set_mode("printout", on=True)
             if not lvBridge.frames.print():
                 problem = _("The site around this page does not allow printing.")
         else:

@@ -5,7 +5,7 @@ from js import Event, document, history, location, navigator, window
 from lv.i18n import LANGUAGES, _, language, use_language
 from lv.state.links import to_link
 from lv.web.app import App, Component
-from lv.web.dom import Element, by_id
+from lv.web.dom import Element, by_id, set_mode
 
 
 def choose_language(page: dict[str, str]) -> None:
@@ -46,6 +46,6 @@ class Display(Component):
         if list(modes.values()) != self._modes:
             self._modes = list(modes.values())
             for name, on in modes.items():
-                document.documentElement.toggleAttribute(f"data-{name}", on)
+                set_mode(name, on=on)
             by_id("projector").checked = modes["projector"]
             window.dispatchEvent(Event.new("lv:restyle"))

@@ -6,7 +6,7 @@ from typing import Any
 from lv.i18n import _
 from lv.state.links import LESSON_KEYS
 from lv.web.app import App, Component
-from lv.web.dom import Element, by_id, find_all
+from lv.web.dom import Element, by_id, find_all, set_mode
 from lv.web.panels import FOR_TEACHERS, SAFE_DURING_A_PREDICTION, TAB_OF, TABS, wanted_panel
 from lv.web.panels.base import BasePanel
 from lv.web.templates.markup import Html, h, join
@@ -107,6 +107,7 @@ class PanelSwitcher(Component):
         self._name, self._held = name, held
         self._shown = self.panel(name) if name and not held else None
         by_id("tool").hidden = not name
+        set_mode("panel", on=bool(name))
         for tab in find_all(by_id("tabs"), "button"):
             tab.ariaExpanded = str(TAB_OF[tab.value] == TAB_OF.get(name)).lower()
         self._body.show((name, held), self._content)

@@ -10,7 +10,7 @@ from lv.charts.scene import Chart, Mark
 from lv.i18n import _
 from lv.web.app import App, Component
 from lv.web.canvas import Canvas
-from lv.web.dom import Element, Texts, by_id, find_all
+from lv.web.dom import Element, Texts, by_id, find_all, set_mode
 from lv.web.picker import Picker
 from lv.web.templates.stage import exhibit_choice, view_tabs
 
@@ -87,7 +87,7 @@ class Stage(Component):
         titles = {"exhibit": self._title} | titles if self._title else titles
         charts.dataset.chart = chart
         charts.classList.toggle("enlarged", scenario.view.enlarge)
-        charts.classList.toggle("with-map", scenario.space.on)
+        set_mode("map", on=scenario.space.on)
         charts.classList.toggle("with-exhibit", bool(self._title))
         for name, region in zip(_CARDS, self._tabs, strict=True):
             region.fill(view_tabs(titles, name))
