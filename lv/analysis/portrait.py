@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from operator import neg, sub, truediv
 
 from lv.analysis.conserved import Conserved
 from lv.analysis.contours import Grid, Line, Surface
@@ -59,11 +60,11 @@ def _solved(problem: Problem, expr: Expr, axis: int, samples: Samples) -> Line |
     slopes = found[1::2]
     if min(slopes) <= 0 <= max(slopes):
         return None
-    zeros = [-offset / slope for offset, slope in zip(found[::2], slopes, strict=True)]
-    rises = [b - a for a, b in itertools.pairwise(zeros)]
+    zeros = list(map(truediv, map(neg, found[::2]), slopes))
+    rises = list(map(sub, zeros[1:], zeros))
     # A pole shows as one step that runs against both of its neighbours.
-    poles = [b for a, b, c in zip(rises, rises[1:], rises[2:], strict=False) if a * b < 0 > b * c]
-    if poles or not math.isfinite(sum(rises)):
+    steps = zip(rises, rises[1:], rises[2:], strict=False) if min(rises) < 0 < max(rises) else ()
+    if any(a * b < 0 > b * c for a, b, c in steps) or not math.isfinite(sum(rises)):
         return None
     return list(zip(*((samples, zeros) if axis else (zeros, samples)), strict=True))
 

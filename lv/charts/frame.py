@@ -43,9 +43,9 @@ class Frame:
         em = size.em
         flat = len(chart.axes) == 2
         # Room for four characters at least, so that the plot seldom moves.
-        ticks = (tick for axis in chart.lanes or chart.axes[1:2] for tick in axis.ticks(10))
-        longest = max((len(text) for _value, text in ticks), default=0)
-        self.left = round((2.2 + 0.64 * max(4, longest)) * em if flat else em)
+        upright = (chart.lanes or chart.axes[1:]) if flat else ()
+        longest = max([4] + [len(text) for axis in upright for _value, text in axis.ticks(10)])
+        self.left = round((2.2 + 0.64 * longest) * em if flat else em)
         self.legend = self._place(chart.legend())
         self.top = round((self.legend[-1][2] if self.legend else 0) + 1.2 * em)
         self.width = max(round(size.width - self.left - 1.2 * em), 10)
@@ -106,18 +106,22 @@ class Frame:
         """One pixel coordinate as a linear function: a factor for each axis, then an offset."""
         factors = []
         for axis, span in zip(self.axes, spans, strict=True):
-            factors.append(span / (axis.scaled(axis.high) - axis.scaled(axis.low)))
-            corner -= factors[-1] * axis.scaled(axis.low)
+            low, high = axis.ends
+            factors.append(span / (high - low))
+            corner -= factors[-1] * low
         return [*factors, corner]
 
     def pixel(self, point: Sequence[float]) -> tuple[float, float]:
         """Where a point is drawn."""
         axes, across, down = self.axes, self.x, self.y
-        x, y = across[-1], down[-1]
-        for k, value in enumerate(point):
-            scaled = axes[k].scaled(value) if axes[k].log else value
-            x += across[k] * scaled
-            y += down[k] * scaled
+        if len(axes) == 2 and not (axes[0].log or axes[1].log):  # the usual case, in half the time
+            x, y = across[2] + across[0] * point[0], down[2] + down[1] * point[1]
+        else:
+            x, y = across[-1], down[-1]
+            for k, value in enumerate(point):
+                scaled = axes[k].scaled(value) if axes[k].log else value
+                x += across[k] * scaled
+                y += down[k] * scaled
         # A NaN, too, becomes a place off the chart.
         return (x, y) if -_FAR < x < _FAR and -_FAR < y < _FAR else (-_FAR, -_FAR)
 

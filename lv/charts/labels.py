@@ -18,6 +18,11 @@ _OFFSETS = sorted(
     {(a * x, b * y) for x in _STEPS for y in _STEPS for a in (1, -1) for b in (1, -1) if x or y},
     key=lambda offset: (math.hypot(*offset) + 0.4 * (not all(offset)), offset[1], -offset[0]),
 )
+# Each with the shares of the label's width and height that lie before that edge, and if it is far.
+_SPOTS = [
+    (dx, dy, *(0 if d > 0 else 1 if d else 0.5 for d in (dx, dy)), math.hypot(dx, dy) > _NEAR)
+    for dx, dy in _OFFSETS
+]
 
 
 class Place(NamedTuple):
@@ -65,15 +70,15 @@ class Labels:
     def _candidates(self, text: Text) -> Iterator[Place]:
         frame, em = self._frame, self._frame.size.em
         width, height = _BOLD * em * text_width(text.text) + 4, 2 * _HALF_HEIGHT * em
+        leftmost, rightmost = frame.left + 2, frame.right - width
+        highest, lowest = frame.top - 0.4 * em, frame.bottom - height - 1
         pixels = [p for p in map(frame.pixel, (text.point, *text.others)) if frame.holds(*p)]
-        offsets = _OFFSETS[:8] if text.others else _OFFSETS
-        for (dx, dy), (x, y) in itertools.product(offsets, pixels):
-            left = x + dx * em - width * (0 if dx > 0 else 1 if dx else 0.5)
-            top = y + dy * em - height * (0 if dy > 0 else 1 if dy else 0.5)
-            inside = frame.left + 2 <= left <= frame.right - width
-            if inside and frame.top - 0.4 * em <= top <= frame.bottom - height - 1:
-                leader = (x, y, x + dx * em, y + dy * em) if math.hypot(dx, dy) > _NEAR else ()
-                yield Place(left, top, left + width, top + height, leader)
+        for dx, dy, across, down, far in _SPOTS[:8] if text.others else _SPOTS:
+            for x, y in pixels:
+                left, top = x + dx * em - width * across, y + dy * em - height * down
+                if leftmost <= left <= rightmost and highest <= top <= lowest:
+                    leader = (x, y, x + dx * em, y + dy * em) if far else ()
+                    yield Place(left, top, left + width, top + height, leader)
 
     def place(self, text: Text) -> Place | None:
         """The nearest clear place; failing that, for one with no `others`, the least covered."""

@@ -30,22 +30,28 @@ class Axis(NamedTuple):
         """A value on the scale along which the axis is even."""
         return math.log10(max(value, _TINY)) if self.log else value
 
+    @property
+    def ends(self) -> tuple[float, float]:
+        """Its limits on that scale."""
+        return (
+            (self.scaled(self.low), self.scaled(self.high)) if self.log else (self.low, self.high)
+        )
+
     def share(self, value: float) -> float:
         """Where a value lies: 0 at the low end, 1 at the high end."""
-        low = self.scaled(self.low)
-        return (self.scaled(value) - low) / (self.scaled(self.high) - low)
+        low, high = self.ends
+        return (self.scaled(value) - low) / (high - low)
 
     def shares(self, values: Iterable[float]) -> list[float]:
         """The `share` of each of many values."""
-        low, high = self.scaled(self.low), self.scaled(self.high)
-        return [
-            (x - low) / (high - low) for x in (map(self.scaled, values) if self.log else values)
-        ]
+        low, high = self.ends
+        span = high - low
+        return [(x - low) / span for x in (map(self.scaled, values) if self.log else values)]
 
     def at(self, share: float) -> float:
         """The value that lies a share of the way along; the inverse of `share`."""
-        low = self.scaled(self.low)
-        value = low + share * (self.scaled(self.high) - low)
+        low, high = self.ends
+        value = low + share * (high - low)
         return 10 ** min(max(value, -300), 150) if self.log else value
 
     def rounded(self, value: float) -> float:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from lv.equations.algebra import build, substitute
 from lv.equations.events import Event
@@ -72,16 +72,19 @@ class Problem:
 
 def restricted(problem: Problem, indices: Sequence[int]) -> Problem | None:
     """The problem of some species alone, if no other species enters their equations."""
-    system = problem.system
-    names = tuple(system.species[i] for i in indices)
-    rates = tuple(system.written[i] for i in indices)
-    if names == system.species:
+    if tuple(indices) == tuple(range(problem.system.size)):
         return problem
-    if problem.events or any(rate.names & (set(system.species) - set(names)) for rate in rates):
+    if problem.events or not (part := _closed_part(problem.system, tuple(indices))):
         return None
-    equations = dict(zip(names, rates, strict=True))
-    part = System.of(equations, system.parameters, signed=system.signed, discrete=system.discrete)
     return replace(problem, system=part, start=tuple(problem.start[i] for i in indices))
+
+
+@lru_cache(maxsize=16)
+def _closed_part(system: System, indices: tuple[int, ...]) -> System | None:
+    equations = {system.species[i]: system.written[i] for i in indices}
+    if any(rate.names & (set(system.species) - set(equations)) for rate in equations.values()):
+        return None
+    return System.of(equations, system.parameters, signed=system.signed, discrete=system.discrete)
 
 
 def distance(a: Sequence[float], b: Sequence[float], scales: Sequence[float]) -> float:

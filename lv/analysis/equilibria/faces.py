@@ -131,11 +131,11 @@ class Face:
             self._system.field(0.0, state, values)
         except MATH_ERRORS:  # 0/0, which leaving out the zeros had hidden
             return False
-        checks = self._residuals, self._no_inflow
-        return all(check.vanish(state, values) for check in checks if check)
+        closed = not self._no_inflow or self._no_inflow.vanish(state, values)
+        return closed and self._residuals.vanish(state, values)
 
     def _verified(self, states: list[State], values: State) -> list[State]:
-        return sorted(state for state in states if self.holds(state, values))
+        return sorted([state for state in states if self.holds(state, values)])
 
     def _linear_roots(self, values: State) -> list[State] | None:
         """The feasible root of linear equations, if any; None where there may be a line of them."""

@@ -3,6 +3,8 @@
 import cmath
 import math
 from collections.abc import Sequence
+from functools import lru_cache
+from operator import truediv
 
 Matrix = list[list[float]]
 _EPSILON = 2.3e-16  # the spacing of floats at 1, rounded up
@@ -20,9 +22,9 @@ def square(flat: Sequence[float]) -> Matrix:
 def equilibrated(matrix: Matrix) -> tuple[Matrix, list[float], list[float]]:
     """A matrix with its rows, then its columns, scaled to a largest size of 1; and the scales."""
     rows = [max(map(abs, row)) or 1.0 for row in matrix]
-    level = [[entry / size for entry in row] for row, size in zip(matrix, rows, strict=True)]
+    level = [[entry / rows[i] for entry in row] for i, row in enumerate(matrix)]
     columns = [max(map(abs, column)) or 1.0 for column in zip(*level, strict=True)]
-    scaled = [[x / size for x, size in zip(row, columns, strict=True)] for row in level]
+    scaled = [list(map(truediv, row, columns)) for row in level]
     return scaled, rows, columns
 
 
@@ -32,9 +34,15 @@ def blocks(matrix: Matrix) -> list[Matrix]:
 
 
 def components(matrix: Matrix) -> list[tuple[int, ...]]:
-    """The strongly connected components of a matrix's graph, by Warshall's algorithm."""
-    everyone = range(len(matrix))
-    reach = [{i, *(j for j in everyone if matrix[i][j])} for i in everyone]
+    """The strongly connected components of a matrix's graph."""
+    return _components(tuple([tuple(map(bool, row)) for row in matrix]))
+
+
+@lru_cache(maxsize=256)
+def _components(edges: tuple[tuple[bool, ...], ...]) -> list[tuple[int, ...]]:
+    """By Warshall's algorithm. They are remembered, since other numbers mostly keep the graph."""
+    everyone = range(len(edges))
+    reach = [{i, *(j for j in everyone if edges[i][j])} for i in everyone]
     for via in everyone:
         for reached in reach:
             if via in reached:
@@ -73,7 +81,7 @@ def solve(
     free_rows, free_columns = list(range(n)), list(range(n))
     pivots = []
     while free_rows:
-        size, r, c = max((abs(rows[r][c]), r, c) for r in free_rows for c in free_columns)
+        size, r, c = max([(abs(rows[r][c]), r, c) for r in free_rows for c in free_columns])
         if not size > tiny:
             break
         free_rows.remove(r)
@@ -94,15 +102,16 @@ def solve(
 
 def eigenvalues(matrix: Matrix) -> list[complex]:
     """All eigenvalues, the largest real part first."""
-    return in_order([z for block in blocks(matrix) for z in _of_block(block)])
+    return in_order([z for block in blocks(matrix) for z in _of_block(balanced(block))])
 
 
 def cleaned_eigenvalues(block: Matrix) -> list[complex]:
     """Eigenvalues whose zeros are exact. They go by rank, since a slow rate is not a zero one."""
     if len(block) == 1:
         return [complex(block[0][0])]
+    block = balanced(block)  # which undoes the units
     found = sorted(_of_block(block), key=abs)
-    scaled = equilibrated(balanced(block))[0]  # balancing undoes the units
+    scaled = equilibrated(block)[0]
     zeros = len(solve(scaled, [0.0] * len(block), tiny=_DOUBLE_ROOT)[1])
     if zeros:
         # A zero eigenvalue may be repeated without a further loss of rank.
@@ -125,12 +134,11 @@ def in_order(values: list[complex]) -> list[complex]:
 
 
 def _of_block(matrix: Matrix) -> list[complex]:
-    """The eigenvalues of one irreducible block."""
+    """The eigenvalues of one irreducible block, which has been balanced."""
     if len(matrix) == 1:
         return [complex(matrix[0][0])]
-    matrix = balanced(matrix)
     # A power of two, so that scaling is exact and no square overflows.
-    unit = math.ldexp(0.5, math.frexp(max(abs(entry) for row in matrix for entry in row))[1])
+    unit = math.ldexp(0.5, math.frexp(max([abs(entry) for row in matrix for entry in row]))[1])
     a = [[complex(entry / unit) for entry in row] for row in matrix]
     found = list(_of_two_by_two(*a[0], *a[1])) if len(a) == 2 else _paired(_by_qr(a))
     return [z * unit for z in found]
@@ -139,11 +147,11 @@ def _of_block(matrix: Matrix) -> list[complex]:
 def balanced(matrix: Matrix) -> Matrix:
     """Osborne balancing: a similar matrix with each row about as large as its column."""
     a = [list(row) for row in matrix]
-    for _sweep in range(_MAX_SWEEPS):
+    for _sweep in range(_MAX_SWEEPS if len(a) > 1 else 0):
         settled = True
         for i, row in enumerate(a):
-            across = max(abs(x) for j, x in enumerate(row) if j != i)
-            down = max(abs(other[i]) for other in a if other is not row)
+            across = max([abs(x) for j, x in enumerate(row) if j != i])
+            down = max([abs(other[i]) for other in a if other is not row])
             if shift := int((math.frexp(across)[1] - math.frexp(down)[1]) / 2):
                 settled = False
                 for j, other in enumerate(a):

@@ -44,12 +44,12 @@ class Residuals:
         """Whether every equation is zero here: as nearly as floats can tell, or to some share."""
         try:
             flat = self._divisors(0.0, state, values)
-            divisors = zip(flat[::2], flat[1::2], strict=True)
-            if any(abs(value) <= _AT_POLE * size for value, size in divisors):
-                return False
+            for k in range(0, len(flat), 2):  # each value is followed by its term size
+                if abs(flat[k]) <= _AT_POLE * flat[k + 1]:
+                    return False
             flat = self._values(0.0, state, values)
-            for row, (value, size) in enumerate(zip(flat[::2], flat[1::2], strict=True)):
-                excess = abs(value) - within * size
+            for row in range(len(flat) // 2):
+                excess = abs(flat[2 * row]) - within * flat[2 * row + 1]
                 if not math.isfinite(excess):
                     return False
                 if excess > 0 and not excess <= ROUNDING * self._spread(row, state, values):
@@ -99,4 +99,4 @@ class Residuals:
     def _spread(self, row: int, state: Sequence[float], values: Sequence[float]) -> float:
         """How much rounding the state itself moves an equation, as in (x - 1)^3."""
         entries = self._jacobian(0.0, state, values)[row * len(self._columns) :]
-        return sum(abs(entry * state[i]) for entry, i in zip(entries, self._columns, strict=False))
+        return sum([abs(entries[k] * state[i]) for k, i in enumerate(self._columns)])

@@ -1,10 +1,10 @@
 """Every feasible equilibrium, with its Jacobian, eigenvalues and kind."""
 
 import math
-import operator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
+from operator import add, le, sub
 
 from lv.analysis.angles import angles
 from lv.analysis.equilibria import matrices
@@ -135,16 +135,18 @@ def _clean_jacobian(problem: Problem, state: State) -> list[float]:
     entries = jacobian(0.0, state, values)
     if not all(map(math.isfinite, entries)):
         raise OverflowError
-    nudged = [[*state[:i], x * (1 + NEGLIGIBLE), *state[i + 1 :]] for i, x in enumerate(state) if x]
-    # Each parameter moves by a different amount, so that a difference of two cannot stay zero.
-    shifted = [x * (1 + NEGLIGIBLE * math.sin(i * i + 1)) for i, x in enumerate(values)]
-    nearby = [*((near, list(values)) for near in nudged), (list(state), shifted)]
+    nudged = [(*state[:i], x * (1 + NEGLIGIBLE), *state[i + 1 :]) for i, x in enumerate(state) if x]
     errors = [0.0] * len(entries)
-    for place in nearby:
+    for place in [(near, values) for near in nudged] + [(state, _shifted(values))]:
         with suppress(*MATH_ERRORS):
-            moved = zip(errors, entries, jacobian(0.0, *place), strict=True)
-            errors = [error + abs(a - b) for error, a, b in moved]
-    return [0.0 if abs(x) <= error else x for x, error in zip(entries, errors, strict=True)]
+            errors = list(map(add, errors, map(abs, map(sub, entries, jacobian(0.0, *place)))))
+    return [0.0 if abs(x) <= errors[k] else x for k, x in enumerate(entries)]
+
+
+@lru_cache(maxsize=1)
+def _shifted(values: State) -> State:
+    """Each moves by a different amount, so that a difference of two cannot stay zero."""
+    return tuple(x * (1 + NEGLIGIBLE * math.sin(i * i + 1)) for i, x in enumerate(values))
 
 
 def usual_size(problem: Problem) -> float:
@@ -167,7 +169,7 @@ def angle_limits(problem: Problem, periods: float | None = None) -> dict[int, fl
 
 def face_roots(problem: Problem, present: tuple[int, ...], limits: dict[int, float]) -> Job[Roots]:
     """The equilibria at which just the species with these indices are present."""
-    zeros = tuple(name for name, value in problem.named_values.items() if not value)
+    zeros = tuple([name for name, value in problem.named_values.items() if not value])
     return face(problem.system, present, zeros).roots(
         problem.values, typical_sizes(problem), limits
     )
@@ -227,7 +229,7 @@ def including(problem: Problem, found: Equilibria, rest: State) -> Equilibria:
         return found
     if not Residuals(system, system.rates, system.species).vanish(rest, problem.values):
         return found
-    covered = found.within and all(map(operator.le, map(abs, rest), found.within))
+    covered = found.within and all(map(le, map(abs, rest), found.within))
     within = () if covered else found.within
     points = [*found.points, linearise(problem, rest)]
     return replace(found, points=points, exhaustive=False, within=within)

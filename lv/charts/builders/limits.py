@@ -41,6 +41,7 @@ class Limits:
             if max(map(abs, corners := preview.undisturbed.extent.corners)) <= reach:
                 self._extent.include(corners)
         self._bounds: list[tuple[float, float]] = []
+        self._own: dict[int, Axis] = {}  # each species' axis, without landmarks
 
     def _tame(self, preview: Preview) -> Sequence[float]:
         """Rows that span the preview, without a runaway end."""
@@ -57,13 +58,13 @@ class Limits:
     def follow(self, run: Extent) -> bool:
         """Widen the limits if a run has come close to them; true if they moved."""
         if not self._bounds:
-            axes = (self._axis([i], "", "") for i in range(len(run.low)))
+            axes = map(self.of_species, range(len(run.low)))
             self._bounds = [(axis.low, axis.at(1 - HEADROOM / 5)) for axis in axes]
         lows = run.least_positive if self.log else run.low
         for (least, most), low, high in zip(self._bounds, lows, run.high, strict=True):
             if high > most or (low < least and not (self.log and least <= SMALLEST_LOG)):
                 self._extent.include(run.corners)
-                self._bounds = []
+                self._bounds, self._own = [], {}
                 return True
         return False
 
@@ -71,19 +72,22 @@ class Limits:
         self, indices: Sequence[int], title: str, colour: str, extra: Sequence[float] = ()
     ) -> Axis:
         extent = self._extent
-        high = max([*(extent.high[i] for i in indices), *extra])
+        high = max([extent.high[i] for i in indices] + [*extra])
         if self.log:
             lows = [extent.least_positive[i] for i in indices] + [x or math.inf for x in extra]
         else:
             # A box of three species is too small to spend on empty space down to zero.
             floor = [] if len(indices) == 1 and len(self.scenario.view.axes) == 3 else [0.0]
-            lows = [*floor, *(extent.low[i] for i in indices), *extra]
+            lows = [extent.low[i] for i in indices] + [*floor, *extra]
         return fitted(title, min(lows), high, log=self.log, colour=colour)
 
     def of_species(self, index: int, landmarks: Sequence[float] = ()) -> Axis:
         """The axis for one species, wide enough for the landmarks too."""
-        title = species_title(self.scenario, index)
-        return self._axis([index], title, species_colour(index), landmarks)
+        if index not in self._own:
+            title = species_title(self.scenario, index)
+            self._own[index] = self._axis([index], title, species_colour(index))
+        own = self._own[index]
+        return self._axis([index], own.title, own.colour, landmarks) if landmarks else own
 
     def of_all(self, title: str, landmarks: Sequence[float] = ()) -> Axis:
         """One axis for every species, wide enough for the landmarks too."""

@@ -5,7 +5,7 @@ import math
 from array import array
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 from lv.analysis.equilibria.search import Equilibria
@@ -34,8 +34,11 @@ _BELOW_ZERO = 0.08  # of the highest value: room for what is drawn on the phase 
 
 
 @lru_cache(maxsize=4)
-def _places(axis: Axis) -> list[float]:
-    return [axis.at(k / _GRAPH_POINTS) for k in range(_GRAPH_POINTS + 1)]
+def _points(at: Callable[[float, float], float], axis: Axis, time: float) -> list[Point]:
+    """A function along an axis. It is wanted twice: to fit the other axis, and to draw it."""
+    low, high = axis.ends
+    places = [low + k / _GRAPH_POINTS * (high - low) for k in range(_GRAPH_POINTS + 1)]
+    return [(x, at(time, x)) for x in ([10**x for x in places] if axis.log else places)]
 
 
 class _Graph(NamedTuple):
@@ -47,7 +50,7 @@ class _Graph(NamedTuple):
     dash: tuple[float, ...] = ()
 
     def points(self, axis: Axis, time: float = 0.0) -> list[Point]:
-        return [(x, self.at(time, x)) for x in _places(axis)]
+        return _points(self.at, Axis("", axis.low, axis.high, axis.log), time)
 
     def curve(self, axis: Axis) -> Curve:
         data = flatten(self.points(axis))
@@ -69,6 +72,7 @@ def _function(scenario: Scenario, *terms: Expr, side: int = 0) -> Callable[[floa
     return at
 
 
+@lru_cache(maxsize=4)
 def _terms(system: System) -> list[Expr]:
     """The rate multiplied out, each term with its sign; none if there are too many."""
     try:
@@ -185,6 +189,7 @@ class Cobweb(Plane):
             width=min(style.get("width", 2) * 0.7, 2)
         )
 
+    @cached_property
     def _graph(self) -> _Graph:
         return _Graph(_function(self.scenario, *self.scenario.system.laws), _("Next generation"))
 
@@ -193,7 +198,7 @@ class Cobweb(Plane):
     ) -> tuple[Axis, ...]:
         (across,), name = super().fitted_axes(limits, found, extra), self.scenario.system.species[0]
         # Its hump is part of the picture, though the run may never reach it.
-        heights = [y for _x, y in self._graph().points(across) if not math.isnan(y)]
+        heights = [y for _x, y in self._graph.points(across) if not math.isnan(y)]
         if heights and max(heights) > max(heights[0], heights[-1]):
             (across,) = super().fitted_axes(limits, found, [*extra, (max(heights),)])
         return tuple(across._replace(title=f"{pretty(name)}({t})") for t in ("t", "t + 1"))
@@ -201,7 +206,7 @@ class Cobweb(Plane):
     def _background(self, axes: tuple[Axis, ...], found: Equilibria) -> list[Mark]:
         low, high = axes[0].low, axes[0].high
         diagonal = rule((low, low), (high, high), "muted", label=_("No change"))
-        curve = [self._graph().curve(axes[0])] if self.scenario.system.autonomous else []
+        curve = [self._graph.curve(axes[0])] if self.scenario.system.autonomous else []
         return [*curve, diagonal]
 
 
