@@ -1,7 +1,8 @@
 """The `accurate` method: steps chosen by their error, and a method chosen by the stiffness.
 
 The control of the step is the usual one: Hairer, Nørsett and Wanner, Solving Ordinary Differential
-Equations I, section II.4. Changing method by itself follows Petzold (1983).
+Equations I, section II.4, with the prediction of Gustafsson (1994). Changing method by itself
+follows Petzold (1983).
 """
 
 from math import inf
@@ -82,7 +83,7 @@ def resume(run: Adaptive) -> None:
     """Take up the run after its time, its position or its equations have jumped."""
     evaluate(run, run.time, run.position, run.velocity)
     copy(run.trial, run.state)
-    run.moved, run.stall, run.undefined = run.time, 0, False
+    run.moved, run.stall, run.undefined, run.ideal = run.time, 0, False, 0.0
 
 
 def take_up(run: Adaptive) -> None:
@@ -124,10 +125,7 @@ def step(run: Adaptive) -> bool:
     if len(run.forcing.watched):
         h = _short_enough(run, h)
     error = attempt(run, h)
-    root = sqrt(sqrt(error + 1e-10))
-    # The error goes as h^4 or h^5. Roots give the power 3/16, near 1/5, far sooner than `power`.
-    factor = _SAFETY * (1.0 if run.stiff else sqrt(sqrt(root))) / root
-    run.h = h * min(max(_MOST_SHRINK, factor), _MOST_GROWTH)
+    run.h = _next_length(run, h, error)
     _watch_for_stalling(run, error)
     if len(run.sides) and error <= 1 and _leaps_a_switch(run, h):
         run.h = h / 2
@@ -149,6 +147,18 @@ def step(run: Adaptive) -> bool:
     if not len(run.lags):  # the implicit method would need the slope of the past
         _choose_method(run, h)
     return True
+
+
+def _next_length(run: Adaptive, h: float, error: float) -> float:
+    """The length of the step after one of length h, which had this error in tolerances."""
+    root = sqrt(sqrt(error + 1e-10))
+    # The error goes as h^4 or h^5. Roots give the power 3/16, near 1/5, far sooner than `power`.
+    ideal = wanted = h * _SAFETY * (1.0 if run.stiff else sqrt(sqrt(root))) / root
+    if error <= 1:
+        # Where steps are shrinking they will go on to, and foreseeing that halves the rejections.
+        wanted *= ideal / run.ideal if ideal < run.ideal and h >= run.h else 1.0
+        run.ideal = min(ideal, _MOST_GROWTH * h)
+    return min(max(_MOST_SHRINK * h, wanted), _MOST_GROWTH * h)
 
 
 def _generation(run: Adaptive) -> bool:

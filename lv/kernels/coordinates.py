@@ -36,6 +36,7 @@ class Adaptive(Eventful):
     held: Integers  # 1 for each coordinate that the last evaluation found unable to move
     peak: Vector  # the largest size of each variable so far
     h: float  # the length of the next step
+    ideal: float  # the length that the last accepted step should have had, or 0
     target: Vector  # where the step that is being tried ends
     stiff: bool  # whether the implicit method is in use
     stiffness: float  # the last step's length times the fastest rate

@@ -66,7 +66,8 @@ def test_the_delayed_predators_agree_with_scipy():
 @pytest.mark.parametrize("event", ["", "at 1.1111: N = 2 N"])
 def test_each_method_keeps_its_order_across_breakpoints(method, event):
     scenario = hutchinson(1.2, 0.7777, 0.3).with_event(event)
-    (exact,) = final(scenario, 4)
+    # RK4's error here is about the usual tolerance, so the reference needs a finer one.
+    _time, exact = make_solver(scenario.problem, tolerance=1e-13).sample([4.0])
     errors = [abs(final(scenario, 4, method, dt)[0] - exact) for dt in (0.08, 0.02)]
     assert math.log(errors[0] / errors[1], 4) == pytest.approx(ORDERS[method], abs=0.35)
 

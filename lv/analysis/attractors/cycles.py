@@ -18,6 +18,7 @@ _SAMPLES = 2_000  # over a whole period, the plain mean of even samples is exact
 _STEPS = 200_000  # for thirteen laps of a stiff cycle
 _CLOSED = 1e-3  # of each variable's range: a lap that misses by more was not on the cycle
 _NUDGE = 0.02  # of the way to the mean: large beside the error, and still nearly linear
+_GENTLE = 1e-3  # a second try, where that was not
 
 
 @dataclass(frozen=True)
@@ -104,6 +105,9 @@ def attracts(problem: Problem, cycle: Cycle) -> Job[bool | None]:
         return None
     if late < 1e-5 or late < 0.995 * early:
         return True
+    if late > 5 * _NUDGE:  # thrown right off, as from a cycle with chaos close beside it
+        early, late, _large = yield from _after_nudge(problem, cycle, _GENTLE)
+        return late < min(0.995 * early, _GENTLE) or None
     # On a small orbit, nonlinear damping is too weak to see.
     return False if large and abs(late - early) < 1e-5 * early + 1e-8 else None
 
