@@ -20,6 +20,7 @@ from lv.kernels.recurrence import (
     find_return,
     is_rare,
     open_window,
+    opposite_gap,
     wanderers,
     widen,
 )
@@ -220,7 +221,9 @@ def _after_turn(c: Classifier) -> int:
     if not planar:
         # A slow spiral nearly repeats too, but its gap does not shrink.
         closing = c.fine or gap < near / 30 or gap < earlier / 2
-        return PERIODIC if gap < near and earlier < near and closing else GOING
+        # Where swings fade as their middle drifts, the peaks alone can stay level for a while.
+        repeats = gap < near and earlier < near and closing and opposite_gap(c) < near
+        return PERIODIC if repeats else GOING
     # In the plane, a lap multiplies any gap by e to the integral of the divergence (Liouville).
     multiplier = exp(c.lap_divergence)
     c.attracting = multiplier < 0.7

@@ -149,6 +149,15 @@ def find_return(seen: Recurrence, longest: int) -> float:
     return seen.gaps[k]
 
 
+def opposite_gap(seen: Recurrence) -> float:
+    """The gap of the turn before the latest in the same variable: for a peak, the last trough's."""
+    latest = seen.count - 1
+    for turn in range(latest - 1, max(latest - KEPT, -1), -1):
+        if seen.kinds[turn % KEPT] // 2 == seen.kinds[latest % KEPT] // 2:
+            return seen.gaps[turn % KEPT]
+    return inf
+
+
 def _gap(seen: Recurrence, earlier: int, later: int) -> float:
     run, widest, swings = seen.run, 0.0, False
     for i in range(seen.size):
@@ -165,7 +174,9 @@ def _gap(seen: Recurrence, earlier: int, later: int) -> float:
             rare = (rare and change < -0.01) or (low and steady and change < -10 * jitter)
         seen.present[i] = not rare
         if swing > 10 * jitter and (seen.present[i] or run.kinds[i] < LOGARITHM):
-            widest, swings = max(widest, abs(change) / swing), True
+            widest = max(widest, abs(change) / swing)
+            # Only the variable that turns shows a change of size: the others may be at mid-swing.
+            swings = swings or i == seen.kinds[later % KEPT] // 2
         elif abs(change) > jitter / 10 and seen.present[i]:
             widest = 1.0
     return widest if swings else 1.0

@@ -105,3 +105,38 @@ def test_mutualists_that_explode_along_a_stiff_path_are_unbounded_only_with_no_l
     equations = f"x' = x (y + x/(1 + x){limit})", "y' = y (1 + x y - y^2 + x/(1 + x^2))"
     outcome = lv.analyse(typed(*equations, start={"x": 1, "y": 1})).outcome
     assert (outcome.kind == "unbounded") == (not limit)
+
+
+@pytest.mark.parametrize(
+    "numbers",
+    [
+        (0.7472, 0.7569, 0.1163, 5.906, 1.635, 0.6656),
+        (1.56, 0.8594, 0.1122, 5.497, 1.283, 0.3849),
+        (1.699, 0.6433, 0.1033, 5.762, 1.847, 0.6786),
+    ],
+)
+def test_a_faint_spiral_is_no_cycle_though_one_variable_repeats_at_the_turns_of_another(numbers):
+    """Plankton in a closed pond. Wherever Z turns, P is exactly at its equilibrium."""
+    problem = typed(
+        "N' = -u N P/(1 + N) + 0.3 g P Z + 0.1 P + m Z; "
+        "P' = u N P/(1 + N) - g P Z - 0.1 P; Z' = 0.7 g P Z - m Z"
+    ).problem
+    (cell,) = finish(classify_many(problem, "ugmNPZ", numbers))
+    assert cell.kind == "steady"
+
+
+@pytest.mark.parametrize(
+    "numbers",
+    [
+        (0.5743, 0.4456, 0.02669, 0.6436, 0.2909, 9.436),
+        (0.4838, 0.3122, 0.02116, 0.475, 0.2141, 5.312),
+    ],
+)
+def test_fading_swings_are_no_cycle_though_a_drift_keeps_their_peaks_level(numbers):
+    """The top predator dies out, and the other two then spiral in very slowly."""
+    problem = typed(
+        "x' = x (1 - x/K) - 5 x y/(1 + 3 x); z' = 0.1 y z/(1 + 2 y) - m z; "
+        "y' = 5 x y/(1 + 3 x) - 0.1 y z/(1 + 2 y) - d y"
+    ).problem
+    (cell,) = finish(classify_many(problem, "Kdmxyz", numbers))
+    assert cell.kind != "oscillating"
