@@ -17,7 +17,7 @@ export default [
   { files: ["lv/web/static/inline/{language,checks}.js"], languageOptions: { ecmaVersion: 5 }, rules: { "no-var": "off" } },
   { files: ["lv/web/static/service-worker.js"], languageOptions: { globals: globals.serviceworker } },
   { files: ["tests/browser/*.js"], languageOptions: { sourceType: "script", globals: globals.browser } },
-  { files: ["lv/web/static/worker.js"], languageOptions: { globals: globals.worker } },
+  { files: ["lv/web/static/worker{,-helpers,-kernels}.js"], languageOptions: { globals: globals.worker } },
   { files: ["benchmarks/pages/**"], languageOptions: { globals: globals.browser } },
   { files: ["lv/site/**", "tests/**/*.mjs"], languageOptions: { globals: globals.nodeBuiltin } },
 ];

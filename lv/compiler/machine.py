@@ -62,6 +62,16 @@ class Machine(ABC):
             loaded.seconds += perf_counter() - began
         return image.finished
 
+    def table_for(self, formulas: Sequence[Formulas]) -> list[tuple[bytes, list[tuple[str, int]]]]:
+        """For another instance: the modules of these formulas, fused, and each export's slot."""
+        table, hot = [], self._compiled.hot
+        for first, formula in enumerate(formulas):
+            table.append((formula.webassembly, [("formula", first)]))
+            if formula.size in self._compiled.templates:
+                slots = [(name, first + form * FORMULA_SLOTS) for form, name in enumerate(hot, 1)]
+                table.append((self._compiled.fused(formula), slots))
+        return table
+
     def _fuse(self, rates: Formulas) -> None:
         code, (_module, hot, imports, _templates) = self._compiled.fused(rates), self._compiled
         self._loaded[rates].functions[1:] = self._instantiate(code, imports, hot)

@@ -15,21 +15,27 @@ from functools import cache
 from typing import Protocol, TypeVar
 
 from lv.compiler.records import Image, View, new_view, set_scratch
-from lv.jobs import Job
+from lv.jobs import Job, Progress
 from lv.kernels.language import Record, zeros
 
 R = TypeVar("R", bound=Record)
 Kernel = Callable[[R, int], bool]
 
 SLICE = 2_000  # steps between a job's pauses: a millisecond or two, compiled
+_MOST_THREADS = 4  # with more, the Python that feeds them is what takes the time
 _plain = [os.environ.get("LV_KERNELS") == "plain"]
 
 
 class Host(Protocol):
     """The compiled kernels in some WebAssembly engine."""
 
+    cores: int  # that it can use
+
     def run(self, name: str, image: Image, budget: int) -> bool:
         """Call a kernel on the record that an image holds, and bring the image up to date."""
+
+    def run_all(self, name: str, images: Sequence[Image], length: int, threads: int) -> Job[None]:
+        """Run a kernel to its end on each image, with a pause after each `length` of budget."""
 
 
 @cache
@@ -78,10 +84,14 @@ def clone(record: R) -> R:
     return copy.deepcopy(record)
 
 
+def _export(kernel: Kernel[R]) -> str:
+    return f"{kernel.__module__}.{kernel.__name__}"
+
+
 def call(kernel: Kernel[R], record: R, budget: int) -> bool:
     """Let a kernel make at most `budget` steps. True if it has finished."""
     if isinstance(record, View) and (host := machine()):
-        return host.run(f"{kernel.__module__}.{kernel.__name__}", record.image, budget)
+        return host.run(_export(kernel), record.image, budget)
     return kernel(record, budget)
 
 
@@ -95,20 +105,17 @@ def sliced(kernel: Kernel[R], record: R, budget: int, length: int = SLICE) -> Jo
 
 
 def threads() -> int:
-    """How many kernels can run at once. Only wasmtime lets go of Python's lock."""
-    return (os.cpu_count() or 1) if compiled() and sys.platform != "emscripten" else 1
+    """How many kernels can run at once."""
+    return min(host.cores, _MOST_THREADS) if compiled() and (host := machine()) else 1
 
 
 def side_by_side(kernel: Kernel[R], records: Sequence[R], length: int) -> Job[None]:
-    """Run a kernel to its end on each record, in a thread each. It pauses between slices."""
-    if len(records) == 1:
-        while not call(kernel, records[0], length):
-            yield None
+    """Run a kernel to its end on each record, on several cores. It pauses between slices."""
+    views: Sequence[object] = records
+    images = [view.image for view in views if isinstance(view, View)]
+    if len(images) > 1 and threads() > 1 and (host := machine()):
+        yield from host.run_all(_export(kernel), images, length, threads())
         return
-    from concurrent.futures import ThreadPoolExecutor  # which the page never needs
-
-    with ThreadPoolExecutor(len(records)) as pool:
-        while records:
-            finished = pool.map(lambda record: call(kernel, record, length), records)
-            records = [record for record, done in zip(records, finished, strict=True) if not done]
-            yield None
+    for done, record in enumerate(records, 1):
+        yield from sliced(kernel, record, sys.maxsize, length)
+        yield Progress(done / len(records))

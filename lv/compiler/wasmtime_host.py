@@ -15,6 +15,7 @@ from lv.compiler.encoding import IMAGE_ADDRESS, PAGE
 from lv.compiler.fusion import Compiled
 from lv.compiler.machine import Machine
 from lv.compiler.records import Image
+from lv.jobs import Job, Progress
 
 # A store frees nothing until it is dropped, so it is replaced once it holds this many modules.
 _MODULES_IN_A_STORE = 500
@@ -93,6 +94,7 @@ class Host:
         self._to_native = native = lru_cache(maxsize=32)(partial(wasmtime.Module, self._engine))
         self._kernels = (compiled, native(compiled.module)) if compiled else _kernels(self._engine)
         self._idle: list[Store] = []
+        self.cores = os.cpu_count() or 1
 
     def run(self, name: str, image: Image, budget: int) -> bool:
         """Call a kernel on the record that an image holds, and bring the image up to date."""
@@ -104,3 +106,14 @@ class Host:
         if store.modules < _MODULES_IN_A_STORE:
             self._idle.append(store)
         return finished
+
+    def run_all(self, name: str, images: Sequence[Image], length: int, threads: int) -> Job[None]:
+        """Run a kernel to its end on each image, in threads: wasmtime lets go of Python's lock."""
+        from concurrent.futures import ThreadPoolExecutor  # slow to import, and only maps need it
+
+        left = images
+        with ThreadPoolExecutor(threads) as pool:
+            while left:
+                finished = pool.map(lambda image: self.run(name, image, length), left)
+                left = [image for image, done in zip(left, finished, strict=True) if not done]
+                yield Progress(1 - len(left) / len(images))

@@ -1,17 +1,18 @@
 """What becomes of the run at each point of a grid, shown coarsely first and then in full."""
 
 import itertools
+from functools import partial
 
 from lv.analysis.attractors.classification import Attractor, classify_many
 from lv.equations.system import State
 from lv.experiments.results import OutcomeMap
-from lv.jobs import Job, Progress
+from lv.jobs import Job, Progress, relay
 from lv.solvers.problem import distance
 from lv.state.ranges import ParameterRange
 from lv.state.scenario import Scenario
 
 _STRIDES = (8, 4, 2, 1)  # each picture adds the cells between those of the one before
-_CELLS_AT_ONCE = 128  # few enough for the progress bar to move on a slow model
+_CELLS_AT_ONCE = 4_096  # their records take a few megabytes
 _MAX_BASINS = 8  # more colours than this cannot be told apart
 _SAME_REST = 1e-5  # of each variable's largest value at rest
 _ORDER = ("undecided", "steady", "oscillating", "unbounded")
@@ -23,15 +24,19 @@ def outcome_map(scenario: Scenario, across: ParameterRange, up: ParameterRange) 
     """Classify every cell. Each axis varies a parameter or a start."""
     xs, ys, names = across.values, up.values, (across.name, up.name)
     grid: Grid = {}
+
+    def overall(cells: int, share: float) -> float:
+        return (len(grid) + share * cells) / (across.count * up.count)
+
     for stride in _STRIDES:
         places = itertools.product(range(0, up.count, stride), range(0, across.count, stride))
         new = [place for place in places if place not in grid]
         for first in range(0, len(new), _CELLS_AT_ONCE):
             part = new[first : first + _CELLS_AT_ONCE]
             settings = [x for row, column in part for x in (xs[column], ys[row])]
-            attractors = yield from classify_many(scenario.problem, names, settings)
+            job = classify_many(scenario.problem, names, settings)
+            attractors = yield from relay(job, partial(overall, len(part)))
             grid.update(zip(part, attractors, strict=True))
-            yield Progress(len(grid) / (across.count * up.count))
         found = _basins(grid) if set(names) <= set(scenario.start) else {}
         # Plain tuples, which equal Attractors and are far quicker to make.
         cells = {place: (a.kind, a.present, found.get(place, ())) for place, a in grid.items()}

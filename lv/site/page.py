@@ -12,6 +12,8 @@ from lv.web.templates.shell import first_paint
 _MODULES_FOR_LATER = (
     "worker.js",
     "worker-gunzip.js",
+    "worker-helpers.js",
+    "worker-kernels.js",
     "pyscript/pyodide_graph",
     "page/",
     "uqr",

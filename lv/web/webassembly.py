@@ -6,15 +6,18 @@ from functools import cache, lru_cache, partial
 from importlib import resources
 from typing import Any
 
-from js import Object, Uint8Array, WebAssembly
+from js import Object, Uint8Array, WebAssembly, globalThis
 from pyodide.ffi import JsException, jsnull, to_js
 
 from lv.compiler.encoding import IMAGE_ADDRESS, PAGE
 from lv.compiler.fusion import Compiled
 from lv.compiler.machine import Machine
+from lv.compiler.records import Image
+from lv.jobs import Job, Progress
 
 # Read on import, so that the snapshot holds it and the start opens no archive.
 _KERNELS = Compiled(*marshal.loads((resources.files("lv.compiler") / "kernels.bin").read_bytes()))
+_TO_THE_END = 2**60  # a helper's budget, since nothing waits for it
 
 
 def _exports(code: bytes, imports: Any) -> Any:
@@ -34,6 +37,30 @@ class Host(Machine):
         self._grow(0)
         self._kernel = cache(partial(getattr, self._kernels))
         self._set = self._kernels.table.set
+        self._helpers: Any = getattr(globalThis, "lvHelpers", None)  # only a worker has them
+        self.cores: int = self._helpers.cores if self._helpers else 1
+
+    def run_all(self, name: str, images: Sequence[Image], length: int, threads: int) -> Job[None]:
+        """Run a kernel to its end on images that have the same formulas, with helpers.
+
+        It never waits for them, but takes over what they have not yet sent back. So a helper that
+        is slow, dead or unheard changes nothing but the time.
+        """
+        helpers, waiting = self._helpers, list(reversed(images))
+        lent: dict[Image, Any] = {}
+        program = to_js([_KERNELS.module, self.table_for(images[0].formulas), name, IMAGE_ADDRESS])
+        helpers.hire(threads - 1)
+        while waiting or lent:
+            while len(waiting) > 1 and helpers.free:
+                end = (image := waiting.pop(0)).allow(_TO_THE_END)
+                lent[image] = helpers.send(program, to_js(image.data), end)
+            if waiting and self.run(name, waiting[-1], length):
+                waiting.pop()
+            elif not waiting and self.run(name, next(reversed(lent)), length):
+                lent.popitem()
+            yield Progress(1 - (len(waiting) + len(lent)) / len(images))
+            for image in [image for image, task in lent.items() if task.record]:
+                lent.pop(image).record.assign_to(image.data)
 
     def _grow(self, pages: int) -> None:
         self._bytes = (self._kernels.memory.grow(pages) + pages) * PAGE

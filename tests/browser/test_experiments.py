@@ -14,8 +14,10 @@ from driving import (
     readout,
     saved,
     settings,
+    settle,
     wait_for_jobs,
 )
+from lv.charts.builders.outcome_map import map_lines
 from serving import serving
 from site_parts import parts, rebuilt
 
@@ -93,6 +95,34 @@ def test_a_site_without_numpy_says_what_is_off(open_page, built_files):
         press(page, "Run them")
         expect(page.locator(".problem")).to_contain_text("built without numpy")
         assert not page.workers
+
+
+@pytest.mark.parametrize(
+    ("helper", "right"),
+    [
+        pytest.param(None, True, id="working"),
+        pytest.param("onmessage = () => {}", True, id="silent"),
+        pytest.param("onmessage = ({ data }) => postMessage(data.record)", False, id="idle"),
+    ],
+)
+def test_helpers_share_a_map_and_are_never_waited_for(open_page, built_files, helper, right):
+    """One that hands its cells back untouched spoils the map, which shows that answers are used."""
+    own = parts(built_files)
+    own["worker-helpers.js"] = own["worker-helpers.js"].replace(
+        b"navigator.hardwareConcurrency", b"3"
+    )
+    own["worker-kernels.js"] = helper.encode() if helper else own["worker-kernels.js"]
+    with serving(rebuilt(built_files, own)) as url:
+        page = open_page("model=holling&preset=stable&tool=map", url=url)
+        for axis, name in ("x", "K"), ("y", "h"):
+            page.select_option(f'[name="{axis}.name"]', name)
+            settle(page)
+        fill(page, x_low="1", x_high="40", y_low="0", y_high="1", count="70")
+        press(page, "Draw the map")
+        wait_for_jobs(page)
+        shown = page.locator("#map-shares li").all_inner_texts()
+    expected = lv.sweep(lv.scenario("holling", preset="stable"), ("K", 1, 40, 70), ("h", 0, 1, 70))
+    assert (shown == list(map_lines(expected))) == right
 
 
 def test_cancelling_and_a_dead_worker(open_page):

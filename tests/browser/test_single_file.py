@@ -67,7 +67,7 @@ def test_every_feature_and_a_teachers_own_files(open_page, tmp_path):
     page.get_by_label("Python script").fill("print(6 * 7)")
     press(page, "Run")
     expect(page.locator("#script-output")).to_contain_text("42", timeout=WORKER_TIMEOUT)
-    assert len(page.workers) == 2
+    assert sum(worker.evaluate("'lvHelpers' in self") for worker in page.workers) == 2  # Pythons
 
     page.get_by_text("Options", exact=True).click()
     expect(page.get_by_role("link", name="Download for offline use")).to_have_count(0)

@@ -1,6 +1,5 @@
 """Seeded random models, run by both forms of the kernels. The results must be the same bits."""
 
-import os
 import random
 
 import pytest
@@ -50,7 +49,7 @@ def test_fusing_in_the_middle_of_a_run_changes_nothing(fused, monkeypatch):
 def test_a_map_is_the_same_on_any_number_of_threads(monkeypatch):
     scenario, maps = lv.scenario("food-chain"), []
     for count in (1, 3):
-        monkeypatch.setattr(os, "cpu_count", lambda count=count: count)
+        monkeypatch.setattr(runtime.machine(), "cores", count)
         found = lv.sweep(scenario, ("b1", 2, 6, 19), ("d2", 0.005, 0.1, 17))
         maps.append((found.fates, found.codes))
     assert maps[0] == maps[1]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from lv.analysis.attractors.returns import CELL_WINDOW, Watch, aftermath
 from lv.compiler.runtime import create, side_by_side, sliced, threads
 from lv.equations.system import State
-from lv.jobs import Job
+from lv.jobs import Job, relay
 from lv.kernels import attractors
 from lv.kernels.attractors import WINDOW, Classifier
 from lv.kernels.batches import Cells, classify_cells
@@ -19,7 +19,8 @@ from lv.solvers.problem import Problem
 from lv.solvers.solver import NO_LIMIT
 
 CELL_STEPS = 12 * WINDOW  # for each pass: enough for a signed variable to blow up to 1e100
-_CELLS_IN_A_THREAD = 32  # at least, or loading the thread's record outweighs its work
+_LEAST_BATCH, _MOST_BATCH = 32, 128  # cells; with fewer, loading the record outweighs its work
+_STEPS_AT_ONCE = 30_000  # about a hundredth of a second
 _KINDS = {
     attractors.STEADY: "steady",
     attractors.UNBOUNDED: "unbounded",
@@ -84,26 +85,25 @@ def classify_many(
     """
     system, rows = problem.system, list(zip(*[iter(settings)] * len(names), strict=True))
     if not problem.ordinary:
-        watched = []
+        watched: list[Attractor] = []
         for values in rows:
             numbers = dict(
                 zip(system.parameters + system.species, problem.values + problem.start, strict=True)
             )
             given = tuple((numbers | dict(zip(names, values, strict=True))).values())
             own = replace(problem, values=given[: -system.size], start=given[-system.size :])
-            watched.append((yield from _watched(own)))
+            watched.append((yield from relay(_watched(own), lambda _own: len(watched) / len(rows))))
             yield None
         return watched
-    count = max(min(threads(), len(rows) // _CELLS_IN_A_THREAD), 1)
-    # Neighbours take about as long as each other, so each thread gets every nth cell.
-    batches = [_cells(problem, names, rows[k::count]) for k in range(count)]
-    yield from side_by_side(classify_cells, batches, 20_000 * count)
+    # Several batches for each thread, so that none is left working long after the others.
+    size = min(max(len(rows) // (4 * threads()), _LEAST_BATCH), _MOST_BATCH)
+    batches = [_cells(problem, names, rows[k : k + size]) for k in range(0, len(rows), size)]
+    yield from side_by_side(classify_cells, batches, _STEPS_AT_ONCE)
     n, signed = system.size, system.signed
-    results = [zip(*[iter(cells.results)] * (2 + 2 * n), strict=True) for cells in batches]
+    flat = chain.from_iterable(cells.results for cells in batches)
     known: dict[State, Attractor] = {}  # by the verdict, of which a map has only a few
     found = []
-    for k in range(len(rows)):
-        result = next(results[k % count])
+    for result in zip(*[flat] * (2 + 2 * n), strict=True):
         if not (attractor := known.get(verdict := result[: 2 + n])):
             attractor = known[verdict] = attractor_of(int(result[0]), verdict[2:], signed=signed)
         found.append(Attractor(*attractor[:2], result[2 + n :]) if result[1] else attractor)

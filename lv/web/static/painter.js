@@ -206,11 +206,14 @@ export class Painter {
     const snap = (v) => Math.round(v * this.ratio) / this.ratio;
     const x = (column) => snap(left + (width * column) / columns);
     const y = (row) => snap(top + height * (1 - row / rows));
+    let from = 0; // the column at which this stretch of one colour began
     codes.forEach((code, i) => {
       const row = Math.floor(i / columns);
-      const column = i % columns;
+      const next = (i % columns) + 1;
+      if (next < columns && codes[i + 1] === code) return;
       context.fillStyle = this.colour(colours[code]);
-      context.fillRect(x(column), y(row + 1), x(column + 1) - x(column), y(row) - y(row + 1));
+      context.fillRect(x(from), y(row + 1), x(next) - x(from), y(row) - y(row + 1));
+      from = next % columns;
     });
   }
 

@@ -37,11 +37,14 @@ globalThis.fetch = async (resource, options) => {
 
 async function startPython() {
   const load = async (name) => import(await locate(name));
-  const [{ loadPyodide }, { default: createPyodideModule }, response] = await Promise.all([
+  const [{ loadPyodide }, { default: createPyodideModule }, response, { Helpers }, helper] = await Promise.all([
     load("pyodide/pyodide.mjs"),
     load("pyodide/pyodide.asm.mjs"),
     fetch(`${ROOT}lv.zip`),
+    load("worker-helpers.js"),
+    locate("worker-kernels.js"),
   ]);
+  globalThis.lvHelpers = new Helpers(helper);
   const pyodide = await new Promise((resolve, reject) => {
     // Pyodide waits for ever when its WebAssembly does not arrive.
     const { instantiateStreaming } = WebAssembly;
@@ -84,7 +87,7 @@ async function run({ id, packages, request }) {
   const reports = dispatch.reports(argument);
   try {
     for (const report of reports) {
-      postMessage({ id, report: report.toJs() });
+      if (report.length) postMessage({ id, report: report.toJs() });
       report.destroy();
       await breathe();
       if (!running.has(id)) break;
