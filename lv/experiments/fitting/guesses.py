@@ -34,8 +34,8 @@ def plain_guess(target: Target, unknowns: Unknowns) -> Array:
     return values
 
 
-def scattered(target: Target, unknowns: Unknowns, random: Random, count: int) -> list[Array]:
-    """Points around the plain guess. What the data show of the start is left alone."""
+def scattered(target: Target, unknowns: Unknowns, random: Random, count: int) -> Array:
+    """Rows of points around the plain guess. What the data show of the start is left alone."""
     observed = {unknowns.scenario.system.species[i] for i in target.series}
     varied = np.array([name not in observed for name in unknowns.names])
     draws, flipped = [], []
@@ -44,7 +44,7 @@ def scattered(target: Target, unknowns: Unknowns, random: Random, count: int) ->
         draws.append([random.gauss(0, width) for _name in unknowns.names])
         flipped.append([random.random() < flips for _name in unknowns.names])
     factors = np.exp(draws) * np.where(unknowns.any_sign & np.array(flipped), -1, 1)
-    return list(unknowns.point(plain_guess(target, unknowns) * np.where(varied, factors, 1)))
+    return unknowns.point(plain_guess(target, unknowns) * np.where(varied, factors, 1))
 
 
 def matched(target: Target, unknowns: Unknowns, start: Array) -> Job[Array]:

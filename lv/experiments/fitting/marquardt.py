@@ -16,7 +16,6 @@ from lv.kernels.damped_step import DampedStep, damped_step
 
 _DIFFERENCE = 1e-6  # in a coordinate; coordinates are roughly logarithms, so it is relative
 _TRIES = 12  # each raises the damping eightfold, so the last step is next to nothing
-_identity = cache(np.eye)
 
 
 class Estimate(NamedTuple):
@@ -48,9 +47,14 @@ class Squares:
         cost = float(residuals @ residuals)
         return Estimate(point, predicted, cost if math.isfinite(cost) else math.inf)
 
+    def costs(self, points: Array) -> Array:
+        """The cost of each of several points."""
+        costs = ((self.model(points) - self.wanted) ** 2).sum(axis=1)
+        return np.where(np.isnan(costs), np.inf, costs)
+
     def jacobian(self, here: Estimate) -> Job[Array]:
         """The model's derivatives by forward differences, which cannot cross a lower limit."""
-        moved = self.model(here.point + _DIFFERENCE * _identity(len(here.point)))
+        moved = self.model(here.point + _nudges(len(here.point)))
         yield None
         jacobian = (moved - here.predicted).T / _DIFFERENCE
         return np.where(np.abs(jacobian) < 1e100, jacobian, 0.0)
@@ -100,6 +104,11 @@ class Squares:
                         return here._replace(settled=True)
             borrowed = None
         return here
+
+
+@cache
+def _nudges(count: int) -> Array:
+    return _DIFFERENCE * np.eye(count)
 
 
 def _doubles(values: Array) -> "array[float]":

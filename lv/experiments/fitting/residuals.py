@@ -15,9 +15,9 @@ _EXACT = 1e-3  # residuals below this share of the spread are too small for a pa
 def r_squared(target: Target, predicted: Array) -> dict[int, float]:
     """The share of each species' variation that is explained, for those that vary."""
     return {
-        i: 1 - float(np.mean((seen - predicted[part]) ** 2) / seen.var())
+        i: 1 - float(np.mean((seen - predicted[part]) ** 2) / variance)
         for i, part in target.parts.items()
-        if np.ptp(seen := target.values[part]) > 0 and seen.var() > 0
+        if np.ptp(seen := target.values[part]) > 0 and (variance := seen.var()) > 0
     }
 
 

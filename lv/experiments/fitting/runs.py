@@ -27,6 +27,7 @@ class Runner:
         self.target, self.unknowns = target, unknowns
         self.system = system = unknowns.scenario.system
         self.spent = 0.0
+        self._setting = (0.0, 0.0)  # the tolerance and the pull that the record holds
         self._weight = max(1.0, sum(rate.size for rate in system.rates) / _PLAIN_SIZE)
         self._allowed = min(_STEPS_PER_SCALE * (4 + target.span / target.time_scale), _MOST_STEPS)
         order = np.argsort(target.row, kind="stable")
@@ -68,8 +69,10 @@ class Runner:
         record, numbers = self._record, self.unknowns.numbers(points)
         count = numbers.size // numbers.shape[-1] * len(self._places)
         record.numbers, record.predicted = array("d", numbers.tobytes()), zeros(count)
-        record.run.tolerance, record.pull = tolerance, pull / self.target.time_scale
-        record.allowed = int(self._allowed * (FINE / min(tolerance, FINE)) ** 0.2)
+        if (tolerance, pull) != self._setting:
+            self._setting = tolerance, pull
+            record.run.tolerance, record.pull = tolerance, pull / self.target.time_scale
+            record.allowed = int(self._allowed * (FINE / min(tolerance, FINE)) ** 0.2)
         record.done = record.spent = 0
         call(predict, record, 2**30)  # `allowed` is the limit that counts
         self.spent += record.spent * self._weight + (4 / len(self._places) + 0.1) * count

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from random import Random
 
 import numpy as np
@@ -20,6 +21,7 @@ _FEWEST_STARTS, _MOST_STARTS = 4, 30  # at least one with each schedule of pulls
 _SCATTER = 12  # points drawn for each one that is used
 _PULLS = ((2.0, 0.4), (0.7, 0.15), (4.0, 1.0, 0.25), (0.3,))  # starts take turns with these
 _SURVEYS, _SURVEYED = 4, 250  # rounds of free runs, and the points drawn in each
+_AT_ONCE = 10  # free runs between looks at the budget
 _FOLLOWED = 4  # of a round's points, the best so many are refined
 _SURVEY_BUDGET = 600_000  # all the rounds take about half of this on ten cycles of two species
 _SAME = 1e-3  # costs within this share of each other are taken for the same minimum
@@ -71,10 +73,11 @@ class Search:
 
     def objective(self, tolerance: float, pull: float = 0.0) -> Squares:
         """The loss itself; or, with a pull, one in which every species counts alike."""
-        spread = self.target.spread if pull else 1.0
+        model = partial(self.runner.model, tolerance=tolerance, pull=pull)
+        values, spread = self.target.values, self.target.spread
         return Squares(
-            lambda point: self.runner.model(point, tolerance, pull) / spread,
-            self.target.values / spread,
+            (lambda point: model(point) / spread) if pull else model,
+            values / spread if pull else values,
             self.unknowns.low,
             self.unknowns.high,
             lambda: self.runner.spent > self._limit,
@@ -107,13 +110,13 @@ class Search:
         rough, fine = self.objective(ROUGH), self.objective(FINE)
         for _round in range(_SURVEYS):
             share = (self._limit - self.runner.spent) / 2  # leaves half for the descents
-            tried, until = [], self.runner.spent + share
-            for point in scattered(self.target, self.unknowns, self._random, _SURVEYED):
-                if self.runner.spent >= until:
-                    break
-                tried.append((rough.at(point).cost, point))
+            drawn = scattered(self.target, self.unknowns, self._random, _SURVEYED)
+            until = self.runner.spent + share
+            costs: list[float] = []
+            while len(costs) < _SURVEYED and self.runner.spent < until:
+                costs += rough.costs(drawn[len(costs) : len(costs) + _AT_ONCE]).tolist()
                 yield None
-            for _cost, point in sorted(tried, key=lambda pair: pair[0])[:_FOLLOWED]:
+            for point in drawn[np.argsort(costs, kind="stable")[:_FOLLOWED]]:
                 found = yield from rough.minimise(rough.at(point), 25, 1e-3)
                 self._surveyed.append(fine.at(found.point))
 
@@ -126,10 +129,8 @@ class Search:
             given = [scenario.values.get(name, math.nan) for name in unknowns.names]
             return np.where(unknowns.is_start, point, unknowns.point(np.array(given)))
         if turn > complete:
-            objective = self.objective(ROUGH, _PULLS[0][0])
-            drawn = np.array(scattered(target, unknowns, self._random, _SCATTER))
-            costs = ((objective.model(drawn) - objective.wanted) ** 2).sum(axis=1)
-            point = drawn[np.where(np.isnan(costs), np.inf, costs).argmin()]
+            drawn = scattered(target, unknowns, self._random, _SCATTER)
+            point = drawn[self.objective(ROUGH, _PULLS[0][0]).costs(drawn).argmin()]
         if complete and turn % 3 == 0:
             return (yield from matched(target, unknowns, point))
         return point

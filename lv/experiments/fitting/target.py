@@ -14,6 +14,12 @@ _USUAL_VALUES = 2500  # up to here a run costs about the same, however many valu
 _DECORRELATED = 0.45  # a sine's autocorrelation falls this far in about a radian
 
 
+def _averaged(times: Array, values: Array) -> tuple[Array, Array]:
+    """The distinct times, and the mean value at each."""
+    distinct, which = np.unique(times, return_inverse=True)
+    return distinct, np.bincount(which, values) / np.bincount(which)
+
+
 class Target:
     """What a fit aims at: every observed value in one vector, species after species.
 
@@ -49,6 +55,7 @@ class Target:
         self.spread: Array = np.repeat(spreads, counts)
         # A sum of squares this small is the solver's error, not the data's.
         self.negligible = 1e-14 * float(self.spread @ self.spread)
+        self._means = {i: _averaged(*series) for i, series in self.series.items()}
         self.time_scale = self._time_scale()
 
     def in_loss_terms(self, values: Array) -> Array:
@@ -57,9 +64,7 @@ class Target:
 
     def curve(self, species: int, times: Array) -> Array:
         """A species' observations interpolated linearly at some times, with repeats averaged."""
-        seen, values = self.series[species]
-        distinct, which = np.unique(seen, return_inverse=True)
-        return np.interp(times, distinct, np.bincount(which, values) / np.bincount(which))
+        return np.interp(times, *self._means[species])
 
     def _time_scale(self) -> float:
         """The species' mean decorrelation time: a sixth of a cycle or so."""

@@ -45,6 +45,7 @@ class Unknowns:
         most = np.minimum(self.natural * _REACH, MAX_MAGNITUDE)
         least = self.natural * np.where(self.is_start, _DEEPEST_START, 1 / _REACH)
         least = np.where(self.positive, np.maximum(least, _SMALLEST), -most * self.any_sign)
+        self._units: Array = self.natural * np.where(self.positive, 1.0, _LINEAR_BELOW)
         self._limits = least, most
         self.low, self.high = self.point(least), self.point(most)
 
@@ -59,8 +60,7 @@ class Unknowns:
 
     def values(self, point: Array) -> Array:
         """The value of each unknown."""
-        shares = np.where(self.positive, np.exp(point), _LINEAR_BELOW * np.sinh(point))
-        return np.asarray(self.natural * shares)
+        return self._units * np.where(self.positive, np.exp(point), np.sinh(point))
 
     def numbers(self, points: Array) -> Array:
         """All the parameter values and then the whole start, for a point or for each of several."""
