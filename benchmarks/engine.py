@@ -75,7 +75,7 @@ _AWAIT_CHAOS = """async () => {
     while (!document.getElementById("notes").textContent.includes("chaotic"));
     return (performance.now() - start) / 1000;
 }"""
-_TURNS = 5
+_TURNS = 20
 
 
 @contextmanager

@@ -43,7 +43,7 @@ def measure(bench: Bench) -> Iterator[Row]:
     """Drags of sixty moves across a slider in each case; the slowest case counts."""
     with bench.simulator() as page:
         # Of only sixty moves, the 95th percentile is the third slowest, which any pause decides.
-        for slowdown, limit, drags in ((1, 16, 5), (4, 50, 1)):
+        for slowdown, limit, drags in ((1, 16, 5), (4, 50, 3)):
             page.context.new_cdp_session(page).send(
                 "Emulation.setCPUThrottlingRate", {"rate": slowdown}
             )

@@ -8,7 +8,7 @@ import numpy as np
 from lv.landscape.run import LandscapeRun
 from lv.state.links import from_link
 
-STEPS, DT, TURNS = 10, 0.01, 40
+STEPS, DT, TURNS = 10, 0.01, 100
 
 
 def _started(side: int) -> LandscapeRun:
