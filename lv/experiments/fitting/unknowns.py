@@ -51,6 +51,7 @@ class Unknowns:
 
         self._everything = np.array(scenario.problem.values + scenario.problem.start)
         self._slots = np.array([(system.parameters + system.species).index(n) for n in self.names])
+        self._all_free = self._slots.tolist() == list(range(len(self._everything)))
 
     def point(self, values: Array) -> Array:
         """The coordinates of the nearest values that are allowed."""
@@ -64,6 +65,8 @@ class Unknowns:
 
     def numbers(self, points: Array) -> Array:
         """All the parameter values and then the whole start, for a point or for each of several."""
+        if self._all_free:
+            return self.values(points)
         numbers = np.empty((*points.shape[:-1], len(self._everything)))
         numbers[...] = self._everything
         numbers[..., self._slots] = self.values(points)
