@@ -90,7 +90,8 @@ def _count(terms: Terms, line: float) -> int | None:
 
 
 def _root(terms: Terms, seed: complex, size: float) -> complex | None:
-    a, b, reach = seed + 1e-4 * size, seed, 2 / max(terms)
+    # Off the real axis, along which it would wander to the end if no root is real.
+    a, b, reach = seed + 1e-4 * size, seed + 1e-2j * size, 2 / max(terms)
     try:
         at_a = _determinant(terms, a)
         for _iteration in range(60):

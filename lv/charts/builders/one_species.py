@@ -4,7 +4,7 @@ import itertools
 import math
 from array import array
 from bisect import bisect_right
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
@@ -88,7 +88,7 @@ def graphs_for(system: System) -> list[str]:
     return [name for name in GRAPHS if name != "apart" or (system.autonomous and _terms(system))]
 
 
-def _thinned(rows: "array[float]", first: int) -> Iterable[Sequence[float]]:
+def _thinned(rows: "array[float]", first: int) -> list[Sequence[float]]:
     stride = 2 * (1 + (len(rows) // 2 - first) // _MAX_POINTS)
     kept = zip(rows[2 * first :: stride], rows[2 * first + 1 :: stride], strict=True)
     return [*kept, rows[-2:]]
@@ -220,19 +220,29 @@ class Lagged(Plane):
         self._lag = lags_of(scenario.problem)[0]
 
     def point(self, row: Sequence[float], run: Sequence[float] = ()) -> Point:
-        then = row[0] - self._lag
-        k = 2 * bisect_right(range(0, len(run), 2), then, key=run.__getitem__)
-        if not 0 < k < len(run):  # before its first row, a run is taken to have held still
-            return row[1], run[1] if run and not k else row[1]
-        t0, x0, t1, x1 = run[k - 2 : k + 2]
-        return row[1], x0 + (x1 - x0) * (then - t0) / (t1 - t0)
+        return self._points([row], run)[0]
+
+    def _points(self, rows: Sequence[Sequence[float]], run: Sequence[float]) -> list[Point]:
+        """Each row's value, and the run's one lag earlier. The rows are in order of time."""
+        earliest = rows[0][0] - self._lag
+        k, end = 2 * bisect_right(range(0, len(run), 2), earliest, key=run.__getitem__), len(run)
+        points: list[Point] = []
+        for time, x in rows:
+            then = time - self._lag
+            while k < end and run[k] <= then:
+                k += 2
+            if 0 < k < end:
+                t0, x0 = run[k - 2], run[k - 1]
+                points.append((x, x0 + (run[k + 1] - x0) * (then - t0) / (run[k] - t0)))
+            else:  # before its first row, a run is taken to have held still
+                points.append((x, run[1] if run and not k else x))
+        return points
 
     def orbit(
         self, rows: "array[float]", colour: str = "orbit", first: int = 0, **style: Any
     ) -> Curve:
         first = max(first, len(rows) // 2 - 5 * _MAX_POINTS)  # thinner would cut the corners
-        points = (self.point(row, rows) for row in _thinned(rows, first))
-        return Curve(flatten(points), colour, **style)
+        return Curve(flatten(self._points(_thinned(rows, first), rows)), colour, **style)
 
     def fitted_axes(
         self, limits: Limits, found: Equilibria, extra: Sequence[Point] = ()
