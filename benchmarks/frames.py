@@ -10,6 +10,7 @@ from benchmarks.harness import NODE_MODULES, PAGES, Bench, Row, serving
 DT = 0.03
 SMALL, LARGE = 1_600, 200_000
 ROUNDS, FRAMES = 12, 120
+SMALL_ROUNDS = 24  # the small charts are quick to time, and nearer their target
 FULL_RATE = 59.0  # sixty, less one frame in a sample
 
 
@@ -40,16 +41,17 @@ def _in_turns(bench: Bench) -> list[list[dict[str, float]]]:
     samples: list[list[dict[str, float]]] = [[], [], [], []]
     with bench.simulator("unbounded=1") as small, bench.simulator("unbounded=1") as large:
         _play_to(large, LARGE)
-        for _round in range(ROUNDS):
+        for turn in range(SMALL_ROUNDS):
+            sizes = [(small, SMALL), (large, LARGE)][: 1 + (turn < ROUNDS)]
             small.get_by_role("button", name="Reset", exact=True).click()
             _play_to(small, SMALL)
-            for page, found in zip((small, large), samples[:2], strict=True):
+            for k, (page, _points) in enumerate(sizes):
                 page.click("#play")
                 page.evaluate("n => probe.frames(n)", FRAMES)
-                found.append(page.evaluate("n => probe.frames(n)", FRAMES))
+                samples[k].append(page.evaluate("n => probe.frames(n)", FRAMES))
                 page.click("#play")
-            samples[2].append(_d3(bench, SMALL))
-            samples[3].append(_d3(bench, LARGE))
+            for k, (_page, points) in enumerate(sizes):
+                samples[2 + k].append(_d3(bench, points))
     return samples
 
 
@@ -68,6 +70,6 @@ def measure(bench: Bench) -> Iterator[Row]:
             f"1/{share}, at 60 frames/s",
             rates[k] >= FULL_RATE and gain.at_least(share),
         )
-    growth = ratio(times[1], times[0])
+    growth = ratio(times[1], times[0][:ROUNDS])
     what = f"the same, {LARGE:,} against {SMALL:,}"
     yield Row(what, f"{growth:.2f} times", "", "1.2x", growth.at_most(1.2))
