@@ -16,6 +16,7 @@ from lv.kernels.language import Formula, Integers, Matrix, Record, Vector, field
 
 _SCALARS = {float: struct.Struct("<d"), int: struct.Struct("<q"), bool: struct.Struct("<?7x")}
 _INT, _HEADER = _SCALARS[int], struct.Struct("<qq")
+_PAIR = 2 * WORD  # vectors begin at multiples of this, or a pair of entries could span cache lines
 
 
 def is_record(kind: Any) -> bool:
@@ -50,6 +51,7 @@ class Image:
         _INT.pack_into(self.data, 0, budget)
         end = IMAGE_ADDRESS + len(self.data)
         for at, length in self.scratch.items():
+            end += -end % _PAIR
             _INT.pack_into(self.data, at, end)
             end += WORD * length
         return end
@@ -70,8 +72,9 @@ class Image:
         start: int = _INT.unpack_from(self.data, at)[0] - IMAGE_ADDRESS
         length = len(vector)
         if start < 0 or _HEADER.unpack_from(self.data, start - _HEADER.size)[0] < length:
-            start = len(self.data) + _HEADER.size
-            self.data = bytearray().join((self.data, _HEADER.pack(length, length), vector))
+            padding = bytes(-len(self.data) % _PAIR)
+            start = len(self.data) + len(padding) + _HEADER.size
+            self.data = bytearray().join((self.data, padding, _HEADER.pack(length, length), vector))
             _INT.pack_into(self.data, at, IMAGE_ADDRESS + start)
         else:
             _INT.pack_into(self.data, start - WORD, length)

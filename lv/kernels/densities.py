@@ -42,6 +42,7 @@ class Densities(Landscape):
     threshold: float
     exits: Annotated[Vector, lambda _size: 0]  # for each value in the field: see `survey`
     shut: Annotated[Integers, lambda _size: 0]  # for each row, whether any of it is not open
+    regular: Annotated[Integers, lambda _size: 0]  # and whether its exits are 4, but at its ends
     spread: Annotated[Vector, lambda _size: 0]  # the diffusion coefficient of each value in a row
     floors: Vector  # the least size by which each species' error is judged
     longest: float
@@ -57,7 +58,7 @@ def survey(land: Densities, budget: int) -> bool:
     neighbour. A hostile edge is half a patch away, so it draws twice as hard as an empty patch.
     """
     for y in range(land.height * min(budget, 1)):
-        land.shut[y] = 0
+        land.shut[y], land.regular[y] = 0, 1
         for patch in range(y * land.width, (y + 1) * land.width):
             land.shut[y] = max(land.shut[y], land.terrain[patch])
             for i in range(land.size):
@@ -66,6 +67,8 @@ def survey(land: Densities, budget: int) -> bool:
                     other = neighbour(land, patch, direction)
                     exits += 3 if other == OUTSIDE else other == NONE or admits(land, other, i)
                 land.exits[patch * land.size + i] = exits
+                if exits != 4 and 0 < patch % land.width < land.width - 1:
+                    land.regular[y] = 0
     return True
 
 
@@ -143,9 +146,10 @@ def _sweep(land: Densities, h: float) -> None:
         if lead >= 3:
             new, rough = _state(land, 4, lead - 3), _state(land, 3, lead - 3)
             for k in abreast(row):
-                gaps[k] = max(gaps[k], abs(new[k] - rough[k]))
-                highs[k] = max(highs[k], abs(new[k]))
-                sums[k] += abs(new[k])
+                x = new[k]
+                gaps[k] = max(gaps[k], abs(x - rough[k]))
+                highs[k] = max(highs[k], abs(x))
+                sums[k] += abs(x)
 
 
 def _state(land: Densities, stage: int, y: int) -> Vector:
@@ -204,6 +208,11 @@ def _diffuse(land: Densities, stage: int, y: int, line: int, slopes: Vector) -> 
         here, north, south = part(states, first), part(above, first), part(below, first)
         exits, spread = part(land.exits, line * row + first), part(land.spread, first)
         change = part(slopes, first)
+        if piece == 2 and land.regular[line]:  # the usual case, which need not read the exits
+            for k in abreast(last - n):
+                around = (west[k] + east[k]) + (north[k] + south[k])
+                change[k] += spread[k] * (around - 4 * here[k])
+            continue
         for k in abreast(last - n if piece == 2 else n):
             around = (west[k] + east[k]) + (north[k] + south[k])
             change[k] += spread[k] * (around - exits[k] * here[k])

@@ -54,6 +54,7 @@ def _densities(problem: Problem, space: Space, fastest: float) -> Densities:
     land.floors = array("d", (_TINY if log else _FLOOR * size for log, size in pairs))
     land.exits = zeros(patches * system.size)
     land.shut = array("q", (0,)) * space.grid[1]
+    land.regular = array("q", (0,)) * space.grid[1]
     land.spread = array("d", map(space.move, system.species)) * space.grid[0]
     lend(land, Densities, "rings", 4 * RING * len(land.spread))
     lend(land, Densities, "result", patches * system.size)
