@@ -18,7 +18,7 @@ _OFFSETS = sorted(
     {(a * x, b * y) for x in _STEPS for y in _STEPS for a in (1, -1) for b in (1, -1) if x or y},
     key=lambda offset: (math.hypot(*offset) + 0.4 * (not all(offset)), offset[1], -offset[0]),
 )
-# Each with the shares of the label's width and height that lie before that edge, and if it is far.
+# Each offset, the shares of a label that lie left of it and above it, and whether it needs a line.
 _SPOTS = [
     (dx, dy, *(0 if d > 0 else 1 if d else 0.5 for d in (dx, dy)), math.hypot(dx, dy) > _NEAR)
     for dx, dy in _OFFSETS

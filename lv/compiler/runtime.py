@@ -22,7 +22,7 @@ R = TypeVar("R", bound=Record)
 Kernel = Callable[[R, int], bool]
 
 SLICE = 2_000  # steps between a job's pauses: a millisecond or two, compiled
-_MOST_THREADS = 4  # with more, the Python that feeds them is what takes the time
+_MOST_THREADS = 4  # one Python makes and reads the records for them all
 _plain = [os.environ.get("LV_KERNELS") == "plain"]
 
 
@@ -84,14 +84,14 @@ def clone(record: R) -> R:
     return copy.deepcopy(record)
 
 
-def _export(kernel: Kernel[R]) -> str:
+def _export_name(kernel: Kernel[R]) -> str:
     return f"{kernel.__module__}.{kernel.__name__}"
 
 
 def call(kernel: Kernel[R], record: R, budget: int) -> bool:
     """Let a kernel make at most `budget` steps. True if it has finished."""
     if isinstance(record, View) and (host := machine()):
-        return host.run(_export(kernel), record.image, budget)
+        return host.run(_export_name(kernel), record.image, budget)
     return kernel(record, budget)
 
 
@@ -114,7 +114,7 @@ def side_by_side(kernel: Kernel[R], records: Sequence[R], length: int) -> Job[No
     views: Sequence[object] = records
     images = [view.image for view in views if isinstance(view, View)]
     if len(images) > 1 and threads() > 1 and (host := machine()):
-        yield from host.run_all(_export(kernel), images, length, threads())
+        yield from host.run_all(_export_name(kernel), images, length, threads())
         return
     for done, record in enumerate(records, 1):
         yield from sliced(kernel, record, sys.maxsize, length)

@@ -42,7 +42,7 @@ class Densities(Landscape):
     threshold: float
     exits: Annotated[Vector, lambda _size: 0]  # for each value in the field: see `survey`
     shut: Annotated[Integers, lambda _size: 0]  # for each row, whether any of it is not open
-    regular: Annotated[Integers, lambda _size: 0]  # and whether its exits are 4, but at its ends
+    regular: Annotated[Integers, lambda _size: 0]  # for each row, whether inner exits are all 4
     spread: Annotated[Vector, lambda _size: 0]  # the diffusion coefficient of each value in a row
     floors: Vector  # the least size by which each species' error is judged
     longest: float

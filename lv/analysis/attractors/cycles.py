@@ -18,7 +18,7 @@ _SAMPLES = 2_000  # over a whole period, the plain mean of even samples is exact
 _STEPS = 200_000  # for thirteen laps of a stiff cycle
 _CLOSED = 1e-3  # of each variable's range: a lap that misses by more was not on the cycle
 _NUDGE = 0.02  # of the way to the mean: large beside the error, and still nearly linear
-_GENTLE = 1e-3  # a second try, where that was not
+_GENTLE = 1e-3  # a smaller nudge, for a cycle that the usual one throws the run off
 
 
 @dataclass(frozen=True)

@@ -145,7 +145,7 @@ def _clean_jacobian(problem: Problem, state: State) -> list[float]:
 
 @lru_cache(maxsize=1)
 def _shifted(values: State) -> State:
-    """Each moves by a different amount, so that a difference of two cannot stay zero."""
+    """The parameters, each moved by its own tiny share, so that no difference of two stays zero."""
     return tuple(x * (1 + NEGLIGIBLE * math.sin(i * i + 1)) for i, x in enumerate(values))
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import lru_cache
 from time import monotonic
 
 import numpy as np
@@ -26,7 +25,6 @@ from lv.jobs import Job, Progress, T
 from lv.state.scenario import Scenario
 
 _REPORT_EVERY = 0.1  # seconds
-_target = lru_cache(maxsize=1)(Target)  # models that are compared share one
 
 
 def fit(scenario: Scenario, observations: Observations, options: FitOptions) -> Job[Fit]:
@@ -38,7 +36,7 @@ def fit(scenario: Scenario, observations: Observations, options: FitOptions) -> 
         warnings += tuple(start_warnings(scenario, observations))
         held = (observations.series[i] for i in stuck_at_zero(scenario))
         stuck = any(series and any(series.values) for series in held)
-    target = _target(observations, options.loss)
+    target = Target(observations, options.loss)
     unknowns = Unknowns(scenario, target, options)
     runner = Runner(target, unknowns)
     search, searching = Search(runner), 0.5 if options.resamples > 0 else 1.0
