@@ -1,12 +1,13 @@
 """A run in progress, by any method: the host's side of the sampling kernels."""
 
+import copy
 from array import array
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from operator import attrgetter
 from typing import Any, TypeAlias
 
-from lv.compiler.runtime import SLICE, Kernel, call
+from lv.compiler.runtime import SLICE, Kernel, call, clone
 from lv.equations.system import State
 from lv.jobs import Job
 from lv.kernels.adaptive import AdaptiveRows
@@ -61,6 +62,23 @@ class Solver:
         rows = array("d")
         self.steps = self._fill((), self.steps, self.steps + count, rows, work)[0]
         return rows
+
+    def peek(self, count: int, work: int) -> Rows:
+        """What `advance` would give, if that is a row for each step and nothing happens in them."""
+        scout, known = copy.copy(self), self.events
+        scout._record = clone(self._record)
+        scout._run, scout._ahead = scout._record.run, list(self._ahead)
+        scout.events = Events(
+            None, dict(known.clamped), dict(known.extinct), values=known.values[-1:]
+        )
+        rows, seen = scout.advance(count, work), scout.events
+        news = (
+            seen.stop
+            or seen.fired
+            or (seen.clamped, seen.extinct) != (known.clamped, known.extinct)
+        )
+        whole = scout.steps == self.steps + count and len(rows) == count * (len(self.state) + 1)
+        return rows if whole and not news else array("d")
 
     def sample(self, times: Sequence[float], work: int = NO_LIMIT) -> Rows:
         """The rows for these times, or for as many as the work allows."""

@@ -34,6 +34,7 @@ class Canvas:
         self._painter = lvBridge.Painter.new(self.element, *self._proxies)
         self._paint_packed = self._painter.paint
         self._styles_sent = 0
+        self._texts_sent: list[str] = []
         self._painter.refresh()
 
     def _resized(self, width: float, height: float, em: float) -> None:
@@ -84,8 +85,9 @@ class Canvas:
         if self.size.width and self.size.height:
             numbers, texts = pack(top.frame, (top, *kept))
             styles, self._styles_sent = STYLES[self._styles_sent :], len(STYLES)
-            json_text = _encode((texts, styles)) if texts or styles else "[[],[]]"
-            self._paint_packed(*numbers.buffer_info(), json_text)
+            news = (_encode((texts, styles)),) if styles or texts != self._texts_sent else ()
+            self._texts_sent = texts
+            self._paint_packed(*numbers.buffer_info(), *news)
 
     def pixel_of(self, event: Any) -> tuple[float, float]:
         """Where on the canvas a pointer event happened."""

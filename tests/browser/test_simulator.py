@@ -147,3 +147,16 @@ def test_charts_are_drawn_the_same_after_pythons_memory_grows(open_page):
     assert picture(page, "series") != at_start
     press(page, "Reset")
     assert picture(page, "series") == at_start
+
+
+def test_the_kind_of_equilibrium_does_not_blink_in_a_slow_drag(open_page):
+    page = open_page("model=food-chain")
+    label, slider = page.locator("#equilibrium-label"), page.locator('[id="slider-set.b1"]')
+    expect(label).to_contain_text("(saddle)")
+    for value in (2.8, 2.6):
+        slider.evaluate("(s, v) => { s.value = v; s.dispatchEvent(new Event('input')) }", value)
+        settle(page)
+        expect(page.locator("#equilibrium")).to_contain_text("x* =")
+        assert label.inner_text() == "Equilibrium"
+    slider.dispatch_event("change")
+    expect(label).to_contain_text("(")

@@ -6,6 +6,7 @@ import pytest
 
 import lv
 from lv.analysis.equilibria.search import find_equilibria
+from lv.charts.backends.canvas import STYLES, DrawList
 from lv.charts.builders.limits import Limits
 from lv.charts.builders.means import Means
 from lv.charts.builders.phase import plane_for
@@ -13,7 +14,7 @@ from lv.charts.builders.series import TimeSeries
 from lv.charts.frame import Frame, Size
 from lv.charts.labels import Labels
 from lv.charts.scales import Axis
-from lv.charts.scene import Arrows, Curve, Text
+from lv.charts.scene import Arrows, Chart, Curve, Text
 from lv.equations.numbers import with_powers
 from lv.jobs import finish
 from lv.state.playback import Playback
@@ -92,6 +93,14 @@ def test_each_species_of_the_food_chain_fills_its_own_lane():
         assert 0.8 < lane.share(high) - lane.share(low) < 1
     lanes = Frame(chart, Size(500, 400)).lanes
     assert all(a.bottom < b.top for a, b in itertools.pairwise(lanes))
+
+
+def test_a_lane_on_a_phone_has_two_ticks_that_do_not_touch():
+    lanes = tuple(Axis("", low, high) for low, high in ((0.1, 1.05), (0, 0.47), (7.2, 10.7)))
+    frame = Frame(Chart((Axis("", 0, 1), Axis("", 0, 1)), [], lanes=lanes), Size(380, 215))
+    ticks = [op for op in DrawList(frame).axes().ops if STYLES[op[0]].get("align") == "right"]
+    assert [texts for _style, _places, texts in ticks] == [["0.5", "1"], ["0", "0.4"], ["8", "10"]]
+    assert all(places[1] - places[3] > frame.size.em for _style, places, _texts in ticks)
 
 
 def test_mean_lines_say_what_they_are_the_mean_of():

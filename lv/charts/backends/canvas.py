@@ -20,6 +20,7 @@ from typing import Any
 
 from lv.charts.frame import Frame, Size, swatch_width, text_width
 from lv.charts.labels import Labels
+from lv.charts.scales import Axis, Ticks
 from lv.charts.scene import Arrows, Cells, Curve, Dots, Mark, Text, doubles
 
 Op = tuple[int, Sequence[float], Sequence[str]]
@@ -68,6 +69,16 @@ def _shortened(title: str, room: float) -> str:
     if title.endswith(")") and " (" in title:
         return title[title.rindex(" (") + 2 : -1]
     return title[: max(int(room / 0.7), 2) - 1] + "…"
+
+
+def _upright_ticks(axis: Axis, room: float) -> Ticks:
+    """Ticks for an axis some ems high: two at least if they fit, since one alone gives no scale."""
+    ticks = axis.ticks(max(int(room / 2.6), min(3, int(room / 1.3))))
+    if len(ticks) < 2 and len(finer := axis.ticks(5)) > 1:
+        low, high = finer[0], finer[-1]
+        if room * (axis.share(high[0]) - axis.share(low[0])) >= 1.2:
+            return low, high
+    return ticks
 
 
 class DrawList:
@@ -137,9 +148,7 @@ class DrawList:
         grid: list[float] = []
         places: list[float] = []
         labels = []
-        for value, text in up.ticks(
-            max(int(f.height / (2.6 * em)), min(3, int(f.height / (1.3 * em))))
-        ):
+        for value, text in _upright_ticks(up, f.height / em):
             y = offset + factor * up.scaled(value)
             grid += f.left, y, f.right, y
             places += f.left - 0.45 * em, y

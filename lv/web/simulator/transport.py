@@ -67,6 +67,7 @@ class Readouts(Component):
         self._negligible = 0.0
         self._written = math.nan  # the time of the frame in which the numbers were last written
         self._kind = app.region("equilibrium-label")
+        self._outrun = False  # whether this drag has outrun the search, so that a kind would blink
 
     def render(self) -> None:
         session, self._written = self._session, math.nan
@@ -82,9 +83,9 @@ class Readouts(Component):
         self._negligible = counted * _NEGLIGIBLE * min(filter(None, (1.0, *scenario.problem.start)))
         found = None if session.concealed else session.equilibria
         label, place = equilibrium_texts(session.shown, found)
-        if (
-            session.in_lesson and "equilibria" not in scenario.view.layers
-        ):  # it has yet to come to kinds
+        self._outrun = bool(session.draft) and (self._outrun or not found)
+        untaught = session.in_lesson and "equilibria" not in scenario.view.layers
+        if self._outrun or untaught:
             label = _("Equilibrium")
         self._kind.show(label, lambda: with_terms(label))
         self._equilibrium.set(place)

@@ -39,6 +39,7 @@ export class Painter {
     this.context = canvas.getContext("2d");
     this.base = null;
     this.styles = [];
+    this.lastTexts = [];
     this.dashes = new Map();
     this.thin = true;
     this.refresh = () => {
@@ -82,15 +83,19 @@ export class Painter {
   }
 
   /**
-   * Paints packed draw lists; `json` holds their texts and the styles not sent before.
+   * Paints packed draw lists; `json` holds their texts and the styles not sent before, and is left
+   * out if there is nothing new in it.
    *
    * The first list is painted afresh. The second, if given, is added to a layer that is kept under
    * it. A third starts that layer anew, and is itself kept and painted between the two.
    */
   paint(address, length, json) {
-    const [texts, styles] = JSON.parse(json);
-    this.styles.push(...styles);
-    const { frame, layers } = unpack(this.doubles(address, length).slice(), texts, this.styles);
+    if (json) {
+      const [texts, styles] = JSON.parse(json);
+      this.lastTexts = texts;
+      this.styles.push(...styles);
+    }
+    const { frame, layers } = unpack(this.doubles(address, length).slice(), [...this.lastTexts], this.styles);
     const [top, base, front] = layers;
     this.frame = frame;
     this.clear(this.context);

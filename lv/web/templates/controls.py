@@ -54,23 +54,24 @@ def slider(
     """A slider for a setting, with a box for its exact value. `name` is what it is called aloud."""
     low, high, step = range_holding(bounds, value)
     box_name = _("{name}, exact value", name=name)
+    handle = h(
+        "input",
+        type="range",
+        id=f"slider-{key}",
+        min=low,
+        max=high,
+        step=step,
+        value=value,
+        data_setting=key,
+        data_range=" ".join(map(str, bounds)),
+        data_step=step,
+        aria_label=name,
+    )
+    box = number_box(exact(value), id=f"box-{key}", data_setting=key, aria_label=box_name)
     return h(
         f"div.slider.{colour}" if colour else "div.slider",
         h("label", h("span.symbol", symbol), h("span.meaning", title), for_=f"slider-{key}"),
-        h(
-            "input",
-            type="range",
-            id=f"slider-{key}",
-            min=low,
-            max=high,
-            step=step,
-            value=value,
-            data_setting=key,
-            data_range=" ".join(map(str, bounds)),
-            data_step=step,
-            aria_label=name,
-        ),
-        number_box(exact(value), id=f"box-{key}", data_setting=key, aria_label=box_name),
+        h("div", h("div.track", handle, box)),
     )
 
 
