@@ -16,6 +16,8 @@ _CHOSEN = {
     "model=holling&preset=limit-cycle": "K",
     "model=mutualism&preset=obligate": "r1",
 }
+# Of only sixty moves, the 95th percentile is the third slowest, which any pause decides.
+_DRAGS = 5
 _DRAG = """async name => {
     const slider = document.getElementById(`slider-set.${name}`);
     const times = [];
@@ -42,13 +44,12 @@ def cases() -> dict[str, str]:
 def measure(bench: Bench) -> Iterator[Row]:
     """Drags of sixty moves across a slider in each case; the slowest case counts."""
     with bench.simulator() as page:
-        # Of only sixty moves, the 95th percentile is the third slowest, which any pause decides.
-        for slowdown, limit, drags in ((1, 16, 5), (4, 50, 3)):
+        for slowdown, limit in ((1, 16), (4, 50)):
             page.context.new_cdp_session(page).send(
                 "Emulation.setCPUThrottlingRate", {"rate": slowdown}
             )
             times: dict[str, list[float]] = {link: [] for link in cases()}
-            for link, name in [*cases().items()] * drags:
+            for link, name in [*cases().items()] * _DRAGS:
                 page.evaluate(
                     "link => { location.hash = link }", f"{link}&layers=nullclines,equilibria"
                 )

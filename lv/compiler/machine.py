@@ -19,6 +19,11 @@ class _Loaded:
     seconds: float = 0.0  # that kernels have spent with it
 
 
+def _slot(formula: int, form: int) -> int:
+    """The place in the kernels' table of a formula: alone in form 0, and else fused in a kernel."""
+    return formula + form * FORMULA_SLOTS
+
+
 class Machine(ABC):
     """An instance of the kernels' module, for one thread at a time."""
 
@@ -68,7 +73,7 @@ class Machine(ABC):
         for first, formula in enumerate(formulas):
             table.append((formula.webassembly, [("formula", first)]))
             if formula.size in self._compiled.templates:
-                slots = [(name, first + form * FORMULA_SLOTS) for form, name in enumerate(hot, 1)]
+                slots = [(name, _slot(first, form)) for form, name in enumerate(hot, 1)]
                 table.append((self._compiled.fused(formula), slots))
         return table
 
@@ -83,7 +88,7 @@ class Machine(ABC):
                 alone = self._instantiate(formula.webassembly, IMPORTS, ["formula"])
                 loaded = self._loaded[formula] = _Loaded(alone + [None] * len(self._compiled.hot))
             for form, function in enumerate(loaded.functions):
-                if self._table.get(slot := first + form * FORMULA_SLOTS) is not function:
+                if self._table.get(slot := _slot(first, form)) is not function:
                     self._set_slot(slot, function)
                     self._table[slot] = function
             if loaded.functions[-1] is None and formula.size in self._compiled.templates:

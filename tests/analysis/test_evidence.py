@@ -206,6 +206,14 @@ def test_advice_fits_the_cause(equations, method, words, remedy):
     assert (message.remedy and message.remedy[1]) == remedy
 
 
+def test_species_lost_to_the_same_error_share_one_warning():
+    equations, start = ["x' = -3 x", "y' = -5 y"], {"x": 1, "y": 1}
+    scenario = lv.scenario(equations=equations, start=start, method="euler", dt=0.5)
+    (message,) = run_messages(scenario, lv.run(scenario, 3).events)
+    assert message.text.startswith("x: a time step went below zero at t = 0.5")
+    assert message.text.endswith("method's error. y: the same at t = 0.5.")
+
+
 @pytest.mark.parametrize(
     ("equations", "distance"),
     [

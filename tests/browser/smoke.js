@@ -1,4 +1,4 @@
-// Evaluated in the page by any driver. Plays, then fits in the worker, and says what it saw.
+// Evaluated in the page by any driver. Uses the page, the worker and its helpers, and says what it saw.
 (async () => {
   // WebKit's driver passes on nothing from the console.
   const problems = [];
@@ -28,9 +28,20 @@
   await press("Hare and lynx");
   await press("Fit");
   await until(() => text("#tool").includes("Put this fit"));
+  const fit = text("#tool");
+  location.hash = "model=competition&tool=map&lang=en";
+  await until(() => document.querySelector("#map-status button"));
+  const shares = [...document.querySelectorAll("#map-shares li")].map((line) => line.textContent);
+  const form = Object.fromEntries([...document.querySelectorAll("#map-form [name]")].map((box) => [box.name, box.value]));
+  location.hash = "space=individuals&grid=8x6&crowd=0.1&lang=en";
+  await until(() => document.querySelector("#map[data-shows]"));
+  document.getElementById("run-to").value = 1;
+  await press("Run to t =");
+  await until(() => text('[data-readout="t"]') === "1.00");
+  const prey = text('[data-readout="N"]');
   const { dataset } = document.getElementById("offline");
   await until(() => dataset.state !== "storing");
   const requests = performance.getEntriesByType("resource").filter(({ name }) => name.startsWith("http"));
   problems.push(...requests.map(({ name }) => name).filter((name) => !name.startsWith(`${location.origin}/`)));
-  return { problems, tool: text("#tool"), stored: dataset.state ?? null };
+  return { problems, fit, shares, form, prey, stored: dataset.state ?? null };
 })();

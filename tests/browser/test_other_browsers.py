@@ -12,7 +12,10 @@ from pathlib import Path
 
 import pytest
 
+import lv
+from lv.charts.builders.outcome_map import map_lines
 from serving import stalling
+from support import linked
 
 HERE = Path(__file__).parent
 SECONDS = 240
@@ -87,9 +90,16 @@ def slow_site(built_files):
 
 @pytest.mark.parametrize("form", ["site", "single file"])
 @pytest.mark.parametrize("visit", [firefox, webkit])
-def test_it_plays_and_fits(visit, form, slow_site, built_site, tmp_path):
+def test_it_plays_fits_and_draws_both_kinds_of_map(visit, form, slow_site, built_site, tmp_path):
     url = slow_site if form == "site" else (built_site / "lv-offline.html").as_uri()
     seen = visit(f"{url}#tool=data&lang=en", tmp_path)
     assert not seen["problems"]
-    assert "0.4812" in seen["tool"]
+    assert "0.4812" in seen["fit"]
+    typed = seen["form"]
+    spans = [
+        (typed[f"{a}.name"], float(typed[f"{a}.low"]), float(typed[f"{a}.high"]), 100) for a in "xy"
+    ]
+    assert seen["shares"] == list(map_lines(lv.sweep(lv.scenario("competition"), *spans)))
+    landscape = lv.space(linked("space=individuals&grid=8x6&crowd=0.1"), 1)
+    assert seen["prey"] == f"{landscape.final[0]:.2f}"
     assert seen["stored"] == ("light" if form == "site" else None)

@@ -8,7 +8,19 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from driving import at, drag, enter, go, picture, press, readout, saved, settle, wait_until_idle
+from driving import (
+    WORKER_TIMEOUT,
+    at,
+    drag,
+    enter,
+    go,
+    picture,
+    press,
+    readout,
+    saved,
+    settle,
+    wait_until_idle,
+)
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 HOSTILE = "<img src=x onerror=alert(1)>"
@@ -169,3 +181,17 @@ def test_a_link_to_an_opened_lesson_carries_it_and_sheets_can_be_dropped(open_pa
         (SAMPLES / "sheet-v1-en.html").read_text(encoding="utf-8"),
     )
     expect(other.locator("#tool tbody tr")).to_have_text(["Student <1>2/3✓✓✗"])
+
+
+def test_two_tabs_write_one_draft(open_page, site_url):
+    first = open_page("tool=write")
+    second = first.context.new_page()
+    second.goto(f"{site_url}#tool=write")
+    expect(second.get_by_label("Title")).to_be_visible(timeout=WORKER_TIMEOUT)
+    press(first, "Add a step")
+    first.get_by_role("textbox", name="Question", exact=True).fill("Up?")
+    expect(second.get_by_role("textbox", name="Question", exact=True)).to_have_value("Up?")
+    second.get_by_label("Title").fill("Pond")
+    expect(first.get_by_label("Title")).to_have_value("Pond")
+    expect(first.get_by_role("textbox", name="Question", exact=True)).to_have_value("Up?")
+    second.close()

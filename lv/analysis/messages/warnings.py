@@ -188,6 +188,20 @@ def _clamp_message(scenario: Scenario, species: int, time: float) -> Message:
     return Message(text.format(**fields), remedy=signed if offered else None)
 
 
+def _clamp_messages(scenario: Scenario, events: Events) -> list[Message]:
+    """One for each variable, but those that the method's error took below zero share one."""
+    messages: list[Message] = []
+    for i, time in events.clamped.items():
+        message = _clamp_message(scenario, i, time)
+        if messages and messages[-1].remedy == message.remedy == _use_accurate():
+            more = _(
+                "{species}: the same at t = {t}.", species=titles(scenario, [i]), t=short(time)
+            )
+            message = message._replace(text=f"{messages.pop().text} {more}")
+        messages.append(message)
+    return messages
+
+
 def run_messages(scenario: Scenario, events: Events) -> list[Message]:
     """Why it stopped, and where the clamp or the extinction threshold acted."""
     messages = [Message(events.stop.sentence())] if events.stop else []
@@ -195,7 +209,7 @@ def run_messages(scenario: Scenario, events: Events) -> list[Message]:
         check_timing(scenario.problem)
     except LvError as error:
         messages = [Message(str(error))]
-    messages += [_clamp_message(scenario, i, time) for i, time in events.clamped.items()]
+    messages += _clamp_messages(scenario, events)
     for i, time in () if scenario.model.signed else events.emptied.items():
         text = _("{species}: an event left none at t = {t}.")
         messages.append(Message(text.format(species=titles(scenario, [i]), t=short(time)), False))

@@ -151,7 +151,7 @@ class DrawList:
         for value, text in _upright_ticks(up, f.height / em):
             y = offset + factor * up.scaled(value)
             grid += f.left, y, f.right, y
-            places += f.left - 0.45 * em, y
+            places += f.left - 0.6 * em, y  # clear of a marker on the axis
             labels.append(text)
         self._lines(grid, "grid", crisp=True)
         origin = f.left, f.bottom

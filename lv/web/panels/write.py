@@ -5,6 +5,8 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
+from js import window
+
 from lv.equations.numbers import read_in_range, short
 from lv.errors import LvError
 from lv.i18n import _
@@ -92,6 +94,14 @@ class Panel(BasePanel):
             "write-link": self._link,
             "write-save": self._save,
         }
+        app.listeners.on(window, "storage", storage.on_change("draft", self._reload))
+
+    def _reload(self) -> None:
+        """Take up what another tab has written, which the next change here would else overwrite."""
+        if stored := storage.load("draft"):
+            self._draft, self._shape = Draft(stored), self._shape + 1
+            self._index = max(min(self._index, len(self._draft.steps) - 1), 0)
+            self.app.invalidate()
 
     @property
     def _step(self) -> Content:
