@@ -147,11 +147,11 @@ class App:
             self._changed |= not playback.needs_frames
         self._changed |= session.study()
         # A frame that answers the user comes first; jobs get the following ones.
-        if not (self._changed or playback.needs_frames or session.jobs.busy):
-            self._spare_time.run(_SLICE_PAUSED)
-        elif not self._changed:
+        if not self._changed and session.jobs.busy:
             self._changed = session.jobs.run(_SLICE_PLAYING if playback.playing else _SLICE_PAUSED)
             session.study()  # a finished job may lead to another
+        elif not (self._changed or playback.needs_frames):
+            self._spare_time.run(_SLICE_PAUSED)
         if self._changed:
             self._changed = False
             for component in self.components:

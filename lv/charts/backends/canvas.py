@@ -16,6 +16,7 @@ import math
 from array import array
 from collections.abc import Iterable, Sequence
 from functools import cache, cached_property
+from operator import attrgetter
 from typing import Any
 
 from lv.charts.frame import Frame, Size, swatch_width, text_width
@@ -44,6 +45,9 @@ _SOLID = {"disc", "diamond", "block", "flag"}
 # The four edges of a box along each axis, as pairs of corners numbered as by itertools.product.
 _EDGES = [[(k, k | bit) for k in range(8) if not k & bit] for bit in (4, 2, 1)]
 
+_CURVE_LOOK = "colour", "width", "dash", "alpha", "stride", "columns", "filled", "trail", "dots"
+_look_of = attrgetter(*_CURVE_LOOK)
+
 # Every style used so far. None holds a position or a text, so there are few.
 STYLES: list[dict[str, Any]] = []
 
@@ -59,7 +63,16 @@ def _style(op: str, colour: str, **fields: Any) -> int:
 def _marker_style(shape: str, colour: str, size: float, zoom: float) -> int:
     outline = tuple(tuple(v * size * zoom for v in line) for line in _OUTLINES[shape])
     fill = colour if shape in _SOLID else "paper"
-    return _style("markers", colour, outline=outline, fill=fill, width=min(1.8, size / 2) * zoom)
+    radius = size * zoom if _OUTLINES[shape] == (_CIRCLE,) else 0  # an arc is quicker to paint
+    width = min(1.8, size / 2) * zoom
+    return _style("markers", colour, outline=outline, radius=radius, fill=fill, width=width)
+
+
+@cache
+def _curve_style(look: tuple[Any, ...], zoom: float) -> int:
+    fields = dict(zip(_CURVE_LOOK, look, strict=True))
+    fields |= {size: fields[size] * zoom for size in ("width", "dots")}
+    return _style("curve", **fields)
 
 
 def _shortened(title: str, room: float) -> str:
@@ -130,13 +143,13 @@ class DrawList:
         places: list[float] = []
         labels = []
         ticks = across.ticks(int(f.width / (4.6 * em)))
-        if (longest := max((len(text) for _value, text in ticks), default=0)) > 5:
+        if ticks and (longest := max([len(text) for _value, text in ticks])) > 5:
             ticks = across.ticks(int(f.width / (0.9 * longest * em)))
         for value, text in ticks:
-            x = offset + factor * across.scaled(value)
+            x = offset + factor * (across.scaled(value) if across.log else value)
             if x > f.left + 1:
                 grid += x, f.top, x, f.bottom - 1
-            if text_width(text) <= room or x < f.right - 2 * em:
+            if x < f.right - 2 * em or text_width(text) <= room:
                 places += x, f.bottom + em
                 labels.append(text)
         self._lines(grid, "grid", crisp=True)
@@ -219,7 +232,7 @@ class DrawList:
                 self._curve(mark)
             elif isinstance(mark, Dots):
                 frame = self.frame.lane(mark.lane)
-                pixels = map(frame.pixel, mark.points)
+                pixels = [frame.pixel(point) for point in mark.points]
                 style = _marker_style(mark.shape, mark.colour, mark.size, self._zoom)
                 self.ops.append((style, [v for p in pixels if frame.holds(*p) for v in p], ()))
             elif isinstance(mark, Arrows):
@@ -233,18 +246,7 @@ class DrawList:
         return self
 
     def _curve(self, curve: Curve) -> None:
-        style = _style(
-            "curve",
-            curve.colour,
-            width=curve.width * self._zoom,
-            dash=curve.dash,
-            alpha=curve.alpha,
-            stride=curve.stride,
-            columns=curve.columns,
-            filled=curve.filled,
-            trail=curve.trail,
-            dots=curve.dots * self._zoom,
-        )
+        style = _curve_style(_look_of(curve), self._zoom)
         address, length = curve.data.buffer_info()
         self.buffers[address] = curve.data
         origin = -1 if curve.origin is None else curve.origin
@@ -286,11 +288,12 @@ def pack(frame: Frame, layers: Iterable[DrawList]) -> "tuple[array[float], list[
     working them out.
     """
     numbers = [frame.left, frame.top, frame.width, frame.height, frame.size.em, len(frame.axes)]
-    numbers += *frame.x, *frame.y, *[axis.log for axis in frame.axes]
+    numbers += frame.x + frame.y + [axis.log for axis in frame.axes]
     all_texts: list[str] = []
     for layer in layers:
         numbers.append(len(layer.ops))
         for style, values, texts in layer.ops:
-            numbers += style, len(values), len(texts), *values
+            numbers += style, len(values), len(texts)
+            numbers += values
             all_texts += texts
     return doubles(numbers), all_texts

@@ -36,9 +36,10 @@ class EventMarks:
 
     def on_series(self, playback: Playback, times: Axis, values: Axis) -> list[Mark]:
         """A flag at each firing; for an event at one time, a line and its text as well."""
-        scenario, history, marks = self._scenario, playback.undisturbed_history, list[Mark]()
+        scenario, history = self._scenario, playback.undisturbed_history
+        marks: list[Mark] = []
         if not scenario.events:
-            return []
+            return marks
         size, label = scenario.system.size, _("Without events")
         faint = species_curves(self._undisturbed.rows, size, origin=0) if self._undisturbed else []
         if history and (not self._undisturbed or playback.time > scenario.view.horizon):

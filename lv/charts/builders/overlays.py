@@ -104,10 +104,12 @@ def cursor_marks(
     sources: Sequence["array[float]"], cursor: float | None, plane: Plane, values: Axis
 ) -> tuple[list[Mark], list[Mark]]:
     """Rings and labels on the first run that covers a time: for the series, and for the plane."""
+    if cursor is None:
+        return [], []
     names = plane.scenario.system.species
     width = len(names) + 1
-    run = next((r for r in sources if cursor is not None and r[0] <= cursor <= r[-width]), None)
-    if not run or cursor is None:
+    run = next((r for r in sources if r[0] <= cursor <= r[-width]), None)
+    if not run:
         return [], []
     time, *state = row = row_at(run, width, cursor)
     series: list[Mark] = [rule((time, values.low), (time, values.high), "ink")]

@@ -42,7 +42,7 @@ class Plane:
 
     def point(self, row: Sequence[float], run: Sequence[float] = ()) -> Point:
         """A row's coordinates on this chart. `run` holds the rows that it is one of, if any."""
-        return tuple(row[i + 1] for i in self.indices)
+        return tuple([row[i + 1] for i in self.indices])
 
     def equilibrium(self, state: Sequence[float]) -> Point:
         """Where a state that does not change is marked."""
@@ -52,7 +52,7 @@ class Plane:
         self, rows: "array[float]", colour: str = "orbit", first: int = 0, **style: Any
     ) -> Curve:
         """The curve through a run's rows, from row `first` on."""
-        columns = tuple(i + 1 for i in self.indices)
+        columns = tuple([i + 1 for i in self.indices])
         curve = Curve(rows, colour, self.scenario.system.size + 1, columns, first, **style)
         if not self.scenario.system.discrete:
             return curve

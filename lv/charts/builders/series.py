@@ -182,7 +182,7 @@ class TimeSeries:
                     playback.history, i, whole=whole, label=_("The equations alone"), **style
                 )
             )
-        marks += (r.played(playback.history, playback.stepper.events) for r in self._readouts)
+        marks += [r.played(playback.history, playback.stepper.events) for r in self._readouts]
         times = time_axis(scenario, history)
         if scenario.system.discrete:
             marks = as_generations(marks, times)

@@ -138,12 +138,12 @@ class Charts(Component):
         playback = self._session.playback
         history, stochastic = playback.history, playback.stochastic_history
         plain = playback.undisturbed_history
-        dropped = sum(run.dropped for run in (history, stochastic, plain) if run)
+        dropped = sum([run.dropped for run in (history, stochastic, plain) if run is not None])
         state = _Drawn(len(history), len(stochastic or ()), len(plain or ()), dropped, self.cursor)
         if state == self._drawn and not (self.series.stale or self.phase.stale):
             return
-        widened = [self._limits.follow(run.extent) for run in (history, stochastic) if run]
-        if any(widened):
+        widened = self._limits.follow(history.extent)
+        if (stochastic and self._limits.follow(stochastic.extent)) or widened:
             self._time_series = TimeSeries(self.plane.scenario, self._session.preview, self._limits)
             self.series.stale = self.phase.stale = True
         self.phase.stale |= dropped != self._drawn.dropped or not self.phase.layered
@@ -165,7 +165,7 @@ class Charts(Component):
         faint, flags = self._events.played_on_phase(playback, max(drawn.undisturbed - 1, 0))
         events = self._events.on_series(playback, *chart.axes)
         marks = [*chart.marks, *self._means.marks(axes[0]), *events, *self._on_series, *noise]
-        series = chart._replace(axes=axes, marks=marks + on_series)
+        series = Chart(axes, marks + on_series, lanes=chart.lanes)
         self._draw(series, [*faint, *stochastic_trail, trail], flags + on_phase)
         self._drawn = state
 

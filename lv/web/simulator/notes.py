@@ -4,11 +4,17 @@ from dataclasses import replace
 
 from lv.models.typed import typed_model
 from lv.solvers.chance import Chance
+from lv.solvers.events import Events
 from lv.web.app import App, Component
 from lv.web.dom import Element
 from lv.web.templates.notes import notes
 
 _STEPS_A_NOTE = 60
+
+
+def _count(events: Events) -> int:
+    """How many things have happened to a run that a note may mention."""
+    return len(events.clamped) + len(events.extinct) + len(events.emptied) + bool(events.stop)
 
 
 class Notes(Component):
@@ -35,10 +41,9 @@ class Notes(Component):
 
     def animate(self) -> None:
         playback = self._session.playback
-        records = [run.events for run in (playback.stepper, playback.stochastic) if run]
-        happenings = sum(
-            len(e.clamped) + len(e.extinct) + len(e.emptied) + bool(e.stop) for e in records
-        )
+        happenings = _count(playback.stepper.events)
+        if playback.stochastic:
+            happenings += _count(playback.stochastic.events)
         if playback.landscape and playback.scenario.space.layout == "edge":  # its front has a speed
             happenings += playback.landscape.steps // _STEPS_A_NOTE
         if happenings != self._happenings:

@@ -122,7 +122,7 @@ function clip(x0, y0, x1, y1, [left, top, right, bottom]) {
 
 /**
  * Adds a curve to the context's path. Returns its length in all, and its length up to the row
- * `anchor`, which keep dashes in place while it scrolls.
+ * `anchor`, which keep dashes in place while it scrolls; and whether it has spilt out of the plot.
  */
 export function trace(context, data, style, frame, { first, ratio, footprints, anchor, thin }) {
   const { stride, columns, filled } = style;
@@ -148,6 +148,7 @@ export function trace(context, data, style, frame, { first, ratio, footprints, a
   let penDown = false;
   let length = 0;
   let anchored = 0;
+  let spilt = false;
 
   for (let row = first | 0; row < rows; row++) {
     const i = row * stride;
@@ -160,6 +161,7 @@ export function trace(context, data, style, frame, { first, ratio, footprints, a
       x += cx * w;
       y += cy * w;
     }
+    spilt ||= !(x >= left - 1 && x <= left + width + 1 && y >= top - 1 && y <= top + height + 1);
     if (filled) {
       context.lineTo(Math.min(Math.max(x, -1e5), 1e5), Math.min(Math.max(y, -1e5), 1e5));
       continue;
@@ -194,7 +196,7 @@ export function trace(context, data, style, frame, { first, ratio, footprints, a
     wasInside = inside;
   }
   if (thin) pen.lift();
-  return { length, anchored };
+  return { length, anchored, spilt };
 }
 
 /** Fills a dot at each row. Tiny ones are squares, which look the same and are far quicker. */

@@ -9,7 +9,12 @@ const SHORT_TRAIL = 6000;
 function unpack(numbers, texts, styles) {
   let position = 0;
   const next = () => numbers[position++];
-  const take = (count) => numbers.subarray(position, (position += count));
+  // Copies, since some are kept. Plain arrays are quicker than typed ones to make and take apart.
+  const take = (count) => {
+    const taken = [];
+    while (taken.length < count) taken.push(numbers[position++]);
+    return taken;
+  };
   const box = take(4);
   const em = next();
   const axes = next() | 0;
@@ -27,6 +32,14 @@ function unpack(numbers, texts, styles) {
   return { frame, layers };
 }
 
+/** Keeps what is drawn inside a box until `restore`, and leaves the current path as it is. */
+function clipTo(context, [left, top, width, height]) {
+  const box = new Path2D();
+  box.rect(left - 1, top - 1, width + 2, height + 2);
+  context.save();
+  context.clip(box);
+}
+
 /** Draws on one canvas. Each kind of operation is a method, named by its style's `op`. */
 export class Painter {
   /**
@@ -38,6 +51,7 @@ export class Painter {
     this.memory = new ArrayBuffer(0);
     this.context = canvas.getContext("2d");
     this.base = null;
+    this.settings = new Map(); // what each context has been given, for those that are prepared
     this.styles = [];
     this.lastTexts = [];
     this.dashes = new Map();
@@ -50,6 +64,7 @@ export class Painter {
       this.height = canvas.clientHeight;
       this.ratio = devicePixelRatio;
       this.scratch = null;
+      this.settings.clear();
       onChange(this.width, this.height, parseFloat(this.style.fontSize) || 13);
     };
     this.observer = new ResizeObserver(() => {
@@ -64,11 +79,14 @@ export class Painter {
       this.observer.observe(canvas);
     }
     addEventListener("lv:restyle", this.refresh);
+    // A browser that is short of memory may wipe a canvas, with its settings.
+    canvas.addEventListener("contextrestored", this.refresh);
   }
 
   release() {
     this.observer.disconnect();
     removeEventListener("lv:restyle", this.refresh);
+    this.context.canvas.removeEventListener("contextrestored", this.refresh);
   }
 
   /** A Python array, read in place. A proxy for each array would cost more than drawing it. */
@@ -95,34 +113,52 @@ export class Painter {
       this.lastTexts = texts;
       this.styles.push(...styles);
     }
-    const { frame, layers } = unpack(this.doubles(address, length).slice(), [...this.lastTexts], this.styles);
+    const { frame, layers } = unpack(this.doubles(address, length), [...this.lastTexts], this.styles);
     const [top, base, front] = layers;
     this.frame = frame;
-    this.clear(this.context);
     if (front) {
       this.base ??= document.createElement("canvas").getContext("2d");
+      this.settings.delete(this.base);
       this.clear(this.base);
       this.footprints = new Map();
       this.front = front;
     }
+    if (base) this.run(this.base, base);
+    this.clear(this.context);
     if (base) {
-      this.run(this.base, base);
+      this.set(this.context, "globalAlpha", 1);
       this.context.drawImage(this.base.canvas, 0, 0, this.width, this.height);
     }
     this.run(this.context, base ? this.front.concat(top) : top);
   }
 
-  clear(context) {
+  /** Sizes a context, and gives it the settings that every operation shares. */
+  prepare(context) {
     const width = Math.max(1, Math.round(this.width * this.ratio));
     const height = Math.max(1, Math.round(this.height * this.ratio));
     if (context.canvas.width !== width || context.canvas.height !== height) {
       Object.assign(context.canvas, { width, height });
     }
     context.setTransform(width / this.width, 0, 0, height / this.height, 0, 0);
-    context.clearRect(0, 0, this.width, this.height);
-    context.globalAlpha = 1;
     context.lineCap = context.lineJoin = "round";
     context.textBaseline = "middle";
+    this.settings.set(context, {});
+  }
+
+  /** Turns to a context, whose settings `set` then follows. */
+  use(context) {
+    if (!this.settings.has(context)) this.prepare(context);
+    this.current = this.settings.get(context);
+  }
+
+  /** The browser parses most settings on every assignment, so they are set only when they change. */
+  set(context, name, value) {
+    if (this.current[name] !== value) context[name] = this.current[name] = value;
+  }
+
+  clear(context) {
+    this.use(context);
+    context.clearRect(0, 0, this.width, this.height);
   }
 
   colour(name) {
@@ -131,21 +167,21 @@ export class Painter {
   }
 
   run(context, ops) {
-    // The browser parses these on every assignment, so they are set only when they change.
-    this.current = { font: "", dash: null };
+    this.use(context);
     for (const { style, numbers, texts } of ops) {
       if (!numbers.length) continue;
-      context.globalAlpha = style.alpha;
+      this.set(context, "globalAlpha", style.alpha);
       this[style.op](context, style, numbers, texts);
     }
   }
 
   beginStroke(context, { colour, width, dash }) {
-    context.strokeStyle = this.colour(colour);
-    context.lineWidth = width;
+    this.set(context, "strokeStyle", this.colour(colour));
+    this.set(context, "lineWidth", width);
     if (dash.length || this.current.dash?.length !== 0) {
       context.setLineDash(dash.map((length) => length * width));
     }
+    if (dash.length) this.set(context, "lineDashOffset", 0);
     this.current.dash = dash;
     context.beginPath();
   }
@@ -154,7 +190,7 @@ export class Painter {
     const thickness = Math.max(1, Math.floor(this.ratio));
     const snap = (v) => (style.crisp ? (Math.round(v * this.ratio) + thickness / 2) / this.ratio : v);
     this.beginStroke(context, style);
-    if (style.crisp) context.lineWidth = thickness / this.ratio;
+    if (style.crisp) this.set(context, "lineWidth", thickness / this.ratio);
     for (let i = 0; i < ends.length; i += 4) {
       const joined = i > 0 && ends[i] === ends[i - 2] && ends[i + 1] === ends[i - 1];
       if (!joined) context.moveTo(snap(ends[i]), snap(ends[i + 1]));
@@ -164,10 +200,9 @@ export class Painter {
   }
 
   texts(context, { colour, align, bold, upright, halo }, places, texts) {
-    const font = `${bold ? 600 : 400} ${this.frame.em}px ${this.font}`;
-    if (font !== this.current.font) context.font = this.current.font = font;
-    context.fillStyle = this.colour(colour);
-    context.textAlign = align;
+    this.set(context, "font", `${bold ? 600 : 400} ${this.frame.em}px ${this.font}`);
+    this.set(context, "fillStyle", this.colour(colour));
+    this.set(context, "textAlign", align);
     if (upright) {
       context.save();
       context.rotate(-Math.PI / 2);
@@ -194,19 +229,24 @@ export class Painter {
     for (let k = 0; k < places.length; k += 2) {
       const x = places[k];
       const y = places[k + 1];
+      if (style.radius) {
+        context.moveTo(x + style.radius, y);
+        context.arc(x, y, style.radius, 0, 2 * Math.PI);
+        continue;
+      }
       for (const line of style.outline) {
         context.moveTo(x + line[0], y + line[1]);
         for (let i = 2; i < line.length; i += 2) context.lineTo(x + line[i], y + line[i + 1]);
       }
     }
-    context.fillStyle = this.colour(style.fill);
+    this.set(context, "fillStyle", this.colour(style.fill));
     context.fill();
     context.stroke();
   }
 
   cells(context, _style, numbers, colours) {
     const [left, top, width, height] = this.frame.box;
-    const [columns, codes] = [numbers[0], numbers.subarray(1)];
+    const [columns, codes] = [numbers[0], numbers.slice(1)];
     const rows = codes.length / columns;
     const snap = (v) => Math.round(v * this.ratio) / this.ratio;
     const x = (column) => snap(left + (width * column) / columns);
@@ -216,7 +256,7 @@ export class Painter {
       const row = Math.floor(i / columns);
       const next = (i % columns) + 1;
       if (next < columns && codes[i + 1] === code) return;
-      context.fillStyle = this.colour(colours[code]);
+      this.set(context, "fillStyle", this.colour(colours[code]));
       context.fillRect(x(from), y(row + 1), x(next) - x(from), y(row) - y(row + 1));
       from = next % columns;
     });
@@ -225,27 +265,25 @@ export class Painter {
   curve(context, style, [address, count, first, origin, ...lane]) {
     let { frame } = this;
     if (lane.length) frame = { ...frame, box: [frame.box[0], lane[0], frame.box[2], lane[1]], y: [0, lane[2], lane[3]] };
-    const [left, top, width, height] = frame.box;
     this.beginStroke(context, style);
-    context.save();
-    context.rect(left - 1, top - 1, width + 2, height + 2);
-    context.clip();
-    context.beginPath();
+    if (style.dots || style.filled) this.set(context, "fillStyle", this.colour(style.colour));
     const data = this.doubles(address, count);
-    if (style.width) this.line(context, style, frame, data, first, origin);
-    if (style.dots) {
-      context.fillStyle = this.colour(style.colour);
-      scatter(context, data, style, frame, first);
-    }
-    context.restore();
+    const inside = style.width && this.line(context, style, frame, data, first, origin);
+    // Clipping costs as much as stroking, and a run seldom leaves its plot.
+    const clipped = !inside || style.dots > 0;
+    if (clipped) clipTo(context, frame.box);
+    if (style.width) context[style.filled ? "fill" : "stroke"]();
+    if (style.dots) scatter(context, data, style, frame, first);
+    if (clipped) context.restore();
   }
 
+  /** Makes a curve's path, and says whether all of it lies inside the plot. */
   line(context, style, frame, data, first, origin) {
     const count = data.length;
     const key = `${style.colour} ${style.alpha}`;
     const scrolling = origin >= 0 && style.dash.length > 0;
     const before = scrolling ? this.dashes.get(key) : undefined;
-    const { length, anchored } = trace(context, data, style, frame, {
+    const { length, anchored, spilt } = trace(context, data, style, frame, {
       first,
       ratio: this.ratio,
       thin: this.thin,
@@ -255,15 +293,10 @@ export class Painter {
     if (scrolling) {
       const period = style.width * style.dash.reduce((sum, stretch) => sum + stretch);
       const offset = anchored ? (before.phase - anchored) % period : 0;
-      context.lineDashOffset = offset + period;
+      this.set(context, "lineDashOffset", offset + period);
       this.dashes.set(key, { row: count / style.stride - 1 + origin, phase: offset + length });
     }
-    if (style.filled) {
-      context.fillStyle = this.colour(style.colour);
-      context.fill();
-    } else {
-      context.stroke();
-    }
+    return !spilt;
   }
 
   /** The record of where a trail has been: a lasting one on the kept layer, else a blank one. */
