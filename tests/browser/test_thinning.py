@@ -10,8 +10,8 @@ from scipy.ndimage import maximum_filter
 
 from lv.charts.backends.canvas import STYLES, DrawList, pack
 from lv.charts.frame import Frame, Size
-from lv.charts.scales import fitted
-from lv.charts.scene import Chart, Curve
+from lv.charts.scales import Axis, fitted
+from lv.charts.scene import Chart, Curve, flatten
 from lv.jobs import finish
 from lv.state.replay import replay
 from support import linked
@@ -83,3 +83,31 @@ def test_thinning_does_not_change_what_is_drawn(open_page, ratio, runs):
         axes = fitted("", 0, steps * scenario.dt), ranges[0]
         full = ink(page, Curve(history.rows, "ink", history.width), axes, thin=False)
         assert_same_ink(ink(page, Curve(history.whole(0), "ink"), axes, thin=True), full)
+
+
+@pytest.mark.parametrize("end", [(1.03, 0.5), (-0.05, 0.5), (0.5, 1.03), (0.5, -9)])
+def test_a_curve_is_cut_at_the_edge_of_the_plot(open_page, end):
+    axes = Axis("x", 0, 1), Axis("y", 0, 1)
+    frame = Frame(Chart(axes, []), SIZE)
+    drawn = ink(open_page(), Curve(flatten([(0.5, 0.5), end]), "ink"), axes, thin=True)
+    inside = drawn[frame.top - 1 : frame.bottom + 1, frame.left - 1 : frame.right + 1]
+    assert inside.sum() > 300
+    assert np.count_nonzero(inside) == np.count_nonzero(drawn)
+
+
+def test_a_canvas_that_the_browser_wipes_is_drawn_again(open_page):
+    page = open_page("preview=0")
+    ink_on = """() => {
+        const canvas = document.getElementById("series");
+        const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+        return data.filter((value, i) => i % 4 === 3 && value).length;
+    }"""
+    before = page.evaluate(ink_on)
+    assert before > 1000
+    page.locator("#series").evaluate(
+        """canvas => {
+            canvas.getContext("2d").reset();
+            canvas.dispatchEvent(new Event("contextrestored"));
+        }"""
+    )
+    page.wait_for_function(f"({ink_on})() === {before}")
