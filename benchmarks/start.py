@@ -17,7 +17,7 @@ from benchmarks.released import released_site
 from benchmarks.stock import stock_files
 from lv.site import SiteServer
 
-ROUNDS, SLOW_ROUNDS = 20, 3
+ROUNDS, SLOW_ROUNDS = 40, 3  # twenty cannot resolve a twentieth
 SLOW_BYTES_A_SECOND = 10e6 / 8
 _PACKET = 16_384
 _SETTLE_MS = 1_500

@@ -13,7 +13,15 @@
       wasm.received += chunk.length;
       wasm.onProgress?.();
     };
-    if (!isStored) response.clone().body.pipeTo(new WritableStream({ write })).catch(() => {});
+    if (!isStored) {
+      // Reading the copy costs time too, so it waits to see whether the line is slow.
+      const copy = response.clone().body;
+      const reading = setTimeout(() => copy.pipeTo(new WritableStream({ write })).catch(() => {}), 500);
+      wasm.result.finally(() => {
+        clearTimeout(reading);
+        return copy.cancel();
+      }).catch(() => {});
+    }
     // Browsers refuse WebAssembly under any other type, and many school servers do not know it.
     const headers = { "Content-Type": "application/wasm" };
     const typed = response.headers.get("Content-Type") === headers["Content-Type"];
