@@ -58,7 +58,7 @@ def _events(system: System) -> tuple[Reaction, ...]:
 
 @lru_cache(maxsize=8)
 def hunters(system: System) -> tuple[int | None, ...]:
-    """For each reaction that is a catch, the hunter: a species that gains from the one caught."""
+    """For each reaction that is a catch or an infection, the species that gains by it."""
     events, names = _events(system), system.species
 
     def hunts(hunter: int, event: Reaction) -> bool:
@@ -67,6 +67,27 @@ def hunters(system: System) -> tuple[int | None, ...]:
         return any(e.gains == hunter and names[event.loses] in e.rate.names for e in events)
 
     return tuple(next((j for j in range(system.size) if hunts(j, e)), None) for e in events)
+
+
+def catches(system: System) -> tuple[bool, ...]:
+    """For each reaction, whether it is a catch.
+
+    One that turns the victim into a hunter could be an infection. It is a catch if the victims
+    breed, or live by catching others, and never come from the hunters.
+    """
+    events, names = _events(system), system.species
+    attacks = {e: j for e, j in zip(events, hunters(system), strict=True) if j is not None}
+    found = {event for event in attacks if event.gains is None}
+
+    def is_prey(victim: int | None, hunter: int) -> bool:
+        sources = [e for e in events if e.gains == victim]
+        return all(names[hunter] not in e.rate.names for e in sources) and any(
+            e in found or (e.loses is None and owner(system, e) == victim) for e in sources
+        )
+
+    for _level in names:  # up a food chain
+        found.update([event for event, hunter in attacks.items() if is_prey(event.loses, hunter)])
+    return tuple(event in found for event in events)
 
 
 def usual_reserve(system: System) -> str:

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import lv
-from lv.landscape.rules import hunters, usual_reserve
+from lv.equations.reactions import reactions
+from lv.landscape.rules import catches, hunters, usual_reserve
 from maps import at, grids, scenario, started
 
 
@@ -92,3 +93,24 @@ def test_hunters_and_reserves_are_read_from_the_equations():
     assert read("model=competition")[0] == set()
     assert read("model=growth&preset=effort") == (set(), "E")
     assert read("model=growth&preset=quota") == (set(), "H")
+
+
+@pytest.mark.parametrize(
+    ("link", "victims"),
+    [
+        ("model=classic", "N"),
+        ("model=food-chain", "xy"),
+        ("eq=x' = x - x y&eq=y' = x y - y", "x"),
+        ("eq=w' = z w - w&eq=z' = y z - z w&eq=y' = x y - y z&eq=x' = x - x y", "xyz"),
+        ("model=competition", ""),
+        ("model=sir", ""),
+        ("eq=S' = m - b S I - m S&eq=I' = b S I - m I", ""),
+        ("eq=S' = a (S %2B I) - b S I - m S&eq=I' = b S I - d I", ""),
+        ("eq=S' = a S - b S I %2B g I&eq=I' = b S I - g I - d I", ""),
+        ("eq=x' = -x y&eq=y' = x y - y z&eq=z' = y z", ""),
+    ],
+)
+def test_catches_are_told_from_infections(link, victims):
+    system = scenario(link).system
+    caught = [e for e, catch in zip(reactions(system), catches(system), strict=True) if catch]
+    assert {system.species[event.loses] for event in caught} == set(victims)

@@ -13,7 +13,7 @@ from lv.equations.numbers import short
 from lv.equations.reactions import reactions
 from lv.experiments.landscape import Landscape
 from lv.i18n import _
-from lv.landscape.rules import hunters, usual_reserve
+from lv.landscape.rules import catches, hunters, usual_reserve
 from lv.landscape.run import FEW, LandscapeRun
 from lv.solvers.space import RELEASE, TERRAINS
 from lv.state.links import LESSON_KEYS
@@ -112,12 +112,11 @@ class MapView(Component):
         scenario, whole = self._session.scenario, run.land.whole
         system, events = scenario.system, reactions(scenario.system) if whole else ()
         catchers = hunters(system) if whole else ()
-        # An infection is no catch: the same individual goes on as another kind.
-        catches = [
-            None if e.gains is not None else j for e, j in zip(events, catchers, strict=True)
-        ]
+        # Rabbits and foxes only where the equations cannot also be those of an epidemic.
         pairs = {
-            (event.loses, j) for event, j in zip(events, catches, strict=True) if j is not None
+            (event.loses, j)
+            for event, j in zip(events, catchers, strict=True)
+            if j is not None and event.gains is None
         }
         shade = scenario.view.shade
         setting = {
@@ -125,7 +124,7 @@ class MapView(Component):
             "titles": [species_title(scenario, i) for i in range(system.size)],
             "shown": [i for i, name in enumerate(system.species) if shade in {"", name}],
             "whole": whole,
-            "catches": [hunter is not None for hunter in catches],
+            "catches": catches(system) if whole else (),
             "chase": pairs.pop() if len(pairs) == 1 else None,
             "words": {
                 "caught": _("Caught"),
