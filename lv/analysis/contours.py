@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from lv.equations.tree import MATH_ERRORS
 
@@ -10,6 +10,7 @@ Point = tuple[float, float]
 Line = list[Point]
 Surface = Callable[[float, float], float]
 _Edge = tuple[int, int, int, int]
+_Sample = tuple[float, float, float]  # a point, and a function's value there
 _BISECTIONS = 4  # of a cell's edge, before interpolating: accuracy against evaluations
 
 
@@ -25,6 +26,32 @@ def guarded(function: Surface) -> Surface:
     return value
 
 
+def _crossing(function: Surface, level: float, start: _Sample, end: _Sample) -> Point | None:
+    """Where a level lies between two samples; None if the function has a pole or a jump there."""
+    (x0, y0, a), (x1, y1, b) = start, end
+    a, b = a - level, b - level
+    rise = abs(b - a)
+    for _bisection in range(_BISECTIONS):
+        x, y = (x0 + x1) / 2, (y0 + y1) / 2
+        middle = function(x, y) - level
+        if (middle > 0) == (a > 0):
+            x0, y0, a = x, y, middle
+        else:
+            x1, y1, b = x, y, middle
+    if not abs(b - a) < 0.8 * rise:
+        return None
+    share = a / (a - b)
+    return x0 + share * (x1 - x0), y0 + share * (y1 - y0)
+
+
+def zeros_along(function: Surface, path: Iterable[Point]) -> list[Point]:
+    """Where a function passes through zero on a polyline."""
+    function = guarded(function)
+    samples = [(x, y, function(x, y)) for x, y in path]
+    changes = [(p, q) for p, q in itertools.pairwise(samples) if (p[2] > 0) != (q[2] > 0)]
+    return [point for ends in changes if (point := _crossing(function, 0.0, *ends))]
+
+
 class Grid:
     """A function sampled once, to be cut at any level by marching squares."""
 
@@ -33,23 +60,13 @@ class Grid:
         self.xs, self.ys = xs, ys
         self.values = [[self.function(x, y) for y in ys] for x in xs]
 
-    def _crossing(self, edge: _Edge, level: float) -> Point | None:
-        """Where the level lies on an edge; None if the change of sign there is a pole or a jump."""
+    def _on_edge(self, edge: _Edge, level: float) -> Point | None:
         i, j, k, m = edge
-        (x0, y0), (x1, y1) = (self.xs[i], self.ys[j]), (self.xs[k], self.ys[m])
-        a, b = self.values[i][j] - level, self.values[k][m] - level
-        rise = abs(b - a)
-        for _bisection in range(_BISECTIONS):
-            x, y = (x0 + x1) / 2, (y0 + y1) / 2
-            middle = self.function(x, y) - level
-            if (middle > 0) == (a > 0):
-                x0, y0, a = x, y, middle
-            else:
-                x1, y1, b = x, y, middle
-        if not abs(b - a) < 0.8 * rise:
-            return None
-        share = a / (a - b)
-        return x0 + share * (x1 - x0), y0 + share * (y1 - y0)
+        ends = (
+            (self.xs[i], self.ys[j], self.values[i][j]),
+            (self.xs[k], self.ys[m], self.values[k][m]),
+        )
+        return _crossing(self.function, level, *ends)
 
     def lines(self, level: float = 0.0) -> list[Line]:
         """The polylines along which the function equals a level."""
@@ -67,7 +84,7 @@ class Grid:
                     (i, j, i, j + 1),
                 )
                 cut = [e for e in sides if above[e[0]][e[1]] != above[e[2]][e[3]]]
-                points |= {e: self._crossing(e, level) for e in cut if e not in points}
+                points |= {e: self._on_edge(e, level) for e in cut if e not in points}
                 cut = [e for e in cut if points[e]]
                 if len(cut) == 4 and self._middle_above(i, j, level) != left[j]:
                     cut = [*cut[1:], cut[0]]

@@ -1,14 +1,14 @@
 """The geometry of a two-species system inside a window: nullclines, separatrices and levels."""
 
-import itertools
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from itertools import groupby, product
 from operator import neg, sub, truediv
 
 from lv.analysis.conserved import Conserved
-from lv.analysis.contours import Grid, Line, Surface
+from lv.analysis.contours import Grid, Line, Surface, zeros_along
 from lv.analysis.equilibria.search import Equilibrium
 from lv.equations import codegen
 from lv.equations.algebra import build, derivative, substitute, term_sizes
@@ -76,11 +76,11 @@ def nullcline(problem: Problem, species: int, xs: Samples, ys: Samples) -> list[
     if line := _solved(problem, expr, 1, xs) or _solved(problem, expr, 0, ys):
         return [line]
     surface = _surface(problem, expr)
-    # Where only one species matters, the lines are straight, and one row of cells finds them.
+    # Where only one species matters, the lines are straight, and one row of samples finds them.
     if system.species[1] not in expr.names:
-        return [[(line[0][0], y) for y in ys] for line in Grid(surface, xs, ys[:2]).lines()]
+        return [[(x, y) for y in ys] for x, _y in zeros_along(surface, product(xs, ys[:1]))]
     if system.species[0] not in expr.names:
-        return [[(x, line[0][1]) for x in xs] for line in Grid(surface, xs[:2], ys).lines()]
+        return [[(x, y) for x in xs] for _x, y in zeros_along(surface, product(xs[:1], ys))]
     return Grid(surface, xs[::_COARSE], ys[::_COARSE]).lines()
 
 
@@ -98,9 +98,7 @@ def equilibrium_lines(problem: Problem, xs: Samples, ys: Samples) -> list[Line]:
 
     lines = nullcline(problem, 0 if system.rates[0] != ZERO else 1, xs, ys)
     lines += [[(0.0, y) for y in ys], [(x, 0.0) for x in xs]]
-    stretches = (
-        list(run) for line in lines for rest, run in itertools.groupby(line, at_rest) if rest
-    )
+    stretches = (list(run) for line in lines for rest, run in groupby(line, at_rest) if rest)
     return [line for line in stretches if len(line) >= _LEAST_POINTS]
 
 

@@ -46,6 +46,25 @@ def test_a_pole_is_not_a_nullcline(rate):
     assert all(y * (x - 1) == pytest.approx(1, abs=1e-3) for line in lines for x, y in line)
 
 
+@pytest.mark.parametrize("name", "xy")
+@pytest.mark.parametrize(
+    ("rate", "zeros"),
+    [
+        ("tan(2 u) - 1", [-3 * math.pi / 8, math.pi / 8, 5 * math.pi / 8]),
+        ("ln(u) + 1", [1 / math.e]),
+        ("u^2 + 1", []),
+    ],
+)
+def test_a_rate_of_one_variable_has_a_straight_nullcline_at_each_zero(rate, zeros, name):
+    problem = typed(f"x' = {rate.replace('u', name)}", "y' = 1", signed=True).problem
+    lines = portrait.nullcline(problem, 0, SQUARE, SQUARE)
+    assert len(lines) == len(zeros)
+    for line, zero in zip(lines, zeros, strict=True):
+        across, along = np.transpose(line)[:: 1 if name == "x" else -1]
+        assert across == pytest.approx(zero, abs=1e-4)
+        assert along.tolist() == SQUARE
+
+
 def test_the_separatrix_divides_the_winners():
     scenario = linked("model=competition&preset=founder")
     saddle = lv.analyse(scenario).equilibria.points[0]
