@@ -39,6 +39,14 @@ class Place(NamedTuple):
         across = self.left < other.right and other.left < self.right
         return across and self.top < other.bottom and other.top < self.bottom
 
+    def is_cut_by(self, x: float, y: float, u: float, v: float) -> bool:
+        """Whether the line from one pixel to another passes through the box."""
+        if not self.meets(Place(min(x, u), min(y, v), max(x, u), max(y, v))):
+            return False
+        corners = itertools.product((self.left, self.right), (self.top, self.bottom))
+        sides = [(u - x) * (b - y) - (v - y) * (a - x) for a, b in corners]
+        return min(sides) < 0 < max(sides)
+
 
 class Labels:
     """Places labels one after another. The marks to `avoid` are looked at only once one is."""
@@ -103,8 +111,7 @@ class Labels:
 
     def _crosses(self, place: Place) -> bool:
         """Whether the line that leads to a place would pass through a label."""
-        cells = set(_along(*place.leader)) if place.leader else None
-        return bool(cells and not all(map(cells.isdisjoint, map(_cells, self._placed))))
+        return bool(place.leader) and any(box.is_cut_by(*place.leader) for box in self._placed)
 
 
 def _along(x: float, y: float, u: float, v: float) -> list[tuple[int, int]]:
