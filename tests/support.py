@@ -4,8 +4,13 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 import lv
+from lv.analysis.equilibria.search import find_equilibria
+from lv.charts.builders.limits import Limits
+from lv.charts.builders.phase import plane_for
 from lv.equations.tree import COMPARISONS, FUNCTIONS, MORE_FUNCTIONS, Expr, number, symbol
+from lv.jobs import finish
 from lv.state.links import from_link
+from lv.state.preview import preview
 
 ALL_PRESETS = [(model.id, preset.id) for model in lv.catalogue() for preset in model.presets]
 # Those that a plain solver of ordinary differential equations can follow.
@@ -17,6 +22,20 @@ def linked(fragment):
     scenario, problems = from_link(fragment)
     assert not problems
     return scenario
+
+
+def phase_chart(link):
+    scenario = linked(link)
+    ahead, found, plane = (
+        preview(scenario),
+        finish(find_equilibria(scenario.problem)),
+        plane_for(scenario),
+    )
+    return plane.chart(plane.fitted_axes(Limits(scenario, ahead), found), ahead, found)
+
+
+def marks(chart, kind):
+    return [mark for mark in chart.marks if isinstance(mark, kind)]
 
 
 def typed(*equations, start=None, signed=False, **values):

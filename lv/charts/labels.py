@@ -1,38 +1,54 @@
-"""Finds each label a place in the plot that is clear of the curves and of the other labels."""
+"""Finds a chart's labels places that are clear of its curves and of each other.
+
+A *leader* is the thin line from a point to a label that could not be put beside it.
+"""
 
 import itertools
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from lv.charts.frame import Frame, text_width
-from lv.charts.scene import Arrows, Curve, Dots, Mark, Text
+from lv.charts.ink import Ink
+from lv.charts.scene import Mark, Text
 
-_CELL = 4  # pixels: the grain of the record of where there is ink
-_SAMPLES = 1_200  # rows of each curve: enough to follow twenty cycles
 _BOLD, _HALF_HEIGHT = 1.13, 0.62  # a bold text's width against a plain one's; in ems
 _STEPS = (0.0, 0.75, 1.7, 3.0, 4.6, 6.5, 9.0, 12.0, 16.0)
-_NEAR = 1.2  # ems; from any further, a line leads back to the point
+_NEAR = 1.2  # ems; from any further, a label has a leader
 # From a point to the nearest edge of its label, in ems, the nearest first and then the upper right.
 _OFFSETS = sorted(
     {(a * x, b * y) for x in _STEPS for y in _STEPS for a in (1, -1) for b in (1, -1) if x or y},
     key=lambda offset: (math.hypot(*offset) + 0.4 * (not all(offset)), offset[1], -offset[0]),
 )
-# Each offset, the shares of a label that lie left of it and above it, and whether it needs a line.
-_SPOTS = [
+# Each offset, the shares of a label that lie left of it and above it, and whether it has a leader.
+_SIDES = [
     (dx, dy, *(0 if d > 0 else 1 if d else 0.5 for d in (dx, dy)), math.hypot(dx, dy) > _NEAR)
     for dx, dy in _OFFSETS
 ]
+_BESIDE = 8  # the first of those, which are all that a curve's name may take
+# How bad each flaw is, where a label over one cell of a curve counts 1.
+_TANGLED, _BRIEF, _STRUCK_OUT, _LEFT_OUT = 0.3, 0.8, 30.0, 1_000.0
+_ORDERS = 4  # the most in which labels are tried: tidiness against the time of a redraw
+
+
+class Spot(NamedTuple):
+    """Where a label is, in terms that still hold when its point has moved."""
+
+    brief: bool
+    side: int  # an index into `_SIDES`
+    anchor: int  # 0 for its point, and then its `others`
 
 
 class Place(NamedTuple):
-    """A label's box in pixels, and the line from its point, if that is far away."""
+    """A label's box in pixels, the ends of its leader if it has one, and what it says there."""
 
     left: float
     top: float
     right: float
     bottom: float
     leader: tuple[float, ...] = ()
+    text: str = ""
+    spot: Spot | None = None
 
     def meets(self, other: "Place") -> bool:
         """Whether two boxes overlap."""
@@ -41,86 +57,118 @@ class Place(NamedTuple):
 
     def is_cut_by(self, x: float, y: float, u: float, v: float) -> bool:
         """Whether the line from one pixel to another passes through the box."""
-        if not self.meets(Place(min(x, u), min(y, v), max(x, u), max(y, v))):
+        left, top, right, bottom = self[:4]
+        if max(x, u) <= left or min(x, u) >= right or max(y, v) <= top or min(y, v) >= bottom:
             return False
-        corners = itertools.product((self.left, self.right), (self.top, self.bottom))
-        sides = [(u - x) * (b - y) - (v - y) * (a - x) for a, b in corners]
-        return min(sides) < 0 < max(sides)
+        return _parts((x, y, u, v), itertools.product((left, right), (top, bottom)))
+
+    def clash(self, other: "Place") -> float:
+        """How badly the leaders of two labels get in the way of them and of each other."""
+        own, theirs = self.leader, other.leader
+        if (own and other.is_cut_by(*own)) or (theirs and self.is_cut_by(*theirs)):
+            return _STRUCK_OUT
+        crossed = own and theirs and _parts(own, (theirs[:2], theirs[2:]))
+        return _TANGLED if crossed and _parts(theirs, (own[:2], own[2:])) else 0.0
 
 
-class Labels:
-    """Places labels one after another. The marks to `avoid` are looked at only once one is."""
-
-    def __init__(self, frame: Frame, avoid: Iterable[Mark] = ()) -> None:
-        self._frame, self._unseen = frame, list(avoid)
-        self._ink: set[tuple[int, int]] = set()
-        self._placed: list[Place] = []
-
-    def _note(self, mark: Mark) -> None:
-        if isinstance(mark, Dots | Arrows):
-            frame, size = self._frame, len(self._frame.axes)
-            points = mark.points if isinstance(mark, Dots) else mark.vectors if mark.heads else ()
-            reach = mark.size if isinstance(mark, Dots) else 5
-            for x, y in (frame.pixel(point[:size]) for point in points):
-                self._ink.update(_cells(Place(x - reach, y - reach, x + reach, y + reach)))
-        elif isinstance(mark, Curve) and not mark.filled:
-            self._note_curve(mark)
-
-    def _note_curve(self, curve: Curve) -> None:
-        frame = self._frame.lane(curve.lane)
-        columns = [curve.column(k) for k in range(len(frame.axes))]
-        stride = 1 + len(columns[0]) // (_SAMPLES if curve.width else 5 * _SAMPLES)
-        pixels = list(map(frame.pixel, zip(*(c[::stride] for c in columns), strict=True)))
-        self._ink.update((int(x // _CELL), int(y // _CELL)) for x, y in pixels)
-        for start, end in itertools.pairwise(pixels if curve.width else ()):
-            self._ink.update(_along(*start, *end))
-
-    def _candidates(self, text: Text) -> Iterator[Place]:
-        frame, em = self._frame, self._frame.size.em
-        width, height = _BOLD * em * text_width(text.text) + 4, 2 * _HALF_HEIGHT * em
-        leftmost, rightmost = frame.left + 2, frame.right - width
-        highest, lowest = frame.top - 0.4 * em, frame.bottom - height - 1
-        pixels = [p for p in map(frame.pixel, (text.point, *text.others)) if frame.holds(*p)]
-        for dx, dy, across, down, far in _SPOTS[:8] if text.others else _SPOTS:
-            for x, y in pixels:
-                left, top = x + dx * em - width * across, y + dy * em - height * down
-                if leftmost <= left <= rightmost and highest <= top <= lowest:
-                    leader = (x, y, x + dx * em, y + dy * em) if far else ()
-                    yield Place(left, top, left + width, top + height, leader)
-
-    def place(self, text: Text) -> Place | None:
-        """The nearest clear place; failing that, for one with no `others`, the least covered."""
-        while self._unseen:
-            self._note(self._unseen.pop())
-        free = []
-        for best in self._candidates(text):
-            if not any(map(best.meets, self._placed)):
-                free.append(best)
-                if not (self._covers(best) or self._crosses(best)):
-                    break
-        else:
-            if text.others or not free:
-                return None
-            best = min(free[:40], key=lambda place: len(self._ink.intersection(_cells(place))))
-        self._placed.append(best)
-        self._ink.update(_along(*best.leader) if best.leader else ())
-        return best
-
-    def _covers(self, place: Place) -> bool:
-        return bool(self._ink) and not self._ink.isdisjoint(_cells(place))
-
-    def _crosses(self, place: Place) -> bool:
-        """Whether the line that leads to a place would pass through a label."""
-        return bool(place.leader) and any(box.is_cut_by(*place.leader) for box in self._placed)
+def _parts(line: Sequence[float], points: Iterable[Sequence[float]]) -> bool:
+    """Whether some points lie on both sides of the endless line through two others."""
+    x, y, u, v = line
+    sides = [(u - x) * (b - y) - (v - y) * (a - x) for a, b in points]
+    return min(sides) < 0 < max(sides)
 
 
-def _along(x: float, y: float, u: float, v: float) -> list[tuple[int, int]]:
-    """The cells between two pixels; none if they are so far apart that one stands for a break."""
-    steps = int(max(abs(u - x), abs(v - y)) / _CELL * 2)
-    shares = (k / steps for k in range(1, steps if steps < 2_000 else 0))
-    return [(int((x + s * (u - x)) // _CELL), int((y + s * (v - y)) // _CELL)) for s in shares]
+def _place(frame: Frame, text: Text, spot: Spot, x: float, y: float) -> Place | None:
+    """A label at a spot whose anchor is at this pixel; None if it would leave the plot."""
+    words, em = text.brief if spot.brief else text.text, frame.size.em
+    dx, dy, across, down, far = _SIDES[spot.side]
+    width, height = _BOLD * em * text_width(words) + 4, 2 * _HALF_HEIGHT * em
+    left, top = x + dx * em - width * across, y + dy * em - height * down
+    right, bottom = left + width, top + height
+    if left < frame.left + 2 or right > frame.right:
+        return None
+    if top < frame.top - 0.4 * em or bottom > frame.bottom - 1:
+        return None
+    leader = (x, y, x + dx * em, y + dy * em) if far else ()
+    return Place(left, top, right, bottom, leader, words, spot)
 
 
-def _cells(box: Place) -> Iterator[tuple[int, int]]:
-    left, top, right, bottom = (int(edge // _CELL) for edge in box[:4])
-    return itertools.product(range(left, right + 1), range(top, bottom + 1))
+def _candidates(frame: Frame, text: Text) -> Iterator[Place]:
+    """Every place for a label, the most wanted first."""
+    pixels = enumerate(map(frame.pixel, (text.point, *text.others)))
+    anchors = [(k, pixel) for k, pixel in pixels if frame.holds(*pixel)]
+    forms = (False, True) if text.brief else (False,)
+    sides = range(_BESIDE if text.others else len(_SIDES))
+    for brief, side, (k, pixel) in itertools.product(forms, sides, anchors):
+        if place := _place(frame, text, Spot(brief, side, k), *pixel):
+            yield place
+
+
+def _best(
+    frame: Frame, text: Text, ink: Ink | None, placed: Sequence[Place]
+) -> tuple[Place | None, float]:
+    """The least flawed place beside some other labels, and how flawed it is.
+
+    A label that has `others` is left out, at no cost, unless it finds a flawless one.
+    """
+    best, least = None, _TANGLED if text.others else _LEFT_OUT
+    for place in _candidates(frame, text):
+        floor = _BRIEF if place.text != text.text else 0.0
+        if least <= floor:
+            break
+        flaw = floor + (ink.inside(*place[:4]) if ink else 0)
+        if flaw < least and not any(map(place.meets, placed)):
+            flaw += sum(map(place.clash, placed))
+            best, least = (place, flaw) if flaw < least else (best, least)
+            if not least:
+                break
+    return best, 0.0 if text.others else least
+
+
+def arrange(frame: Frame, texts: Sequence[Text], avoid: Sequence[Mark]) -> list[Place | None]:
+    """A place for each label, or None where there is none.
+
+    They choose in turn. If one is left with a flawed place, they start again with that one first.
+    """
+    ink = Ink(frame, avoid) if texts and avoid else None
+    order = sorted(range(len(texts)), key=lambda k: bool(texts[k].others))
+    tried: dict[tuple[int, ...], tuple[float, list[Place | None]]] = {}
+    while tuple(order) not in tried and len(tried) < _ORDERS:
+        places: list[Place | None] = [None] * len(texts)
+        flaws = [0.0] * len(texts)
+        for k in order:
+            places[k], flaws[k] = _best(frame, texts[k], ink, list(filter(None, places)))
+        tried[tuple(order)] = sum(flaws), places
+        if hindered := [k for k in order[1:] if flaws[k]]:
+            first = max(hindered, key=flaws.__getitem__)
+            order = [first, *(k for k in order if k != first)]
+    return min(tried.values(), key=lambda layout: layout[0])[1]
+
+
+def follow(
+    frame: Frame, texts: Sequence[Text], before: Sequence[Place | None]
+) -> list[Place | None]:
+    """Places for labels that are moving: quickly found, and blind to the curves.
+
+    If there were as many `before`, each keeps its spot while there is room, or stays left out.
+    """
+    same = len(before) == len(texts)
+    places: list[Place | None] = []
+    placed: list[Place] = []
+    for k, text in enumerate(texts):
+        old = before[k] if same else None
+        place = _moved(frame, text, old.spot) if old and old.spot else None
+        if not place or any(map(place.meets, placed)) or any(map(place.clash, placed)):
+            left_out = same and not old and text.others
+            place = None if left_out else _best(frame, text, None, placed)[0]
+        places.append(place)
+        placed += [place] if place else []
+    return places
+
+
+def _moved(frame: Frame, text: Text, spot: Spot) -> Place | None:
+    anchors = text.point, *text.others
+    if spot.anchor >= len(anchors) or (spot.brief and not text.brief):
+        return None
+    x, y = frame.pixel(anchors[spot.anchor])
+    return _place(frame, text, spot, x, y) if frame.holds(x, y) else None

@@ -96,6 +96,7 @@ class Text(NamedTuple):
     colour: str = "ink"
     label: str = ""
     others: Sequence[Point] = ()
+    brief: str = ""  # what it says where all of its text would cover something
 
 
 class Cells(NamedTuple):

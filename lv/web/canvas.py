@@ -10,6 +10,7 @@ from pyodide.ffi import create_proxy
 
 from lv.charts.backends.canvas import STYLES, DrawList, pack
 from lv.charts.frame import Frame, Size
+from lv.charts.labels import Place
 from lv.charts.scene import Chart, Dots, Mark, Text
 from lv.web.dom import by_id
 
@@ -33,6 +34,7 @@ class Canvas:
         self._proxies = create_proxy(self._resized), create_proxy(array("d", [0.0]))
         self._painter = lvBridge.Painter.new(self.element, *self._proxies)
         self._paint_packed = self._painter.paint
+        self._places: Sequence[Place | None] = ()  # of the labels last drawn
         self._styles_sent = 0
         self._texts_sent: list[str] = []
         self._painter.refresh()
@@ -51,9 +53,11 @@ class Canvas:
             proxy.destroy()
 
     def show(self, chart: Chart, *, hurried: bool = False) -> None:
-        """Draw a whole chart. If `hurried`, its labels avoid only each other."""
+        """Draw a whole chart. If `hurried`, its labels go along with their points as they were."""
         self.chart, self.frame = chart, Frame(chart, self.size)
-        self._paint(DrawList(self.frame, () if hurried else chart.marks).axes().marks(chart.marks))
+        whole = DrawList(self.frame, () if hurried else chart.marks, self._places)
+        self._paint(whole.axes().marks(chart.marks))
+        self._places = whole.places
 
     def show_scrolling(self, chart: Chart) -> None:
         """Draw a chart that differs from the last only in its marks and its first axis' range."""
@@ -70,8 +74,8 @@ class Canvas:
         """Draw a chart on a layer that `add` builds on. Its dots and labels stay in front."""
         self.chart, self.frame = chart, Frame(chart, self.size)
         base, front = DrawList(self.frame).axes(), DrawList(self.frame, [*chart.marks, *moving])
-        for mark in chart.marks:
-            (front if isinstance(mark, Dots | Text) else base).marks([mark])
+        base.marks(mark for mark in chart.marks if not isinstance(mark, Dots | Text))
+        self._places = front.marks(m for m in chart.marks if isinstance(m, Dots | Text)).places
         self._paint(DrawList(self.frame).marks(moving), base, front)
 
     def add(self, lasting: Sequence[Mark], moving: Sequence[Mark]) -> None:

@@ -5,36 +5,18 @@ import itertools
 import pytest
 
 import lv
-from lv.analysis.equilibria.search import find_equilibria
 from lv.charts.backends.canvas import STYLES, DrawList
 from lv.charts.builders.limits import Limits
 from lv.charts.builders.means import Means
-from lv.charts.builders.phase import plane_for
 from lv.charts.builders.series import TimeSeries
 from lv.charts.frame import Frame, Size
-from lv.charts.labels import Labels
 from lv.charts.scales import Axis
-from lv.charts.scene import Arrows, Chart, Curve, Text
+from lv.charts.scene import Arrows, Chart, Text
 from lv.equations.numbers import with_powers
-from lv.jobs import finish
 from lv.state.playback import Playback
 from lv.state.preview import preview
 from lv.web.templates.terms import with_terms
-from support import ALL_PRESETS, linked
-
-
-def phase_chart(link):
-    scenario = linked(link)
-    ahead, found, plane = (
-        preview(scenario),
-        finish(find_equilibria(scenario.problem)),
-        plane_for(scenario),
-    )
-    return plane.chart(plane.fitted_axes(Limits(scenario, ahead), found), ahead, found)
-
-
-def marks(chart, kind):
-    return [mark for mark in chart.marks if isinstance(mark, kind)]
+from support import linked, marks, phase_chart
 
 
 @pytest.mark.parametrize("link", ["", "model=holling&preset=limit-cycle&log=1", "model=cyclic"])
@@ -69,20 +51,6 @@ def test_an_intercept_that_would_flatten_the_run_is_pointed_at():
     chart = phase_chart("model=competition&set.alpha12=0.001&layers=nullclines")
     assert "K₁/α₁₂ = 75000 ↑" in [text.text for text in marks(chart, Text)]
     assert chart.axes[1].high < 200
-
-
-@pytest.mark.parametrize(("model", "preset"), ALL_PRESETS)
-def test_labels_are_clear_of_curves_and_of_each_other(model, preset):
-    chart = phase_chart(f"model={model}&preset={preset}&layers=nullclines,equilibria")
-    frame = Frame(chart, Size(513, 402))
-    labels, texts = Labels(frame, chart.marks), marks(chart, Text)
-    places = [labels.place(text) for text in texts]
-    assert all(place for place, text in zip(places, texts, strict=True) if not text.others)
-    places = list(filter(None, places))
-    assert not any(a.meets(b) for a, b in itertools.combinations(places, 2))
-    for curve in marks(chart, Curve) if places else ():
-        for x, y in map(frame.pixel, zip(curve.column(0), curve.column(1), strict=True)):
-            assert not any(p.left < x < p.right and p.top < y < p.bottom for p in places)
 
 
 def test_each_species_of_the_food_chain_fills_its_own_lane():

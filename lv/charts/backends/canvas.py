@@ -15,12 +15,12 @@ import itertools
 import math
 from array import array
 from collections.abc import Iterable, Sequence
-from functools import cache, cached_property
+from functools import cache
 from operator import attrgetter
 from typing import Any
 
 from lv.charts.frame import Frame, Size, swatch_width, text_width
-from lv.charts.labels import Labels
+from lv.charts.labels import Place, arrange, follow
 from lv.charts.scales import Axis, Ticks
 from lv.charts.scene import Arrows, Cells, Curve, Dots, Mark, Text, doubles
 
@@ -97,19 +97,19 @@ def _upright_ticks(axis: Axis, room: float) -> Ticks:
 class DrawList:
     """The operations that draw one layer of a chart, and the arrays that its curves refer to.
 
-    Labels keep clear of each other, and of the marks to `avoid`.
+    Labels keep clear of each other, and of the marks to `avoid`. With none to avoid, they keep
+    the spots that they had `before`, as far as they can.
     """
 
-    def __init__(self, frame: Frame, avoid: Iterable[Mark] = ()) -> None:
+    def __init__(
+        self, frame: Frame, avoid: Sequence[Mark] = (), before: Sequence[Place | None] = ()
+    ) -> None:
         self.frame = frame
         self.ops: list[Op] = []
         self.buffers: dict[float, array[float]] = {}  # by address; none may be resized until drawn
-        self._avoid = avoid
+        self.places: Sequence[Place | None] = ()  # of its labels
+        self._avoid, self._before = avoid, before
         self._zoom = frame.size.em / _BASE_EM
-
-    @cached_property
-    def _labels(self) -> Labels:
-        return Labels(self.frame, self._avoid)
 
     def _lines(self, ends: Sequence[float], colour: str, **style: Any) -> None:
         self.ops.append((_style("lines", colour, **style), ends, ()))
@@ -226,7 +226,8 @@ class DrawList:
         self._texts(places, [mark.label for mark, _x, _y in self.frame.legend], "ink", "left")
 
     def marks(self, marks: Iterable[Mark]) -> "DrawList":
-        """Add marks, the first at the back."""
+        """Add marks, the first at the back, and their labels in front."""
+        texts = []
         for mark in marks:
             if isinstance(mark, Curve):
                 self._curve(mark)
@@ -240,9 +241,11 @@ class DrawList:
                 look = {"width": 1.8 * self._zoom} if mark.heads else {"alpha": 0.6}
                 self._lines(ends, mark.colour, **look)
             elif isinstance(mark, Text):
-                self._label(mark)
+                texts.append(mark)
             elif isinstance(mark, Cells):
                 self.ops.append((_style("cells", "ink"), [mark.columns, *mark.codes], mark.colours))
+        if texts:
+            self._labels(texts)
         return self
 
     def _curve(self, curve: Curve) -> None:
@@ -274,11 +277,15 @@ class DrawList:
         head = back_x + side_x, back_y + side_y, *tip, *tip, back_x - side_x, back_y - side_y
         return head if bare else (2 * px - tip_x, 2 * py - tip_y, *tip, *head)
 
-    def _label(self, text: Text) -> None:
-        if place := self._labels.place(text):
-            self._lines(place.leader, text.colour, alpha=0.7)
-            at = place.left + 2, (place.top + place.bottom) / 2
-            self._texts(at, [text.text], text.colour, "left", halo=True, bold=True)
+    def _labels(self, texts: Sequence[Text]) -> None:
+        frame, avoid = self.frame, self._avoid
+        self.places = arrange(frame, texts, avoid) if avoid else follow(frame, texts, self._before)
+        for text, place in zip(texts, self.places, strict=True):
+            if place:
+                if place.leader:
+                    self._lines(place.leader, text.colour, alpha=0.7)
+                at = place.left + 2, (place.top + place.bottom) / 2
+                self._texts(at, [place.text], text.colour, "left", halo=True, bold=True)
 
 
 def pack(frame: Frame, layers: Iterable[DrawList]) -> "tuple[array[float], list[str]]":

@@ -16,7 +16,7 @@ from matplotlib.ticker import NullFormatter
 from lv.charts.builders.layers import in_view
 from lv.charts.figure import Extras, FigureSpec, fit_figure, run_figure
 from lv.charts.frame import Frame, Size
-from lv.charts.labels import Labels
+from lv.charts.labels import arrange
 from lv.charts.scales import Axis
 from lv.charts.scene import Arrows, Cells, Chart, Curve, Dots, Mark, Shades, Text
 from lv.experiments.fit_results import Fit
@@ -104,17 +104,15 @@ def _arrows(plot: Any, arrows: Arrows, chart: Chart) -> None:
 
 def _texts(plot: Any, chart: Chart) -> None:
     frame = Frame(chart, Size(72 * _PANEL[0], 72 * _PANEL[1], _STYLE["font.size"]))
-    labels, backdrop = (
-        Labels(frame, chart.marks),
-        {"fc": "white", "ec": "none", "alpha": 0.85, "pad": 1},
-    )
-    for text in (mark for mark in chart.marks if isinstance(mark, Text)):
-        if place := labels.place(text):
+    backdrop = {"fc": "white", "ec": "none", "alpha": 0.85, "pad": 1}
+    texts = [mark for mark in chart.marks if isinstance(mark, Text)]
+    for text, place in zip(texts, arrange(frame, texts, chart.marks), strict=True):
+        if place:
             colour, middle = COLOURS[text.colour], (place.top + place.bottom) / 2
             at = frame.point((place.left + place.right) / 2, middle)
             line = {"arrowstyle": "-", "color": colour, "lw": 0.5} if place.leader else None
             style = {"ha": "center", "va": "center", "bbox": backdrop, "arrowprops": line}
-            plot.annotate(text.text, text.point if line else at, at, color=colour, **style)
+            plot.annotate(place.text, text.point if line else at, at, color=colour, **style)
 
 
 def _cells(plot: Any, cells: Cells, chart: Chart) -> None:

@@ -68,8 +68,9 @@ def intercept_labels(
     """A dot and a text such as K₁/α₁₂ = 50 for each. One beyond the axes gets an arrow instead."""
     marks: list[Mark] = []
     for species, (x, y), formula in _intercepts(scenario, indices):
-        text, colour = formula + short(x or y), species_colour(species)
         beyond = " →" if x > axes[0].high else " ↑" if y > axes[1].high else ""
+        value, colour = short(x or y) + beyond, species_colour(species)
+        at = min(x, axes[0].high), min(y, axes[1].high)
         marks.append(Dots([(x, y)], colour, size=2.5))
-        marks.append(Text((min(x, axes[0].high), min(y, axes[1].high)), text + beyond, colour))
+        marks.append(Text(at, formula + value, colour, brief=value if formula else ""))
     return marks

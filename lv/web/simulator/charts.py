@@ -187,7 +187,10 @@ class Charts(Component):
     def _draw(self, series: Chart, trails: list[Mark], moving: list[Mark]) -> None:
         # While something is dragged, all changes at once, and keeping layers would only cost time.
         dragged = self._session.draft
-        (self.series.show if dragged else self.series.show_scrolling)(series)
+        if dragged:
+            self.series.show(series, hurried=True)
+        else:
+            self.series.show_scrolling(series)
         if self._session.scenario.space.on:  # the map lies over it
             self.phase.stale, self.phase.layered = False, True
             return
