@@ -2,7 +2,8 @@
 
 import itertools
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
+from operator import ne
 
 from lv.equations.tree import MATH_ERRORS
 
@@ -44,12 +45,12 @@ def _crossing(function: Surface, level: float, start: _Sample, end: _Sample) -> 
     return x0 + share * (x1 - x0), y0 + share * (y1 - y0)
 
 
-def zeros_along(function: Surface, path: Iterable[Point]) -> list[Point]:
-    """Where a function passes through zero on a polyline."""
-    function = guarded(function)
-    samples = [(x, y, function(x, y)) for x, y in path]
-    changes = [(p, q) for p, q in itertools.pairwise(samples) if (p[2] > 0) != (q[2] > 0)]
-    return [point for ends in changes if (point := _crossing(function, 0.0, *ends))]
+def zeros_along(function: Surface, path: Sequence[Point], values: Sequence[float]) -> list[Point]:
+    """Where a function passes through zero on a polyline, given its values at the corners."""
+    function, above = guarded(function), list(map((0.0).__lt__, values))
+    changes = itertools.compress(itertools.count(), map(ne, above, above[1:]))
+    pairs = [((*path[k], values[k]), (*path[k + 1], values[k + 1])) for k in changes]
+    return [point for ends in pairs if (point := _crossing(function, 0.0, *ends))]
 
 
 class Grid:

@@ -4,11 +4,11 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import lru_cache
-from itertools import groupby, product
+from itertools import groupby, product, starmap
 from operator import neg, sub, truediv
 
 from lv.analysis.conserved import Conserved
-from lv.analysis.contours import Grid, Line, Surface, zeros_along
+from lv.analysis.contours import Grid, Line, Surface, guarded, zeros_along
 from lv.analysis.equilibria.search import Equilibrium
 from lv.equations import codegen
 from lv.equations.algebra import build, derivative, substitute, term_sizes
@@ -35,26 +35,33 @@ def _surface(problem: Problem, expr: Expr) -> Surface:
 
 
 @lru_cache(maxsize=32)
+def _sampler(system: System, exprs: tuple[Expr, ...], axis: int) -> Callable[..., list[float]]:
+    """A function that gives each expression at each sample along one axis, in a single call."""
+    results = codegen.numbered("r", len(exprs))
+    body = codegen.assignments(results, exprs, system.identifiers())
+    body.append(f"found += {codegen.packed(results)}")
+    loop = [f"for x{axis} in samples:", *codegen.indented(body)]
+    return codegen.define(
+        "state, values, samples", [*system.unpacking(), "found = []", *loop, "return found"]
+    )
+
+
+@lru_cache(maxsize=32)
 def _graph(system: System, expr: Expr, axis: int) -> Callable[..., list[float]] | None:
     """For an expression that is linear in one species: its offset and slope along the other."""
     name = system.species[axis]
     slope = derivative(expr, name)
     if name not in expr.names or name in slope.names:
         return None
-    parts = codegen.assignments(
-        ["offset", "slope"], [substitute(expr, {name: ZERO}), slope], system.identifiers()
-    )
-    loop = [f"for x{1 - axis} in samples:", *codegen.indented([*parts, "found += (offset, slope)"])]
-    return codegen.define(
-        "state, values, samples", [*system.unpacking(), "found = []", *loop, "return found"]
-    )
+    return _sampler(system, (substitute(expr, {name: ZERO}), slope), 1 - axis)
 
 
 def _solved(problem: Problem, expr: Expr, axis: int, samples: Samples) -> Line | None:
     """The zeros as a graph over the other axis; None if that might miss some."""
-    graph = _graph(problem.system, expr, axis)
+    if not (graph := _graph(problem.system, expr, axis)):
+        return None
     try:
-        found = graph((0.0, 0.0), problem.values, samples) if graph else [0.0, 0.0]
+        found = graph((0.0, 0.0), problem.values, samples)
     except MATH_ERRORS:
         return None
     slopes = found[1::2]
@@ -75,13 +82,23 @@ def nullcline(problem: Problem, species: int, xs: Samples, ys: Samples) -> list[
     expr = system.per_capita[species] or system.rates[species]
     if line := _solved(problem, expr, 1, xs) or _solved(problem, expr, 0, ys):
         return [line]
-    surface = _surface(problem, expr)
     # Where only one species matters, the lines are straight, and one row of samples finds them.
     if system.species[1] not in expr.names:
-        return [[(x, y) for y in ys] for x, _y in zeros_along(surface, product(xs, ys[:1]))]
+        return [list(product([x], ys)) for x in _zeros_on_axis(problem, expr, 0, xs)]
     if system.species[0] not in expr.names:
-        return [[(x, y) for x in xs] for _x, y in zeros_along(surface, product(xs[:1], ys))]
-    return Grid(surface, xs[::_COARSE], ys[::_COARSE]).lines()
+        return [list(product(xs, [y])) for y in _zeros_on_axis(problem, expr, 1, ys)]
+    return Grid(_surface(problem, expr), xs[::_COARSE], ys[::_COARSE]).lines()
+
+
+def _zeros_on_axis(problem: Problem, expr: Expr, axis: int, samples: Samples) -> list[float]:
+    """Where an expression in one species alone passes through zero."""
+    surface = _surface(problem, expr)
+    path = list(product([0.0], samples) if axis else product(samples, [0.0]))
+    try:
+        values = _sampler(problem.system, (expr,), axis)((0.0, 0.0), problem.values, samples)
+    except MATH_ERRORS:
+        values = list(starmap(guarded(surface), path))
+    return [point[axis] for point in zeros_along(surface, path, values)]
 
 
 def equilibrium_lines(problem: Problem, xs: Samples, ys: Samples) -> list[Line]:

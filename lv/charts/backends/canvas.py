@@ -121,6 +121,7 @@ class DrawList:
 
     def axes(self, *, scrolling: bool = False) -> "DrawList":
         """Add the grid, ticks, titles and legend; if `scrolling`, without the first axis' ticks."""
+        self._legend()
         if len(self.frame.axes) == 3:
             self._box()
         else:
@@ -131,7 +132,6 @@ class DrawList:
                 self._upright_axis(lane)
             place = f.left + f.width / 2, f.bottom + 2.4 * em
             self._texts(place, [f.axes[0].title], f.axes[0].colour, "center", bold=True)
-        self._legend()
         return self
 
     def ticks_across(self) -> "DrawList":

@@ -74,7 +74,7 @@ def _samples(axis: Axis, problem: Problem, count: int) -> list[float]:
     first = 0.0 if problem.system.signed or axis.log else min(max(0.0, axis.share(0.0)), 0.999)
     start, end = axis.scaled(axis.at(first)), axis.scaled(axis.high)
     step = (end - start) / count
-    samples = [start + (k + 0.01) * step for k in range(count + 1)]
+    samples = list(itertools.islice(itertools.count(start + 0.01 * step, step), count + 1))
     return [10**x for x in samples] if axis.log else samples
 
 
@@ -90,15 +90,25 @@ def _field(problem: Problem, axes: Sequence[Axis]) -> Mark:
     return Arrows(vectors)
 
 
+def _seen(lines: Sequence[Line], xs: Sequence[float], ys: Sequence[float]) -> Line:
+    """Points of some lines that are in view: every fourth, unless that leaves too few to label."""
+    left, right, low, high = xs[0], xs[-2], ys[0], ys[-2]
+    for stride in (4, 1):
+        points = itertools.chain.from_iterable([line[::stride] for line in lines])
+        seen = [(x, y) for x, y in points if left <= x <= right and low <= y <= high]
+        if len(seen) >= 10:
+            break
+    return seen
+
+
 def _nullclines(problem: Problem, indices: Sequence[int], axes: Sequence[Axis]) -> Iterator[Mark]:
     """Each species' nullcline and its label, with the axis on which that species is absent."""
     xs, ys = (_samples(axis, problem, _SAMPLES) for axis in axes)
-    left, right, low, high = xs[0], xs[-2], ys[0], ys[-2]
     for k, index in enumerate(indices):
         lines = portrait.nullcline(problem, k, xs, ys)
         colour, name = species_colour(index), pretty(problem.system.species[k])
         label = f"Δ{name} = 0" if problem.system.discrete else f"d{name}/dt = 0"
-        seen = [p for line in lines for p in line if left <= p[0] <= right and low <= p[1] <= high]
+        seen = _seen(lines, xs, ys)
         if problem.system.per_capita[k] and not axes[k].log:
             lines.append([(0.0, ys[0]), (0.0, ys[-1])] if k == 0 else [(xs[0], 0.0), (xs[-1], 0.0)])
         yield from _curve(
