@@ -9,7 +9,7 @@ from typing import NamedTuple
 from lv.charts.scales import Axis
 from lv.charts.scene import Chart, Curve, Mark
 
-_NARROW, _WIDE = frozenset("fijlrtI.,:;'() /₀₁₂₃₄₅₆₇₈₉"), frozenset("mwMW=−+×%→…")
+_NARROW, _WIDE = frozenset("fijlrtI.,:;'() /₀₁₂₃₄₅₆₇₈₉⁰¹²³⁴⁵⁶⁷⁸⁹"), frozenset("mwMW=−+×%→…")
 _LANE_GAP = 0.9  # ems
 _LINE = 1.45  # from one row of the legend to the next, in ems
 _FAR = 1e6  # pixels; beyond any canvas, yet finite

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from lv.equations.numbers import short
+from lv.equations.numbers import short, with_powers
 
 Ticks = Sequence[tuple[float, str]]
 HEADROOM = 0.05  # the share of a range added at each end, to keep curves off the plot's edge
@@ -92,11 +92,16 @@ def round_up(value: float) -> float:
     return power * (1 if mantissa <= 1 else 2 if mantissa <= 2 else 5 if mantissa <= 5 else 10)
 
 
+def _label(value: float, digits: int = 4) -> str:
+    """A tick's number; a very large or small one with a power of ten, as in 2×10⁷."""
+    return with_powers(short(value, digits)).replace("\u00a0", "")
+
+
 @lru_cache(maxsize=64)
 def _even_ticks(first: int, last: int, step: float, magnitude: int) -> Ticks:
     """Multiples of a step. They are remembered, since an axis that moves mostly keeps its ticks."""
     digits = min(max(magnitude - math.floor(math.log10(step)) + 1, 1), 12)
-    return [(k * step, short(k * step, digits)) for k in range(first, last + 1)]
+    return [(k * step, _label(k * step, digits)) for k in range(first, last + 1)]
 
 
 def _log_ticks(low: float, high: float, most: int) -> Ticks:
@@ -107,7 +112,7 @@ def _log_ticks(low: float, high: float, most: int) -> Ticks:
         math.floor(math.log10(low) / stride) * stride, math.ceil(math.log10(high)) + 1, stride
     )
     values = (m * 10.0**power for power in powers for m in multiples)
-    return [(value, short(value)) for value in values if low <= value <= high]
+    return [(value, _label(value)) for value in values if low <= value <= high]
 
 
 def fitted(title: str, low: float, high: float, *, log: bool = False, colour: str = "ink") -> Axis:

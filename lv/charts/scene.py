@@ -17,7 +17,7 @@ BREAK = (math.nan, math.nan)  # a point that lifts the pen between the pieces of
 
 # Dash and gap lengths, in line widths. Species differ by dash as well as by colour.
 SPECIES_DASHES: tuple[tuple[float, ...], ...] = (
-    *((), (4, 2.4), (0.2, 2), (5, 2.2, 0.2, 2.2)),
+    *((), (4, 2.4), (0.7, 2), (5, 2.2, 0.2, 2.2)),
     *((8, 2.6), (2, 2.6), (5, 2.2, 0.2, 2.2, 0.2, 2.2), (0.2, 3.6)),
 )
 

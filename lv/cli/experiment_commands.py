@@ -95,6 +95,7 @@ def _diagram_data(diagram: Diagram) -> dict[str, Any]:
             for branch in diagram.branches
         ],
         "extremes": [{"value": e.value, "turns": named(e.turns)} for e in diagram.extremes],
+        "rests": [{"value": p.value, "state": named(p.state)} for p in diagram.rests],
     }
 
 

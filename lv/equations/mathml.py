@@ -9,6 +9,7 @@ from lv.escaping import escape
 from lv.i18n import _
 
 _RELATIONS = {"<": "&lt;", "<=": "≤", ">": "&gt;", ">=": "≥"}
+SIGNS = {"+": "<mo>+</mo>", "-": "<mo>−</mo>"}
 _GAP = '<mspace width="0.12em"></mspace>'  # between factors: a little under a thin space
 
 
@@ -38,14 +39,36 @@ def _at(name: str, time: str) -> str:
     return f"<mrow>{name}{_fenced(time, ZERO)}</mrow>"
 
 
+def is_bracketed(expr: Expr, tightness: int) -> bool:
+    """Whether an operand needs brackets in a place that binds this tightly."""
+    loose = binding(expr) < tightness and not (expr.op == "/" and tightness < ATOM)
+    return loose or (tightness == ATOM and _is_scientific(expr))
+
+
+def after_sign(expr: Expr) -> int:
+    """How tightly a plus or minus binds what follows it, so that two signs never meet."""
+    return POWER if _starts_with_minus(expr) else PRODUCT
+
+
+def operand(expr: Expr, species: Sequence[str], tightness: int = 0) -> str:
+    """An expression as MathML, in brackets if its place needs them."""
+    inner = markup(expr, species)
+    return _fenced(inner, expr) if is_bracketed(expr, tightness) else inner
+
+
+def times_sign(product: Expr) -> str:
+    """What stands between two factors: a dot, where a gap could be misread."""
+    first, last = product.args
+    long_name = any(len(stem_and_index(name)[0]) > 1 for name in product.names)
+    like_a_call = _ends_with_name(first) and _starts_with_bracket(last)
+    return "<mo>·</mo>" if _starts_with_digit(last) or long_name or like_a_call else _GAP
+
+
 def markup(expr: Expr, species: Sequence[str] = ()) -> str:
     """An expression, as one MathML element."""
 
     def part(arg: Expr, tightness: int = 0) -> str:
-        inner = markup(arg, species)
-        bracketed = binding(arg) < tightness and not (arg.op == "/" and tightness < ATOM)
-        bracketed |= tightness == ATOM and _is_scientific(arg)
-        return _fenced(inner, arg) if bracketed else inner
+        return operand(arg, species, tightness)
 
     if expr.name:
         return name_markup(expr.name, species)
@@ -54,15 +77,9 @@ def markup(expr: Expr, species: Sequence[str] = ()) -> str:
     first, last = expr.args[0], expr.args[-1]
     match expr.op:
         case "+" | "-":
-            sign = "+" if expr.op == "+" else "−"
-            right = part(last, POWER if _starts_with_minus(last) else PRODUCT)
-            inner = f"{part(first)}<mo>{sign}</mo>{right}"
+            inner = part(first) + SIGNS[expr.op] + part(last, after_sign(last))
         case "*":
-            digit_follows = _starts_with_digit(last)
-            long_name = any(len(stem_and_index(n)[0]) > 1 for n in expr.names)
-            like_a_call = _ends_with_name(first) and _starts_with_bracket(last)
-            times = "<mo>·</mo>" if digit_follows or long_name or like_a_call else _GAP
-            inner = part(first, PRODUCT) + times + part(last, POWER)
+            inner = part(first, PRODUCT) + times_sign(expr) + part(last, POWER)
         case "/":
             return f"<mfrac>{part(first)}{part(last)}</mfrac>"
         case "^":
@@ -72,7 +89,7 @@ def markup(expr: Expr, species: Sequence[str] = ()) -> str:
         case "sqrt":
             return f"<msqrt>{part(first)}</msqrt>"
         case "neg":
-            inner = f"<mo>−</mo>{part(first, POWER if _starts_with_minus(first) else PRODUCT)}"
+            inner = SIGNS["-"] + part(first, after_sign(first))
         case "if":
             return _cases(first, markup(expr.args[1], species), markup(last, species), species)
         case op if op in CONDITIONS:
@@ -148,8 +165,13 @@ def _is_tall(expr: Expr) -> bool:
     return expr.op in {"/", "if", *CONDITIONS} or any(map(_is_tall, expr.args))
 
 
-def _fenced(inner: str, expr: Expr) -> str:
-    """Markup in brackets as tall as the expression."""
+def fences(expr: Expr) -> tuple[str, str]:
+    """An opening and a closing bracket as tall as an expression."""
     # Brackets stretch only where a maths font is installed, so tall ones are sized by a class.
     fence = '<mo stretchy="false" class="tall">' if _is_tall(expr) else '<mo stretchy="false">'
-    return f"<mrow>{fence}(</mo>{inner}{fence})</mo></mrow>"
+    return f"{fence}(</mo>", f"{fence})</mo>"
+
+
+def _fenced(inner: str, expr: Expr) -> str:
+    opening, closing = fences(expr)
+    return f"<mrow>{opening}{inner}{closing}</mrow>"

@@ -7,7 +7,7 @@ from lv.analysis.bifurcations.continuation import Continuation
 from lv.analysis.bifurcations.doubling import SEEDS, find_doublings
 from lv.analysis.bifurcations.hopf import criticality
 from lv.analysis.equilibria.search import find_equilibria
-from lv.experiments.extremes import find_extremes
+from lv.experiments.extremes import find_extremes, find_rests
 from lv.experiments.orbits import find_orbits, settled
 from lv.experiments.results import Band, Diagram, has_branches
 from lv.jobs import Job, Progress, relay
@@ -51,8 +51,8 @@ def bifurcation_diagram(
 
 def _equilibria(scenario: Scenario, vary: ParameterRange) -> Job[Diagram]:
     problem = scenario.problem.lasting
-    totals = (yield from relay(find_equilibria(problem), lambda _: 0.0)).totals
-    continuation = Continuation(problem, vary, totals)
+    found = yield from relay(find_equilibria(problem), lambda _: 0.0)
+    continuation = Continuation(problem, vary, found.totals)
     branches, points = yield from relay(
         find_branches(continuation), lambda _: _BRANCH_SHARE * continuation.share
     )
@@ -65,6 +65,8 @@ def _equilibria(scenario: Scenario, vary: ParameterRange) -> Job[Diagram]:
         ordinary = point.kind == "hopf" and not problem.system.laws
         if ordinary and (name := criticality(continuation.at(point.value), point.state)):
             diagram.criticality[whole] = name
+    if found.continuum and not found.totals and scenario.problem.ordinary:
+        diagram.rests.extend((yield from relay(find_rests(problem, vary), lambda _: _BRANCH_SHARE)))
     return diagram
 
 

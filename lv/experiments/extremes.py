@@ -1,4 +1,4 @@
-"""The lasting peaks and troughs of the run at each value of a parameter."""
+"""The lasting peaks and troughs of the run, or its resting state, at each value of a parameter."""
 
 import bisect
 import math
@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from lv.analysis.attractors.classification import attractor_of, classify
 from lv.analysis.attractors.turns import Turn, turning_points
+from lv.analysis.bifurcations import BranchPoint
 from lv.equations.system import State
 from lv.experiments.results import Extremes
 from lv.jobs import Job, Progress
@@ -36,6 +37,17 @@ def find_extremes(scenario: Scenario, vary: ParameterRange) -> Job[list[Extremes
             if oscillation := (yield from _oscillation(carried, vary.name, values[k])):
                 found[k] = oscillation
     return [found[k][0] for k in sorted(found)]
+
+
+def find_rests(problem: Problem, vary: ParameterRange) -> Job[list[BranchPoint]]:
+    """The state at which the run comes to rest, at each value where it does."""
+    found = []
+    for value in vary.values:
+        cell = yield from classify(problem.with_value(vary.name, value))
+        if attractor_of(cell.kind, cell.present, signed=problem.system.signed).kind == "steady":
+            found.append(BranchPoint(value, tuple(cell.run.state), "neutral"))
+        yield None
+    return found
 
 
 def _oscillation(problem: Problem, name: str, value: float) -> Job[tuple[Extremes, State] | None]:

@@ -13,6 +13,7 @@ from lv.state.ranges import ParameterRange
 
 _STRIDES = (8, 4, 2, 1)  # each picture adds the values between those of the one before
 _POINTS = 200  # of a run that does not repeat, at one value: about one for each pixel
+_CLIMB = 1.01  # a factor that a run on its way to a steady state has long stopped gaining
 _MOST_WINDOWS = 12  # of further returns, to find that many in a zoomed view
 
 
@@ -21,6 +22,13 @@ def settled(problem: Problem, name: str, value: float) -> Job[Watch]:
     watch = Watch(problem.with_value(name, value))
     yield from watch.settle(CELL_WINDOW)
     return watch
+
+
+def _climbing(rows: Sequence[State]) -> bool:
+    """Whether some variable is larger throughout the last quarter of the rows than in the first."""
+    quarter = len(rows) // 4 or 1
+    columns = ([abs(x) for x in column] for column in list(zip(*rows, strict=True))[1:])
+    return any(min(c[-quarter:]) > _CLIMB * max(c[:quarter]) for c in columns)
 
 
 def _states(watch: Watch, band: Band, *, rests: bool) -> Job[Sequence[State]]:
@@ -34,8 +42,8 @@ def _states(watch: Watch, band: Band, *, rests: bool) -> Job[Sequence[State]]:
     if watch.cycle:
         ends = [] if discrete else [watch.cycle.lows, watch.cycle.highs]
         return [*ends, *(row[1:] for row in watch.rows if discrete or record.watched < 0)]
-    if watch.kind != "irregular" and not discrete:
-        return []  # it may yet die down
+    if watch.kind != "irregular" and (not discrete or _climbing(watch.rows)):
+        return []  # it may yet die down, or grow without end
     rows, found = watch.rows, list[State]()
     for _window in range(_MOST_WINDOWS if discrete else 1):
         found += (row[1:] for row in rows if band.low <= row[1 + band.species] <= band.high)

@@ -39,6 +39,8 @@ class Diagram:
     cut_short: bool = False  # whether the limit on work ended the search for branches
     periods: dict[Bifurcation, int] = field(default_factory=dict)  # before each period-doubling
     band: Band = field(default_factory=Band)
+    # Where the run settles at each value, if equilibria lie in lines and so form no branches.
+    rests: list[BranchPoint] = field(default_factory=list)
 
 
 def has_branches(scenario: Scenario) -> bool:

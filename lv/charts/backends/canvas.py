@@ -22,11 +22,12 @@ from typing import Any
 from lv.charts.frame import Frame, Size, swatch_width, text_width
 from lv.charts.labels import Place, arrange, follow
 from lv.charts.scales import Axis, Ticks
-from lv.charts.scene import Arrows, Cells, Curve, Dots, Mark, Text, doubles
+from lv.charts.scene import Arrows, Cells, Curve, Dots, Mark, Point, Text, doubles
 
 Op = tuple[int, Sequence[float], Sequence[str]]
 _BASE_EM = Size(0, 0).em  # widths and sizes are given for this font size, and grow with the font
 _ARROW_LENGTH, _ARROW_HEAD = 7.0, 4.0  # pixels from the middle to the tip, and back to the barbs
+_ARROW_ROOM = 1.1  # ems between the arrows of a field, at the least
 _BARE_HEAD = 7.5  # the same, for a head with no shaft
 
 # Markers as polylines in a unit circle.
@@ -94,6 +95,16 @@ def _upright_ticks(axis: Axis, room: float) -> Ticks:
     return ticks
 
 
+def _spaced(grid: Sequence[Point], frame: Frame) -> Sequence[Point]:
+    """A grid of arrows, without some of its columns or rows if a small chart would crowd them."""
+    for k, span in enumerate((frame.width, frame.height)):
+        lines = sorted({vector[k] for vector in grid})
+        if (stride := math.ceil(len(lines) * _ARROW_ROOM * frame.size.em / span)) > 1:
+            kept = set(lines[::stride])
+            grid = [vector for vector in grid if vector[k] in kept]
+    return grid
+
+
 class DrawList:
     """The operations that draw one layer of a chart, and the arrays that its curves refer to.
 
@@ -138,7 +149,6 @@ class DrawList:
         """Add the first axis' ticks and grid lines."""
         f, em = self.frame, self.frame.size.em
         across, (factor, _unused, offset) = f.axes[0], f.x
-        room = 2 * (f.size.width - f.right) / em
         grid: list[float] = []
         places: list[float] = []
         labels = []
@@ -149,9 +159,10 @@ class DrawList:
             x = offset + factor * (across.scaled(value) if across.log else value)
             if x > f.left + 1:
                 grid += x, f.top, x, f.bottom - 1
-            if x < f.right - 2 * em or text_width(text) <= room:
-                places += x, f.bottom + em
-                labels.append(text)
+            if x > f.right - 2 * em:  # the last one gives way, to stay on the canvas
+                x = min(x, f.size.width - text_width(text) * em / 2 - 1)
+            places += x, f.bottom + em
+            labels.append(text)
         self._lines(grid, "grid", crisp=True)
         self._texts(places, labels, "muted", "center")
         return self
@@ -237,7 +248,8 @@ class DrawList:
                 style = _marker_style(mark.shape, mark.colour, mark.size, self._zoom)
                 self.ops.append((style, [v for p in pixels if frame.holds(*p) for v in p], ()))
             elif isinstance(mark, Arrows):
-                ends = [v for vector in mark.vectors for v in self._arrow(vector, bare=mark.heads)]
+                vectors = mark.vectors if mark.heads else _spaced(mark.vectors, self.frame)
+                ends = [v for vector in vectors for v in self._arrow(vector, bare=mark.heads)]
                 look = {"width": 1.8 * self._zoom} if mark.heads else {"alpha": 0.6}
                 self._lines(ends, mark.colour, **look)
             elif isinstance(mark, Text):

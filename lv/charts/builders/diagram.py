@@ -2,7 +2,10 @@
 
 import itertools
 import math
+from bisect import bisect_left
+from collections.abc import Sequence
 
+from lv.analysis.bifurcations import BranchPoint
 from lv.analysis.messages.outcome import state_text
 from lv.charts.builders.axes import holding_most, vary_title
 from lv.charts.scales import Axis
@@ -31,6 +34,7 @@ _STABILITY = {
 }
 _MAX_LABELS = 6  # with more bifurcations than this, their names would hide the branches
 _MAX_DOUBLINGS = 2  # that are named; the later ones crowd together
+_EVEN_STEPS = 200  # across the diagram, at which branches are looked at to choose its height
 _CROWDED = 4_000  # points; past this they are see-through, so that their density shows
 
 
@@ -61,25 +65,40 @@ def diagram_chart(diagram: Diagram, species: int) -> Chart:
                 label=label,
             )
         )
+    rests = [(point.value, point.state[species]) for point in diagram.rests]
+    if rests:
+        label = _("Where the run settles")
+        marks.append(Curve(flatten(rests), species_colour(species), width=0, dots=2, label=label))
     for stability, (label, dash, width) in reversed(_STABILITY.items()):
         if data := flatten(lines[stability]):
             marks.append(Curve(data, "ink", width=width, dash=dash, label=_(label)))
     named = sorted(diagram.periods.values())[:_MAX_DOUBLINGS]
+    texts = []
     for point in diagram.bifurcations:
         at = point.value, point.state[species]
         marks.append(Dots([at], "orbit", "ring", 4.5))
         if period := diagram.periods.get(point):
             if period in named:
-                marks.append(Text(at, f"{period} → {2 * period}", "orbit"))
+                texts.append(Text(at, f"{period} → {2 * period}", "orbit"))
         elif len(diagram.bifurcations) - len(diagram.periods) <= _MAX_LABELS:
-            marks.append(Text(at, _(BIFURCATION_NAMES[point.kind]), "orbit"))
-    groups = [[p.state[species] for p in branch] for branch in diagram.branches]
-    groups.append([x for _value, x in turns])
+            texts.append(Text(at, _(BIFURCATION_NAMES[point.kind]), "orbit"))
+    marks += dict.fromkeys(texts)  # two that differ only in the other species are named once
     across = Axis(vary_title(scenario, vary.name), vary.low, vary.high)
+    groups = [_evenly(branch, species, across) for branch in diagram.branches]
+    groups += ([x for _value, x in points] for points in (turns, rests))
+    groups.append([point.state[species] for point in diagram.bifurcations])
     up, band = holding_most(scenario, species, groups), diagram.band
     if band.species == species and band.high < math.inf:
         up = up._replace(low=band.low, high=band.high)
     return Chart((across, up), marks)
+
+
+def _evenly(branch: Sequence[BranchPoint], species: int, across: Axis) -> list[float]:
+    """A branch's heights at even steps of the parameter, since its own points crowd at a pole."""
+    values = [point.value for point in branch]
+    steps = (across.at((k + 0.5) / _EVEN_STEPS) for k in range(_EVEN_STEPS))
+    covered = (x for x in steps if values[0] < x < values[-1])
+    return [branch[bisect_left(values, x)].state[species] for x in covered]
 
 
 def diagram_lines(diagram: Diagram) -> list[str]:
@@ -101,14 +120,29 @@ def diagram_lines(diagram: Diagram) -> list[str]:
 
 
 def diagram_remarks(diagram: Diagram) -> list[str]:
-    """What to say if the search found no bifurcation, or could not finish."""
+    """What to say if the search found no bifurcation, could not name one, or could not finish."""
     if diagram.cut_short:
         return [_("The search took too long and was cut short, so some equilibria may be missing.")]
     if not diagram.scenario.system.autonomous:
         return [_("The equations change with time, so no equilibrium is looked for.")]
     if not has_branches(diagram.scenario):
         return [_("With these events, equilibria are not followed. The points show the long run.")]
-    nothing = _("No bifurcation was found in this range.")
-    if diagram.scenario.system.discrete:
-        nothing = _("No bifurcation was found in this range.")
-    return [] if diagram.bifurcations else [nothing]
+    if unnamed := _unnamed_changes(diagram):
+        text = _(
+            "An equilibrium changes its stability near {name} = {values}. The kind of "
+            "bifurcation is undecided."
+        )
+        return [text.format(name=pretty(diagram.vary.name), values=", ".join(unnamed))]
+    return [] if diagram.bifurcations else [_("No bifurcation was found in this range.")]
+
+
+def _unnamed_changes(diagram: Diagram) -> list[str]:
+    """Where a branch turns stable or unstable, though no bifurcation has been named there."""
+    found = []
+    for branch in diagram.branches:
+        for a, b in itertools.pairwise(p for p in branch if p.stability != "neutral"):
+            changed = a.stability != b.stability
+            if changed and not any(a.value <= p.value <= b.value for p in diagram.bifurcations):
+                found.append((a.value + b.value) / 2)
+    places = math.ceil(3 - math.log10(diagram.vary.high - diagram.vary.low))
+    return [short(x, 12) for x in sorted({round(x, places) for x in found})][:_MAX_LABELS]

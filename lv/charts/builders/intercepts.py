@@ -7,7 +7,7 @@ from lv.charts.scales import Axis
 from lv.charts.scene import Dots, Mark, Point, Text, species_colour
 from lv.equations.algebra import substitute
 from lv.equations.names import pretty
-from lv.equations.numbers import short
+from lv.equations.numbers import short, with_powers
 from lv.equations.printing import to_text
 from lv.equations.roots import simple_roots
 from lv.equations.system import System
@@ -69,7 +69,7 @@ def intercept_labels(
     marks: list[Mark] = []
     for species, (x, y), formula in _intercepts(scenario, indices):
         beyond = " →" if x > axes[0].high else " ↑" if y > axes[1].high else ""
-        value, colour = short(x or y) + beyond, species_colour(species)
+        value, colour = with_powers(short(x or y)) + beyond, species_colour(species)
         at = min(x, axes[0].high), min(y, axes[1].high)
         marks.append(Dots([(x, y)], colour, size=2.5))
         marks.append(Text(at, formula + value, colour, brief=value if formula else ""))

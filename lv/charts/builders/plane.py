@@ -2,7 +2,7 @@
 
 import math
 from array import array
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import repeat
 from typing import Any
 
@@ -10,7 +10,7 @@ from lv.analysis.equilibria.search import Equilibria
 from lv.charts.builders.intercepts import intercept_points
 from lv.charts.builders.layers import equilibrium_marks, planar_layers
 from lv.charts.builders.limits import Limits
-from lv.charts.builders.series import PREVIEW_ALPHA
+from lv.charts.builders.series import PREVIEW_ALPHA, PREVIEW_WIDTH
 from lv.charts.scales import Axis
 from lv.charts.scene import Arrows, Chart, Curve, Dots, Mark, Point
 from lv.i18n import N_, _
@@ -20,13 +20,14 @@ from lv.state.scenario import Scenario
 # An equilibrium further out than this, as a share of the run's own range, is left off the chart.
 _REACH = 4.0
 _FAR_REACH = 12.0  # the same for an isocline's intercept, which is what the user has asked to see
+_JUST_OUTSIDE = 1.5  # the same for an equilibrium, once the intercepts have widened the chart
 _ARROW_SAMPLES, _MOST_ARROWS = 160, 6
 _ARROW_PATH, _ARROW_GAP = 0.3, 0.14  # along the orbit and across the chart, in shares of the axes
 _FEW_GENERATIONS = 100  # up to this many are drawn large, and joined in the preview
 
 
-def _within_reach(axis: Axis, value: float) -> bool:
-    return not value or abs(axis.share(value)) < _REACH
+def _within_reach(axis: Axis, value: float, reach: float) -> bool:
+    return not value or 1 - reach < axis.share(value) < reach
 
 
 class Plane:
@@ -95,15 +96,24 @@ class Plane:
         self, limits: Limits, found: Equilibria, extra: Sequence[Point] = ()
     ) -> tuple[Axis, ...]:
         """Axes that hold the run, the equilibria that matter to it, and any extra points."""
-        own = [limits.of_species(i) for i in self.indices]
-        everything = len(own) == 1 or ("nullclines" in self.scenario.view.layers and len(own) < 3)
+
+        def holding(points: Sequence[Point]) -> tuple[Axis, ...]:
+            pairs = enumerate(self.indices)
+            return tuple([limits.of_species(i, [p[k] for p in points]) for k, i in pairs])
+
+        def near(points: Iterable[Point], axes: Sequence[Axis], reach: float) -> list[Point]:
+            return [p for p in points if all(map(_within_reach, axes, p, repeat(reach)))]
+
+        size = len(self.indices)
+        everything = size == 1 or ("nullclines" in self.scenario.view.layers and size < 3)
         states = [e.state for e in found.points if all(e.state) or e.stable or everything]
-        points = [tuple(state[i] for i in self.indices) for state in states]
-        held = [*(p for p in points if all(map(_within_reach, own, p))), *extra]
+        points = [tuple([state[i] for i in self.indices]) for state in states]
+        held = [*near(points, holding(()), _REACH), *extra]
         if crossings := intercept_points(self.scenario, self.indices):
-            own = [limits.of_species(i, [p[k] for p in held]) for k, i in enumerate(self.indices)]
-            held += (p for p in crossings if max(map(abs, map(Axis.share, own, p))) < _FAR_REACH)
-        return tuple(limits.of_species(i, [p[k] for p in held]) for k, i in enumerate(self.indices))
+            held += near(crossings, holding(held), _FAR_REACH)
+            if left_out := [p for p in points if p not in held]:
+                held += near(left_out, holding(held), _JUST_OUTSIDE)
+        return holding(held)
 
     def zoomed(self, axes: tuple[Axis, ...]) -> tuple[Axis, ...]:
         """The axes as the user has zoomed them."""
@@ -127,7 +137,7 @@ class Plane:
         view = self.scenario.view
         marks = [*self._background(axes, found), *others]
         if view.preview:
-            ahead = self.orbit(preview.rows, alpha=PREVIEW_ALPHA, width=1.5, trail=True)
+            ahead = self.orbit(preview.rows, alpha=PREVIEW_ALPHA, width=PREVIEW_WIDTH, trail=True)
             marks += ahead._replace(spoken=_("Preview")), self._arrows_on(ahead, axes)
         if "equilibria" in view.layers:
             points = ((self.equilibrium(e.state), e.kind) for e in found.points)

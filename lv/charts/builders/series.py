@@ -19,7 +19,8 @@ from lv.state.scenario import Scenario
 
 _READOUT_DASHES = ((1, 2.5), (5, 2, 1, 2), (8, 3), (3, 3))  # all are in ink, unlike any species
 _DOT_ROOM = 220.0  # pixels for the radii of all generations' dots together: half a chart's width
-PREVIEW_ALPHA = 0.66  # the least that keeps a contrast of 3 to 1; the run is also twice as wide
+PREVIEW_ALPHA = 0.66  # the least that keeps a contrast of 3 to 1
+PREVIEW_WIDTH = 1.8  # enough for a projector, and well under the width of the run itself
 _LABEL_ROOM = 0.13  # of the axis, above the curves, for the texts of events
 
 
@@ -160,11 +161,15 @@ class TimeSeries:
         self._preview_end = preview.rows[-scenario.system.size - 1]
         if scenario.view.preview:
             size = scenario.system.size
-            curves = species_curves(preview.rows, size, alpha=PREVIEW_ALPHA, width=1.5, origin=0)
+            curves = species_curves(
+                preview.rows, size, alpha=PREVIEW_ALPHA, width=PREVIEW_WIDTH, origin=0
+            )
             for curve, title in zip(curves, self._titles, strict=True):
                 self._ahead.append(curve._replace(spoken=f"{_('Preview')}, {title}"))
             for readout, rows in zip(self._readouts, coming, strict=True):
-                faint = readout.style._replace(data=rows, alpha=PREVIEW_ALPHA, width=1.5, label="")
+                faint = readout.style._replace(
+                    data=rows, alpha=PREVIEW_ALPHA, width=PREVIEW_WIDTH, label=""
+                )
                 self._ahead.append(faint._replace(spoken=f"{_('Preview')}, {readout.style.label}"))
 
     def chart(self, playback: Playback) -> Chart:
@@ -176,7 +181,7 @@ class TimeSeries:
             dash = SPECIES_DASHES[i]
             marks.append(history_curve(history, i, whole=whole, width=3, dash=dash, label=title))
         for i in range(len(self._titles) if playback.landscape else 0):
-            style = {"width": 1.5, "alpha": PREVIEW_ALPHA, "dash": SPECIES_DASHES[i]}
+            style = {"width": PREVIEW_WIDTH, "alpha": PREVIEW_ALPHA, "dash": SPECIES_DASHES[i]}
             marks.append(
                 history_curve(
                     playback.history, i, whole=whole, label=_("The equations alone"), **style

@@ -11,10 +11,11 @@ from lv.equations.names import pretty
 from lv.equations.numbers import short
 from lv.i18n import N_, _
 from lv.state.scenario import Scenario
+from lv.web.templates.equations import formula
 from lv.web.templates.markup import Html, h, join
 from lv.web.templates.notes import note
 from lv.web.templates.terms import with_terms
-from lv.web.templates.widgets import disclosure, formula, section, table
+from lv.web.templates.widgets import disclosure, section, table
 
 _OPEN_AT_MOST = 4  # with more equilibria than this, each starts folded to keep the panel short
 _COMPETITION_OUTCOMES = {

@@ -150,4 +150,4 @@ class Panel(Experiment[Ensemble]):
                 charts[species_title(scenario, i)] = partial(band_chart, ensemble, i)
             if not scenario.model.signed:
                 charts[_("Time to extinction")] = partial(extinction_chart, ensemble)
-        self.exhibit(charts)
+        self.exhibit(charts, by_chance=True)

@@ -11,9 +11,10 @@ from lv.errors import LvError
 from lv.i18n import _
 from lv.state.editing import EXAMPLES
 from lv.state.scenario import Scenario
+from lv.web.templates.equations import equations
 from lv.web.templates.markup import Html, h, join
 from lv.web.templates.notes import note
-from lv.web.templates.widgets import button, code_box, equations, event_lines, menu, section, switch
+from lv.web.templates.widgets import button, code_box, event_lines, menu, section, switch
 
 
 def editor() -> Html:

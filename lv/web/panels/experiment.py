@@ -69,12 +69,12 @@ class Experiment(BasePanel, Generic[Result]):
             self.app.worker.cancel(self.name)
             self._asked = None
 
-    def exhibit(self, charts: Mapping[str, Callable[[], Chart]], **handlers: Any) -> None:
+    def exhibit(self, charts: Mapping[str, Callable[[], Chart]], **fields: Any) -> None:
         """Put the result's charts on the stage, with a word on what is still to come."""
         working = self.name in self.app.worker.jobs
         text = self._refusal or (_("Working…") if working else "" if charts else _("Stopped."))
         version = self.version, bool(charts)
-        self.session.exhibit = Exhibit(_(self.title), version, charts, text, **handlers)
+        self.session.exhibit = Exhibit(_(self.title), version, charts, text, **fields)
 
     def start(self, label: str, job: str, *arguments: object) -> None:
         """Send the job to the worker."""

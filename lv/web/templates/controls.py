@@ -12,8 +12,9 @@ from lv.models import in_catalogue, load_model, model_groups
 from lv.models.model import Choice, Model, Quantity
 from lv.solvers.factory import METHODS, methods_for
 from lv.state.scenario import Scenario
+from lv.web.templates.equations import equations, name_math
 from lv.web.templates.markup import Child, Html, h, join
-from lv.web.templates.widgets import button, equations, field, menu, name_math, number_box, segments
+from lv.web.templates.widgets import button, field, menu, number_box, segments
 
 Range = tuple[float, float, float]
 DT_SLIDER: Range = (0.005, 0.08, 0.001)  # low, high and step; the box takes other values
@@ -86,8 +87,10 @@ def _quantity(scenario: Scenario, kind: str, quantity: Quantity) -> Html:
         title = name if quantity.label else _("At the start")
         colour = f"s{species.index(quantity.name)}"
     symbol = name_math(quantity.name, species)
-    bounds = slider_range(quantity, value)
-    return slider(f"{kind}.{quantity.name}", symbol, title, name, value, bounds, colour)
+    low, high, step = slider_range(quantity, value)
+    if kind == "start" and scenario.model.signed and not quantity.slider:
+        low = -high
+    return slider(f"{kind}.{quantity.name}", symbol, title, name, value, (low, high, step), colour)
 
 
 def _choice(choice: Choice, chosen: str) -> Html:

@@ -6,8 +6,9 @@ from lv.i18n import _
 from lv.state.interventions import FROM_NOW
 from lv.state.scenario import Scenario
 from lv.web.templates.controls import slider, slider_range
+from lv.web.templates.equations import name_math
 from lv.web.templates.markup import Html, h, join
-from lv.web.templates.widgets import button, field, menu, name_math, number_box, section
+from lv.web.templates.widgets import button, field, menu, number_box, section
 
 
 def column() -> Html:

@@ -2,6 +2,7 @@
 
 import importlib
 
+from lv.analysis.messages.outcome import titles
 from lv.analysis.messages.warnings import (
     Message,
     accuracy_messages,
@@ -15,6 +16,8 @@ from lv.web.session import Session
 from lv.web.templates.markup import Child, Html, h, join
 from lv.web.templates.terms import with_terms
 from lv.web.templates.widgets import button
+
+_FLAT = 0.02  # of the time series' height: a curve that stays under this is a few pixels high
 
 
 def note(text: str, kind: str = "info", *buttons: Child) -> Html:
@@ -37,6 +40,19 @@ def _model_notes(session: Session) -> list[Html]:
         texts = choice.option(scenario.choices[choice.name]).if_zero
         notes += [note(_(text)) for name, text in texts.items() if scenario.values.get(name) == 0]
     return notes
+
+
+def _dwarfed(session: Session) -> list[Message]:
+    """An offer of separate scales, where one species' curve lies flat beside another's."""
+    scenario, preview = session.shown, session.preview
+    view, extent = scenario.view, preview.extent
+    if view.scales or view.log or preview.events.stop or scenario.space.on:
+        return []
+    sizes = [max(-low, high) for low, high in zip(extent.low, extent.high, strict=True)]
+    if not (flat := [i for i, size in enumerate(sizes) if 0 < size < _FLAT * max(sizes)]):
+        return []
+    text = _("{species}: too small to see on this scale.", species=titles(scenario, flat))
+    return [Message(text, warning=False, remedy=(_("Separate the scales"), "scales", "1"))]
 
 
 def _messages(session: Session) -> list[Message]:
@@ -63,6 +79,8 @@ def _messages(session: Session) -> list[Message]:
     if scenario.view.log and not scenario.model.signed and not all(scenario.problem.start):
         text = _("A population of zero cannot be shown on a log scale.")
         messages.append(Message(text, warning=False))
+    if not (session.draft or session.in_lesson):
+        messages += _dwarfed(session)
     offered = [message.remedy for message in messages]
     return [
         r._replace(remedy=None) if r.remedy in offered[:i] else r for i, r in enumerate(messages)
@@ -80,7 +98,7 @@ def _headline(session: Session, messages: list[Message]) -> Html:
         text = _("Without the method's error: {sentence}", sentence=text)
     elif session.playback.landscape:
         text = _("The equations alone: {sentence}", sentence=text)
-    elif session.playback.stochastic:
+    elif session.playback.stochastic or (session.exhibit and session.exhibit.by_chance):
         text = _("Without chance: {sentence}", sentence=text)
     return note(text, "verdict")
 

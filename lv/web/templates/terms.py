@@ -7,7 +7,7 @@ from lv.equations.numbers import with_powers
 from lv.i18n import _, language
 from lv.lessons.glossary import GLOSSARY, OTHER_FORMS
 from lv.web.templates.markup import Html, h, join
-from lv.web.templates.widgets import button
+from lv.web.templates.widgets import button, unbroken
 
 
 @cache
@@ -28,9 +28,9 @@ def _linked(text: str, code: str) -> Html:
             # A line may break after a button, even before a full stop.
             after = re.split(r"[^).,;:]", text[found.end() :], maxsplit=1)[0]
             tapped = button(found[0], "define", term, "term")
-            pieces += text[done : found.start()], h("span.unbroken", tapped, after)
+            pieces += unbroken(text[done : found.start()]), h("span.unbroken", tapped, after)
             done = found.end() + len(after)
-    return join(pieces, text[done:])
+    return join(pieces, unbroken(text[done:]))
 
 
 def with_terms(text: str) -> Html:

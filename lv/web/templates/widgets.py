@@ -4,19 +4,16 @@
 it shows and changes, in a link's words.
 """
 
+import re
 from collections.abc import Iterable, Sequence
 
 from lv.equations.events import Event
-from lv.equations.mathml import generation_markup, markup, name_markup, rate_markup
-from lv.equations.names import stem_and_index
 from lv.equations.numbers import with_powers
-from lv.equations.system import System
-from lv.equations.tree import CONDITIONS, Expr
 from lv.i18n import _
 from lv.web.templates.markup import Child, Html, h, join
 
 Options = Iterable[tuple[str, str]]
-_EQUATION_ROOM, _SMALLEST_SCALE = 12.2, 0.75  # ems beside dN/dt, and a floor for legibility
+_EQUALITY = re.compile(r"(?<!\S)(\S{1,10} = −?\d\S{0,14})(?!\S)")
 _LISTED_EVENTS = 4
 _TABLE_ICON = "M3 4h14v12H3zM3 8h14M3 12h14M8 4v12"
 
@@ -79,58 +76,23 @@ def _cell(content: Child) -> Html:
 
 def table(headings: Sequence[Child], rows: Iterable[Sequence[Child]], caption: str) -> Html:
     """A table, which scrolls sideways where it must."""
-    head = h("thead", h("tr", (h("th", text, scope="col") for text in headings)))
+    titles = (unbroken(text) if type(text) is str else text for text in headings)
+    head = h("thead", h("tr", (h("th", title, scope="col") for title in titles)))
     body = (h("tr", h("th", row[0], scope="row"), map(_cell, row[1:])) for row in rows)
     content = h("table", head, h("tbody", body), aria_label=caption)
     return h("div.table", content, tabindex=0, role="group", aria_label=caption)
 
 
-def name_math(name: str, species: Sequence[str] = ()) -> Html:
-    """A name, set as in the equations."""
-    return h("math", Html(name_markup(name, species)))
-
-
-def formula(name: str, expr: Expr, species: Sequence[str]) -> Html:
-    """The equation name = expression, as MathML."""
-    return _equation(name_markup(name), expr, species)
-
-
-_CASES_WIDTH = 6.5  # in ems: a value and the word "otherwise"
-
-
-def equations(system: System) -> list[Html]:
-    """Each species' equation as MathML. That does not wrap, so wide equations are set smaller."""
-    names, left = system.species, generation_markup if system.discrete else rate_markup
-    room = _EQUATION_ROOM - 1.5 * system.discrete
-    scale = max(_SMALLEST_SCALE, min(1.0, room / max(map(_width, system.written))))
-    pairs = zip(names, system.written, strict=True)
-    return [_equation(left(name, names), right, names, scale) for name, right in pairs]
+def unbroken(text: str) -> Html:
+    """A text whose lines will not break inside a short equality, such as N = 35."""
+    pieces = enumerate(_EQUALITY.split(text))
+    return join(h("span.unbroken", piece) if k % 2 else piece for k, piece in pieces)
 
 
 def event_lines(events: Sequence[Event]) -> list[Html]:
     """The first few events, as they are typed."""
     texts = [event.text.replace("*", " ") for event in events[:_LISTED_EVENTS]]
     return [h("code", text) for text in texts + ["…"] * (len(events) > _LISTED_EVENTS)]
-
-
-def _width(expr: Expr) -> float:
-    """Roughly how wide an expression is when set, in ems."""
-    if not expr.args:
-        return 0.8 + 0.35 * len(stem_and_index(expr.name)[1])
-    widths = list(map(_width, expr.args))
-    if expr.op == "if":
-        return max(widths[0] - _CASES_WIDTH, 0) + _CASES_WIDTH + max(widths[1:])
-    if expr.op == "delay":
-        return sum(widths) + 2.3
-    if expr.op in CONDITIONS:
-        return _CASES_WIDTH + sum(widths) / 2
-    return max(widths) if expr.op == "/" else sum(widths) + (expr.op in {"+", "-"})
-
-
-def _equation(left: str, right: Expr, species: Sequence[str], scale: float = 1.0) -> Html:
-    content = Html(f"{left}<mo>=</mo>{markup(right, species)}")
-    # Not a style attribute, which a strict Content-Security-Policy would refuse.
-    return h("math.equation", h("mrow", content, mathsize=f"{scale:.2f}em"), displaystyle="true")
 
 
 def disclosure(summary: Child, *content: Child, expanded: bool = False) -> Html:
