@@ -16,6 +16,7 @@ from lv.solvers.factory import make_solver
 from lv.solvers.trajectory import as_rows, steps_to_reach
 from lv.state.scenario import Scenario
 
+_EVERY_GENERATION = 300  # up to this many are all listed, as skipping some would hide a cycle
 MAX_TABLE_ROWS, MAX_STEPS = 2_000, 200_000  # what a page can show, and go through in a second
 MAX_TURNS = 40  # of each species
 _WORK = 2_000_000
@@ -44,10 +45,11 @@ def read_span(scenario: Scenario, until: str, every: str) -> tuple[float, float]
 
 
 def usual_interval(scenario: Scenario, until: float) -> float:
-    """A round interval that gives ten to twenty-five rows."""
+    """A round interval that gives ten to twenty-five rows; for a few hundred generations, 1."""
+    if scenario.system.discrete and until <= _EVERY_GENERATION:
+        return 1.0
     power = 10.0 ** math.floor(math.log10(until / 25 or 1))
-    interval = float(f"{next(k for k in (1, 2, 5, 10) if k * power >= until / 25) * power:g}")
-    return max(interval, 1.0) if scenario.system.discrete else interval
+    return float(f"{next(k for k in (1, 2, 5, 10) if k * power >= until / 25) * power:g}")
 
 
 def _sampled(scenario: Scenario, times: Sequence[float], *, fine: bool = False) -> Job[list[State]]:

@@ -7,10 +7,15 @@ import pytest
 from playwright.sync_api import expect
 
 from driving import enter, go, press, readout, settle, wait_for_jobs, wait_until_idle
+from lv.models import model_ids
 from lv.web.panels import TAB_OF
 from support import ALL_PRESETS
 
 LAPTOP, PHONE = {"width": 1366, "height": 650}, {"width": 390, "height": 740}
+WIDE_EQUATIONS = (
+    "eq=x' = -0.466 - x - 0.001 x y (1 - 0.0015 x - 0.0025 y) - 0.03 sin(x) - 0.005 x^3"
+    "&eq=y' = -0.221 - y&signed=1&start.x=0"
+)
 PROBE = (Path(__file__).parent / "layout.js").read_text(encoding="utf-8")
 
 
@@ -47,7 +52,18 @@ def test_the_principal_chart_is_large_and_nothing_is_clipped(open_page):
         "model=generations&preset=logistic&tool=diagram",
         "model=growth&preset=quota&tool=analysis&chart=phase",
         "lesson=phase-plane&step=2",
+        f"{WIDE_EQUATIONS}&tool=analysis",
     ]
+    assert_roomy(page, links)
+
+
+def test_the_longer_words_of_spanish_fit_too(open_page):
+    page = open_page("lang=es", init_script=PROBE)
+    page.set_viewport_size(LAPTOP)
+    assert_roomy(page, ["lang=es&model=sir&tool=numbers", "lang=es&model=lagged&tool=analysis"])
+
+
+def assert_roomy(page, links):
     for link in links:
         go(page, link)
         wait_for_jobs(page)
@@ -82,6 +98,35 @@ def test_a_phone_shows_a_slider_with_either_chart(open_page):
         assert chart["y"] + chart["height"] <= slider["y"] < PHONE["height"]
     go(page, "lesson=phase-plane&step=1")
     expect(page.locator("#phase")).to_be_in_viewport(ratio=1)
+
+
+@pytest.mark.parametrize("language", ["en", "es"])
+def test_a_phone_opens_on_a_slider_for_every_model(open_page, language):
+    page = open_page(f"lang={language}", viewport=PHONE, has_touch=True)
+    for model in model_ids():
+        go(page, f"lang={language}&model={model}")
+        wait_until_idle(page)
+        assert in_window(page.get_by_role("slider").first.bounding_box(), PHONE), model
+
+
+def test_on_a_phone_the_map_leaves_its_brush_uncovered(open_page):
+    page = open_page("space=individuals&grid=24x16&chart=phase", viewport=PHONE, has_touch=True)
+    expect(page.locator("#brush")).to_be_visible()
+    land, brush = (page.locator(name).bounding_box() for name in ("#map", "#brush"))
+    assert land["y"] + 250 < land["y"] + land["height"] <= brush["y"]
+
+
+def test_a_start_that_may_be_negative_can_be_slid_below_zero(open_page):
+    page = open_page(WIDE_EQUATIONS)
+    expect(page.locator("[id='slider-start.x']")).to_have_attribute("min", "-1")
+
+
+def test_beside_many_random_runs_the_outcome_is_said_to_be_without_chance(open_page):
+    page = open_page("model=dynamic&tool=chance")
+    wait_for_jobs(page)
+    expect(page.locator("#notes .verdict")).to_contain_text("Without chance: The swings fade")
+    press(page, "Close the panel")
+    expect(page.locator("#notes .verdict")).not_to_contain_text("Without chance")
 
 
 def test_folding_enlarging_skipping_and_terms(open_page):
@@ -136,6 +181,11 @@ def test_numbers_for_a_worksheet(open_page):
     go(page, "model=classic&tool=numbers")
     page.get_by_text("Peaks and troughs").click()
     expect(page.locator("#numbers-turns tbody tr").first).to_contain_text("Prey Npeak54.74")
+
+
+def test_the_table_of_generations_skips_none_at_first(open_page):
+    page = open_page("model=generations&tool=numbers")
+    expect(page.locator("#numbers-table tbody th")).to_have_text(list(map(str, range(41))))
 
 
 def test_an_experiment_opens_drawn_and_follows_the_sliders(open_page):

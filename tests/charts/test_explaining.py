@@ -9,12 +9,14 @@ from lv.charts.backends.canvas import STYLES, DrawList
 from lv.charts.builders.limits import Limits
 from lv.charts.builders.means import Means
 from lv.charts.builders.series import TimeSeries
-from lv.charts.frame import Frame, Size
+from lv.charts.frame import Frame, Size, text_width
 from lv.charts.scales import Axis
 from lv.charts.scene import Arrows, Chart, Text
 from lv.equations.numbers import with_powers
 from lv.state.playback import Playback
 from lv.state.preview import preview
+from lv.web.session import Session
+from lv.web.templates.notes import notes
 from lv.web.templates.terms import with_terms
 from support import linked, marks, phase_chart
 
@@ -88,3 +90,33 @@ def test_terms_can_be_tapped_and_other_text_stays_text():
         with_powers("N2e5 is 4.37e−24, not “1e5” or 1e15.")
         == "N2e5 is 4.37\xa0×\xa010⁻²⁴, not “1e5” or 10¹⁵."
     )
+
+
+def test_the_last_tick_stays_on_the_canvas_and_large_ones_have_powers_of_ten():
+    frame = Frame(Chart((Axis("", 0, 1000), Axis("", 0, 4e7)), []), Size(500, 400))
+    texts = {op[2][-1]: op[1][-2] for op in DrawList(frame).axes().ops if op[2]}
+    assert texts["1000"] + frame.size.em * text_width("1000") / 2 < 500
+    assert "4×10⁷" in texts
+
+
+def test_a_small_chart_has_fewer_arrows_in_its_field():
+    chart = phase_chart("layers=field")
+
+    def arrows(size):
+        (op,) = DrawList(Frame(chart, size)).marks(marks(chart, Arrows)[:1]).ops
+        return len(op[1]) // 12
+
+    assert (arrows(Size(513, 402)), arrows(Size(375, 222))) == (15 * 15, 15 * 8)
+
+
+def test_an_equilibrium_just_outside_the_intercepts_is_brought_into_view():
+    rates = "eq=x' = 2x - y %2B 3(x^2 - y^2) %2B 2x y&eq=y' = x - 3y - 3(x^2 - y^2) %2B 3x y"
+    chart = phase_chart(f"{rates}&signed=1&start.x=-0.3&start.y=-0.1&layers=nullclines,equilibria")
+    assert "Unstable node" in [mark.label for mark in chart.marks]
+
+
+def test_separate_scales_are_offered_only_where_a_curve_lies_flat():
+    uneven = "model=classic&set.beta=60&start.P=0.009"
+    assert "Predators: too small to see" in notes(Session(linked(uneven)))
+    for link in ("model=classic", f"{uneven}&scales=1", f"{uneven}&log=1"):
+        assert "too small" not in notes(Session(linked(link)))
