@@ -28,6 +28,7 @@ _SIDES = [
 _BESIDE = 8  # the first of those, which are all that a curve's name may take
 # How bad each flaw is, where a label over one cell of a curve counts 1.
 _TANGLED, _BRIEF, _STRUCK_OUT, _LEFT_OUT = 0.3, 0.8, 30.0, 1_000.0
+_HURRIED_TRIES = 6  # places that a moving label weighs; weighing all would make a drag stutter
 _ORDERS = 4  # the most in which labels are tried: tidiness against the time of a redraw
 
 
@@ -105,11 +106,12 @@ def _candidates(frame: Frame, text: Text) -> Iterator[Place]:
 
 
 def _best(
-    frame: Frame, text: Text, ink: Ink | None, placed: Sequence[Place]
+    frame: Frame, text: Text, ink: Ink | None, placed: Sequence[Place], tries: float = math.inf
 ) -> tuple[Place | None, float]:
     """The least flawed place beside some other labels, and how flawed it is.
 
-    A label that has `others` is left out, at no cost, unless it finds a flawless one.
+    It weighs at most `tries` places that overlap none of them. A label that has `others` is left
+    out, at no cost, unless it finds a flawless one.
     """
     best, least = None, _TANGLED if text.others else _LEFT_OUT
     for place in _candidates(frame, text):
@@ -120,7 +122,8 @@ def _best(
         if flaw < least and not any(map(place.meets, placed)):
             flaw += sum(map(place.clash, placed))
             best, least = (place, flaw) if flaw < least else (best, least)
-            if not least:
+            tries -= 1
+            if not (least and tries):
                 break
     return best, 0.0 if text.others else least
 
@@ -158,9 +161,9 @@ def follow(
     for k, text in enumerate(texts):
         old = before[k] if same else None
         place = _moved(frame, text, old.spot) if old and old.spot else None
-        if not place or any(map(place.meets, placed)) or any(map(place.clash, placed)):
+        if not place or any(map(place.meets, placed)) or _STRUCK_OUT in map(place.clash, placed):
             left_out = same and not old and text.others
-            place = None if left_out else _best(frame, text, None, placed)[0]
+            place = None if left_out else _best(frame, text, None, placed, _HURRIED_TRIES)[0]
         places.append(place)
         placed += [place] if place else []
     return places

@@ -81,3 +81,13 @@ def test_a_line_cuts_a_box_just_when_some_point_of_it_is_inside():
         assert box.is_cut_by(x, y, u, v) == inside.any(), (x, y, u, v)
         cut += inside.any()
     assert 100 < cut < 400
+
+
+def test_through_a_drag_that_crowds_a_corner_the_intercepts_stay_labelled_and_apart():
+    places = []
+    for r1 in np.linspace(-0.9, 0.3, 40):
+        chart = phase_chart(f"model=mutualism&preset=obligate&set.r1={r1}&layers=nullclines")
+        texts = marks(chart, Text)
+        places = follow(Frame(chart, LAPTOP), texts, places)
+        assert all(place for place, text in zip(places, texts, strict=True) if not text.others)
+        assert not any(a.meets(b) for a, b in itertools.combinations(filter(None, places), 2))
