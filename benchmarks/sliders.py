@@ -17,7 +17,7 @@ _CHOSEN = {
     "model=mutualism&preset=obligate": "r1",
 }
 # Of only sixty moves, the 95th percentile is the third slowest, which any pause decides.
-_DRAGS = 5
+_DRAGS = 10
 _DRAG = """async name => {
     const slider = document.getElementById(`slider-set.${name}`);
     const times = [];
