@@ -45,7 +45,7 @@ def read_span(scenario: Scenario, until: str, every: str) -> tuple[float, float]
 
 
 def usual_interval(scenario: Scenario, until: float) -> float:
-    """A round interval that gives ten to twenty-five rows; for a few hundred generations, 1."""
+    """A table's first interval: each generation if they are few, else one for 10 to 25 rows."""
     if scenario.system.discrete and until <= _EVERY_GENERATION:
         return 1.0
     power = 10.0 ** math.floor(math.log10(until / 25 or 1))

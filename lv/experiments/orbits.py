@@ -13,7 +13,7 @@ from lv.state.ranges import ParameterRange
 
 _STRIDES = (8, 4, 2, 1)  # each picture adds the values between those of the one before
 _POINTS = 200  # of a run that does not repeat, at one value: about one for each pixel
-_CLIMB = 1.01  # a factor that a run on its way to a steady state has long stopped gaining
+_CLIMB = 1.01  # an undecided run that is still rising by this factor shows nothing lasting
 _MOST_WINDOWS = 12  # of further returns, to find that many in a zoomed view
 
 

@@ -87,7 +87,7 @@ def diagram_chart(diagram: Diagram, species: int) -> Chart:
     groups = [_evenly(branch, species, across) for branch in diagram.branches]
     groups += ([x for _value, x in points] for points in (turns, rests))
     groups.append([point.state[species] for point in diagram.bifurcations])
-    if rests:  # few of them may be near the start, yet those are no runaway
+    if rests:  # a rest as large as the start is in view, however small the others are
         groups.append([scenario.problem.start[species]])
     up, band = holding_most(scenario, species, groups), diagram.band
     if band.species == species and band.high < math.inf:
