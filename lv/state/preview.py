@@ -1,7 +1,6 @@
 """The whole run at a glance, quick enough to follow a slider."""
 
 from array import array
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from lv.solvers.events import Events
@@ -54,10 +53,11 @@ def preview(scenario: Scenario, *, hurried: bool = False) -> Preview:
 def around_start(scenario: Scenario) -> Preview:
     """A stand-in that tells nothing of the run: the start, and twice the start."""
     start = scenario.problem.start
-    return _of_rows([0.0, *start, 0.0, *(2 * x for x in start)], len(start), Events())
+    rows = array("d", [0.0, *start, 0.0, *(2 * x for x in start)])
+    return _of_rows(rows, len(start), Events())
 
 
-def _of_rows(rows: Sequence[float], size: int, events: Events) -> Preview:
+def _of_rows(rows: "array[float]", size: int, events: Events) -> Preview:
     extent = Extent(size)
-    extent.include(rows)
-    return Preview(array("d", rows), extent, events)
+    extent.include(rows.tolist())  # or each number would be boxed twice
+    return Preview(rows, extent, events)

@@ -57,6 +57,8 @@ class Face:
         self._residuals = Residuals(system, self.rates, names)
         self._no_inflow = Residuals(system, self._inflows, names) if self._inflows else None
         self._linear = all(entry.names.isdisjoint(names) for entry in self._residuals.jacobian)
+        self._uses = [any(p in rate.names for rate in self.rates) for p in system.parameters]
+        self._solved: tuple[State | None, list[State] | None] = None, None
 
     @cached_property
     def _elimination(self) -> Elimination:
@@ -73,7 +75,11 @@ class Face:
         `values` are the parameters, and `sizes` are typical of the variables. `limits` says how
         far to look in those variables, by index, in which the roots repeat.
         """
-        found = self._linear_roots(values) if self._linear else None
+        # A slider's parameter is often absent from a face, whose linear solution then stands.
+        own, (solved_for, found) = tuple(itertools.compress(values, self._uses)), self._solved
+        if self._linear and own != solved_for:
+            found = self._linear_roots(values)
+            self._solved = own, found
         if found is None:
             found = yield from self._elimination.candidates(values)
         search = NewtonSearch(self._system, self._present, self._residuals, values, sizes)

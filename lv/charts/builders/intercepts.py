@@ -1,6 +1,6 @@
 """Where the isoclines meet the axes of a phase plane, labelled with formula and value."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 
 from lv.charts.scales import Axis
@@ -38,14 +38,20 @@ def _formulas(system: System) -> list[tuple[int, int, Expr, str]]:
     return found
 
 
-def _intercepts(scenario: Scenario, indices: Sequence[int]) -> Iterator[tuple[int, Point, str]]:
+def _intercepts(scenario: Scenario, indices: Sequence[int]) -> list[tuple[int, Point, str]]:
     """Each one's species, place and text, if isoclines are shown on axes that have a zero."""
     shown = "nullclines" in scenario.view.layers and not (
         scenario.view.log and not scenario.model.signed
     )
-    if not (problem := planar_problem(scenario, indices) if shown else None):
-        return
+    problem = planar_problem(scenario, indices) if shown else None
+    return [(indices[k], point, text) for k, point, text in _evaluated(problem)] if problem else []
+
+
+@lru_cache(maxsize=1)
+def _evaluated(problem: Problem) -> list[tuple[int, Point, str]]:
+    """Those of `_formulas` that have a value. They are wanted to fit the axes, and to be drawn."""
     system, values = problem.system, problem.named_values
+    found: list[tuple[int, Point, str]] = []
     for k, axis, root, formula in _formulas(system):
         try:
             value = evaluate(root, values)
@@ -54,7 +60,8 @@ def _intercepts(scenario: Scenario, indices: Sequence[int]) -> Iterator[tuple[in
         except MATH_ERRORS:
             continue
         if 0 < (abs(value) if system.signed else value) < 1e100:
-            yield indices[k], point, formula
+            found.append((k, point, formula))
+    return found
 
 
 def intercept_points(scenario: Scenario, indices: Sequence[int]) -> list[Point]:

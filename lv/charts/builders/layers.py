@@ -90,25 +90,30 @@ def _field(problem: Problem, axes: Sequence[Axis]) -> Mark:
     return Arrows(vectors)
 
 
-def _seen(lines: Sequence[Line], xs: Sequence[float], ys: Sequence[float]) -> Line:
-    """Points of some lines that are in view: every fourth, unless that leaves too few to label."""
+def _nullcline(
+    problem: Problem, species: int, xs: Sequence[float], ys: Sequence[float], *, log: bool
+) -> tuple[list[Line], Line]:
+    """A nullcline, and points of it that are in view: every fourth, unless too few to label."""
     left, right, low, high = xs[0], xs[-2], ys[0], ys[-2]
+    sparse = not log and portrait.straight(problem.system, species)  # then those suffice to draw it
+    lines = [] if sparse else portrait.nullcline(problem, species, xs, ys)
     for stride in (4, 1):
-        points = itertools.chain.from_iterable([line[::stride] for line in lines])
+        if sparse:
+            lines = portrait.nullcline(problem, species, xs[::stride], ys[::stride])
+        points = itertools.chain.from_iterable(lines if sparse else [x[::stride] for x in lines])
         seen = [(x, y) for x, y in points if left <= x <= right and low <= y <= high]
         if len(seen) >= 10:
             break
-    return seen
+    return lines, seen
 
 
 def _nullclines(problem: Problem, indices: Sequence[int], axes: Sequence[Axis]) -> Iterator[Mark]:
     """Each species' nullcline and its label, with the axis on which that species is absent."""
     xs, ys = (_samples(axis, problem, _SAMPLES) for axis in axes)
     for k, index in enumerate(indices):
-        lines = portrait.nullcline(problem, k, xs, ys)
+        lines, seen = _nullcline(problem, k, xs, ys, log=axes[0].log or axes[1].log)
         colour, name = species_colour(index), pretty(problem.system.species[k])
         label = f"Δ{name} = 0" if problem.system.discrete else f"d{name}/dt = 0"
-        seen = _seen(lines, xs, ys)
         if problem.system.per_capita[k] and not axes[k].log:
             lines.append([(0.0, ys[0]), (0.0, ys[-1])] if k == 0 else [(xs[0], 0.0), (xs[-1], 0.0)])
         yield from _curve(

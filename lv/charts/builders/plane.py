@@ -2,8 +2,9 @@
 
 import math
 from array import array
+from bisect import bisect_right
 from collections.abc import Iterable, Sequence
-from itertools import repeat
+from itertools import accumulate, repeat
 from typing import Any
 
 from lv.analysis.equilibria.search import Equilibria
@@ -69,27 +70,21 @@ class Plane:
             return Arrows([], heads=True)
         columns = [orbit.column(k) for k in range(len(axes))]
         every = 1 + (len(columns[0]) - 1) // _ARROW_SAMPLES
-        middles = [
-            [(a + b) / 2 for a, b in zip(c[:-1:every], c[1::every], strict=True)] for c in columns
-        ]
-        places = list(zip(*map(Axis.shares, axes, middles), strict=True))
+        places = list(zip(*map(Axis.shares, axes, [c[:-1:every] for c in columns]), strict=True))
+        along = list(accumulate(map(math.dist, places, places[1:]), initial=0.0))
         vectors: list[Point] = []
         taken: list[Point] = []  # in shares of the axes
-        travelled = _ARROW_PATH / 2
-        for k, step in enumerate(map(math.dist, places[:1] + places, places)):
-            travelled += step
-            if not travelled > _ARROW_PATH:
-                continue
+        k, due = -1, _ARROW_PATH / 2
+        while len(taken) < _MOST_ARROWS and (k := bisect_right(along, due, k + 1)) < len(along):
             here, row = places[k], k * every
             lacking = _ARROW_GAP - min(map(math.dist, taken, repeat(here)), default=1.0)
             if lacking >= 0:
-                travelled = _ARROW_PATH - lacking
+                due = along[k] + lacking
             elif min(here) > 0.02 and max(here) < 0.98:
-                vectors.append((*(m[k] for m in middles), *(c[row + 1] - c[row] for c in columns)))
+                steps = [c[row + 1] - c[row] for c in columns]
+                vectors.append((*[(c[row] + c[row + 1]) / 2 for c in columns], *steps))
                 taken.append(here)
-                travelled = 0.0
-                if len(taken) == _MOST_ARROWS:
-                    break
+                due = along[k] + _ARROW_PATH
         return Arrows(vectors, "orbit", heads=True)
 
     def fitted_axes(
