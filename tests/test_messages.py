@@ -41,7 +41,7 @@ def joined(forms):
 
 def placeholders(text):
     """Each {field} and its format. Spanish drops the thousands comma, which is its decimal mark."""
-    parts = Formatter().parse(text.replace(":,}", "}"))
+    parts = Formatter().parse(text.replace(":,}", "}").replace(":,", ":"))
     return {tuple(field) for _, *field in parts if field[0] is not None}
 
 
@@ -67,6 +67,7 @@ def test_translations_keep_their_placeholders():
     for english, spanish in catalogue("es").items():
         for pair in zip(english.split(BETWEEN_FORMS), spanish.split(BETWEEN_FORMS), strict=True):
             assert placeholders(pair[0]) == placeholders(pair[1]), english
+        assert ":," not in spanish, english
 
 
 @pytest.mark.parametrize(

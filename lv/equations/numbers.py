@@ -21,7 +21,7 @@ def read_number(given: str | float, name: str) -> float:
         raise LvError(problem.format(name=name, text=text[:40]))
     value = float(text.replace(",", "."))
     if abs(value) > MAX_MAGNITUDE:
-        raise LvError(_("{name} is too large. Keep its size to 1e15 or less.", name=name))
+        raise LvError(_("{name} is too large. Keep its size to 10¹⁵ or less.", name=name))
     return value + 0.0
 
 

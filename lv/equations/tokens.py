@@ -179,9 +179,9 @@ def _word(token: Token) -> Token:
 
 def _number(token: Token, text: str) -> Token:
     if not math.isfinite(float(text)):
-        return token.standing_for("bad", _("This number is too large. Use one below 1e308."))
+        return token.standing_for("bad", _("This number is too large. Use one below 10³⁰⁸."))
     if not float(text) and text.lower().partition("e")[0].strip("-0."):
-        return token.standing_for("bad", _("This number is too small. Use 0, or one above 1e-308."))
+        return token.standing_for("bad", _("This number is too small. Use 0, or one above 10⁻³⁰⁸."))
     return token.standing_for("number", text)
 
 

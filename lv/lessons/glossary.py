@@ -110,6 +110,52 @@ GLOSSARY = {
         "Any individual is as likely to meet any other, wherever they are. Equations with no map "
         "assume this."
     ),
+    N_("AIC"): N_(
+        "Akaike's information criterion: a score for a fit, with a penalty for each value that was "
+        "fitted. Among fits to the same data with the same kind of residuals, lower is better."
+    ),
+    N_("Amplitude"): N_("Half the distance from a cycle's lowest value to its highest."),
+    N_("Characteristic roots"): N_(
+        "The eigenvalues of equations with a lag. There can be infinitely many, and the leading "
+        "ones, with the largest real part, decide whether an equilibrium is stable."
+    ),
+    N_("Degenerate"): N_(
+        "A borderline equilibrium, whose eigenvalues do not tell whether it is stable."
+    ),
+    N_("Extinction threshold"): N_("A population that falls below this is set to zero."),
+    N_("Neimark-Sacker bifurcation"): N_(
+        "The Hopf bifurcation of generations: a spiral changes its stability, usually as a small "
+        "closed curve of states appears or vanishes."
+    ),
+    N_("Pitchfork bifurcation"): N_(
+        "An equilibrium changes its stability, as two more branch off from it or merge into it."
+    ),
+    N_("R²"): N_(
+        "The share of the data's variation that a fit accounts for. 1 is a perfect fit, and 0 is "
+        "no better than the data's mean."
+    ),
+    N_("Random seed"): N_(
+        "The number from which the computer makes its random draws. With the same settings, the "
+        "same seed gives the same run."
+    ),
+    N_("Sum of squared residuals (SSE)"): N_(
+        "Square each residual, and add them up. The smaller this is, the closer the fit."
+    ),
+    N_("Euler's method"): N_(
+        "Each time step follows the rates at its start. It is the simplest method, and usually "
+        "the least accurate."
+    ),
+    N_("Midpoint method"): N_("Each time step follows the rates estimated for halfway through it."),
+    N_("Runge-Kutta method"): N_(
+        "Each time step follows a weighted mean of four estimates of the rates."
+    ),
+    N_("Symplectic method"): N_(
+        "It moves the two species in turn, in a way that keeps a neutral cycle from drifting in "
+        "or out."
+    ),
+    N_("Adaptive method"): N_(
+        "It chooses each time step so that the error stays small. Here it is called Accurate."
+    ),
 }
 # Other words that lead to an entry.
 OTHER_FORMS = {
@@ -122,4 +168,8 @@ OTHER_FORMS = {
     N_("Fold"): "Fold bifurcation",
     N_("Transcritical"): "Transcritical bifurcation",
     N_("Logistic"): "Logistic growth",
+    N_("Neimark-Sacker"): "Neimark-Sacker bifurcation",
+    N_("Pitchfork"): "Pitchfork bifurcation",
+    N_("SSE"): "Sum of squared residuals (SSE)",
+    N_("sum of squared residuals"): "Sum of squared residuals (SSE)",
 }

@@ -41,7 +41,7 @@ class Quantity:
         if self.sign == "non-negative" and value < 0:
             raise LvError(_("{name} cannot be negative. Use zero or more.", name=self.name))
         if 0 < abs(value) < _MIN_MAGNITUDE:
-            raise LvError(_("{name} is too small. Use 0, or 1e-100 or more.", name=self.name))
+            raise LvError(_("{name} is too small. Use 0, or 10⁻¹⁰⁰ or more.", name=self.name))
         return value
 
 

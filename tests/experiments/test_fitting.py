@@ -332,7 +332,7 @@ MANY = typed(*(f"x{i}' = " + " + ".join(f"a{i}{j} x{j}" for j in range(7)) for i
     [
         (CLASSIC, with_lynx(0), {"loss": "log"}, "“Lynx” is 0 at 1902.*Use squared"),
         (CLASSIC, with_lynx(-2), {}, "“Lynx” is −2 at 1902.*cannot be negative"),
-        (CLASSIC, with_lynx(1e16), {}, "limit is 1e15"),
+        (CLASSIC, with_lynx(1e16), {}, "limit is 10¹⁵"),
         (typed("x' = a", signed=True), observed(range(4), [1, -1, 2, 3]), {"loss": "log"}, "above"),
         (CLASSIC, observed([3], [1], [2]), {}, "single time"),
         (CLASSIC, observed([0, 1], [1, 2], [2, 1]), {}, "4 values for 6 unknowns"),

@@ -64,11 +64,13 @@ def _settling(scenario: Scenario, outcome: Outcome) -> str:
     lost = [i for i, x in enumerate(rest) if start[i] and not x]
     if lost and not scenario.model.signed:
         text = _("The run settles at {place}, with {species} falling to zero.")
+        if scenario.system.size == 1:
+            text = _("The run settles at {place}: the population dies out.")
         return text.format(place=place, species=titles(scenario, lost))
     slowest = near.exponents[0] if near and near.exponents else 0j
     if slowest.real > 0 and all(start) and not scenario.events:
         return _(
-            "The run lies on a knife edge: it heads for {place}, which is unstable.", place=place
+            "The run heads for {place}, which is unstable: a nudge can send it away.", place=place
         )
     if slowest.imag and slowest.real <= 0 and not scenario.events:
         slow = slowest.real * math.tau / abs(slowest.imag) > math.log(_SLOW_SPIRAL)

@@ -65,7 +65,7 @@ def _check_counts(unknowns: int, observations: Observations) -> None:
 def _objection(value: float, loss: str, signed: bool) -> str:
     """The message to fill in if an observed value cannot be fitted, or else nothing."""
     if not abs(value) <= MAX_MAGNITUDE:
-        return _("“{column}” is {value} at {time}, and the limit is 1e15. Use larger units.")
+        return _("“{column}” is {value} at {time}, and the limit is 10¹⁵. Use larger units.")
     if value < 0 and not signed:
         return _(
             "“{column}” is {value} at {time}, but populations cannot be negative. "

@@ -92,7 +92,9 @@ def _cycle(scenario: Scenario, cycle: Cycle, small: SmallOrbit | None) -> Html:
             headings[:2],
             _("An amplitude is half the range."),
         )
-    return section(_("The cycle"), table(headings, rows, _("The cycle")), h("p.hint", hint))
+    return section(
+        _("The cycle"), table(headings, rows, _("The cycle")), h("p.hint", with_terms(hint))
+    )
 
 
 def _competition(scenario: Scenario, competition: Competition) -> Html:
@@ -124,7 +126,7 @@ def _conserved(analysis: Analysis) -> Html | None:
     definition = formula("V", analysis.conserved.expr, analysis.scenario.system.species)
     live = {"v-now": _("V now"), "v-drift": _("Drift since t = 0")}
     return section(
-        _("Conserved quantity"),
+        with_terms(_("Conserved quantity")),
         h("div.equations", definition, tabindex=0),
         h("dl.facts", ((h("dt", label), h("dd", id=name)) for name, label in live.items())),
         h("p.hint", _("The equations keep V constant, so any drift is the method's error.")),
@@ -141,7 +143,7 @@ def _exponent(analysis: Analysis) -> Html | None:
         else _("This shows no lasting, exponential separation of nearby runs.")
     )
     text = f"{short(exponent.value, 3)} ± {short(exponent.error, 1)}. {meaning}"
-    return section(_("Largest Lyapunov exponent"), h("p", text))
+    return section(with_terms(_("Largest Lyapunov exponent")), h("p", text))
 
 
 def analysis_content(analysis: Analysis) -> Html:

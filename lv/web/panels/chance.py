@@ -26,6 +26,7 @@ from lv.web.app import App
 from lv.web.panels.experiment import Experiment
 from lv.web.templates.markup import Html, h, join
 from lv.web.templates.notes import note
+from lv.web.templates.terms import defined
 from lv.web.templates.widgets import (
     button,
     field,
@@ -54,7 +55,8 @@ def _settings(scenario: Scenario) -> Html:
     if kind == "off":
         text = _("Choose a kind of chance. Play then shows one noisy run over the smooth one.")
         return h("p", text)
-    seed = h("div.row", _setting(_("Seed"), "seed"), button(_("New seed"), "new-seed"))
+    box = number_box(data_setting="seed", id="box-seed", aria_label=_("Seed"))
+    seed = h("div.row", defined(_("Seed"), "Random seed"), box, button(_("New seed"), "new-seed"))
     if kind == "noise":
         text = _(
             "Good and bad times shake each population in proportion to its size (environmental "

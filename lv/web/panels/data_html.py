@@ -21,6 +21,7 @@ from lv.state.scenario import Scenario
 from lv.web.loaded_data import LoadedData
 from lv.web.templates.markup import Html, h, join
 from lv.web.templates.notes import note
+from lv.web.templates.terms import defined, with_terms
 from lv.web.templates.widgets import (
     button,
     disclosure,
@@ -158,7 +159,7 @@ def fit_form(scenario: Scenario, options: FitOptions) -> Html:
         _("Match the data"),
         h("p.note.verdict", id="score"),
         h("p.hint", _("Move the sliders to make the score small, or let the computer search.")),
-        h("div.row", _("Residuals"), loss),
+        h("div.row", defined(_("Residuals"), "Residual"), loss),
         h("div.row", _("Hold fixed"), held, start, role="group", aria_label=_("Hold fixed")),
         h("div.row", run, button(_("Compare models"), "fit-all")),
     )
@@ -171,7 +172,7 @@ def fit_section(fit: Fit) -> Html:
         model_label(fit),
         (note(text, "warning") for text in fit.warnings),
         table(*estimates_table(fit), _("Estimates")),
-        h("p", summary(fit)),
+        h("p", with_terms(summary(fit))),
         h("div.row", button(_("Put this fit in the simulator"), "fit-use", -1)),
         h("div.row", figure_buttons("fit-figure"), save_csv),
     )
@@ -186,4 +187,5 @@ def ranking_section(fits: Sequence[Fit]) -> Html:
         "about as well supported. Click one to put it in the simulator."
     )
     title = _("Models compared")
-    return section(title, table(headings, linked, title), h("p.hint", hint))
+    ranking = table([*map(with_terms, headings)], linked, title)
+    return section(title, ranking, h("p.hint", with_terms(hint)))

@@ -13,7 +13,16 @@ from lv.web.exhibit import Exhibit
 from lv.web.panels.base import BasePanel
 from lv.web.templates.controls import NO_METHOD
 from lv.web.templates.markup import Html, h, join
+from lv.web.templates.terms import defined
 from lv.web.templates.widgets import table
+
+_TERMS = {
+    "euler": "Euler's method",
+    "rk2": "Midpoint method",
+    "rk4": "Runge-Kutta method",
+    "symplectic": "Symplectic method",
+    "accurate": "Adaptive method",
+}
 
 
 def _table(scenario: Scenario, comparison: Comparison) -> Html:
@@ -21,7 +30,7 @@ def _table(scenario: Scenario, comparison: Comparison) -> Html:
     for method, errors in comparison.errors.items():
         error, order = errors.get(scenario.dt), comparison.order(method)
         cells = short(error, 2) if error else "–", f"{order:.1f}" if order else "–"
-        rows.append([_(METHODS[method]), *cells])
+        rows.append([defined(_(METHODS[method]), _TERMS[method]), *cells])
     error_at = _("Error at t = {t}", t=short(comparison.error_time))
     headings = [_("Method"), error_at, _("Measured order")]
     hint = _(

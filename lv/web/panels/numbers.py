@@ -43,7 +43,7 @@ def _turns(scenario: Scenario, turns: list[Turn]) -> Html:
     ]
     if not rows:
         return h("p", _("There is no peak or trough in this time."))
-    listed = table(["t", _("Species"), _("Turn"), _("Value")], rows, _("Peaks and troughs"))
+    listed = table(["t", _("Species"), _("Kind"), _("Value")], rows, _("Peaks and troughs"))
     return join(listed, h("p.hint", _("Later ones are not listed.")) if crowded else None)
 
 

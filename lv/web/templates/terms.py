@@ -19,6 +19,11 @@ def _terms(_language: str) -> tuple[re.Pattern[str], dict[str, str]]:
     return re.compile(rf"\b({longest_first})(?:e?s)?\b", re.IGNORECASE), keys
 
 
+def defined(text: str, term: str) -> Html:
+    """A text that opens the definition of one of the glossary's terms."""
+    return button(text, "define", term, "term")
+
+
 @lru_cache(maxsize=64)
 def _linked(text: str, code: str) -> Html:
     (pattern, keys), pieces, done, seen = _terms(code), list[str](), 0, {""}
@@ -27,7 +32,7 @@ def _linked(text: str, code: str) -> Html:
             seen.add(term)
             # A line may break after a button, even before a full stop.
             after = re.split(r"[^).,;:]", text[found.end() :], maxsplit=1)[0]
-            tapped = button(found[0], "define", term, "term")
+            tapped = defined(found[0], term)
             pieces += unbroken(text[done : found.start()]), h("span.unbroken", tapped, after)
             done = found.end() + len(after)
     return join(pieces, unbroken(text[done:]))

@@ -123,7 +123,7 @@ def text_field(
     )
 
 
-def section(title: str, *content: Child) -> Html:
+def section(title: Child, *content: Child) -> Html:
     """A heading and its content, within a panel."""
     return h("div.section", h("h3", title), content)
 
