@@ -30,6 +30,14 @@ class System:
     laws: tuple[Expr, ...] = ()
     discrete: bool = False  # whether the laws give each species' next generation
 
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        """Kept, since a system is the key of many caches."""
+        return hash((self.species, self.parameters, self.rates, self.signed, self.laws))
+
     @staticmethod
     def of(
         equations: Mapping[str, Expr], parameters: Sequence[str], *, signed: bool, discrete: bool

@@ -59,5 +59,5 @@ def around_start(scenario: Scenario) -> Preview:
 
 def _of_rows(rows: "array[float]", size: int, events: Events) -> Preview:
     extent = Extent(size)
-    extent.include(rows.tolist())  # or each number would be boxed twice
+    extent.include(rows)
     return Preview(rows, extent, events)

@@ -57,7 +57,8 @@ class Face:
         self._residuals = Residuals(system, self.rates, names)
         self._no_inflow = Residuals(system, self._inflows, names) if self._inflows else None
         self._linear = all(entry.names.isdisjoint(names) for entry in self._residuals.jacobian)
-        self._uses = [any(p in rate.names for rate in self.rates) for p in system.parameters]
+        used = {name for expr in (*self.rates, *self._inflows) for name in expr.names}
+        self._uses = [name in used for name in system.parameters]
         self._solved: tuple[State | None, list[State] | None] = None, None
 
     @cached_property
@@ -75,13 +76,13 @@ class Face:
         `values` are the parameters, and `sizes` are typical of the variables. `limits` says how
         far to look in those variables, by index, in which the roots repeat.
         """
-        # A slider's parameter is often absent from a face, whose linear solution then stands.
+        # A slider's parameter is often absent from a face, whose algebra then stands.
         own, (solved_for, found) = tuple(itertools.compress(values, self._uses)), self._solved
-        if self._linear and own != solved_for:
-            found = self._linear_roots(values)
+        if own != solved_for:
+            found = self._linear_roots(values) if self._linear else None
+            if found is None:
+                found = yield from self._elimination.candidates(values)
             self._solved = own, found
-        if found is None:
-            found = yield from self._elimination.candidates(values)
         search = NewtonSearch(self._system, self._present, self._residuals, values, sizes)
         if found is not None:
             search.isolated = self._verified(found, values)

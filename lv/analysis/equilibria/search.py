@@ -4,7 +4,8 @@ import math
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from operator import add, le, sub
+from itertools import compress
+from operator import add, le, not_, sub
 
 from lv.analysis.angles import angles
 from lv.analysis.equilibria import matrices
@@ -95,11 +96,8 @@ def linearise(problem: Problem, state: State) -> Equilibrium:
             # Only the first root decides whether runs swing, as it outlasts the others.
             kind = kind_of([*leading[:1], *(complex(z.real) or z for z in leading[1:] + others)])
             return Equilibrium(state, [], roots, kind)
-        matrix = matrices.square(_clean_jacobian(problem, state))
-        found = [
-            z for block in matrices.blocks(matrix) for z in matrices.cleaned_eigenvalues(block)
-        ]
-        values = matrices.in_order(found)
+        entries = tuple(_clean_jacobian(problem, state))
+        matrix, values = matrices.square(entries), list(_eigenvalues(entries))
     except MATH_ERRORS:
         return Equilibrium(state, [], [], "degenerate")
     if not system.discrete:
@@ -109,6 +107,13 @@ def linearise(problem: Problem, state: State) -> Equilibrium:
     # A negative multiplier swaps sides each generation, which is no spiral.
     kind = kind_of([exponent_of(z if z.imag else abs(z)) for z in factors])
     return Equilibrium(state, matrix, factors, kind, discrete=True)
+
+
+@lru_cache(maxsize=16)
+def _eigenvalues(entries: tuple[float, ...]) -> tuple[complex, ...]:
+    """Those of a Jacobian. They are remembered, since a slider leaves some Jacobians alone."""
+    blocks = matrices.blocks(matrices.square(entries))
+    return tuple(matrices.in_order([z for b in blocks for z in matrices.cleaned_eigenvalues(b)]))
 
 
 @lru_cache(maxsize=300)
@@ -157,7 +162,8 @@ def usual_size(problem: Problem) -> float:
 
 def typical_sizes(problem: Problem) -> State:
     """A size for each variable: its start, unless that is zero."""
-    return tuple(min(max(abs(x), 1e-30), 1e30) if x else usual_size(problem) for x in problem.start)
+    starts = problem.start
+    return tuple([min(max(abs(x), 1e-30), 1e30) if x else usual_size(problem) for x in starts])
 
 
 def angle_limits(problem: Problem, periods: float | None = None) -> dict[int, float]:
@@ -169,10 +175,9 @@ def angle_limits(problem: Problem, periods: float | None = None) -> dict[int, fl
 
 def face_roots(problem: Problem, present: tuple[int, ...], limits: dict[int, float]) -> Job[Roots]:
     """The equilibria at which just the species with these indices are present."""
-    zeros = tuple([name for name, value in problem.named_values.items() if not value])
-    return face(problem.system, present, zeros).roots(
-        problem.values, typical_sizes(problem), limits
-    )
+    system, values = problem.system, problem.values
+    zeros = tuple(compress(system.parameters, map(not_, values)))
+    return face(system, present, zeros).roots(values, typical_sizes(problem), limits)
 
 
 def find_equilibria(problem: Problem) -> Job[Equilibria]:
