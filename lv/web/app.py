@@ -152,15 +152,16 @@ class App:
             session.study()  # a finished job may lead to another
         elif not (self._changed or playback.needs_frames):
             self._spare_time.run(_SLICE_PAUSED)
-        if self._changed:
+        if rendering := self._changed:
             self._changed = False
             for component in self.components:
                 if component.follows_drags or not session.draft:
                     component.render()
                     self._changed |= session.study()  # a lesson may have loaded its step
             self._banner.fill(join(self._message))
-            self._settings.sync()
         for component in self.components:
             component.animate()
+        if rendering:  # after the charts, whose text would make the browser lay out these too
+            self._settings.sync()
         if playback.needs_frames or session.jobs.busy or self._spare_time.busy:
             self.request_frame()

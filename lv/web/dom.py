@@ -35,18 +35,19 @@ class Listeners:
     """Event listeners whose proxies are released together."""
 
     def __init__(self) -> None:
-        self._added: list[tuple[Element, str, Any]] = []
+        self._added: list[tuple[Element, str, Any, Any]] = []
 
-    def on(self, target: Element, event: str, handler: Handler) -> None:
-        """Call a handler on an event."""
+    def on(self, target: Element, event: str, handler: Handler, adapter: Any = None) -> None:
+        """Call a handler on an event, or the listener that a JavaScript adapter makes of it."""
         proxy = create_proxy(handler)
-        target.addEventListener(event, proxy)
-        self._added.append((target, event, proxy))
+        listener = adapter(proxy) if adapter else proxy
+        target.addEventListener(event, listener)
+        self._added.append((target, event, listener, proxy))
 
     def release(self) -> None:
         """Remove every listener, and destroy its proxy."""
-        for target, event, proxy in self._added:
-            target.removeEventListener(event, proxy)
+        for target, event, listener, proxy in self._added:
+            target.removeEventListener(event, listener)
             proxy.destroy()
         self._added.clear()
 

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from js import lvBridge
+
 from lv.equations.printing import exact
 from lv.equations.system import State
 from lv.errors import LvError
@@ -26,13 +28,14 @@ class SettingControls:
         self._values: State = ()  # the parameters in force at that time
         self._shown: dict[str, str] = {}
         self._slid: dict[str, str] = {}  # what each slider last gave
+        self._unwritten: list[tuple[Element, str]] = []  # for their boxes, in the next frame
 
     def wire(self, root: Element, listeners: Listeners) -> None:
         """Listen to the controls inside an element."""
         for control in find_all(root, "[data-setting]"):
             self._synced = None
             if control.type == "range":
-                listeners.on(control, "input", self._slider_handler(control))
+                listeners.on(control, "input", self._slider_handler(control), lvBridge.givingValue)
                 # A slider let go where it was picked up sends no change event.
                 for event in ("change", "pointerup", "pointercancel"):
                     listeners.on(control, event, self._release)
@@ -44,15 +47,15 @@ class SettingControls:
         key, step = slider.dataset.setting, 1.0
         box, session = by_id(f"box-{key}"), self._app.session
 
-        def slide(_event: Any) -> None:
+        def slide(value: float) -> None:
             nonlocal step
-            value = slider.valueAsNumber
             if not session.draft:
                 step = slider.step = float(
                     slider.dataset.step
                 )  # it may have been freed or rescaled
             snapped = float(f"{round(value / step) * step:.12g}") or value
-            self._slid[key] = box.value = text = exact(snapped)
+            self._slid[key] = text = exact(snapped)
+            self._unwritten.append((box, text))
             with self._app.reporting():
                 session.draft = session.with_setting(key, text)
 
@@ -81,6 +84,9 @@ class SettingControls:
 
     def sync(self) -> None:
         """Show the scenario's settings in the controls."""
+        for box, typed in self._unwritten:
+            box.value = typed
+        self._unwritten.clear()
         session = self._app.session
         scenario, values = session.scenario, session.playback.stepper.values
         if (scenario is self._synced and values == self._values) or session.draft:

@@ -62,7 +62,7 @@ class Readouts(Component):
         self._session = app.session
         self._live = app.region("readouts")
         self._equilibrium = Texts(by_id("equilibrium"))
-        self._texts = Texts()
+        self._texts, self._place = Texts(), ""
         self._outputs: list[Expr] = []
         self._negligible = 0.0
         self._written = math.nan  # the time of the frame in which the numbers were last written
@@ -88,10 +88,11 @@ class Readouts(Component):
         if self._outrun or untaught:
             label = _("Equilibrium")
         self._kind.show(label, lambda: with_terms(label))
-        self._equilibrium.set(place)
+        self._place = place
 
     def animate(self) -> None:
         playback = self._session.playback
+        self._equilibrium.set(self._place)
         if playback.playing and 0 <= playback.last_frame - self._written < _READABLE_MS:
             return
         self._written = playback.last_frame
