@@ -45,7 +45,7 @@ def settings_of(scenario: Scenario) -> Settings:
         base = Scenario.of(typed_model(lines, signed=scenario.model.signed))
         settings += [("eq", line) for line in lines] + [("signed", "1")] * scenario.model.signed
     given, known = changeable(scenario), changeable(base)
-    always = {"method", "dt"}
+    always = {"method", "dt", *["chart"] * scenario.space.on}
     settings += [(k, given[k]) for k in known if k in always or given[k] != known[k]]
     return settings + event_settings(scenario, base)
 
@@ -54,7 +54,10 @@ def own_settings(scenario: Scenario) -> Settings:
     """The same for a model from a file, which the reader is taken to have."""
     base = Scenario.of(scenario.model, scenario.preset.id)
     known = changeable(base)
-    changed = [(key, text) for key, text in changeable(scenario).items() if text != known[key]]
+    always = {"chart"} if scenario.space.on else set()
+    changed = [
+        (k, text) for k, text in changeable(scenario).items() if k in always or text != known[k]
+    ]
     return [
         ("model", scenario.model.id),
         ("preset", scenario.preset.id),
@@ -168,6 +171,8 @@ def from_settings(settings: Settings, model: Model | None = None) -> Loaded:
                 scenario = scenario.with_setting(key, text)
             except LvError as error:
                 problems.append(str(error))
+    if scenario.space.on and "chart" not in named:  # where one chart fits, it is the map
+        scenario = scenario.with_setting("chart", "phase")
     return Loaded(scenario, list(dict.fromkeys(problems)))
 
 

@@ -369,3 +369,18 @@ def test_eight_species_have_every_combination():
 )
 def test_kinds_on_the_edge(values, kind):
     assert kind_of(values) == kind
+
+
+def test_what_is_remembered_of_one_search_never_spoils_the_next():
+    draw, scenario = random.Random(3), lv.scenario("competition")
+    for _ in range(60):
+        name = draw.choice(["K1", "K2", "alpha12", "alpha21"])
+        low, high = (60, 75) if name[0] == "K" else (0.1, 0.7)
+        scenario = scenario.with_value(name, draw.uniform(low, high))
+        k1, k2, a, b = (scenario.values[n] for n in ("K1", "K2", "alpha12", "alpha21"))
+        both = (k1 - a * k2) / (1 - a * b), (k2 - b * k1) / (1 - a * b)
+        expected = {(k1, 0): "saddle", (0, k2): "saddle", (0, 0): "unstable node"}
+        result = found(scenario)
+        assert_points(result, expected | {both: "stable node"})
+        for point in result.points:
+            point.eigenvalues.clear()  # they are the caller's own

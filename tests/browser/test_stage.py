@@ -157,6 +157,29 @@ def test_folding_enlarging_skipping_and_terms(open_page):
     expect(hidden).to_have_count(0)
 
 
+def test_the_terms_in_panels_open_their_definitions(open_page):
+    page = open_page("lang=es", viewport=LAPTOP)
+    opened = set()
+    for link in ("tool=methods", "tool=analysis&model=lagged", "tool=space&space=individuals"):
+        go(page, f"lang=es&{link}")
+        wait_until_idle(page)
+        for term in page.locator("#tool .term:visible").all():
+            term.click()
+            expect(page.locator("#dialog-body")).to_contain_text(".")
+            opened.add(page.locator("#dialog-title").inner_text())
+            page.keyboard.press("Escape")
+    assert {"Método de Euler", "Raíces características", "Semilla aleatoria"} <= opened
+    go(page, "lang=es&tool=glossary")
+    terms = page.locator(".glossary dt").all_inner_texts()
+    assert terms.index("Amplitud") < terms.index("Órbita") < terms.index("Residuo")
+
+
+def test_a_fitted_value_is_whole_in_its_box(open_page):
+    box = open_page("set.beta=0.024832", viewport=LAPTOP).locator('[id="box-set.beta"]')
+    expect(box).to_have_value("0.024832")
+    assert box.evaluate("box => box.scrollWidth <= box.clientWidth")
+
+
 def test_one_sentence_that_is_too_long_for_a_phone_can_be_opened(open_page):
     page = open_page("lang=es", viewport={"width": 360, "height": 740})
     expect(page.locator("#notes")).to_contain_text("ciclo neutro")

@@ -30,6 +30,12 @@ def test_round_trip(model, preset):
     assert linked(to_link(scenario)) == scenario
 
 
+def test_a_landscape_opens_on_its_map_unless_the_link_says_otherwise():
+    scenario = linked("space=density")
+    assert scenario.view.chart == "phase"
+    assert linked(to_link(scenario.with_setting("chart", "series"))).view.chart == "series"
+
+
 def test_links_are_readable():
     link = to_link(lv.scenario("classic", values={"alpha": 1.2}))
     assert link == "v=1&model=classic&preset=balanced&set.alpha=1.2&method=rk4&dt=0.03"

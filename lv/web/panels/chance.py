@@ -24,9 +24,9 @@ from lv.solvers.chance import KINDS, NEW_SEEDS
 from lv.state.scenario import Scenario
 from lv.web.app import App
 from lv.web.panels.experiment import Experiment
+from lv.web.templates.controls import seed_box
 from lv.web.templates.markup import Html, h, join
 from lv.web.templates.notes import note
-from lv.web.templates.terms import defined
 from lv.web.templates.widgets import (
     button,
     field,
@@ -55,8 +55,7 @@ def _settings(scenario: Scenario) -> Html:
     if kind == "off":
         text = _("Choose a kind of chance. Play then shows one noisy run over the smooth one.")
         return h("p", text)
-    box = number_box(data_setting="seed", id="box-seed", aria_label=_("Seed"))
-    seed = h("div.row", defined(_("Seed"), "Random seed"), box, button(_("New seed"), "new-seed"))
+    seed = h("div.row", seed_box(), button(_("New seed"), "new-seed"))
     if kind == "noise":
         text = _(
             "Good and bad times shake each population in proportion to its size (environmental "

@@ -167,14 +167,14 @@ def fit_form(scenario: Scenario, options: FitOptions) -> Html:
 
 def fit_section(fit: Fit) -> Html:
     """A fit's estimates."""
-    save_csv = button("CSV", "fit-csv", aria_label=_("Save the residuals as CSV"))
     return section(
         model_label(fit),
         (note(text, "warning") for text in fit.warnings),
         table(*estimates_table(fit), _("Estimates")),
         h("p", with_terms(summary(fit))),
         h("div.row", button(_("Put this fit in the simulator"), "fit-use", -1)),
-        h("div.row", figure_buttons("fit-figure"), save_csv),
+        figure_buttons("fit-figure"),
+        h("div.row", button(_("Save the residuals as CSV"), "fit-csv")),
     )
 
 

@@ -1,5 +1,7 @@
 """The glossary's panel."""
 
+from unicodedata import normalize
+
 from lv.i18n import _
 from lv.lessons.glossary import GLOSSARY
 from lv.web.panels.base import BasePanel
@@ -10,5 +12,6 @@ class Panel(BasePanel):
     """Lists the terms in the alphabetical order of the user's language."""
 
     def skeleton(self) -> Html:
-        entries = sorted((_(term), _(meaning)) for term, meaning in GLOSSARY.items())
+        entries = [(_(term), _(meaning)) for term, meaning in GLOSSARY.items()]
+        entries.sort(key=lambda entry: normalize("NFD", entry[0].casefold()))  # Ó goes with o
         return h("dl.glossary", ((h("dt", term), h("dd", meaning)) for term, meaning in entries))

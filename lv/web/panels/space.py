@@ -15,7 +15,7 @@ from lv.web.app import App
 from lv.web.dom import by_id
 from lv.web.panels.base import BasePanel
 from lv.web.simulator.display import prefers_stillness
-from lv.web.templates.controls import slider
+from lv.web.templates.controls import seed_box, slider
 from lv.web.templates.markup import Html, h, join
 from lv.web.templates.widgets import button, field, menu, number_box, places, segments
 
@@ -70,7 +70,7 @@ def _settings(scenario: Scenario) -> Html:
         h(
             "div.row",
             _box(_("Grid"), "grid", inputmode="text"),
-            _box(_("Seed"), "seed"),
+            seed_box(),
             button(_("New seed"), "new-map"),
         ),
         h("div.row", _box(_("Individuals per unit"), "crowd"))

@@ -14,6 +14,7 @@ from lv.solvers.factory import METHODS, methods_for
 from lv.state.scenario import Scenario
 from lv.web.templates.equations import equations, name_math
 from lv.web.templates.markup import Child, Html, h, join
+from lv.web.templates.terms import defined
 from lv.web.templates.widgets import button, field, menu, number_box, segments
 
 Range = tuple[float, float, float]
@@ -166,3 +167,9 @@ def numerics(scenario: Scenario) -> Html:
         field(_("Method"), menu(methods, scenario.method, id="method", data_setting="method")),
         slider("dt", None, _("Time step dt"), _("Time step dt"), scenario.dt, DT_SLIDER),
     )
+
+
+def seed_box() -> Html:
+    """The box for the random seed, whose name opens its definition."""
+    box = number_box(data_setting="seed", id="box-seed", aria_label=_("Seed"))
+    return h("span.field", h("span", defined(_("Seed"), "Random seed")), box)
