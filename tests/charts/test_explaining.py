@@ -120,3 +120,10 @@ def test_separate_scales_are_offered_only_where_a_curve_lies_flat():
     assert "Predators: too small to see" in notes(Session(linked(uneven)))
     for link in ("model=classic", f"{uneven}&scales=1", f"{uneven}&log=1"):
         assert "too small" not in notes(Session(linked(link)))
+
+
+@pytest.mark.parametrize(("title", "turned"), [("I", False), ("N₂", False), ("Prey N", True)])
+def test_a_lone_symbol_on_the_upright_axis_stays_level(title, turned):
+    frame = Frame(Chart((Axis("t", 0, 1), Axis(title, 0, 1)), []), Size(400, 300))
+    (style,) = (style for style, _at, texts in DrawList(frame).axes().ops if texts == [title])
+    assert STYLES[style]["upright"] == turned

@@ -29,6 +29,7 @@ _BASE_EM = Size(0, 0).em  # widths and sizes are given for this font size, and g
 _ARROW_LENGTH, _ARROW_HEAD = 7.0, 4.0  # pixels from the middle to the tip, and back to the barbs
 _ARROW_ROOM = 1.1  # ems between the arrows of a field, at the least
 _BARE_HEAD = 7.5  # the same, for a head with no shaft
+_LEVEL_TITLE = 1.1  # ems; a title this short is not turned, since an I on its side reads as a minus
 
 # Markers as polylines in a unit circle.
 _CIRCLE = [round(f(math.tau * k / 20), 3) for k in range(21) for f in (math.cos, math.sin)]
@@ -182,14 +183,9 @@ class DrawList:
         self._lines((f.left, f.top, *origin, *origin, f.right, f.bottom), "muted", crisp=True)
         self._texts(places, labels, "muted", "right")
         place = 0.8 * em, f.top + f.height / 2
-        self._texts(
-            place,
-            [_shortened(up.title, f.height / em + 2)],
-            up.colour,
-            "center",
-            bold=True,
-            upright=True,
-        )
+        title = _shortened(up.title, f.height / em + 2)
+        turned = text_width(title) > _LEVEL_TITLE
+        self._texts(place, [title], up.colour, "center", bold=True, upright=turned)
 
     def _box(self) -> None:
         """The edges of a 3-D chart, with ticks and a title along one edge for each axis."""
