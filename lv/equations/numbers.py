@@ -8,7 +8,7 @@ from lv.i18n import _
 
 MAX_MAGNITUDE = 1e15  # of a parameter or a start; floats hold every whole number up to here
 _NUMBER = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
-_E_NOTATION = re.compile(r"(?<![\w.“])(\d(?:\.\d+)?)e([-−]?\d+)\b")
+_E_NOTATION = re.compile(r"(?<![\w.“])(\d(?:\.\d+)?)e([-−]?\d+)(?=i?\b)")  # i: imaginary
 _RAISED = str.maketrans("-−0123456789", "⁻⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _MAX_LENGTH = 64  # characters: well over the 24 that any float needs
 

@@ -1,6 +1,7 @@
 """The layout: what is in view at a laptop's size and a phone's, and that labels stay apart."""
 
 import itertools
+import re
 from pathlib import Path
 
 import pytest
@@ -220,3 +221,18 @@ def test_an_experiment_opens_drawn_and_follows_the_sliders(open_page):
     expect(points).to_contain_text("Hopf at K = 11.667,")
     press(page, "Play")
     expect(page.locator("#series")).to_be_visible()
+
+
+def test_the_readout_says_when_its_equilibrium_is_one_of_several(open_page):
+    budworm = "eq=x' = 0.5 x (1 - x/K) - x^2/(1 %2B x^2)&start.x=2.5"
+    page = open_page(f"{budworm}&set.K=10")
+    expect(page.locator("#equilibrium")).to_have_text("x* = 0.6834, one of several")
+    go(page, f"{budworm}&set.K=3")
+    expect(page.locator("#equilibrium")).to_have_text(re.compile(r"^x\* = [\d.]+$"))
+
+
+def test_the_analysis_writes_large_and_small_numbers_as_powers_of_ten(open_page):
+    panel = open_page("eq=N' = 3e-6 N ln(2e9/N)&start.N=5e7&tool=analysis").locator("#tool")
+    expect(panel).to_contain_text("Stable N = 2 × 10⁹")
+    expect(panel).to_contain_text("no other equilibrium")
+    expect(panel).not_to_contain_text(re.compile(r"\de[-−]?\d"))

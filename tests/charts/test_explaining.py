@@ -127,3 +127,7 @@ def test_a_lone_symbol_on_the_upright_axis_stays_level(title, turned):
     frame = Frame(Chart((Axis("t", 0, 1), Axis(title, 0, 1)), []), Size(400, 300))
     (style,) = (style for style, _at, texts in DrawList(frame).axes().ops if texts == [title])
     assert STYLES[style]["upright"] == turned
+
+
+def test_an_imaginary_part_is_written_as_a_power_too():
+    assert with_powers("1e−6 ± 1e−5i, 1e5in") == "10⁻⁶ ± 10⁻⁵i, 1e5in"

@@ -8,7 +8,7 @@ from lv.analysis.messages.stability import kind_meaning, kind_name, spectrum_fac
 from lv.analysis.messages.warnings import equilibrium_messages, search_message
 from lv.analysis.report import Analysis
 from lv.equations.names import pretty
-from lv.equations.numbers import short
+from lv.equations.numbers import short, with_powers
 from lv.i18n import N_, _
 from lv.state.scenario import Scenario
 from lv.web.templates.equations import formula
@@ -27,7 +27,9 @@ _COMPETITION_OUTCOMES = {
 
 
 def _matrix(rows: list[list[float]]) -> Html:
-    cells = (h("mtr", (h("mtd", h("mn", short(entry, 3))) for entry in row)) for row in rows)
+    cells = (
+        h("mtr", (h("mtd", h("mn", with_powers(short(entry, 3)))) for entry in row)) for row in rows
+    )
     return h("math.matrix", h("mtable", cells))
 
 
@@ -35,10 +37,10 @@ def _equilibrium(analysis: Analysis, point: Equilibrium) -> Html:
     title = (
         h("b", kind_name(analysis.scenario.system, point.kind).capitalize()),
         " ",
-        state_text(analysis.scenario, point.state),
+        with_powers(state_text(analysis.scenario, point.state)),
     )
     scenario = analysis.scenario
-    facts = spectrum_facts(scenario, point)
+    facts = [(label, with_powers(text)) for label, text in spectrum_facts(scenario, point)]
     if not scenario.system.delays:  # which have a matrix for each lag
         facts.insert(0, (_("Jacobian"), _matrix(point.jacobian)))
     details = h("dl.facts", ((h("dt", with_terms(label)), h("dd", fact)) for label, fact in facts))
@@ -59,7 +61,7 @@ def _equilibria(analysis: Analysis) -> Html:
         _("Equilibria"),
         (note(message.text) for message in equilibrium_messages(scenario, found)),
         (_equilibrium(analysis, point) for point in analysis.distinct_points),
-        h("p.hint" if found.points else "p", searched) if searched else None,
+        h("p.hint" if found.points else "p", with_terms(searched)) if searched else None,
     )
 
 

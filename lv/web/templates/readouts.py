@@ -45,25 +45,32 @@ def readouts(scenario: Scenario) -> Html:
     )
 
 
-def _main_equilibrium(scenario: Scenario, found: Equilibria) -> Equilibrium | None:
-    """The nearest equilibrium with every species, or else one that attracts; saddles come last."""
+def _main_equilibria(scenario: Scenario, found: Equilibria) -> list[Equilibrium]:
+    """Those with every species, or else those that attract, nearest first.
+
+    Unstable ones are left out if there are others.
+    """
     start, signed = scenario.problem.start, scenario.model.signed
 
-    def rank(point: Equilibrium) -> tuple[bool, bool, float]:
+    def rank(point: Equilibrium) -> tuple[bool, bool]:
         calm = point.stable or point.kind == "centre"
-        return not (signed or all(point.state)), not calm, math.dist(point.state, start)
+        return not (signed or all(point.state)), not calm
 
     alone = len(found.points) == 1 and not found.continuum
-    fitting = (e for e in found.points if all(e.state) or e.stable or signed or alone)
-    return min(fitting, key=rank, default=None)
+    fitting = [e for e in found.points if all(e.state) or e.stable or signed or alone]
+    best = min(map(rank, fitting), default=None)
+    return sorted((e for e in fitting if rank(e) == best), key=lambda e: math.dist(e.state, start))
 
 
 def equilibrium_texts(scenario: Scenario, found: Equilibria | None) -> tuple[str, str]:
     """A label, and the values at the equilibrium that matters most."""
     label, text = _("Equilibrium"), "…"
-    if found and (main := _main_equilibrium(scenario, found)):
+    if found and (equals := _main_equilibria(scenario, found)):
+        main = equals[0]
         label = _("Equilibrium ({kind})", kind=kind_name(scenario.system, main.kind))
         text = with_powers(state_text(scenario, main.state, "*"))
+        if len(equals) > 1:  # the run need not go to the nearest
+            text = _("{state}, one of several", state=text)
     elif found and found.continuum:
         text = _("a line of equilibria")
     elif found and not scenario.system.autonomous:
