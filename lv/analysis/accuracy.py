@@ -1,4 +1,4 @@
-"""Checks a run against `accurate`, and watches it for less than one individual."""
+"""Checks a run against a more exact one, and watches it for less than one individual."""
 
 import math
 import operator
@@ -9,6 +9,7 @@ from functools import cached_property
 from lv.compiler.runtime import SLICE
 from lv.equations.system import State
 from lv.jobs import Job
+from lv.kernels.adaptive import TOLERANCE
 from lv.solvers.factory import make_solver
 from lv.solvers.problem import distance
 from lv.solvers.solver import Rows, Solver
@@ -18,6 +19,8 @@ from lv.state.scenario import Scenario
 # A difference shows once it is this share of the species' largest value so far.
 VISIBLE = 0.02
 _CHUNK = 500  # steps between pauses
+_MOST_CHUNKS = 1_500  # in one look: enough for half a million steps of dt
+_FINER = 1e-12  # the tolerance that `accurate` itself is checked against, for chaos
 _WORK = 200_000  # for `accurate` to follow one chunk, or to reach the time of a difference
 # A run is sensitive if a nudge to its start has grown this many times when the difference shows.
 _NUDGE, _SENSITIVE = 1e-8, 1e3
@@ -51,14 +54,19 @@ class AccuracyCheck:
 
     @cached_property
     def _reference(self) -> Solver | None:
-        exact = self.scenario.method == "accurate" or self.scenario.system.discrete
-        return None if exact else make_solver(self.scenario.problem)
+        scenario = self.scenario
+        if scenario.system.discrete:
+            return None
+        tolerance = _FINER if scenario.method == "accurate" else TOLERANCE
+        return make_solver(scenario.problem, "accurate", scenario.dt, tolerance=tolerance)
 
     def look(self, until: float) -> Job[None]:
         """Carry the check on to a later time."""
         self.until = until
         goal, run = steps_to_reach(until, self.scenario.dt), self._run
-        while run.steps < goal and not run.events.stop:
+        for _chunk in range(_MOST_CHUNKS):
+            if run.steps >= goal or run.events.stop:
+                break
             rows = run.advance(min(goal - run.steps, _CHUNK), SLICE)
             times, *columns = (rows[i :: len(run.state) + 1] for i in range(len(run.state) + 1))
             if rows and self.scenario.counts_individuals:
@@ -103,12 +111,16 @@ class AccuracyCheck:
                 self._scales = list(map(max, self._scales, map(abs, theirs[1:])))
                 if distance(ours[1:], theirs[1:], self._units()) > VISIBLE:
                     self.sensitive = yield from self._is_sensitive(theirs)
-                    self.parts_at, self._reference = ours[0], None
+                    # Two runs of `accurate` can also be on either side of one jump.
+                    shows = self.sensitive or self.scenario.method != "accurate"
+                    self.parts_at, self._reference = ours[0] if shows else None, None
                     return
         self._scales = [
             max([s, *map(abs, pair[1])]) for s, pair in zip(self._scales, columns, strict=True)
         ]
-        if len(exact) < len(rows):
+        if self.scenario.method == "accurate":
+            self._reference = None if len(exact) < len(rows) else reference
+        elif len(exact) < len(rows):
             gave_up = reference.events.stop or reference
             self.unchecked_from, self._reference = gave_up.time, None
         elif stop and len(exact) > len(rows):

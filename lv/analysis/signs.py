@@ -73,7 +73,7 @@ def _of_polynomial(problem: Problem, coefficients: Polynomial) -> frozenset[int]
 
 def _by_intervals(problem: Problem, expr: Expr) -> frozenset[int]:
     tape = Tape(problem.system.size)
-    load_tape(tape, tape_fields(problem.system, [expr])[0])
+    load_tape(tape, tape_fields(problem.system, (expr,))[0])
     tape.highest = array("d", [math.inf] * len(tape.highest))
     enclose(tape, array("d", problem.values))
     low, high = tape.low[tape.results[0]], tape.high[tape.results[0]]

@@ -26,6 +26,7 @@ from lv.solvers.space import MODES
 from lv.solvers.trajectory import Trajectory
 from lv.state.replay import check_length
 from lv.state.scenario import Scenario
+from lv.state.spans import with_spacing_for
 
 if TYPE_CHECKING:
     from lv.experiments.landscape import Landscape
@@ -92,12 +93,15 @@ def space(
         "crowd": crowd,
         **{f"move.{name}": rate for name, rate in (move or {}).items()},
     }
+    given = {"crowd": crowd, "move": move or None}
+    left_open = [key for key, value in given.items() if value is None and not scenario.space.on]
     read_choice(str(settings["space"]), "mode", MODES)
     for key, value in settings.items():
         scenario = scenario if value is None else scenario.with_setting(key, str(value))
     if mixing is not None and scenario.space.mixing and scenario.space.mode == "density":
         raise LvError(_("Mixing is for individuals. For densities, raise the movement instead."))
-    return run_landscape(scenario, scenario.view.horizon if until is None else until, every)
+    end = scenario.view.horizon if until is None else until
+    return run_landscape(with_spacing_for(scenario, end), end, every, left_open)
 
 
 def read_table(path: str | PathLike[str], **answers: str) -> Dataset:
@@ -179,6 +183,7 @@ def plot(
         data, notes = draw("draw_figure", landscape_figure(subject), file_format), subject.notes
     elif isinstance(subject, Scenario):
         end = subject.view.horizon if until is None else until
+        subject = with_spacing_for(subject, end)
         check_length(subject, end)
         smooth = subject.with_setting("chance", "off")
         notes = warnings(smooth, run(smooth, end, every=end))

@@ -9,6 +9,7 @@ from lv.analysis import report
 from lv.analysis.accuracy import AccuracyCheck
 from lv.analysis.equilibria.search import find_equilibria
 from lv.analysis.messages.warnings import accuracy_messages, noise_messages, run_messages
+from lv.analysis.opening import with_own_signs
 from lv.analysis.report import Analysis
 from lv.equations.dialects.event_lines import how_to_write, without_events
 from lv.equations.names import canonical
@@ -26,6 +27,7 @@ from lv.solvers.trajectory import Trajectory, simulate
 from lv.state.files import read_scenario_file
 from lv.state.readouts import readout_rows
 from lv.state.scenario import Scenario
+from lv.state.spans import with_own_span, with_spacing_for
 
 _CHECKED_STEPS = 500_000
 
@@ -61,7 +63,7 @@ def scenario(
     model: str | PathLike[str] | None = None,
     *,
     equations: Sequence[str] = (),
-    signed: bool = False,
+    signed: bool | None = None,
     preset: str | None = None,
     values: Mapping[str, float | str] | None = None,
     start: Mapping[str, float | str] | None = None,
@@ -72,9 +74,10 @@ def scenario(
 ) -> Scenario:
     """A scenario from a model's id, a file (.toml model, .json scenario, .ode), or equations.
 
-    `signed` lets the variables of `equations` be negative. `values` sets parameters and options,
-    and `start` the populations at t = 0. `events` are lines such as "at 10: P = 0.5 P". Bad input
-    raises `LvError`.
+    `signed` says whether the variables of `equations` may be negative; left out, they may only if
+    one swings through zero. `values` sets parameters and options, and `start` the populations at
+    t = 0. `events` are lines such as "at 10: P = 0.5 P". With no `method`, the run's error is
+    controlled, and dt only spaces its rows. Bad input raises `LvError`.
     """
     if (model is None) == (not equations):
         raise LvError(_("Give a model, such as classic, or equations, but not both."))
@@ -93,7 +96,7 @@ def scenario(
         if typed:  # among the equations, an event may bring a parameter of its own
             typed, events = [*typed, *map(_event_line, events)], []
         lines = naming(typed, values or {}) if typed else []
-        result = Scenario.of(_model(model, lines, signed=signed), preset)
+        result = Scenario.of(_model(model, lines, signed=bool(signed)), preset)
         # A name that only a start uses has been given its value by a line of its own.
         added = {line.partition(" ")[0] for line in lines[len(typed) :]} - {*result.values}
         values = {name: x for name, x in (values or {}).items() if canonical(name) not in added}
@@ -107,7 +110,9 @@ def scenario(
     for text in events:
         result = result.with_event(_event_line(text))
     check_timing(result.problem)
-    return result
+    if str(model).lower().endswith(".json"):
+        return result
+    return with_own_span(with_own_signs(result) if signed is None else result)
 
 
 def _event_line(text: str) -> str:
@@ -126,15 +131,16 @@ def run(
 ) -> Trajectory:
     """Integrate from 0 to exactly `until`, with a row every `every` time units.
 
-    By default that is the length of the preview, and a row for each step. If the scenario has
-    chance, this is the noisy run that the page plays. No step of `accurate` passes a time in
-    `stops`. A run that cannot go on ends early, with the reason in `events.stop`. `columns`
-    names definitions, such as z in z = x + y, to work out along the run too.
+    By default that is the length of the preview, and a row for each dt; where nobody chose dt and
+    it does not suit the run's length, a few thousand rows. If the scenario has chance, this is the
+    noisy run that the page plays. No step of `accurate` passes a time in `stops`. A run that
+    cannot go on ends early, with the reason in `events.stop`. `columns` names definitions, such as
+    z in z = x + y, to work out along the run too.
     """
     end = scenario.view.horizon if until is None else until
     problem = replace(scenario.problem, stops=tuple(read_number(time, "stops") for time in stops))
     method = scenario.method if scenario.chance.kind == "off" else scenario.chance
-    result = simulate(problem, method, scenario.dt, end, every)
+    result = simulate(problem, method, with_spacing_for(scenario, end).dt, end, every)
     extra = {
         name: readout_rows(scenario, name, result.flat, result.events)[1::2] for name in columns
     }
@@ -158,6 +164,7 @@ def warnings(scenario: Scenario, trajectory: Trajectory) -> list[str]:
         others = (message.text for message in noise_messages(scenario, trajectory.events))
         return [text.format(seed=scenario.chance.seed), *others]
     stop, end = trajectory.events.stop, trajectory["t"][-1]
+    scenario = with_spacing_for(scenario, end)
     end = max(end, stop.time + scenario.dt) if stop else end
     check = AccuracyCheck(scenario)
     finish(check.look(min(end, _CHECKED_STEPS * scenario.dt)))

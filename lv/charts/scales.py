@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from lv.equations.numbers import short, with_powers
+from lv.equations.numbers import round_up, short, with_powers
 
 Ticks = Sequence[tuple[float, str]]
 HEADROOM = 0.05  # the share of a range added at each end, to keep curves off the plot's edge
@@ -83,13 +83,6 @@ class Axis(NamedTuple):
         step = round_up(max((self.high - self.low) / max(most, 2), self.whole))
         first, last = math.ceil(self.low / step - 1e-9), math.floor(self.high / step + 1e-9)
         return _even_ticks(first, last, step, math.floor(math.log10(max(-self.low, self.high))))
-
-
-def round_up(value: float) -> float:
-    """The least of 1, 2 and 5 times a power of ten that is not below the value."""
-    power = 10.0 ** math.floor(math.log10(value))
-    mantissa = value / power * (1 - 1e-12)
-    return power * (1 if mantissa <= 1 else 2 if mantissa <= 2 else 5 if mantissa <= 5 else 10)
 
 
 def _label(value: float, digits: int = 4) -> str:

@@ -39,13 +39,14 @@ def scenario_command(
         metavar="MODEL",
     )
     add("--equation TEXT", _("instead of a model; one for each species"), **REPEATED)
-    add("--signed", _("let the equations' variables be negative"), action="store_true")
+    signed = _("let the equations' variables be negative, or hold them at zero")
+    add("--signed", signed, action=argparse.BooleanOptionalAction)
     add("--preset ID", _("start from this preset"))
     add("--set NAME=VALUE", _("a parameter or an option"), **REPEATED)
     add("--start SPECIES=VALUE", _("a population at t = 0"), **REPEATED)
     add("--event TEXT", _("such as 'at 10: P = 0.5 P' or 'every 1: N = N - 5'"), **REPEATED)
-    add("--method M", ", ".join(METHODS))
-    add("--dt X", _("the time step"))
+    add("--method M", _("{choices} (accurate by default)", choices=", ".join(METHODS)))
+    add("--dt X", _("the time between points, and the step of a fixed-step method"))
     add("--threshold X", _("a population that falls below this is extinct"))
     return parser
 
@@ -96,6 +97,12 @@ def scenario_from(
     if scenario.model.id == TYPED_ID and not str(args.model).lower().endswith(".json"):
         parsed = scenario.model.reading({})
         warn(parsed.notes)
+        if scenario.model.signed and not (args.signed or parsed.signed):
+            text = _(
+                "These equations take a variable below zero and back, so variables may be "
+                "negative. To hold them at zero: --no-signed"
+            )
+            warn([text], _("note"))
         given = {*parsed.values, *map(canonical, pairs(args.set, "--set"))}
         unset = [name for name in parsed.parameters if name not in given]
         if unset and guesses_needed:

@@ -140,6 +140,7 @@ def aligned(headings: list[str], rows: list[list[str]]) -> Iterator[str]:
 
 def _ensemble(args: argparse.Namespace) -> int:
     prepare(args)
+    args.signed = args.signed if args.sigma else bool(args.signed)  # births are of individuals
     scenario = scenario_from(args, "seed", "sigma", "size").with_setting(
         "chance", "noise" if args.sigma else "births"
     )

@@ -45,6 +45,7 @@ def _space(args: argparse.Namespace) -> int:
     prepare(args)
     until, every = optional_number(args.until, "--until"), optional_number(args.every, "--every")
     settings = {key: getattr(args, key) for key in _SETTINGS}
+    args.signed = bool(args.signed) if args.mode == "individuals" else args.signed
     move = pairs(args.move, "--move")
     result = experiments.space(scenario_from(args), until, every, move=move, **settings)
     print("t", *result.species, sep=",")

@@ -7,14 +7,13 @@ from lv.data.dataset import Observations
 from lv.equations.numbers import short
 from lv.errors import LvError
 from lv.i18n import _
-from lv.models.model import MAX_DT, MIN_DT
+from lv.models.model import MAX_TIME, MIN_TIME
 from lv.solvers.factory import make_solver
 from lv.solvers.trajectory import as_rows
 from lv.state.history import SERIES_POINTS
 from lv.state.preview import preview
 from lv.state.scenario import Scenario
 from lv.state.sizes import in_units
-from lv.state.view import MAX_HORIZON
 
 _TOLERANCE, _WORK = 1e-9, 30_000  # as a fit ends on, and about a frame of work
 _NEAR = 1.0  # powers of ten: a difference that a model's own sliders can make up
@@ -75,10 +74,10 @@ def in_data_units(scenario: Scenario, observations: Observations) -> Scenario | 
 
 def spanning_data(scenario: Scenario, observations: Observations) -> Scenario:
     """With a preview as long as the data, and a step that suits that length."""
-    span = min(max(observations.span, 0.01), MAX_HORIZON)
+    span = min(max(observations.span, MIN_TIME), MAX_TIME)
     dt = scenario.dt
     if not (scenario.system.discrete or _FEWEST_STEPS <= span / dt <= 2 * SERIES_POINTS):
-        dt = min(max(float(f"{span / 800:.1g}"), MIN_DT), MAX_DT)
+        dt = min(max(float(f"{span / 800:.1g}"), MIN_TIME), MAX_TIME)
     return replace(
         scenario, dt=dt, view=replace(scenario.view, horizon=span, preview=True, zoom=())
     )

@@ -80,3 +80,32 @@ def ramped(system: System) -> Ramped:
     rates = tuple(map(smoothed, system.rates))
     switches = (Expr("floor", Expr("/", *s.args)) if s.op == "mod" else s for s in found)
     return Ramped(System(system.species, parameters, rates, system.signed), tuple(switches))
+
+
+@lru_cache(maxsize=64)
+def summits(system: System) -> tuple[Expr, ...]:
+    """Signs that change at the middle of any narrow pulse or window that the state passes through.
+
+    Such a feature has a square or an absolute value inside an exponential, a divisor, a corner or
+    a condition, as in exp(-(N - 50)^2). A step that stays to one side of it cannot miss it.
+    """
+    parts = (part for rate in system.rates for part in subtrees(rate))
+    inner = (
+        found
+        for part in parts
+        if part.op in {"exp", "/", "min", "max", *JUMPS}
+        for arg in part.args[part.op == "/" :]
+        for found in subtrees(arg)
+    )
+    folded = (x.args[0] for x in inner if x.op == "abs" or (x.op == "^" and _is_even(x.args[1])))
+    signs = (
+        Expr("sign", u)
+        for u in folded
+        if not u.names.isdisjoint(system.species)
+        and (system.signed or any(part.op in {"-", "neg"} for part in subtrees(u)))
+    )
+    return tuple(dict.fromkeys(signs))
+
+
+def _is_even(exponent: Expr) -> bool:
+    return exponent.op == "number" and exponent.value % 2 == 0

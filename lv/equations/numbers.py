@@ -1,5 +1,6 @@
 """Numbers and choices as people type and read them."""
 
+import math
 import re
 from collections.abc import Collection
 
@@ -72,3 +73,10 @@ def short_complex(value: complex) -> str:
     """A real number, or a conjugate pair such as −0.07 ± 0.676i."""
     real = short(value.real) if value.real or not value.imag else ""
     return f"{real} ± {short(abs(value.imag))}i".strip() if value.imag else real
+
+
+def round_up(value: float) -> float:
+    """The least of 1, 2 and 5 times a power of ten that is not below the value."""
+    power = 10.0 ** math.floor(math.log10(value))
+    mantissa = value / power * (1 - 1e-12)
+    return power * (1 if mantissa <= 1 else 2 if mantissa <= 2 else 5 if mantissa <= 5 else 10)

@@ -3,56 +3,62 @@
 import math
 from array import array
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from lv.compiler.runtime import create, sliced
+from lv.compiler.runtime import Kernel, call
 from lv.errors import LvError
+from lv.experiments.plans import MAX_ENSEMBLE_STEPS, MAX_RUN_STEPS, too_much_work
 from lv.experiments.results import Ensemble
 from lv.i18n import _
 from lv.jobs import Job, Progress
-from lv.kernels.batches import Members, run_members
 from lv.kernels.language import zeros
-from lv.kernels.run import OVERFLOW, STALLED, UNDEFINED
-from lv.solvers.loading import load_fixed_step
-from lv.solvers.solver import NO_LIMIT
+from lv.kernels.run import OVERFLOW, STALLED
+from lv.solvers.events import Stop
+from lv.solvers.factory import load_run
 from lv.state.scenario import Scenario
 
 SAMPLES = 160  # a point for every two or three pixels
 _MOST_SAMPLES = 500  # for generations
 PERCENTS = (5, 25, 50, 75, 95)
-_MAX_WORK = 400_000  # events and leaps in one run
-_MEMBERS_AT_ONCE, _WORK_AT_ONCE = 50, 200_000  # a few hundredths of a second
+_WORK_AT_ONCE = 100_000  # a few hundredths of a second
+_TRIAL = 0.02  # of the limit on work: what is spent before the rest is foretold from it
 
 
 def run_ensemble(scenario: Scenario, runs: int, until: float) -> Job[Ensemble]:
-    """Runs with the scenario's kind of chance, or with births and deaths if it has none."""
-    system, chance, spacing = scenario.system, scenario.chance, until / SAMPLES
+    """Runs with the scenario's kind of chance, or with births and deaths if it has none.
+
+    They follow one another on one stream of random numbers. A run that explodes is held there.
+    """
+    system, chance, samples = scenario.system, scenario.chance, SAMPLES
     chance = replace(chance, kind="noise" if chance.kind == "noise" else "births")
-    members, samples = create(Members, system.size), SAMPLES
-    # Births need no steps but those of the record, unless their rates depend on time.
-    stepped = chance.kind == "noise" or not (system.autonomous and scenario.problem.ordinary)
-    members.stride = math.ceil(spacing / scenario.dt) if stepped else 1
     if system.discrete:  # the rows must be whole generations, and end on the last
         until = max(math.floor(until), 1)
         samples = max(n for n in range(1, _MOST_SAMPLES + 1) if not until % n)
-        members.stride = spacing = until // samples
-    members.samples, members.allowed = samples, _MAX_WORK
-    load_fixed_step(members.run, scenario.problem, chance, spacing / members.stride)
+    kernel, member = load_run(scenario.problem, chance, until / samples)
+    member.spacing, member.goal, member.run.unlogged = until / samples, samples, True
+    member.data = zeros((samples + 1) * (system.size + 1))
     record, died = np.empty((system.size, samples + 1, runs)), np.empty((runs, system.size))
-    overflowed = 0
-    for first in range(0, runs, _MEMBERS_AT_ONCE):
-        count = min(_MEMBERS_AT_ONCE, runs - first)
-        members.states, members.member = zeros(count * (samples + 1) * system.size), 0
-        members.died, members.statuses = zeros(count * system.size), array("q", [0] * count)
-        yield Progress(first / runs)
-        yield from sliced(run_members, members, NO_LIMIT, _WORK_AT_ONCE)
-        _check(members)
-        record[..., first : first + count] = np.reshape(members.states, (count, samples + 1, -1)).T
-        died[first : first + count] = np.reshape(members.died, (count, -1))
-        overflowed += list(members.statuses).count(OVERFLOW)
+    overflowed = spent = reported = 0
+    for k in range(runs):
+        rows, work = yield from _run_member(kernel, member)
+        run, spent = member.run, spent + work
+        if run.status and run.status not in {OVERFLOW, STALLED}:
+            stop = Stop.of(run.status, run.time).sentence()
+            raise LvError(_("One of the runs could not go on.") + " " + stop)
+        if spent > _TRIAL * MAX_ENSEMBLE_STEPS and spent / (k + 1) * runs > MAX_ENSEMBLE_STEPS:
+            raise too_much_work()
+        states = np.reshape(rows, (-1, system.size + 1))[:, 1:]
+        record[:, : len(states), k] = states.T
+        record[:, len(states) :, k] = np.reshape(run.state, (-1, 1))
+        died[k], overflowed = run.lost, overflowed + bool(run.status)
+        if spent > reported:
+            reported = spent + _WORK_AT_ONCE
+            yield Progress(k / runs)
     gone = (record == 0) & (not system.signed)
-    deaths = [times[np.isfinite(times)] for times in died.T]
+    pairs = zip(died.T, gone[:, -1], strict=True)
+    deaths = [times[lost & np.isfinite(times)] for times, lost in pairs]
     bands = np.percentile(record, PERCENTS, axis=2).tolist()
     return Ensemble(
         scenario=scenario,
@@ -66,13 +72,15 @@ def run_ensemble(scenario: Scenario, runs: int, until: float) -> Job[Ensemble]:
     )
 
 
-def _check(members: Members) -> None:
-    if UNDEFINED in members.statuses:
-        problem = _(
-            "Some runs reach a state where the equations have no value. Change the start "
-            "or the parameters."
-        )
-        raise LvError(problem)
-    if members.work > _MAX_WORK or STALLED in members.statuses:
-        problem = _("A run took more than {n:,} events. Use a shorter time, or fewer individuals.")
-        raise LvError(problem.format(n=_MAX_WORK))
+def _run_member(kernel: Kernel[Any], member: Any) -> Job[tuple["array[float]", int]]:
+    """One more run from the start: its rows, from that for t = 0 on, and the work that it took."""
+    rows, work, member.begun, member.reached = array("d"), 0, False, -1
+    while True:
+        done = call(kernel, member, _WORK_AT_ONCE)
+        rows.frombytes(memoryview(member.data)[: member.filled].cast("B"))
+        work += member.spent
+        if done:
+            return rows, work
+        if work > MAX_RUN_STEPS:
+            raise too_much_work()
+        yield None

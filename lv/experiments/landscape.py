@@ -1,19 +1,28 @@
 """A landscape's whole run, as its means and its last map."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 
 from lv.analysis.messages.landscape import landscape_messages
+from lv.equations.numbers import short
 from lv.errors import LvError
 from lv.i18n import _
-from lv.kernels.densities import POSITIVE
+from lv.kernels.individuals import MOST_INDIVIDUALS
+from lv.landscape.loading import longest_step
 from lv.landscape.run import UNITS, LandscapeRun
+from lv.solvers.chance import usual_size
 from lv.solvers.events import Stop
+from lv.solvers.interruptions import least_steps
 from lv.solvers.trajectory import Trajectory, row_times
 from lv.state.scenario import Scenario
+from lv.state.view import View
 
 MAX_WORK = 20_000_000_000  # steps of one value in the field, or moves of an individual: minutes
+# In those units: a step besides its values; a pause for an event or a row between steps; and how
+# many steps the copy of the map for such a row is worth.
+_STEP_COST, _PAUSE_COST, _ASIDE = 100, 10_000, 4
+_SHARES = {"spot": 1 / 128, "edge": 1 / 20}  # of the map, that the last species starts on
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,24 +58,73 @@ class Landscape(Trajectory):
         )
 
 
-def run_landscape(scenario: Scenario, until: float, every: float | None = None) -> Landscape:
-    """Run from 0 to exactly `until`, with a row at each multiple of `every` (by default, of dt)."""
-    space, dt, size = scenario.space, scenario.dt, scenario.system.size
-    run = LandscapeRun(scenario.problem, space, dt, scenario.chance.seed)
-    times = row_times(until, dt if every is None else every)
-    steps = until * max(1 / dt, *(space.move(name) / POSITIVE for name in scenario.start))
-    if steps * (math.prod(space.grid) * size + run.count + 100) > MAX_WORK:
+def _least_work(scenario: Scenario, until: float, rows: int) -> float:
+    """What a run must cost, from its steps, its events and its rows."""
+    problem, space = scenario.problem, scenario.space
+    values = math.prod(space.grid) * scenario.system.size
+    animals = min(sum(problem.start) * space.crowd * math.prod(space.grid), MOST_INDIVIDUALS)
+    step = values + animals * (space.mode == "individuals") + _STEP_COST
+    steps = until / min(scenario.dt, longest_step(problem, space))
+    return steps * step + (rows + least_steps(problem, until)) * (_ASIDE * step + _PAUSE_COST)
+
+
+def _with_own_crowd(scenario: Scenario) -> Scenario:
+    """With more individuals per unit, if a species would otherwise start as nobody on the map."""
+    space, start = scenario.space, scenario.problem.start
+    patches = math.prod(space.grid)
+    totals = [x * patches for x in start]
+    totals[-1] = start[-1] * max(patches * _SHARES.get(space.layout, 1), 1)
+    if space.mode != "individuals" or min(filter(None, totals), default=1) >= 1:
+        return scenario
+    crowd = min(usual_size(totals, scaled=False), MOST_INDIVIDUALS / 5 / sum(totals))
+    return scenario.with_setting("crowd", f"{max(crowd, 1):.0e}")
+
+
+def _with_own_moves(scenario: Scenario, until: float) -> Scenario:
+    """With movement as slow as the run is long, in place of one patch in a unit of time."""
+    for name in scenario.system.species:
+        scenario = scenario.with_setting(f"move.{name}", f"{min(View().horizon / until, 1):.0e}")
+    return scenario
+
+
+def run_landscape(
+    scenario: Scenario, until: float, every: float | None = None, left_open: Collection[str] = ()
+) -> Landscape:
+    """Run from 0 to exactly `until`, with a row at each multiple of `every` (by default, of dt).
+
+    `left_open` names the settings that nobody chose, among "crowd" and "move". Where the usual
+    value would leave nobody on the map, or take too long, another is chosen, and a note says so.
+    """
+    asked, times = scenario.space, row_times(until, scenario.dt if every is None else every)
+    between = 0 if every is None or _is_multiple(every, scenario.dt) else len(times)
+    scenario = _with_own_crowd(scenario) if "crowd" in left_open else scenario
+    if "move" in left_open and _least_work(scenario, until, between) > MAX_WORK:
+        scenario = _with_own_moves(scenario, until)
+    if _least_work(scenario, until, between) > MAX_WORK:
         raise LvError(
             _(
-                "That landscape would take too long. Use a smaller grid, a shorter time, or less "
-                "movement."
+                "That landscape would take too long. Use a smaller grid, a shorter time, fewer "
+                "rows or events, or less movement."
             )
         )
+    space, size = scenario.space, scenario.system.size
+    run = LandscapeRun(scenario.problem, space, scenario.dt, scenario.chance.seed)
     rows, work = [0.0, *run.state], MAX_WORK // UNITS
     if every is None and times:
         rows += run.advance(len(times) - 1, work)
         times = times[-1:] if run.steps == len(times) - 1 else []
     rows += run.sample(times, work - run.spent // UNITS)
     if rows[-size - 1] < until and not run.events.stop:
-        run.events.stop = Stop("work", run.time)
-    return Landscape.of(scenario, run, rows)
+        run.events.stop = Stop("work", run.land.time)
+    result = Landscape.of(scenario, run, rows)
+    if space.crowd != asked.crowd:
+        text = _("The start has fractions, so one unit of population is taken as {n} individuals.")
+        result.notes.append(text.format(n=short(space.crowd, 7)))
+    if space.moves != asked.moves:
+        text = _("Movement is taken as D = {value}, to suit so long a run.")
+        result.notes.append(text.format(value=short(space.moves[0][1])))
+    return result
+
+
+def _is_multiple(time: float, dt: float) -> bool:
+    return math.isclose(time / dt, round(time / dt), rel_tol=1e-12)

@@ -6,15 +6,18 @@ from lv.equations.names import canonical
 from lv.equations.numbers import read_in_range, read_number, read_whole
 from lv.errors import LvError
 from lv.i18n import _
+from lv.models.model import MAX_TIME, MIN_TIME
+from lv.solvers.trajectory import check_interruptions
 from lv.state.ranges import ParameterRange
 from lv.state.scenario import Scenario
 
 MAX_DIAGRAM_VALUES = 500  # each is a long run; a chart has few more pixels across
 MAX_MAP_SIDE = 200  # 40,000 cells, each a long run
 MAX_RUNS = 10_000  # enough to give a probability to within about 1%
-MAX_ENSEMBLE_TIME = 10_000  # with the next two, bounds how long an ensemble can keep one waiting
-MAX_ENSEMBLE_STEPS = 100_000  # in one run
-MAX_ENSEMBLE_WORK = 100_000_000  # runs times steps
+MAX_RUN_STEPS, MAX_ENSEMBLE_STEPS = (
+    5_000_000,
+    500_000_000,
+)  # steps, events or leaps: a minute or two
 
 Span = tuple[str, str | float, str | float, str | float]  # name, low, high and count, as typed
 
@@ -48,12 +51,18 @@ def plan_sweep(scenario: Scenario, spans: Sequence[Span]) -> list[ParameterRange
 def plan_ensemble(scenario: Scenario, runs: str | float, until: str | float) -> tuple[int, float]:
     """The number of runs and the end time of an ensemble, read and checked against the limits."""
     count = read_whole(runs, _("The number of runs"), 1, MAX_RUNS)
-    end = read_in_range(until, _("The end time"), 0.001, MAX_ENSEMBLE_TIME)
-    steps = end / scenario.dt
-    if steps > MAX_ENSEMBLE_STEPS or count * steps > MAX_ENSEMBLE_WORK:
-        problem = _(
-            "That is too much work: the limits are {steps:,} steps a run and {work:,} in all. "
-            "Use fewer runs, a shorter time or a larger step."
-        )
-        raise LvError(problem.format(steps=MAX_ENSEMBLE_STEPS, work=MAX_ENSEMBLE_WORK))
+    end = read_in_range(until, _("The end time"), MIN_TIME, MAX_TIME)
+    most = min(MAX_RUN_STEPS, MAX_ENSEMBLE_STEPS // count)
+    check_interruptions(scenario.problem, end, most)
+    if scenario.system.discrete and end > most:
+        raise too_much_work()
     return count, end
+
+
+def too_much_work() -> LvError:
+    """The refusal of an ensemble that is past the limits."""
+    problem = _(
+        "That is too much work: the limits are {steps:,} steps or events a run and {work:,} in "
+        "all. Use fewer runs, a shorter time or fewer individuals."
+    )
+    return LvError(problem.format(steps=MAX_RUN_STEPS, work=MAX_ENSEMBLE_STEPS))

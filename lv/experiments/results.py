@@ -71,4 +71,4 @@ class Ensemble:
     quantiles: dict[int, list[list[float]]]  # by percent
     extinct: list[list[float]]  # the share of runs
     mean_extinction_times: list[float | None]  # among the runs in which it died out
-    overflowed: int  # runs that grew past the size limit, and were held there
+    overflowed: int  # runs that exploded, and were held where they could no longer be followed

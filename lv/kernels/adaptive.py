@@ -7,7 +7,7 @@ follows Petzold (1983).
 
 from math import inf
 
-from lv.kernels.coordinates import Adaptive, evaluate, linearise, locate, set_value, unit, value_of
+from lv.kernels.coordinates import Adaptive, evaluate, linearise, locate, set_value, unit
 from lv.kernels.dense import FLOORED, KIND, LOGARITHM, blur, interpolate, value_within
 from lv.kernels.dormand_prince import dormand_prince
 from lv.kernels.elementary import ln, power
@@ -15,13 +15,11 @@ from lv.kernels.events import (
     end_step,
     fire_events,
     first_trigger,
-    log_is_filling,
     restart,
     step_limit,
 )
-from lv.kernels.forcing import resolved
+from lv.kernels.forcing import short_enough
 from lv.kernels.generations import propose_generation, take_generation
-from lv.kernels.intervals import enclose
 from lv.kernels.language import sqrt
 from lv.kernels.linear import fastest_rate
 from lv.kernels.rosenbrock import rosenbrock
@@ -30,12 +28,9 @@ from lv.kernels.run import (
     SIZE_LIMIT,
     STALLED,
     UNDEFINED,
-    Rows,
-    add_row,
     copy,
     dies_out,
-    has_room,
-    wanted_time,
+    note_extinction,
 )
 
 TOLERANCE = 1e-10  # of `accurate` itself: the error allowed in one step
@@ -46,7 +41,6 @@ _AUDIT = 64  # steps between looks at the Jacobian, since the explicit estimate 
 _PROGRESS = 1e-5  # time has moved on once it has grown by this share
 _MOST_STALL = 50_000  # steps; a blow-up takes up to 30,000 at the finest tolerance in use
 _UNDEFINED_STALL = 500  # what a step that finds no value counts for
-_FINEST = 1e-11  # of the time: a corner in the forcing is approached this closely
 _RAMP = 30.0  # in tolerances: the width of a ramp, which a run must be able to stay on
 _LEAST_PEAK = 1e-290  # so that the tolerance's share of it is still a float
 _JITTER = 100.0  # a change of fewer tolerances than this may be the method's own error
@@ -197,23 +191,11 @@ def _choose_method(run: Adaptive, h: float) -> None:
 
 
 def _short_enough(run: Adaptive, h: float) -> float:
-    """The longest step, from h down by halves, in which no forcing can hide."""
-    forcing, n = run.forcing, run.size
-    least = _FINEST * max(run.time, min(h, 1e-3))
-    for halving in range(1000):
-        if h <= least:
-            break
-        for i in range(n):
-            x = later = run.state[i]
-            if forcing.clocks[i]:
-                later = value_of(run, i, run.position[i] + h * run.velocity[i])
-            forcing.lowest[i], forcing.highest[i] = min(x, later), max(x, later)
-        forcing.lowest[n], forcing.highest[n] = run.time, run.time + h
-        enclose(forcing, run.values)
-        if resolved(forcing, halving == 0):
-            break
-        h /= 2
-    return h
+    forcing = run.forcing
+    for i in range(run.size):
+        forcing.state[i], forcing.speeds[i] = run.state[i], run.velocity[i]
+        forcing.geometric[i] = run.kinds[i] == LOGARITHM
+    return short_enough(forcing, run.values, run.time, h)
 
 
 def _watch_for_stalling(run: Adaptive, error: float) -> None:
@@ -248,19 +230,19 @@ def accept(run: Adaptive, h: float) -> bool:
         run.dense[KIND][i] = run.kinds[i]
     if run.watching:
         trigger = first_trigger(run, share)
-        if trigger < share:  # the next firing may be near, and a long step could hide it
-            lost, share, run.h = -1, trigger, min(run.h, max(_MOST_GROWTH * trigger * h, 1e-4))
+        if trigger < share:  # steps that are cut every time must not grow without end
+            lost, share, run.h = -1, trigger, min(run.h, h)
     run.time += share * h
     for i in range(run.size):
         run.position[i] = run.target[i] if lost < 0 and share == 1 else interpolate(run, i, share)
-        run.state[i], run.velocity[i] = run.trial[i], run.stages[6][i]
-        run.peak[i] = max(run.peak[i], abs(run.state[i]))
         if run.kinds[i] == FLOORED and run.position[i] <= 0:
-            run.position[i] = 0.0
+            run.position[i], run.lost[i] = 0.0, run.time if run.state[i] else run.lost[i]
             if run.held[i] and lost < 0:
                 run.clamped[i] = min(run.clamped[i], run.time)
+        run.state[i], run.velocity[i] = run.trial[i], run.stages[6][i]
+        run.peak[i] = max(run.peak[i], abs(run.state[i]))
     if lost >= 0:
-        run.extinct[lost] = min(run.extinct[lost], run.time)
+        note_extinction(run, lost, run.time)
         set_value(run, lost, 0.0)
     if lost >= 0 or share < 1:
         resume(run)
@@ -272,34 +254,3 @@ def value_at(run: Adaptive, i: int, time: float) -> float:
     if time >= run.time - run.interrupted * blur(time):
         return run.state[i]
     return value_within(run, i, (time - run.began) / run.length)
-
-
-class AdaptiveRows(Rows):
-    """A run and its output. With `detail`, that many steps without a row get one of their own."""
-
-    run: Adaptive
-    detail: int
-    unplotted: int
-
-
-def sample_adaptive(rows: AdaptiveRows, budget: int) -> bool:
-    """Fill in rows until the request is met, the buffer is full, or the run has stopped."""
-    run = rows.run
-    if not rows.begun:
-        begin(run)
-    rows.begun, rows.filled, rows.spent = True, 0, 0
-    for _work in range(budget):
-        if run.status or not has_room(rows) or log_is_filling(run, rows.read):
-            break
-        wanted, rows.spent = wanted_time(rows), rows.spent + 1
-        if wanted > run.time and 0 < rows.detail <= rows.unplotted:
-            add_row(rows, run.time, run.state)
-            rows.unplotted = 0
-        elif wanted > run.time:
-            rows.unplotted += step(run) and run.time > run.began
-        else:
-            for i in range(run.size):
-                run.trial[i] = value_at(run, i, wanted)
-            add_row(rows, wanted, run.trial)
-            rows.reached, rows.unplotted = rows.reached + 1, 0
-    return run.status != 0 or not has_room(rows)

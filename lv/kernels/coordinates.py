@@ -27,7 +27,7 @@ class Adaptive(Eventful):
     stops: Annotated[Vector, lambda _size: 0]  # times at which a step must end, in order
     passed: int  # how many of them
     forcing: Forcing
-    switches: Formula  # the jumps that depend on the state, which `rates` has as ramps
+    switches: Formula  # what the state throws: jumps, which `rates` has as ramps, and summits
     sides: Annotated[Vector, lambda _size: 0]  # their values at the start of a step
     sides_after: Annotated[Vector, lambda _size: 0]
     parameters: int  # how many of `values` are the model's own; delays and ramps have the rest

@@ -13,7 +13,6 @@ from lv.kernels.dense import KIND, TERMS, Dense, blur, from_coordinate, nested
 from lv.kernels.language import Formula, Integers, Vector
 from lv.kernels.run import FORGOTTEN, MISTIMED
 
-SHORTEST_LAG, LONGEST_LAG = 1e-3, 1e4  # a thousand steps in a unit of time, and a long run
 SMOOTH = 6  # no method here can feel a jump in this derivative
 HEAD = 3  # a piece of the past is its start, its length and its `jump`, and then its polynomials
 
@@ -33,11 +32,11 @@ class Delayed(Dense):
 
 
 def measure_lags(run: Delayed) -> None:
-    """Work out the lags from the parameters. One that is out of range stops the run."""
+    """Work out the lags from the parameters. One that is negative or has no value stops the run."""
     if len(run.lags):
         run.lag_formula(run.time, run.state, run.values, run.lags)
     for k in range(len(run.lags)):
-        if run.lags[k] != 0 and not SHORTEST_LAG <= run.lags[k] <= LONGEST_LAG:
+        if not 0 <= run.lags[k] < inf:
             run.status = MISTIMED
 
 

@@ -44,6 +44,20 @@ def value_within(run: Dense, i: int, share: float) -> float:
     return from_coordinate(int(run.dense[KIND][i]), interpolate(run, i, share))
 
 
+def bound_within(run: Dense, i: int, first: float, last: float, side: float) -> float:
+    """A bound on a variable between two shares of the last step: upper for side 1, lower for -1.
+
+    A curve strays from its chord by at most an eighth of its second derivative times the square of
+    the chord's length.
+    """
+    d = run.dense
+    bend = (2 * abs(d[2][i]) + 4 * abs(d[3][i]) + 2 * abs(d[4][i])) / 8
+    furthest = max(side * interpolate(run, i, first), side * interpolate(run, i, last))
+    return from_coordinate(
+        int(d[KIND][i]), side * (furthest + bend * (last - first) * (last - first))
+    )
+
+
 def set_line(run: Dense, i: int, start: float, end: float) -> None:
     """Make a coordinate's polynomial a straight line."""
     d = run.dense
@@ -53,4 +67,4 @@ def set_line(run: Dense, i: int, start: float, end: float) -> None:
 
 def blur(time: float) -> float:
     """Times this close to this one are the same time: 0.1 * 3 is not quite 0.3."""
-    return 1e-12 + 1e-13 * abs(time)
+    return 1e-13 * abs(time)

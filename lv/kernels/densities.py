@@ -13,6 +13,7 @@ from typing import Annotated
 
 from lv.kernels.elementary import power
 from lv.kernels.explicit_rk import NODES, RK4, WEIGHTS
+from lv.kernels.forcing import Forcing, short_enough
 from lv.kernels.landscape import (
     NONE,
     OUTSIDE,
@@ -39,6 +40,7 @@ class Densities(Landscape):
     """Smooth populations. The last of the `values` is the map's width, for `rates`."""
 
     rates: Formula
+    forcing: Forcing
     threshold: float
     exits: Annotated[Vector, lambda _size: 0]  # for each value in the field: see `survey`
     shut: Annotated[Integers, lambda _size: 0]  # for each row, whether any of it is not open
@@ -89,7 +91,7 @@ def _attempt(land: Densities) -> None:
     """Try one of the equal steps that reach the next stop, and choose the length of the next."""
     left = next_stop(land) - land.time
     parts = int(left / min(land.step, land.longest) * (1 - 1e-9)) + 1
-    h = left / parts
+    h = _short_enough(land, left / parts) if len(land.forcing.watched) else left / parts
     _sweep(land, h)
     error = _error(land)
     factor = _SAFETY * power(max(error, 1e-9), -1 / 3) if error < SIZE_LIMIT else 0.0
@@ -98,11 +100,22 @@ def _attempt(land: Densities) -> None:
         land.step = min(factor * h, max(land.step, _GROW * h))
         if not land.status:
             _accept(land)
-            arrive(land, next_stop(land) if parts == 1 else land.time + h)
+            arrive(land, next_stop(land) if h == left else land.time + h)
     else:
         land.step = h * max(factor, _SHRINK)
         if land.step < _SHORTEST * land.spacing:
             land.status = STALLED if error > 0 else UNDEFINED
+
+
+def _short_enough(land: Densities, h: float) -> float:
+    """A step in which no forcing can hide. Clocks are read in the first patch."""
+    forcing, values, last = land.forcing, land.values, len(land.values) - 1
+    for i in range(land.size):
+        forcing.state[i] = land.field[i] if forcing.clocks[i] else land.highs[i] or land.lows[i]
+    values[last] = 1.0
+    land.rates(land.time, forcing.state, values, forcing.speeds)
+    values[last] = land.width
+    return short_enough(forcing, values, land.time, h)
 
 
 def _error(land: Densities) -> float:

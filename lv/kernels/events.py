@@ -2,14 +2,16 @@
 
 A step ends at each set time. A condition is watched along the step's dense output, and the step is
 cut where it turns true: Hairer, Nørsett and Wanner, Solving Ordinary Differential Equations I,
-section II.6. So every method keeps its order across events.
+section II.6. So every method keeps its order across events. Interval bounds show where a condition
+cannot change, so one that holds only briefly is found too.
 """
 
 from math import inf
 from typing import Annotated
 
 from lv.kernels.delays import Delayed, measure_lags, next_breakpoint, remember
-from lv.kernels.dense import blur, value_within
+from lv.kernels.dense import blur, bound_within, value_within
+from lv.kernels.intervals import Tape, enclose, varies
 from lv.kernels.language import Formula, Integers, Vector, power_of_two
 from lv.kernels.run import (
     ENDLESS,
@@ -19,17 +21,19 @@ from lv.kernels.run import (
     UNDEFINED,
     copy,
     dies_out,
+    note_extinction,
     rewind,
 )
 
-SHORTEST_INTERVAL = 1e-3  # for "every", as for a step
 LOGGED = 256  # the latest firings; number k is at k % LOGGED
 # Each event's entries in `agenda`: when it is next due, how often it has fired, whether its
 # condition holds, when it last fired, and how many times in a row it has done so at once.
 DUE, FIRINGS, HOLDS, LATEST, HASTY, ENTRIES = range(6)
-_AT_ONCE, _MOST_HASTY = SHORTEST_INTERVAL / 10, 3
-_LOOKS = 4  # at the conditions in each step
-_CLOSE_LOOKS = 36  # more, at halving times, just after a firing: the next may follow very soon
+_AT_ONCE = 1e-9  # of the time, or of the step: ten times what a step's own error could shift it by
+_MOST_HASTY = 3
+# A step is searched down to 2^-45 of itself. Bounds can be too wide to settle anything, as for
+# x > y while the two are equal, so that share doubles with each dozen looks.
+_FINEST, _LOOKS_PER_DOUBLING = 45, 12
 
 
 class Eventful(Delayed):
@@ -50,6 +54,7 @@ class Eventful(Delayed):
     agenda: Annotated[Vector, lambda _size: 0]
     due: float  # the next set time
     watching: bool  # whether any event has a condition
+    conditions: Tape
     before: Vector  # the state before the latest events
     probe: Vector
     log: Annotated[Vector, lambda _size: 0]  # time, event, state before and after, and values
@@ -78,7 +83,7 @@ def restart(run: Eventful) -> None:
         run.agenda[at + FIRINGS] = run.agenda[at + HASTY] = 0.0
         run.agenda[at + HOLDS], run.agenda[at + LATEST] = first > 0, -inf
         run.agenda[at + DUE] = _next_time(run, k)
-        if not (run.conditional[k] or (first >= 0 and interval >= SHORTEST_INTERVAL)):
+        if not (run.conditional[k] or (first >= 0 and interval > 0)):
             run.status = MISTIMED
 
 
@@ -95,29 +100,48 @@ def step_limit(run: Eventful, wanted: float) -> float:
     return run.due if limit >= run.due - blur(limit) else limit
 
 
-def _turned_within(run: Eventful, share: float) -> bool:
-    """Whether a condition that did not hold does so at some share of the last step."""
-    for i in range(run.size):
-        run.probe[i] = value_within(run, i, share)
-    run.triggers(run.began + share * run.length, run.probe, run.values, run.tests)
+def has_turned(run: Eventful, time: float, state: Vector) -> bool:
+    """Whether a condition that did not hold does so at this time and state."""
+    run.triggers(time, state, run.values, run.tests)
     for k in range(len(run.conditional)):
         if run.conditional[k] and run.tests[3 * k] > 0 and not run.agenda[ENTRIES * k + HOLDS]:
             return True
     return False
 
 
-def _release(run: Eventful) -> None:
-    """Note the conditions that were last found not to hold."""
+def _turned_within(run: Eventful, share: float) -> bool:
+    for i in range(run.size):
+        run.probe[i] = value_within(run, i, share)
+    return has_turned(run, run.began + share * run.length, run.probe)
+
+
+def release(run: Eventful) -> None:
+    """Note the conditions that were last found not to hold, so that they can fire again."""
     for k in range(len(run.conditional)):
         if not run.tests[3 * k] > 0:
             run.agenda[ENTRIES * k + HOLDS] = 0.0
 
 
+def _may_change(run: Eventful, first: float, last: float) -> bool:
+    """Whether bounds allow a condition to change between two shares of the last step."""
+    tape, n = run.conditions, run.size
+    for i in range(n):
+        tape.lowest[i] = bound_within(run, i, first, last, -1.0)
+        tape.highest[i] = bound_within(run, i, first, last, 1.0)
+    tape.lowest[n], tape.highest[n] = run.began + first * run.length, run.began + last * run.length
+    enclose(tape, run.values)
+    return varies(tape, 0)
+
+
 def first_trigger(run: Eventful, most: float) -> float:
     """The share of the last step at which a condition first turns true, or else `most`."""
-    low, close = 0.0, _CLOSE_LOOKS if run.jump == 0 else 0
-    for look in range(-close, _LOOKS if run.watching else -close):
-        high = most * (power_of_two(look) if look < 0 else look + 1.0) / _LOOKS
+    low, width = 0.0, most
+    for look in range((_FINEST + 1) * _LOOKS_PER_DOUBLING if run.watching else 0):
+        finest = most * power_of_two(look // _LOOKS_PER_DOUBLING - _FINEST)
+        high = min(low + max(width, finest), most)
+        if width > finest and _may_change(run, low, high):
+            width = (high - low) / 2
+            continue
         if _turned_within(run, high):
             for _halving in range(60):
                 middle = (low + high) / 2
@@ -126,8 +150,10 @@ def first_trigger(run: Eventful, most: float) -> float:
                 else:
                     low = middle
             return high
-        _release(run)
-        low = high
+        release(run)
+        if high == most:
+            break
+        low, width = high, 2 * (high - low)
     return most
 
 
@@ -157,7 +183,7 @@ def _next_event(run: Eventful) -> int:
     ready, run.due = -1, inf
     if run.watching:
         run.triggers(run.time, run.state, run.values, run.tests)
-        _release(run)
+        release(run)
     for k in range(len(run.conditional) - 1, -1, -1):
         due = run.agenda[ENTRIES * k + DUE]
         turned = run.conditional[k] > 0 and run.tests[3 * k] > run.agenda[ENTRIES * k + HOLDS]
@@ -170,7 +196,8 @@ def _next_event(run: Eventful) -> int:
 
 def _fire(run: Eventful, k: int) -> None:
     agenda, at, n = run.agenda, ENTRIES * k, run.size
-    hasty = run.time - agenda[at + LATEST] < _AT_ONCE
+    gap = run.time - agenda[at + LATEST]
+    hasty = run.conditional[k] > 0 and gap <= _AT_ONCE * max(run.time, run.length)
     agenda[at + HASTY] = agenda[at + HASTY] + 1 if hasty else 0.0
     if agenda[at + HASTY] >= _MOST_HASTY:
         run.status = ENDLESS
@@ -202,7 +229,8 @@ def _change(run: Eventful, target: int, value: float) -> None:
     elif run.signed or (value > 0 and not dies_out(run.state[target], value, run.threshold)):
         run.state[target] = value
     elif run.state[target]:  # no more can be taken than there is
-        run.state[target], run.extinct[target] = 0.0, min(run.extinct[target], run.time)
+        run.state[target] = 0.0
+        note_extinction(run, target, run.time)
 
 
 def log_is_filling(run: Eventful, read: int) -> bool:

@@ -1,27 +1,31 @@
-"""Runs whose time is a number of steps times dt: the classroom methods, and those with chance."""
+"""Runs that go on by dt at a time: the classroom methods, births and deaths, noisy generations."""
 
-from typing import Annotated
+from math import inf
 
 from lv.kernels.dense import blur, set_line, value_within
-from lv.kernels.elementary import exp
 from lv.kernels.events import (
     Eventful,
     end_step,
     fire_events,
     first_trigger,
+    has_turned,
     log_is_filling,
+    release,
     restart,
     step_limit,
 )
 from lv.kernels.explicit_rk import RK4, extend, runge_kutta, stormer_verlet, take_step
 from lv.kernels.generations import draw_generation, propose_generation, take_generation
-from lv.kernels.gillespie import Reactions, birth_death_step
-from lv.kernels.language import Vector, hot, nearest, sqrt
-from lv.kernels.random_numbers import Random, copy_random, normal, quick_normal
-from lv.kernels.run import Rows, add_row, copy, has_room, remaining, wanted_time
+from lv.kernels.gillespie import Reactions, birth_death_step, propensities_at, turnover_span
+from lv.kernels.language import hot
+from lv.kernels.noise import kick
+from lv.kernels.random_numbers import Random, copy_random, round_at_random
+from lv.kernels.run import Rows, add_row, copy, has_room, note_extinction, wanted_time
 
 SYMPLECTIC, NOISE, BIRTHS = range(RK4 + 1, RK4 + 4)  # methods, besides the Runge-Kutta ones
-NOISE_AT_ONCE = 32  # steps; random numbers come quicker when they are drawn together
+# With births and deaths, the past is kept as straight lines. A lag has from the first to the second
+# of these numbers of them, and in between no population turns over more than the third in one.
+FEWEST_LINES, MOST_LINES, _LINE_SHARE = 64, 1_000, 0.25
 ROUNDING = 1e-9  # times this close, in steps, are the same time: 0.1 * 3 is not quite 0.3
 
 
@@ -33,7 +37,6 @@ class FixedStep(Eventful):
     steps: int
     until: float  # where the births and deaths that are under way will pause
     sigma: float  # the strength of the noise
-    kicks: Annotated[Vector, lambda size: NOISE_AT_ONCE * size]
     random: Random
     reactions: Reactions
 
@@ -48,11 +51,16 @@ def begin(run: FixedStep) -> None:
 
 
 def _count_individuals(run: FixedStep) -> None:
-    for i in range(run.size if run.method == BIRTHS else 0):
-        run.reactions.counts[i] = nearest(run.state[i] * run.reactions.per_unit)
-        if run.state[i] and not run.reactions.counts[i] and run.time:
-            run.extinct[i] = min(run.extinct[i], run.time)
-        run.state[i] = run.reactions.counts[i] / run.reactions.per_unit
+    if run.method != BIRTHS:
+        return
+    counts, per_unit = run.reactions.counts, run.reactions.per_unit
+    for i in range(run.size):
+        counts[i] = run.state[i] * per_unit
+    round_at_random(run.random, counts, run.size)
+    for i in range(run.size):
+        if run.state[i] and not counts[i]:
+            note_extinction(run, i, run.time)
+        run.state[i] = counts[i] / per_unit
 
 
 def step(run: FixedStep, h: float, end: float) -> bool:
@@ -76,17 +84,37 @@ def _generation(run: FixedStep) -> bool:
     if run.method == BIRTHS:
         draw_generation(run, run.random, run.reactions.per_unit)
     if take_generation(run) and run.method == NOISE:
-        _draw_noise(run, 1.0, 1, False)
-        _add_noise(run, 0)
+        kick(run, run.random, run.sigma, 1.0, False)
     return not run.status
 
 
+def _line_length(run: FixedStep) -> float:
+    """How long the next piece of the past may be."""
+    shortest, longest = inf, 0.0
+    for k in range(len(run.lags)):
+        shortest, longest = min(shortest, run.lags[k] or inf), max(longest, run.lags[k])
+    if not longest:
+        return inf
+    propensities_at(run, run.reactions, run.reactions.counts, run.time)
+    span = turnover_span(run, run.reactions, shortest / FEWEST_LINES, _LINE_SHARE, 1.0)
+    return max(span, longest / MOST_LINES)
+
+
 def _births_and_deaths(run: FixedStep, end: float) -> bool:
+    """Make one draw. True if that has ended a part, as it does when a condition turns true."""
     if not run.reactions.draws:
-        run.began, run.until = run.time, step_limit(run, end) if run.interrupted else end
+        run.began, run.until = run.time, end
+        if run.interrupted:
+            soon = run.time + _line_length(run)
+            run.until = step_limit(run, soon if soon < end - blur(end) else end)
         copy(run.state, run.before)
     if not birth_death_step(run, run.reactions, run.random, run.until):
-        return False
+        if run.status or not run.watching:
+            return False
+        if not has_turned(run, run.time, run.state):
+            release(run)
+            return False
+        run.reactions.draws = 0
     run.length = run.time - run.began
     for i in range(run.size if run.interrupted else 0):
         set_line(run, i, run.before[i], run.state[i])
@@ -100,51 +128,15 @@ def _part(run: FixedStep, h: float, end: float) -> bool:
     if run.method == SYMPLECTIC:
         stormer_verlet(run, h)
     else:
-        runge_kutta(run, min(run.method, RK4), h, len(run.lags))
+        runge_kutta(run, run.method, h, len(run.lags))
     if run.interrupted and not run.status:
-        extend(run, RK4 if run.method == NOISE else run.method, h)
+        extend(run, run.method, h)
         share = first_trigger(run, 1.0)
         if share < 1:
             h, end = share * h, min(run.time + share * h, end)
             for i in range(run.size):
                 run.trial[i] = value_within(run, i, share)
-    if not run.status and take_step(run, end) and run.method == NOISE:
-        _draw_noise(run, h, 1, False)
-        _add_noise(run, 0)
-    return not run.status
-
-
-def _draw_noise(run: FixedStep, h: float, steps: int, quick: bool) -> None:
-    """Exact steps of dx = sigma x dW in Itô's sense, as factors; or of dx = sigma dW if signed."""
-    spread, kicks = run.sigma * sqrt(h), run.kicks
-    for k in range(steps * run.size):
-        kicks[k] = (quick_normal(run.random) if quick else normal(run.random)) * spread
-    for k in range(0 if run.signed else steps * run.size):
-        kicks[k] = exp(kicks[k] - spread * spread / 2)
-
-
-def _add_noise(run: FixedStep, first: int) -> None:
-    for i in range(run.size):
-        before, kick = run.state[i], run.kicks[first + i]
-        after = before + kick if run.signed else before * kick
-        # Noise falls as often as it rises, so for a newcomer only the equations' fall counts.
-        newcomer = before < run.threshold
-        run.state[i] = after if newcomer else remaining(run, i, before, after, run.time)
-
-
-@hot
-def noisy_steps(run: FixedStep, count: int) -> None:
-    """Up to NOISE_AT_ONCE whole steps with noise, in a loop with nothing else in it.
-
-    This is for ensembles. Only a single run must draw its normal numbers as Python does.
-    """
-    _draw_noise(run, run.dt, count, True)
-    for k in range(count):
-        runge_kutta(run, RK4, run.dt, 0)
-        if not take_step(run, (run.steps + 1) * run.dt):
-            break
-        _add_noise(run, k * run.size)
-        run.steps += 1
+    return not run.status and take_step(run, end)
 
 
 class FixedStepRows(Rows):

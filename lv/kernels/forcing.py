@@ -5,9 +5,11 @@ can pass clean over a pulse. Interval bounds cover the whole step. Only a few op
 narrow feature out of a smooth argument, and each of those is held to its own scale.
 """
 
-from lv.kernels.intervals import EXP, MINIMUM, POWER, SIN, Tape, jumps
-from lv.kernels.language import Integers
+from lv.kernels.elementary import exp
+from lv.kernels.intervals import EXP, MINIMUM, POWER, SIN, Tape, enclose, jumps, varies
+from lv.kernels.language import Integers, Vector
 
+FINEST = 1e-11  # of the time: a corner in the forcing is approached this closely
 _NEGLIGIBLE = 50.0  # e^-50 is 2e-22, which no parameter up to 1e15 can make into much
 # Closing in on a jump, a corner or a pole takes a few dozen steps. Bounds that go on showing one
 # for far longer are merely too wide, as for t - t, and are then ignored.
@@ -24,23 +26,42 @@ class Forcing(Tape):
     watched: Integers
     clocks: Integers  # 1 or 0 for each variable
     streaks: Integers  # for each watched node, how many steps in a row it has objected to
+    state: Vector  # at the start of the step
+    speeds: Vector  # the rate of each variable there
+    geometric: Integers  # 1 for each whose speed is that of its logarithm
 
 
-def resolved(forcing: Forcing, first: bool) -> bool:
+def short_enough(forcing: Forcing, values: Vector, time: float, h: float) -> float:
+    """The longest step from a time, from h down by halves, in which no forcing can hide."""
+    n, least = forcing.size, FINEST * (time or FINEST * h)
+    for halving in range(1000):
+        if h <= least:
+            break
+        for i in range(n):
+            x, move = forcing.state[i], h * forcing.speeds[i] if forcing.clocks[i] else 0.0
+            later = x * exp(move) if forcing.geometric[i] and move else x + move
+            forcing.lowest[i], forcing.highest[i] = min(x, later), max(x, later)
+        forcing.lowest[n], forcing.highest[n] = time, time + h
+        enclose(forcing, values)
+        if _resolved(forcing, halving == 0):
+            break
+        h /= 2
+    return h
+
+
+def _resolved(forcing: Forcing, first: bool) -> bool:
     """Whether, over the box last enclosed, the rates are constant or nothing is hidden.
 
     `first` says that this is a new step, not a shorter try at the same one.
     """
-    varies = hidden = False
-    for i in range(len(forcing.results)):
-        varies = varies or forcing.low[forcing.results[i]] != forcing.high[forcing.results[i]]
+    hidden = False
     for index in range(len(forcing.watched)):
         k = forcing.watched[index]
         objects = _may_hide(forcing, k)
         if first and forcing.operations[k] < EXP:
             forcing.streaks[index] = forcing.streaks[index] + 1 if objects else 0
         hidden = hidden or (objects and forcing.streaks[index] < _PATIENCE)
-    return not (varies and hidden)
+    return not (hidden and varies(forcing, 0))
 
 
 def _may_hide(tape: Tape, k: int) -> bool:

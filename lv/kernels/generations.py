@@ -4,6 +4,7 @@ from lv.kernels.dense import set_line
 from lv.kernels.events import Eventful
 from lv.kernels.explicit_rk import take_step
 from lv.kernels.random_numbers import Random, poisson
+from lv.kernels.run import note_extinction
 
 
 def propose_generation(run: Eventful) -> None:
@@ -17,7 +18,7 @@ def draw_generation(run: Eventful, random: Random, per_unit: float) -> None:
         if 0 < run.trial[i] * per_unit < 1e15:  # past this, chance is lost in rounding
             run.trial[i] = poisson(random, run.trial[i] * per_unit) / per_unit
             if run.state[i] and not run.trial[i]:
-                run.extinct[i] = min(run.extinct[i], run.time + 1)
+                note_extinction(run, i, run.time + 1)
 
 
 def take_generation(run: Eventful) -> bool:

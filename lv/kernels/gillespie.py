@@ -1,20 +1,36 @@
 """Births and deaths of individuals: the direct method of Gillespie (1977).
 
-Where populations are large it takes the midpoint tau-leaps of Gillespie (2001) instead.
+Where populations are large it takes the midpoint tau-leaps of Gillespie (2001) instead. Rates
+that depend on time are met exactly, by thinning (Lewis and Shedler, 1979) under interval bounds.
 """
 
 from math import inf
 
 from lv.kernels.delays import Delayed, recall
 from lv.kernels.elementary import ln
-from lv.kernels.language import Integers, Record, Vector
+from lv.kernels.forcing import FINEST
+from lv.kernels.intervals import Tape, enclose, varies
+from lv.kernels.language import Integers, Record, Vector, sqrt
 from lv.kernels.random_numbers import Random, poisson, uniform
-from lv.kernels.run import OVERFLOW, SIZE_LIMIT, STALLED, UNDEFINED, Run, copy, dies_out
+from lv.kernels.run import (
+    OVERFLOW,
+    SIZE_LIMIT,
+    STALLED,
+    UNDEFINED,
+    Run,
+    copy,
+    dies_out,
+    note_extinction,
+)
 
 NOBODY = -1
 LEAP_SHARE = 0.05  # the most of itself that a population may turn over in a leap
 LEAP_EVENTS = 30.0  # a leap that stands for fewer events saves no work
-MOST_DRAWS = 100_000  # in one step; past this the events come too fast to follow
+_LEAP_DOUBT = 1e-3  # of a population: the most that changes in the rates may be worth in a leap
+_WASTED = 0.5  # events: doubt that is worth less than this never shortens a span
+_WAITS = 8.0  # mean waits: so long a span nearly always holds the next event
+_DEVIATIONS = 4.0  # standard ones, by which a leap is kept clear of an event's condition
+MOST_DRAWS, _PROGRESS = 100_000, 1e-5  # so many must add this share to the time, or it has stalled
 
 
 class Reactions(Record):
@@ -23,47 +39,86 @@ class Reactions(Record):
     gains: Integers  # for each kind, the species that gains an individual, or NOBODY
     loses: Integers
     propensities: Vector  # events in a unit of time; a negative one runs in reverse
+    bounds: Tape  # the rates, and after them the conditions of any "when" events
+    timed: bool  # whether time is in those
     per_unit: float  # individuals in one unit of population
     counts: Vector
     draws: int  # so far in this step
+    since: float  # the time of the first of the latest MOST_DRAWS
     latest: int  # the kind of the last single event
 
 
 def birth_death_step(run: Delayed, reactions: Reactions, random: Random, end: float) -> bool:
     """Make one event or one leap, stopping at the time `end`. True once it has got there."""
     counts, before = reactions.counts, run.stages[0]
-    total, span = _propensities(run, reactions, counts, run.time), end - run.time
+    total, span = propensities_at(run, reactions, counts, run.time), end - run.time
     if run.status:
         return False
     copy(counts, before)
-    leap = _leap(run, reactions, span) if total * span >= LEAP_EVENTS else 0.0
+    leap = 0.0
+    if total * span >= LEAP_EVENTS:
+        leap = turnover_span(run, reactions, span, LEAP_SHARE, 1.0)
+        leap = steady_span(run, reactions, leap, LEAP_EVENTS / total, _LEAP_DOUBT, True)
     if total * leap >= LEAP_EVENTS:
-        _propensities(run, reactions, run.stages[1], run.time + leap / 2)
+        _leap(run, reactions, random, leap)
         run.time = end if leap == span else run.time + leap
-        for k in range(0 if run.status else len(reactions.gains)):
-            if reactions.propensities[k]:
-                _react(reactions, k, poisson(random, abs(reactions.propensities[k]) * leap), counts)
     else:
-        wait = -ln(1 - uniform(random)) / total if total else inf
-        run.time = min(run.time + wait, end)
-        if wait < span:
-            reactions.latest = _chosen(reactions, uniform(random) * total)
-            _react(reactions, reactions.latest, 1.0, counts)
+        _next_event(run, reactions, random, total, end)
     for i in range(run.size):
         if dies_out(before[i], counts[i], max(run.threshold * reactions.per_unit, 1.0)):
-            counts[i], run.extinct[i] = 0.0, min(run.extinct[i], run.time)
-    reactions.draws = reactions.draws + 1 if run.time < end else 0
-    if reactions.draws > MOST_DRAWS:
-        run.status = STALLED
-    if reactions.draws or run.status:
-        return False
-    for i in range(run.size):
+            counts[i] = 0.0
+            note_extinction(run, i, run.time)
         run.state[i] = counts[i] / reactions.per_unit
-    return True
+    reactions.draws = reactions.draws + 1 if run.time < end else 0
+    if reactions.draws % MOST_DRAWS == 1:
+        reactions.since = run.time
+    elif reactions.draws % MOST_DRAWS == 0 and run.time <= reactions.since * (1 + _PROGRESS) < end:
+        run.status = STALLED
+    return not (reactions.draws or run.status)
 
 
-def _propensities(run: Delayed, reactions: Reactions, counts: Vector, time: float) -> float:
-    """Work them out for these counts, and give their total. None takes from an empty population."""
+def _leap(run: Delayed, reactions: Reactions, random: Random, leap: float) -> None:
+    """Draw how many of each kind of event fall in a span, at the rates expected halfway."""
+    middle, drift, counts = run.stages[1], run.stages[2], reactions.counts
+    for i in range(run.size):
+        middle[i] = max(counts[i] + drift[i] * leap / 2, 0.0)
+    propensities_at(run, reactions, middle, run.time + leap / 2)
+    for k in range(0 if run.status else len(reactions.gains)):
+        if reactions.propensities[k]:
+            _react(reactions, k, poisson(random, abs(reactions.propensities[k]) * leap), counts)
+
+
+def _next_event(
+    run: Delayed, reactions: Reactions, random: Random, total: float, end: float
+) -> None:
+    """Wait for one event and make it, unless the time `end`, or the end of the bounds, is first."""
+    ceiling, tape = total, reactions.bounds
+    if reactions.timed:
+        span = min(end - run.time, _WAITS / total if total else inf)
+        steady = steady_span(run, reactions, span, 0.0, 0.0, False)
+        end, ceiling = run.time + steady if steady < end - run.time else end, 0.0
+        for k in range(len(reactions.gains)):
+            low, high = tape.low[tape.results[k]], tape.high[tape.results[k]]
+            ceiling += max(high * _weight(reactions, k, high), -low * _weight(reactions, k, low))
+        ceiling = max(ceiling, total) if ceiling < SIZE_LIMIT else total  # as beside a pole
+    wait = -ln(1 - uniform(random)) / ceiling if ceiling else inf
+    if wait >= end - run.time:
+        run.time = end
+        return
+    run.time, point = min(run.time + wait, end), uniform(random) * ceiling
+    if not reactions.timed or point < propensities_at(run, reactions, reactions.counts, run.time):
+        reactions.latest = _chosen(reactions, point)
+        _react(reactions, reactions.latest, 1.0, reactions.counts)
+
+
+def _weight(reactions: Reactions, k: int, rate: float) -> float:
+    """What turns a rate into events. It is zero where they would take from an empty population."""
+    loser = reactions.gains[k] if rate < 0 else reactions.loses[k]
+    return reactions.per_unit if loser == NOBODY or reactions.counts[loser] > 0 else 0.0
+
+
+def propensities_at(run: Delayed, reactions: Reactions, counts: Vector, time: float) -> float:
+    """Work out the propensities for these counts, and give their total."""
     propensities, total, largest = reactions.propensities, 0.0, 0.0
     for i in range(run.size):
         run.trial[i], largest = counts[i] / reactions.per_unit, max(largest, counts[i])
@@ -71,17 +126,19 @@ def _propensities(run: Delayed, reactions: Reactions, counts: Vector, time: floa
         recall(run, time, run.trial)
     run.rates(time, run.trial, run.values, propensities)
     for k in range(len(reactions.gains)):
-        loser = reactions.gains[k] if propensities[k] < 0 else reactions.loses[k]
-        propensities[k] *= reactions.per_unit if loser == NOBODY or counts[loser] > 0 else 0.0
+        propensities[k] *= _weight(reactions, k, propensities[k])
         total += abs(propensities[k])
     if not total + largest < SIZE_LIMIT:
         run.status = OVERFLOW if total >= 0 else UNDEFINED
     return total
 
 
-def _leap(run: Run, reactions: Reactions, span: float) -> float:
-    """The longest leap within a span. The counts expected halfway are left in `run.stages[1]`."""
-    middle, drift, turnover = run.stages[1], run.stages[2], run.stages[3]
+def turnover_span(run: Run, reactions: Reactions, span: float, share: float, one: float) -> float:
+    """How much of a span it takes some population to turn over this share of itself.
+
+    `one` is what a single individual counts for. The drift is left in `run.stages[2]`.
+    """
+    drift, turnover = run.stages[2], run.stages[3]
     for i in range(run.size):
         drift[i] = turnover[i] = 0.0
     for k in range(len(reactions.gains)):
@@ -91,13 +148,50 @@ def _leap(run: Run, reactions: Reactions, span: float) -> float:
             species = reactions.loses[k] if side else reactions.gains[k]
             if species != NOBODY:
                 turnover[species] += rate
-    fastest = 0.0
     for i in range(run.size):
-        fastest = max(fastest, turnover[i] / max(reactions.counts[i], 1.0))
-    leap = min(span, LEAP_SHARE / fastest)
-    for i in range(run.size):
-        middle[i] = max(reactions.counts[i] + drift[i] * leap / 2, 0.0)
-    return leap
+        if turnover[i]:
+            span = min(span, share * max(reactions.counts[i], one) / turnover[i])
+    return span
+
+
+def steady_span(
+    run: Run, reactions: Reactions, span: float, least: float, doubt: float, moving: bool
+) -> float:
+    """The longest span, by halves down to `least`, in which bounds show that little changes.
+
+    No condition may change in it, and no rate by more than is worth the share `doubt` of a
+    population. If `moving`, the counts go on with their drift meanwhile, after `turnover_span`.
+    """
+    tape, n, kinds = reactions.bounds, run.size, len(reactions.gains)
+    finest, margin = FINEST * (run.time or FINEST * span), _DEVIATIONS * (len(tape.results) > kinds)
+    for _halving in range(200):
+        if span < least:
+            break
+        for i in range(n):
+            count, move, stray = reactions.counts[i], 0.0, 0.0
+            if moving:
+                move, stray = run.stages[2][i] * span, margin * sqrt(run.stages[3][i] * span)
+            tape.lowest[i] = max(count + min(move, 0.0) - stray, 0.0) / reactions.per_unit
+            tape.highest[i] = (count + max(move, 0.0) + stray) / reactions.per_unit
+        tape.lowest[n], tape.highest[n] = run.time, run.time + span
+        enclose(tape, run.values)
+        if span <= finest or (_in_little_doubt(reactions, span, doubt) and not varies(tape, kinds)):
+            break
+        span /= 2
+    return span
+
+
+def _in_little_doubt(reactions: Reactions, span: float, doubt: float) -> bool:
+    tape = reactions.bounds
+    for k in range(len(reactions.gains)):
+        low, high, fewest = tape.low[tape.results[k]], tape.high[tape.results[k]], SIZE_LIMIT
+        for side in range(2):
+            species = reactions.loses[k] if side else reactions.gains[k]
+            fewest = fewest if species == NOBODY else min(fewest, reactions.counts[species])
+        weight = max(_weight(reactions, k, low), _weight(reactions, k, high))
+        if (high - low) * span * weight > max(_WASTED, doubt * fewest):
+            return False
+    return True
 
 
 def _chosen(reactions: Reactions, point: float) -> int:

@@ -8,7 +8,14 @@ from typing import Annotated
 
 from lv.kernels.delays import Delayed
 from lv.kernels.elementary import exp
-from lv.kernels.gillespie import MOST_DRAWS, Reactions, birth_death_step
+from lv.kernels.gillespie import (
+    MOST_DRAWS,
+    Reactions,
+    birth_death_step,
+    propensities_at,
+    steady_span,
+    turnover_span,
+)
 from lv.kernels.landscape import (
     BARRIER,
     NONE,
@@ -20,15 +27,19 @@ from lv.kernels.landscape import (
     neighbour,
     next_stop,
 )
-from lv.kernels.language import Integers, Vector
+from lv.kernels.language import Integers, Vector, part
 from lv.kernels.random_numbers import next_word, uniform
-from lv.kernels.run import OVERFLOW
+from lv.kernels.run import GOING, OVERFLOW, STALLED
 
 MOST_INDIVIDUALS = 5_000_000  # moving them once takes about a twentieth of a second
 SLOTS = 8  # for a move: four directions, and each again for a hostile edge at half the distance
 MOVE, BIRTH, DEATH = -1, -2, -3  # in the log, where a reaction's index stands for a death by it
 ENTRY = 4  # numbers in the log for each happening: its kind, the species, the patch, and whither
 _WORDS = 2.0**32
+# The most of itself that a species may turn over in a step. With mixing, a patch feels means that
+# are held for the step; without, only movement waits for its end.
+_MIXED_SHARE, _PATCHY_SHARE = 0.15, 0.5
+_SHORTEST = 1e-6  # of the time to the next row; a shorter step would never get there
 _DRAW = 8  # a draw of the events takes as long as this many individuals' moves
 
 
@@ -74,19 +85,30 @@ def advance_individuals(land: Individuals, budget: int) -> bool:
 
 def _begin(land: Individuals) -> None:
     """Choose the step's end, and foresee the means at its middle. Those at its start would lag."""
-    n, left = land.size, next_stop(land) - land.time
-    parts = int(left / land.longest * (1 - 1e-9)) + 1
-    land.end = next_stop(land) if parts == 1 else land.time + left / parts
-    h, values = land.end - land.time, land.run.values
+    n, run, reactions, values = land.size, land.run, land.reactions, land.run.values
+    means, totals = part(values, len(values) - n), land.after
     for i in range(len(values) - n):
         values[i] = land.values[i]
-    for i in range(n if land.jumps else 0):
-        total, count = 0.0, 0
+    for i in range(n):
+        totals[i], count = 0.0, 0
         for patch in range(len(land.terrain)):
-            total, count = total + land.field[patch * n + i], count + admits(land, patch, i)
-        trend = (total - land.totals[i]) * min(h / land.span, 2.0) / 2 if land.span else 0.0
-        values[len(values) - n + i] = max(total + trend, 0.0) * land.unit / max(count, 1)
-        land.totals[i] = total
+            totals[i] += land.field[patch * n + i]
+            count += admits(land, patch, i)
+        reactions.counts[i] = totals[i] / max(count, 1)
+        means[i] = reactions.counts[i] * land.unit
+    left, share = next_stop(land) - land.time, _MIXED_SHARE if land.jumps else _PATCHY_SHARE
+    run.time = land.time
+    propensities_at(run, reactions, reactions.counts, land.time)
+    h = turnover_span(run, reactions, min(left, land.longest), share, 1 / max(land.usable, 1))
+    if reactions.timed and land.jumps:
+        h = steady_span(run, reactions, h, 0.0, share / 4, False)
+    run.status, parts = GOING, int(left / max(h, _SHORTEST * left) * (1 - 1e-9)) + 1
+    land.end = next_stop(land) if parts == 1 else land.time + left / parts
+    h = land.end - land.time
+    for i in range(n):
+        trend = (totals[i] - land.totals[i]) * min(h / land.span, 2.0) / 2 if land.span else 0.0
+        means[i] *= max(1 + trend / totals[i], 0.0) if totals[i] else 0.0
+        land.totals[i] = totals[i]
     land.span = h
 
 
@@ -111,7 +133,7 @@ def _live(land: Individuals, patch: int) -> None:
             0.0 if land.terrain[patch] == RESERVE else land.values[land.spared]
         )
     run.time = land.time
-    for _draw in range(MOST_DRAWS + 2):
+    for _draw in range(MOST_DRAWS):
         done = birth_death_step(run, reactions, land.random, land.end)
         land.spent += _DRAW
         for i in range(n if land.logged < len(land.log) else 0):
@@ -119,8 +141,8 @@ def _live(land: Individuals, patch: int) -> None:
                 _note(land, BIRTH if counts[i] > before[i] else reactions.latest, i, patch, patch)
         if done or run.status:
             break
-    land.status = run.status
-    for i in range(0 if run.status else n):
+    land.status = run.status or (STALLED if reactions.draws else GOING)
+    for i in range(0 if land.status else n):
         field[patch * n + i] = counts[i] if admits(land, patch, i) else 0.0
 
 

@@ -83,6 +83,14 @@ def _enclose_rarer(tape: Tape, k: int, low: float, high: float) -> None:
         _span(tape, k, atan(low), atan(high))
 
 
+def varies(tape: Tape, first: int) -> bool:
+    """Whether any whole expression, from this one on, may vary within the box last enclosed."""
+    for k in range(first, len(tape.results)):
+        if tape.low[tape.results[k]] != tape.high[tape.results[k]]:
+            return True
+    return False
+
+
 def jumps(tape: Tape, k: int) -> bool:
     """Whether a node may jump within the box last enclosed."""
     return STEP <= tape.operations[k] <= FLOOR and tape.low[k] != tape.high[k]

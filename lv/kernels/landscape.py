@@ -7,9 +7,8 @@ from math import inf
 from typing import Annotated
 
 from lv.kernels.language import Formula, Integers, Vector, abreast, part
-from lv.kernels.random_numbers import Random, uniform
+from lv.kernels.random_numbers import Random, round_at_random, uniform
 from lv.kernels.run import NEVER, OVERFLOW, SIZE_LIMIT, UNDEFINED, Rows, add_row
-from lv.kernels.switches import floor
 
 OPEN, BARRIER, RESERVE = range(3)
 WRAP, CLOSED, HOSTILE = range(3)
@@ -119,25 +118,10 @@ def settle(land: Landscape, budget: int) -> bool:
         for i in range(n):
             if not admits(land, patch, i):
                 field[patch * n + i] = 0.0
-    for i in range(n if land.whole else 0):
-        _round_off(land, i)
+    if land.whole:
+        round_at_random(land.random, field, n)
     census(land)
     return True
-
-
-def _round_off(land: Landscape, species: int) -> None:
-    """Round each patch up or down at random, so that the total is kept as nearly as can be."""
-    field, left = land.field, 0.0
-    for patch in range(len(land.terrain)):
-        k = patch * land.size + species
-        left += field[k] - floor(field[k])
-    wanted = floor(left + 0.5)
-    for patch in range(len(land.terrain)):
-        k = patch * land.size + species
-        rest = field[k] - floor(field[k])
-        if rest:
-            up = wanted > 0 and uniform(land.random) * left < rest * wanted
-            field[k], wanted, left = floor(field[k]) + up, wanted - up, left - rest
 
 
 def census(land: Landscape) -> None:

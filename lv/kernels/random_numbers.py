@@ -1,39 +1,20 @@
-"""Random numbers, drawn as Python's `random` module draws them, so that old seeds still hold.
+"""Random numbers, drawn as Python's `random` module draws them.
 
 The generator is the Mersenne Twister of Matsumoto and Nishimura (1998), whose constants these are.
 """
 
-from itertools import accumulate
 from math import tau
 from typing import Annotated
 
-from lv.kernels.elementary import exp, ln, sign, turned_sine
-from lv.kernels.language import Integers, Record, nearest, sqrt
+from lv.kernels.elementary import exp, ln, turned_sine
+from lv.kernels.language import Integers, Record, Vector, nearest, sqrt
+from lv.kernels.switches import floor
 
 WORDS = 624
 _ULP = 2.0**-53
 _POISSON_LIMIT = 100.0  # above this mean, a rounded normal number stands in for a Poisson one
 _MOST_COUNTED = 2_000  # by when the chance of any smaller mean has underflowed
-
-_LAYERS, _PLACE = 128, 2.0**-24  # a word has 7 bits for the layer, and 25 for a place in -1 to 1
-_TAIL, _LAYER_AREA = 3.442619855899, 9.91256303526217e-3  # for that many layers
-_MOST_TRIES = 100  # each succeeds nine times in ten or more
-
-
-def _bell(x: float) -> float:
-    return exp(-x * x / 2)
-
-
-def _next_edge(edge: float, _layer: int) -> float:
-    return sqrt(-2 * ln(_LAYER_AREA / edge + _bell(edge)))
-
-
-# The half-widths of boxes of equal area that cover the bell. The lowest stands for the tail too.
-_EDGES = (
-    _LAYER_AREA / _bell(_TAIL),
-    *accumulate(range(2, _LAYERS), _next_edge, initial=_TAIL),
-    0.0,
-)
+_WHOLE = 1e-12  # of a count: any less from a whole number is rounding, as in 0.1 * 30
 
 
 class Random(Record):
@@ -86,35 +67,6 @@ def normal(random: Random) -> float:
     return cosine * radius
 
 
-def quick_normal(random: Random) -> float:
-    """A standard normal number by the ziggurat of Marsaglia and Tsang (2000), which Python lacks.
-
-    One word gives a layer and a place along it, and nearly always that is under the bell.
-    """
-    for _try in range(_MOST_TRIES):
-        word = next_word(random)
-        layer = word % _LAYERS
-        x = (((word >> 7) + 0.5) * _PLACE - 1) * _EDGES[layer]
-        if abs(x) < _EDGES[layer + 1] or (layer and _in_wedge(random, layer, x)):
-            return x
-        if not layer:
-            return sign(x) * _in_tail(random)
-    return 0.0
-
-
-def _in_wedge(random: Random, layer: int, x: float) -> bool:
-    low, high = _bell(_EDGES[layer]), _bell(_EDGES[layer + 1])
-    return low + uniform(random) * (high - low) < _bell(x)
-
-
-def _in_tail(random: Random) -> float:
-    for _try in range(_MOST_TRIES):
-        beyond = -ln(1 - uniform(random)) / _TAIL
-        if uniform(random) < _bell(beyond):
-            return _TAIL + beyond
-    return _TAIL
-
-
 def poisson(random: Random, mean: float) -> float:
     """A Poisson count, by inverting its distribution."""
     if mean > _POISSON_LIMIT:
@@ -128,3 +80,30 @@ def poisson(random: Random, mean: float) -> float:
         chance *= mean / count
         left -= chance
     return count
+
+
+def round_at_random(random: Random, counts: Vector, species: int) -> None:
+    """Make each count whole, up or down with the chances that keep its mean.
+
+    `counts` holds one patch's species after another's. Fractions are settled in pairs, species by
+    species, so a total that was whole is kept: the pivotal method of Deville and Tillé (1998).
+    """
+    held, share = -1, 0.0  # the one count that is still to be settled, and its fraction
+    for i in range(species):
+        for patch in range(len(counts) // species):
+            k = patch * species + i
+            if abs(counts[k] - nearest(counts[k])) <= _WHOLE * counts[k]:
+                counts[k] = nearest(counts[k])
+                continue
+            rest, counts[k] = counts[k] - floor(counts[k]), floor(counts[k])
+            both, draw = share + rest, uniform(random)
+            if both < 1:  # one of the two is rounded down, and the other takes its fraction
+                held, share = held if draw * both < share else k, both
+            elif draw * (2 - both) < 1 - rest:
+                counts[held] += 1
+                held, share = k, both - 1
+            else:
+                counts[k] += 1
+                share = both - 1
+    if held >= 0 and uniform(random) < share:
+        counts[held] += 1

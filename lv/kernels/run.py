@@ -26,6 +26,7 @@ class Run(Record):
     status: int
     clamped: Vector  # when each variable was first kept from going negative, or NEVER
     extinct: Vector  # when each first died out
+    lost: Vector  # when each last fell to zero, in either way
     stages: Annotated[Matrix, lambda _size: 7]  # room for any method's
     trial: Vector  # the state at which a stage is evaluated
 
@@ -41,7 +42,7 @@ def rewind(run: Run) -> None:
     run.time, run.status = run.origin, GOING
     for i in range(run.size):
         run.state[i] = run.start[i]
-        run.clamped[i] = run.extinct[i] = NEVER
+        run.clamped[i] = run.extinct[i] = run.lost[i] = NEVER
 
 
 def dies_out(before: float, after: float, threshold: float) -> bool:
@@ -50,6 +51,11 @@ def dies_out(before: float, after: float, threshold: float) -> bool:
     One that is below the threshold but growing, as a newcomer is, lives on.
     """
     return after < threshold and after < before
+
+
+def note_extinction(run: Run, i: int, time: float) -> None:
+    """Record that a population has died out."""
+    run.extinct[i], run.lost[i] = min(run.extinct[i], time), time
 
 
 def remaining(run: Run, i: int, before: float, after: float, time: float) -> float:
@@ -61,9 +67,9 @@ def remaining(run: Run, i: int, before: float, after: float, time: float) -> flo
     ):
         return after
     if after < 0:
-        run.clamped[i] = min(run.clamped[i], time)
+        run.clamped[i], run.lost[i] = min(run.clamped[i], time), time if before else run.lost[i]
     else:
-        run.extinct[i] = min(run.extinct[i], time)
+        note_extinction(run, i, time)
     return 0.0
 
 

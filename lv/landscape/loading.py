@@ -3,7 +3,9 @@
 import math
 from array import array
 from contextlib import suppress
+from dataclasses import replace
 
+from lv.compiler.formulas import formulas
 from lv.compiler.runtime import call, create, lend
 from lv.equations.reactions import reactions
 from lv.equations.tree import MATH_ERRORS, TIME, evaluate
@@ -16,9 +18,11 @@ from lv.kernels.language import zeros
 from lv.kernels.run import NEVER
 from lv.landscape.rules import check_landscape, field_rates, owner, patch_rates, usual_reserve
 from lv.landscape.strokes import spans
+from lv.solvers.forcing import forcing_fields
 from lv.solvers.loading import load_reactions, load_seed
 from lv.solvers.problem import Problem
 from lv.solvers.space import BOUNDARIES, LAYOUTS, TERRAINS, Space
+from lv.solvers.tapes import load_tape
 
 ROWS_AT_ONCE = 256
 _FRONT_LEVEL = 0.1  # of the start: low, so that an invader that settles lower still reaches it
@@ -44,12 +48,23 @@ def turnover(problem: Problem) -> float:
     return max(totals) or 1.0
 
 
-def _densities(problem: Problem, space: Space, fastest: float) -> Densities:
+def longest_step(problem: Problem, space: Space) -> float:
+    """The longest step that movement allows. An even map of densities stays even, whatever D is."""
+    even = space.layout == "uniform" and space.boundary != "hostile" and not space.strokes
+    fastest = max(map(space.move, problem.system.species))
+    if not fastest or (even and space.mode == "density"):
+        return math.inf
+    return (POSITIVE if space.mode == "density" else 1 / SLOTS) / fastest
+
+
+def _densities(problem: Problem, space: Space) -> Densities:
     system, patches = problem.system, math.prod(space.grid)
     land = create(Densities, system.size)
     land.rates, land.values = field_rates(system), array("d", (*problem.values, space.grid[0]))
     land.unit, land.threshold = 1.0, problem.threshold
-    land.step = land.longest = POSITIVE / fastest
+    # As if signed, since no logarithms are followed here.
+    load_tape(land.forcing, forcing_fields(replace(system, signed=True)))
+    land.step = land.longest = longest_step(problem, space)
     pairs = zip(system.logarithmic, usual_sizes(problem), strict=True)
     land.floors = array("d", (_TINY if log else _FLOOR * size for log, size in pairs))
     land.exits = zeros(patches * system.size)
@@ -61,7 +76,7 @@ def _densities(problem: Problem, space: Space, fastest: float) -> Densities:
     return land
 
 
-def _individuals(problem: Problem, space: Space, fastest: float) -> Individuals:
+def _individuals(problem: Problem, space: Space) -> Individuals:
     system, patches, events = problem.system, math.prod(space.grid), reactions(problem.system)
     if sum(problem.start) * space.crowd * patches > MOST_INDIVIDUALS:
         text = _(
@@ -69,12 +84,12 @@ def _individuals(problem: Problem, space: Space, fastest: float) -> Individuals:
         )
         raise LvError(text.format(n=MOST_INDIVIDUALS))
     land = create(Individuals, system.size)
-    land.whole, land.unit, land.longest = True, 1 / space.crowd, 1 / (SLOTS * fastest)
+    land.whole, land.unit, land.longest = True, 1 / space.crowd, longest_step(problem, space)
     land.values = array("d", (*problem.values, space.mixing, land.unit))
     land.run.values = zeros(len(land.values) + system.size)
-    land.run.rates = patch_rates(system, mixed=bool(space.mixing))
-    land.run.threshold = problem.threshold
-    load_reactions(land.reactions, events, space.crowd)
+    in_patch = patch_rates(system, mixed=bool(space.mixing))
+    land.run.rates, land.run.threshold = formulas(*in_patch), problem.threshold
+    load_reactions(land.reactions, events, space.crowd, *in_patch)
     land.spontaneous = any(owner(system, event) is None for event in events)
     land.jumps = space.mixing * _JUMPS * turnover(problem)
     lend(land, Individuals, "arrivals", patches * system.size)
@@ -87,7 +102,7 @@ def load_landscape(problem: Problem, space: Space, dt: float, seed: int) -> Land
     system, patches = problem.system, math.prod(space.grid)
     moves = [space.move(name) for name in system.species]
     make = _individuals if space.mode == "individuals" else _densities
-    land = make(problem, space, max(*moves, 1e-9))
+    land = make(problem, space)
     land.width, land.height = space.grid
     lend(land, Landscape, "columns", 4 * land.width * system.size)
     land.boundary = list(BOUNDARIES).index(space.boundary)

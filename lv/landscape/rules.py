@@ -128,12 +128,12 @@ def owner(system: System, event: Reaction) -> int | None:
 
 
 @lru_cache(maxsize=8)
-def patch_rates(system: System, *, mixed: bool) -> Formulas:
-    """Each reaction's rate in one patch. After the parameters come the mixing, the population that
-    one individual stands for, and each species' mean.
+def patch_rates(system: System, *, mixed: bool) -> tuple[System, tuple[Expr, ...]]:
+    """Each reaction's rate in one patch, after the system whose names they use.
 
-    An individual feels its own patch, or with mixing partly the whole map. It does not meet itself,
-    so N^2 counts pairs.
+    That has further parameters: the mixing, the population that one individual stands for, and each
+    species' mean. An individual feels its own patch, or with mixing partly the whole map. It does
+    not meet itself, so N^2 counts pairs.
     """
     means = [symbol(f"mean {i}") for i in range(system.size)]
     local = build("-", ONE, _MIXING) if mixed else ONE
@@ -153,7 +153,7 @@ def patch_rates(system: System, *, mixed: bool) -> Formulas:
             rate = build("*", rate, build("/", symbol(name), felt[name]))
         rates.append(rate)
     parameters = (*system.parameters, *(x.name for x in (_MIXING, _UNIT, *means)))
-    return Formulas(System(system.species, parameters, system.rates), rates)
+    return System(system.species, parameters, system.rates), tuple(rates)
 
 
 @lru_cache(maxsize=8)

@@ -16,7 +16,7 @@ from lv.kernels.individuals import ENTRY, advance_individuals
 from lv.kernels.landscape import change, settle
 from lv.kernels.run import NEVER, UNDEFINED
 from lv.landscape.front import Front, growth_when_rare
-from lv.landscape.loading import load_landscape, usual_sizes
+from lv.landscape.loading import load_landscape, longest_step, usual_sizes
 from lv.landscape.strokes import spans
 from lv.solvers.events import Events, Stop
 from lv.solvers.interruptions import triggers_of, value_of
@@ -146,6 +146,8 @@ class LandscapeRun:
     def paint(self, stroke: Stroke) -> None:
         """Take another stroke, whose time is not before `next_time`. A terrain comes at once."""
         self.space = self.space.with_strokes([*self.space.strokes, stroke])
+        if not self.land.whole:  # it may have been even until now
+            self.land.longest = min(self.land.longest, longest_step(self.problem, self.space))
         place = len(self.problem.events) + len(self.space.strokes) - 1
         time = 0.0 if stroke.brush in TERRAINS else self._on_grid(stroke.time)
         heapq.heappush(self._agenda, (time, place, 0))

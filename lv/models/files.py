@@ -12,8 +12,8 @@ from lv.equations.tokens import EquationError
 from lv.i18n import N_, _
 from lv.models.model import (
     DEFAULT_DT,
-    MAX_DT,
-    MIN_DT,
+    MAX_TIME,
+    MIN_TIME,
     TYPED_ID,
     Choice,
     Model,
@@ -67,7 +67,7 @@ def read_model(text: str, place: str) -> Model:
 
 
 def _time_step(table: Table, default: float) -> float:
-    return table.check("dt", read_in_range, table.number("dt", default), "dt", MIN_DT, MAX_DT)
+    return table.check("dt", read_in_range, table.number("dt", default), "dt", MIN_TIME, MAX_TIME)
 
 
 def _texts_by_name(table: Table) -> dict[str, str]:

@@ -1,8 +1,10 @@
 """A scenario's stochastic settings, and the words for them in a link."""
 
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
-from lv.equations.numbers import read_choice, read_in_range, read_whole
+from lv.equations.numbers import MAX_MAGNITUDE, read_choice, read_in_range, read_whole
 from lv.equations.printing import exact
 from lv.i18n import N_
 
@@ -10,6 +12,14 @@ KINDS = {"off": N_("None"), "births": N_("Births and deaths"), "noise": N_("Envi
 MAX_SEED = 999_999_999  # nine digits: short enough to type, and fits in 32 bits
 NEW_SEEDS = 100_000  # new seeds have at most five digits, so that they are easy to pass on
 SCALED_SIZE = 1000.0  # individuals in one unit, for models whose populations are of order 1
+
+
+def usual_size(start: Iterable[float], *, scaled: bool) -> float:
+    """Individuals in one unit, such that no population starts with less than one of them."""
+    least = min((x for x in start if x > 0), default=1.0)
+    if least >= 1 and not scaled:
+        return 1.0
+    return min(max(SCALED_SIZE, 10.0 ** math.ceil(-math.log10(least) - 1e-9)), MAX_MAGNITUDE)
 
 
 @dataclass(frozen=True)
@@ -24,9 +34,9 @@ class Chance:
     def with_setting(self, key: str, text: str) -> "Chance":
         """A copy with one setting read from text. The keys are those of `settings`."""
         if key == "sigma":
-            return replace(self, sigma=read_in_range(text, key, 0, 5))
+            return replace(self, sigma=read_in_range(text, key, 0, 1e9))
         if key == "size":
-            return replace(self, size=read_in_range(text, key, 0.001, 1e9))
+            return replace(self, size=read_in_range(text, key, 0.001, MAX_MAGNITUDE))
         if key == "seed":
             return replace(self, seed=read_whole(text, key, 0, MAX_SEED))
         return replace(self, kind=read_choice(text, key, KINDS))

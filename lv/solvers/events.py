@@ -36,16 +36,15 @@ class Stop:
         causes = {
             "overflow": _(
                 "The run stopped at t = {t}: a value grew too large to follow. Either the model "
-                "has no limit to growth here, or the time step is too large."
+                "has no limit to growth here, or a fixed time step is too large."
             ),
             "undefined": _(
                 "The run stopped at t = {t}: the equations have no value there, as in a division "
-                "by zero or the root of a negative number. Change the start, the parameters or "
-                "the step."
+                "by zero or the root of a negative number. Change the start or the parameters."
             ),
             "stiff": _(
                 "The run stopped at t = {t}: the equations change too fast there to follow, as "
-                "next to a division by zero. Change the start or the parameters."
+                "when a value heads for infinity or a divisor for zero."
             ),
             "work": _("The run stopped at t = {t}: it needed too many steps. Run a shorter time."),
             "endless": _(

@@ -1,14 +1,18 @@
 """The methods by name, and the one place where a run is started."""
 
-from lv.compiler.runtime import create
+from array import array
+from typing import Any, cast
+
+from lv.compiler.runtime import Kernel, create
 from lv.equations.system import System
 from lv.errors import LvError
 from lv.i18n import N_, _
-from lv.kernels.adaptive import TOLERANCE, AdaptiveRows, sample_adaptive
+from lv.kernels.adaptive import TOLERANCE
+from lv.kernels.adaptive_rows import AdaptiveRows, sample_adaptive
 from lv.kernels.fixed_step import FixedStepRows, sample_fixed_step
 from lv.kernels.language import zeros
 from lv.solvers.chance import Chance
-from lv.solvers.loading import load_adaptive, load_fixed_step
+from lv.solvers.loading import load_adaptive, load_fixed_step, load_seed
 from lv.solvers.problem import Problem
 from lv.solvers.solver import Solver
 
@@ -19,7 +23,8 @@ METHODS = {
     "symplectic": N_("Symplectic"),
     "accurate": N_("Accurate"),
 }
-DEFAULT_METHOD = "rk4"
+DEFAULT_METHOD = "accurate"
+_NOISY_TOLERANCE = 1e-5  # far below the effect of any noise that can be seen
 
 
 def methods_for(system: System) -> list[str]:
@@ -42,6 +47,36 @@ def check_method(system: System, method: str) -> None:
     raise LvError(problem.format(name=method[:40], choices=", ".join(offered)))
 
 
+def load_run(
+    problem: Problem, method: str | Chance, dt: float, tolerance: float = TOLERANCE
+) -> tuple[Kernel[Any], AdaptiveRows | FixedStepRows]:
+    """The kernel for a named method or a kind of chance, and its record with rows dt apart."""
+    size, discrete = problem.system.size, problem.system.discrete
+    if discrete:
+        method, dt = "accurate" if isinstance(method, str) else method, 1.0
+    noise = method if isinstance(method, Chance) and method.kind == "noise" else None
+    if method == "accurate" or (noise and not discrete):
+        adaptive = create(AdaptiveRows, size)
+        load_adaptive(adaptive.run, problem, tolerance, dt)
+        if noise and noise.sigma:
+            adaptive.run.tolerance = _NOISY_TOLERANCE
+            load_seed(adaptive.noise.random, noise.seed)
+            adaptive.noise.sigma, adaptive.run.stops = noise.sigma, array("d", [0.0])
+        adaptive.spacing = dt
+        return sample_adaptive, adaptive
+    if isinstance(method, str):
+        check_method(problem.system, method)
+    fixed = create(FixedStepRows, size)
+    load_fixed_step(fixed.run, problem, method, dt)
+    if fixed.run.interrupted:
+        saved, run = fixed.saved, fixed.run
+        sizes = len(run.values), len(run.lags), len(run.agenda)
+        saved.values, saved.lags, saved.agenda = map(zeros, sizes)
+        saved.interrupted = True
+    fixed.spacing = dt
+    return sample_fixed_step, fixed
+
+
 def make_solver(
     problem: Problem,
     method: str | Chance = "accurate",
@@ -57,21 +92,7 @@ def make_solver(
     `detail` adds a row whenever that many steps have gone by without one. With `jumps`, an
     event adds a row for just before it and one for just after. Generations have no method or dt.
     """
-    size = problem.system.size
-    if problem.system.discrete:
-        method, dt, detail = "accurate" if isinstance(method, str) else method, 1.0, 0
-    if method == "accurate":
-        adaptive = create(AdaptiveRows, size)
-        load_adaptive(adaptive.run, problem, tolerance)
-        adaptive.detail = detail
-        return Solver(sample_adaptive, adaptive, dt, problem.values, jumps=jumps)
-    if isinstance(method, str):
-        check_method(problem.system, method)
-    fixed = create(FixedStepRows, size)
-    load_fixed_step(fixed.run, problem, method, dt)
-    if fixed.run.interrupted:
-        saved, run = fixed.saved, fixed.run
-        sizes = len(run.values), len(run.lags), len(run.agenda)
-        saved.values, saved.lags, saved.agenda = map(zeros, sizes)
-        saved.interrupted = True
-    return Solver(sample_fixed_step, fixed, dt, problem.values, jumps=jumps)
+    kernel, record = load_run(problem, method, dt, tolerance)
+    if method == "accurate" and not problem.system.discrete:
+        cast("AdaptiveRows", record).detail = detail
+    return Solver(kernel, record, problem.values, jumps=jumps)

@@ -4,22 +4,18 @@ from array import array
 from functools import lru_cache
 
 from lv.equations.system import System
-from lv.equations.tree import TIME, Expr
+from lv.equations.tree import TIME
 from lv.solvers.tapes import Fields, tape_fields
 
 
 @lru_cache(maxsize=64)
-def forcing_fields(system: System, conditions: tuple[Expr, ...] = ()) -> Fields:
-    """The fields of a `Forcing` record, or only an empty `watched` if time can hide nothing.
-
-    `conditions` are those of events, which a step must not pass over either.
-    """
+def forcing_fields(system: System) -> Fields:
+    """The fields of a `Forcing` record, or only an empty `watched` if time can hide nothing."""
     clocks = [rate.names.isdisjoint(system.species) for rate in system.velocities]
     timed = {TIME, *(name for name, clock in zip(system.species, clocks, strict=True) if clock)}
-    exprs = (*system.velocities, *(c for c in conditions if c.names & timed))
-    if not any(expr.names & timed for expr in exprs):
+    if not any(rate.names & timed for rate in system.velocities):
         return {"watched": array("q")}
-    fields, nodes = tape_fields(system, exprs)
+    fields, nodes = tape_fields(system, system.velocities)
     sharp = {"min", "^", "exp", "sin", "step", "floor"}
     watched = array(
         "q", (k for node, k in nodes.items() if node.names & timed and node.op in sharp)

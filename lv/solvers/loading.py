@@ -1,5 +1,6 @@
 """Puts a problem into the records that the kernels work on."""
 
+import math
 import random
 from array import array
 from collections.abc import Sequence
@@ -7,7 +8,7 @@ from functools import lru_cache
 
 from lv.compiler.formulas import Formulas, formulas
 from lv.equations.algebra import derivative
-from lv.equations.jumps import ramped
+from lv.equations.jumps import ramped, summits
 from lv.equations.reactions import Reaction, reactions
 from lv.equations.system import System
 from lv.equations.tree import TIME, Expr
@@ -21,9 +22,9 @@ from lv.kernels.language import zeros
 from lv.kernels.random_numbers import Random
 from lv.solvers.chance import Chance
 from lv.solvers.forcing import forcing_fields
-from lv.solvers.interruptions import load_delays, load_events
+from lv.solvers.interruptions import conditions_of, lags_of, load_delays, load_events
 from lv.solvers.problem import Problem
-from lv.solvers.tapes import load_tape
+from lv.solvers.tapes import load_tape, tape_fields
 
 _FIXED_STEP = {
     "euler": explicit_rk.EULER,
@@ -58,20 +59,25 @@ def _load(run: Eventful, problem: Problem, stepped: System, rates: tuple[Expr, .
         load_events(run, problem)
 
 
-def load_adaptive(run: Adaptive, problem: Problem, tolerance: float = TOLERANCE) -> None:
-    """Prepare a run by the `accurate` method, with this much error allowed in a step."""
+def load_adaptive(
+    run: Adaptive, problem: Problem, tolerance: float = TOLERANCE, step: float = math.inf
+) -> None:
+    """Prepare a run by the `accurate` method, with this much error allowed in a step.
+
+    `step` is about how long its steps may be, which sizes the past that delays keep.
+    """
     system, run.parameters, run.tolerance = problem.system.stepped, len(problem.values), tolerance
     if problem.system.discrete:
         _load(run, problem, system, system.rates)
         return
-    conditions = tuple(event.trigger for event in problem.events if event.kind == "when")
-    load_tape(run.forcing, forcing_fields(system, conditions))
+    load_tape(run.forcing, forcing_fields(system))
     system, switches = ramped(system)
+    switches += summits(problem.system.stepped)
     if switches:
         run.switches = formulas(system, switches)
         run.sides, run.sides_after = zeros(len(switches)), zeros(len(switches))
     _load(run, problem, system, system.velocities)
-    load_delays(run, problem)
+    load_delays(run, problem, step)
     run.jacobian = _jacobian(system)
     run.stops = array("d", sorted(set(problem.stops)))
     for i, logarithmic in enumerate(system.logarithmic):
@@ -84,8 +90,20 @@ def load_seed(record: Random, seed: int) -> None:
     record.words = array("q", words)
 
 
-def load_reactions(record: Reactions, events: Sequence[Reaction], per_unit: float) -> None:
-    """Say whom each kind of event adds and removes."""
+def load_reactions(
+    record: Reactions,
+    events: Sequence[Reaction],
+    per_unit: float,
+    system: System,
+    bounded: tuple[Expr, ...],
+) -> None:
+    """Say whom each kind of event adds and removes.
+
+    `bounded` holds their rates, in the names of `system`, and then any conditions to watch.
+    """
+    if bounded:
+        load_tape(record.bounds, tape_fields(system, bounded)[0])
+    record.timed = any(TIME in expr.names for expr in bounded)
     record.gains = array("q", (NOBODY if e.gains is None else e.gains for e in events))
     record.loses = array("q", (NOBODY if e.loses is None else e.loses for e in events))
     record.propensities, record.per_unit = zeros(len(events)), per_unit
@@ -94,15 +112,18 @@ def load_reactions(record: Reactions, events: Sequence[Reaction], per_unit: floa
 def load_fixed_step(
     run: fixed_step.FixedStep, problem: Problem, method: str | Chance, dt: float
 ) -> None:
-    """Prepare a run by a fixed-step method, or by the one for a kind of chance."""
+    """Prepare a run by a fixed-step method, with births and deaths, or of noisy generations."""
     system, name = problem.system.stepped, method if isinstance(method, str) else method.kind
-    rates = system.velocities if name == "symplectic" else system.rates
+    rates, step = system.velocities if name == "symplectic" else system.rates, dt
     if isinstance(method, Chance):
         load_seed(run.random, method.seed)
-        run.sigma, counted = method.sigma, name == "births" and not problem.system.discrete
-        events = reactions(system) if counted else ()
-        load_reactions(run.reactions, events, method.size)
-        rates = tuple(event.rate for event in events) if counted else rates
+        run.sigma, run.reactions.per_unit = method.sigma, method.size
+        if not problem.system.discrete:
+            events = reactions(system)
+            rates = tuple(event.rate for event in events)
+            bounded = rates + conditions_of(problem)
+            load_reactions(run.reactions, events, method.size, system, bounded)
+            step = min(dt, max(lags_of(problem), default=0.0) / fixed_step.MOST_LINES or dt)
     _load(run, problem, system, rates)
-    load_delays(run, problem, dt)
+    load_delays(run, problem, step)
     run.method, run.dt = _FIXED_STEP[name], dt

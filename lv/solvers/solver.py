@@ -10,11 +10,12 @@ from typing import Any, TypeAlias
 from lv.compiler.runtime import SLICE, Kernel, call, clone
 from lv.equations.system import State
 from lv.jobs import Job
-from lv.kernels.adaptive import AdaptiveRows
+from lv.kernels.adaptive_rows import AdaptiveRows
 from lv.kernels.dense import blur
 from lv.kernels.events import LOGGED
 from lv.kernels.fixed_step import FixedStepRows
 from lv.kernels.language import zeros
+from lv.kernels.run import wanted_time
 from lv.solvers.events import Events, Firing, Stop
 
 Rows: TypeAlias = "array[float]"  # t and the state, row after row
@@ -35,13 +36,11 @@ class Solver:
         self,
         kernel: Kernel[Any],
         record: FixedStepRows | AdaptiveRows,
-        dt: float,
         values: State,
         *,
         jumps: bool = False,
     ) -> None:
         self._kernel, self._record, self._run = kernel, record, record.run
-        record.spacing = dt
         call(kernel, record, 0)
         self.steps = 0  # the multiples of dt that `advance` has reached
         self.time, self.state = 0.0, tuple(self._run.state)
@@ -50,12 +49,18 @@ class Solver:
         self._jumps, self._interrupted = jumps, self._run.interrupted
         self._ahead: list[Firing] = []  # fired in a step that has gone past the last row
         if self._interrupted:
+            self._announce(array("d"), 0.0)
             self._fill((), 0, 0, array("d"), 0)
 
     @property
     def values(self) -> State:
         """The parameters, as events have left them so far."""
         return self.events.values[-1][1]
+
+    @property
+    def furthest(self) -> float:
+        """How far its steps have got, which may be well past the last row."""
+        return self._run.time
 
     def advance(self, count: int, work: int = NO_LIMIT) -> Rows:
         """The rows for the next `count` multiples of dt, or as many as the work allows."""
@@ -110,22 +115,31 @@ class Solver:
         while reached < goal and work > 0 and not run.status:
             call(self._kernel, record, min(work, _WORK_AT_ONCE))
             data: Any = record.data
-            rows.frombytes(memoryview(data)[: record.filled].cast("B"))
+            new = array("d", memoryview(data)[: record.filled].tobytes())
             reached, work = record.reached, work - record.spent
+            if new:
+                self.time, self.state = new[-width], tuple(new[1 - width :])
             if self._interrupted:
-                self._read_log()
-        if rows:
-            self.time, self.state = rows[-width], tuple(rows[1 - width :])
-        # An adaptive step may have gone past the last row, and what happened there is not yet news.
-        known = run.time if run.status else self.time * (1 + 1e-12)
-        if self._interrupted:
-            self._announce(rows, run.time if run.status else self.time + blur(self.time))
+                self._announce(new, self._known(more=reached < goal))
+            rows += new
+        known = self._known(more=False)
         for found, when in (self.events.clamped, run.clamped), (self.events.extinct, run.extinct):
             if min(when) <= known:
                 found |= {i: t for t, i in sorted((t, i) for i, t in enumerate(when)) if t <= known}
         if run.status:
             self.events.stop = Stop.of(run.status, run.time)
         return reached, work
+
+    def _known(self, *, more: bool) -> float:
+        """The time up to which events are news: that of the last row, or if `more` the next.
+
+        An adaptive step may have gone further, and what happened there is still in the future.
+        """
+        if self._run.status:
+            return self._run.time
+        if more:
+            return (wanted := wanted_time(self._record)) - blur(wanted)
+        return self.time + blur(self.time)
 
     def _read_log(self) -> None:
         n, log, logged = len(self.state), self._run.log, self._run.logged
@@ -144,7 +158,7 @@ class Solver:
         at = 0
         for firing in self._ahead[:count]:
             self.events.add(firing)
-            if self._jumps and rows and firing.before != firing.after:
+            if self._jumps and firing.before != firing.after:
                 starts, time = range(0, len(rows), width), firing.time
                 at = max(width * bisect_left(starts, time - blur(time), key=rows.__getitem__), at)
                 time = min([time, *rows[at : at + 1]])

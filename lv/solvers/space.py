@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from lv.equations.names import canonical
-from lv.equations.numbers import read_choice, read_in_range, read_whole
+from lv.equations.numbers import MAX_MAGNITUDE, read_choice, read_in_range, read_whole
 from lv.equations.printing import exact
 from lv.errors import LvError
 from lv.i18n import N_, _
@@ -23,7 +23,7 @@ BOUNDARIES = {"wrap": N_("Wrap"), "closed": N_("Closed"), "hostile": N_("Hostile
 TERRAINS = ("open", "barrier", "reserve")
 REMOVE, RELEASE = "remove", "add."  # the second comes before a species' name
 MAX_SIDE, MAX_VALUES = 4_000, 2_000_000  # patches; patches times species, at 16 MB for each copy
-MAX_MOVE, USUAL_MOVE = 1e4, 1.0
+USUAL_MOVE = 1.0
 MAX_RADIUS = 40
 MAX_STROKES, _MAX_POINTS, _MAX_LENGTH = 300, 3_000, 40_000  # in all: they must fit in a link
 
@@ -50,7 +50,7 @@ class Stroke(NamedTuple):
         if len(numbers) < 4 or len(numbers) % 2:
             raise LvError(_("paint takes a brush, a time, a radius, and pairs of column and row."))
         places = [read_whole(x, "paint", 0, MAX_SIDE) for x in numbers[2:]]
-        time = read_in_range(numbers[0], "paint", 0, 1e9)
+        time = read_in_range(numbers[0], "paint", 0, MAX_MAGNITUDE)
         radius = read_whole(numbers[1], "paint", 0, MAX_RADIUS)
         return Stroke(brush, time, radius, tuple(zip(places[::2], places[1::2], strict=True)))
 
@@ -84,7 +84,7 @@ class Space:
         """A copy with one setting read from text: one of `settings`, or another `paint`."""
         if key.startswith("move."):
             name = read_choice(canonical(key[5:]), "move", species)
-            moves = dict(self.moves) | {name: read_in_range(text, key, 0, MAX_MOVE)}
+            moves = dict(self.moves) | {name: read_in_range(text, key, 0, MAX_MAGNITUDE)}
             return replace(
                 self, moves=tuple(sorted(m for m in moves.items() if m[1] != USUAL_MOVE))
             )

@@ -2,7 +2,7 @@
 
 import math
 from array import array
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import Any
 
@@ -83,7 +83,8 @@ def _reduced(expr: Expr, variables: frozenset[str]) -> Expr:
     return Expr(expr.op, *args)
 
 
-def tape_fields(system: System, exprs: Iterable[Expr]) -> tuple[Fields, dict[Expr, int]]:
+@lru_cache(maxsize=64)
+def tape_fields(system: System, exprs: tuple[Expr, ...]) -> tuple[Fields, dict[Expr, int]]:
     """The fields of a `Tape` for some expressions, and the number of each of its nodes."""
     inputs = (*system.species, TIME)
     results = [_reduced(expr, frozenset(inputs)) for expr in exprs]

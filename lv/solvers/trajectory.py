@@ -11,11 +11,11 @@ from lv.kernels.fixed_step import ROUNDING
 from lv.solvers.chance import Chance
 from lv.solvers.events import Events, Stop
 from lv.solvers.factory import make_solver
+from lv.solvers.interruptions import least_steps
 from lv.solvers.problem import Problem
 
 MAX_ROWS = 2_000_000
 MAX_STEPS = 20_000_000
-MAX_ADAPTIVE_STEPS = 5_000_000
 
 
 @dataclass(frozen=True)
@@ -66,6 +66,16 @@ def row_times(until: float, spacing: float) -> list[float]:
     return times + [float(until)] * bool(until)
 
 
+def check_interruptions(problem: Problem, until: float, most: float) -> None:
+    """Refuse a run whose events or lags alone would take more steps than this."""
+    if least_steps(problem, until) > most:
+        too_many = _(
+            "That is more than {n:,} steps, since each event and each lag ends one. Run a shorter "
+            "time, or use a longer interval or lag."
+        )
+        raise LvError(too_many.format(n=int(most)))
+
+
 def simulate(
     problem: Problem, method: str | Chance, dt: float, until: float, every: float | None = None
 ) -> Trajectory:
@@ -77,17 +87,21 @@ def simulate(
         raise LvError(
             _("Generations are whole. Use a whole end time, and a whole time between rows.")
         )
-    if method != "accurate" and until / dt > MAX_STEPS:
+    fixed = method != "accurate" and (isinstance(method, str) or problem.system.discrete)
+    if fixed and until / dt > MAX_STEPS:
         too_many = _("That is more than {n:,} steps. Run a shorter time, or take a larger step.")
         raise LvError(too_many.format(n=MAX_STEPS))
-    work = between + (MAX_ADAPTIVE_STEPS if method == "accurate" else 2 * MAX_STEPS)
+    check_interruptions(problem, until, MAX_STEPS)
+    work = between + MAX_STEPS * (1 if method == "accurate" else 2)
+    if isinstance(method, Chance) and until / dt > MAX_ROWS:  # such a run pauses at every dt
+        dt = spacing
     times = row_times(until, spacing if spacing != dt else until or dt)
     solver = make_solver(problem, method, dt)
     rows = [0.0, *solver.state, *solver.advance(between * (spacing == dt), work)]
     if spacing != dt or solver.steps == between:
         rows += solver.sample(times, work)
     if solver.time < until and not solver.events.stop:
-        solver.events.stop = Stop("work", solver.time)
+        solver.events.stop = Stop("work", solver.furthest)
     return Trajectory(problem.system.species, rows, solver.events)
 
 

@@ -45,16 +45,22 @@ def settings_of(scenario: Scenario) -> Settings:
         base = Scenario.of(typed_model(lines, signed=scenario.model.signed))
         settings += [("eq", line) for line in lines] + [("signed", "1")] * scenario.model.signed
     given, known = changeable(scenario), changeable(base)
-    always = {"method", "dt", *["chart"] * scenario.space.on}
+    always = {"method", "dt", *_not_implied(scenario)}
     settings += [(k, given[k]) for k in known if k in always or given[k] != known[k]]
     return settings + event_settings(scenario, base)
+
+
+def _not_implied(scenario: Scenario) -> list[str]:
+    """The settings that others would change, so that they are needed even at their usual value."""
+    own_size = scenario.chance.size != scenario.usual_size
+    return ["chart"] * scenario.space.on + ["size"] * own_size
 
 
 def own_settings(scenario: Scenario) -> Settings:
     """The same for a model from a file, which the reader is taken to have."""
     base = Scenario.of(scenario.model, scenario.preset.id)
     known = changeable(base)
-    always = {"chart"} if scenario.space.on else set()
+    always = _not_implied(scenario)
     changed = [
         (k, text) for k, text in changeable(scenario).items() if k in always or text != known[k]
     ]
@@ -164,8 +170,8 @@ def from_settings(settings: Settings, model: Model | None = None) -> Loaded:
     except LvError as error:
         scenario = Scenario.of(model)
         problems.append(str(error))
-    # The method depends on the options, and the zoom on the axes.
-    for key, text in sorted(settings, key=lambda setting: setting[0] in {"method", "zoom"}):
+    # The method depends on the options, the size on the start, and the zoom on the axes.
+    for key, text in sorted(settings, key=lambda setting: setting[0] in {"method", "size", "zoom"}):
         if key not in _MODEL_KEYS and key not in PAGE_KEYS:
             try:
                 scenario = scenario.with_setting(key, text)

@@ -13,11 +13,11 @@ from lv.solvers.solver import DRAWN_DETAIL, Solver
 from lv.solvers.trajectory import steps_to_reach
 from lv.state.history import SERIES_POINTS, History
 from lv.state.scenario import Scenario
+from lv.state.spans import checkpoint_interval
 
 if TYPE_CHECKING:
     from lv.landscape.run import LandscapeRun
 
-CHECKPOINT_INTERVAL = 50.0
 TICK_MS = 1000 / 60
 # A longer gap between frames means that the tab was hidden.
 MAX_GAP_MS = 250.0
@@ -181,8 +181,9 @@ class Playback:
     def _next_checkpoint(self) -> int:
         """The first step at or past the next multiple of the interval."""
         steps, dt = self.stepper.steps, self.scenario.dt
-        multiple = math.floor(steps * dt / CHECKPOINT_INTERVAL)
-        while (step := steps_to_reach(multiple * CHECKPOINT_INTERVAL, dt)) <= steps:
+        interval = checkpoint_interval(self.scenario)
+        multiple = math.floor(steps * dt / interval)
+        while (step := steps_to_reach(multiple * interval, dt)) <= steps:
             multiple += 1
         return step
 

@@ -5,17 +5,13 @@ from dataclasses import dataclass, replace
 
 from lv.solvers.events import Events
 from lv.solvers.factory import make_solver
+from lv.solvers.solver import DRAWN_DETAIL
 from lv.solvers.trajectory import steps_to_reach
 from lv.state.history import Extent
 from lv.state.scenario import Scenario
 
-# Past this many steps, drawing them costs too much, and `accurate` looks the same and stands in ...
-_OWN_STEPS = {"rk4": 3_000, "rk2": 8_000, "symplectic": 8_000, "euler": 20_000, "accurate": 0}
-# ... which holds only where the steps are small.
-_SMALL_STEP = 0.1
-# For `accurate`: the tolerance, the number of even points, and the most steps between points.
-_CAREFUL, _HURRIED = (1e-8, 1_000, 2), (1e-5, 200, 1)
-_WORK = 20_000  # the most rows that are worth drawing
+_POINTS = 400  # evenly spaced, for `accurate`; its own steps add more where the curve bends
+_WORK = 40_000  # steps and rows: what a frame or two can work out and draw
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,26 +24,19 @@ class Preview:
     undisturbed: "Preview | None" = None  # the same without the scenario's events, if it has any
 
 
-def preview(scenario: Scenario, *, hurried: bool = False) -> Preview:
-    """Run a scenario to its horizon; if `hurried`, only as exactly as the eye can follow a drag."""
-    problem, horizon = scenario.problem, scenario.view.horizon
-    rows = array("d", (0.0, *problem.start))
-    steps = steps_to_reach(horizon, scenario.dt)
-    coarse = scenario.dt > _SMALL_STEP and scenario.method != "accurate"
-    stand_in = steps > _OWN_STEPS[scenario.method] or (hurried and scenario.method == "rk4")
-    if coarse or not stand_in or problem.system.discrete:
-        solver = make_solver(problem, scenario.method, scenario.dt, jumps=True)
-    else:
-        tolerance, steps, detail = _HURRIED if hurried else _CAREFUL
-        solver = make_solver(
-            problem, dt=horizon / steps, tolerance=tolerance, detail=detail, jumps=True
-        )
+def preview(scenario: Scenario) -> Preview:
+    """Run a scenario to its horizon, by its own method."""
+    problem, horizon, dt = scenario.problem, scenario.view.horizon, scenario.dt
+    if scenario.method == "accurate" and not problem.system.discrete:
+        dt = horizon / _POINTS
+    rows, steps = array("d", (0.0, *problem.start)), steps_to_reach(horizon, dt)
+    solver = make_solver(problem, scenario.method, dt, detail=DRAWN_DETAIL, jumps=True)
     rows.extend((0.0, *solver.state) * (solver.state != problem.start))  # an event at t = 0
     rows += solver.advance(steps, _WORK)
     found = _of_rows(rows, problem.system.size, solver.events)
     if not scenario.events:
         return found
-    return replace(found, undisturbed=preview(scenario.with_events(()), hurried=hurried))
+    return replace(found, undisturbed=preview(scenario.with_events(())))
 
 
 def around_start(scenario: Scenario) -> Preview:

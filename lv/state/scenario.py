@@ -17,8 +17,8 @@ from lv.equations.system import System
 from lv.equations.tree import evaluate, number, symbol
 from lv.errors import LvError
 from lv.i18n import _
-from lv.models.model import MAX_DT, MIN_DT, TYPED_ID, Model, Preset, Quantity
-from lv.solvers.chance import SCALED_SIZE, Chance
+from lv.models.model import MAX_TIME, MIN_TIME, TYPED_ID, Model, Preset, Quantity
+from lv.solvers.chance import Chance, usual_size
 from lv.solvers.factory import DEFAULT_METHOD, check_method, methods_for
 from lv.solvers.problem import Problem
 from lv.solvers.space import KEYS, Space
@@ -43,6 +43,7 @@ class Scenario:
     chance: Chance = field(default_factory=Chance)
     events: tuple[Event, ...] = ()
     space: Space = field(default_factory=Space)
+    dt_given: bool = field(default=False, compare=False)  # by someone, and not left to lv
 
     def __post_init__(self) -> None:
         for name in ("choices", "values", "start"):
@@ -78,8 +79,7 @@ class Scenario:
                 )
             except LvError as error:
                 raise LvError(f"{model.id}, view.{key[:40]}: {error}") from None
-        size = SCALED_SIZE if model.scaled else 1.0
-        return replace(scenario, chance=Chance(size=size))
+        return replace(scenario, chance=Chance(size=scenario.usual_size))
 
     @cached_property
     def system(self) -> System:
@@ -121,9 +121,23 @@ class Scenario:
     @property
     def counts_individuals(self) -> bool:
         """Whether 1 means one individual. Typed equations are judged by the size of their start."""
-        if self.model.id == TYPED_ID and max(self.start.values()) < _TYPED_COUNTS_FROM:
+        small = max(self.start.values()) < _TYPED_COUNTS_FROM or self.usual_size > 1
+        if self.model.id == TYPED_ID and small:
             return False
         return not (self.model.scaled or self.model.signed)
+
+    @property
+    def usual_size(self) -> float:
+        """The individuals in one unit of population, unless someone has chosen another number."""
+        return usual_size(
+            () if self.model.signed else self.start.values(), scaled=self.model.scaled
+        )
+
+    def _resized(self, changed: Scenario) -> Scenario:
+        """A changed scenario, whose individuals per unit follow its start if this one's did."""
+        if self.chance.size != self.usual_size:
+            return changed
+        return replace(changed, chance=replace(changed.chance, size=changed.usual_size))
 
     @property
     def without_landscape(self) -> Scenario:
@@ -139,7 +153,7 @@ class Scenario:
         """Another preset of this model. The view, chance and map stay, and the method if it can."""
         view = replace(self.view, zoom=())
         kept = replace(Scenario.of(self.model, preset_id), chance=self.chance, space=self.space)
-        return replace(kept, view=view).trying(self.method)
+        return self._resized(replace(kept, view=view)).trying(self.method)
 
     def trying(self, method: str) -> Scenario:
         """This scenario with a method if the equations allow it, and otherwise the default."""
@@ -170,7 +184,7 @@ class Scenario:
         # Its earlier generations move with it, unless they have been set apart.
         alike = (n for n, x in follows.items() if x == quantity.name and self.start[n] == old)
         moved = dict.fromkeys((quantity.name, *alike), quantity.read(given))
-        return replace(self, start={**self.start, **moved})
+        return self._resized(replace(self, start={**self.start, **moved}))
 
     def read_events(self, text: str) -> list[Event]:
         """The events in a line such as "at 10: P = 0.5 P", in this model's names."""
@@ -217,8 +231,8 @@ class Scenario:
             space = self.space if chance.kind == "off" else replace(self.space, mode="off")
             return replace(self, chance=chance, space=space)
         if key == "dt":
-            dt = read_in_range(text, key, MIN_DT, MAX_DT)
-            return self if self.system.discrete else replace(self, dt=dt)
+            dt = read_in_range(text, key, MIN_TIME, MAX_TIME)
+            return self if self.system.discrete else replace(self, dt=dt, dt_given=True)
         if key == "threshold":
             return replace(self, threshold=read_in_range(text, key, 0, MAX_MAGNITUDE))
         return replace(self, view=self.view.with_setting(key, text, self.system.species))

@@ -8,10 +8,10 @@ from lv.equations.numbers import read_choice, read_in_range, read_number, read_w
 from lv.equations.printing import exact
 from lv.errors import LvError
 from lv.i18n import N_, _
+from lv.models.model import MAX_TIME, MIN_TIME
 
 SPEEDS = {"slow": 1, "normal": 2, "fast": 6}  # steps in a sixtieth of a second
 MAX_SPEED = 50  # bounds the steps that a link can ask of each frame
-MAX_HORIZON = 100_000  # the longest preview that a link can ask for, in the model's time
 LAYERS = {
     "nullclines": N_("Isoclines (nullclines)"),
     "field": N_("Direction field"),
@@ -112,7 +112,7 @@ def _write(value: object) -> str:
 
 _READERS: dict[str, Callable[[str, str], object]] = {
     "speed": lambda text, name: SPEEDS.get(text) or read_whole(text, name, 1, MAX_SPEED),
-    "horizon": lambda text, name: read_in_range(text, name, 0.01, MAX_HORIZON),
+    "horizon": lambda text, name: read_in_range(text, name, MIN_TIME, MAX_TIME),
     "layers": _read_layers,
     "zoom": _read_zoom,
     "chart": lambda text, name: read_choice(text, name, ("series", "phase")),

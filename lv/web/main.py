@@ -2,8 +2,9 @@
 
 from js import document, location, performance
 
+from lv.analysis.opening import open_link
 from lv.i18n import language
-from lv.state.links import from_link, page_settings
+from lv.state.links import page_settings
 from lv.web.app import App
 from lv.web.dom import by_id
 from lv.web.session import Session
@@ -34,7 +35,7 @@ def start() -> App:
     """Replace the picture that showed while Python loaded by the working simulator."""
     page = page_settings(location.hash)
     choose_language(page)
-    scenario, problems = from_link(location.hash) if location.hash else (usual_scenario(), [])
+    scenario, problems = open_link(location.hash) if location.hash else (usual_scenario(), [])
     root = by_id("app")
     root.innerHTML = usual_layout(language())
     usual = scenario.problem == usual_scenario().problem

@@ -13,7 +13,7 @@ from lv.compiler.formulas import formulas
 from lv.compiler.records import new_view
 from lv.compiler.runtime import plain
 from lv.i18n import catalogue
-from lv.kernels.adaptive import AdaptiveRows
+from lv.kernels.adaptive_rows import AdaptiveRows
 from lv.kernels.fixed_step import FixedStepRows
 from lv.models import load_model, model_ids
 from lv.web.panels import TAB_OF

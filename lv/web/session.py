@@ -24,6 +24,7 @@ from lv.state.playback import Playback
 from lv.state.preview import preview
 from lv.state.replay import MAX_REPLAY_STEPS
 from lv.state.scenario import Scenario
+from lv.state.spans import with_own_span
 from lv.state.undo import Undo
 from lv.web.exhibit import Exhibit
 from lv.web.loaded_data import LoadedData
@@ -60,7 +61,7 @@ class Session:
         self.check: AccuracyCheck | None = AccuracyCheck(scenario)  # None during a drag
         self.equilibria = equilibria
         self.analysis: Analysis | None = None
-        self._studied, self._hurried = scenario, False
+        self._studied, self._dragged = scenario, False
         if not equilibria:
             self._find_equilibria()
 
@@ -188,11 +189,12 @@ class Session:
     def reset_defaults(self) -> None:
         """Load the model's first preset."""
         view = replace(self.scenario.view, zoom=())
-        self.load(replace(Scenario.of(self.scenario.model), view=view, space=self.scenario.space))
+        first = replace(Scenario.of(self.scenario.model), view=view, space=self.scenario.space)
+        self.load(with_own_span(first))
 
     def choose_model(self, model: Model, preset_id: str | None = None) -> None:
         """Load another model. The user's taste in views stays, where neither model has its own."""
-        scenario = Scenario.of(model, preset_id)
+        scenario = with_own_span(Scenario.of(model, preset_id))
         own = {*model.view, *self.scenario.model.view}
         for key, text in self.scenario.view.settings().items():
             if key in _TASTES - own:
@@ -211,16 +213,17 @@ class Session:
     def study(self) -> bool:
         """Catch up with the scenario, once a frame however many events came. True if it was new."""
         shown, studied, dragged = self.shown, self._studied, bool(self.draft)
-        news = shown is not studied or dragged != self._hurried
+        news = shown is not studied or dragged != self._dragged
         if news:
             longer = shown.view.horizon != studied.view.horizon
-            if longer or dragged != self._hurried or not shown.same_run(studied):
-                self.preview = preview(shown, hurried=dragged)
+            if changed := longer or not shown.same_run(studied):
+                self.preview = preview(shown)
+            if changed or dragged != self._dragged:
                 self.check = None if dragged else AccuracyCheck(shown)
                 self.jobs.cancel("accuracy")
             if (shown.problem, shown.model) != (studied.problem, studied.model):
                 self._find_equilibria()
-            self._studied, self._hurried = shown, dragged
+            self._studied, self._dragged = shown, dragged
         if self.check:
             self._queue_work(self.check)
         return news

@@ -4,6 +4,7 @@ import itertools
 import math
 from collections.abc import Sequence
 
+from lv.analysis.attractors.cycles import Cycle
 from lv.analysis.attractors.lyapunov import exponent_by_nudges, exponent_of_generations
 from lv.analysis.attractors.marginal import marginal_limit
 from lv.analysis.attractors.outcome import Outcome, point_at
@@ -18,6 +19,7 @@ from lv.solvers.problem import Problem, distance
 from lv.solvers.trajectory import as_rows
 
 _NUDGE = 1e-3  # large beside the error, and still nearly linear
+_FADED = 0.02  # of a nudge
 _NEUTRAL = 1e-7  # a multiplier this near to 1 in size is 1
 _EXACT_LANDING = 12  # generations; rounding takes about fifty to put a run on a point that repels
 _SCANNED = 5_000  # generations, for the first at which a population is too small to compute
@@ -134,13 +136,35 @@ def _largest_multiplier(watch: Watch, rows: Sequence[Sequence[float]]) -> float:
         return math.inf
 
 
-def _returns_after_a_nudge(watch: Watch) -> Job[bool | None]:
-    """True if the run comes back to its cycle, False if it stays on one nearby, and else None."""
-    before, watch.record.nudge = watch.cycle, _NUDGE
+def _cycle_after(watch: Watch, nudge: float, steps: int) -> Job[Cycle | None]:
+    """The cycle that the run is on after a nudge and a wait, if it is on one."""
+    watch.record.nudge = nudge
+    yield from watch.window(steps, math.inf)
     yield from watch.settle(LONGEST_WINDOW, patient=True)
-    if watch.kind != "periodic" or not (before and watch.cycle):
-        return None
-    sizes = [max(high, -low) for low, high in zip(before.lows, before.highs, strict=True)]
-    pairs = (before.lows, watch.cycle.lows), (before.highs, watch.cycle.highs)
-    moved = max(distance(a, b, sizes) for a, b in pairs) / _NUDGE
-    return moved < 0.02 if not 0.02 <= moved <= 0.1 and moved < 100 else None
+    return watch.cycle if watch.kind == "periodic" else None
+
+
+def _nudges_apart(one: Cycle | None, other: Cycle | None) -> float:
+    """How far two cycles' extremes differ, in nudges. NaN if either is missing."""
+    if not (one and other):
+        return math.nan
+    sizes = [max(high, -low) for low, high in zip(one.lows, one.highs, strict=True)]
+    pairs = (one.lows, other.lows), (one.highs, other.highs)
+    return max(distance(a, b, sizes) for a, b in pairs) / _NUDGE
+
+
+def _returns_after_a_nudge(watch: Watch) -> Job[bool | None]:
+    """True if the run comes back to its cycle, False if it stays on one nearby, and else None.
+
+    A cycle that attracts only weakly seems to repeat long before the nudge has faded, so a run
+    that has not come back is given a long wait.
+    """
+    before = watch.cycle
+    soon = yield from _cycle_after(watch, _NUDGE, 0)
+    if not (moved := _nudges_apart(before, soon)) >= _FADED:
+        return True if soon else None
+    later = yield from _cycle_after(watch, 0.0, LONGEST_WINDOW)
+    if _nudges_apart(soon, later) < _FADED * moved:
+        return False if 0.1 < moved < 100 else None
+    again = yield from _cycle_after(watch, _NUDGE, LONGEST_WINDOW)
+    return True if _nudges_apart(later, again) < _FADED else None

@@ -11,6 +11,8 @@ from lv.landscape.run import LandscapeRun
 from lv.solvers.events import Stop
 from lv.state.scenario import Scenario
 
+_COARSE = 2.0  # r/D, at which patches alone make a front 7% faster than 2√(rD)
+
 
 def _stop_text(stop: Stop, *, individuals: bool) -> str:
     if stop.cause == "overflow" and individuals:
@@ -44,6 +46,12 @@ def _front_text(run: LandscapeRun) -> str:
     )
     if math.isnan(run.fisher_speed):
         return text
+    if run.growth_ahead > _COARSE * run.space.move(run.problem.system.species[-1]):
+        coarse = _(
+            "The patches are too coarse for the theory's 2√(rD): this front is narrower than one "
+            "of them. Raise D to {least} or more."
+        )
+        return f"{text} {coarse.format(least=short(run.growth_ahead, 3))}"
     formula = _(
         "2√(rD) = {speed}, where r = {r} is the growth rate when rare.",
         speed=short(run.fisher_speed, 3),

@@ -236,7 +236,13 @@ def accuracy_messages(check: AccuracyCheck, outcome: Outcome | None) -> list[Mes
         if check.sensitive and outcome and outcome.kind == "chaos":
             text = _(
                 "From t = {t}, chaos has magnified tiny errors: trust the pattern, not the exact "
-                "values. A smaller step only delays this."
+                "values. More precision only delays this."
+            )
+            messages.append(Message(text.format(**fields), warning=False))
+        elif scenario.method == "accurate":
+            text = _(
+                "From t = {t}, the model has magnified tiny errors so much that they show: trust "
+                "the pattern, not the exact values."
             )
             messages.append(Message(text.format(**fields), warning=False))
         else:
@@ -273,11 +279,17 @@ def accuracy_messages(check: AccuracyCheck, outcome: Outcome | None) -> list[Mes
 
 
 def rounding_messages(scenario: Scenario) -> list[str]:
-    """A warning if whole individuals cannot make up the start."""
-    counts = (x * scenario.chance.size for x in scenario.problem.start)
-    if scenario.chance.kind == "births" and any(abs(round(n) - n) > _ROUNDING * n for n in counts):
-        return [_("The start was rounded to whole individuals. Raise the individuals per unit.")]
-    return []
+    """What was done to a start that is not in whole individuals."""
+    chance = scenario.chance
+    if chance.kind != "births":
+        return []
+    texts, counts = [], (x * chance.size for x in scenario.problem.start)
+    if 1 < chance.size == scenario.usual_size and not scenario.model.scaled:
+        text = _("The start has fractions, so one unit of population is taken as {n} individuals.")
+        texts.append(text.format(n=short(chance.size, 7)))
+    if any(abs(round(n) - n) > _ROUNDING * n for n in counts):
+        texts.append(_("The start is rounded at random to whole individuals."))
+    return texts
 
 
 def noise_messages(scenario: Scenario, events: Events) -> list[Message]:

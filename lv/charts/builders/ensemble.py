@@ -68,8 +68,10 @@ def ensemble_warnings(ensemble: Ensemble) -> list[str]:
     warnings = rounding_messages(scenario)
     if ensemble.overflowed:
         text = ngettext(
-            "{n} run grew too large to follow, so the means are not to be trusted.",
-            "{n} runs grew too large to follow, so the means are not to be trusted.",
+            "{n} run grew too large or changed too fast to follow, so the means are not to be "
+            "trusted.",
+            "{n} runs grew too large or changed too fast to follow, so the means are not to be "
+            "trusted.",
             ensemble.overflowed,
         )
         warnings.append(text)

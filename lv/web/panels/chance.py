@@ -142,7 +142,7 @@ class Panel(Experiment[Ensemble]):
         key = scenario.system, scenario.chance.kind
         self.region("chance-settings").show(key, lambda: _settings(scenario))
         self.region("chance-form").show((scenario.model, key), self._form)
-        self.follow((scenario.problem, scenario.model, scenario.dt, _with_chance(scenario).chance))
+        self.follow((scenario.problem, scenario.model, _with_chance(scenario).chance))
         ensemble, charts = self.result, dict[str, Callable[[], Chart]]()
         self.region("chance-result").show((self.version, bool(ensemble)), self._content)
         self.region("chance-status").fill(self.status())

@@ -3,11 +3,13 @@
 from contextlib import suppress
 from typing import Any
 
+from lv.analysis.opening import with_own_signs
 from lv.equations.reader import read_equations
 from lv.errors import LvError
 from lv.models.typed import typed_model
 from lv.state.editing import EXAMPLES, editor_lines, with_equations
 from lv.state.scenario import Scenario
+from lv.state.spans import is_poorly_spanned, with_own_span
 from lv.web import storage
 from lv.web.app import App
 from lv.web.dom import Element, by_id
@@ -68,15 +70,22 @@ class Panel(BasePanel):
         return with_equations(self.session.scenario, self._text.split("\n"), signed=self._signed)
 
     def _use(self) -> None:
-        self.session.load(self.session.on_the_same_map(self._edited()))
+        old, edited = self.session.scenario, self._edited()
+        same_species = edited.system.species == old.system.species
+        if not (same_species and old.model.signed):  # or else the switch was turned off on purpose
+            edited = with_own_signs(edited)
+        # A span that did not suit the old equations was chosen on purpose too.
+        edited = with_own_span(edited, span_given=same_species and is_poorly_spanned(old))
+        self.session.load(self.session.on_the_same_map(edited))
         self._taken_from = self._source()
+        self._put(self._text, signed=edited.model.signed)
         storage.save("editor", None)
 
     def take(self, text: str) -> None:
         """Use the equations in a file. If they have a mistake, they stay in the box with it."""
         self._text, self._signed, self._taken_from = text, False, self._source()
         with suppress(LvError):
-            self.session.load(Scenario.of(typed_model([text])))
+            self.session.load(with_own_span(with_own_signs(Scenario.of(typed_model([text])))))
             self._taken_from = self._source()
             self._signed = self.session.scenario.model.signed
         if by_id("equation-text"):  # otherwise the panel is only about to open

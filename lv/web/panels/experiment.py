@@ -5,8 +5,8 @@ from typing import Any, Generic, TypeVar
 
 from lv.charts.builders.axes import vary_title
 from lv.charts.figure import experiment_figure
-from lv.charts.scales import round_up
 from lv.charts.scene import Chart
+from lv.equations.numbers import round_up
 from lv.equations.printing import exact
 from lv.errors import LvError
 from lv.experiments.plans import Span

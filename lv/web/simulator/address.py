@@ -5,8 +5,9 @@ from typing import Any
 from js import history, performance, window
 from pyodide.ffi import create_once_callable
 
+from lv.analysis.opening import open_link
 from lv.i18n import _
-from lv.state.links import from_link, page_settings, to_link
+from lv.state.links import page_settings, to_link
 from lv.web.app import App, Component
 
 # Browsers refuse to rewrite the address much more often than this.
@@ -33,7 +34,7 @@ class Address(Component):
     def _load(self, event: Any) -> None:
         app, link = self._app, "#" + event.newURL.partition("#")[2]
         with app.reporting():
-            scenario, problems = from_link(link)
+            scenario, problems = open_link(link)
             app.session.load(scenario)
             app.page = page_settings(link)
             self._written = scenario, dict(app.page)

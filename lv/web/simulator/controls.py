@@ -3,9 +3,10 @@
 from lv.i18n import language
 from lv.models import load_model
 from lv.models.model import Model
+from lv.state.spans import with_own_span
 from lv.web.app import App, Component
 from lv.web.dom import Element, by_id
-from lv.web.templates.controls import OWN_MODEL, controls, numerics
+from lv.web.templates.controls import OWN_MODEL, controls, dt_range, numerics
 from lv.web.templates.markup import Html, join
 from lv.web.templates.shell import usual_controls, usual_scenario
 from lv.web.templates.widgets import event_lines
@@ -29,7 +30,7 @@ class Controls(Component):
             self._session.choose_model(self._find(menu.value))
 
     def _preset(self, menu: Element) -> None:
-        self._session.load(self._session.scenario.with_preset(menu.value))
+        self._session.load(with_own_span(self._session.scenario.with_preset(menu.value)))
 
     def _see(self, _button: Element) -> None:
         if pointer := self._session.scenario.preset.see:
@@ -46,7 +47,7 @@ class Controls(Component):
         if self._panel.show((scenario.model, scenario.choices, own), content):
             self._events = self._app.region("event-lines")
         self._events.show(scenario.events, lambda: join(event_lines(scenario.events)))
-        self._numerics.show(
-            (scenario.system.separable, scenario.system.discrete), lambda: numerics(scenario)
-        )
+        offered = scenario.system.separable, scenario.system.discrete
+        key = offered, scenario.method == "accurate", dt_range(scenario)
+        self._numerics.show(key, lambda: numerics(scenario))
         by_id("preset").value = scenario.preset.id if scenario.is_preset else ""

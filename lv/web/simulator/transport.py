@@ -3,9 +3,12 @@
 import math
 from typing import Any
 
+from lv.equations.numbers import short, with_powers
 from lv.equations.system import compiled
 from lv.equations.tree import MATH_ERRORS, Expr
 from lv.i18n import _
+from lv.state.scenario import Scenario
+from lv.state.spans import checkpoint_interval
 from lv.web.app import App, Component
 from lv.web.dom import Element, Texts, by_id, find_all
 from lv.web.templates.readouts import clock, equilibrium_texts, population, readouts
@@ -20,7 +23,7 @@ class Transport(Component):
 
     def __init__(self, app: App) -> None:
         self._session = session = app.session
-        self._app = app
+        self._app, self._interval = app, 0.0
         app.listeners.on(by_id("run-to"), "keydown", self._key)
         self._play_label = Texts(by_id("play"))
         app.actions |= {
@@ -47,10 +50,18 @@ class Transport(Component):
         playback = self._session.playback
         idle = _("Resume") if playback.time else _("Play")
         self._play_label.set(_("Pause") if playback.playing else idle)
+        self._follow_units(playback.scenario)
         concealed = self._session.concealed
         by_id("play").disabled = by_id("step").disabled = concealed or playback.stopped
         for control in find_all(by_id("transport"), ".joined > *"):
             control.disabled = concealed
+
+    def _follow_units(self, scenario: Scenario) -> None:
+        """Say how often the run pauses, and offer a time to run to that is in the same units."""
+        if (interval := checkpoint_interval(scenario)) != self._interval:
+            text = _("Otherwise the run pauses every {t} time units.", t=short(interval))
+            by_id("pauses").textContent = with_powers(text)
+            by_id("run-to").value, self._interval = f"{interval / 5:.6g}", interval
 
 
 class Readouts(Component):

@@ -4,14 +4,15 @@ import math
 from collections.abc import Collection
 from dataclasses import replace
 
-from lv.charts.scales import round_up
 from lv.equations.names import pretty
+from lv.equations.numbers import round_up
 from lv.equations.printing import exact
 from lv.i18n import N_, _
 from lv.models import in_catalogue, load_model, model_groups
 from lv.models.model import Choice, Model, Quantity
 from lv.solvers.factory import METHODS, methods_for
 from lv.state.scenario import Scenario
+from lv.state.spans import in_usual_units, spacing_for
 from lv.web.templates.equations import equations, name_math
 from lv.web.templates.markup import Child, Html, h, join
 from lv.web.templates.terms import defined
@@ -158,14 +159,26 @@ def controls(scenario: Scenario, own_models: Collection[Model]) -> Html:
     )
 
 
+def dt_range(scenario: Scenario) -> Range:
+    """The range of the slider for dt, in the model's own units of time."""
+    if in_usual_units(scenario):
+        return DT_SLIDER
+    usual = spacing_for(scenario.view.horizon)
+    return float(f"{usual / 5:g}"), float(f"{usual * 3:g}"), float(f"{usual / 50:g}")
+
+
 def numerics(scenario: Scenario) -> Html:
     """The menu of methods, and the slider for the time step."""
     if scenario.system.discrete:
         return h("p.hint", _(NO_METHOD))
     methods = [(method, _(METHODS[method])) for method in methods_for(scenario.system)]
+    own_steps = scenario.method == "accurate"
+    title = _("Time between points dt") if own_steps else _("Time step dt")
+    hint = _("This method chooses its own steps, so dt does not affect the answer.")
     return join(
         field(_("Method"), menu(methods, scenario.method, id="method", data_setting="method")),
-        slider("dt", None, _("Time step dt"), _("Time step dt"), scenario.dt, DT_SLIDER),
+        slider("dt", None, title, title, scenario.dt, dt_range(scenario)),
+        h("p.hint", hint) if own_steps else None,
     )
 
 

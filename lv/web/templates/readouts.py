@@ -27,8 +27,13 @@ def population(value: float, negligible: float = 0.0) -> str:
 
 def clock(time: float, scenario: Scenario) -> str:
     """A time as text, with enough decimals to show one step."""
-    dt, discrete = scenario.dt, scenario.system.discrete
-    return f"{time:.{0 if discrete else 2 if round(dt, 2) == dt else 3}f}"
+    dt = scenario.dt
+    if scenario.system.discrete or dt >= 10:
+        return f"{time:.0f}" if time < 1e9 else with_powers(short(time))
+    if dt < 1e-6:
+        return with_powers(short(time))
+    decimals = 2 if round(dt, 2) == dt else max(3, math.ceil(-math.log10(dt) - 1e-9))
+    return f"{time:.{decimals}f}"
 
 
 def _tile(label: str, name: str, text: str, colour: str = "time") -> Html:

@@ -33,7 +33,7 @@ def _settings(scenario: Scenario, numerics: Child) -> Html:
         field(_("Preview length"), number_box("80", data_setting="horizon", id="box-horizon")),
         field(_("Steps per frame"), speed),
         switch(_("Unbounded time"), data_setting="unbounded"),
-        h("p.hint", _("Otherwise the run pauses every 50 time units.")),
+        h("p.hint", id="pauses"),
     )
 
 

@@ -1,0 +1,60 @@
+"""What lv settles by itself when a model is opened: its variables' signs, and its span of time."""
+
+from dataclasses import replace
+
+from lv.analysis.ecology import is_harvested
+from lv.equations.tree import JUMPS, subtrees
+from lv.models.model import TYPED_ID
+from lv.models.typed import typed_model
+from lv.state.links import Loaded, decode, from_link
+from lv.state.scenario import Scenario
+from lv.state.spans import survey, with_own_span
+
+_PLAINLY = 1e-3  # of its size: further below zero than the error of a rough run
+
+
+def _swings_through_zero(scenario: Scenario) -> bool:
+    """Whether smooth equations take a variable below zero and bring it back, as no population does.
+
+    Under a harvest, a switch or an event, a population can run out and later be restored.
+    """
+    problem, system = scenario.problem, scenario.system
+    parts = (part for law in system.written for part in subtrees(law))
+    if problem.events or any(part.op in {*JUMPS, "min", "max"} for part in parts):
+        return False
+    held = () if all(system.logarithmic) else survey(problem).events.clamped
+    names = [system.species[i] for i in held if not is_harvested(problem, i)]
+    if not names:
+        return False
+    free = survey(replace(problem, system=replace(system, signed=True)))
+    for name in names:
+        size, sunk = 0.0, False
+        for x in free[name]:
+            size = max(size, abs(x))
+            if sunk and x > 0:
+                return True
+            sunk = sunk or x < -_PLAINLY * size
+    return False
+
+
+def with_own_signs(scenario: Scenario) -> Scenario:
+    """The scenario with variables that may be negative, if typed equations plainly need that."""
+    model, counted = scenario.model, scenario.chance.kind == "births" or scenario.space.on
+    if model.id != TYPED_ID or model.signed or counted or scenario.threshold:
+        return scenario
+    if not _swings_through_zero(scenario):
+        return scenario
+    return replace(scenario, model=typed_model(model.equations, signed=True)).trying(
+        scenario.method
+    )
+
+
+def open_link(link: str) -> Loaded:
+    """The scenario in a link. One with no dt was written by hand, and lv settles the rest."""
+    scenario, problems = from_link(link)
+    if scenario.dt_given or scenario.model.id != TYPED_ID:
+        return Loaded(scenario, problems)
+    named = dict(decode(link))
+    if not named.keys() & {"signed", "dt"}:
+        scenario = with_own_signs(scenario)
+    return Loaded(with_own_span(scenario, span_given="horizon" in named), problems)

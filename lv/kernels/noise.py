@@ -1,0 +1,85 @@
+"""Environmental noise: dx = f dt + sigma x dW in Itô's sense, or sigma dW if x may be negative.
+
+Time is cut into spans that are short beside the model's own rates. The noise of a whole span acts
+at its middle, as one exact kick, and between kicks the equations run with their error controlled.
+This splitting is Strang's (1968).
+"""
+
+from lv.kernels.adaptive import step, take_up
+from lv.kernels.coordinates import Adaptive, linearise
+from lv.kernels.delays import SMOOTH
+from lv.kernels.dense import LOGARITHM
+from lv.kernels.elementary import exp, ln
+from lv.kernels.language import Record, sqrt
+from lv.kernels.linear import fastest_rate
+from lv.kernels.random_numbers import Random, normal, uniform
+from lv.kernels.run import Run, copy, note_extinction, remaining
+
+_SPAN = 0.25  # times the fastest rate: the variance about an equilibrium is then right to 1%
+# A stiff variable forgets each kick at once, so kicks need not be made ever smaller for its sake.
+_SMALLEST_KICK = 0.02  # of the variable: what is lost of its spread is less than this
+_FEWEST_SPANS = 8  # between rows, before that rule applies
+
+
+class Noise(Record):
+    """The strength of the noise, and the span whose kick is next, at `run.stops[0]`."""
+
+    sigma: float
+    random: Random
+    spacing: float  # no span reaches across a multiple of this
+    passed: int  # how many such multiples
+    end: float
+    span: float
+
+
+def kick(run: Run, random: Random, sigma: float, span: float, unbroken: bool) -> None:
+    """Give each variable the noise of a span of time.
+
+    If the path is `unbroken`, it may have touched the extinction threshold on its way, with the
+    chance that a Brownian bridge has. That makes the risk the same whatever the span.
+    """
+    spread, threshold = sigma * sqrt(span), run.threshold
+    for i in range(run.size):
+        before, draw = run.state[i], spread * normal(random)
+        after = before + draw if run.signed else before * exp(draw - spread * spread / 2)
+        # Noise falls as often as it rises, so for a newcomer only the equations' fall counts.
+        run.state[i] = after if before < threshold else remaining(run, i, before, after, run.time)
+        if unbroken and not run.signed and min(before, after) > threshold > 0:
+            room = ln(before / threshold) * ln(after / threshold)
+            if uniform(random) < exp(-2 * room / (spread * spread)):
+                run.state[i] = 0.0
+                note_extinction(run, i, run.time)
+
+
+def begin_noise(run: Adaptive, noise: Noise, spacing: float) -> None:
+    """Plan the first kick of a run that has just begun, if it has noise."""
+    noise.spacing, noise.passed, noise.end = spacing, 0, 0.0
+    if noise.sigma:
+        _plan(run, noise)
+
+
+def noisy_step(run: Adaptive, noise: Noise) -> None:
+    """Try one step, and give the kick that is due at its end, if one is."""
+    if step(run) and run.time >= run.stops[0] and not run.status:
+        copy(run.state, run.before)
+        kick(run, noise.random, noise.sigma, noise.span, True)
+        run.jump = min(run.jump, SMOOTH - 2)  # so that a step ends where a delay feels the kick
+        take_up(run)
+        _plan(run, noise)
+
+
+def _plan(run: Adaptive, noise: Noise) -> None:
+    """Choose the next span: one of the equal ones that reach the next multiple of the spacing."""
+    linearise(run)
+    rate, size, variance = fastest_rate(run.matrix), run.peak[0], noise.sigma * noise.sigma
+    for i in range(run.size):
+        size = min(size, run.peak[i]) if run.signed else 1.0
+        if run.state[i] and not run.signed:  # growth and the noise itself soon change the rates
+            rate = max(rate, variance, run.velocity[i] if run.kinds[i] == LOGARITHM else 0.0)
+    faint = _SMALLEST_KICK * size / noise.sigma
+    densest = max(_FEWEST_SPANS / noise.spacing, 1 / max(faint * faint, 1e-300))
+    row = (noise.passed + 1) * noise.spacing
+    spans = int(min(min(rate / _SPAN, densest) * (row - noise.end), 1e12)) + 1
+    noise.span, noise.passed = (row - noise.end) / spans, noise.passed + (spans == 1)
+    noise.end = row if spans == 1 else noise.end + noise.span
+    run.stops[0], run.passed = noise.end - noise.span / 2, 0

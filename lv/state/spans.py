@@ -1,0 +1,147 @@
+"""The span of time on which a model opens, and the spacing of its points, whatever its units."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from lv.equations.numbers import round_up
+from lv.models import in_catalogue
+from lv.models.model import DEFAULT_DT, MAX_TIME, MIN_TIME
+from lv.solvers.chance import Chance
+from lv.solvers.factory import make_solver
+from lv.solvers.problem import Problem
+from lv.solvers.trajectory import MAX_ROWS, Trajectory
+from lv.state.scenario import Scenario
+from lv.state.view import View
+
+_USUAL = View().horizon
+_USUAL_SPANS, _USUAL_STEPS = (8.0, 400.0), (0.005, 0.1)  # those for which the presets' ways suit
+_CHECKPOINT = 50.0
+_POINTS = 4_000  # at most, in a span: they play in 15 to 30 seconds
+_MAP_POINTS = 500  # on a landscape, where each costs a step of every patch
+
+# The survey has a dozen times in each power of ten, and a row for each step between them.
+_TIMES = [10 ** (k / 12) for k in range(-12 * 11, 12 * 14 + 1)]
+_TOLERANCE, _WORK = 1e-5, 3_000
+_STILL = 1e-3  # of its size: a variable that moves less is at rest, as far as the survey can tell
+_SETTLED = 0.01  # of its range: once a variable stays this near to its end, there is no more to see
+_SWING, _CYCLES = 0.05, 8  # of its range, for a peak to count; and how many make a good picture
+_GROWN = 1e3  # times its start: as far as growth without limit is worth showing
+_SQUEEZED, _CRAMMED = 40, 10  # a span is too long at this many times the change, or those cycles
+
+
+class Action(NamedTuple):
+    """When a run has plainly begun to change, and when it has shown what it does."""
+
+    begun: float
+    shown: float
+    cycles: bool
+
+    def suits(self, span: float) -> bool:
+        """Whether a chart of this length shows the change, and not just as a spike or a blur."""
+        return self.begun <= span <= self.shown * (_CRAMMED if self.cycles else _SQUEEZED)
+
+
+def survey(problem: Problem) -> Trajectory:
+    """A rough run, as far as bounded work takes it."""
+    solver = make_solver(problem, tolerance=_TOLERANCE, detail=1)
+    rows = [0.0, *problem.start, *solver.sample(_TIMES, _WORK)]
+    return Trajectory(problem.system.species, rows, solver.events)
+
+
+def _peak_times(times: Sequence[float], values: Sequence[float]) -> list[float]:
+    """When a variable has just fallen from a peak, by a fair share of its range so far."""
+    found, low, high, extreme, rising = list[float](), values[0], values[0], values[0], False
+    for time, x in zip(times, values, strict=True):
+        low, high = min(low, x), max(high, x)
+        if (x > extreme) == rising:
+            extreme = x
+        elif abs(x - extreme) > max(_SWING * (high - low), _STILL * abs(x)):
+            found += [time] * rising
+            extreme, rising = x, not rising
+    return found
+
+
+def _action_of(times: Sequence[float], values: Sequence[float]) -> Action | None:
+    first, last, extent = values[0], values[-1], max(values) - min(values)
+    if extent <= _STILL * max(map(abs, values)):
+        return None
+    if len(peaks := _peak_times(times, values)) >= _CYCLES:
+        return Action(peaks[0] / 2, peaks[_CYCLES - 1], True)
+    moves = [(time, abs(x - first)) for time, x in zip(times, values, strict=True)]
+    halfway = next(move for time, move in moves if time >= times[-1] / 2)
+    if moves[-1][1] > (1 + _SWING) * halfway:  # it is still on its way out
+        if not first:  # nothing gives it a scale
+            return None
+        grown = next((time for time, move in moves if move > _GROWN * abs(first)), times[-1])
+        doubled = next((time for time, move in moves if move > abs(first)), grown)
+        return Action(doubled, min(grown, 20 * doubled), False)
+    away = [k for k, x in enumerate(values) if abs(x - last) > _SETTLED * extent]
+    begun = next(time for time, move in moves if move > min(extent / 4, abs(first) or math.inf))
+    return Action(begun, times[away[-1] + 1], False)
+
+
+def action(problem: Problem) -> Action | None:
+    """The times in which a run does something. None if it rests, or has no time scale."""
+    run = survey(problem)
+    found = list(filter(None, (_action_of(run["t"], run[name]) for name in run.species)))
+    found = [each for each in found if each.cycles] or found
+    if not found:
+        return None
+    return Action(min(a.begun for a in found), max(a.shown for a in found), found[0].cycles)
+
+
+def spacing_for(span: float, points: int = _POINTS) -> float:
+    """A round time between points that draws a span smoothly."""
+    usual = _USUAL_SPANS[0] <= span <= _USUAL_SPANS[1]
+    return DEFAULT_DT if usual else float(f"{round_up(max(span / points, MIN_TIME)):g}")
+
+
+def is_poorly_spanned(scenario: Scenario) -> bool:
+    """Whether the preview would show a flat line, a spike or a blur."""
+    found = action(scenario.problem)
+    return bool(found and not found.suits(scenario.view.horizon))
+
+
+def with_own_span(scenario: Scenario, *, span_given: bool = False) -> Scenario:
+    """The scenario with a preview and a dt that suit its rates, as far as nobody has chosen them.
+
+    The built-in models have theirs, and a method with a fixed step keeps its step.
+    """
+    model, span = scenario.model, scenario.view.horizon
+    chosen = scenario.dt_given or scenario.method != "accurate" or scenario.preset.dt != DEFAULT_DT
+    if chosen or scenario.system.discrete or in_catalogue(model):
+        return scenario
+    found = None if span_given or "horizon" in model.view else action(scenario.problem)
+    if found and not found.suits(span):
+        span = _USUAL if found.suits(_USUAL) else float(f"{min(round_up(found.shown), MAX_TIME):g}")
+        scenario = replace(scenario, view=replace(scenario.view, horizon=span))
+        if scenario.chance.sigma == Chance.sigma:  # its square is a rate
+            sigma = float(f"{Chance.sigma * math.sqrt(_USUAL / span):.1g}")
+            scenario = replace(scenario, chance=replace(scenario.chance, sigma=sigma))
+    return replace(scenario, dt=spacing_for(span))
+
+
+def with_spacing_for(scenario: Scenario, until: float) -> Scenario:
+    """The scenario for a run of this length, with another dt if lv's own would not suit that."""
+    fixed = (
+        scenario.method != "accurate" and scenario.chance.kind == "off" and not scenario.space.on
+    )
+    if scenario.dt_given or fixed or scenario.system.discrete or not 0 < until < math.inf:
+        return scenario
+    if scenario.dt == scenario.preset.dt and until / scenario.dt <= MAX_ROWS:
+        return scenario
+    return replace(scenario, dt=spacing_for(until, _MAP_POINTS if scenario.space.on else _POINTS))
+
+
+def in_usual_units(scenario: Scenario) -> bool:
+    """Whether its preview's length or its dt is like those of the presets."""
+    (short, long), (fine, coarse) = _USUAL_SPANS, _USUAL_STEPS
+    usual = short <= scenario.view.horizon <= long or fine <= scenario.dt <= coarse
+    return usual or scenario.system.discrete
+
+
+def checkpoint_interval(scenario: Scenario) -> float:
+    """The time between the pauses of a run."""
+    return _CHECKPOINT if in_usual_units(scenario) else scenario.view.horizon
