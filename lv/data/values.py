@@ -6,14 +6,14 @@ from enum import Enum
 from lv.data.cells import Cell, Uncalculated, shown
 from lv.data.dataset import Choice
 from lv.data.dates import date_parts
-from lv.equations.numbers import MAX_MAGNITUDE
+from lv.equations.numbers import MAX_MAGNITUDE, SPACES
 from lv.errors import LvError
 from lv.i18n import N_, _
 
 _MISSING = frozenset(
     ("", "na", "n/a", "n.a.", "#n/a", "#n/d", "<na>", "nan", "null", "none", "nd", "n/d", "n.d.")
 ) | {"s/d", "missing", "-", "--", "---", "–", "—", "?", ".", "..", "...", "…", "\\n"}
-_SPACES = " \u00a0\u202f\u2009'’"
+_SPACES = SPACES + "'’"
 _MAX_LENGTH = 50  # no number or date is longer, so longer cells skip the patterns
 
 

@@ -7,22 +7,80 @@ from lv.errors import LvError
 from lv.i18n import _
 
 MAX_MAGNITUDE = 1e15  # of a parameter or a start; floats hold every whole number up to here
-_NUMBER = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
+SPACES = " \u00a0\u202f\u2009"  # that may stand between groups of digits
+# Where only a point is decimal. Spanish has both customs: 1.500 in Spain is 1,500 in Mexico.
+_POINT_LANGUAGES = {"en"}
+_STORED = re.compile(r"[-+]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][-+]?[0-9]+)?")
+_TYPED = re.compile(
+    rf"(?P<sign>[-+]?)(?P<whole>[0-9]*|[1-9][0-9]{{0,2}}(?P<group>[.,{SPACES}])[0-9]{{3}}"
+    r"(?:(?P=group)[0-9]{3})*)(?:(?!(?P=group))(?P<mark>[.,])(?P<part>[0-9]*))?"
+    r"(?P<power>[eE][-+]?[0-9]+)?"
+)
+_POWER_OF_TEN = re.compile(r"(?:([-+]?)|(.*\d)\s*[×x*·]\s*)10(\^[-+]?[0-9]+|⁻?[⁰¹²³⁴-⁹]+)")
 _E_NOTATION = re.compile(r"(?<![\w.“])(\d(?:\.\d+)?)e([-−]?\d+)(?=i?\b)")  # i: imaginary
 _RAISED = str.maketrans("-−0123456789", "⁻⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_LOWERED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789", "^")
 _MAX_LENGTH = 64  # characters: well over the 24 that any float needs
 
 
+def plain(typed: str, language: str = "en", *, whole: bool = False) -> str:
+    """A typed number as lv stores it: no groups, and a decimal point. Other text is left alone.
+
+    Raises LvError, with a question, if a reader of the language could take it for two numbers.
+    `whole` says that it is a count, which leaves no doubt.
+    """
+    text = typed.strip().replace("−", "-")
+    if len(text) > _MAX_LENGTH:
+        return typed
+    if power := _POWER_OF_TEN.fullmatch(text):
+        text = f"{power[2] or power[1] + '1'}e{power[3].translate(_LOWERED)}"
+    if not (found := _TYPED.fullmatch(text)) or not (found["whole"] or found["part"]):
+        return typed
+    sign, digits, group, mark, part, exponent = found.groups("")
+    if group and mark and not part:  # 1.125, with a stray comma is not 1125
+        return typed
+    digits = digits.replace(group, "")
+    decimal = f"{sign}{digits}{mark and '.'}{part}{exponent}"
+    if group or len(part) != 3 or digits[:1] in {"", "0"}:
+        return decimal
+    # What is left, such as 1,500 or 1.500, has one mark that could be of either kind.
+    grouped, well_grouped = f"{sign}{digits}{part}{exponent}", len(digits) <= 3 and not exponent
+    if well_grouped and whole:
+        return grouped
+    if language in _POINT_LANGUAGES:
+        if mark == "." or well_grouped:
+            return decimal if mark == "." else grouped
+    elif not well_grouped:
+        return decimal
+    # Fewer decimals than three, or more, cannot be a group.
+    decimals = f"{mark}{part}0" if part[-1] != "0" else f"{mark}{part}".rstrip("0").rstrip(mark)
+    question = _("“{text}” can be read in two ways. Type {large} or {small}, whichever you mean.")
+    small = f"{sign}{digits}{decimals}{exponent}"
+    raise LvError(question.format(text=typed.strip(), large=grouped, small=small))
+
+
 def read_number(given: str | float, name: str) -> float:
-    """A finite number from text with a decimal point or comma. `name` is for the message."""
+    """A finite number from text as it is typed in English. `name` is for the message."""
+    return read_stored(plain(given) if isinstance(given, str) else given, name)
+
+
+def read_stored(given: str | float, name: str) -> float:
+    """A finite number from a link or a file. These have no language, so any comma is decimal."""
     text = str(given).strip().replace("−", "-")
-    if len(text) > _MAX_LENGTH or not _NUMBER.fullmatch(text):
+    if len(text) > _MAX_LENGTH or not _STORED.fullmatch(text):
         problem = _("{name} must be a number, such as 0.5 or 0,5; “{text}” is not one.")
         raise LvError(problem.format(name=name, text=text[:40]))
     value = float(text.replace(",", "."))
     if abs(value) > MAX_MAGNITUDE:
         raise LvError(_("{name} is too large. Keep its size to 10¹⁵ or less.", name=name))
     return value + 0.0
+
+
+def stored_setting(key: str, text: str) -> str:
+    """A setting from a link or a file, in the form that `read_number` takes for the same value."""
+    is_pair = key == "turn"
+    is_number = len(text) <= _MAX_LENGTH and _STORED.fullmatch(text.strip().replace("−", "-"))
+    return text.replace(",", ".") if is_number and not is_pair else text
 
 
 def read_in_range(given: str | float, name: str, low: float, high: float) -> float:

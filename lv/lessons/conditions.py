@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
-from lv.equations.numbers import read_number
+from lv.equations.numbers import read_stored
 from lv.errors import LvError
 from lv.i18n import _
 
@@ -55,5 +55,5 @@ def read_condition(text: str, names: Collection[str]) -> Condition:
             raise LvError(problem.format(names=", ".join(names) or _("none")))
         name, sign, other = match.groups()
         word = other in names or (sign == "=" and other[0].isalpha())
-        parts.append((name, sign, other if word else read_number(other, name)))
+        parts.append((name, sign, other if word else read_stored(other, name)))
     return Condition(text, tuple(parts))

@@ -7,7 +7,7 @@ import zlib
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from lv.equations.numbers import read_number
+from lv.equations.numbers import read_stored, stored_setting
 from lv.equations.printing import exact
 from lv.errors import LvError
 from lv.i18n import N_, _
@@ -83,7 +83,7 @@ def goal_of(step: Content) -> Goal:
     kind, _space, species = str(step.get("measures", {}).get(parts[0][0], "")).partition(" ")
     if len(parts[0]) < 3 or (relation := f"{kind} {parts[0][1]}") not in RELATIONS:
         return Goal()
-    return Goal("" if parts[1:] else species, relation, parts[0][2])
+    return Goal("" if parts[1:] else species, relation, stored_setting("level", parts[0][2]))
 
 
 class Draft:
@@ -144,7 +144,7 @@ class Draft:
 
     def set_goal(self, step: Content, goal: Goal, scenario: Scenario) -> None:
         """Set what the run must do up to the end of the step."""
-        level, (kind, sign) = exact(read_number(goal.level, _("The level"))), goal.relation.split()
+        level, (kind, sign) = exact(read_stored(goal.level, _("The level"))), goal.relation.split()
         names = [goal.species] if goal.species else scenario.system.species
         measures = {f"goal{k}": f"{kind} {name}" for k, name in enumerate(names, 1)}
         others = {n: m for n, m in step.get("measures", {}).items() if not n.startswith("goal")}

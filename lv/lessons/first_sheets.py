@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from html import unescape
 
-from lv.equations.numbers import read_number
+from lv.equations.numbers import read_stored
 from lv.errors import LvError
 from lv.i18n import LANGUAGES, _, catalogue
 from lv.lessons.lesson import Lesson, Step
@@ -31,7 +31,7 @@ def _scale(ticks: Iterable[tuple[str, str]]) -> tuple[float, float]:
     known = []
     for place, text in ticks:
         with suppress(LvError):
-            known.append((float(place), read_number(text, "")))
+            known.append((float(place), read_stored(text, "")))
     (first, low), *_between, (last, high) = known
     factor = (high - low) / (last - first)
     return factor, low - factor * first
@@ -59,7 +59,7 @@ def _prediction(section: str, step: Step) -> object:
     try:
         if step.options:
             return [text in _forms(option.label) for option in step.options].index(True)
-        return _sketch(section, step) if step.sketch else read_number(text, "")
+        return _sketch(section, step) if step.sketch else read_stored(text, "")
     except (LvError, ValueError, IndexError, ArithmeticError):
         return ()
 

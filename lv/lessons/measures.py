@@ -13,7 +13,7 @@ from lv.charts.builders.limits import species_title
 from lv.data.dataset import Observations
 from lv.data.records import hare_and_lynx
 from lv.data.score import score
-from lv.equations.numbers import short
+from lv.equations.numbers import short, stored_setting
 from lv.equations.tree import MATH_ERRORS
 from lv.errors import LvError
 from lv.i18n import N_, _
@@ -117,7 +117,7 @@ def read_measure(text: str, scenario: Scenario) -> Measure:
         )
         raise LvError(problem.format(kind=kind, names=", ".join(species)))
     for key, value in decode(changes.strip()):
-        scenario = scenario.with_setting(key, value)
+        scenario = scenario.with_setting(key, stored_setting(key, value))
     if scenario.view.horizon / scenario.dt > MAX_STEPS:
         raise LvError(_("A lesson's run can have {n:,} steps. Shorten its horizon.", n=MAX_STEPS))
     if kind == "extinct" and scenario.chance.kind == "off":

@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Any, TypeVar
 
+from lv.equations.numbers import stored_setting
 from lv.errors import LvError
 from lv.i18n import _
 
@@ -169,4 +170,5 @@ class Table:
             key: self._take(key, (str, int, float, bool), wanted, "", MAX_TEXT)
             for key in self.content
         }
-        return {key: str(int(v) if isinstance(v, bool) else v) for key, v in values.items()}
+        texts = {key: str(int(v) if isinstance(v, bool) else v) for key, v in values.items()}
+        return {key: stored_setting(key, text) for key, text in texts.items()}

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from urllib.parse import quote, unquote
 
 from lv.equations.events import Event
+from lv.equations.numbers import stored_setting
 from lv.equations.printing import exact, to_text
 from lv.errors import LvError
 from lv.i18n import _
@@ -150,6 +151,7 @@ def from_link(link: str) -> Loaded:
 
 def from_settings(settings: Settings, model: Model | None = None) -> Loaded:
     """Apply every setting that is valid, to the model that they name unless one is given."""
+    settings = [(key, stored_setting(key, text)) for key, text in settings]
     named = dict(settings)
     problems = []
     if named.get("v", VERSION) != VERSION:
