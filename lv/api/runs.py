@@ -13,6 +13,7 @@ from lv.analysis.report import Analysis
 from lv.equations.dialects.event_lines import how_to_write, without_events
 from lv.equations.names import canonical
 from lv.equations.numbers import read_number, short
+from lv.equations.typed_numbers import check_numbers
 from lv.errors import LvError
 from lv.i18n import _
 from lv.jobs import finish
@@ -94,6 +95,7 @@ def scenario(
             typed, events = [*typed, *map(_event_line, events)], []
         lines = naming(typed, values or {}) if typed else []
         result = Scenario.of(_model(model, lines, signed=signed), preset)
+        check_numbers(typed if equations else ())
         # A name that only a start uses has been given its value by a line of its own.
         added = {line.partition(" ")[0] for line in lines[len(typed) :]} - {*result.values}
         values = {name: x for name, x in (values or {}).items() if canonical(name) not in added}
@@ -106,6 +108,7 @@ def scenario(
             result = result.with_setting(key, str(setting))
     for text in events:
         result = result.with_event(_event_line(text))
+        check_numbers([text])
     check_timing(result.problem)
     return result
 

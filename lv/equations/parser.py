@@ -14,8 +14,10 @@ from lv.equations.tokens import (
     EquationError,
     Token,
     Tokens,
+    between_numbers,
     check,
     closing,
+    comma_in_number,
     meaningless,
     spelling,
     too_deep,
@@ -96,6 +98,8 @@ class _Parser:
         return expr
 
     def _unexpected(self) -> EquationError:
+        if between_numbers(self.tokens, self.position):
+            return comma_in_number(self.tokens, self.position)
         problems = {
             "end": _("The equation ends too early. Add a number or a name."),
             ")": _("This bracket closes nothing, or closes too early. Check the brackets."),
@@ -306,11 +310,14 @@ class _Parser:
 
     def _function(self) -> Expr:
         """A call of a built-in function, in terms of those that trees have."""
-        word = self._take()
+        word, began = self._take(), self.position
         name, args = word.text, self._arguments()
         if name == "step" and len(args) == 2:  # numpy's second value is that at the jump itself
             args.pop()
         if len(args) != (count := _ARGUMENTS.get(name, 1)):
+            for k in range(began, self.position) if len(args) > count else ():
+                if between_numbers(self.tokens, k) and self.tokens[k].touches(self.tokens[k + 1]):
+                    raise comma_in_number(self.tokens, k)
             example = {"^": "pow(x, 2)", "if": "if(t < 5, a, b)", DELAY: "delay(N, tau)"}.get(
                 name, f"{name}(x{', 1' * (count - 1)})"
             )

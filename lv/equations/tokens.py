@@ -142,6 +142,20 @@ def check(tokens: Iterable[Token], also: Sequence[str] = ()) -> None:
             raise token.error(token.text if token.kind == "bad" else meaningless(token.text))
 
 
+def between_numbers(tokens: Sequence[Token], k: int) -> bool:
+    """Whether the token at a position is a comma with a number on each side."""
+    return k > 0 and [token.kind for token in tokens[k - 1 : k + 2]] == ["number", ",", "number"]
+
+
+def comma_in_number(tokens: Sequence[Token], k: int) -> EquationError:
+    """The error for a comma at this position that seems to be part of a number."""
+    problem = _(
+        "Write numbers here without a comma, as in 1500 or 0.5. Between two values, put a space "
+        "after the comma."
+    )
+    return tokens[k - 1].error(problem, tokens[k + 1])
+
+
 def too_deep() -> str:
     """What to say of too many brackets within brackets."""
     return _("This is nested more than {n} deep. Simplify it.", n=MAX_NESTING)

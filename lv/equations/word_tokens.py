@@ -8,7 +8,7 @@ from lv.equations.tree import COMPARISONS, FUNCTIONS, MORE_FUNCTIONS, PI, TIME
 from lv.equations.words import KEYWORDS, MAX_NAME_LENGTH, Vocabulary, function_called, is_simple
 from lv.i18n import _
 
-_STEP_LETTERS = {"H", "u", "U", "theta", "Theta"}  # as textbooks write Heaviside's step
+STEP_LETTERS = {"H", "u", "U", "theta", "Theta"}  # as textbooks write Heaviside's step
 _RARELY_NAMES = {"tan", "tanh", "sinh", "cosh", "atan", "arctan", "sgn", "log10", "log2"}
 
 
@@ -58,7 +58,7 @@ def _special(tokens: Tokens, k: int, vocabulary: Vocabulary, notes: list[Note]) 
         TIME in inside and closing(tokens, k + 1) > k + 3 and inside.isdisjoint(vocabulary.species)
     )
     if (
-        name in _STEP_LETTERS
+        name in STEP_LETTERS
         and name not in vocabulary.plain
         and word.touches(following)
         and is_delayed

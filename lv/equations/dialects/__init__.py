@@ -23,7 +23,7 @@ from lv.equations.dialects.flavour import Flavour, flavour_of
 from lv.equations.dialects.masks import place
 from lv.equations.dialects.statements import Statement
 from lv.equations.notes import Note
-from lv.equations.tokens import MAX_NESTING, EquationError, too_deep
+from lv.equations.tokens import MAX_NESTING, EquationError, Tokens, too_deep
 
 
 class Tidied(NamedTuple):
@@ -47,19 +47,38 @@ def _check_brackets(text: str) -> None:
             raise EquationError(too_deep(), column, column + 1, line)
 
 
-def tidy(lines: Sequence[str]) -> Tidied:
-    """Apply every rule. Raises EquationError at a construct that is known and cannot be read."""
-    text, notes = "\n".join(lines), list[Note]()
+def _undressed(
+    lines: Sequence[str], notes: list[Note]
+) -> tuple[str, list[EventLine], Flavour, Collection[str]]:
+    """The text with only its statements left, its events, its flavour, and what it has shown."""
+    text = "\n".join(lines)
     _check_brackets(text)
     text, events = taken_out(text)
     flavour = flavour_of(text)
     text, shown = xpp.undressed(text) if flavour.xpp else (text, [])
-    text, stepped = generations.marked(dressing.undressed(text, flavour, notes))
+    return dressing.undressed(text, flavour, notes), events, flavour, shown
+
+
+def _event_parts(events: Sequence[EventLine]) -> list[Tokens]:
+    return [p for e in events for p in (*e.timing.values(), *(c.right for c in e.changes))]
+
+
+def stretches(lines: Sequence[str]) -> tuple[list[Tokens], Flavour]:
+    """The tokens of each statement and of each part of an event, before any has been dropped."""
+    text, events, flavour, _shown = _undressed(lines, [])
+    return [*statements.split_up(text, flavour), *_event_parts(events)], flavour
+
+
+def tidy(lines: Sequence[str]) -> Tidied:
+    """Apply every rule. Raises EquationError at a construct that is known and cannot be read."""
+    notes = list[Note]()
+    text, events, flavour, shown = _undressed(lines, notes)
+    text, stepped = generations.marked(text)
     text, changed = increments.marked(text, stepped, notes)
     found = statements.split_up(text, flavour)
     found = xpp.in_one_case(found) if flavour.xpp else found
     found = statements.separated(derivatives.marked(found, notes), flavour)
     found, stepped = increments.spelt_out(found, changed), stepped | changed
-    parts = (p for e in events for p in (*e.timing.values(), *(c.right for c in e.changes)))
+    parts = _event_parts(events)
     tidied = programs.equations_in(found, flavour, notes, {t.name for p in parts for t in p} - {""})
     return Tidied(units.without_units(tidied, lines, notes), notes, flavour, shown, events, stepped)

@@ -6,7 +6,16 @@ from typing import NamedTuple
 
 from lv.equations.dialects.masks import mask, place, refuse
 from lv.equations.dialects.statements import Statement, sides
-from lv.equations.tokens import Token, Tokens, spelling, split, tokenize
+from lv.equations.tokens import (
+    Token,
+    Tokens,
+    between_numbers,
+    comma_in_number,
+    outermost,
+    spelling,
+    split,
+    tokenize,
+)
 from lv.i18n import _
 
 _BEGINS = r"(?:^|(?<=;))[^\S\n]*"
@@ -57,6 +66,9 @@ def _parts(tokens: Tokens) -> EventLine:
     for before, token in pairwise(tokens):
         if token.kind == "%" and before.kind == "number":
             raise token.error(_("Write a percentage as a fraction: 0.05 for 5%."))
+    for k in outermost(tokens):
+        if between_numbers(tokens, k):
+            raise comma_in_number(tokens, k)
     timing: dict[str, Tokens] = {"": []}
     part = timing[""]
     for token in tokens[1:colon]:

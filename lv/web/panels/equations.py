@@ -4,7 +4,9 @@ from contextlib import suppress
 from typing import Any
 
 from lv.equations.reader import read_equations
+from lv.equations.typed_numbers import check_numbers
 from lv.errors import LvError
+from lv.i18n import language
 from lv.models.typed import typed_model
 from lv.state.editing import EXAMPLES, editor_lines, with_equations
 from lv.state.scenario import Scenario
@@ -65,7 +67,10 @@ class Panel(BasePanel):
                 self._use()
 
     def _edited(self) -> Scenario:
-        return with_equations(self.session.scenario, self._text.split("\n"), signed=self._signed)
+        scenario, lines = self.session.scenario, self._text.split("\n")
+        edited = with_equations(scenario, lines, signed=self._signed)
+        check_numbers(lines, language(), "\n".join(editor_lines(scenario)))
+        return edited
 
     def _use(self) -> None:
         self.session.load(self.session.on_the_same_map(self._edited()))
