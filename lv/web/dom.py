@@ -6,6 +6,9 @@ from typing import Any
 from js import document, lvBridge
 from pyodide.ffi import create_proxy
 
+from lv.equations.numbers import plain
+from lv.errors import LvError
+from lv.i18n import language
 from lv.web.templates.markup import Html
 
 Element = Any
@@ -29,6 +32,39 @@ def set_mode(name: str, *, on: bool) -> None:
     They could ask with :has(), but then every changed text would restyle dozens of elements.
     """
     document.documentElement.toggleAttribute(f"data-{name}", on)
+
+
+def put(box: Element, text: str) -> None:
+    """Write a number in a box as lv stores it. Its default value remembers that lv wrote it."""
+    box.value = box.defaultValue = text
+    box.removeAttribute("aria-invalid")
+    box.removeAttribute("data-question")
+
+
+def entered(control: Element, *, whole: bool = False) -> str:
+    """A control's value. A number box's is read in the page's language, and shown as it was read.
+
+    Raises LvError, with a question, if it could be two numbers. `whole` says that it is a count.
+    """
+    text: str = control.value
+    if control.matches("input.number"):
+        try:
+            text = text if text == control.defaultValue else plain(text, language(), whole=whole)
+        except LvError as question:
+            control.ariaInvalid, control.dataset.question = "true", str(question)
+            raise
+        put(control, text)
+    return text
+
+
+def ask_again() -> None:
+    """Raise the question of a box whose number is not yet in force, and put the cursor there."""
+    for box in find_all(document, "[data-question]:is([data-setting], [data-do])"):
+        if folded := box.closest("details"):
+            folded.open = True
+        box.focus()
+        if box.matches(":focus"):  # one that is out of sight could not be answered
+            raise LvError(box.dataset.question)
 
 
 class Listeners:

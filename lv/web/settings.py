@@ -12,11 +12,13 @@ from lv.errors import LvError
 from lv.state.interventions import FROM_NOW
 from lv.state.links import changeable
 from lv.state.scenario import Scenario
-from lv.web.dom import Element, Handler, Listeners, by_id, find_all
+from lv.web.dom import Element, Handler, Listeners, by_id, entered, find_all, put
 from lv.web.templates.controls import range_holding
 
 if TYPE_CHECKING:
     from lv.web.app import App
+
+_WHOLE = {"seed", "speed"}
 
 
 class SettingControls:
@@ -74,10 +76,11 @@ class SettingControls:
     def _change(self, event: Any) -> None:
         control = event.target
         session = self._app.session
-        text = str(int(control.checked)) if control.type == "checkbox" else control.value
+        key, is_switch = control.dataset.setting, control.type == "checkbox"
         with self._app.reporting():
+            text = str(int(control.checked)) if is_switch else entered(control, whole=key in _WHOLE)
             try:
-                session.change(control.dataset.setting, text)
+                session.change(key, text)
             except LvError:
                 control.setAttribute("aria-invalid", "true")
                 raise
@@ -107,6 +110,8 @@ class SettingControls:
         kind = control.type
         if kind in {"checkbox", "radio"}:
             control.checked = text == ("1" if kind == "checkbox" else control.value)
+        elif kind == "text":
+            put(control, text)
         elif kind != "range":
             control.value = text
         elif text != self._slid.get(key):

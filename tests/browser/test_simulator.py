@@ -68,7 +68,7 @@ def test_dragging_previews_and_releasing_resets(open_page):
 
 def test_boxes_take_any_valid_value_and_explain_the_rest(open_page):
     page = open_page()
-    enter(page, "set.alpha", "7,125")
+    enter(page, "set.alpha", "7.125")
     expect(page.get_by_role("slider", name="Prey growth without")).to_have_value("7.125")
     for text, words in [("abc", "must be a number"), ("-1", "cannot be negative")]:
         enter(page, "set.beta", text)

@@ -14,7 +14,7 @@ from lv.experiments.results import Diagram, Ensemble, OutcomeMap
 from lv.i18n import _
 from lv.state.scenario import Scenario
 from lv.web.app import App
-from lv.web.dom import Element
+from lv.web.dom import Element, ask_again, entered
 from lv.web.exhibit import Exhibit
 from lv.web.panels.base import BasePanel
 from lv.web.simulator.saving import save_figure
@@ -45,7 +45,7 @@ class Experiment(BasePanel, Generic[Result]):
         self._refusal = ""
         app.actions |= {
             f"{self.name}-form": self._edit,
-            f"{self.name}-run": lambda _button: setattr(self, "_asked", None),
+            f"{self.name}-run": self._run_again,
             f"{self.name}-save": self._save,
         }
 
@@ -94,8 +94,12 @@ class Experiment(BasePanel, Generic[Result]):
         self.result, self.finished = result, finished
         self.version += 1
 
+    def _run_again(self, _button: Element) -> None:
+        ask_again()
+        self._asked = None
+
     def _edit(self, control: Element) -> None:
-        self.form[control.name] = control.value
+        self.form[control.name] = entered(control, whole=control.name in {"runs", "count"})
         if control.name.endswith(".name"):
             self.choose(control.name.removesuffix(".name"), control.value)
 

@@ -24,7 +24,7 @@ from lv.state.links import LESSON_KEYS
 from lv.state.scenario import Scenario
 from lv.web import own_files, storage
 from lv.web.app import App
-from lv.web.dom import Element, by_id
+from lv.web.dom import Element, ask_again, by_id, entered, find_all
 from lv.web.loaded_data import LoadedData
 from lv.web.panels import lessons_html
 from lv.web.panels.base import BasePanel
@@ -38,6 +38,10 @@ from lv.web.templates.widgets import button, places
 
 def _marking(result: Result | str, prediction: Prediction) -> Job[Mark | str]:
     return (yield from result.mark(prediction)) if isinstance(result, Result) else result
+
+
+def _point(box: Element) -> float | None:
+    return read_number(text, _("Your prediction")) if (text := entered(box)) else None
 
 
 class Panel(BasePanel):
@@ -202,8 +206,7 @@ class Panel(BasePanel):
 
     def _type_point(self, box: Element) -> None:
         if self._pad.sketch:
-            value = read_number(box.value, _("Your prediction")) if box.value else None
-            self._pad.sketch[int(box.name)] = value
+            self._pad.sketch[int(box.name)] = _point(box)
             self._sketched()
 
     def _prediction(self, step: Step) -> Prediction:
@@ -211,7 +214,7 @@ class Panel(BasePanel):
         if step.goal:
             return attempt_text(step, self.session.scenario)
         if step.number:
-            return read_number(by_id("guess").value, _("Your prediction"))
+            return read_number(entered(by_id("guess")), _("Your prediction"))
         if draft is None or (isinstance(draft, str) and not draft.strip()):
             raise LvError(
                 _("Type your answer first.")
@@ -219,6 +222,8 @@ class Panel(BasePanel):
                 else _("Choose an answer first. A guess is fine.")
             )
         if isinstance(draft, list):
+            for box in find_all(by_id("lesson"), "[data-do=sketch-point]"):
+                _point(box)  # one that was refused must not be left out unnoticed
             drawn = [k for k, x in enumerate(draft) if x is not None]
             if not drawn or drawn[-1] - drawn[0] < SKETCH_POINTS // 2:
                 raise LvError(_("Sketch at least half of the run first."))
@@ -228,6 +233,7 @@ class Panel(BasePanel):
         place, step = self._place(), self._entered
         if not place or not step:
             return
+        ask_again()
         prediction, why = self._prediction(step), self._why.strip()
         self._reload()
         if self._answers.get(*place) is not None and not step.goal:  # in another tab meanwhile
@@ -336,9 +342,11 @@ class Panel(BasePanel):
         self.region("hand-in").show((bool(place), done), controls if place else Html)
         self.region("lesson-drift").fill(self._drift())
         if place:
-            region.show(
-                (self._entered, self._answers.get(*place), self._mark), partial(self._step, *place)
-            )
+            key = self._entered, self._answers.get(*place), self._mark
+            rebuilt = region.show(key, partial(self._step, *place))
+            # In the markup, what the student has typed would pass for a number that lv wrote.
+            if rebuilt and isinstance(self._draft, str) and (box := by_id("guess")):
+                box.value = self._draft
         else:
             library = self.app.library
             lessons, has_files = list(library.every_lesson().values()), bool(library.texts)

@@ -51,16 +51,9 @@ def _asking(step: Step, draft: Prediction | None) -> Html:
     if step.goal:
         return h("p.hint", _("You may change: {names}.", names=free_names(step)))
     if step.open:
-        return text_field(
-            _("Your answer"),
-            "guess",
-            draft if isinstance(draft, str) else "",
-            4,
-            maxlength=MAX_WORDS,
-        )
+        return text_field(_("Your answer"), "guess", rows=4, maxlength=MAX_WORDS)
     if step.number:
-        text = draft if isinstance(draft, str) else ""
-        return field(_("Your prediction"), number_box(text, id="guess", inputmode="text"))
+        return field(_("Your prediction"), number_box(id="guess", inputmode="text"))
     boxes = (
         field(f"t = {short(time, 3)}", number_box(name=k, id=f"sketch-{k}", data_do="sketch-point"))
         for k, time in list(enumerate(sketch_times(step)))[::_TYPED_EVERY]

@@ -15,7 +15,7 @@ from lv.i18n import _
 from lv.jobs import Job, T
 from lv.state.scenario import Scenario
 from lv.web.app import App
-from lv.web.dom import Element, by_id
+from lv.web.dom import Element, by_id, entered, put
 from lv.web.files import download
 from lv.web.panels.base import BasePanel
 from lv.web.simulator.sharing import copy
@@ -66,7 +66,7 @@ class Panel(BasePanel):
         self._asked: dict[str, object] = {}
         self._rows: list[State] = []
         app.actions |= {
-            "numbers-form": lambda box: self._typed.update({box.name: box.value.strip()}),
+            "numbers-form": lambda box: self._typed.update({box.name: entered(box).strip()}),
             "numbers-copy": lambda _button: copy(app, self._text("\t")),
             "numbers-save": self._save,
         }
@@ -127,8 +127,8 @@ class Panel(BasePanel):
 
     def _field(self, name: str, usual: str) -> str:
         text, box = self._typed.get(name) or usual, by_id(f"numbers-{name}")
-        if not box.matches(":focus"):
-            box.value = text
+        if not box.matches(":focus, [data-question]"):
+            put(box, text)
         return text
 
     def render(self) -> None:

@@ -13,14 +13,14 @@ from lv.i18n import _
 from lv.jobs import Job
 from lv.lessons.drafts import Content, Draft, goal_of
 from lv.lessons.goals import freedoms, judge
-from lv.lessons.lesson import EVENTS
+from lv.lessons.lesson import EVENTS, Lesson
 from lv.lessons.marking import Result, attempt
 from lv.lessons.measures import measure_some, numeric_measures
 from lv.lessons.packing import PACKED, lesson_text, packed
 from lv.state.scenario import Scenario
 from lv.web import storage
 from lv.web.app import App
-from lv.web.dom import Element, by_id
+from lv.web.dom import Element, ask_again, by_id, entered
 from lv.web.files import download
 from lv.web.panels import write_html
 from lv.web.panels.base import BasePanel
@@ -89,7 +89,7 @@ class Panel(BasePanel):
         }
         app.actions |= {
             "write-try": lambda _it: app.open_panel("lessons").try_out(
-                self._draft.lesson(), self._index
+                self._finished(), self._index
             ),
             "write-link": self._link,
             "write-save": self._save,
@@ -168,7 +168,7 @@ class Panel(BasePanel):
         self._replace(Draft.of(lesson) if lesson else Draft())
 
     def _set(self, control: Element) -> None:
-        draft, step, key, text = self._draft, self._step, control.name, control.value
+        draft, step, key, text = self._draft, self._step, control.name, entered(control)
         scenario = draft.scenario(self._index)
         if key == "kind":
             self._before = (
@@ -194,14 +194,18 @@ class Panel(BasePanel):
         else:
             draft.set_goal(step, goal_of(step)._replace(**{key: text}), scenario)
 
+    def _finished(self) -> Lesson:
+        ask_again()
+        return self._draft.lesson()
+
     def _link(self, _button: Element) -> None:
-        lesson = self._draft.lesson()
+        lesson = self._finished()
         link = page_address({"lesson": lesson.id, PACKED: packed(lesson_text(lesson.content))})
         self.app.library.passing = {lesson.id: lesson}
         show_link(self.app, link)
 
     def _save(self, _button: Element) -> None:
-        lesson = self._draft.lesson()
+        lesson = self._finished()
         download(self.app, f"{lesson.id}.toml", lesson_text(lesson.content))
 
     def _follow_step(self) -> Scenario | None:

@@ -1,9 +1,11 @@
 """Culls, releases, changes from now on, and the list of events."""
 
+from lv.equations.typed_numbers import check_numbers
 from lv.errors import LvError
+from lv.i18n import language
 from lv.state.interventions import culled, with_event_as
 from lv.web.app import App, Component
-from lv.web.dom import Element, by_id
+from lv.web.dom import Element, by_id, entered
 from lv.web.simulator.side import fold
 from lv.web.templates import intervene
 
@@ -34,12 +36,13 @@ class Intervene(Component):
 
     def _cull(self, name: str, *, release: bool) -> None:
         percent = by_id("amount-unit").value == "percent"
-        left = culled(name, by_id("amount").value, percent=percent, release=release)
+        left = culled(name, entered(by_id("amount")), percent=percent, release=release)
         self._session.go_on_with(self._session.from_now({name: left}))
 
     def _rewrite(self, box: Element) -> None:
         try:
             changed = with_event_as(self._session.scenario, int(box.name), box.value)
+            check_numbers([box.value], language(), box.defaultValue)
         except LvError:
             box.ariaInvalid = "true"
             raise

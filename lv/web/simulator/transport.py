@@ -7,7 +7,7 @@ from lv.equations.system import compiled
 from lv.equations.tree import MATH_ERRORS, Expr
 from lv.i18n import _
 from lv.web.app import App, Component
-from lv.web.dom import Element, Texts, by_id, find_all
+from lv.web.dom import Element, Texts, ask_again, by_id, entered, find_all
 from lv.web.templates.readouts import clock, equilibrium_texts, population, readouts
 from lv.web.templates.terms import with_terms
 
@@ -25,8 +25,8 @@ class Transport(Component):
         self._play_label = Texts(by_id("play"))
         app.actions |= {
             "play": self._play,
-            "step": lambda _button: session.playback.step(),
-            "run-to": lambda _button: session.run_to(by_id("run-to").value),
+            "step": self._step,
+            "run-to": lambda _button: self._run_to(),
             "reset": lambda _button: session.reset(),
             "defaults": lambda _button: session.reset_defaults(),
         }
@@ -34,13 +34,22 @@ class Transport(Component):
     def _key(self, event: Any) -> None:
         if event.key == "Enter":
             with self._app.reporting():
-                self._session.run_to(event.target.value)
+                self._run_to()
+
+    def _run_to(self) -> None:
+        ask_again()
+        self._session.run_to(entered(by_id("run-to"), whole=self._session.scenario.system.discrete))
+
+    def _step(self, _button: Element) -> None:
+        ask_again()
+        self._session.playback.step()
 
     def _play(self, _button: Element) -> None:
         playback = self._session.playback
         if playback.playing:
             playback.pause()
         else:
+            ask_again()
             playback.play()
 
     def render(self) -> None:
