@@ -37,7 +37,7 @@ def plain(typed: str, language: str = "en", *, whole: bool = False) -> str:
     if not (found := _TYPED.fullmatch(text)) or not (found["whole"] or found["part"]):
         return typed
     sign, digits, group, mark, part, exponent = found.groups("")
-    if group and mark and not part:  # 1.125, with a stray comma is not 1125
+    if group and mark and not part:  # a stray comma must not make “1.125,” into 1125
         return typed
     digits = digits.replace(group, "")
     decimal = f"{sign}{digits}{mark and '.'}{part}{exponent}"
@@ -54,7 +54,10 @@ def plain(typed: str, language: str = "en", *, whole: bool = False) -> str:
         return decimal
     # Fewer decimals than three, or more, cannot be a group.
     decimals = f"{mark}{part}0" if part[-1] != "0" else f"{mark}{part}".rstrip("0").rstrip(mark)
-    question = _("“{text}” can be read in two ways. Type {large} or {small}, whichever you mean.")
+    question = _(
+        "“{text}” can be read in two ways. Type {large} if you mean thousands, or {small} if you "
+        "mean decimals."
+    )
     small = f"{sign}{digits}{decimals}{exponent}"
     raise LvError(question.format(text=typed.strip(), large=grouped, small=small))
 

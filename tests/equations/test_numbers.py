@@ -78,7 +78,7 @@ def offered(text, language):
     """The values of the two spellings that the question about a text offers."""
     with pytest.raises(LvError) as question:
         plain(text, language)
-    spellings = re.search(r"Type (\S+) or (\S+), which", str(question.value)).groups()
+    spellings = re.search(r"Type (\S+) if .* or (\S+) if", str(question.value)).groups()
     return tuple(outcome(spelling, language) for spelling in spellings)
 
 
@@ -179,7 +179,7 @@ def test_a_stored_link_with_such_a_comma_opens_as_it_did():
 
 def test_spanish_asks_about_a_new_point_in_an_equation():
     for line in ("K = 1.500", "at 1.500: N = 5"):
-        with pytest.raises(LvError, match=r"Line 2.*1500 or 1\.5,"):
+        with pytest.raises(LvError, match=r"Line 2.*1500 if .* 1\.5 if"):
             check_numbers([RATE, line], "es", written="K = 11.500")
         check_numbers([RATE, line], "en")
         check_numbers([RATE, line], "es", written=line)
