@@ -267,7 +267,7 @@ class Expressions:
             )
         if not inspect.isfunction(function):
             raise KernelError(f"{ast.unparse(callee)} is not a kernel")
-        *wanted, result = function.__annotations__.values()
+        *wanted, result = inspect.get_annotations(function).values()
         code = b"".join(converted(*pair) for pair in zip(arguments, wanted, strict=True))
         known = list(map(self.constant, nodes))
         return Value(result, code + self.invocation(function, arguments, known))

@@ -126,7 +126,7 @@ class _Templates:
         for listed, ((signature, *rest), _paths) in zip(self.by_size.values(), made, strict=True):
             listed.append((tuple(signature), *rest))
         self.hot[function.__name__], number = signature, len(self.hot) + 1
-        record, offset = next(iter(function.__annotations__.values())), 0
+        record, offset = next(iter(inspect.get_annotations(function).values())), 0
         for name in map(str, path):
             record, offset = fields(record)[name].kind, offset + layout(record)[0][name]
         slot = wasm.GET + leb(0) + wasm.load(I32, offset)
@@ -145,7 +145,7 @@ def link(functions: Iterable[Callable[..., Any]], expansion: Expansion = BROWSER
     linker = _Linker(expansion)
     exports, templates = {}, linker.templates
     for function in functions:
-        (_name, first), *others = function.__annotations__.items()
+        (_name, first), *others = inspect.get_annotations(function).items()
         if is_record(first) and others == [("budget", int), ("return", bool)]:
             exports[f"{function.__module__}.{function.__name__}"] = linker.entry(function)
     called = {function.__name__: linker.index(function) for function in templates.imports}

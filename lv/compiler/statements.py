@@ -1,6 +1,7 @@
 """Translates the body of a kernel into a WebAssembly function."""
 
 import ast
+import inspect
 from collections.abc import Callable
 from typing import Any
 
@@ -44,7 +45,7 @@ class _Statements(Expressions):
         self, linker: Linker, function: Callable[..., Any], variables: list[bytes], facts: Facts
     ) -> None:
         super().__init__(linker, dict(function.__globals__), variables, facts)
-        kinds = dict(function.__annotations__)
+        kinds = inspect.get_annotations(function)
         self.result = kinds.pop("return")
         self.names = {name: (kind, self.variable(kind)) for name, kind in kinds.items()}
 
