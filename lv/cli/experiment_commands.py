@@ -3,6 +3,7 @@
 import argparse
 from collections.abc import Iterator
 from functools import partial
+from importlib.util import find_spec
 from typing import Any
 
 from lv.api import experiments
@@ -66,8 +67,13 @@ def _plot(args: argparse.Namespace) -> int:
 def prepare(args: argparse.Namespace) -> None:
     """Before a long job: refuse a bad name for its figure, and say if it could be much faster."""
     experiments.check_figure_path(args.out)
-    if not machine():
-        warn([_("This is much faster after: python3 -m pip install wasmtime")], _("note"))
+    if machine():
+        return
+    if find_spec("wasmtime"):
+        note = _("wasmtime cannot start here, so this is much slower. The numbers are the same.")
+    else:
+        note = _("On most computers this is much faster after: python3 -m pip install wasmtime")
+    warn([note], _("note"))
 
 
 def _span(text: str) -> Span:

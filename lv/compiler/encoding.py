@@ -63,7 +63,7 @@ _FUNCTION, _TABLE, _MEMORY = b"\x00", b"\x01", b"\x02"
 
 WORD = 8  # bytes in every field, and in every entry of a vector
 PAGE = 1 << 16  # bytes; memory grows by whole pages
-_FIRST_PAGES, _MOST_PAGES = 128, 4096  # only a landscape needs more than the first 8 MB
+_FIRST_PAGES, MOST_PAGES = 128, 4096  # only a landscape needs more than the first 8 MB
 IMAGE_ADDRESS = 8192  # constant tables lie below, and the image that a kernel works on from here
 FORMULA_SLOTS = 8  # the most formulas in one record; each hot kernel has as many slots again
 
@@ -139,7 +139,7 @@ def module(
     """
     signatures = [*(imports or {}).values(), *(f.signature for f in functions)]
     types = [*tabled, *dict.fromkeys(signatures)]
-    pages = b"\x01" + leb(_FIRST_PAGES) + leb(_MOST_PAGES)
+    pages = b"\x01" + leb(_FIRST_PAGES) + leb(MOST_PAGES)
     named = [_sized(name.encode()) + _FUNCTION + leb(i) for name, i in exports.items()]
     sections = {
         1: [b"\x60" + _sized(t.arguments) + _sized(t.result) for t in types],

@@ -40,11 +40,11 @@ class Host(Protocol):
 
 @cache
 def machine() -> Host | None:
-    """The browser's WebAssembly, or else wasmtime. None where neither can be loaded."""
+    """The browser's WebAssembly, or else wasmtime. None where neither can start."""
     host = "lv.web.webassembly" if sys.platform == "emscripten" else "lv.compiler.wasmtime_host"
     try:
         found: Host = importlib.import_module(host).Host()
-    except (ImportError, OSError):
+    except (ImportError, OSError, RuntimeError):  # the last is wasmtime's, on other processors
         return None
     atexit.register(machine.cache_clear)  # wasmtime complains if it is freed any later
     return found

@@ -3,6 +3,8 @@
 import hashlib
 import marshal
 import os
+import sys
+import threading
 from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from functools import lru_cache, partial
@@ -11,7 +13,7 @@ from typing import Any
 
 import wasmtime
 
-from lv.compiler.encoding import IMAGE_ADDRESS, PAGE
+from lv.compiler.encoding import IMAGE_ADDRESS, MOST_PAGES, PAGE
 from lv.compiler.fusion import Compiled
 from lv.compiler.machine import Machine
 from lv.compiler.records import Image
@@ -19,6 +21,18 @@ from lv.jobs import Job, Progress
 
 # A store frees nothing until it is dropped, so it is replaced once it holds this many modules.
 _MODULES_IN_A_STORE = 500
+# Bytes of addresses, with plenty to spare: wasmtime aborts the process if an allocation fails.
+_ROOM_FOR_A_THREAD = 1_000_000_000
+
+
+def _address_limit() -> int | None:
+    """The bytes of addresses that `ulimit -v` allows, if it is set."""
+    if sys.platform != "win32":
+        import resource
+
+        if (limit := resource.getrlimit(resource.RLIMIT_AS)[0]) != resource.RLIM_INFINITY:
+            return limit
+    return None
 
 
 def _kernels(engine: wasmtime.Engine) -> tuple[Compiled, wasmtime.Module]:
@@ -36,11 +50,14 @@ def _kernels(engine: wasmtime.Engine) -> tuple[Compiled, wasmtime.Module]:
 
     compiled = all_kernels(NATIVE)
     module = wasmtime.Module(engine, compiled.module)
+    unfinished = kept.with_suffix(f".{os.getpid()}")
     with suppress(OSError):
         kept.parent.mkdir(exist_ok=True)
-        unfinished = kept.with_suffix(f".{os.getpid()}")
-        unfinished.write_bytes(digest + marshal.dumps((tuple(compiled), module.serialize())))
-        unfinished.replace(kept)
+        try:
+            unfinished.write_bytes(digest + marshal.dumps((tuple(compiled), module.serialize())))
+            unfinished.replace(kept)
+        finally:
+            unfinished.unlink(missing_ok=True)
     return compiled, module
 
 
@@ -58,6 +75,10 @@ class Store(Machine):
         self._store, self._to_native, self.modules = store, to_native, 0
         self._exports: Any = wasmtime.Instance(store, module, []).exports(store)
         self._grow(0)
+
+    def close(self) -> None:
+        """Free the store's memory now. It cannot be used again."""
+        self._store.close()
 
     def _grow(self, pages: int) -> None:
         memory = self._exports["memory"]
@@ -85,26 +106,60 @@ class Store(Machine):
 
 
 class Host:
-    """Runs compiled kernels, by default lv's own. Threads run side by side, in a store each."""
+    """Runs compiled kernels, by default lv's own. Threads run side by side, in a store each.
+
+    Raises OSError if wasmtime cannot compile them here, or has no room for one store.
+    """
 
     def __init__(self, compiled: Compiled | None = None) -> None:
         config = wasmtime.Config()
         config.parallel_compilation = False  # its threads would deadlock a forked process
-        self._engine = wasmtime.Engine(config)
-        self._to_native = native = lru_cache(maxsize=32)(partial(wasmtime.Module, self._engine))
-        self._kernels = (compiled, native(compiled.module)) if compiled else _kernels(self._engine)
-        self._idle: list[Store] = []
         self.cores = os.cpu_count() or 1
+        if limit := _address_limit():
+            if limit < _ROOM_FOR_A_THREAD:
+                raise OSError("too few addresses for wasmtime")
+            self.cores = min(self.cores, limit // _ROOM_FOR_A_THREAD)
+            # By default a store reserves 4 GB, which spares the code from checking its indices.
+            config.memory_reservation = MOST_PAGES * PAGE
+        self._engine = engine = wasmtime.Engine(config)
+        self._to_native = native = lru_cache(maxsize=32)(partial(wasmtime.Module, engine))
+        try:
+            self._kernels = (compiled, native(compiled.module)) if compiled else _kernels(engine)
+            self._idle = [self._new_store()]
+        except wasmtime.WasmtimeError as error:
+            raise OSError(str(error)) from error
+        self._busy, self._freed = 0, threading.Condition()
+
+    def _new_store(self) -> Store:
+        return Store(wasmtime.Store(self._engine), *self._kernels, self._to_native)
+
+    def _take(self) -> Store:
+        """An idle store, or a new one. Where there is no room for another, threads take turns."""
+        with self._freed:
+            while not self._idle:
+                try:
+                    self._idle.append(self._new_store())
+                except wasmtime.WasmtimeError as error:
+                    if not self._busy:
+                        raise MemoryError(str(error)) from error
+                    self._freed.wait()
+            self._busy += 1
+            return self._idle.pop()
 
     def run(self, name: str, image: Image, budget: int) -> bool:
         """Call a kernel on the record that an image holds, and bring the image up to date."""
+        store, reusable = self._take(), False
         try:
-            store = self._idle.pop()
-        except IndexError:
-            store = Store(wasmtime.Store(self._engine), *self._kernels, self._to_native)
-        finished = store.run(name, image, budget)
-        if store.modules < _MODULES_IN_A_STORE:
-            self._idle.append(store)
+            finished = store.run(name, image, budget)
+            reusable = store.modules < _MODULES_IN_A_STORE
+        finally:
+            with self._freed:
+                if reusable:
+                    self._idle.append(store)
+                else:
+                    store.close()
+                self._busy -= 1
+                self._freed.notify_all()
         return finished
 
     def run_all(self, name: str, images: Sequence[Image], length: int, threads: int) -> Job[None]:
