@@ -3,7 +3,6 @@
 import hashlib
 import io
 import re
-import shutil
 import subprocess
 import sys
 import zipfile
@@ -13,6 +12,7 @@ from lv.errors import LvError
 from lv.i18n import _
 from lv.site.cache import Cache
 from lv.site.pins import NODE_DIGESTS, NODE_PACKAGE, NODE_VERSION
+from lv.site.programs import find_program
 from lv.site.pypi import download_wheel
 
 _OLDEST_NODE = 18  # what Pyodide asks for
@@ -28,14 +28,14 @@ def node_command(cache: Cache) -> list[str]:
 
 def npm_command(cache: Cache) -> list[str]:
     """The command that runs npm, from the system if it has both that and a new enough Node."""
-    if _system_node() and (npm := shutil.which("npm")):
+    if _system_node() and (npm := find_program("npm")):
         return [npm]
     folder = _private_node(cache)
     return [str(folder / _NODE), str(folder / _NPM)]
 
 
 def _system_node() -> str | None:
-    node = shutil.which("node")
+    node = find_program("node")
     if node is None:
         return None
     answer = subprocess.run([node, "--version"], capture_output=True, check=False).stdout

@@ -1,13 +1,12 @@
 """Download wheels with the user's own pip, so that their mirror and proxy settings apply."""
 
 import importlib.util
-import shutil
 import sys
 
 from lv.errors import LvError
 from lv.i18n import _
 from lv.site.cache import Cache
-from lv.site.programs import ProgramError, run
+from lv.site.programs import ProgramError, find_program, run
 from lv.site.progress import announce, reporting
 
 _OPTIONS = [
@@ -36,7 +35,7 @@ def _pip() -> list[str]:
     if importlib.util.find_spec("pip"):
         return [sys.executable, "-m", "pip"]
     # pipx and uv install lv into an environment that has no pip of its own.
-    if program := shutil.which("pip3") or shutil.which("pip"):
+    if program := find_program("pip3") or find_program("pip"):
         return [program]
     problem = _(
         "Set-up needs pip, which was not found. Install it with `python3 -m ensurepip` or "
