@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 _FENCED = re.compile(
-    r"^[ \t]*(```+|~~~+)[ \t]*\w*[ \t]*$(.*?)(?:^[ \t]*\1[ \t]*$|\Z)", re.MULTILINE | re.DOTALL
+    r"^[ \t]*(```+|~~~+)[ \t]*(?:\w+[ \t]*)?$(.*?)(?:^[ \t]*\1[ \t]*$|\Z)", re.MULTILINE | re.DOTALL
 )
 _SPACES = "\u00a0\u2000-\u200a\u202f\u3000"
 _INVISIBLE = "\u200b-\u200f\u2060\ufeff\u00ad"
@@ -19,11 +19,12 @@ _TOKEN = re.compile(
     r"(?P<kept>#.*|\"\"\"(?s:\\.|[^\\])*?\"{3,5}|'''(?s:.)*?'{3,5}"
     rf"|\"(?:\\.|[^\"\\\n])*\"{_AFTER}|'[^'\n]*'{_AFTER})"
     rf"|[{_DOUBLE}]{{3}}(?P<long>(?s:.)*?)[{_DOUBLE}]{{3}}{_AFTER}"
-    rf"|[{_DOUBLE}](?P<basic>.{{0,2000}}?)[{_DOUBLE}]{_AFTER}"
+    rf"|(?![{_DOUBLE}]{{3}})[{_DOUBLE}](?P<basic>.{{0,2000}}?)[{_DOUBLE}]{_AFTER}"
     rf"|[{_SINGLE}](?P<literal>.{{0,2000}}?)[{_SINGLE}]{_AFTER}"
     rf"|(?P<space>[{_SPACES}])|(?P<minus>[−–](?=\d))|[{_INVISIBLE}]"
-    # A quotation mark that never closes ends the mending, which would otherwise take n² steps.
-    rf"|(?P<rest>[{_DOUBLE}{_SINGLE}](?s:.*))",
+    # A quotation mark that never closes, or is escaped outside a string, ends the mending, which
+    # would otherwise take n² steps.
+    rf"|(?P<rest>\\?[{_DOUBLE}{_SINGLE}](?s:.*))",
     re.MULTILINE,
 )
 
@@ -32,7 +33,7 @@ def tidied(text: str) -> str:
     """The text out of its Markdown fence, with plain quotes and spaces. No line moves."""
     fence = _FENCED.search(text)
     # A fence below the first key is within a string, or else the text has other faults.
-    if fence and not re.search(r"^\s*[\w-]+\s*=", text[: fence.start()], re.MULTILINE):
+    if fence and not re.search(r"^[^\S\n]*[\w-]+\s*=", text[: fence.start()], re.MULTILINE):
         text = "\n" * text.count("\n", 0, fence.start()) + fence[2]
     return _TOKEN.sub(_plain, text)
 

@@ -14,6 +14,13 @@ from lv.i18n import _
 MAX_FILE_BYTES = 200_000  # far more than a model or a lesson needs, yet quick to parse
 MAX_TEXT = 2000  # characters in a string: a few paragraphs
 _MAX_ITEMS = 100  # in a list or table; more than the parameters that a model may have
+_MAX_DEPTH = 10  # parts in a dotted key, and brackets within brackets; twice what any file needs
+# A string that is never closed matches too, so that no text is scanned twice.
+_STRING_OR_COMMENT = (
+    r'"""(?:[^"\\]+|\\[\s\S]|"(?!""))*"{0,5}|"(?:[^"\\\n]+|\\.)*"?'
+    r"|'''(?:[^']+|'(?!''))*'{0,5}|'[^'\n]*'?|#.*"
+)
+_BRACKET_OR_LONG_KEY = rf"[\[\]{{}}]|(?:\.[ \t]*[\w-]+[ \t]*){{{_MAX_DEPTH}}}"
 _REQUIRED: Any = object()  # as a default, means that the key must be there
 T = TypeVar("T")
 
@@ -47,16 +54,35 @@ def _western(data: bytes, place: str) -> str:
     return text
 
 
+def _load(text: str, place: str) -> dict[str, Any]:
+    """Parse TOML, unless it is too deep: tomllib takes n² bytes for a key of n parts."""
+    bare = re.sub(_STRING_OR_COMMENT, lambda found: "_" + "\n" * found[0].count("\n"), text)
+    depth = 0
+    for token in re.finditer(_BRACKET_OR_LONG_KEY, bare):
+        depth += (token[0] in "[{") - (token[0] in "]}")
+        if token[0].startswith("."):
+            problem = _("{place}, line {line}: This key has too many parts. The limit is {n}.")
+        elif depth > _MAX_DEPTH:
+            problem = _("{place}, line {line}: Too many brackets are open. The limit is {n}.")
+        else:
+            continue
+        line = bare.count("\n", 0, token.start()) + 1
+        raise LvError(problem.format(place=place, line=line, n=_MAX_DEPTH))
+    return tomllib.loads(text)
+
+
 def _parse(text: str, place: str) -> dict[str, Any]:
     """Valid TOML is read as it is. Other text gets a second try, without the marks of pasting."""
-    with suppress(ValueError, RecursionError):
-        return tomllib.loads(text)
+    with suppress(ValueError):
+        return _load(text, place)
     from lv.models.pasted_toml import odd_character, tidied  # seldom needed
 
     text = tidied(text)
     try:
-        return tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
+        return _load(text, place)
+    except LvError:
+        raise
+    except ValueError as error:
         reason = str(error)[:120]
         if character := odd_character(text, str(error)):
             reason = _("{reason}, at the character {name}", reason=reason, name=character)
@@ -109,7 +135,8 @@ class Table:
                 raise self.error(key, _("This is missing. Add {wanted}.", wanted=wanted))
             return default
         value = self.content[key]
-        if type(value) not in kinds:
+        # In hexadecimal, TOML can hold a number too long for Python to print.
+        if type(value) not in kinds or (type(value) is int and abs(value) >= 1e300):
             raise self.error(key, _("This must be {wanted}.", wanted=wanted))
         if isinstance(value, str | list | dict) and len(value) > limit:
             raise self.error(key, _("This is too long. The limit is {n}.", n=limit))

@@ -1,5 +1,6 @@
 import random
 import re
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -7,7 +8,7 @@ import pytest
 import lv
 from lv.errors import LvError
 from lv.models.files import read_model
-from lv.models.tables import decode
+from lv.models.tables import decode, read_toml
 
 TESTS = Path(__file__).parents[1]
 SAMPLE = TESTS / "samples" / "model-v1.toml"
@@ -71,9 +72,7 @@ def test_mistakes_are_named_by_place(old, new, message):
         read_model(TEXT.replace(old, new), "pond.toml")
 
 
-@pytest.mark.parametrize(
-    "text", ["format = ", "a = " + "[" * 50_000, "a = " + "9" * 50_000], ids=len
-)
+@pytest.mark.parametrize("text", ["format = ", "a = " + "9" * 50_000], ids=len)
 def test_broken_toml_is_refused(text):
     with pytest.raises(LvError, match="pond is not valid TOML"):
         read_model(text, "pond")
@@ -103,3 +102,49 @@ def test_any_wrong_value_gives_an_error_that_names_the_file():
             messages.append(str(error))
     assert len(messages) > 125
     assert [message for message in messages if not message.startswith("pond")] == []
+
+
+@pytest.mark.parametrize("part", ["a", "1", '"a"', "'a'", '"#\\""', '""', " \ta "])
+@pytest.mark.parametrize("line", ["{}=1", "[{}]", "[[{}]]", "b = {{ {} = 1 }}", "\u00a0{} = 1"])
+def test_a_key_has_ten_parts_at_most(line, part):
+    def text(parts):
+        return 'format = 1\nc = """\n"""\n' + line.format(".".join([part] * parts))
+
+    assert read_toml(text(10), "pond", 1).content
+    for parts in (11, 2000):
+        with pytest.raises(LvError, match=r"^pond, line 4: .* many parts. The limit is 10\.$"):
+            read_toml(text(parts), "pond", 1)
+
+
+@pytest.mark.parametrize(("opening", "closing"), [("[", "]"), ("{a=", "}"), ("[']',", "]")])
+def test_brackets_go_ten_deep_at_most(opening, closing):
+    def text(depth):
+        return "format = 1\nb = [[1], [2]]\na = " + opening * depth + "1" + closing * depth
+
+    assert read_toml(text(10), "pond", 1).content
+    for depth in (11, 20_000):
+        with pytest.raises(LvError, match=r"^pond, line 3: Too many brackets .* limit is 10\.$"):
+            read_toml(text(depth), "pond", 1)
+
+
+def test_strings_and_comments_neither_count_as_depth_nor_hide_it():
+    draw, valid = random.Random(0), 0
+    pieces = ["a." * 12, "[" * 12, '"', '""', "'", "''", "\\", "\\\\", "#", "\n", " "]
+    for _ in range(5000):
+        quote = draw.choice(['"', "'", '"""', "'''"])
+        string = quote + "".join(draw.choices(pieces, k=draw.randrange(5))) + quote
+        text = f"format = 1 # {'.'.join('abcdefghijkl')} {quote}\nb = {{ c = {string}, KEY = 1 }}"
+        try:
+            expected = tomllib.loads(text)
+        except ValueError:
+            continue
+        valid += 1
+        assert read_toml(text, "pond", 1).content == expected
+        with pytest.raises(LvError, match="too many parts"):
+            read_toml(text.replace("KEY", "a." * 10 + "a"), "pond", 1)
+    assert valid > 2000
+
+
+def test_a_number_too_long_to_print_is_refused():
+    with pytest.raises(LvError, match="pond, a: This must be a number"):
+        read_toml("format = 1\na = 0x" + "f" * 5000, "pond", 1).settings()

@@ -68,8 +68,14 @@ def test_a_fence_within_a_string_is_text():
         ("format = 1\nname = “pond", "line 2.*U\\+201C LEFT DOUBLE"),
         ("Try:\n```toml\nformat = 1\nname = pond\n```", "line 4"),
         ("format = 1\n" + "“a" * 60_000, "line 2"),
+        # Each of these would take minutes if the mending scanned the rest at every step.
+        ("\n" * 190_000 + "```\n!", "line 190002"),
+        ("```" + " " * 190_000 + "!", "line 1"),
+        ("“““a“\n" * 30_000, "line 1"),
+        ('\\"""a"\n' * 27_000, "line 1"),
+        ('\\"a\\"=' * 30_000, "line 1"),
     ],
-    ids=["guillemets", "unclosed", "fenced", "long"],
+    ids=["guillemets", "unclosed", "fenced", "long", *(f"repeated {k}" for k in range(5))],
 )
 def test_what_cannot_be_mended_is_named(text, message):
     with pytest.raises(LvError, match=message):
