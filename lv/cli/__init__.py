@@ -1,6 +1,7 @@
 """The `lv` command."""
 
 import argparse
+import errno
 import importlib
 import io
 import os
@@ -11,8 +12,10 @@ from typing import NoReturn
 from lv.errors import LvError
 from lv.i18n import _
 
+FAILED = 1
 BAD_INPUT = 2  # the exit code that argparse uses
 INTERRUPTED = 130  # 128 + SIGINT, as shells report Ctrl+C
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)  # a full disk, a quota, `ulimit -f`
 # The modules that register the commands. A command imports only its own.
 _MODULES = {
     "site_commands": ("serve", "build"),
@@ -41,6 +44,21 @@ def _parser(typed: Sequence[str]) -> argparse.ArgumentParser:
     return parser
 
 
+def _run(typed: Sequence[str]) -> int:
+    try:
+        args = _parser(typed).parse_args(typed)
+        args.typed = typed
+        code: int = args.handler(args)
+    finally:
+        sys.stdout.flush()  # here, where a failure can still be reported
+    return code
+
+
+def _discard_output() -> None:
+    """Keep Python's last flush from complaining."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit code."""
     for stream in (sys.stdout, sys.stderr):
@@ -48,18 +66,19 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
-        typed = sys.argv[1:] if argv is None else argv
-        args = _parser(typed).parse_args(typed)
-        args.typed = typed
-        code: int = args.handler(args)
-        sys.stdout.flush()
+        return _run(sys.argv[1:] if argv is None else argv)
     except LvError as error:
         print(f"lv: {error}", file=sys.stderr)
         return BAD_INPUT
     except KeyboardInterrupt:
         return INTERRUPTED
-    except BrokenPipeError:
-        # A reader such as `head` has left; keep Python's last flush from complaining.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except BrokenPipeError:  # a reader such as `head` has left
+        _discard_output()
         return 0
-    return code
+    except OSError as error:
+        if error.errno not in _NO_ROOM:
+            raise
+        _discard_output()
+        problem = _("Cannot write the output ({reason}). Free some space, or send it elsewhere.")
+        print(f"lv: {problem.format(reason=error.strerror)}", file=sys.stderr)
+        return FAILED

@@ -159,10 +159,15 @@ def _without_copies(rows: Iterable[Row]) -> list[Row]:
     return [row for name in sorted(by_name) for row in by_name[name]]
 
 
+def check_count(files: int) -> None:
+    """Refuse more files than can be collected at once."""
+    if files > MAX_SHEETS:
+        raise LvError(_("That is more than {n:,} sheets. Collect them in parts.", n=MAX_SHEETS))
+
+
 def collect(files: Sequence[tuple[str, bytes]], library: Library) -> Job[Collection]:
     """Read and mark files, given by name and content. Lesson and model files may be among them."""
-    if len(files) > MAX_SHEETS:
-        raise LvError(_("That is more than {n:,} sheets. Collect them in parts.", n=MAX_SHEETS))
+    check_count(len(files))
     groups: dict[str, list[tuple[str, Sheet]]] = {}
     collection, damaged, marks = Collection([], {}), list[Row](), dict[object, bool | None]()
     known = _lessons_among(files, library, damaged)
