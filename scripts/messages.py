@@ -1,5 +1,6 @@
 """Bring lv/locale up to date with the source: `python scripts/messages.py [NEW_LANGUAGE]`."""
 
+import ast
 import html
 import io
 import re
@@ -9,7 +10,6 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from babel.messages import Message
-from babel.messages.extract import extract_from_file
 from babel.messages.plurals import get_plural
 from babel.messages.pofile import read_po
 
@@ -19,9 +19,18 @@ LOCALE = ROOT / "lv" / "locale"
 # In model and lesson files: keys that hold text for users, and tables that hold nothing else.
 TEXT_KEYS = {"label", "summary", "note", "title", "text", "question", "answer", "why"}
 TEXT_TABLES = {"outputs", "if_zero"}
-KEYWORDS = {"_": None, "N_": None, "ngettext": (1, 2)}
+KEYWORDS = {"_": 1, "N_": 1, "ngettext": 2}  # how many of the first arguments are text
 
 Text = str | tuple[str, str]  # a message, or its singular and its plural
+
+
+def _from_python(source: str) -> Iterator[Text]:
+    """Babel's own extractor is not used, as it looks inside f-strings only from Python 3.12."""
+    calls = (node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Call))
+    for call in sorted(calls, key=lambda call: (call.lineno, call.col_offset)):
+        given = call.args[: KEYWORDS.get(getattr(call.func, "id", ""), 0)]
+        if given and all(isinstance(node, ast.Constant) for node in given):
+            yield given[0].value if len(given) == 1 else (given[0].value, given[1].value)
 
 
 def _from_toml(value: object, key: str = "", *, all_text: bool = False) -> Iterator[str]:
@@ -42,7 +51,7 @@ def messages() -> list[Text]:
     page = (ROOT / "index.html").read_text(encoding="utf-8")
     found: list[Text] = [html.unescape(text) for text in re.findall(r"\sdata-t>([^<]+)<", page)]
     for path in sorted((ROOT / "lv").rglob("*.py")):
-        found += [entry[1] for entry in extract_from_file("python", path, KEYWORDS)]
+        found += _from_python(path.read_text(encoding="utf-8"))
     for path in sorted((ROOT / "lv").rglob("*.toml")):
         found += _from_toml(tomllib.loads(path.read_text(encoding="utf-8")))
     return list(dict.fromkeys(found))
