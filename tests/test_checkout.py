@@ -49,6 +49,22 @@ def test_the_test_script_installs_nothing_with_an_old_python(old_python, tmp_pat
     assert not (tmp_path / ".venv").exists()
 
 
+@pytest.mark.skipif(os.name == "nt", reason="needs symbolic links")
+def test_ci_fails_without_both_the_oldest_and_the_newest_python(tmp_path):
+    for folder in ("scripts", ".ci"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    programs = tmp_path / ".venv/bin"
+    for folder in (programs, tmp_path / "lv"):
+        folder.mkdir(parents=True)
+    shutil.copy(ROOT / "lv/python_version.py", tmp_path / "lv")
+    (programs / "python").symlink_to(sys.executable)
+    for name in ("bash", "dirname"):
+        (programs / name).symlink_to(shutil.which(name))
+    done = run(".ci/run", cwd=tmp_path, PATH=str(programs), CI="")
+    assert done.returncode == 1
+    assert done.stderr.endswith(" or micromamba on the PATH.\n")
+
+
 def test_autocrlf_leaves_the_line_ends_alone(tmp_path):
     shutil.copy(ROOT / ".gitattributes", tmp_path)
     shutil.copy(ROOT / "scripts/test", tmp_path)

@@ -16,7 +16,10 @@ jobs:
       - uses: actions/checkout@v7
       - uses: actions/setup-python@v6
         with:
-          python-version: "3.11"
+          # Both go on the PATH, and the last is python3.
+          python-version: |
+            3.14
+            3.11
           cache: pip
           cache-dependency-path: pyproject.toml
       - uses: actions/setup-node@v7
