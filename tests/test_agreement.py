@@ -13,7 +13,7 @@ from lv.state.replay import replay
 from support import linked, random_model, typed
 
 PULSE = typed("N' = r N (1 - N/100) - N exp(-(t - 60)^2)", start={"N": 100}, r=0.1)
-NEWCOMER = "eq=N' = 0.5 N (1 - N/100)&start.N=0.5&threshold=1&chance=noise&sigma=0.1"
+NEWCOMER = "eq=N' = 0.5 N (1 - N/100)&start.N=0.5&threshold=1&chance=noise&sigma=0.6"
 ON_A_MAP = {
     "equilibrium": "steady",
     "unbounded": "unbounded",
@@ -22,21 +22,19 @@ ON_A_MAP = {
 
 
 def test_every_solver_sees_a_late_pulse_and_rk4_is_not_blamed():
-    accurate = PULSE.with_setting("method", "accurate")
-    assert lv.run(accurate, 62, every=62).final == pytest.approx((20.5965245,), abs=1e-6)
-    run = lv.run(PULSE, 62)
+    assert lv.run(PULSE, 62, every=62).final == pytest.approx((20.5965245,), abs=1e-6)
+    rk4 = PULSE.with_setting("method", "rk4")
+    run = lv.run(rk4, 62)
     assert run.final == pytest.approx((20.5965245,), abs=1e-5)
-    assert lv.warnings(PULSE, run) == []
-    lowest = min(lv.run(PULSE, 80)["N"])
-    for hurried in (False, True):
-        assert preview(accurate, hurried=hurried).extent.low[0] == pytest.approx(lowest, rel=1e-3)
+    assert lv.warnings(rk4, run) == []
+    assert preview(PULSE).extent.low[0] == pytest.approx(min(lv.run(rk4, 80)["N"]), rel=1e-3)
 
 
 def test_an_ensemble_loses_a_newcomer_as_often_as_the_page_does():
     newcomer = linked(NEWCOMER)
     runs = (finish(replay(newcomer.with_setting("seed", str(seed)), 10)) for seed in range(400))
     on_the_page = sum(not run.stochastic.state[0] for run in runs) / 400
-    assert 0.2 < on_the_page < 0.45
+    assert 0.1 < on_the_page < 0.35
     assert lv.ensemble(newcomer, 4000, 10).extinct[0][-1] == pytest.approx(on_the_page, abs=0.08)
 
 

@@ -18,7 +18,7 @@ _WIDTH = "ramp width"  # no typed name has a space
 
 
 class Ramped(NamedTuple):
-    """A system with ramps, and the switches that they replace.
+    """A system with ramps, and what a step must not leap: the switches they replace, and summits.
 
     If there are any, it has further parameters: a typical size for each variable, and then the
     ramps' width as a share of their terms.
@@ -49,18 +49,48 @@ def without_mod(expr: Expr) -> Expr:
     return Expr("-", a, Expr("*", b, Expr("floor", Expr("/", a, b))))
 
 
+def _summits(system: System) -> tuple[Expr, ...]:
+    """What is zero at the middle of each narrow pulse or window that the state could pass through.
+
+    Such a feature has a square or an absolute value inside an exponential, a divisor, a corner or
+    a condition, as in exp(-(N - 50)^2). A step that stays to one side of it cannot miss it.
+    """
+    inner = (
+        found
+        for rate in system.rates
+        for part in subtrees(rate)
+        if part.op in {"exp", "/", "min", "max", *JUMPS}
+        for arg in part.args[part.op == "/" :]
+        for found in subtrees(arg)
+    )
+    folded = (x.args[0] for x in inner if x.op == "abs" or (x.op == "^" and _is_even(x.args[1])))
+    return tuple(
+        u
+        for u in dict.fromkeys(folded)
+        if not u.names.isdisjoint(system.species)
+        and (system.signed or any(part.op in {"-", "neg"} for part in subtrees(u)))
+    )
+
+
+def _is_even(exponent: Expr) -> bool:
+    return exponent.op == "number" and exponent.value % 2 == 0
+
+
 @lru_cache(maxsize=64)
 def ramped(system: System) -> Ramped:
     """The system with a ramp in place of each jump that depends on the state."""
-    found = jumps_in(system.rates, system.species)
-    if not found:
+    found, summits = jumps_in(system.rates, system.species), _summits(system)
+    if not (found or summits):
         return Ramped(system, ())
     sizes = {name: f"size of {name}" for name in system.species}
     padded = {x: Expr("+", Expr("abs", symbol(x)), symbol(size)) for x, size in sizes.items()}
 
+    def width(terms: Expr) -> Expr:
+        share = Expr("*", symbol(_WIDTH), substitute(term_sizes(terms), padded))
+        return Expr("+", share, number(1e-300))
+
     def ramp(rise: Expr, terms: Expr, offset: float, least: float = 0.0) -> Expr:
-        width = Expr("*", symbol(_WIDTH), substitute(term_sizes(terms), padded))
-        height = build("+", Expr("/", rise, Expr("+", width, number(1e-300))), number(offset))
+        height = build("+", Expr("/", rise, width(terms)), number(offset))
         return Expr("min", Expr("max", height, number(least)), ONE)
 
     def smoothed(expr: Expr) -> Expr:
@@ -79,33 +109,6 @@ def ramped(system: System) -> Ramped:
     parameters = (*system.parameters, *sizes.values(), _WIDTH)
     rates = tuple(map(smoothed, system.rates))
     switches = (Expr("floor", Expr("/", *s.args)) if s.op == "mod" else s for s in found)
-    return Ramped(System(system.species, parameters, rates, system.signed), tuple(switches))
-
-
-@lru_cache(maxsize=64)
-def summits(system: System) -> tuple[Expr, ...]:
-    """Signs that change at the middle of any narrow pulse or window that the state passes through.
-
-    Such a feature has a square or an absolute value inside an exponential, a divisor, a corner or
-    a condition, as in exp(-(N - 50)^2). A step that stays to one side of it cannot miss it.
-    """
-    parts = (part for rate in system.rates for part in subtrees(rate))
-    inner = (
-        found
-        for part in parts
-        if part.op in {"exp", "/", "min", "max", *JUMPS}
-        for arg in part.args[part.op == "/" :]
-        for found in subtrees(arg)
-    )
-    folded = (x.args[0] for x in inner if x.op == "abs" or (x.op == "^" and _is_even(x.args[1])))
-    signs = (
-        Expr("sign", u)
-        for u in folded
-        if not u.names.isdisjoint(system.species)
-        and (system.signed or any(part.op in {"-", "neg"} for part in subtrees(u)))
-    )
-    return tuple(dict.fromkeys(signs))
-
-
-def _is_even(exponent: Expr) -> bool:
-    return exponent.op == "number" and exponent.value % 2 == 0
+    # A little to one side, so that a run that rests on a summit does not keep crossing it.
+    sides = (Expr(">", u, width(u)) for u in summits)
+    return Ramped(System(system.species, parameters, rates, system.signed), (*switches, *sides))

@@ -195,7 +195,7 @@ def _short_enough(run: Adaptive, h: float) -> float:
     for i in range(run.size):
         forcing.state[i], forcing.speeds[i] = run.state[i], run.velocity[i]
         forcing.geometric[i] = run.kinds[i] == LOGARITHM
-    return short_enough(forcing, run.values, run.time, h)
+    return short_enough(forcing, run.values, run.time, h, 1.0)
 
 
 def _watch_for_stalling(run: Adaptive, error: float) -> None:

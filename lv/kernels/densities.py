@@ -31,6 +31,9 @@ from lv.kernels.run import OVERFLOW, SIZE_LIMIT, STALLED, UNDEFINED, dies_out
 TOLERANCE = 3e-4  # for the second-order error, in a species' largest value; RK4's is far less
 POSITIVE = 1 / 6  # with D h below this, diffusion makes no stage negative
 _SAFETY, _SHRINK, _GROW = 0.85, 0.2, 2.0  # the usual bounds on a change of step
+# Stages are held at zero, so those of a step that is far too long can agree on nothing at all. A
+# fall to less than this share counts as error too: no patch empties from 3% of the largest value.
+_FALL = 0.1
 _SHORTEST = 1e-6  # of the time between rows; a shorter step would never get there
 _FLUSH = 1e-265  # adding it and taking it away rounds off numbers so tiny that they are slow
 RING = 4  # rows that are kept of each of three stages, and of the sum of the slopes
@@ -115,7 +118,7 @@ def _short_enough(land: Densities, h: float) -> float:
     values[last] = 1.0
     land.rates(land.time, forcing.state, values, forcing.speeds)
     values[last] = land.width
-    return short_enough(forcing, values, land.time, h)
+    return short_enough(forcing, values, land.time, h, 1.0)
 
 
 def _error(land: Densities) -> float:
@@ -158,9 +161,11 @@ def _sweep(land: Densities, h: float) -> None:
                 _stage(land, stage, lead - stage, h)
         if lead >= 3:
             new, rough = _state(land, 4, lead - 3), _state(land, 3, lead - 3)
+            old, fall = _state(land, 0, lead - 3), 0.0 if land.signed else _FALL
             for k in abreast(row):
                 x = new[k]
-                gaps[k] = max(gaps[k], abs(x - rough[k]))
+                gap = max(abs(x - rough[k]), fall * (fall * old[k] - x))
+                gaps[k] = max(gaps[k], gap)
                 highs[k] = max(highs[k], abs(x))
                 sums[k] += abs(x)
 

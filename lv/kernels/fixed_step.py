@@ -16,10 +16,16 @@ from lv.kernels.events import (
 )
 from lv.kernels.explicit_rk import RK4, extend, runge_kutta, stormer_verlet, take_step
 from lv.kernels.generations import draw_generation, propose_generation, take_generation
-from lv.kernels.gillespie import Reactions, birth_death_step, propensities_at, turnover_span
+from lv.kernels.gillespie import (
+    Reactions,
+    birth_death_step,
+    hold_time,
+    propensities_at,
+    turnover_span,
+)
 from lv.kernels.language import hot
-from lv.kernels.noise import kick
-from lv.kernels.random_numbers import Random, copy_random, round_at_random
+from lv.kernels.noise import Noise, kick
+from lv.kernels.random_numbers import copy_random, round_at_random
 from lv.kernels.run import Rows, add_row, copy, has_room, note_extinction, wanted_time
 
 SYMPLECTIC, NOISE, BIRTHS = range(RK4 + 1, RK4 + 4)  # methods, besides the Runge-Kutta ones
@@ -36,8 +42,7 @@ class FixedStep(Eventful):
     dt: float
     steps: int
     until: float  # where the births and deaths that are under way will pause
-    sigma: float  # the strength of the noise
-    random: Random
+    noise: Noise  # whose random numbers serve births and deaths too
     reactions: Reactions
 
 
@@ -56,7 +61,7 @@ def _count_individuals(run: FixedStep) -> None:
     counts, per_unit = run.reactions.counts, run.reactions.per_unit
     for i in range(run.size):
         counts[i] = run.state[i] * per_unit
-    round_at_random(run.random, counts, run.size)
+    round_at_random(run.noise.random, counts, run.size)
     for i in range(run.size):
         if run.state[i] and not counts[i]:
             note_extinction(run, i, run.time)
@@ -82,9 +87,9 @@ def step(run: FixedStep, h: float, end: float) -> bool:
 def _generation(run: FixedStep) -> bool:
     propose_generation(run)
     if run.method == BIRTHS:
-        draw_generation(run, run.random, run.reactions.per_unit)
+        draw_generation(run, run.noise.random, run.reactions.per_unit)
     if take_generation(run) and run.method == NOISE:
-        kick(run, run.random, run.sigma, 1.0, False)
+        kick(run, run.noise, 1.0)
     return not run.status
 
 
@@ -107,8 +112,9 @@ def _births_and_deaths(run: FixedStep, end: float) -> bool:
         if run.interrupted:
             soon = run.time + _line_length(run)
             run.until = step_limit(run, soon if soon < end - blur(end) else end)
+        run.until = hold_time(run, run.reactions, run.until, 1.0)
         copy(run.state, run.before)
-    if not birth_death_step(run, run.reactions, run.random, run.until):
+    if not birth_death_step(run, run.reactions, run.noise.random, run.until):
         if run.status or not run.watching:
             return False
         if not has_turned(run, run.time, run.state):
@@ -199,4 +205,4 @@ def _copy_run(source: FixedStep, target: FixedStep) -> None:
         copy(source.agenda, target.agenda)
     copy(source.reactions.counts, target.reactions.counts)
     if max(source.method, target.method) >= NOISE:
-        copy_random(source.random, target.random)
+        copy_random(source.noise.random, target.noise.random)

@@ -1,14 +1,14 @@
 """Births and deaths of individuals: the direct method of Gillespie (1977).
 
-Where populations are large it takes the midpoint tau-leaps of Gillespie (2001) instead. Rates
-that depend on time are met exactly, by thinning (Lewis and Shedler, 1979) under interval bounds.
+Where populations are large it takes the midpoint tau-leaps of Gillespie (2001) instead. Time
+in the rates is held at the middle of a span in which interval bounds show that it does little.
 """
 
 from math import inf
 
 from lv.kernels.delays import Delayed, recall
 from lv.kernels.elementary import ln
-from lv.kernels.forcing import FINEST
+from lv.kernels.forcing import Forcing, short_enough
 from lv.kernels.intervals import Tape, enclose, varies
 from lv.kernels.language import Integers, Record, Vector, sqrt
 from lv.kernels.random_numbers import Random, poisson, uniform
@@ -27,10 +27,11 @@ NOBODY = -1
 LEAP_SHARE = 0.05  # the most of itself that a population may turn over in a leap
 LEAP_EVENTS = 30.0  # a leap that stands for fewer events saves no work
 _LEAP_DOUBT = 1e-3  # of a population: the most that changes in the rates may be worth in a leap
-_WASTED = 0.5  # events: doubt that is worth less than this never shortens a span
-_WAITS = 8.0  # mean waits: so long a span nearly always holds the next event
+_WASTED = 0.5  # events: doubt that is worth less than this never shortens a leap
+_SLIGHT = 1e-5  # events: what time can do to a rate in a span is ignored if it is worth less
+_FINER = 8.0  # than an adaptive step must be: holding a sine over such a span errs by under 0.1%
 _DEVIATIONS = 4.0  # standard ones, by which a leap is kept clear of an event's condition
-MOST_DRAWS, _PROGRESS = 100_000, 1e-5  # so many must add this share to the time, or it has stalled
+MOST_DRAWS, _PROGRESS = 2**17, 1e-5  # so many must add this share to the time, or it has stalled
 
 
 class Reactions(Record):
@@ -40,7 +41,8 @@ class Reactions(Record):
     loses: Integers
     propensities: Vector  # events in a unit of time; a negative one runs in reverse
     bounds: Tape  # the rates, and after them the conditions of any "when" events
-    timed: bool  # whether time is in those
+    forcing: Forcing  # the same, for what time does in them
+    held: float  # the time at which the rates of single events are worked out
     per_unit: float  # individuals in one unit of population
     counts: Vector
     draws: int  # so far in this step
@@ -48,22 +50,42 @@ class Reactions(Record):
     latest: int  # the kind of the last single event
 
 
+def hold_time(run: Run, reactions: Reactions, end: float, one: float) -> float:
+    """How far toward `end` the time in the rates can be held still. It is held at the middle.
+
+    `one` is what a single individual counts for.
+    """
+    forcing = reactions.forcing
+    if len(forcing.watched):
+        forcing.rates, forcing.slight = len(reactions.gains), _SLIGHT * one / reactions.per_unit
+        for i in range(run.size):  # nobody is there now, perhaps, but someone may arrive
+            forcing.state[i] = max(reactions.counts[i], 1.0) / reactions.per_unit
+        span = short_enough(forcing, run.values, run.time, end - run.time, _FINER)
+        end = run.time + span if span < end - run.time else end
+    reactions.held = (run.time + end) / 2
+    return end
+
+
 def birth_death_step(run: Delayed, reactions: Reactions, random: Random, end: float) -> bool:
     """Make one event or one leap, stopping at the time `end`. True once it has got there."""
     counts, before = reactions.counts, run.stages[0]
-    total, span = propensities_at(run, reactions, counts, run.time), end - run.time
+    total, span = propensities_at(run, reactions, counts, reactions.held), end - run.time
     if run.status:
         return False
     copy(counts, before)
     leap = 0.0
     if total * span >= LEAP_EVENTS:
         leap = turnover_span(run, reactions, span, LEAP_SHARE, 1.0)
-        leap = steady_span(run, reactions, leap, LEAP_EVENTS / total, _LEAP_DOUBT, True)
+        leap = _steady_span(run, reactions, leap, LEAP_EVENTS / total)
     if total * leap >= LEAP_EVENTS:
         _leap(run, reactions, random, leap)
         run.time = end if leap == span else run.time + leap
     else:
-        _next_event(run, reactions, random, total, end)
+        wait = -ln(1 - uniform(random)) / total if total else inf
+        run.time = min(run.time + wait, end)
+        if wait < span:
+            reactions.latest = _chosen(reactions, uniform(random) * total)
+            _react(reactions, reactions.latest, 1.0, counts)
     for i in range(run.size):
         if dies_out(before[i], counts[i], max(run.threshold * reactions.per_unit, 1.0)):
             counts[i] = 0.0
@@ -88,29 +110,6 @@ def _leap(run: Delayed, reactions: Reactions, random: Random, leap: float) -> No
             _react(reactions, k, poisson(random, abs(reactions.propensities[k]) * leap), counts)
 
 
-def _next_event(
-    run: Delayed, reactions: Reactions, random: Random, total: float, end: float
-) -> None:
-    """Wait for one event and make it, unless the time `end`, or the end of the bounds, is first."""
-    ceiling, tape = total, reactions.bounds
-    if reactions.timed:
-        span = min(end - run.time, _WAITS / total if total else inf)
-        steady = steady_span(run, reactions, span, 0.0, 0.0, False)
-        end, ceiling = run.time + steady if steady < end - run.time else end, 0.0
-        for k in range(len(reactions.gains)):
-            low, high = tape.low[tape.results[k]], tape.high[tape.results[k]]
-            ceiling += max(high * _weight(reactions, k, high), -low * _weight(reactions, k, low))
-        ceiling = max(ceiling, total) if ceiling < SIZE_LIMIT else total  # as beside a pole
-    wait = -ln(1 - uniform(random)) / ceiling if ceiling else inf
-    if wait >= end - run.time:
-        run.time = end
-        return
-    run.time, point = min(run.time + wait, end), uniform(random) * ceiling
-    if not reactions.timed or point < propensities_at(run, reactions, reactions.counts, run.time):
-        reactions.latest = _chosen(reactions, point)
-        _react(reactions, reactions.latest, 1.0, reactions.counts)
-
-
 def _weight(reactions: Reactions, k: int, rate: float) -> float:
     """What turns a rate into events. It is zero where they would take from an empty population."""
     loser = reactions.gains[k] if rate < 0 else reactions.loses[k]
@@ -123,7 +122,7 @@ def propensities_at(run: Delayed, reactions: Reactions, counts: Vector, time: fl
     for i in range(run.size):
         run.trial[i], largest = counts[i] / reactions.per_unit, max(largest, counts[i])
     if len(run.lags):
-        recall(run, time, run.trial)
+        recall(run, run.time if time == reactions.held else time, run.trial)
     run.rates(time, run.trial, run.values, propensities)
     for k in range(len(reactions.gains)):
         propensities[k] *= _weight(reactions, k, propensities[k])
@@ -154,34 +153,30 @@ def turnover_span(run: Run, reactions: Reactions, span: float, share: float, one
     return span
 
 
-def steady_span(
-    run: Run, reactions: Reactions, span: float, least: float, doubt: float, moving: bool
-) -> float:
-    """The longest span, by halves down to `least`, in which bounds show that little changes.
+def _steady_span(run: Run, reactions: Reactions, span: float, least: float) -> float:
+    """The longest leap, by halves down to `least`, in which no rate or condition changes much.
 
-    No condition may change in it, and no rate by more than is worth the share `doubt` of a
-    population. If `moving`, the counts go on with their drift meanwhile, after `turnover_span`.
+    It follows the drift that `turnover_span` has left.
     """
     tape, n, kinds = reactions.bounds, run.size, len(reactions.gains)
-    finest, margin = FINEST * (run.time or FINEST * span), _DEVIATIONS * (len(tape.results) > kinds)
+    margin = _DEVIATIONS * (len(tape.results) > kinds)
     for _halving in range(200):
         if span < least:
             break
         for i in range(n):
-            count, move, stray = reactions.counts[i], 0.0, 0.0
-            if moving:
-                move, stray = run.stages[2][i] * span, margin * sqrt(run.stages[3][i] * span)
+            count, move = reactions.counts[i], run.stages[2][i] * span
+            stray = margin * sqrt(run.stages[3][i] * span)
             tape.lowest[i] = max(count + min(move, 0.0) - stray, 0.0) / reactions.per_unit
             tape.highest[i] = (count + max(move, 0.0) + stray) / reactions.per_unit
         tape.lowest[n], tape.highest[n] = run.time, run.time + span
         enclose(tape, run.values)
-        if span <= finest or (_in_little_doubt(reactions, span, doubt) and not varies(tape, kinds)):
+        if _in_little_doubt(reactions, span) and not varies(tape, kinds):
             break
         span /= 2
     return span
 
 
-def _in_little_doubt(reactions: Reactions, span: float, doubt: float) -> bool:
+def _in_little_doubt(reactions: Reactions, span: float) -> bool:
     tape = reactions.bounds
     for k in range(len(reactions.gains)):
         low, high, fewest = tape.low[tape.results[k]], tape.high[tape.results[k]], SIZE_LIMIT
@@ -189,7 +184,7 @@ def _in_little_doubt(reactions: Reactions, span: float, doubt: float) -> bool:
             species = reactions.loses[k] if side else reactions.gains[k]
             fewest = fewest if species == NOBODY else min(fewest, reactions.counts[species])
         weight = max(_weight(reactions, k, low), _weight(reactions, k, high))
-        if (high - low) * span * weight > max(_WASTED, doubt * fewest):
+        if (high - low) * span * weight > max(_WASTED, _LEAP_DOUBT * fewest):
             return False
     return True
 

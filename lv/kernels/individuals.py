@@ -12,8 +12,8 @@ from lv.kernels.gillespie import (
     MOST_DRAWS,
     Reactions,
     birth_death_step,
+    hold_time,
     propensities_at,
-    steady_span,
     turnover_span,
 )
 from lv.kernels.landscape import (
@@ -96,14 +96,14 @@ def _begin(land: Individuals) -> None:
             count += admits(land, patch, i)
         reactions.counts[i] = totals[i] / max(count, 1)
         means[i] = reactions.counts[i] * land.unit
-    left, share = next_stop(land) - land.time, _MIXED_SHARE if land.jumps else _PATCHY_SHARE
-    run.time = land.time
-    propensities_at(run, reactions, reactions.counts, land.time)
-    h = turnover_span(run, reactions, min(left, land.longest), share, 1 / max(land.usable, 1))
-    if reactions.timed and land.jumps:
-        h = steady_span(run, reactions, h, 0.0, share / 4, False)
+    run.time, one = land.time, 1 / max(land.usable, 1)
+    stop = hold_time(run, reactions, next_stop(land), one)
+    propensities_at(run, reactions, reactions.counts, reactions.held)
+    left, share = stop - land.time, _MIXED_SHARE if land.jumps else _PATCHY_SHARE
+    h = turnover_span(run, reactions, min(left, land.longest), share, one)
     run.status, parts = GOING, int(left / max(h, _SHORTEST * left) * (1 - 1e-9)) + 1
-    land.end = next_stop(land) if parts == 1 else land.time + left / parts
+    land.end = stop if parts == 1 else land.time + left / parts
+    reactions.held = (land.time + land.end) / 2
     h = land.end - land.time
     for i in range(n):
         trend = (totals[i] - land.totals[i]) * min(h / land.span, 2.0) / 2 if land.span else 0.0

@@ -9,16 +9,19 @@ from lv.kernels.adaptive import step, take_up
 from lv.kernels.coordinates import Adaptive, linearise
 from lv.kernels.delays import SMOOTH
 from lv.kernels.dense import LOGARITHM
-from lv.kernels.elementary import exp, ln
-from lv.kernels.language import Record, sqrt
+from lv.kernels.elementary import divide, exp, ln
+from lv.kernels.events import Eventful
+from lv.kernels.language import Record, Vector, sqrt
 from lv.kernels.linear import fastest_rate
 from lv.kernels.random_numbers import Random, normal, uniform
-from lv.kernels.run import Run, copy, note_extinction, remaining
+from lv.kernels.run import copy, note_extinction
 
 _SPAN = 0.25  # times the fastest rate: the variance about an equilibrium is then right to 1%
 # A stiff variable forgets each kick at once, so kicks need not be made ever smaller for its sake.
 _SMALLEST_KICK = 0.02  # of the variable: what is lost of its spread is less than this
 _FEWEST_SPANS = 8  # between rows, before that rule applies
+# A noisy path that reaches a level recrosses it at once, so a newcomer must first get well clear.
+_ESTABLISHED = 2.0  # times the extinction threshold
 
 
 class Noise(Record):
@@ -26,27 +29,32 @@ class Noise(Record):
 
     sigma: float
     random: Random
+    footing: Vector  # below this, a population is a newcomer, which noise alone cannot remove
     spacing: float  # no span reaches across a multiple of this
     passed: int  # how many such multiples
     end: float
     span: float
 
 
-def kick(run: Run, random: Random, sigma: float, span: float, unbroken: bool) -> None:
+def kick(run: Eventful, noise: Noise, span: float) -> None:
     """Give each variable the noise of a span of time.
 
-    If the path is `unbroken`, it may have touched the extinction threshold on its way, with the
-    chance that a Brownian bridge has. That makes the risk the same whatever the span.
+    Unless it is of generations, the path may have touched the extinction threshold on its way, with
+    the chance that a Brownian bridge has. That makes the risk the same whatever the span.
     """
-    spread, threshold = sigma * sqrt(span), run.threshold
+    spread, threshold = noise.sigma * sqrt(span), 0.0 if run.signed else run.threshold
     for i in range(run.size):
-        before, draw = run.state[i], spread * normal(random)
+        before, draw = run.state[i], spread * normal(noise.random)
         after = before + draw if run.signed else before * exp(draw - spread * spread / 2)
-        # Noise falls as often as it rises, so for a newcomer only the equations' fall counts.
-        run.state[i] = after if before < threshold else remaining(run, i, before, after, run.time)
-        if unbroken and not run.signed and min(before, after) > threshold > 0:
+        newcomer, run.state[i] = before < max(noise.footing[i], threshold), after
+        if threshold and not run.discrete:
+            noise.footing[i] = _ESTABLISHED * threshold if newcomer else 0.0
+        if threshold and not newcomer:
             room = ln(before / threshold) * ln(after / threshold)
-            if uniform(random) < exp(-2 * room / (spread * spread)):
+            bridged = not run.discrete and uniform(noise.random) < exp(
+                -divide(2 * room, spread * spread)
+            )
+            if after < threshold or bridged:
                 run.state[i] = 0.0
                 note_extinction(run, i, run.time)
 
@@ -54,6 +62,8 @@ def kick(run: Run, random: Random, sigma: float, span: float, unbroken: bool) ->
 def begin_noise(run: Adaptive, noise: Noise, spacing: float) -> None:
     """Plan the first kick of a run that has just begun, if it has noise."""
     noise.spacing, noise.passed, noise.end = spacing, 0, 0.0
+    for i in range(run.size):
+        noise.footing[i] = _ESTABLISHED * run.threshold if run.state[i] < run.threshold else 0.0
     if noise.sigma:
         _plan(run, noise)
 
@@ -62,7 +72,7 @@ def noisy_step(run: Adaptive, noise: Noise) -> None:
     """Try one step, and give the kick that is due at its end, if one is."""
     if step(run) and run.time >= run.stops[0] and not run.status:
         copy(run.state, run.before)
-        kick(run, noise.random, noise.sigma, noise.span, True)
+        kick(run, noise, noise.span)
         run.jump = min(run.jump, SMOOTH - 2)  # so that a step ends where a delay feels the kick
         take_up(run)
         _plan(run, noise)

@@ -3,7 +3,6 @@
 import math
 from array import array
 from contextlib import suppress
-from dataclasses import replace
 
 from lv.compiler.formulas import formulas
 from lv.compiler.runtime import call, create, lend
@@ -62,8 +61,7 @@ def _densities(problem: Problem, space: Space) -> Densities:
     land = create(Densities, system.size)
     land.rates, land.values = field_rates(system), array("d", (*problem.values, space.grid[0]))
     land.unit, land.threshold = 1.0, problem.threshold
-    # As if signed, since no logarithms are followed here.
-    load_tape(land.forcing, forcing_fields(replace(system, signed=True)))
+    load_tape(land.forcing, forcing_fields(system, system.rates))
     land.step = land.longest = longest_step(problem, space)
     pairs = zip(system.logarithmic, usual_sizes(problem), strict=True)
     land.floors = array("d", (_TINY if log else _FLOOR * size for log, size in pairs))

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from lv.compiler.formulas import Formulas, formulas
 from lv.equations.algebra import derivative
-from lv.equations.jumps import ramped, summits
+from lv.equations.jumps import ramped
 from lv.equations.reactions import Reaction, reactions
 from lv.equations.system import System
 from lv.equations.tree import TIME, Expr
@@ -70,9 +70,8 @@ def load_adaptive(
     if problem.system.discrete:
         _load(run, problem, system, system.rates)
         return
-    load_tape(run.forcing, forcing_fields(system))
+    load_tape(run.forcing, forcing_fields(system, system.velocities))
     system, switches = ramped(system)
-    switches += summits(problem.system.stepped)
     if switches:
         run.switches = formulas(system, switches)
         run.sides, run.sides_after = zeros(len(switches)), zeros(len(switches))
@@ -103,7 +102,7 @@ def load_reactions(
     """
     if bounded:
         load_tape(record.bounds, tape_fields(system, bounded)[0])
-    record.timed = any(TIME in expr.names for expr in bounded)
+    load_tape(record.forcing, forcing_fields(system, bounded, clocked=False))
     record.gains = array("q", (NOBODY if e.gains is None else e.gains for e in events))
     record.loses = array("q", (NOBODY if e.loses is None else e.loses for e in events))
     record.propensities, record.per_unit = zeros(len(events)), per_unit
@@ -116,8 +115,8 @@ def load_fixed_step(
     system, name = problem.system.stepped, method if isinstance(method, str) else method.kind
     rates, step = system.velocities if name == "symplectic" else system.rates, dt
     if isinstance(method, Chance):
-        load_seed(run.random, method.seed)
-        run.sigma, run.reactions.per_unit = method.sigma, method.size
+        load_seed(run.noise.random, method.seed)
+        run.noise.sigma, run.reactions.per_unit = method.sigma, method.size
         if not problem.system.discrete:
             events = reactions(system)
             rates = tuple(event.rate for event in events)

@@ -82,6 +82,7 @@ def simulate(
     """Run from 0 to exactly `until`, with a row at each multiple of `every` (by default, of dt)."""
     dt = 1.0 if problem.system.discrete else dt
     spacing = dt if every is None else every
+    check_interruptions(problem, until, MAX_STEPS)
     between = _count_between(until, spacing)
     if problem.system.discrete and (until % 1 or spacing % 1):
         raise LvError(
@@ -91,7 +92,6 @@ def simulate(
     if fixed and until / dt > MAX_STEPS:
         too_many = _("That is more than {n:,} steps. Run a shorter time, or take a larger step.")
         raise LvError(too_many.format(n=MAX_STEPS))
-    check_interruptions(problem, until, MAX_STEPS)
     work = between + MAX_STEPS * (1 if method == "accurate" else 2)
     if isinstance(method, Chance) and until / dt > MAX_ROWS:  # such a run pauses at every dt
         dt = spacing

@@ -11,7 +11,7 @@ from lv.models.model import DEFAULT_DT, MAX_TIME, MIN_TIME
 from lv.solvers.chance import Chance
 from lv.solvers.factory import make_solver
 from lv.solvers.problem import Problem
-from lv.solvers.trajectory import MAX_ROWS, Trajectory
+from lv.solvers.trajectory import MAX_ROWS, MAX_STEPS, Trajectory
 from lv.state.scenario import Scenario
 from lv.state.view import View
 
@@ -20,6 +20,7 @@ _USUAL_SPANS, _USUAL_STEPS = (8.0, 400.0), (0.005, 0.1)  # those for which the p
 _CHECKPOINT = 50.0
 _POINTS = 4_000  # at most, in a span: they play in 15 to 30 seconds
 _MAP_POINTS = 500  # on a landscape, where each costs a step of every patch
+_TRIAL = MAX_STEPS // 100
 
 # The survey has a dozen times in each power of ten, and a row for each step between them.
 _TIMES = [10 ** (k / 12) for k in range(-12 * 11, 12 * 14 + 1)]
@@ -87,9 +88,13 @@ def action(problem: Problem) -> Action | None:
     run = survey(problem)
     found = list(filter(None, (_action_of(run["t"], run[name]) for name in run.species)))
     found = [each for each in found if each.cycles] or found
-    if not found:
+    stop = run.events.stop
+    if not found or (stop and stop.cause not in {"overflow", "stiff", "undefined"}):
         return None
-    return Action(min(a.begun for a in found), max(a.shown for a in found), found[0].cycles)
+    shown = max(each.shown for each in found)
+    if stop and shown > stop.time / 2:  # the stop is part of the story
+        shown = 1.25 * stop.time
+    return Action(min(each.begun for each in found), shown, found[0].cycles)
 
 
 def spacing_for(span: float, points: int = _POINTS) -> float:
@@ -123,6 +128,13 @@ def with_own_span(scenario: Scenario, *, span_given: bool = False) -> Scenario:
     return replace(scenario, dt=spacing_for(span))
 
 
+def _within_reach(problem: Problem, until: float) -> bool:
+    """Whether a trial of its first steps suggests that a run can get to a time."""
+    solver = make_solver(problem)
+    solver.sample([until], _TRIAL)
+    return bool(solver.events.stop) or solver.furthest / _TRIAL >= until / MAX_STEPS
+
+
 def with_spacing_for(scenario: Scenario, until: float) -> Scenario:
     """The scenario for a run of this length, with another dt if lv's own would not suit that."""
     fixed = (
@@ -130,7 +142,10 @@ def with_spacing_for(scenario: Scenario, until: float) -> Scenario:
     )
     if scenario.dt_given or fixed or scenario.system.discrete or not 0 < until < math.inf:
         return scenario
-    if scenario.dt == scenario.preset.dt and until / scenario.dt <= MAX_ROWS:
+    if until / scenario.dt > MAX_ROWS:
+        if not _within_reach(scenario.problem, until):
+            return scenario  # to be refused for its length
+    elif scenario.dt == scenario.preset.dt:
         return scenario
     return replace(scenario, dt=spacing_for(until, _MAP_POINTS if scenario.space.on else _POINTS))
 

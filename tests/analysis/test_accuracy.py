@@ -44,7 +44,9 @@ def test_less_than_one_individual():
 
 
 def test_a_run_that_cannot_be_checked_says_so():
-    assert "could not be checked past t = 0.5" in warnings(linked("eq=x' = -1/x&signed=1"))
+    assert "could not be checked past t = 0.5" in warnings(
+        linked("eq=x' = -1/x&signed=1&method=rk4")
+    )
 
 
 def test_the_comparison_measures_each_order():

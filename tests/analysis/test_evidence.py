@@ -200,7 +200,9 @@ def test_a_diagram_shows_the_cycle_that_outlasts_its_hopf_point():
     ],
 )
 def test_advice_fits_the_cause(equations, method, words, remedy):
-    scenario = lv.scenario(equations=equations.split(";"), start={"N": 80}, method=method, dt=0.5)
+    scenario = lv.scenario(
+        equations=equations.split(";"), signed=False, start={"N": 80}, method=method, dt=0.5
+    )
     message = run_messages(scenario, lv.run(scenario, 30).events)[0]
     assert words in message.text
     assert (message.remedy and message.remedy[1]) == remedy

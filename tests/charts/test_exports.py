@@ -27,11 +27,15 @@ AWKWARD = (
     [
         *(f"method={method}" for method in ("euler", "rk2", "rk4", "symplectic")),
         "method=accurate&preset=prey-crash&dt=0.5",
-        "model=holling&preset=enrichment&set.growth=theta&set.response=3&set.theta=1.5",
-        "model=food-chain&horizon=50",
-        "preset=prey-crash&threshold=1",
-        "eq=x' = -x^3 - 1&signed=1",
-        AWKWARD,
+        "model=holling&preset=enrichment&set.growth=theta&set.response=3&set.theta=1.5&method=rk4",
+        "model=food-chain&horizon=50&method=rk4",
+        "preset=prey-crash&threshold=1&method=rk4",
+        "eq=x' = -x^3 - 1&signed=1&method=rk4",
+        f"{AWKWARD}&method=rk4",
+        "preset=prey-crash&threshold=1&method=accurate",
+        "eq=x' = -x^3 - 1&signed=1&method=accurate",
+        "eq=S' = -520 S I&eq=I' = 520 S I - 52 I&start.I=1e-6&horizon=1&method=accurate",
+        "model=growth&preset=collapse&method=accurate",
     ],
 )
 def test_the_script_reproduces_the_run(link):
@@ -68,7 +72,7 @@ def test_text_from_a_model_file_stays_text(tmp_path):
 def test_the_notebook_holds_the_script():
     script = script_text(linked(""))
     cells = json.loads(notebook(script))["cells"]
-    assert len(cells) == 5
+    assert len(cells) == 6
     assert "\n\n\n".join(cell["source"] for cell in cells) == script.strip()
 
 

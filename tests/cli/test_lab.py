@@ -47,7 +47,7 @@ def test_ensemble(command, tmp_path):
         ("sweep holling --vary K=1:30:10", "cannot be varied"),
         ("sweep dynamic --vary K=0:30:10", "more than zero"),
         ("ensemble classic --runs 1000000", "between 1 and 10000"),
-        ("ensemble classic --runs 10000 --until 2000", "too much work"),
+        ("ensemble dynamic --runs 10000 --until 20000", "too much work"),
         ("ensemble classic --seed -1", "seed must be"),
         ("plot classic --out run.gif", ".png, .svg or .pdf"),
         ("plot classic --out run.png --until 1e9", "2,000,000 steps"),

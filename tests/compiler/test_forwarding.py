@@ -8,7 +8,7 @@ from lv.compiler import wasmtime_host
 from lv.compiler.formulas import Formulas
 from lv.compiler.linker import Expansion, link
 from lv.compiler.records import new_view
-from support import typed
+from lv.models.typed import typed_model
 
 HEAD = """
 from lv.kernels.language import Formula, Matrix, Record, Vector, abreast, hot, part
@@ -91,7 +91,7 @@ def test_a_fused_kernel_gives_what_python_gives(tmp_path, monkeypatch, fused):
     module = importlib.import_module("tangled")
     kernels = [getattr(module, f"k{k}") for k in range(count)]
     host = wasmtime_host.Host(link(kernels, Expansion(0, (2,))))
-    system = typed("x' = 1 - y/2\ny' = x/4 - 2").problem.system
+    system = typed_model(["x' = 1 - y/2", "y' = x/4 - 2"]).system({})
     rates = Formulas(system, system.rates)
     for kernel in kernels:
         for budget in range(6):

@@ -170,7 +170,7 @@ def test_the_further_functions_agree_in_every_form():
         assert slope == pytest.approx((above - below) / (2 * h), rel=1e-4, abs=1e-5), tree
         ElementTree.fromstring(markup(tree))
         tape = Tape(2)
-        load_tape(tape, tape_fields(system, [tree])[0])
+        load_tape(tape, tape_fields(system, (tree,))[0])
         tape.lowest, tape.highest = ([at[n] + k * 0.01 for n in "xyt"] for k in (-1, 1))
         enclose(tape, place[2])
         assert tape.low[tape.results[0]] - 1e-9 <= value <= tape.high[tape.results[0]] + 1e-9, tree

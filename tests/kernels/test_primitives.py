@@ -4,7 +4,6 @@ from array import array
 
 import numpy as np
 import pytest
-from scipy import stats
 
 from lv.equations.system import System
 from lv.equations.tree import MATH_ERRORS, evaluate
@@ -16,6 +15,7 @@ from lv.kernels.language import zeros
 from lv.kernels.linear import Factors, factor, solve
 from lv.kernels.newton import stability
 from lv.solvers.forcing import forcing_fields
+from lv.solvers.loading import load_seed
 from support import random_tree
 
 SPECIAL = [0.0, 1.0, -1.0, 2.0, -2.0, 0.5, 3.0, -3.0, 65.0, 5e-324, 1e-300, 1e300, 709.7, -745.0]
@@ -115,14 +115,15 @@ def test_interval_bounds_hold_every_value_in_the_box():
     assert checked > 1000
 
 
-def test_the_ziggurat_is_normal_in_its_middle_its_wedges_and_its_tails():
-    ours, count = random_numbers.Random(1), 200_000
-    *words, ours.used = random.Random(1).getstate()[1]
-    ours.words = array("q", words)
-    drawn = [random_numbers.quick_normal(ours) for _draw in range(count)]
-    edges = [-math.inf, -3.8, -3.44, *np.linspace(-3, 3, 61), 3.44, 3.8, math.inf]
-    expected = count * np.diff(stats.norm.cdf(edges))
-    assert stats.chisquare(np.histogram(drawn, edges)[0], expected).pvalue > 0.01
+def test_rounding_at_random_keeps_each_mean_and_a_whole_total():
+    ours, wanted, count = random_numbers.Random(1), [0.1, 2.9, 7.0, 0.65, 3.35, 0.5, 0.5], 20_000
+    load_seed(ours, 1)
+    drawn = [array("d", wanted) for _draw in range(count)]
+    for counts in drawn:
+        random_numbers.round_at_random(ours, counts, len(wanted))
+    assert np.all((np.abs(np.subtract(drawn, wanted)) < 1) & (np.mod(drawn, 1) == 0))
+    assert set(map(sum, drawn)) == {15}
+    assert np.mean(drawn, axis=0) == pytest.approx(wanted, abs=4 * 0.5 / math.sqrt(count))
 
 
 @pytest.mark.parametrize("name", ["tan", "atan", "sinh", "cosh", "tanh", "log10"])

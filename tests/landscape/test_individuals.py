@@ -40,7 +40,7 @@ def test_a_walkers_mean_squared_distance_is_4dt(move, dt):
 
 def test_totals_swing_less_as_the_map_grows_and_predators_trail_the_prey():
     def run_on(side):
-        run = at(f"space=individuals&grid={side}x{side}&crowd=0.05&boundary=wrap&dt=0.05", 50)
+        run = at(f"space=individuals&grid={side}x{side}&crowd=0.05&boundary=wrap&dt=0.05", 120)
         return run, np.array(run.advance(1200)[1::3])
 
     (_small, few), (large, many) = run_on(24), run_on(144)

@@ -112,11 +112,10 @@ def test_mackey_and_glass_are_chaotic():
     assert outcome.exponent.value == pytest.approx(0.0055, abs=0.002)
 
 
-@pytest.mark.parametrize("lag", [-1, 1e-9, 1e9])
-def test_a_lag_out_of_range_is_refused_at_once(lag):
-    with pytest.raises(LvError, match=r"The lag in delay\(N, tau\) is .* from 0.001 to 10,000"):
-        hutchinson(1, lag)
-    run = lv.run(hutchinson(1).with_value("tau", lag), 1e4)
+def test_a_negative_lag_is_refused_at_once():
+    with pytest.raises(LvError, match=r"The lag in delay\(N, tau\) is −1. Use 0 or more"):
+        hutchinson(1, -1)
+    run = lv.run(hutchinson(1).with_value("tau", -1), 1e4)
     assert (run.events.stop.cause, run.events.stop.time) == ("timing", 0)
 
 

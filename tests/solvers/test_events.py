@@ -120,8 +120,7 @@ def test_events_that_fire_without_end_stop_the_run(lines, method):
 @pytest.mark.parametrize(
     ("event", "message"),
     [
-        ("every 0: N = N - 1", "must be 0.001 or more"),
-        ("every 1e-9: N = N - 1", "must be 0.001 or more"),
+        ("every 0: N = N - 1", "must be more than zero"),
         ("at -1: N = 1", "before the start"),
         ("every 1 from 5 to 2: N = 1", "last time comes before"),
         ("at 1: Q = 1", "no species or parameter “Q”"),

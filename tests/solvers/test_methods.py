@@ -10,7 +10,7 @@ from support import PRESETS, classic, linked, reference_rates, reference_run, ty
 
 @pytest.mark.parametrize(("model", "preset"), PRESETS)
 def test_rk4_matches_an_independent_rk4(model, preset):
-    scenario = lv.scenario(model, preset=preset)
+    scenario = lv.scenario(model, preset=preset, method="rk4")
     f, h, x = reference_rates(scenario), scenario.dt, np.array(scenario.problem.start)
     expected = [x]
     for _ in range(1500):
@@ -69,7 +69,9 @@ def test_symplectic_is_offered_only_where_it_applies():
     assert not {"dynamic", "competition"} & offered
     with pytest.raises(lv.LvError, match="needs two species"):
         lv.scenario("dynamic", method="symplectic")
-    assert lv.scenario("holling", method="symplectic").with_value("response", "2").method == "rk4"
+    assert (
+        lv.scenario("holling", method="symplectic").with_value("response", "2").method == "accurate"
+    )
 
 
 def test_tiny_populations_keep_their_relative_accuracy():
@@ -86,7 +88,7 @@ def test_eight_species(method):
 
 @pytest.mark.parametrize("method", ["rk4", "accurate"])
 def test_blow_up_stops_and_keeps_the_run(method):
-    run = lv.run(typed("x' = x^2").with_setting("method", method), 5)
+    run = lv.run(lv.scenario(equations=["x' = x^2"], method=method, dt=0.03), 5)
     assert run.events.stop.cause == "overflow"
     assert run.events.stop.time == pytest.approx(1, abs=0.07)
     assert run["x"][10] == pytest.approx(1 / 0.7)

@@ -38,11 +38,11 @@ def test_a_landscape_opens_on_its_map_unless_the_link_says_otherwise():
 
 def test_links_are_readable():
     link = to_link(lv.scenario("classic", values={"alpha": 1.2}))
-    assert link == "v=1&model=classic&preset=balanced&set.alpha=1.2&method=rk4&dt=0.03"
+    assert link == "v=1&model=classic&preset=balanced&set.alpha=1.2&method=accurate&dt=0.03"
 
 
 def test_a_damaged_link_loads_what_it_can():
-    scenario, problems = from_link("#v=1&preset=nope&set.alpha=2&set.beta=x&start.N=-1&dt=99&met")
+    scenario, problems = from_link("#v=1&preset=nope&set.alpha=2&set.beta=x&start.N=-1&dt=-9&met")
     assert scenario == lv.scenario("classic", values={"alpha": 2})
     for word, problem in zip(["nope", "beta", "negative", "dt", "met"], problems, strict=True):
         assert word in problem

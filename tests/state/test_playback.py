@@ -28,7 +28,7 @@ def test_speed_is_the_same_on_any_display(speed, rate, hertz):
 
 def test_defaults():
     scenario = linked("")
-    assert (scenario.method, scenario.view.speed, scenario.view.horizon) == ("rk4", 2, 80)
+    assert (scenario.method, scenario.view.speed, scenario.view.horizon) == ("accurate", 2, 80)
 
 
 def test_a_hidden_tab_does_not_catch_up():
@@ -73,7 +73,7 @@ def test_changing_the_run_stops_and_resets(key, text):
     assert (session.playback.time, session.playback.playing) == (0, False)
 
 
-@pytest.mark.parametrize("dt", ["0.0009", "10.1", "0", "abc"])
+@pytest.mark.parametrize("dt", ["1e-16", "-1", "0", "abc"])
 def test_limits_of_dt(dt):
     with pytest.raises(lv.LvError, match="dt must be"):
         linked("").with_setting("dt", dt)
@@ -102,13 +102,11 @@ def test_a_draft_moves_the_preview_and_the_equilibria_but_not_the_run():
     session.draft = session.scenario.with_value("gamma", 1.5)
     session.study()
     assert session.equilibria.points[0].state[0] == pytest.approx(50)
-    assert tuple(session.preview.rows[-2:]) == pytest.approx(
-        lv.run(session.draft, 80).final, rel=2e-3
-    )
+    assert tuple(session.preview.rows[-2:]) == lv.run(session.draft, 80).final
     assert session.playback.playing
     session.load(session.draft)
     session.study()
-    assert tuple(session.preview.rows[-2:]) == lv.run(session.scenario, 2667 * 0.03).final
+    assert tuple(session.preview.rows[-2:]) == lv.run(session.scenario, 80).final
 
 
 def test_a_scenario_cannot_be_changed():

@@ -13,6 +13,7 @@ from lv.charts.builders.series import time_title, value_title
 from lv.equations.tree import ZERO, Expr
 from lv.i18n import _
 from lv.models import in_catalogue
+from lv.solvers.problem import Problem
 from lv.solvers.trajectory import steps_to_reach
 from lv.state.scenario import Scenario
 from lv.web.panels.python_events import PAST, interruption_cells
@@ -38,17 +39,33 @@ _METHODS = {
     y *= np.exp(dt * per_capita(t, (x, y))[1])
     x *= np.exp(dt / 2 * per_capita(t, (x, y))[0])
     return np.array([x, y])""",
-    "accurate": f"""def rk4(t, state, dt):
-{_RK4}
+}
+# Step doubling, which is shorter than Dormand and Prince's method. The gaps are for populations.
+_ACCURATE = '''\
+def rk4(t, state, dt):
+{rk4}
+    return {result}
 
 
 def step(t, state, dt, depth=12):
-    halves = rk4(t + dt / 2, rk4(t, state, dt / 2), dt / 2)
-    if depth == 0 or np.allclose(halves, rk4(t, state, dt), rtol=1e-10, atol=1e-300):
+    """RK4, on halves of the step until halving changes nothing."""
+    with np.errstate(all="ignore"):
+        halves = rk4(t + dt / 2, rk4(t, state, dt / 2), dt / 2)
+        agree = np.abs(halves - rk4(t, state, dt)) <= 1e-11 * (np.abs(halves) + np.abs(state))
+    if not np.isfinite(state).all() or depth == 0 or {done}:
         return halves
     middle = step(t, state, dt / 2, depth - 1)
-    return step(t + dt / 2, middle, dt / 2, depth - 1)""",
-}
+    return step(t + dt / 2, middle, dt / 2, depth - 1)'''
+
+
+def _accurate(problem: Problem) -> str:
+    stages, _return, result = _RK4.rpartition("\n    return ")
+    if problem.system.signed:
+        return _ACCURATE.format(rk4=stages, result=result, done="agree.all()")
+    stages = re.sub(r"(state \+ .*)\)", r"np.maximum(\1, 0))", stages) + f"\n    new = {result}"
+    lost = f"(new < {problem.threshold!r}) & (new < state)" if problem.threshold else "new < 0"
+    done = "(agree & ((halves > 0) | (state == 0))).all()"  # so it closes in on an extinction
+    return _ACCURATE.format(rk4=stages, result=f"np.where({lost}, 0, new)", done=done)
 
 
 def _function(name: str, exprs: list[Expr], species: str, names: Mapping[str, str]) -> str:
@@ -117,7 +134,7 @@ def script_cells(scenario: Scenario) -> list[str]:
     if scenario.method == "symplectic":
         per_capita = [rate or ZERO for rate in system.per_capita]
         model = _function("per_capita", per_capita, species, names)
-    method = [] if system.discrete else [_METHODS[scenario.method]]
+    method = [] if system.discrete else [_METHODS.get(scenario.method) or _accurate(problem)]
     loop = [
         "    new = "
         + ("next_generation(t, run[-1])" if system.discrete else "step(t, run[-1], dt)")

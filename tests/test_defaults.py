@@ -1,0 +1,301 @@
+"""Whoever chooses no method and no step gets the model's answer."""
+
+import math
+import tracemalloc
+
+import numpy as np
+import pytest
+from scipy import stats
+from scipy.integrate import solve_ivp
+
+import lv
+from lv.analysis.opening import open_link
+from lv.state.links import to_link
+from lv.state.playback import Playback
+from lv.state.preview import preview
+
+EPIDEMIC = "S' = -520 S I/1e6; I' = 520 S I/1e6 - 52 I; S(0) = 999999; I(0) = 1"
+CHEMOSTAT = (
+    "S' = 0.1 (10 - S) - 2 S X/(0.01 + S); X' = X (S/(0.01 + S) - 0.1); S(0) = 10; X(0) = 0.1"
+)
+ROBERTSON = (
+    "A' = -0.04 A + 1e4 B C; B' = 0.04 A - 1e4 B C - 3e7 B^2; C' = 3e7 B^2; A(0) = 1; B(0) = 0; "
+    "C(0) = 0"
+)
+SECONDS = "N' = 1e-4 N (1 - N/1e9); N(0) = 1e3"
+PULSE = "N' = 1000 (t > 1) (t < 1.01); N(0) = 0"
+CULL = "N' = 0.005 N; N(0) = 40; every 1: N = 0.99 N"
+
+
+def model(text, **settings):
+    scenario = lv.scenario(equations=text.split(";"))
+    for key, value in settings.items():
+        scenario = scenario.with_setting(key, str(value))
+    return scenario
+
+
+def final_mean(ensemble, species=0):
+    return ensemble.means[species][-1]
+
+
+@pytest.mark.parametrize(
+    ("text", "until", "name", "right"),
+    [
+        (EPIDEMIC, 1, "S", 45.4205),
+        (CHEMOSTAT, 100, "X", 4.99945),
+        (ROBERTSON, 40, "C", 0.284164),
+        ("N' = -35 N; N(0) = 1e9", 0.6, "N", 1e9 * math.exp(-21)),
+        (SECONDS, 864_000, "N", 1e9),
+        (PULSE, 2, "N", 10),
+        ("N' = -3e8 N; N(0) = 1; every 1e-9: N = 2 N", 5e-9, "N", 32 * math.exp(-1.5)),
+        ("x' = -1e-6 delay(x, 1e6); x(0) = 1", 3e6, "x", -1 / 6),
+        ("x' = -1e6 delay(x, 1e-6); x(0) = 1", 3e-6, "x", -1 / 6),
+    ],
+)
+def test_a_run_is_right_in_its_own_units(text, until, name, right):
+    run = lv.run(model(text), until)
+    assert (run["t"][-1], run.events.stop) == (until, None)
+    assert run[name][-1] == pytest.approx(right, rel=2e-6)
+    assert 1_000 < len(run["t"]) < 20_000
+
+
+def test_a_tank_empties_and_stays_empty():
+    run = lv.run(model("h' = -sqrt(h); h(0) = 1"), 3, every=0.25)
+    assert run["h"] == pytest.approx([max(1 - t / 2, 0) ** 2 for t in run["t"]], abs=1e-9)
+
+
+def test_no_row_lies_past_a_pole():
+    run = lv.run(model("x' = 1 + x^2; x(0) = 0"), 1.58)
+    assert run.events.stop.time == pytest.approx(math.pi / 2)
+    assert run["x"] == pytest.approx([math.tan(t) for t in run["t"]], rel=1e-5)
+
+
+def test_dt_only_spaces_the_rows():
+    fine, coarse = (lv.run(model(EPIDEMIC, dt=dt), 1) for dt in (0.001, 0.5))
+    assert (coarse["t"], coarse.final) == ([0, 0.5, 1], fine.final)
+
+
+def test_a_named_method_keeps_its_step_and_its_warning():
+    scenario = lv.scenario(equations=EPIDEMIC.split(";"), method="rk4")
+    run = lv.run(scenario, 1)
+    assert (scenario.dt, scenario.view.horizon, round(run["S"][-1])) == (0.03, 80, 2_840_244)
+    assert any("too large for Runge-Kutta" in text for text in lv.warnings(scenario, run))
+
+
+def test_chaos_is_still_said_to_blur_the_values():
+    lorenz = model("x' = 10 (y - x); y' = x (28 - z) - y; z' = x y - 8 z/3")
+    (warning,) = lv.warnings(lorenz, lv.run(lorenz, 60))
+    assert "chaos has magnified tiny errors" in warning
+    assert not lv.warnings(lorenz, lv.run(lorenz, 10))
+
+
+@pytest.mark.parametrize(
+    ("text", "shortest", "longest"),
+    [
+        (EPIDEMIC, 0.1, 0.5),
+        (SECONDS, 1.9e5, 5e5),
+        ("N' = -35 N; N(0) = 1e9", 0.1, 0.5),
+        ("N' = 1e-5 N; N(0) = 10", 2e5, 2e6),
+        ("x' = v; v' = -4e7 x; x(0) = 1; v(0) = 0", 0.003, 0.02),
+        ("N' = N (1 - N/100); N(0) = 5", 80, 80),
+        (CHEMOSTAT, 80, 80),
+        ("N' = 0; N(0) = 5", 80, 80),
+    ],
+)
+def test_a_model_opens_on_a_span_that_shows_it(text, shortest, longest):
+    linked = open_link("&".join(f"eq={line}" for line in text.split(";"))).scenario
+    assert linked == model(text) == open_link(to_link(linked)).scenario
+    assert shortest <= linked.view.horizon <= longest
+    assert preview(linked).rows[-linked.system.size - 1] == pytest.approx(linked.view.horizon)
+    playback = Playback(linked)
+    playback.play()
+    for frame in range(60 * 35):
+        playback.frame(frame * 1000 / 60)
+        if not playback.playing:
+            break
+    assert playback.at_checkpoint
+    assert frame > 60 * 10
+
+
+def test_a_stored_link_opens_as_its_sender_saw_it():
+    link = "v=1&eq=x' = 900 y&eq=y' = -900 x&method=rk4&dt=0.03"
+    opened = open_link(link).scenario
+    assert (opened.method, opened.dt, opened.view.horizon) == ("rk4", 0.03, 80)
+    assert not opened.model.signed
+
+
+@pytest.mark.parametrize(
+    ("text", "signed"),
+    [
+        ("x' = y; y' = -x", True),
+        ("x' = -x + 5 sin(t)", True),
+        ("x(t+1) = 1 - 1.4 x^2 + y; y(t+1) = 0.3 x; x(0) = 0; y(0) = 0", True),
+        ("N' = N (1 - N/10) - 3; N(0) = 5", False),
+        ("N' = 0.1 N - 2 - 3 sin(t); N(0) = 5", False),
+        ("N' = 2 - 5 (t < 10); N(0) = 5", False),
+        (ROBERTSON, False),
+    ],
+)
+def test_only_what_swings_through_zero_is_let_below_it(text, signed):
+    assert model(text).model.signed == signed
+    assert not lv.scenario(equations=text.split(";"), signed=False).model.signed
+
+
+@pytest.mark.parametrize("method", ["accurate", "euler"])
+def test_a_stiff_ensemble_with_noise_is_right_by_any_method(method):
+    scenario = model(CHEMOSTAT, chance="noise", sigma=0.01, method=method)
+    assert final_mean(lv.ensemble(scenario, 30, 100), 1) == pytest.approx(5, abs=0.08)
+
+
+@pytest.mark.parametrize(("rate", "until"), [(1, 20), (1, 2000), (1e4, 0.1), (1e-5, 1e7)])
+def test_noise_has_the_spread_of_theory_however_long_the_run(rate, until):
+    """Noisy logistic growth settles to a gamma distribution (Dennis and Patil 1984)."""
+    scenario = model(f"N' = {rate} N (1 - N)", chance="noise", sigma=0.3 * math.sqrt(rate))
+    ensemble = lv.ensemble(scenario, 100 if rate * until > 1000 else 400, until)
+    shape = 2 / 0.3**2 - 1
+    for percent in (25, 75):
+        found = np.mean(ensemble.quantiles[percent][0][80:])
+        assert found == pytest.approx(stats.gamma.ppf(percent / 100, shape) * 0.045, rel=0.02)
+
+
+def test_the_risk_under_noise_is_that_of_an_unbroken_path():
+    """The first passage of Brownian motion, whose chance is twice that of ending past the level."""
+    scenario = model("N' = 0.125 N; N(0) = 2", chance="noise", sigma=0.5, threshold=1)
+    right = 2 * stats.norm.cdf(-math.log(2) / (0.5 * math.sqrt(4)))
+    assert lv.ensemble(scenario, 10_000, 4).extinct[0][-1] == pytest.approx(right, abs=0.015)
+
+
+def test_an_ensemble_in_seconds_is_not_refused():
+    assert final_mean(lv.ensemble(model(SECONDS), 20, 864_000)) == pytest.approx(1e9, rel=1e-4)
+
+
+def test_fast_individuals_on_a_mixed_map_reach_their_capacity():
+    scenario = model("N' = 70 N (1 - N/10); N(0) = 5", dt=0.03)
+    land = lv.space(scenario, 2, mode="individuals", grid="16x16", mixing=1)
+    assert np.mean(land["N"][20:]) == pytest.approx(10, rel=0.01)
+
+
+@pytest.mark.parametrize(("text", "until", "right"), [(PULSE, 2, 10), (CULL, 200, 14.568)])
+@pytest.mark.parametrize("dt", [0.03, 7])
+def test_chance_and_landscapes_meet_a_pulse_and_a_small_cull(text, until, right, dt):
+    scenario = model(text, dt=dt)
+    assert final_mean(lv.ensemble(scenario, 4000, until)) == pytest.approx(right, rel=0.025)
+    noisy = scenario.with_setting("chance", "noise").with_setting("sigma", "0.001")
+    assert final_mean(lv.ensemble(noisy, 20, until)) == pytest.approx(right, rel=0.01)
+    assert lv.space(scenario, until, grid="4x4").final == pytest.approx([right], rel=1e-4)
+    animals = lv.space(scenario, until, mode="individuals", grid="32x32", move={"N": 0})
+    assert animals.final == pytest.approx([right], rel=0.04)
+
+
+def test_births_that_follow_the_seasons_are_poisson():
+    ensemble = lv.ensemble(model("N' = 3 (1 + sin(40 t))^8/10; N(0) = 0"), 1000, 0.6)
+    mean = solve_ivp(lambda t, _x: [0.3 * (1 + np.sin(40 * t)) ** 8], (0, 0.6), [0], max_step=1e-3)
+    assert final_mean(ensemble) == pytest.approx(mean.y[0, -1], rel=0.03)
+    for percent in (5, 95):
+        right = stats.poisson.ppf(percent / 100, mean.y[0, -1])
+        assert ensemble.quantiles[percent][0][-1] == pytest.approx(right, abs=1)
+
+
+def test_half_of_one_individual_survives_half_of_the_time():
+    scenario = model("N' = 0.000001 N; N(0) = 1; at 1: N = 0.5 N")
+    assert lv.ensemble(scenario, 4000, 2).extinct[0][-1] == pytest.approx(0.5, abs=0.03)
+    maps = (lv.space(scenario, 2, mode="individuals", grid="1x1", seed=k) for k in range(100))
+    assert 35 < sum(land.final[0] for land in maps) < 65
+
+
+def test_an_event_that_moves_individuals_loses_none():
+    text = "S' = -0.01 S; R' = 0.01 S; S(0) = 7; R(0) = 0; every 1: S = 0.9 S, R = R + 0.1 S"
+    run = lv.run(model(text, chance="births"), 20, every=1)
+    assert {s + r for _t, s, r in run} == {7}
+
+
+def test_fractions_of_a_population_are_not_rounded_to_nobody():
+    scenario = model("S' = -3 S I; I' = 3 S I - I; S(0) = 0.99; I(0) = 0.01")
+    assert final_mean(lv.ensemble(scenario, 200, 30)) == pytest.approx(0.0588, rel=0.1)
+    land = lv.space(scenario, 30, mode="individuals", grid="4x4", mixing=1)
+    assert land.final[0] == pytest.approx(0.0588, rel=0.15)
+    assert "taken as 1000 individuals" in land.notes[-1]
+    chosen = scenario.with_setting("size", "1")
+    assert open_link(to_link(chosen)).scenario.chance.size == 1
+
+
+def test_a_front_narrower_than_a_patch_is_not_set_beside_the_theory():
+    scenario = model("N' = N (1 - N); N(0) = 1")
+    coarse, fine = (
+        lv.space(scenario, 80, grid="400x1", layout="edge", move={"N": move}).notes[0]
+        for move in (0.01, 1)
+    )
+    assert ("too coarse" in coarse, "2√(rD) = " in coarse) == (True, False)
+    assert "2√(rD) = 2," in fine
+
+
+def test_a_cycle_that_attracts_weakly_is_not_called_neutral():
+    scenario = model("N' = N (1 - N/100); N(0) = 50; every 1: N = 0.37 N")
+    assert lv.analyse(scenario).outcome.kind == "forced cycle"
+
+
+@pytest.mark.parametrize("method", ["accurate", "rk4"])
+@pytest.mark.parametrize(
+    ("condition", "first"),
+    [
+        ("x > 0.999999", math.asin(0.999999)),
+        ("x + v > 1.41421", math.asin(1.41421 / math.sqrt(2)) - math.pi / 4),
+        ("abs(x - 0.5) < 1e-7", math.asin(0.5)),
+        ("(t > 2) and (t < 2.000001)", 2),
+    ],
+)
+def test_a_condition_that_holds_only_briefly_is_met(method, condition, first):
+    text = f"x' = v; v' = -x; k' = 0; x(0) = 0; v(0) = 1; k(0) = 0; when {condition}: k = k + 1"
+    scenario = lv.scenario(equations=text.split(";"), signed=True, method=method)
+    assert lv.run(scenario, 2.5).events.fired[0].time == pytest.approx(first, abs=1e-5)
+
+
+@pytest.mark.parametrize("size", [1, 1e6])
+def test_a_condition_on_individuals_acts_at_the_very_birth(size):
+    scenario = model("N' = 5 N; N(0) = 10; when N >= 50: N = 10", chance="births", size=size, dt=1)
+    fired = lv.run(scenario, 10).events.fired
+    assert {firing.before for firing in fired} == {(50,)}
+    assert len(fired) == pytest.approx(50 / math.log(5), abs=3)
+
+
+@pytest.mark.parametrize(
+    ("pulse", "area"),
+    [("exp(-((N - 500)/0.01)^2)", 0.01 * math.sqrt(math.pi)), ("(abs(N - 500) < 0.01)", 0.02)],
+)
+def test_a_pulse_that_the_state_sets_off_is_met(pulse, area):
+    run = lv.run(model(f"N' = 1000 - N; P' = {pulse}; N(0) = 1; P(0) = 0"), 5)
+    assert run["P"][-1] == pytest.approx(area / 500, rel=1e-3)
+
+
+def test_many_events_between_rows_take_little_memory():
+    scenario = lv.scenario("growth", events=["every 0.001: N = N"])
+    lv.run(scenario, 1)
+    tracemalloc.start()
+    run = lv.run(scenario, 40, every=40)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert run.events.fired[-1].time == 40
+    assert peak < 2_000_000  # keeping every firing would take ten times this
+
+
+@pytest.mark.parametrize(
+    ("job", "words"),
+    [
+        (lambda: lv.run(model("x' = -delay(x, 0.001)"), 50_000), "each lag ends one"),
+        (lambda: lv.run(model("x' = -x; every 1e-9: x = 1"), 80), "each lag ends one"),
+        (lambda: lv.ensemble(model("x' = -x; every 1e-6: x = 1"), 200, 80), "each lag ends one"),
+        (lambda: lv.space(model("x' = -x"), 1, 0.0001, grid="1000x1000"), "too long"),
+        (lambda: lv.space(model("x' = -x; every 1e-6: x = 1"), 80), "too long"),
+        (lambda: lv.run(lv.scenario("classic"), 1e12), "shorter time"),
+    ],
+)
+def test_work_past_the_limits_is_refused(job, words):
+    with pytest.raises(lv.LvError, match=words):
+        job()
+
+
+def test_a_run_that_uses_up_its_work_says_how_far_it_got(monkeypatch):
+    monkeypatch.setattr("lv.solvers.trajectory.MAX_STEPS", 100_000)
+    stop = lv.run(lv.scenario("classic", dt=1e6), 1e7).events.stop
+    assert stop.cause == "work"
+    assert 1_000 < stop.time < 100_000
