@@ -1,12 +1,13 @@
-"""Intervals, from refits to the fitted curves plus resampled residuals."""
+"""Intervals, from refits to the fitted curves plus simulated errors."""
 
-from random import Random
+from dataclasses import replace
 
 import numpy as np
 
 from lv.experiments.arrays import Array
-from lv.experiments.fitting.marquardt import Estimate, Squares
-from lv.experiments.fitting.runs import FINE, Runner
+from lv.experiments.fitting.marquardt import Estimate
+from lv.experiments.fitting.noise import basis, plausible, seeded
+from lv.experiments.fitting.weighted import Weighted, objective
 from lv.jobs import Job
 
 BUDGET = 3_000_000  # in the runner's units
@@ -15,11 +16,15 @@ _CLOSE = 0.02  # of the variance: a refit stops within about a seventh of a stan
 
 
 class Bootstrap:
-    """Every refit starts from the best fit, and takes its first step with that fit's Jacobian."""
+    """Every refit starts from the best fit, and takes its first step with that fit's Jacobian.
 
-    def __init__(self, runner: Runner, best: Estimate, jacobian: Array, resamples: int) -> None:
-        self._runner, self._best, self._jacobian = runner, best, jacobian
-        self._resamples, self._began = resamples, runner.spent
+    Each has a noise of its own, so the intervals allow for how little is known of the noise.
+    """
+
+    def __init__(self, weighted: Weighted, best: Estimate, jacobian: Array, resamples: int) -> None:
+        self._weighted, self._best, self._jacobian = weighted, best, jacobian
+        self._runner, self._resamples = weighted.runner, resamples
+        self._began = self._runner.spent
         self.refits: list[Array] = []
 
     @property
@@ -30,42 +35,23 @@ class Bootstrap:
 
     def intervals(self) -> Job[dict[str, tuple[float, float]]]:
         """95% percentile intervals, or none if too few refits could be afforded."""
-        runner, unknowns, random = self._runner, self._runner.unknowns, Random(2)
-        point, pools = self._best.point, self._pools()
-        predicted = runner.model(point, FINE)
-        enough = _CLOSE * min(float(pool.var()) or np.inf for pool in pools)
+        weighted, target, unknowns = self._weighted, self._runner.target, self._runner.unknowns
+        loss, random = objective(self._runner), seeded(target, self._best.predicted)
+        point, predicted, *_rest = loss.at(self._best.point)
+        # The variance that counts is that of the combination of unknowns which is known best.
+        moves = basis(self._jacobian) * weighted.noise.deviations[:, None]
+        enough = _CLOSE * float(np.linalg.svd(moves, compute_uv=False).min(initial=np.inf)) ** 2
+        noises = plausible(target, weighted.predicted, weighted.jacobian, weighted.noise, random)
         while self.share < 1:
-            noise = np.concatenate([random.choices(p.tolist(), k=len(p)) for p in pools])
-            objective = Squares(
-                lambda p: runner.model(p, FINE), predicted + noise, unknowns.low, unknowns.high
-            )
-            here = Estimate(point, predicted, float(noise @ noise))
-            refit = yield from objective.minimise(here, 12, 0.0, enough, self._jacobian)
-            self.refits.append(unknowns.values(refit.point))
+            errors = next(noises).sample(random)
+            refit = replace(loss, wanted=predicted + errors)
+            here = Estimate(point, predicted, float(errors @ errors))
+            found = yield from refit.minimise(here, 12, 0.0, enough, self._jacobian)
+            self.refits.append(unknowns.values(found.point))
         if len(self.refits) < min(FEWEST, self._resamples):
             return {}
-        ends = np.quantile(self.refits, [0.025, 0.975], axis=0, method="weibull") + 0.0  # no -0
-        return {
-            n: (low, high) for n, (low, high) in zip(unknowns.names, ends.T.tolist(), strict=True)
-        }
-
-    def _pools(self) -> list[Array]:
-        """Each species' residuals, centred, and enlarged for the freedom that the fit used up."""
-        target = self._runner.target
-        lengths = np.linalg.norm(self._jacobian, axis=0)
-        left, strengths, _right = np.linalg.svd(
-            self._jacobian / np.where(lengths > 0, lengths, 1), full_matrices=False
-        )
-        leverage = (left[:, strengths > 1e-5] ** 2).sum(axis=1)
-        pools = []
-        for part in target.parts.values():
-            residuals = (target.values - self._best.predicted)[part]
-            freedom = max(len(residuals) - float(leverage[part].sum()), 1.0)
-            # Student's t over the normal quantile, since the variance is itself an estimate.
-            student = 1 + 1.21 / freedom + 1.44 / freedom**2 + 1.3 / freedom**3
-            centred = (
-                residuals - residuals.mean() if np.ptp(residuals) else np.zeros(len(residuals))
-            )
-            size = np.linalg.norm(residuals) / (np.linalg.norm(centred) or 1.0)
-            pools.append(centred * size * student * np.sqrt(len(residuals) / freedom))
-        return pools
+        ends = np.quantile(self.refits, [0.025, 0.975], axis=0, method="weibull")
+        # An interval may leave out neither the estimate nor the value that suits the noise best.
+        ends = np.vstack([ends, unknowns.values(np.array([point, weighted.point]))]) + 0.0  # no -0
+        lows, highs = ends.min(axis=0).tolist(), ends.max(axis=0).tolist()
+        return dict(zip(unknowns.names, zip(lows, highs, strict=True), strict=True))

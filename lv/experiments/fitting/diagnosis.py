@@ -12,10 +12,12 @@ from lv.experiments.fitting.marquardt import Estimate
 from lv.experiments.fitting.residuals import POOR, autocorrelated, r_squared
 from lv.experiments.fitting.target import Target
 from lv.experiments.fitting.unknowns import Unknowns
+from lv.experiments.fitting.weighted import Weighted
 from lv.i18n import N_, _
 
 _FAR = 300.0  # an unknown this many times above or below its natural size is heading for a limit
 _EXACT_TIE, _NEAR_TIE = 1e4, 15.0  # how many times collinearity multiplies an unknown's error
+_SOLVER = 1e-5  # of a species' spread; data without noise are judged as if they had this much
 
 _TIED = N_(
     "These cannot be told apart: {names}. Other values fit about as well. Fix one of them, or add "
@@ -31,6 +33,14 @@ _AT_ZERO = N_(
 )
 _VAGUE = N_("The data say little about {names}. Very different values fit about as well.")
 _REFUTED = N_("No interval is given for {names}: values well outside it fit about as well.")
+_DISPLACED = N_(
+    "The start is held at a count, which may be off. With the start fitted, the data favour other "
+    "values of {names}. The intervals include both."
+)
+_UNCHECKED = N_(
+    "No interval is given for {names}: the check would take too long. Fix some parameters, or use "
+    "fewer rows."
+)
 
 
 class Diagnosis(NamedTuple):
@@ -41,7 +51,13 @@ class Diagnosis(NamedTuple):
 
 
 def diagnose(
-    target: Target, unknowns: Unknowns, best: Estimate, jacobian: Array, *, stuck: bool
+    target: Target,
+    unknowns: Unknowns,
+    best: Estimate,
+    jacobian: Array,
+    weighted: Weighted,
+    *,
+    stuck: bool,
 ) -> Diagnosis:
     """Judge a fit from its residuals and their Jacobian at the best estimate.
 
@@ -51,23 +67,26 @@ def diagnose(
     an observed species is held at zero.
     """
     point, shares = best.point, np.abs(unknowns.values(best.point)) / unknowns.natural
-    freedom = len(target.values) - len(point)
-    noise = np.sqrt(max(best.cost, 1e4 * target.negligible) / freedom)
-    effects = np.linalg.norm(jacobian, axis=0)
+    noise = np.maximum(weighted.noise.deviations, _SOLVER * target.spread)
+    lengths = np.linalg.norm(jacobian, axis=0)
+    effects = np.linalg.norm(jacobian.T / noise, axis=1)  # in standard deviations
     at_zero = ~unknowns.any_sign & (point <= unknowns.low)
-    idle = ~at_zero & (effects < 1e-3 * noise)
+    idle = ~at_zero & (effects < 1e-3)
 
     live = ~(at_zero | idle)
-    inflation = np.ones(len(point))
+    inflation, errors = np.ones(len(point)), 1 / np.maximum(effects, 1e-300)
     if live.any():
-        _left, singular, right = np.linalg.svd(jacobian[:, live] / effects[live], False)
+        left, singular, right = np.linalg.svd(jacobian[:, live] / lengths[live], False)
         # The floor keeps rounding in an exact tie from spreading to unknowns outside it.
-        inflation[live] = np.linalg.norm(right.T / np.maximum(singular, 1e-6), axis=1)
+        inverse = right.T / np.maximum(singular, 1e-6)
+        inflation[live] = np.linalg.norm(inverse, axis=1)
+        # The sandwich estimate, which holds for least squares when errors differ in size.
+        errors[live] = np.linalg.norm(inverse @ left.T * noise, axis=1) / lengths[live]
     # Errors of coordinates are roughly relative; one at zero is judged by its natural size.
-    vague = noise * inflation > effects * np.where(unknowns.positive | (shares > 0.3), 1, 4)
+    vague = errors > np.where(unknowns.positive | (shares > 0.3), 1, 4)
     at_limit = (np.abs(point) >= unknowns.high) & (shares > 1)
     unbounded = ~at_zero & (((shares > _FAR) & vague) | at_limit)
-    at_zero |= unknowns.positive & (shares < 1 / _FAR) & (effects < 0.01 * noise)
+    at_zero |= unknowns.positive & (shares < 1 / _FAR) & (effects < 0.01)
     idle &= ~(unbounded | at_zero)
     exact = inflation > _EXACT_TIE
     tied = exact | (vague & (inflation > _NEAR_TIE))
@@ -78,7 +97,7 @@ def diagnose(
     vague &= ~(tied | unbounded | idle | at_zero)
     findings = {_TIED: tied, _UNBOUNDED: unbounded, _IDLE: idle, _AT_ZERO: at_zero, _VAGUE: vague}
     # A population held at zero explains a poor fit, and has a warning of its own.
-    warnings = [] if stuck else _about_residuals(target, unknowns, best)
+    warnings = [] if stuck else _about_residuals(target, unknowns, best, weighted)
     warnings += [_(text, names=", ".join(labels[m])) for text, m in findings.items() if m.any()]
     if not best.settled:
         text = _(
@@ -91,10 +110,25 @@ def diagnose(
     return Diagnosis(tuple(warnings), frozenset(np.array(unknowns.names)[undetermined].tolist()))
 
 
-def refuted_warning(unknowns: Unknowns, names: Collection[str]) -> str:
-    """The warning about unknowns whose intervals failed the check of their profiles."""
+def withheld_warnings(
+    unknowns: Unknowns, refuted: Collection[str], unchecked: Collection[str]
+) -> tuple[str, ...]:
+    """The warnings about intervals that failed the check of their profiles, or did not get one."""
+    return tuple(
+        _(text, names=_listed(unknowns, names))
+        for text, names in ((_REFUTED, refuted), (_UNCHECKED, unchecked))
+        if names
+    )
+
+
+def displaced_warning(unknowns: Unknowns, names: Collection[str]) -> str:
+    """The warning about estimates that a held first count has pulled out of their intervals."""
+    return _(_DISPLACED, names=_listed(unknowns, names))
+
+
+def _listed(unknowns: Unknowns, names: Collection[str]) -> str:
     pairs = zip(unknowns.names, _labels(unknowns), strict=True)
-    return _(_REFUTED, names=", ".join(label for name, label in pairs if name in names))
+    return ", ".join(label for name, label in pairs if name in names)
 
 
 def _labels(unknowns: Unknowns) -> list[str]:
@@ -102,7 +136,9 @@ def _labels(unknowns: Unknowns) -> list[str]:
     return [_("the start of {name}", name=name) if start else name for name, start in pairs]
 
 
-def _about_residuals(target: Target, unknowns: Unknowns, best: Estimate) -> list[str]:
+def _about_residuals(
+    target: Target, unknowns: Unknowns, best: Estimate, weighted: Weighted
+) -> list[str]:
     species = [pretty(name) for name in unknowns.scenario.system.species]
     poor = _("The fit to {name} is poor (R² = {value}). Check the columns, or try another model.")
     warnings = [
@@ -110,10 +146,10 @@ def _about_residuals(target: Target, unknowns: Unknowns, best: Estimate) -> list
         for i, value in r_squared(target, best.predicted).items()
         if value < POOR
     ]
-    if streaks := autocorrelated(target, best.predicted):
+    if streaks := autocorrelated(target, weighted.predicted, weighted.noise.deviations):
         text = _(
-            "The residuals of {names} run in streaks above and below the curve. The model misses "
-            "a pattern, so the intervals are probably too narrow."
+            "The residuals of {names} run in streaks above and below the curve. The intervals "
+            "allow for streaks, but may be too narrow if the model misses a pattern."
         )
         warnings.append(text.format(names=", ".join(species[i] for i in streaks)))
     return warnings

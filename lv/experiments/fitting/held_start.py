@@ -31,6 +31,16 @@ def stuck_at_zero(scenario: Scenario) -> list[int]:
     return [i for i, (share, start) in enumerate(pairs) if share is not None and not start]
 
 
+def counted(scenario: Scenario, observations: Observations) -> tuple[str, ...]:
+    """The species whose start repeats their first count, and so shares that count's error."""
+    names, stuck = scenario.system.species, stuck_at_zero(scenario)
+    return tuple(
+        names[i]
+        for i, series in observations.observed
+        if i not in stuck and isclose(scenario.start[names[i]], series.first)
+    )
+
+
 def start_warnings(scenario: Scenario, observations: Observations) -> list[str]:
     """What the user may not know about the start that a fit holds."""
     system, stuck = scenario.system, stuck_at_zero(scenario)

@@ -21,14 +21,17 @@ def r_squared(target: Target, predicted: Array) -> dict[int, float]:
     }
 
 
-def autocorrelated(target: Target, predicted: Array) -> list[int]:
-    """The species whose residuals have more lag-1 autocorrelation than chance would give."""
-    found = []
+def autocorrelated(target: Target, predicted: Array, deviations: Array) -> list[int]:
+    """The species whose residuals have more lag-1 autocorrelation than chance would give.
+
+    Each residual is measured in its own standard deviation, or a few large ones would decide.
+    """
+    found, errors = [], target.values - predicted
     for i, part in target.parts.items():
-        residuals = ((target.values - predicted) / target.spread)[part]
-        total = float(residuals @ residuals)
+        residuals = (errors / deviations)[part]
         least = max(_STREAKY, 1.8 / math.sqrt(len(residuals)))  # 1.8 standard errors of noise
-        if total > len(residuals) * _EXACT**2 and residuals[1:] @ residuals[:-1] > least * total:
+        matters = np.mean((errors / target.spread)[part] ** 2) > _EXACT**2
+        if matters and residuals[1:] @ residuals[:-1] > least * (residuals @ residuals):
             found.append(i)
     return found
 
@@ -36,7 +39,7 @@ def autocorrelated(target: Target, predicted: Array) -> list[int]:
 def looks_like_noise(target: Target, predicted: Array) -> bool:
     """Whether the model explains the data and leaves no pattern."""
     explained = all(r > POOR for r in r_squared(target, predicted).values())
-    return explained and not autocorrelated(target, predicted)
+    return explained and not autocorrelated(target, predicted, target.spread)
 
 
 def aic(target: Target, sse: float, unknowns: int) -> float:

@@ -28,9 +28,13 @@ _SAME = 1e-3  # costs within this share of each other are taken for the same min
 
 
 class Search:
-    """Each start is fitted while pulled toward the data, less and less, and then running free."""
+    """Each start is fitted while pulled toward the data, less and less, and then running free.
 
-    def __init__(self, runner: Runner) -> None:
+    A `hint` is a point known to fit well. It is refined first, with no pull.
+    """
+
+    def __init__(self, runner: Runner, hint: Array | None = None) -> None:
+        self._hint = hint
         self.runner, self.target, self.unknowns = runner, runner.target, runner.unknowns
         self._random = Random(1)
         self._found: list[Estimate] = []
@@ -52,6 +56,8 @@ class Search:
 
     def best(self) -> Job[Estimate]:
         """The lowest minimum found."""
+        if self._hint is not None:
+            self._surveyed.append((yield from self._descend(self._hint, ())))
         while self.share < 1 and not self._convinced():
             start = yield from self._next_start()
             pulls = _PULLS[len(self._found) % len(_PULLS)]

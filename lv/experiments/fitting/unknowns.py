@@ -19,12 +19,15 @@ _LINEAR_BELOW = 0.1  # of the natural size
 class Unknowns:
     """A coordinate is a logarithm where zero is out of reach, and otherwise an inverse sinh.
 
-    That is a logarithm too for large values, but passes through zero.
+    That is a logarithm too for large values, but passes through zero. The `freed` species' starts
+    come last, and are unknown even though the options hold them.
     """
 
-    def __init__(self, scenario: Scenario, target: Target, options: FitOptions) -> None:
+    def __init__(
+        self, scenario: Scenario, target: Target, options: FitOptions, freed: tuple[str, ...] = ()
+    ) -> None:
         self.scenario, system = scenario, scenario.system
-        self.names = free_names(scenario, options)
+        self.names = free_names(scenario, options) + freed
         self.logged = system.logarithmic
         known = {system.species[i]: size for i, size in target.sizes.items()}
         if options.fix_start:
