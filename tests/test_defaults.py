@@ -70,6 +70,11 @@ def test_no_row_lies_past_a_pole():
     assert run["x"] == pytest.approx([math.tan(t) for t in run["t"]], rel=1e-5)
 
 
+def test_a_start_on_an_unstable_equilibrium_stays_there():
+    run = lv.run(model("N' = N (N/20 - 1) (1 - N/100); N(0) = 20"), 500)
+    assert set(run["N"]) == {20}
+
+
 def test_dt_only_spaces_the_rows():
     fine, coarse = (lv.run(model(EPIDEMIC, dt=dt), 1) for dt in (0.001, 0.5))
     assert (coarse["t"], coarse.final) == ([0, 0.5, 1], fine.final)

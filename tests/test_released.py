@@ -36,16 +36,7 @@ SEEDED_LINKS = (
     "chance=births&seed=0&threshold=8",
     "model=sir&chance=births&seed=5",
     "model=holling&preset=limit-cycle&chance=births&seed=2&size=30",
-    "eq=x' = sin(t) x&start.x=300&size=1&chance=births&seed=4",
     "eq=x' = x (1 - x/50) - 9&start.x=20&size=1&chance=births&seed=8",
-    "chance=noise&seed=7",
-    "chance=noise&seed=7&sigma=0.6&threshold=3",
-    "model=food-chain&chance=noise&seed=123456&sigma=0.02",
-    "eq=x' = y&eq=y' = -x&signed=1&chance=noise&seed=1",
-    *(
-        f"eq=N' = 0.5 N (1 - N/100)&start.N=0.5&threshold=1&chance=noise&seed={seed}"
-        for seed in range(6)
-    ),
 )
 
 

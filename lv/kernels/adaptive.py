@@ -59,7 +59,6 @@ def begin(run: Adaptive) -> None:
     for i in range(len(run.values) - ramps):
         run.values[ramps + i] = run.peak[i] if i < run.size else _RAMP * run.tolerance
     resume(run)
-    copy(run.start, run.state)  # exactly, not by way of a logarithm
     if run.interrupted and fire_events(run):
         take_up(run)
     speed = 0.0
@@ -88,7 +87,7 @@ def take_up(run: Adaptive) -> None:
             run.peak[i] = max(run.peak[i], abs(run.state[i]))
     copy(run.state, run.before)
     resume(run)
-    copy(run.before, run.state)  # exactly, not by way of a logarithm
+    copy(run.before, run.state)  # as they were, not as their coordinates give them back
 
 
 def follow(leader: Adaptive, run: Adaptive) -> None:

@@ -52,7 +52,7 @@ class Adaptive(Eventful):
 
 def value_of(run: Adaptive, i: int, coordinate: float) -> float:
     """A variable, from its coordinate."""
-    return from_coordinate(run.kinds[i], coordinate)
+    return from_coordinate(run, i, run.kinds[i], coordinate)
 
 
 def set_value(run: Adaptive, i: int, value: float) -> None:
@@ -60,6 +60,7 @@ def set_value(run: Adaptive, i: int, value: float) -> None:
     run.state[i] = run.position[i] = value
     if run.kinds[i] >= LOGARITHM:
         run.kinds[i], run.position[i] = LOGARITHM if value else ABSENT, ln(value) if value else 0.0
+        run.given[i], run.given_log[i] = value, run.position[i]
 
 
 def unit(run: Adaptive, i: int) -> float:

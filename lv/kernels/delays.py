@@ -77,7 +77,7 @@ def recall(run: Delayed, time: float, state: Vector) -> None:
         at = _place(run, piece)
         share, j = (then - pieces[at]) / pieces[at + 1], at + HEAD + TERMS * i
         x = nested(pieces[j], pieces[j + 1], pieces[j + 2], pieces[j + 3], pieces[j + 4], share)
-        run.values[run.slot + k] = from_coordinate(int(pieces[j + KIND]), x)
+        run.values[run.slot + k] = from_coordinate(run, i, int(pieces[j + KIND]), x)
 
 
 def next_breakpoint(run: Delayed, limit: float) -> float:

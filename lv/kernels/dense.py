@@ -3,7 +3,7 @@
 from typing import Annotated
 
 from lv.kernels.elementary import exp
-from lv.kernels.language import Integers, Matrix
+from lv.kernels.language import Integers, Matrix, Vector
 from lv.kernels.run import Run
 
 # Kinds of coordinate. FLOORED cannot go below zero, and ABSENT is a logarithm of nothing.
@@ -15,6 +15,8 @@ class Dense(Run):
     """A run that knows its last step from end to end."""
 
     kinds: Integers
+    given: Vector  # the value that each variable was last given outright
+    given_log: Vector  # and its logarithm
     began: float  # the time at which the last step began
     length: float  # its length, unless an extinction or an event cut it short
     dense: Annotated[Matrix, lambda _size: TERMS]  # its polynomial; see `nested`
@@ -32,16 +34,19 @@ def interpolate(run: Dense, i: int, share: float) -> float:
     return nested(d[0][i], d[1][i], d[2][i], d[3][i], d[4][i], share)
 
 
-def from_coordinate(kind: int, coordinate: float) -> float:
-    """A variable, from a coordinate of some kind."""
+def from_coordinate(run: Dense, i: int, kind: int, coordinate: float) -> float:
+    """A variable, from a coordinate of some kind.
+
+    A logarithm that has not moved gives back exactly its value, which may be an equilibrium.
+    """
     if kind == LOGARITHM:
-        return exp(coordinate)
+        return run.given[i] if coordinate == run.given_log[i] and run.given[i] else exp(coordinate)
     return 0.0 if kind == ABSENT or (kind == FLOORED and coordinate < 0) else coordinate
 
 
 def value_within(run: Dense, i: int, share: float) -> float:
     """A variable at some share of the last step."""
-    return from_coordinate(int(run.dense[KIND][i]), interpolate(run, i, share))
+    return from_coordinate(run, i, int(run.dense[KIND][i]), interpolate(run, i, share))
 
 
 def bound_within(run: Dense, i: int, first: float, last: float, side: float) -> float:
@@ -54,7 +59,7 @@ def bound_within(run: Dense, i: int, first: float, last: float, side: float) -> 
     bend = (2 * abs(d[2][i]) + 4 * abs(d[3][i]) + 2 * abs(d[4][i])) / 8
     furthest = max(side * interpolate(run, i, first), side * interpolate(run, i, last))
     return from_coordinate(
-        int(d[KIND][i]), side * (furthest + bend * (last - first) * (last - first))
+        run, i, int(d[KIND][i]), side * (furthest + bend * (last - first) * (last - first))
     )
 
 

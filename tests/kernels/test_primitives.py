@@ -96,7 +96,9 @@ def test_interval_bounds_hold_every_value_in_the_box():
         if "t" not in tree.names:
             continue
         tape = Forcing(2)
-        for name, entries in forcing_fields(System(("x", "y"), ("e",), (tree, tree), True)).items():
+        for name, entries in forcing_fields(
+            System(("x", "y"), ("e",), (tree, tree), True), (tree, tree)
+        ).items():
             setattr(tape, name, entries[:])
         tape.lowest, tape.highest = zeros(3), zeros(3)
         for i in range(3):
