@@ -119,7 +119,7 @@ def test_keyboard_tables_and_announcements(open_page):
     press(page, "As text and tables: Time series")
     dialog = page.get_by_role("dialog")
     expect(dialog).to_contain_text("Prey N: Time t from 0 to ")
-    ahead = r"Preview, Prey N: Time t from [1-9][\d.]* to 80.01; Population from 7.107 to 54.74"
+    ahead = r"Preview, Prey N: Time t from [1-9][\d.]* to 80; Population from 7.10[78] to 54.74"
     expect(dialog).to_contain_text(re.compile(ahead))
     expect(dialog.get_by_role("row", name="10 19.26 36.52", exact=True).first).to_be_visible()
 

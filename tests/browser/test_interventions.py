@@ -81,7 +81,7 @@ def test_events_are_typed_edited_dragged_and_removed(open_page):
     page = open_page("model=growth&start.N=50&set.r=0&dt=0.5")
     press(page, "Intervene")
     plain = picture(page, "series")
-    for text, problem in (("every 0: N = 1", "0.001 or more"), ("at 5: Q = 1", "“Q”")):
+    for text, problem in (("every 0: N = 1", "more than zero"), ("at 5: Q = 1", "“Q”")):
         page.get_by_label("Add an event").fill(text)
         page.keyboard.press("Enter")
         expect(page.get_by_role("alert")).to_contain_text(problem)

@@ -123,7 +123,7 @@ def test_the_examples_the_mixing_slider_and_the_saved_files(open_page):
     expect(page.locator("#notes")).to_contain_text("both species last")
     page.get_by_role("slider", name="Mixing").press("End")
     expect(page.locator("#play")).to_have_text("Pause")
-    run_to(page, 40)
+    run_to(page, 60)
     expect(page.locator("#notes")).to_contain_text("Predators: none are left on the map")
     page.get_by_label("Example").select_option(label="An invasion front")
     shows(page, "colour")

@@ -114,7 +114,7 @@ def test_the_editor(open_page):
     page.reload()
     expect(box(page, "set.K")).to_have_value("80")
 
-    go(page, "eq=x' = v&eq=v' = -x")
+    go(page, "eq=x' = v&eq=v' = -x&signed=0")
     press(page, "Let variables be negative")
     expect(page.locator("#notes")).to_contain_text("repeats every 6.283")
     expect(page.locator("#equilibrium")).to_have_text("x* = 0, v* = 0")
@@ -169,7 +169,7 @@ def test_hostile_and_stiff_links_leave_the_page_working(open_page):
     assert x == pytest.approx(math.cos(now), abs=0.02)
     go(page, "eq=x'=x^2")
     press(page, "Play")
-    expect(page.locator("#notes")).to_contain_text("The run stopped at t = 1.0")
+    expect(page.locator("#notes")).to_contain_text("The run stopped at t = 1:")
 
 
 def test_analysis_completes_the_equilibria_and_says_how_far(open_page):
