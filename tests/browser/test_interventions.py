@@ -101,8 +101,8 @@ def test_events_are_typed_edited_dragged_and_removed(open_page):
 
     go(page, "model=growth&event=when N > 50: N = 50")
     expect(page.locator("#notes")).to_contain_text("again and again without end")
-    go(page, "model=lagged&set.tau=1e9")
-    expect(page.locator("#notes")).to_contain_text("Use 0, or a lag from 0.001 to 10,000")
+    go(page, "eq=N' = N&eq=at T: N = 1&set.T=-1")
+    expect(page.locator("#notes")).to_contain_text("time is out of range")
 
 
 def test_the_present_point_can_be_dragged(open_page):
