@@ -5,7 +5,7 @@ from dataclasses import replace
 from lv.analysis.ecology import is_harvested
 from lv.equations.tree import JUMPS, subtrees
 from lv.models.model import TYPED_ID
-from lv.models.typed import typed_model
+from lv.models.typed import allowing_negatives
 from lv.state.links import Loaded, decode, from_link
 from lv.state.scenario import Scenario
 from lv.state.spans import survey, with_own_span
@@ -44,9 +44,7 @@ def with_own_signs(scenario: Scenario) -> Scenario:
         return scenario
     if not _swings_through_zero(scenario):
         return scenario
-    return replace(scenario, model=typed_model(model.equations, signed=True)).trying(
-        scenario.method
-    )
+    return replace(scenario, model=allowing_negatives(model)).trying(scenario.method)
 
 
 def open_link(link: str) -> Loaded:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from lv.data.dataset import Dataset, Observations, ReadOptions
 from lv.data.reading import is_workbook, read_text
 from lv.errors import LvError
-from lv.experiments.fit_results import Fit, FitOptions
+from lv.experiments.fit_results import Fit, FitOptions, FitRequest
 from lv.jobs import Job, Progress, relay
 from lv.state.scenario import Scenario
 
@@ -23,21 +23,37 @@ def open_table(content: bytes | str, title: str, options: ReadOptions) -> Job[Da
         return error
 
 
+Answered = tuple[FitRequest, Fit | str]  # with why, if it could not be fitted
+
+
+def fit_each(
+    requests: Sequence[FitRequest], observations: Observations
+) -> Job[tuple[list[Answered], list[Answered]]]:
+    """Make some fits in turn. Gives those that are done, and one that still lacks its intervals."""
+    from lv.experiments.fitting import fit  # numpy is loaded for this alone
+
+    done: list[Answered] = []
+    for request in requests:
+        job = relay(
+            fit(request.scenario, observations, request.options),
+            lambda share: (len(done) + share) / len(requests),
+            lambda early: (done, [(requests[len(done)], early)]),
+        )
+        try:
+            found: Fit | str = yield from job
+        except LvError as error:
+            found = str(error)
+        done.append((request, found))
+        yield Progress(len(done) / len(requests), (done, []))
+    return done, []
+
+
 def fit_models(
     scenarios: Sequence[Scenario], observations: Observations, loss: str
 ) -> Job[list[Fit]]:
     """Fit several models in full, without intervals. Any that cannot be fitted is left out."""
-    from lv.experiments.fitting import fit  # numpy is loaded for this alone
-
-    fits: list[Fit] = []
-    count = len(scenarios)
-
-    for done, scenario in enumerate(scenarios):
-        try:
-            job = fit(scenario, observations, FitOptions(loss, resamples=0))
-            fits.append((yield from relay(job, lambda share: (len(fits) + share) / count)))
-            yield Progress((done + 1) / count, list(fits))
-        except LvError:
-            if not fits and done == count - 1:
-                raise
+    requests = [FitRequest(scenario, FitOptions(loss, resamples=0)) for scenario in scenarios]
+    done, _none = yield from relay(fit_each(requests, observations), lambda share: share)
+    if not (fits := [found for _request, found in done if isinstance(found, Fit)]):
+        raise LvError(str(done[-1][1]))
     return fits

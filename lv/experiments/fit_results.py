@@ -1,6 +1,7 @@
 """What a fit is asked for and what it finds, as plain Python values."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from lv.data.dataset import Observations
 from lv.state.scenario import Scenario
@@ -14,6 +15,21 @@ class FitOptions:
     fixed: frozenset[str] = frozenset()  # parameters
     fix_start: bool = False
     resamples: int = 200  # for the bootstrap; with 0 there are no intervals
+
+
+class FitRequest(NamedTuple):
+    """A fit to make: the scenario that the search starts from, and the options."""
+
+    scenario: Scenario
+    options: FitOptions
+
+    @property
+    def question(self) -> object:
+        """All that the best values depend on. Where the search starts is not part of that."""
+        problem, options = self.scenario.problem, self.options
+        held = {n: x for n, x in problem.named_values.items() if n in options.fixed}
+        start = options.fix_start and problem.start
+        return problem.system, problem.events, problem.threshold, options.loss, held, start
 
 
 @dataclass(frozen=True)

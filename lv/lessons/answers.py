@@ -1,6 +1,8 @@
 """A student's predictions, in the form in which the browser stores them."""
 
 import json
+from collections.abc import Mapping
+from typing import Any
 
 from lv.lessons.lesson import Lesson, Step
 from lv.lessons.marking import Prediction
@@ -42,7 +44,7 @@ class Answers:
     """Predictions by lesson and step number. Stored values that no longer fit are passed over."""
 
     def __init__(self, stored: object = None) -> None:
-        self.stored: dict[str, Prediction] = dict(stored) if isinstance(stored, dict) else {}
+        self.stored: Mapping[str, Any] = stored if isinstance(stored, Mapping) else {}
 
     def get(self, lesson: Lesson, index: int) -> Prediction | None:
         """The prediction for a step, if one was made."""
@@ -54,11 +56,28 @@ class Answers:
         reason = self.stored.get(f"{lesson.id}/{index + 1}/why")
         return reason[:MAX_WORDS] if isinstance(reason, str) else ""
 
-    def set(self, lesson: Lesson, index: int, prediction: Prediction, why: str = "") -> None:
-        """Record a prediction, with its reason if it has one."""
-        key = f"{lesson.id}/{index + 1}"
-        self.stored.pop(f"{key}/why", None)
-        self.stored |= {key: prediction} | ({f"{key}/why": why[:MAX_WORDS]} if why else {})
+    def _with(self, lesson: Lesson, index: int, values: Mapping[str, object]) -> "Answers":
+        """A copy with some of a step's values, by their keys' endings. None removes one."""
+        changed = {**self.stored, **{f"{lesson.id}/{index + 1}{k}": v for k, v in values.items()}}
+        return Answers({key: value for key, value in changed.items() if value is not None})
+
+    def given(self, lesson: Lesson, index: int, prediction: Prediction, why: str = "") -> "Answers":
+        """A copy with a prediction, and its reason if it has one."""
+        values = {"": prediction, "/why": why[:MAX_WORDS] or None, "/unsent": None}
+        return self._with(lesson, index, values)
+
+    def jotted(self, lesson: Lesson, index: int, guess: Prediction | None, why: str) -> "Answers":
+        """A copy with what has been put in a step's form, and not yet sent."""
+        return self._with(lesson, index, {"/unsent": [guess, why[:MAX_WORDS]]})
+
+    def unsent(self, lesson: Lesson, index: int) -> tuple[Prediction | None, str]:
+        """What is in a step's form. A number is there as it was typed."""
+        step = lesson.steps[index]
+        match self.stored.get(f"{lesson.id}/{index + 1}/unsent"):
+            case [guess, str(why)]:
+                suits = isinstance(guess, str) if step.number else fits(step, guess)
+                return guess if suits else None, why
+        return None, self.why(lesson, index)
 
     def carried(self, lesson: Lesson) -> str:
         """A lesson's predictions, and after them any reasons, as text for a link."""
@@ -67,23 +86,19 @@ class Answers:
         reasons = [self.why(lesson, index) for index in range(len(lesson.steps))]
         return json.dumps([*short, *reasons * any(reasons)], separators=(",", ":"))
 
-    def take(self, lesson: Lesson, text: str) -> int:
-        """Add the predictions in such a text for steps that have none, and say how many."""
+    def taking(self, lesson: Lesson, text: str) -> "Answers":
+        """A copy with the predictions in such a text, for the steps that have none."""
         try:
             found = json.loads(text)
         except (ValueError, RecursionError):
-            return 0
-        before, count = self.count(lesson), len(lesson.steps)
+            return self
+        answers, count = self, len(lesson.steps)
         found = [*found, *[None] * 2 * count] if isinstance(found, list) else []
         for index, (value, why) in enumerate(zip(found[:count], found[count:], strict=False)):
             if self.get(lesson, index) is None and fits(lesson.steps[index], value):
-                self.set(lesson, index, value, why if isinstance(why, str) else "")
-        return self.count(lesson) - before
+                answers = answers.given(lesson, index, value, why if isinstance(why, str) else "")
+        return answers
 
     def count(self, lesson: Lesson) -> int:
         """How many of a lesson's steps are answered."""
         return sum(self.get(lesson, index) is not None for index in range(len(lesson.steps)))
-
-    def clear(self, lesson: Lesson) -> None:
-        """Start a lesson afresh."""
-        self.stored = {k: v for k, v in self.stored.items() if not k.startswith(f"{lesson.id}/")}

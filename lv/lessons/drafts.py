@@ -11,12 +11,16 @@ from lv.equations.numbers import read_stored, stored_setting
 from lv.equations.printing import exact
 from lv.errors import LvError
 from lv.i18n import N_, _
+from lv.jobs import Job
 from lv.lessons.files import FORMAT, MAX_STEPS, read_lesson
+from lv.lessons.goals import judge
 from lv.lessons.lesson import Lesson, Step
-from lv.lessons.marking import PLACEHOLDER
+from lv.lessons.marking import PLACEHOLDER, Result, run_step
 from lv.lessons.measures import read_measure
 from lv.lessons.packing import lesson_text
 from lv.models import needs_its_file
+from lv.models.files import read_model
+from lv.models.model import Model
 from lv.models.tables import MAX_FILE_BYTES
 from lv.state.links import encode, own_settings, settings_of
 from lv.state.scenario import Scenario
@@ -37,6 +41,7 @@ RELATIONS = {
 }
 NUMBER = "value"  # the name of the measure that the editor gives a question about a number
 _OF_A_KIND = (*KINDS, "tolerance", "free", "claims", "show")
+_FILE_ID = re.compile(r"""^[ \t]*["']?id["']?[ \t]*=.*""", re.MULTILINE)  # before any table's
 _TEXTS = ("title", "summary", "text", "question", "answer", "label", "why")
 
 
@@ -114,10 +119,23 @@ class Draft:
     def set_scenario(self, step: Content, scenario: Scenario) -> None:
         """Make a step start from a scenario. What its words claimed of the old one is dropped."""
         read_measure("outcome", scenario)  # refuses a run that is too long
-        own, models = needs_its_file(scenario.model), self.content.setdefault("models", [])
-        models += [scenario.model.source] * (own and scenario.model.source not in models)
-        step["scenario"] = encode(own_settings(scenario) if own else settings_of(scenario))
+        settings = settings_of(scenario)
+        if needs_its_file(scenario.model):
+            settings = [("model", self._carry(scenario.model)), *own_settings(scenario)[1:]]
+        step["scenario"] = encode(settings)
         step.pop("claims", None)
+
+    def _carry(self, model: Model) -> str:
+        """Add a model's file, and give its id here: a new one, if steps use another version."""
+        sources = self.content.setdefault("models", [])
+        taken = {read_model(source, "models").id: source for source in sources}
+        name, source, version = model.id, model.source, 1
+        while taken.get(name, source) != source:
+            version += 1
+            name = f"{model.id[:30]}-{version}"
+            source = _FILE_ID.sub(f'id = "{name}"', model.source, count=1)
+        sources += [source] * (name not in taken)
+        return name
 
     def set_kind(self, step: Content, kind: str, scenario: Scenario) -> None:
         """Make a step ask another kind of question."""
@@ -176,6 +194,23 @@ class Draft:
         if options and not any(option.get("right") or option.get("when") for option in options):
             raise LvError(_("Tick the right answer."))
         return self._read(step)
+
+    def check(self, index: int) -> Job[Result]:
+        """Run a step. Raises LvError if it is not fit to hand out."""
+        result = yield from run_step(step := self.step(index))
+        if step.goal and (yield from judge(step, "")).met:
+            raise LvError(_("The run meets this goal already. Make the goal harder."))
+        return result
+
+    def checked_lesson(self) -> Job[Lesson]:
+        """The finished lesson, once every step has passed its check."""
+        lesson = self.lesson()
+        for index in range(len(self.steps)):
+            try:
+                yield from self.check(index)
+            except LvError as error:
+                raise LvError(_("Step {n}: {problem}", n=index + 1, problem=error)) from None
+        return lesson
 
     def _read(self, step: Content) -> Step:
         content = {

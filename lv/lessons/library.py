@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from lv.errors import LvError
@@ -37,7 +39,37 @@ class Library:
         """The built-in lessons and the user's own, by id."""
         return {lesson.id: lesson for lesson in built_in_lessons()} | self.lessons | self.passing
 
-    def remove(self, name: str) -> None:
+    def is_built_in(self, lesson: Lesson) -> bool:
+        """Whether every visitor to this site has a lesson."""
+        return any(lesson is own for own in built_in_lessons())
+
+    def copy(self) -> Library:
+        """A library with the same files, which can be changed without changing this one."""
+        other = Library()
+        vars(other).update({name: dict(files) for name, files in vars(self).items()})
+        return other
+
+    def passing_on(self, lesson: Lesson) -> Library:
+        """A copy that also has a lesson from a link or the editor."""
+        other = self.copy()
+        other.passing = {lesson.id: lesson}
+        return other
+
+    def holding(self, texts: Mapping[str, str]) -> Library:
+        """A library with these `texts`, of which only those that have changed are read again."""
+        if texts == self.texts:
+            return self
+        other = self.copy()
+        for name in self.texts.keys() - texts.keys():
+            other._remove(name)
+        # Models are read first, since lessons may use them.
+        for name, text in sorted(texts.items(), reverse=True):
+            if self.texts.get(name) != text:
+                with suppress(LvError):
+                    other.add(text, name)
+        return other
+
+    def _remove(self, name: str) -> None:
         """Drop a file, by its key in `texts`."""
         kind, _slash, file_id = name.partition("/")
         (self.lessons if kind == "lessons" else self.models).pop(file_id)
@@ -49,8 +81,12 @@ class Library:
             raise LvError(_("At most {n} files of your own can be kept. Remove some.", n=MAX_FILES))
         if is_lesson(text):
             from lv.lessons.files import read_lesson  # loaded on first use
+            from lv.lessons.packing import lesson_text
 
             lesson = read_lesson(text, place, self.models)
+            if lesson.content["models"]:  # with them, since a later file may replace one
+                text = lesson_text(lesson.content)
+            self.passing.pop(lesson.id, None)
             self.lessons[lesson.id], self.texts[f"lessons/{lesson.id}"] = lesson, text
             return lesson
         model = read_model(text, place)

@@ -4,6 +4,7 @@ import re
 import textwrap
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 from lv.equations.names import canonical
 from lv.equations.numbers import read_number
@@ -16,8 +17,10 @@ from lv.models.model import TYPED_ID, Model, Preset, Quantity, Sign
 EQUATION_FILES = (".ode",)  # files that hold nothing but lines for the reader
 
 
-def typed_model(lines: Sequence[str], *, signed: bool = False) -> Model:
-    """A model from typed lines. Every value and start that the lines do not give is 1."""
+def typed_model(
+    lines: Sequence[str], *, signed: bool = False, defaults: Mapping[str, str | float] | None = None
+) -> Model:
+    """A model from typed lines. A value or start that they do not give is in `defaults`, or 1."""
     lines = [line for text in lines for line in re.split(r"\r\n?|\n", text)]
     # Indentation is kept, since in pasted code it shows where a branch ends.
     text = textwrap.dedent("\n".join(line.rstrip() for line in lines if line.strip()))
@@ -31,17 +34,38 @@ def typed_model(lines: Sequence[str], *, signed: bool = False) -> Model:
     parameters = tuple(Quantity(name, "", value, sign="any") for name, value in values.items())
     for quantity in (*species, *parameters):
         quantity.read(quantity.default)
+    unstated = {canonical(name): given for name, given in (defaults or {}).items()}
+    for name in (*parsed.values, *parsed.start, *parsed.follows):
+        unstated.pop(name, None)
+
+    def with_default(quantity: Quantity) -> Quantity:
+        with suppress(KeyError, LvError):  # whoever sets such a value is told what is wrong with it
+            return replace(quantity, default=quantity.read(unstated[quantity.name]))
+        return quantity
+
     return Model(
         id=TYPED_ID,
         name=N_("Your equations"),
         summary="",
         equations=tuple(kept),
-        species=species,
-        parameters=parameters,
+        species=tuple(map(with_default, species)),
+        parameters=tuple(map(with_default, parameters)),
         presets=(Preset("default", N_("Defaults")),),
         outputs=dict.fromkeys(parsed.readouts, ""),
         signed=signed,
     )
+
+
+def own_defaults(model: Model) -> dict[str, float]:
+    """The defaults of a typed model that its lines do not give."""
+    parsed = model.reading({})
+    stated = {*parsed.values, *parsed.start, *parsed.follows}
+    return {q.name: q.default for q in (*model.parameters, *model.species) if q.name not in stated}
+
+
+def allowing_negatives(model: Model) -> Model:
+    """A typed model whose variables may be negative."""
+    return typed_model(model.equations, signed=True, defaults=own_defaults(model))
 
 
 def naming(lines: Sequence[str], values: Mapping[str, str | float]) -> list[str]:

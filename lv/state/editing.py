@@ -1,18 +1,29 @@
 """From a scenario to edited equations and back."""
 
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 from lv.equations.dialects.event_lines import without_events
+from lv.equations.printing import exact
+from lv.equations.reader import ParsedEquations, read_equations
 from lv.errors import LvError
 from lv.i18n import N_
+from lv.models.model import TYPED_ID
 from lv.models.typed import typed_model
 from lv.solvers.interruptions import check_timing
-from lv.state.links import equation_lines
+from lv.state.links import equation_lines, written_lines
 from lv.state.scenario import Scenario
 from lv.state.sizes import with_first_values
+
+_NUMERALS = [
+    re.compile(rf"[-−]?(?<![\w.])(?:\d+{mark}\d*|{mark}\d+|\d+)(?:[eE][-+]?\d+)?")
+    for mark in (r"\.", r",(?=\d)")
+]
+_MOST_TRIES = 6
 
 
 class Example(NamedTuple):
@@ -63,7 +74,7 @@ def with_equations(scenario: Scenario, lines: Sequence[str], *, signed: bool) ->
     """The scenario that results from editing another's equations into these lines.
 
     Names that were there before keep their values, unless a line gives one. New names get
-    values that suit those.
+    values that suit those. All these become the defaults. The threshold and the chance stay too.
     """
     model = typed_model(lines, signed=signed)
     parsed = model.reading({})
@@ -82,13 +93,69 @@ def with_equations(scenario: Scenario, lines: Sequence[str], *, signed: bool) ->
     old = {*scenario.values, *parsed.values}, {*scenario.start, *parsed.start}
     new = (result.values.keys() - old[0]) | (result.start.keys() - old[1])
     result = with_first_values(result, new).trying(scenario.method)
+    defaults = {**result.values, **result.start}
+    result = replace(result, model=typed_model(lines, signed=signed, defaults=defaults))
+    if result.start.keys() & scenario.start.keys() and model.signed == scenario.model.signed:
+        result = replace(result, threshold=scenario.threshold)
+        with suppress(LvError):  # equations that cannot be split into births and deaths
+            kind = result.with_setting("chance", scenario.chance.kind).chance.kind
+            own_size = scenario.chance.size != scenario.usual_size
+            size = (scenario if own_size else result).chance.size
+            result = replace(result, chance=replace(scenario.chance, kind=kind, size=size))
     check_timing(result.problem)
     return result
 
 
+def _stated(parsed: ParsedEquations) -> dict[str, float]:
+    return {**parsed.values, **parsed.start}
+
+
+def _restated(lines: tuple[str, ...], name: str, value: float) -> tuple[str, ...] | None:
+    """Lines in any language that give a name another value, if one numeral in them gives it now."""
+    parsed, text = read_equations(lines), "\n".join(lines)
+    stated = _stated(parsed)
+    alike = (
+        found
+        for pattern in _NUMERALS
+        for found in pattern.finditer(text)
+        if float(found[0].replace("−", "-").replace(",", ".")) == stated[name]
+    )
+    # The likeliest is the one just after the name.
+    nearest = sorted(alike, key=lambda found: found.start() - text.rfind(name, 0, found.start()))
+    for found in nearest[:_MOST_TRIES]:
+        changed = tuple(f"{text[: found.start()]}{exact(value)}{text[found.end() :]}".split("\n"))
+        with suppress(LvError):
+            again = read_equations(changed)
+            same = (again.rates, again.events) == (parsed.rates, parsed.events)
+            if same and _stated(again) == stated | {name: value}:
+                return changed
+    return None
+
+
+@lru_cache(maxsize=8)
+def _with_values(
+    lines: tuple[str, ...], values: tuple[tuple[str, float], ...]
+) -> tuple[str, ...] | None:
+    changed: tuple[str, ...] | None = lines
+    for name, value in values:
+        changed = changed and _restated(changed, name, value)
+    return changed
+
+
+def _typed_lines(scenario: Scenario) -> tuple[str, ...]:
+    """Typed equations, with the values in use wherever they state one."""
+    present, stated = {**scenario.values, **scenario.start}, _stated(scenario.model.reading({}))
+    moved = tuple((n, present[n]) for n, x in stated.items() if present.get(n, x) != x)
+    return _with_values(scenario.model.equations, moved) or (
+        *written_lines(scenario),
+        *(f"{name} = {exact(x)}" for name, x in scenario.values.items()),
+        *(f"{name}(0) = {exact(x)}" for name, x in scenario.start.items()),
+    )
+
+
 def editor_lines(scenario: Scenario) -> tuple[str, ...]:
-    """The scenario's equations and its events as they now are, for the editor."""
-    lines = equation_lines(scenario)
+    """The scenario's equations, values and events as they now are, for the editor."""
+    lines = _typed_lines(scenario) if scenario.model.id == TYPED_ID else equation_lines(scenario)
     if list(scenario.events) == scenario.model.reading(scenario.choices).events:
         return lines
     rest = (without_events(line).rstrip("; ") for line in lines)

@@ -11,7 +11,7 @@ from lv.errors import LvError
 from lv.i18n import _
 from lv.models import DEFAULT_MODEL, in_catalogue, load_model
 from lv.models.model import TYPED_ID, Model
-from lv.models.typed import naming, typed_model
+from lv.models.typed import naming, own_defaults, typed_model
 from lv.solvers.space import Stroke
 from lv.state.scenario import Scenario
 from lv.state.view import read_switch
@@ -20,10 +20,14 @@ VERSION = "1"
 MAX_LINK_LENGTH = 50_000  # room for the longest equations in Latin or Greek, once percent-encoded
 MAX_SETTINGS = 800  # room for every line, parameter, start, event and stroke of the largest model
 # Settings that say which model it is; all others change a scenario of that model.
-_MODEL_KEYS = {"v", "model", "preset", "eq", "signed"}
+_MODEL_KEYS = {"v", "model", "preset", "eq", "signed", "defaults"}
 # Settings of the page around the scenario.
 LESSON_KEYS = ("lesson", "step", "lesson-zip", "lesson-text")
-PAGE_KEYS = ("tool", *LESSON_KEYS, "lang", "projector", "embed", "answers", "student")
+PAGE_KEYS = ("tool", *LESSON_KEYS, "lang", "projector", "embed", "show", "part")
+_FORMS = ("diagram.", "map.", "chance.", "numbers.", "fit.", "write.", "collect.")
+# And of what else is on the page. `lv.page.address` reads all these.
+_CONTENT_KEYS = {"answers", "student", "changed", "pin", "fit", "editing", "editing-signed"}
+_CONTENT_KEYS |= {"data", "data-start"}
 
 Settings = list[tuple[str, str]]
 
@@ -33,6 +37,11 @@ class Loaded(NamedTuple):
 
     scenario: Scenario
     problems: list[str]
+
+
+def is_form_key(key: str) -> bool:
+    """Whether a setting is a box in one of the page's panels."""
+    return key.startswith(_FORMS)
 
 
 def settings_of(scenario: Scenario) -> Settings:
@@ -46,9 +55,21 @@ def settings_of(scenario: Scenario) -> Settings:
         base = Scenario.of(typed_model(lines, signed=scenario.model.signed))
         settings += [("eq", line) for line in lines] + [("signed", "1")] * scenario.model.signed
     given, known = changeable(scenario), changeable(base)
+    moved = _moved_from_defaults(scenario)
+    if moved:
+        settings.append(("defaults", ",".join(f"{n}:{exact(x)}" for n, x in moved.items())))
     always = {"method", "dt", *_not_implied(scenario)}
+    always |= {f"{kind}.{name}" for name in moved for kind in ("set", "start")}
     settings += [(k, given[k]) for k in known if k in always or given[k] != known[k]]
     return settings + event_settings(scenario, base)
+
+
+def _moved_from_defaults(scenario: Scenario) -> dict[str, float]:
+    """The defaults of typed equations that neither their lines nor the present values give."""
+    if scenario.model.id != TYPED_ID:
+        return {}
+    present = {**scenario.values, **scenario.start}
+    return {n: x for n, x in own_defaults(scenario.model).items() if x != present[n]}
 
 
 def _not_implied(scenario: Scenario) -> list[str]:
@@ -88,17 +109,19 @@ def _lines(key: str, wanted: Sequence[Event | Stroke], had: Sequence[Event | Str
     return [(key, "")] * (not kept) + [(key, each.text) for each in wanted[len(had) * kept :]]
 
 
+def written_lines(scenario: Scenario) -> tuple[str, ...]:
+    """A line for each of the model's rates and events, with no shorthands or values."""
+    system, own = scenario.system, scenario.model.reading(scenario.choices).events
+    pairs = zip(system.species, system.written, strict=True)
+    mark = "(t+1)" if system.discrete else "'"
+    return *(f"{name}{mark} = {to_text(x)}" for name, x in pairs), *(e.text for e in own)
+
+
 def equation_lines(scenario: Scenario) -> tuple[str, ...]:
     """The scenario's equations as lines that mean the same with no model file beside them."""
     if scenario.model.id == TYPED_ID:
         return scenario.model.equations
-    system = scenario.system
-    pairs, mark = (
-        zip(system.species, system.written, strict=True),
-        "(t+1)" if system.discrete else "'",
-    )
-    own = scenario.model.reading(scenario.choices).events
-    lines = (*(f"{name}{mark} = {to_text(x)}" for name, x in pairs), *(e.text for e in own))
+    system, lines = scenario.system, written_lines(scenario)
     # Without its declaration, a parameter such as `rN` would be read as a product.
     misread = set(system.parameters) - set(typed_model(lines).system({}).parameters)
     return (*lines, *(f"{name} = 1" for name in sorted(misread)))
@@ -139,14 +162,6 @@ def decode(link: str) -> Settings:
     return [(unquote(key), unquote(text)) for key, _equals, text in parts]
 
 
-def page_settings(link: str) -> dict[str, str]:
-    """The settings of a link that are not the scenario's."""
-    try:
-        return {key: text for key, text in decode(link) if key in PAGE_KEYS}
-    except LvError:
-        return {}
-
-
 def from_link(link: str) -> Loaded:
     """The scenario in a link, as far as it can be read; failing that, the default one."""
     try:
@@ -174,7 +189,8 @@ def from_settings(settings: Settings, model: Model | None = None) -> Loaded:
         problems.append(str(error))
     # The method depends on the options, the size on the start, and the zoom on the axes.
     for key, text in sorted(settings, key=lambda setting: setting[0] in {"method", "size", "zoom"}):
-        if key not in _MODEL_KEYS and key not in PAGE_KEYS:
+        of_page = key in PAGE_KEYS or key.partition(".")[0] in _CONTENT_KEYS or is_form_key(key)
+        if key not in _MODEL_KEYS and not of_page:
             try:
                 scenario = scenario.with_setting(key, text)
             except LvError as error:
@@ -188,7 +204,9 @@ def _model(settings: Settings) -> Model:
     named = dict(settings)
     if lines := [text for key, text in settings if key == "eq"]:
         values = {key[4:]: text for key, text in settings if key.startswith("set.")}
-        return typed_model(
-            naming(lines, values), signed=read_switch(named.get("signed", "0"), "signed")
-        )
+        starts = {key[6:]: text for key, text in settings if key.startswith("start.")}
+        pairs = (pair.partition(":") for pair in named.get("defaults", "").split(","))
+        defaults = values | starts | {name: text for name, _colon, text in pairs}
+        signed = read_switch(named.get("signed", "0"), "signed")
+        return typed_model(naming(lines, values), signed=signed, defaults=defaults)
     return load_model(named.get("model", DEFAULT_MODEL))

@@ -66,6 +66,8 @@ class View:
 
 
 VIEW_KEYS = tuple(field.name for field in fields(View))
+# Those that suit any model, and so stay when the user chooses another.
+TASTES = {"speed", "unbounded", "preview", "whole", "log", "layers", "chart", "enlarge", "means"}
 
 
 def read_switch(text: str, name: str) -> bool:

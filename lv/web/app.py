@@ -1,20 +1,21 @@
 """The frame loop, and the wiring that every component of the page shares."""
 
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from js import document, lvBridge, window
+from js import document, lvBridge
 from pyodide.ffi import create_proxy
 
 from lv.errors import LvError
 from lv.i18n import _
-from lv.lessons.library import Library
-from lv.web import own_files, storage
-from lv.web.dom import Element, Listeners, Region, by_id, find_all
+from lv.jobs import Job, T
+from lv.page.scheduler import Scheduler
+from lv.page.session import Session, tick
+from lv.page.state import Notice, State
+from lv.web.dom import Element, Listeners, Region, ask_again, by_id, find_all, refusing
 from lv.web.rehearsal import rehearse
-from lv.web.scheduler import Scheduler
-from lv.web.session import Session
 from lv.web.settings import SettingControls
 from lv.web.templates.markup import Html, h, join
 from lv.web.templates.terms import definition
@@ -25,26 +26,27 @@ from lv.web.worker import Worker
 _SLICE_PLAYING, _SLICE_PAUSED = 0.006, 0.012
 # Actions that would show the run which a lesson has asked the student to predict.
 _REVEALING = {"play", "step", "run-to", "pin", "save-figure", "save-csv"}
+# Words in the names of actions that pass on what is on screen, which a refused box is not part of.
+_PASSING_ON = {"copy", "save", "link", "try"}
 
 
 class Component:
-    """A piece of the page that the frame loop keeps in step with the session."""
+    """A piece of the page that the frame loop keeps in step with the state."""
 
     follows_drags = False  # whether it is rendered while a slider is held, too
 
     def render(self) -> None:
-        """Catch up after something other than time has changed."""
+        """Catch up after something other than time has changed. It cannot change the state."""
 
     def animate(self) -> None:
         """Catch up with the run."""
 
 
 class App:
-    """Events change the session and ask for a frame; the frame steps the run and draws."""
+    """Events apply updates and ask for a frame; the frame steps the run and draws."""
 
-    def __init__(self, session: Session, page: dict[str, str]) -> None:
-        self.session = session
-        self.page = page  # the link's settings that are not the scenario's
+    def __init__(self, session: Session) -> None:
+        self.session, self.do = session, session.do
         self.root = by_id("app")
         self.components: list[Component] = []
         self.actions: dict[str, Callable[[Element], None]] = {
@@ -52,26 +54,25 @@ class App:
             "define": lambda button: self.show_dialog(*definition(button.value)),
             "close-dialog": lambda _button: by_id("dialog").close(),
         }
-        self.open_panel: Callable[[str], Any] = lambda _name: None  # the switcher puts in its own
-        self.library = own_files.follow(Library())
         self.listeners = Listeners()
         self.worker = Worker(self.invalidate, self.say)
         self._settings = SettingControls(self)
         self._request_frame = lvBridge.frameRequester(create_proxy(self.frame))
         self._requested = False
         self._changed = True
-        self._message = Html()
+        self._message, self._noticed = Html(), Notice()
+        self._focus = ""
         self._spare_time = Scheduler()  # for work that ends when the user first does something
         self._spare_time.start("rehearsal", rehearse(), lambda _nothing: None)
         self.wire(self.root, self.listeners)
-        self._banner = self.region("message")
+        self._banner, self._dialog = self.region("message"), self.region("dialog-body")
         self.listeners.on(document, "pointerdown", self._close_popovers)
         self.listeners.on(document, "keydown", self._close_popovers)
-        self.listeners.on(window, "storage", storage.on_change("files", self._follow_files))
 
-    def _follow_files(self) -> None:
-        own_files.follow(self.library)
-        self.invalidate()
+    @property
+    def state(self) -> State:
+        """The page's state as it is now."""
+        return self.session.state
 
     def _close_popovers(self, event: Any) -> None:
         if event.type == "pointerdown" or getattr(event, "key", "") == "Escape":
@@ -95,36 +96,67 @@ class App:
 
     def _act(self, event: Any) -> None:
         control = event.currentTarget
+        name = control.dataset.do
         if control.tagName == "A":  # the address holds the scenario, so it must not be followed
             event.preventDefault()
+        lvBridge.boxes.commit()
         with self.reporting():
-            if self.session.concealed and control.dataset.do in _REVEALING:
+            if self.state.concealed and name in _REVEALING:
                 raise LvError(_("Make your prediction first."))
-            self.actions[control.dataset.do](control)
+            if _PASSING_ON & set(name.split("-")):
+                ask_again(refused=True)
+            elif control.type != "text":
+                lvBridge.boxes.giveUp()
+            with refusing(control):
+                self.actions[name](control)
 
     @contextmanager
     def reporting(self) -> Iterator[None]:
         """Run what the user asked for: show its complaint, if it has one, and redraw."""
         self._message = Html()
         self._spare_time.cancel("rehearsal")
+        with self.complaining():
+            if not self.state.held:
+                self.do(tick, time.time())
+            yield None
+
+    @contextmanager
+    def complaining(self) -> Iterator[None]:
+        """The same for what comes of an earlier action, such as a job's result."""
         try:
             yield None
         except LvError as error:
             self.say(str(error))
+        except ImportError:
+            self.say(unfetched())
         finally:
             self.invalidate()
 
-    def say(self, *sentences: str, problem: bool = True) -> None:
-        """Show a message until the user does something else."""
+    def later(self, name: str, job: Job[T], then: Callable[[T], None]) -> None:
+        """Run a job between frames, and act on its result."""
+
+        def whole() -> Job[None]:
+            with self.complaining():
+                then((yield from job))
+
+        self.session.jobs.start(name, whole(), lambda _nothing: None)
+
+    def say(self, *sentences: str, problem: bool = True, offer: Html | None = None) -> None:
+        """Show a message, with a button if there is one to offer, until the user does more."""
         text = h("div", (h("p", sentence) for sentence in sentences))
-        self._message = h("div.problem" if problem else "div", text, button(_("Close"), "dismiss"))
+        close = button(_("Close"), "dismiss")
+        self._message = h("div.problem" if problem else "div", text, offer, close)
         self.invalidate()
 
     def show_dialog(self, title: str, content: Html) -> None:
         """Show something to read, over the page."""
         by_id("dialog-title").textContent = title
-        by_id("dialog-body").innerHTML = content
+        self._dialog.show(object(), lambda: content)
         by_id("dialog").showModal()
+
+    def focus(self, element_id: str) -> None:
+        """Move the keyboard to an element, once the page has caught up."""
+        self._focus = element_id
 
     def invalidate(self) -> None:
         """Ask for a frame in which every component is rendered."""
@@ -136,6 +168,24 @@ class App:
         if not self._requested:
             self._requested = True
             self._request_frame()
+
+    def _render(self) -> None:
+        state = self.state
+        if state.notice is not self._noticed:
+            self._noticed = state.notice
+            if state.notice.sentences:
+                self.say(*state.notice.sentences, problem=state.notice.problem)
+        self._changed, self.session.rendering = False, True
+        try:
+            for component in self.components:
+                if component.follows_drags or not state.held:
+                    component.render()
+        finally:
+            self.session.rendering = False
+        self._banner.fill(join(self._message))
+        if self._focus and (target := by_id(self._focus)):
+            target.focus()
+        self._focus = ""
 
     def frame(self, now_ms: float) -> None:
         """Step, work and draw. It asks for another frame only while there is more to do."""
@@ -153,15 +203,15 @@ class App:
         elif not (self._changed or playback.needs_frames):
             self._spare_time.run(_SLICE_PAUSED)
         if rendering := self._changed:
-            self._changed = False
-            for component in self.components:
-                if component.follows_drags or not session.draft:
-                    component.render()
-                    self._changed |= session.study()  # a lesson may have loaded its step
-            self._banner.fill(join(self._message))
+            self._render()
         for component in self.components:
             component.animate()
         if rendering:  # after the charts, whose text would make the browser lay out these too
             self._settings.sync()
-        if playback.needs_frames or session.jobs.busy or self._spare_time.busy:
+        if session.playback.needs_frames or session.jobs.busy or self._spare_time.busy:
             self.request_frame()
+
+
+def unfetched() -> str:
+    """What to say when a part of lv that is loaded on first use does not come."""
+    return _("This panel could not be fetched. Check the connection, and reload.")

@@ -1,6 +1,7 @@
 """Elements of the document, and the proxies that listen to them."""
 
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from js import document, lvBridge
@@ -36,9 +37,32 @@ def set_mode(name: str, *, on: bool) -> None:
 
 def put(box: Element, text: str) -> None:
     """Write a number in a box as lv stores it. Its default value remembers that lv wrote it."""
+    selected = box.matches(":focus") and not box.selectionStart and box.selectionEnd
     box.value = box.defaultValue = text
-    box.removeAttribute("aria-invalid")
-    box.removeAttribute("data-question")
+    for mark in ("aria-invalid", "data-question", "data-refused"):
+        box.removeAttribute(mark)
+    if selected:  # as after Tab, so that typing still replaces it
+        box.select()
+
+
+def show_text(box: Element, text: str) -> None:
+    """Make a box, if there is one, show the value in use, unless it holds other typed text."""
+    untouched = box and not box.matches("[data-typed]")
+    if untouched and text != (box.defaultValue if box.ariaInvalid else box.value):
+        put(box, text)
+
+
+def write_text(box: Element, text: str) -> None:
+    """The same for a box whose every keystroke goes into the state. Its cursor stays put."""
+    if box and box.value != text:
+        box.value = text
+
+
+def chosen_once(menu: Element) -> str:
+    """The choice from a menu of commands, which goes back to its heading."""
+    value: str = menu.value
+    menu.value = ""
+    return value
 
 
 def entered(control: Element, *, whole: bool = False) -> str:
@@ -57,14 +81,32 @@ def entered(control: Element, *, whole: bool = False) -> str:
     return text
 
 
-def ask_again() -> None:
-    """Raise the question of a box whose number is not yet in force, and put the cursor there."""
-    for box in find_all(document, "[data-question]:is([data-setting], [data-do])"):
+@contextmanager
+def refusing(control: Element) -> Iterator[None]:
+    """If what a text box holds is refused, mark it. Its default value stays the one in use."""
+    is_box = control.type == "text"
+    in_use = control.defaultValue if is_box else ""
+    try:
+        yield None
+    except LvError as error:
+        if is_box and not control.hasAttribute("data-question"):
+            text, control.defaultValue = control.value, in_use
+            control.value, control.ariaInvalid, control.dataset.refused = text, "true", str(error)
+        raise
+
+
+def ask_again(*, refused: bool = False) -> None:
+    """Raise the question of a box whose number is not yet in force, and put the cursor there.
+
+    With `refused`, do so too for one whose text was refused outright.
+    """
+    marks = "[data-question]" + ", [data-refused]" * refused
+    for box in find_all(document, f":is({marks}):is([data-setting], [data-do])"):
         if folded := box.closest("details"):
             folded.open = True
         box.focus()
         if box.matches(":focus"):  # one that is out of sight could not be answered
-            raise LvError(box.dataset.question)
+            raise LvError(box.getAttribute("data-question") or box.dataset.refused)
 
 
 class Listeners:

@@ -19,7 +19,7 @@ class Exhibit(NamedTuple):
     charts: Mapping[str, Callable[[], Chart]]
     note: str = ""  # shown over the chart, or in its place
     leads: bool = True  # whether it takes the stage as soon as it appears
-    by_chance: bool = False  # whether it shows random runs, which the outcome does not describe
+    apart: bool = False  # whether it has nothing to do with the simulator's run
     moving: Callable[[Chart], Sequence[Mark]] | None = None
     clicked: Callable[[float, float], None] | None = None
     boxed: Callable[[int, Axis, Axis], None] | None = None

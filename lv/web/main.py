@@ -1,26 +1,31 @@
 """Starts the page."""
 
+import time
+from dataclasses import replace
+
 from js import document, location, performance
 
-from lv.analysis.opening import open_link
 from lv.i18n import language
-from lv.state.links import page_settings
-from lv.web.app import App
+from lv.page import address
+from lv.page.acting import act
+from lv.page.session import Session
+from lv.page.state import State
+from lv.web.app import App, unfetched
 from lv.web.dom import by_id
-from lv.web.session import Session
 from lv.web.simulator.accessibility import Accessibility
-from lv.web.simulator.address import Address
+from lv.web.simulator.address import Address, model_file
 from lv.web.simulator.charts import Charts
 from lv.web.simulator.controls import Controls
-from lv.web.simulator.display import Display, choose_language
+from lv.web.simulator.display import Display, choose_language, prefers_stillness
 from lv.web.simulator.intervene import Intervene
-from lv.web.simulator.keeping import Keeping
+from lv.web.simulator.keeping import Keeping, left_in_tab, restored
 from lv.web.simulator.notes import Notes
 from lv.web.simulator.offline import Offline
 from lv.web.simulator.opening import Opening
 from lv.web.simulator.panel_switcher import PanelSwitcher
 from lv.web.simulator.phase_gestures import PhaseGestures
 from lv.web.simulator.phase_tools import PhaseTools
+from lv.web.simulator.printout import Printout
 from lv.web.simulator.progress import ProgressBars
 from lv.web.simulator.saving import Saving
 from lv.web.simulator.series_gestures import SeriesGestures
@@ -31,34 +36,42 @@ from lv.web.simulator.transport import Readouts, Transport
 from lv.web.templates.shell import usual_equilibria, usual_layout, usual_scenario
 
 
+def _first_state(kept: State) -> State:
+    if not (link := location.hash + left_in_tab()):
+        return kept
+    try:
+        return replace(act(kept, address.opened, link, model_file()), past=())
+    except ImportError:
+        return kept.saying(unfetched(), problem=True)
+
+
 def start() -> App:
     """Replace the picture that showed while Python loaded by the working simulator."""
-    page = page_settings(location.hash)
-    choose_language(page)
-    scenario, problems = open_link(location.hash) if location.hash else (usual_scenario(), [])
-    root = by_id("app")
+    choose_language(location.hash)
+    kept = restored(State(usual_scenario(), now=time.time()))
+    state, root = _first_state(kept), by_id("app")
     root.innerHTML = usual_layout(language())
-    usual = scenario.problem == usual_scenario().problem
-    app = App(Session(scenario, usual_equilibria() if usual else None), page)
+    usual = state.scenario.problem == usual_scenario().problem
+    session = Session(state, usual_equilibria() if usual else None)
+    session.plays_unasked = lambda: not prefers_stillness()
+    if state.cue.kind == "play":
+        session.take_cue()
+    app = App(session)
     charts, switcher = Charts(app), PanelSwitcher(app)
     PhaseGestures(app, charts)
     SeriesGestures(app, charts)
     Saving(app)
     Opening(app, switcher)
-    # The panels come early, since a lesson may load another scenario.
-    app.components += [
-        Display(app),
-        switcher,
-        Side(app),
-        Stage(app),
-        Controls(app),
-        Intervene(app),
-        Transport(app),
-        Notes(app),
-    ]
-    app.components += [PhaseTools(app), charts, ProgressBars(app), Sharing(app), Accessibility(app)]
+    Keeping(app, kept)
+    if state.table and state.awaited.get("data") == state.table[0].origin:
+        with app.complaining():
+            switcher.panel("data").read(state.table[0])
+    # The panels come before the stage, which shows their exhibits.
+    app.components += [Display(app), switcher, Side(app), Stage(app, switcher), Controls(app)]
+    app.components += [Intervene(app), Transport(app), Notes(app), PhaseTools(app), charts]
+    app.components += [ProgressBars(app), Sharing(app), Accessibility(app)]
     # After the charts, since text on a canvas makes the browser restyle whatever has changed.
-    app.components += [Readouts(app), Keeping(app, switcher), Offline(app), Address(app, problems)]
+    app.components += [Readouts(app), Offline(app), Address(app), Printout(app)]
     app.frame(performance.now())
     root.inert = False
     document.documentElement.dataset.lv = "ready"

@@ -1,11 +1,13 @@
 """Picks a point of the exhibit by a click, or a box by a drag."""
 
+from collections.abc import Callable
 from typing import Any
 
 from lv.charts.scales import Axis
 from lv.charts.scene import Curve, flatten
 from lv.web.app import App
 from lv.web.canvas import Canvas
+from lv.web.exhibit import Exhibit
 
 _LEAST_BOX = 8.0  # pixels across; a shorter drag is a click
 
@@ -13,8 +15,8 @@ _LEAST_BOX = 8.0  # pixels across; a shorter drag is a click
 class Picker:
     """Calls the exhibit's `clicked` or `boxed`. During a drag, `outline` holds the box to draw."""
 
-    def __init__(self, app: App, canvas: Canvas) -> None:
-        self._app, self._canvas = app, canvas
+    def __init__(self, app: App, canvas: Canvas, exhibit: Callable[[], Exhibit | None]) -> None:
+        self._app, self._canvas, self._exhibit = app, canvas, exhibit
         self._pressed: tuple[float, float] | None = None
         self.part = 0  # the number of the chart that is shown
         self.outline: list[Curve] = []
@@ -39,7 +41,7 @@ class Picker:
         return frame.axes[0].between(*across), frame.axes[1].between(*up)
 
     def _follow(self, event: Any) -> None:
-        frame, pressed, exhibit = self._canvas.frame, self._pressed, self._app.session.exhibit
+        frame, pressed, exhibit = self._canvas.frame, self._pressed, self._exhibit()
         if not (pressed and frame and exhibit):
             return
         box = self._box(event) if exhibit.boxed else None

@@ -16,8 +16,9 @@ from lv.i18n import catalogue
 from lv.kernels.adaptive_rows import AdaptiveRows
 from lv.kernels.fixed_step import FixedStepRows
 from lv.models import load_model, model_ids
-from lv.web.panels import TAB_OF
-from lv.web.session import Session
+from lv.page.panels import TAB_OF
+from lv.page.session import Session
+from lv.page.state import State
 from lv.web.templates.notes import notes
 from lv.web.templates.phase_toolbar import layer_menu
 from lv.web.templates.shell import usual_controls, usual_equilibria, usual_layout, usual_scenario
@@ -73,7 +74,7 @@ def prepare() -> None:
     with plain():  # nothing of the browser's can be saved
         scenario = usual_scenario()
         (
-            notes(Session(scenario, usual_equilibria())),
+            notes(Session(State(scenario), usual_equilibria())),
             layer_menu(scenario),
             usual_layout("en"),
             usual_controls("en"),

@@ -12,8 +12,10 @@ from lv.charts.frame import Frame, Size
 from lv.equations.printing import exact
 from lv.jobs import Job
 from lv.models import DEFAULT_MODEL, load_model
+from lv.page.session import Session
+from lv.page.simulator import hold
+from lv.page.state import State
 from lv.state.scenario import Scenario
-from lv.web.session import Session
 from lv.web.templates.notes import notes
 from lv.web.templates.readouts import equilibrium_texts
 
@@ -29,12 +31,13 @@ def rehearse() -> Job[None]:
 
 
 def _drag(scenario: Scenario) -> Job[None]:
-    session = Session(scenario.with_setting("layers", "nullclines,equilibria"))
+    session = Session(State(scenario.with_setting("layers", "nullclines,equilibria")))
     name, value = next(iter(scenario.values.items()))
     for move in range(_MOVES):
         yield None
         text = exact(value * (1 + move / _MOVES))
-        session.draft = shown = session.scenario.with_setting(f"set.{name}", text)
+        shown = session.state.scenario.with_setting(f"set.{name}", text)
+        session.do(hold, shown)
         session.study()
         session.jobs.run(_SLICE)
         notes(session)

@@ -4,53 +4,61 @@ Where it keeps nothing, values last until the page is left, and the page works a
 """
 
 import json
-from collections.abc import Callable
+import re
+from contextlib import suppress
 from typing import Any
 
-from js import location, window
+from js import Object, location, navigator, window
 from pyodide.ffi import JsException
 
 _FORMAT = 1  # stored with each value, so that a later layout can be told from this one
-_unsaved: dict[str, str] = {}  # what the browser would not take, by key
+# Moodle puts a file in a folder with a new number each time that its page is edited.
+_REVISION = re.compile(r"(?<=/content/)\d+(?=/)")
 
 
-def _name(key: str) -> str:
+def name_of(key: str) -> str:
     """A key as it is stored. Sites on one host share their storage, so each adds its folder."""
     # The single file may be moved or renamed, and is still the same site.
     site = "file" if location.protocol == "file:" else location.pathname.rpartition("/")[0] + "/"
-    return f"lv.{key}@{site}"
+    return f"lv.{key}@{_REVISION.sub('*', site)}"
+
+
+def _area(*, tab: bool) -> Any:
+    return window.sessionStorage if tab else window.localStorage
+
+
+def load_all(key: str, *, tab: bool = False) -> dict[str, object]:
+    """Every value that this site has stored under a key, by the name's ending, the latest last.
+
+    Earlier releases kept a name for each of Moodle's folders, and before that one for all sites.
+    """
+    found, own = {}, name_of(key)
+    with suppress(JsException, AttributeError):
+        area = _area(tab=tab)
+        names = [name for name in Object.keys(area) if _REVISION.sub("*", name) == own]
+        for name in sorted(names, key=lambda n: (n == own, len(n), n)) or [f"lv.{key}"]:
+            with suppress(ValueError, RecursionError):
+                match json.loads(area.getItem(name) or "null"):
+                    case {"format": stored, "value": value} if stored == _FORMAT:
+                        found[name.removeprefix(f"lv.{key}")] = value
+    return found
 
 
 def load(key: str, *, tab: bool = False) -> object:
     """A stored value, or None. With `tab`, one that is this tab's own."""
-    text = _unsaved.get(key)
-    try:
-        area = window.sessionStorage if tab else window.localStorage
-        # A name with no folder is from when all sites shared one. It stays, for the others.
-        text = text or area.getItem(_name(key)) or area.getItem(f"lv.{key}")
-    except (JsException, AttributeError):
-        pass
-    try:
-        match json.loads(text or "null"):
-            case {"format": stored, "value": value} if stored == _FORMAT:
-                return value
-    except (ValueError, RecursionError):
-        pass
-    return None
+    return next(reversed(load_all(key, tab=tab).values()), None)
 
 
 def save(key: str, value: object, *, tab: bool = False) -> bool:
     """Store a value; false if the browser would not."""
-    text = json.dumps({"format": _FORMAT, "value": value})
     try:
-        (window.sessionStorage if tab else window.localStorage).setItem(_name(key), text)
+        _area(tab=tab).setItem(name_of(key), json.dumps({"format": _FORMAT, "value": value}))
     except (JsException, AttributeError):
-        _unsaved[key] = text
         return False
-    _unsaved.pop(key, None)
     return True
 
 
-def on_change(key: str, then: Callable[[], None]) -> Callable[[Any], None]:
-    """A handler of `storage` events, for when another tab has changed or cleared a value."""
-    return lambda event: then() if not event.key or event.key == _name(key) else None
+def ask_to_persist() -> None:
+    """Ask the browser not to erase what is stored when it is short of room, or the site unused."""
+    with suppress(JsException, AttributeError):
+        navigator.storage.persist().catch(window.Boolean)

@@ -3,12 +3,14 @@
 import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from js import lvBridge, lvFiles
 from pyodide.ffi import create_proxy
 
 from lv.i18n import _, language
+from lv.page.results import Result
 
 NUMPY, MATPLOTLIB = "numpy", "numpy matplotlib"
 _ids = itertools.count(1)
@@ -27,6 +29,7 @@ class WorkerJob:
     label: str
     on_result: Callable[[Any], None]
     on_partial: Callable[[Any], None] | None = None
+    on_refusal: Callable[[str], None] | None = None
     share: float | None = None  # None while its libraries load
 
 
@@ -78,6 +81,19 @@ class Worker:
         self._link.run(running.id, job[1], pickle.dumps((language(), job[0], arguments)))
         self._changed()
 
+    def fill(
+        self,
+        name: str,
+        label: str,
+        job: tuple[str, str],
+        arguments: Sequence[object],
+        result: Result[Any],
+    ) -> None:
+        """Start a job whose reports, and whose refusal, go into a result."""
+        self.start(name, label, job, arguments, result.take, partial(result.take, finished=False))
+        if name in self.jobs:
+            self.jobs[name].on_refusal = result.refuse
+
     def cancel(self, name: str) -> None:
         """Drop a job at its next pause."""
         if running := self.jobs.pop(name, None):
@@ -122,7 +138,7 @@ class Worker:
         if kind == "done":
             running.on_result(content)
         elif kind == "refused":
-            self._complain(content)
+            (running.on_refusal or self._complain)(content)
         else:
             running.share = content.share
             if content.partial is not None and running.on_partial:

@@ -7,7 +7,8 @@ from lv.analysis import worksheet
 from lv.errors import LvError
 from lv.jobs import finish
 from lv.state.playback import Playback
-from lv.web.session import Session
+from lv.page.session import Session
+from lv.page.state import State
 from support import linked, typed
 
 OSCILLATOR = typed("x' = y", "y' = -x", "x(0) = 0", "y(0) = 1", signed=True)
@@ -69,13 +70,13 @@ def test_a_level_that_is_only_approached_is_not_reached():
 
 @pytest.mark.parametrize("link", ["", "method=euler", "method=accurate", "chance=births&size=9"])
 def test_running_to_a_time_stops_exactly_there_and_does_not_change_the_run(link):
-    session, plain = Session(linked(link)), Playback(linked(link))
+    session, plain = Session(State(linked(link))), Playback(linked(link))
     for time in (10, 4.321, 10):
         session.run_to(str(time))
         while session.playback.needs_frames:
             session.playback.frame(0)
         run = session.playback.stochastic or session.playback.stepper
-        assert (run.time, run.state) == (time, lv.run(session.scenario, time, time).final)
+        assert (run.time, run.state) == (time, lv.run(session.state.scenario, time, time).final)
     assert session.playback.present == 10
     session.playback.advance(400 - session.playback.stepper.steps)
     plain.advance(400)

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from driving import enter, go, press, readout, settle, wait_for_jobs, wait_until_idle
 from lv.models import model_ids
-from lv.web.panels import TAB_OF
+from lv.page.panels import TAB_OF
 from support import ALL_PRESETS
 
 LAPTOP, PHONE = {"width": 1366, "height": 650}, {"width": 390, "height": 740}

@@ -15,7 +15,8 @@ from lv.charts.scene import Arrows, Chart, Text
 from lv.equations.numbers import with_powers
 from lv.state.playback import Playback
 from lv.state.preview import preview
-from lv.web.session import Session
+from lv.page.session import Session
+from lv.page.state import State
 from lv.web.templates.notes import notes
 from lv.web.templates.terms import with_terms
 from support import linked, marks, phase_chart
@@ -117,9 +118,9 @@ def test_an_equilibrium_just_outside_the_intercepts_is_brought_into_view():
 
 def test_separate_scales_are_offered_only_where_a_curve_lies_flat():
     uneven = "model=classic&set.beta=60&start.P=0.009"
-    assert "Predators: too small to see" in notes(Session(linked(uneven)))
+    assert "Predators: too small to see" in notes(Session(State(linked(uneven))))
     for link in ("model=classic", f"{uneven}&scales=1", f"{uneven}&log=1"):
-        assert "too small" not in notes(Session(linked(link)))
+        assert "too small" not in notes(Session(State(linked(link))))
 
 
 @pytest.mark.parametrize(("title", "turned"), [("I", False), ("N₂", False), ("Prey N", True)])

@@ -11,6 +11,7 @@ import pytest
 from scipy.ndimage import label
 
 import lv
+from lv.page.landscape import paint
 from lv.cli import main
 from lv.compiler.runtime import plain
 from lv.jobs import finish
@@ -20,7 +21,8 @@ from lv.state.landscapes import EXAMPLES, example, example_of, suited
 from lv.state.links import from_link, to_link
 from lv.state.playback import Playback
 from lv.state.replay import replay
-from lv.web.session import Session
+from lv.page.session import Session
+from lv.page.state import State
 from maps import at, grids, scenario, started
 
 MODES = pytest.mark.parametrize("mode", ["density", "individuals"])
@@ -107,15 +109,15 @@ def test_compiled_and_plain_kernels_agree_to_the_last_bit(mode):
 
 @MODES
 def test_what_is_painted_in_mid_run_is_in_the_link_and_plays_again(mode):
-    session = Session(scenario(f"space={mode}&grid=16x12&crowd=0.1&{WALL}"))
+    session = Session(State(scenario(f"space={mode}&grid=16x12&crowd=0.1&{WALL}")))
     for brush, steps in (("add.P", 20), ("remove", 25)):
         session.playback.advance(steps)
         run, before = session.playback.landscape, session.playback.landscape.state
-        session.paint(Stroke(brush, run.next_time, 2, ((3, 3), (5, 8))))
+        session.do(paint, Stroke(brush, run.next_time, 2, ((3, 3), (5, 8))))
         assert session.playback.landscape is run
         assert (run.state[1] > before[1]) == (brush == "add.P")
     session.playback.advance(15)
-    again = finish(replay(scenario(to_link(session.scenario)), 1.8)).landscape
+    again = finish(replay(scenario(to_link(session.state.scenario)), 1.8)).landscape
     assert grids(again).tolist() == grids(run).tolist()
 
 

@@ -35,7 +35,7 @@ RIGHT = [0, 100.0, CURVE, "Light", "set.K=40"]
 def sheet(name, predictions=RIGHT, why="", lesson=LESSON):
     answers = Answers()
     for k, prediction in enumerate(predictions):
-        answers.set(lesson, k, prediction, why)
+        answers = answers.given(lesson, k, prediction, why)
     block = data_block(lesson, name, "2030-01-02", answers, built_in=False)
     return f"<html><head>{block}</head><p>Total: 4 of 4</p>".encode()
 

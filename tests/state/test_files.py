@@ -3,8 +3,10 @@ from pathlib import Path
 import pytest
 
 import lv
+from lv.page.undo import travel
 from lv.state.files import read_scenario_file, scenario_file
-from lv.web.session import Session
+from lv.page.session import Session
+from lv.page.state import State
 from support import linked
 
 SAMPLE = Path(__file__).parent.parent / "samples" / "scenario-v1.json"
@@ -48,7 +50,7 @@ def test_other_files_are_refused(text, words):
 
 
 def test_undo_and_redo_pass_over_changes_of_view():
-    session = Session(linked(""))
+    session = Session(State(linked("")))
     for key, text in [("set.alpha", "2"), ("log", "1"), ("set.beta", "0.1")]:
         session.change(key, text)
     for back, values in [
@@ -57,7 +59,7 @@ def test_undo_and_redo_pass_over_changes_of_view():
         (True, (1.1, 0.06)),
         (False, (2, 0.06)),
     ]:
-        session.travel(back=back)
-        assert session.scenario.problem.values[:2] == values
+        session.do(travel, back=back)
+        assert session.state.scenario.problem.values[:2] == values
     session.change("set.alpha", "1")
-    assert not session.undo.future
+    assert not session.state.future

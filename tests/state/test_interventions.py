@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 
 import lv
+from lv.page.simulator import intervene
+from lv.page.undo import travel
 from lv.errors import LvError
 from lv.state.editing import editor_lines, with_equations
 from lv.state.files import read_scenario_file, scenario_file
@@ -10,7 +12,8 @@ from lv.state.links import to_link
 from lv.state.playback import Playback
 from lv.state.replay import csv_text
 from lv.web.panels.python_script import script_text
-from lv.web.session import Session
+from lv.page.session import Session
+from lv.page.state import State
 from support import ALL_PRESETS, linked, typed
 
 
@@ -20,7 +23,7 @@ def texts(scenario):
 
 def cull(session, name, amount="50"):
     left = culled(name, amount, percent=True, release=False)
-    session.go_on_with(session.from_now({name: left}))
+    session.do(intervene, session.playback.present, {name: left})
 
 
 @pytest.mark.parametrize(
@@ -35,8 +38,8 @@ def cull(session, name, amount="50"):
     ],
 )
 def test_a_link_replays_what_was_done_by_hand_exactly(link):
-    session = Session(linked(f"{link}&unbounded=1"))
-    name, parameter = session.scenario.system.species[-1], session.scenario.system.parameters[0]
+    session = Session(State(linked(f"{link}&unbounded=1")))
+    name, parameter = session.state.scenario.system.species[-1], session.state.scenario.system.parameters[0]
     session.playback.advance(37)
     past, before = list(session.playback.history.rows), session.playback.stepper.state
     cull(session, name)
@@ -46,16 +49,16 @@ def test_a_link_replays_what_was_done_by_hand_exactly(link):
     session.playback.advance(24)
     session.change(f"now.{parameter}", "0.55")
     session.playback.advance(50)
-    again = Playback(linked(to_link(session.scenario)))
+    again = Playback(linked(to_link(session.state.scenario)))
     again.advance(111)
     assert again.history.rows == session.playback.history.rows
     if again.stochastic:
         assert again.stochastic_history.rows == session.playback.stochastic_history.rows
-    assert read_scenario_file(scenario_file(session.scenario), "a").scenario == session.scenario
+    assert read_scenario_file(scenario_file(session.state.scenario), "a").scenario == session.state.scenario
 
 
 def test_a_playing_run_goes_on_past_a_checkpoint_and_undo_keeps_its_time():
-    session = Session(linked("dt=0.1&unbounded=0"))
+    session = Session(State(linked("dt=0.1&unbounded=0")))
     session.playback.advance(500)
     session.playback.play()
     session.playback.advance(100)
@@ -63,12 +66,12 @@ def test_a_playing_run_goes_on_past_a_checkpoint_and_undo_keeps_its_time():
     cull(session, "P")
     assert (session.playback.playing, session.playback.present) == (True, 60)
     assert tuple(session.playback.undisturbed_history.rows[-2:]) == untouched
-    session.travel(back=True)
-    assert (session.scenario.events, session.playback.stepper.state) == ((), untouched)
+    session.do(travel, back=True)
+    assert (session.state.scenario.events, session.playback.stepper.state) == ((), untouched)
 
 
 def test_a_long_run_catches_up_over_some_frames():
-    session = Session(linked("unbounded=1"))
+    session = Session(State(linked("unbounded=1")))
     for _frame in range(10):
         session.playback.advance(4000)
     present = session.playback.present
@@ -80,13 +83,13 @@ def test_a_long_run_catches_up_over_some_frames():
 
 
 def test_a_slider_moved_twice_at_one_time_makes_one_event_and_two_culls_make_two():
-    session = Session(linked("dt=0.1"))
+    session = Session(State(linked("dt=0.1")))
     session.playback.advance(3)
     for text in ("0.5", "0.6"):
         session.change("now.alpha", text)
     cull(session, "P")
     cull(session, "P", "10")
-    assert texts(session.scenario) == [
+    assert texts(session.state.scenario) == [
         "at 0.3: alpha = 0.6",
         "at 0.3: P = 0.5*P",
         "at 0.3: P = 0.9*P",

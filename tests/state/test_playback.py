@@ -8,7 +8,8 @@ import lv
 from lv.models import load_model
 from lv.state.history import DROP_BATCH, OUTLINE_BUCKETS, History
 from lv.state.playback import Playback
-from lv.web.session import Session
+from lv.page.session import Session
+from lv.page.state import State
 from support import linked
 
 
@@ -59,17 +60,17 @@ def test_checkpoints(method, dt, steps):
 
 
 def test_bounding_time_again_aims_at_the_next_multiple():
-    session = Session(linked("unbounded=1&speed=50"))
+    session = Session(State(linked("unbounded=1&speed=50")))
     assert play(session.playback, 1.3).time == pytest.approx(117)
-    session.apply(session.scenario.with_setting("unbounded", "0"))
+    session.apply(session.state.scenario.with_setting("unbounded", "0"))
     assert play(session.playback, 2).time == pytest.approx(150)
 
 
 @pytest.mark.parametrize(("key", "text"), [("dt", "0.01"), ("method", "euler"), ("set.alpha", "1")])
 def test_changing_the_run_stops_and_resets(key, text):
-    session = Session(linked(""))
+    session = Session(State(linked("")))
     play(session.playback, 1)
-    session.apply(session.scenario.with_setting(key, text))
+    session.apply(session.state.scenario.with_setting(key, text))
     assert (session.playback.time, session.playback.playing) == (0, False)
 
 
@@ -80,33 +81,33 @@ def test_limits_of_dt(dt):
 
 
 def test_both_resets():
-    session = Session(linked("model=dynamic&preset=limit-cycle&start.N=7"))
+    session = Session(State(linked("model=dynamic&preset=limit-cycle&start.N=7")))
     play(session.playback, 1)
     session.reset()
     assert (session.playback.time, session.playback.stepper.state) == (0, (7, 3))
     session.reset_defaults()
-    assert session.scenario == lv.scenario("dynamic", preset="damped")
+    assert session.state.scenario == lv.scenario("dynamic", preset="damped")
 
 
 def test_changing_the_model_stops_and_applies_its_default():
-    session = Session(linked("speed=fast&method=euler"))
+    session = Session(State(linked("speed=fast&method=euler")))
     play(session.playback, 1)
     session.choose_model(load_model("competition"))
-    assert session.scenario == linked("model=competition&speed=fast")
+    assert session.state.scenario == linked("model=competition&speed=fast")
     assert (session.playback.time, session.playback.playing) == (0, False)
 
 
 def test_a_draft_moves_the_preview_and_the_equilibria_but_not_the_run():
-    session = Session(linked(""))
+    session = Session(State(linked("")))
     play(session.playback, 1)
-    session.draft = session.scenario.with_value("gamma", 1.5)
+    session.draft = session.state.scenario.with_value("gamma", 1.5)
     session.study()
     assert session.equilibria.points[0].state[0] == pytest.approx(50)
     assert tuple(session.preview.rows[-2:]) == lv.run(session.draft, 80).final
     assert session.playback.playing
     session.load(session.draft)
     session.study()
-    assert tuple(session.preview.rows[-2:]) == lv.run(session.scenario, 80).final
+    assert tuple(session.preview.rows[-2:]) == lv.run(session.state.scenario, 80).final
 
 
 def test_a_scenario_cannot_be_changed():

@@ -3,7 +3,7 @@ import pytest
 import lv
 from lv.state.editing import with_equations
 from lv.state.sizes import in_units
-from lv.web.templates.controls import range_holding
+from lv.state.ranges import range_holding
 
 PREDATORS = "P' = delta N P - gamma P"
 

@@ -40,11 +40,23 @@ def summary(fit: Fit) -> str:
     return f"{text} R²: {shares}." if shares else text
 
 
+def _held(fit: Fit) -> str:
+    """What a fit held fixed, to follow its model's name."""
+    values = fit.scenario.problem.named_values.items()
+    held = [f"{pretty(name)} = {short(x)}" for name, x in values if name in fit.options.fixed]
+    held += [
+        f"{pretty(n)}(0) = {short(x)}"
+        for n, x in fit.scenario.start.items()
+        if fit.options.fix_start
+    ]
+    return "".join(f", {text}" for text in held)
+
+
 def ranking_table(fits: Sequence[Fit]) -> Table:
     """A row for each fit, in the order given, with how far its AIC is above the best."""
     best = min(fit.aic for fit in fits)
     rows = [
-        [model_label(fit), str(len(fit.free)), short(fit.sse), f"{fit.aic - best:.1f}"]
+        [model_label(fit) + _held(fit), str(len(fit.free)), short(fit.sse), f"{fit.aic - best:.1f}"]
         for fit in fits
     ]
     return [_("Model"), _("Fitted"), _("SSE"), "ΔAIC"], rows

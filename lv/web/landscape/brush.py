@@ -3,8 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from lv.errors import LvError
-from lv.i18n import _
+from lv.page.landscape import paint
 from lv.solvers.space import MAX_RADIUS, TERRAINS, Stroke
 from lv.web.app import App
 from lv.web.dom import Element, by_id
@@ -37,10 +36,12 @@ class Brush:
     @property
     def radius(self) -> int:
         """In patches."""
-        return min(max(self._session.scenario.space.grid) // _PARTS.get(self.name, 20), MAX_RADIUS)
+        return min(
+            max(self._session.state.scenario.space.grid) // _PARTS.get(self.name, 20), MAX_RADIUS
+        )
 
     def _inside(self, x: int, y: int) -> Patch:
-        width, height = self._session.scenario.space.grid
+        width, height = self._session.state.scenario.space.grid
         return min(max(x, 0), width - 1), min(max(y, 0), height - 1)
 
     def _extend(self, point: Patch) -> None:
@@ -67,7 +68,7 @@ class Brush:
             patch = self._inside(*patch)
             # Fewer points on a fine grid keep the link short.
             gap = max(abs(a - b) for a, b in zip(patch, self.points[-1], strict=True))
-            if gap > max(self._session.scenario.space.grid) // 100 or patch != self._patch_at(
+            if gap > max(self._session.state.scenario.space.grid) // 100 or patch != self._patch_at(
                 event
             ):
                 self._extend(patch)
@@ -80,10 +81,8 @@ class Brush:
         points, self.points, run = tuple(self.points), [], self._session.playback.landscape
         if points and run:
             with self._app.reporting():
-                if self._session.concealed:
-                    raise LvError(_("Make your prediction first."))
                 time = 0.0 if self.name in TERRAINS else float(f"{run.next_time:.15g}")
-                self._session.paint(Stroke(self.name, time, self.radius, points))
+                self._app.do(paint, Stroke(self.name, time, self.radius, points))
 
     def _key(self, event: Any) -> None:
         if (
@@ -94,7 +93,7 @@ class Brush:
         ):
             return
         event.preventDefault()
-        width, height = self._session.scenario.space.grid
+        width, height = self._session.state.scenario.space.grid
         x, y = self.cursor = self._inside(*self.cursor or (width // 2, height // 2))
         if event.key in _ARROWS:
             across, down = (step * max(width // _PRESSES, 1) for step in _ARROWS[event.key])
@@ -105,7 +104,9 @@ class Brush:
             self._extend(self.cursor)
             self._up(event)
         if run := self._session.playback.landscape:
-            by_id("announcer").textContent = patch_text(self._session.scenario, run, *self.cursor)
+            by_id("announcer").textContent = patch_text(
+                self._session.state.scenario, run, *self.cursor
+            )
         self._app.request_frame()
 
     def _key_up(self, event: Any) -> None:

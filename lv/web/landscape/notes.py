@@ -7,9 +7,9 @@ from lv.equations.numbers import short
 from lv.i18n import N_, _
 from lv.kernels.landscape import BARRIER, RESERVE
 from lv.landscape.run import LandscapeRun
+from lv.page.session import Session
 from lv.state.landscapes import EXAMPLES, example_of
 from lv.state.scenario import Scenario
-from lv.web.session import Session
 from lv.web.templates.markup import Html, h, join
 from lv.web.templates.widgets import disclosure, table
 
@@ -22,9 +22,9 @@ TERRAIN_NAMES = {BARRIER: N_("Barrier"), RESERVE: N_("Reserve")}
 
 def map_messages(session: Session) -> list[Message]:
     """What has happened on the map, and what to watch in an example."""
-    run, scenario = session.playback.landscape, session.scenario
+    run, scenario = session.playback.landscape, session.state.scenario
     messages = landscape_messages(scenario, run) if run else []
-    name = "" if session.in_lesson or messages else example_of(scenario)
+    name = "" if session.state.step or messages else example_of(scenario)
     return [Message(_(EXAMPLES[name].note), warning=False)] if name else messages
 
 

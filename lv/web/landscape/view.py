@@ -15,8 +15,8 @@ from lv.experiments.landscape import Landscape
 from lv.i18n import _
 from lv.landscape.rules import catches, hunters, usual_reserve
 from lv.landscape.run import FEW, LandscapeRun
+from lv.page.landscape import leave
 from lv.solvers.space import RELEASE, TERRAINS
-from lv.state.links import LESSON_KEYS
 from lv.web.app import App, Component
 from lv.web.dom import Element, Texts, by_id
 from lv.web.landscape import templates
@@ -71,19 +71,16 @@ class MapView(Component):
         return None if x is None or y is None else (x, y)
 
     def _leave(self, _button: Element) -> None:
-        page = self._app.page
-        self._session.change("space", "off")
-        if page.get("tool") == "space":
-            del page["tool"]
-        by_id("tool-title" if page.keys() & {"tool", *LESSON_KEYS} else "play").focus()
+        self._app.do(leave)
+        self._app.focus("tool-title" if self._app.state.tool else "play")
 
     def _describe(self, _button: Element) -> None:
         if run := self._run:
-            self._app.show_dialog(_("Landscape"), description(self._session.scenario, run))
+            self._app.show_dialog(_("Landscape"), description(self._session.state.scenario, run))
 
     def _save(self, button: Element) -> None:
         if run := self._run:
-            scenario = self._session.scenario
+            scenario = self._session.state.scenario
             spec = landscape_figure(
                 Landscape.of(scenario, run, self._session.playback.foremost.rows)
             )
@@ -91,7 +88,11 @@ class MapView(Component):
             save_figure(self._app, name, "draw_figure", spec, button.value)
 
     def render(self) -> None:
-        scenario, playback, brush = self._session.scenario, self._session.playback, self._brush
+        scenario, playback, brush = (
+            self._session.state.scenario,
+            self._session.playback,
+            self._brush,
+        )
         self._run = run = playback.landscape
         if not scenario.space.on:
             return
@@ -109,7 +110,7 @@ class MapView(Component):
 
     def _set_up(self, run: LandscapeRun) -> None:
         """Tell the painter all that stays the same while the landscape runs."""
-        scenario, whole = self._session.scenario, run.land.whole
+        scenario, whole = self._session.state.scenario, run.land.whole
         system, events = scenario.system, reactions(scenario.system) if whole else ()
         catchers = hunters(system) if whole else ()
         # Rabbits and foxes only where the equations cannot also be those of an epidemic.
@@ -155,7 +156,7 @@ class MapView(Component):
         return scales
 
     def animate(self) -> None:
-        run, brush, scenario = self._run, self._brush, self._session.scenario
+        run, brush, scenario = self._run, self._brush, self._session.state.scenario
         if not (run and self._painter):
             return
         if (setting := (run, run.space, scenario.view.shade)) != self._setting:

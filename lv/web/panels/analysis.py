@@ -36,7 +36,7 @@ class Panel(BasePanel):
         self._shown = None
 
     def render(self) -> None:
-        by_id("threshold").hidden = self.session.scenario.model.signed
+        by_id("threshold").hidden = self.session.state.scenario.model.signed
         analysis = self.session.analysis
         by_id("analysis").ariaBusy = "false" if analysis else "true"
         if not analysis or analysis is self._shown:

@@ -1,20 +1,28 @@
 """What every panel has in common."""
 
+from lv.page.state import State
 from lv.web.app import App, Component
 from lv.web.dom import Listeners, Region
+from lv.web.exhibit import Exhibit
 from lv.web.panel_charts import PanelCharts
 from lv.web.templates.markup import Html
 
 
 class BasePanel(Component):
-    """A panel beside the simulator. It is made once, and so keeps its state while closed."""
+    """A panel beside the simulator. It shows the state, and applies updates to it."""
 
     def __init__(self, app: App) -> None:
         self.app = app
         self.session = app.session
         self.figures = PanelCharts(app.request_frame)
         self.listeners = Listeners()
+        self.exhibit: Exhibit | None = None  # what its last `render` made for the stage
         self._regions: dict[str, Region] = {}
+
+    @property
+    def state(self) -> State:
+        """The page's state as it is now."""
+        return self.session.state
 
     def skeleton(self) -> Html:
         """The panel's fixed content, with empty places for its regions."""
@@ -34,7 +42,7 @@ class BasePanel(Component):
 
     def close(self) -> None:
         """Release the panel's canvases and listeners, before its content is removed."""
-        self.session.exhibit = None
+        self.exhibit = None
         self.figures.release()
         self.listeners.release()
         while self._regions:

@@ -14,16 +14,14 @@ from lv.charts.builders.ensemble import (
 from lv.charts.builders.limits import species_title
 from lv.charts.scene import Chart
 from lv.equations.mathml import markup
-from lv.equations.printing import exact
 from lv.equations.reactions import Reaction, reactions
-from lv.errors import LvError
-from lv.experiments.plans import plan_ensemble
 from lv.experiments.results import Ensemble
 from lv.i18n import N_, _
+from lv.page.experiments import plan_runs, with_chance
 from lv.solvers.chance import KINDS, NEW_SEEDS
 from lv.state.scenario import Scenario
 from lv.web.app import App
-from lv.web.panels.experiment import Experiment
+from lv.web.panels.experiment import Experiment, Plan
 from lv.web.templates.controls import seed_box
 from lv.web.templates.markup import Html, h, join
 from lv.web.templates.notes import note
@@ -86,14 +84,13 @@ def _settings(scenario: Scenario) -> Html:
     return join(h("p", text), table([_("Event"), _("Rate")], rows, _("Events")), size, seed)
 
 
-def _with_chance(scenario: Scenario) -> Scenario:
-    """With its own kind of chance; if it has none, with births and deaths, or else with noise."""
-    try:
-        return (
-            scenario if scenario.chance.kind != "off" else scenario.with_setting("chance", "births")
-        )
-    except LvError:
-        return scenario.with_setting("chance", "noise")
+def _content(ensemble: Ensemble | None) -> Html:
+    if not ensemble:
+        return Html()
+    return join(
+        table(*ensemble_table(ensemble), count_runs(ensemble.runs)),
+        (note(text, "warning") for text in ensemble_warnings(ensemble)),
+    )
 
 
 class Panel(Experiment[Ensemble]):
@@ -103,8 +100,6 @@ class Panel(Experiment[Ensemble]):
 
     def __init__(self, app: App) -> None:
         super().__init__(app)
-        self.form["runs"] = "200"
-        self._form_for: object = None
         app.actions["new-seed"] = lambda _button: app.session.change(
             "seed", str(random.randrange(NEW_SEEDS))
         )
@@ -116,39 +111,27 @@ class Panel(Experiment[Ensemble]):
             places("chance-settings", "chance-form", "chance-result", "chance-status"),
         )
 
-    def run(self) -> None:
-        scenario = _with_chance(self.session.scenario)
-        runs, until = plan_ensemble(scenario, self.form["runs"], self.form["until"])
-        self.start(count_runs(runs), "ensemble.run_ensemble", scenario, runs, until)
+    def plan(self) -> Plan:
+        scenario, runs, until = plan_runs(self.state)
+        inputs = scenario.problem, scenario.model, scenario.chance, runs, until
+        return Plan(inputs, count_runs(runs), "ensemble.run_ensemble", (scenario, runs, until))
 
     def _form(self) -> Html:
         boxes = self.box("runs", _("Runs")), self.box("until", _("Until t"))
         run = button(_("Run them"), "chance-run")
-        kind = _(KINDS[_with_chance(self.session.scenario).chance.kind])
+        kind = _(KINDS[with_chance(self.state.scenario).chance.kind])
         return section(f"{_('Many runs')}: {kind}", h("div.row", boxes, run))
 
-    def _content(self) -> Html:
-        if not (ensemble := self.result):
-            return Html()
-        return join(
-            table(*ensemble_table(ensemble), count_runs(ensemble.runs)),
-            (note(text, "warning") for text in ensemble_warnings(ensemble)),
-        )
-
     def render(self) -> None:
-        scenario = self.session.scenario
-        if scenario.model != self._form_for:
-            self._form_for, self.form["until"] = scenario.model, exact(scenario.view.horizon)
+        scenario, result = self.state.scenario, self.result()
         key = scenario.system, scenario.chance.kind
         self.region("chance-settings").show(key, lambda: _settings(scenario))
         self.region("chance-form").show((scenario.model, key), self._form)
-        self.follow((scenario.problem, scenario.model, _with_chance(scenario).chance))
-        ensemble, charts = self.result, dict[str, Callable[[], Chart]]()
-        self.region("chance-result").show((self.version, bool(ensemble)), self._content)
-        self.region("chance-status").fill(self.status())
+        ensemble, charts = result.value, dict[str, Callable[[], Chart]]()
+        self.region("chance-result").show(result.version, partial(_content, ensemble))
         if ensemble:
             for i in range(scenario.system.size):
                 charts[species_title(scenario, i)] = partial(band_chart, ensemble, i)
             if not scenario.model.signed:
                 charts[_("Time to extinction")] = partial(extinction_chart, ensemble)
-        self.exhibit(charts, by_chance=True)
+        self.show(result, charts)

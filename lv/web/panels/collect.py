@@ -8,12 +8,13 @@ from pyodide.ffi import create_once_callable
 
 from lv.errors import LvError
 from lv.i18n import _, ngettext
-from lv.jobs import Job
 from lv.lessons.collecting import MAX_SHEETS, Collection, Row, class_csv, collect, out_of
 from lv.lessons.lesson import Lesson
 from lv.lessons.marking import Result, prediction_text
 from lv.lessons.sheets import MAX_SHEET_BYTES
 from lv.lessons.spreads import spread_chart
+from lv.page import results
+from lv.page.files import add_sheets, drop_sheets
 from lv.web.app import App
 from lv.web.dom import Element
 from lv.web.exhibit import Exhibit
@@ -84,23 +85,24 @@ def _question(lesson: Lesson, index: int, rows: list[Row], *, named: bool) -> Ht
 
 
 class Panel(BasePanel):
-    """Holds the sheets that have been dropped, for as long as the page is open."""
+    """Marks the sheets that have been dropped. They are kept for as long as the page is open."""
 
     def __init__(self, app: App) -> None:
         super().__init__(app)
-        self._files: list[tuple[str, bytes]] = []
-        self._collection = Collection([], {})
-        self._lesson_id, self._named, self._version = "", True, 0
         app.actions |= {
             "collect-files": self._pick,
-            "collect-lesson": lambda chooser: setattr(self, "_lesson_id", chooser.value),
-            "collect-names": lambda box: setattr(self, "_named", box.checked),
-            # Excel takes CSV for UTF-8 only if it starts with this mark.
-            "collect-csv": lambda _button: download(
-                app, "class.csv", "\ufeff" + class_csv(self._collection.rows)
-            ),
-            "collect-clear": lambda _button: self._mark([]),
+            "collect-save": self._save,
+            "collect-clear": lambda _button: app.do(drop_sheets),
         }
+
+    def _marked(self) -> results.Result[Collection]:
+        sheets, library = self.state.sheets, self.state.library
+        return self.session.work("collect", (sheets, library), partial(collect, sheets, library))
+
+    def _save(self, _button: Element) -> None:
+        if not (collection := self._marked().value):
+            raise LvError(_("Wait until the result is ready."))
+        download(self.app, "class.csv", "\ufeff" + class_csv(collection.rows))
 
     def skeleton(self) -> Html:
         return join(
@@ -128,26 +130,14 @@ class Panel(BasePanel):
 
         def arrived(files: Any) -> None:
             with self.app.reporting():
-                new = [(name, data.to_bytes()) for name, data in files]
-                known = set(self._files)
-                self._mark([*self._files, *(file for file in new if file not in known)])
+                self.app.do(add_sheets, [(name, data.to_bytes()) for name, data in files])
 
         lvBridge.dropped.readAll(
             source, MAX_SHEETS + 1, MAX_SHEET_BYTES + 1, create_once_callable(arrived)
         )
 
-    def _mark(self, files: list[tuple[str, bytes]]) -> None:
-        def job() -> Job[None]:
-            try:
-                self._collection = yield from collect(files, self.app.library)
-                self._files, self._version = files, self._version + 1
-            except LvError as error:
-                self.app.say(str(error))
-
-        self.session.jobs.start("collect", job(), lambda _nothing: None)
-
     def _form(self, lessons: dict[str, Lesson]) -> Html:
-        if not self._files:
+        if not self.state.sheets:
             return Html()
         options = [
             (
@@ -160,60 +150,54 @@ class Panel(BasePanel):
         return join(
             field(
                 _("Lesson"),
-                menu(options, self._lesson_id, data_do="collect-lesson", id="collect-lesson"),
+                menu(options, data_setting="collect.lesson", id="collect-lesson"),
             )
             if options
             else None,
             h(
                 "div.row",
-                button(_("Save as CSV"), "collect-csv", kind="primary"),
+                button(_("Save as CSV"), "collect-save", kind="primary"),
                 button(_("Start again"), "collect-clear"),
                 switch(
-                    _("Show names"),
-                    data_do="collect-names",
-                    id="collect-names",
-                    checked=self._named,
+                    _("Show names"), data_setting="collect.names", id="collect-names", checked=True
                 ),
             ),
         )
 
-    def _table(self, lesson: Lesson | None, rows: list[Row]) -> Html:
-        noted = [(row, text) for row in self._collection.rows for text in row.notes]
+    def _table(self, everything: list[Row], lesson: Lesson | None, *, named: bool) -> Html:
+        rows = [row for row in everything if row.lesson is lesson]
+        noted = [(row, text) for row in everything for text in row.notes]
         warnings = [note(f"{row.files[0]}: {text}", "warning") for row, text in noted]
         title = ngettext("{n} thing to check", "{n} things to check", len(noted))
         return join(
             (
                 disclosure(title, h("div.stack", warnings), expanded=len(noted) < 6)
-                if self._named
+                if named
                 else h("p.hint", title)
             )
             if noted
             else None,
-            _marks(lesson, rows) if lesson and self._named else None,
-            (_question(lesson, k, rows, named=self._named) for k in range(len(lesson.steps)))
+            _marks(lesson, rows) if lesson and named else None,
+            (_question(lesson, k, rows, named=named) for k in range(len(lesson.steps)))
             if lesson
             else None,
         )
 
     def render(self) -> None:
-        everything = self._collection.rows
-        lessons = {row.lesson.id: row.lesson for row in everything if row.lesson}
-        self._lesson_id = self._lesson_id if self._lesson_id in lessons else next(iter(lessons), "")
-        lesson = lessons.get(self._lesson_id)
-        rows = [row for row in everything if lesson and row.lesson is lesson]
-        state = ngettext(
-            "{n} sheet was marked.",
-            "{n} sheets were marked.",
-            sum(bool(row.lesson) for row in everything),
-        ) * bool(self._files)
-        self.region("collect-state").fill(
-            join(_("Marking…") if self.session.jobs.has("collect") else state)
-        )
-        self.region("collect-form").show(self._version, partial(self._form, lessons))
-        key = self._version, self._lesson_id
-        self.region("collect-table").show((key, self._named), partial(self._table, lesson, rows))
+        marked, forms = self._marked(), self.state.forms
+        collection, named = marked.value or Collection([], {}), forms.get("collect.names") != "0"
+        lessons = {row.lesson.id: row.lesson for row in collection.rows if row.lesson}
+        lesson = lessons.get(forms.get("collect.lesson", "")) or next(iter(lessons.values()), None)
+        rows = [row for row in collection.rows if lesson and row.lesson is lesson]
+        count = sum(bool(row.lesson) for row in collection.rows)
+        done = ngettext("{n} sheet was marked.", "{n} sheets were marked.", count)
+        text = done if marked.finished else marked.refusal or _("Marking…")
+        self.region("collect-state").fill(join(text if self.state.sheets else ""))
+        self.region("collect-form").show(marked.version, partial(self._form, lessons))
+        key, table = (marked.version, lesson and lesson.id), self.region("collect-table")
+        table.show((key, named), partial(self._table, collection.rows, lesson, named=named))
         charts = {}
-        for k, result in enumerate(self._collection.results.get(self._lesson_id, ())):
+        for k, result in enumerate(collection.results[lesson.id] if lesson else ()):
             if isinstance(result, Result) and not result.step.open:
                 answers = [row.answers[k] for row in rows]
                 predictions = [a.prediction for a in answers if a.prediction is not None]
@@ -222,4 +206,4 @@ class Panel(BasePanel):
                 charts[label] = partial(
                     spread_chart, result, predictions, sum(bool(a.right) for a in answers)
                 )
-        self.session.exhibit = Exhibit(_("The class"), key, charts) if charts else None
+        self.exhibit = Exhibit(_("The class"), key, charts, apart=True) if charts else None

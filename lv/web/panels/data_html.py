@@ -15,10 +15,10 @@ from lv.data.dataset import AmbiguousError, Dataset, Observations
 from lv.equations.names import pretty
 from lv.equations.numbers import short
 from lv.errors import LvError
-from lv.experiments.fit_results import Fit, FitOptions
+from lv.experiments.fit_results import Fit
 from lv.i18n import N_, _
+from lv.page.loaded_data import LoadedData
 from lv.state.scenario import Scenario
-from lv.web.loaded_data import LoadedData
 from lv.web.templates.markup import Html, h, join
 from lv.web.templates.notes import note
 from lv.web.templates.terms import defined, with_terms
@@ -67,7 +67,7 @@ def complaint(error: LvError) -> Html:
     return note(str(error), "warning", buttons)
 
 
-def dataset_section(loaded_data: LoadedData, scenario: Scenario, answer: str | None) -> Html:
+def dataset_section(loaded_data: LoadedData, scenario: Scenario, answer: str) -> Html:
     """How the table was read, and which column is which species. `answer` is a mystery's."""
     dataset, columns = loaded_data.dataset, loaded_data.columns
     names = [("", _("not observed")), *((s.name, s.name) for s in dataset.every_series)]
@@ -145,16 +145,16 @@ def _origin(observations: Observations | None) -> Html | None:
     return note(text, "info", move)
 
 
-def fit_form(scenario: Scenario, options: FitOptions) -> Html:
+def fit_form(scenario: Scenario) -> Html:
     """The place for the score, and the controls that choose what to fit."""
     losses = [(loss, _(label)) for loss, label in LOSSES.items()]
-    loss = segments(_("Residuals"), "loss", losses, options.loss, data_do="fit-loss")
+    loss = segments(_("Residuals"), "loss", losses, data_setting="fit.loss")
     held = (
-        switch(pretty(n), value=n, data_do="fit-fixed", checked=n in options.fixed, id=f"fixed-{n}")
+        switch(pretty(n), data_setting=f"fit.hold.{n}", id=f"fixed-{n}")
         for n in scenario.system.parameters
     )
     run = button(_("Fit"), "fit-run", kind="primary")
-    start = switch(_("the start"), data_do="fit-start", checked=options.fix_start, id="fixed.start")
+    start = switch(_("the start"), data_setting="fit.start", id="fixed.start")
     return section(
         _("Match the data"),
         h("p.note.verdict", id="score"),
@@ -173,8 +173,8 @@ def fit_section(fit: Fit) -> Html:
         table(*estimates_table(fit), _("Estimates")),
         h("p", with_terms(summary(fit))),
         h("div.row", button(_("Put this fit in the simulator"), "fit-use", -1)),
-        figure_buttons("fit-figure"),
-        h("div.row", button(_("Save the residuals as CSV"), "fit-csv")),
+        figure_buttons("fit-save-figure"),
+        h("div.row", button(_("Save the residuals as CSV"), "fit-save-csv")),
     )
 
 

@@ -6,13 +6,11 @@ from lv.charts.builders.diagram import diagram_chart, diagram_lines, diagram_rem
 from lv.charts.builders.limits import species_title
 from lv.charts.scales import Axis
 from lv.charts.scene import Chart, Mark, rule
-from lv.equations.printing import exact
-from lv.errors import LvError
-from lv.experiments.plans import plan_sweep
 from lv.experiments.results import Band, Diagram
 from lv.i18n import N_, _
+from lv.page import experiments
 from lv.web.app import App
-from lv.web.panels.experiment import Experiment, apart_from, likely_names
+from lv.web.panels.experiment import Experiment, Plan
 from lv.web.templates.markup import Html, h, join
 from lv.web.templates.terms import with_terms
 from lv.web.templates.widgets import button, places
@@ -25,61 +23,41 @@ class Panel(Experiment[Diagram]):
 
     def __init__(self, app: App) -> None:
         super().__init__(app)
-        self.form["count"] = "120"
-        self._form_for: object = None
-        self._band = Band()
-        self._wider: list[tuple[dict[str, str], Band]] = []  # the views before each zoom
         app.actions |= {
-            "diagram-load": lambda button: self.clicked(float(button.value), 0),
-            "diagram-out": lambda _button: self._zoom_out(),
+            "diagram-load": lambda button: self._clicked(float(button.value), 0),
+            "diagram-out": lambda _button: app.do(experiments.zoom_out),
         }
 
     def skeleton(self) -> Html:
         return places("diagram-form", "diagram-points", "diagram-status")
 
-    def run(self) -> None:
-        scenario = self.session.scenario
-        if not scenario.system.parameters:
-            raise LvError(_("These equations have no parameter to vary."))
-        (vary,) = plan_sweep(scenario, [self.span("x")])
-        self.start(
-            _("Bifurcation diagram"), "diagram.bifurcation_diagram", scenario, vary, self._band
-        )
-
-    def choose(self, axis: str, name: str) -> None:
-        super().choose(axis, name)
-        self._wider, self._band = [], Band()
+    def plan(self) -> Plan:
+        scenario, (vary, band) = self.state.scenario, experiments.plan_diagram(self.state)
+        inputs, job = (experiments.apart_from(scenario, vary), band), "diagram.bifurcation_diagram"
+        return Plan(inputs, _("Bifurcation diagram"), job, (scenario, vary, band))
 
     def _zoom_in(self, species: int, across: Axis, up: Axis) -> None:
-        """It is worked out afresh inside the box, so that it is as sharp as before."""
-        self._wider.append((dict(self.form), self._band))
-        low, high = (exact(across.rounded(end)) for end in (across.low, across.high))
-        self.form |= {"x.low": low, "x.high": high}
-        self._band = Band(species, up.low, up.high)
+        low, high = (across.rounded(end) for end in (across.low, across.high))
+        self.app.do(experiments.zoom_in, low, high, Band(species, up.low, up.high))
 
-    def _zoom_out(self) -> None:
-        if self._wider:
-            self.form, self._band = self._wider.pop()
-
-    def clicked(self, across: float, up: float) -> None:
-        """Set the parameter to a value."""
-        if self.result:
-            vary = self.result.vary
-            self.session.load(
-                vary.applied(self.session.scenario, min(max(across, vary.low), vary.high))
-            )
+    def _clicked(self, across: float, _up: float) -> None:
+        self.app.do(experiments.pick, {experiments.plan_diagram(self.state)[0]: across})
 
     def _form(self) -> Html:
-        names = self.session.scenario.system.parameters
+        names = self.session.state.scenario.system.parameters
         if not names:
             return Html()
         run = button(_("Draw the diagram"), "diagram-run")
-        out = button(_("Zoom out"), "diagram-out", id="diagram-out") if self._wider else None
+        out = button(_("Zoom out"), "diagram-out", id="diagram-out")
+        zoomed = "diagram.wider" in self.state.forms
         span = self.span_fields("x", _("Vary"), names)
-        return join(span, h("div.row", run, self.box("count", _("Values")), out))
+        return join(
+            span, h("div.row", run, self.box("count", _("Values")), out if zoomed else None)
+        )
 
-    def _points(self) -> Html:
-        if not (diagram := self.result):
+    @staticmethod
+    def _points(diagram: Diagram | None) -> Html:
+        if not diagram:
             return Html()
         pairs = zip(diagram_lines(diagram), diagram.bifurcations, strict=True)
         lines = [
@@ -97,29 +75,22 @@ class Panel(Experiment[Diagram]):
         )
 
     def render(self) -> None:
-        scenario = self.session.scenario
-        if scenario.system != self._form_for and scenario.system.parameters:
-            self._form_for = scenario.system
-            self.choose("x", likely_names(scenario)[0])
-            self.form["count"] = "480" if scenario.system.discrete else "120"
-        key = scenario.system, self.form.get("x.name"), len(self._wider)
+        scenario, result = self.state.scenario, self.result()
+        key, diagram = (
+            (scenario.model, scenario.system, "diagram.wider" in self.state.forms),
+            result.value,
+        )
         self.region("diagram-form").show(key, self._form)
-        self.follow((apart_from(scenario, self.form.get("x.name", "")), self._band))
-        diagram = self.result
-        self.region("diagram-points").show((self.version, bool(diagram)), self._points)
-        self.region("diagram-status").fill(self.status())
+        self.region("diagram-points").show(result.version, partial(self._points, diagram))
         species = range(scenario.system.size)
         charts = (
             {species_title(scenario, i): partial(diagram_chart, diagram, i) for i in species}
             if diagram
             else {}
         )
-        self.exhibit(charts, moving=self._now, clicked=self.clicked, boxed=self._zoom_in)
+        self.show(result, charts, moving=self._now, clicked=self._clicked, boxed=self._zoom_in)
 
     def _now(self, chart: Chart) -> list[Mark]:
         """A line at the slider's value."""
-        value, up = (
-            self.session.shown.values.get(self.result.vary.name) if self.result else None,
-            chart.axes[1],
-        )
+        value, up = self.state.shown.values.get(self.state.forms["diagram.x.name"]), chart.axes[1]
         return [] if value is None else [rule((value, up.low), (value, up.high), "s2", 1.5)]

@@ -42,6 +42,7 @@ def editor() -> Html:
             button(_("Use these equations"), "use-equations", kind="primary"),
             button(_("Start from blank"), "blank"),
             menu(examples, data_do="example", aria_label=_("Examples")),
+            h("span", id="equations-shelf"),
         ),
         h("div.stack", id="reading"),
         section(_("What you can type"), (h("p.hint", hint) for hint in hints)),

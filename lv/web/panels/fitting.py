@@ -1,153 +1,158 @@
 """The half of the data panel that scores and fits."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 from lv.charts.builders.fit import residual_chart, residuals_csv
-from lv.data.candidates import candidate_models
 from lv.data.dataset import Observations
-from lv.data.score import score, spanning_data
+from lv.data.score import score
 from lv.equations.numbers import short
 from lv.errors import LvError
-from lv.experiments.fit_results import Fit, FitOptions
+from lv.experiments.data_jobs import Answered
+from lv.experiments.fit_results import Fit, FitRequest
 from lv.i18n import _
-from lv.state.scenario import Scenario
+from lv.page import fits
+from lv.page.results import Result
+from lv.page.state import State
 from lv.web.dom import Element, by_id
 from lv.web.exhibit import Exhibit
 from lv.web.files import download
-from lv.web.loaded_data import LoadedData
 from lv.web.panels import data_html
 from lv.web.panels.base import BasePanel
 from lv.web.simulator.saving import save_figure
 from lv.web.templates.markup import Html
+from lv.web.templates.notes import note
 from lv.web.worker import NUMPY
 
 
-def _rounded(fit: Fit) -> Scenario:
-    """The fit with few enough digits to be read in the number boxes."""
-    scenario = fit.scenario
-    for name in fit.free:
-        key = "start" if name in scenario.start else "set"
-        value = {**scenario.values, **scenario.start}[name]
-        scenario = scenario.with_setting(f"{key}.{name}", f"{value:.5g}")
-    return scenario
+def _score(state: State, observations: Observations) -> str:
+    try:
+        value = score(state.shown, observations, fits.options(state).loss)
+    except LvError as error:
+        return str(error)
+    return _("Score: {sse} (sum of squared residuals)", sse=short(value, 5))
 
 
 class Fitting:
-    """Scores the run against the data, starts fits, and keeps those to the present data."""
+    """Scores the run against the data, and has the worker make the fits that the state asks for."""
 
     def __init__(self, panel: BasePanel) -> None:
-        self._panel, self._app, self._session = panel, panel.app, panel.session
-        self._options = FitOptions()
-        self._fit: Fit | None = None
-        self._fits: list[Fit] = []  # best first
-        self._made_for: object = None
+        self._panel, self._app = panel, panel.app
         self._scored: object = None
-        self._awaited: Scenario | None = None  # as it was when Fit was pressed
         self._app.actions |= {
-            "fit-loss": lambda radio: self._choose(loss=radio.value),
-            "fit-start": lambda switch: self._choose(fix_start=switch.checked),
-            "fit-fixed": lambda switch: self._choose(fixed=self._options.fixed ^ {switch.value}),
-            "fit-run": self._run,
-            "fit-all": self._run_all,
+            "fit-run": partial(self._ask, fits.fit),
+            "fit-all": partial(self._ask, fits.compare),
             "fit-use": self._use,
-            "fit-figure": self._save_figure,
-            "fit-csv": self._save_csv,
+            "fit-save-figure": self._save_figure,
+            "fit-save-csv": lambda _it: download(
+                self._app, "residuals.csv", residuals_csv(self._chosen_fit())
+            ),
         }
 
-    def _choose(self, **changes: Any) -> None:
-        self._options = replace(self._options, **changes)
-        self._forget_stale()
+    def _ask(self, update: Callable[[State], State], _button: Element) -> None:
+        self._app.do(update)
+        self._app.session.drop("fits")  # so that what was cancelled is taken up again
+        self._arrived(self._finished())
 
-    def _forget_stale(self) -> None:
-        """Drop the fits if the data or the loss has changed, since they no longer compare."""
-        observations = self._session.observations
-        key = observations and observations.series, self._options.loss
-        if key != self._made_for:
-            self._made_for, self._fit, self._fits = key, None, []
-            self._app.worker.cancel("fit")
-            self._app.worker.cancel("models")
+    def _finished(self) -> list[Answered]:
+        """Every fit that has been made in full to the data on the charts."""
+        results, observations = self._app.session.results, self._app.state.observations
+        made: Result[list[Answered]] = results.ask("fitted", observations, lambda it: it.take([]))
+        return made.value if made.value is not None else []
 
-    def _run(self, _button: Element) -> None:
-        scenario = self._session.scenario
-        fixed = self._options.fixed & set(scenario.system.parameters)
-        arguments = scenario, self._session.observations, replace(self._options, fixed=fixed)
-        job, self._awaited = ("lv.experiments.fitting.fit", NUMPY), scenario
-        self._app.worker.start("fit", _("Fitting"), job, arguments, self._take, self._take)
+    def _answers(self) -> list[Answered]:
+        """The comparable fits, as far as they have got. Asking starts those that are lacking."""
+        state, worker, finished = self._app.state, self._app.worker, self._finished()
+        wanted = fits.comparable(state)
 
-    def _run_all(self, _button: Element) -> None:
-        session, label = self._session, _("Comparing models")
-        arguments = candidate_models(session.scenario), session.observations, self._options.loss
-        job = "lv.experiments.data_jobs.fit_models", NUMPY
-        self._app.worker.start("models", label, job, arguments, self._rank, self._rank)
+        def start(result: Result[list[Answered]]) -> None:
+            lacking = [r for r in reversed(wanted) if all(r != done for done, _fit in finished)]
+            worker.cancel("fit")
+            if lacking and state.observations:
+                label = _("Comparing models") if lacking[1:] else _("Fitting")
+                job = "lv.experiments.data_jobs.fit_each", NUMPY
+                take = partial(self._take, result, finished)
+                worker.start("fit", label, job, (lacking, state.observations), take, take)
 
-    def _take(self, fit: Fit) -> None:
-        self._fit, awaited, self._awaited = fit, self._awaited, None
-        self._rank([fit])
-        # It comes twice, the second time with intervals. Changes made meanwhile are not overruled.
-        if awaited and awaited.same_run(self._session.scenario):
-            self._draw(fit)
+        going = self._app.session.results.ask("fits", (wanted, state.observations), start)
+        known = [*finished, *(going.value or ())]
+        # While a fit waits for its intervals, the same without them stands in.
+        quick = [r._replace(options=replace(r.options, resamples=0)) for r in wanted]
+        found = (
+            next(((r, fit) for same in (r, q) for done, fit in known if done == same), None)
+            for r, q in zip(wanted, quick, strict=True)
+        )
+        return list(filter(None, found))
 
-    def _rank(self, fits: list[Fit]) -> None:
-        latest = {(fit.scenario.system, fit.free): fit for fit in (*self._fits, *fits)}
-        self._fits = sorted(latest.values(), key=lambda fit: fit.aic)
+    def _take(
+        self,
+        result: Result[list[Answered]],
+        finished: list[Answered],
+        news: tuple[list[Answered], list[Answered]],
+    ) -> None:
+        done, under_way = news
+        finished += (each for each in done if all(each[0] != other for other, _fit in finished))
+        del finished[: -2 * fits.MAX_FITS]
+        result.take(under_way, finished=False)
+        if finished is self._finished():
+            self._arrived([*done, *under_way])
+
+    def _arrived(self, answers: list[Answered]) -> None:
+        with self._app.complaining():
+            for request, fit in answers:
+                if isinstance(fit, Fit):
+                    self._app.do(fits.arrived, request, fit)
+
+    def _ranking(self) -> list[tuple[FitRequest, Fit]]:
+        made = [(request, fit) for request, fit in self._answers() if isinstance(fit, Fit)]
+        return sorted(made, key=lambda each: each[1].aic)
+
+    def _chosen(self) -> Fit | str | None:
+        request = fits.chosen(self._app.state)
+        return next((fit for each, fit in self._answers() if each is request), None)
+
+    def _chosen_fit(self) -> Fit:
+        if not isinstance(fit := self._chosen(), Fit):
+            raise LvError(fit or _("Wait until the result is ready."))
+        return fit
 
     def _use(self, button: Element) -> None:
-        index = int(button.value)
-        self._fit = fit = self._fit if index < 0 else self._fits[index]
-        if fit:
-            self._draw(fit)
-
-    def _draw(self, fit: Fit) -> None:
-        """Put a fit in the simulator, and run it to the end of the data."""
-        session = self._session
-        pairs = zip(fit.scenario.start, fit.observations.series, strict=True)
-        columns = {name: series.name if series else "" for name, series in pairs}
-        if loaded := session.loaded_data:
-            loaded = LoadedData.of(loaded.dataset, fit.scenario, columns)
-            session.loaded_data = loaded.starting_at(fit.observations.start_time)
-        fitted = _rounded(fit)
-        view = session.scenario.view if fitted.model == session.scenario.model else fitted.view
-        fitted = replace(fitted, view=replace(view, chart="series", whole=True))
-        session.load(spanning_data(fitted, fit.observations))
-        session.playback.run_to(session.scenario.view.horizon)
+        index, request = int(button.value), fits.chosen(self._app.state)
+        if index >= 0:
+            self._app.do(fits.use, *self._ranking()[index])
+        elif request:
+            self._app.do(fits.use, request, self._chosen_fit())
 
     def _save_figure(self, button: Element) -> None:
-        if self._fit:
-            save_figure(self._app, f"fit.{button.value}", "draw_fit", self._fit, button.value)
-
-    def _save_csv(self, _button: Element) -> None:
-        if self._fit:
-            download(self._app, "residuals.csv", residuals_csv(self._fit))
-
-    def _score(self, observations: Observations) -> str:
-        try:
-            value = score(self._session.shown, observations, self._options.loss)
-        except LvError as error:
-            return str(error)
-        return _("Score: {sse} (sum of squared residuals)", sse=short(value, 5))
+        fit, view = self._chosen_fit(), self._app.state.scenario.view
+        shown = replace(fit, scenario=fit.scenario.with_setting("log", str(int(view.log))))
+        save_figure(self._app, f"fit.{button.value}", "draw_fit", shown, button.value)
 
     def render(self) -> None:
-        """Catch up with the session."""
-        self._forget_stale()
-        panel = self._panel
-        scenario, observations = self._session.scenario, self._session.observations
-        form = panel.region("fit-form")
-        rebuilt = form.show(
-            observations and scenario.system,
-            (lambda: data_html.fit_form(scenario, self._options)) if observations else Html,
+        """Catch up with the state."""
+        panel, state = self._panel, self._app.state
+        observations = state.observations
+        rebuilt = panel.region("fit-form").show(
+            observations and state.scenario.system,
+            partial(data_html.fit_form, state.scenario) if observations else Html,
         )
-        key = self._session.shown.problem, self._made_for, observations and observations.origin
+        key = state.shown.problem, observations, fits.options(state).loss
         if observations and (rebuilt or key != self._scored):
             self._scored = key
-            by_id("score").textContent = self._score(observations)
-        result = panel.region("fit-result")
-        if result.fill(data_html.fit_section(self._fit) if self._fit else Html()) and self._fit:
-            result.element.scrollIntoView(block="start")
-        self._session.exhibit = None
-        if self._fit:
-            charts = {_("Residuals"): partial(residual_chart, self._fit)}
-            self._session.exhibit = Exhibit(_("Residuals"), id(self._fit), charts, leads=False)
-        ranking = data_html.ranking_section(self._fits) if len(self._fits) > 1 else Html()
-        panel.region("fit-ranking").fill(ranking)
+            by_id("score").textContent = _score(state, observations)
+        if state.held:
+            return
+        fit, region, panel.exhibit = self._chosen(), panel.region("fit-result"), None
+        if isinstance(fit, Fit):
+            content = data_html.fit_section(fit)
+            charts = {_("Residuals"): partial(residual_chart, fit)}
+            panel.exhibit = Exhibit(_("Residuals"), id(fit), charts, leads=False)
+        else:
+            content = note(fit, "warning") if fit else Html()
+        if region.fill(content) and fit:
+            region.element.scrollIntoView(block="start")
+        ranking = [each for _request, each in self._ranking()]
+        panel.region("fit-ranking").fill(
+            data_html.ranking_section(ranking) if ranking[1:] else Html()
+        )

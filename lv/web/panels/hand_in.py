@@ -18,9 +18,9 @@ from lv.lessons.sheets import data_block, file_name
 from lv.lessons.spreads import sketch_chart
 from lv.web import way_out
 from lv.web.app import App
-from lv.web.dom import by_id, set_mode
 from lv.web.files import save, unsaved
 from lv.web.panels.lessons_html import marked
+from lv.web.simulator.printout import lay_out, owner
 from lv.web.templates.markup import Html, h, join
 
 _STYLE = (
@@ -69,11 +69,14 @@ def hand_in(app: App, lesson: Lesson, name: str, answers: Answers, *, printing: 
     now = Date.new()  # Python here has no time zone
     today = f"{now.getFullYear()}-{now.getMonth() + 1:02}-{now.getDate():02}"
 
+    whose = owner(app.state)
+
     def deliver(sheet: Html) -> None:
         problem = ""
+        if whose != owner(app.state):
+            return
         if printing:
-            by_id("printout").innerHTML = sheet
-            set_mode("printout", on=True)
+            lay_out(sheet, whose)
             if not lvBridge.frames.print():
                 problem = _("The site around this page does not allow printing.")
         else:
@@ -92,4 +95,4 @@ def hand_in(app: App, lesson: Lesson, name: str, answers: Answers, *, printing: 
                 app, problem, _as_text(sheet), {"answers": answers.carried(lesson), "student": name}
             )
 
-    app.session.jobs.start("hand-in", _sheet(lesson, name, today, answers), deliver)
+    app.later("hand-in", _sheet(lesson, name, today, answers), deliver)

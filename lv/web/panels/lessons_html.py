@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from lv.charts.scene import Curve, flatten
 from lv.equations.numbers import short
 from lv.i18n import _
 from lv.lessons.answers import MAX_WORDS, Answers
@@ -10,14 +9,20 @@ from lv.lessons.goals import free_names
 from lv.lessons.lesson import Lesson, Step
 from lv.lessons.marking import Mark, Prediction, prediction_text, sketch_times
 from lv.lessons.sheets import MAX_NAME
-from lv.lessons.sketches import Sketch
-from lv.lessons.spreads import sketch_points
 from lv.web.templates.markup import Html, h, join
 from lv.web.templates.notes import note
 from lv.web.templates.terms import with_terms
-from lv.web.templates.widgets import button, disclosure, field, file_button, number_box, text_field
+from lv.web.templates.widgets import (
+    ERASED,
+    button,
+    disclosure,
+    field,
+    file_button,
+    number_box,
+    text_field,
+)
 
-_TYPED_EVERY = 10  # one point of a sketch in this many has a box, for those who type it
+TYPED_EVERY = 10  # one point of a sketch in this many has a box, for those who type it
 
 
 def lesson_list(lessons: Sequence[Lesson], answers: Answers, *, has_files: bool) -> Html:
@@ -35,16 +40,11 @@ def lesson_list(lessons: Sequence[Lesson], answers: Answers, *, has_files: bool)
     )
 
 
-def sketch_curve(step: Step, sketch: Sketch) -> Curve:
-    """A student's sketch as a curve on the time series."""
-    return Curve(flatten(sketch_points(step, sketch)), "s3", width=3, label=_("Your sketch"))
-
-
-def _asking(step: Step, draft: Prediction | None) -> Html:
+def _asking(step: Step) -> Html:
     if step.options:
         radio = {"type": "radio", "name": "guess", "data_do": "guess"}
         radios = (
-            h("label.switch", h("input", value=i, checked=i == draft, **radio), _(option.label))
+            h("label.switch", h("input", value=i, id=f"guess-{i}", **radio), _(option.label))
             for i, option in enumerate(step.options)
         )
         return h("div.stack", radios, role="radiogroup", aria_labelledby="question")
@@ -56,7 +56,7 @@ def _asking(step: Step, draft: Prediction | None) -> Html:
         return field(_("Your prediction"), number_box(id="guess", inputmode="text"))
     boxes = (
         field(f"t = {short(time, 3)}", number_box(name=k, id=f"sketch-{k}", data_do="sketch-point"))
-        for k, time in list(enumerate(sketch_times(step)))[::_TYPED_EVERY]
+        for k, time in list(enumerate(sketch_times(step)))[::TYPED_EVERY]
     )
     return join(
         h("p", _("Draw on the time series, from left to right. Draw over a part to change it.")),
@@ -83,12 +83,12 @@ def marked(step: Step, prediction: Prediction, why: str, mark: Mark | str | None
     )
 
 
-def form(step: Step, draft: Prediction | None, why: str) -> Html:
+def form(step: Step) -> Html:
     """The controls for making a prediction, or for trying a goal."""
     label = _("Check the goal") if step.goal else _("Run it and see")
-    reason = None if step.open else text_field(_("Why?"), "why", why, maxlength=MAX_WORDS)
+    reason = None if step.open else text_field(_("Why?"), "why", maxlength=MAX_WORDS)
     return join(
-        _asking(step, draft),
+        _asking(step),
         reason,
         h("div.row", button(label, "predict", kind="primary", id="onward")),
     )
@@ -115,16 +115,21 @@ def step_content(lesson: Lesson, index: int, body: Html, *, done: bool) -> Html:
     )
 
 
-def hand_in(name: str, *, done: bool, forgetful: bool) -> Html:
+def hand_in(*, done: bool, forgetful: bool) -> Html:
     """The controls for handing answers in, which open once every step is `done`.
 
     With `forgetful`, a warning that the browser may not keep them stands above.
     """
-    typing = {"type": "text", "autocomplete": "name", "maxlength": MAX_NAME, "required": True}
-    box = h("input", value=name, id="student", data_do="student", **typing)
+    typing = {"type": "text", "autocomplete": "off", "maxlength": MAX_NAME, "required": True}
+    box = h("input", id="student", data_do="student", **typing)
     buttons = button(_("Print"), "hand-in", "print"), button(_("Download"), "hand-in", "save")
     again = button(_("Clear my answers"), "lesson-clear")
-    content = h("div.stack", field(_("Your name"), box), h("div.row", buttons, again))
+    content = h(
+        "div.stack",
+        field(_("Your name"), box),
+        h("div.row", buttons, again),
+        h("p.hint", _(ERASED)),
+    )
     warning = _("In a frame, Safari may forget your answers when it quits. Hand them in first.")
     controls = disclosure(_("Hand in this lesson"), content, expanded=done)
     return join(note(warning, "warning") if forgetful else None, controls)

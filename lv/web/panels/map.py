@@ -4,14 +4,18 @@ from functools import partial
 
 from lv.charts.builders.outcome_map import map_chart, map_lines
 from lv.charts.scene import Chart, Dots, Mark
-from lv.errors import LvError
-from lv.experiments.plans import plan_sweep
 from lv.experiments.results import OutcomeMap
 from lv.i18n import N_, _
-from lv.web.app import App
-from lv.web.panels.experiment import Experiment, apart_from, likely_names
+from lv.page import experiments
+from lv.web.panels.experiment import Experiment, Plan
 from lv.web.templates.markup import Html, h, join
 from lv.web.templates.widgets import button, places
+
+
+def _shares(found: OutcomeMap | None) -> Html:
+    hint = _("The crossed ring is where the sliders are. Click the map to move it.")
+    lines = (h("li", line) for line in map_lines(found)) if found else None
+    return join(h("ul.plain", lines), h("p.hint", hint)) if lines else Html()
 
 
 class Panel(Experiment[OutcomeMap]):
@@ -19,32 +23,20 @@ class Panel(Experiment[OutcomeMap]):
 
     name, title = "map", N_("Outcome map")
 
-    def __init__(self, app: App) -> None:
-        super().__init__(app)
-        self.form["count"] = "100"
-        self._form_for: object = None
-
     def skeleton(self) -> Html:
         return places("map-form", "map-shares", "map-status")
 
-    def run(self) -> None:
-        scenario = self.session.scenario
-        if scenario.system.size + len(scenario.system.parameters) < 2:
-            raise LvError(_("A map needs two things to vary. Add a parameter to the equations."))
-        across, up = plan_sweep(scenario, [self.span("x"), self.span("y")])
-        self.start(_("Outcome map"), "outcome_map.outcome_map", scenario, across, up)
+    def plan(self) -> Plan:
+        scenario, ranges = self.state.scenario, experiments.plan_map(self.state)
+        inputs = experiments.apart_from(scenario, *ranges)
+        return Plan(inputs, _("Outcome map"), "outcome_map.outcome_map", (scenario, *ranges))
 
-    def clicked(self, across: float, up: float) -> None:
-        """Set both quantities to the values of a cell."""
-        if self.result:
-            scenario = self.session.scenario
-            for vary, value in ((self.result.across, across), (self.result.up, up)):
-                scenario = vary.applied(scenario, min(max(value, vary.low), vary.high))
-            self.session.load(scenario)
+    def _clicked(self, *point: float) -> None:
+        ranges = experiments.plan_map(self.state)
+        self.app.do(experiments.pick, dict(zip(ranges, point, strict=True)))
 
     def _form(self) -> Html:
-        system = self.session.scenario.system
-        names = (*system.parameters, *system.species)
+        names = experiments.variables(self.state.scenario, "map")
         if len(names) < 2:
             return Html()
         run = button(_("Draw the map"), "map-run")
@@ -52,31 +44,13 @@ class Panel(Experiment[OutcomeMap]):
         return join(spans, h("div.row", run, self.box("count", _("Cells a side"))))
 
     def render(self) -> None:
-        scenario = self.session.scenario
-        if scenario.system != self._form_for:
-            self._form_for = scenario.system
-            names = *likely_names(scenario), *scenario.system.species
-            for axis, name in zip("xy", names, strict=False):
-                self.choose(axis, name)
-            cheap = scenario.system.size < 3 and scenario.problem.ordinary
-            self.form["count"] = "100" if cheap else "40"
-        key = scenario.system, self.form["x.name"], self.form.get("y.name")
-        self.region("map-form").show(key, self._form)
-        self.follow(apart_from(scenario, self.form["x.name"], self.form.get("y.name", "")))
-        result = self.result
-        self.region("map-status").fill(self.status())
-        self.region("map-shares").show((self.version, bool(result)), self._shares)
-        charts = {_(self.title): partial(map_chart, result)} if result else {}
-        self.exhibit(charts, moving=self._now, clicked=self.clicked)
-
-    def _shares(self) -> Html:
-        hint = _("The crossed ring is where the sliders are. Click the map to move it.")
-        lines = (h("li", line) for line in map_lines(self.result)) if self.result else None
-        return join(h("ul.plain", lines), h("p.hint", hint)) if lines else Html()
+        scenario, result = self.state.scenario, self.result()
+        self.region("map-form").show((scenario.model, scenario.system), self._form)
+        self.region("map-shares").show(result.version, partial(_shares, result.value))
+        charts = {_(self.title): partial(map_chart, result.value)} if result.value else {}
+        self.show(result, charts, moving=self._now, clicked=self._clicked)
 
     def _now(self, _chart: Chart) -> list[Mark]:
-        shown, result = self.session.shown, self.result
-        if not result or shown.system != result.scenario.system:
-            return []
-        values = {**shown.values, **shown.start}
-        return [Dots([(values[result.across.name], values[result.up.name])], "ink", "target", 7)]
+        values = {**self.state.shown.values, **self.state.shown.start}
+        across, up = (values[self.state.forms[f"map.{axis}.name"]] for axis in "xy")
+        return [Dots([(across, up)], "ink", "target", 7)]

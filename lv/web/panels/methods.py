@@ -1,20 +1,22 @@
 """The panel that compares the methods."""
 
+from collections.abc import Callable
+from functools import partial
+
 from lv.analysis.comparison import Comparison, compare_methods
 from lv.analysis.conserved import find_conserved
 from lv.charts.builders.diagnostics import drift_chart, error_chart, methods_chart
+from lv.charts.scene import Chart
 from lv.equations.numbers import short
 from lv.i18n import _
 from lv.solvers.factory import METHODS
 from lv.state.scenario import Scenario
-from lv.web.app import App
-from lv.web.dom import by_id
 from lv.web.exhibit import Exhibit
 from lv.web.panels.base import BasePanel
 from lv.web.templates.controls import NO_METHOD
 from lv.web.templates.markup import Html, h, join
 from lv.web.templates.terms import defined
-from lv.web.templates.widgets import table
+from lv.web.templates.widgets import places, table
 
 _TERMS = {
     "euler": "Euler's method",
@@ -40,46 +42,46 @@ def _table(scenario: Scenario, comparison: Comparison) -> Html:
     return join(table(headings, rows, _("Errors")), h("p.hint", hint))
 
 
+def _charts(scenario: Scenario, comparison: Comparison) -> dict[str, Callable[[], Chart]]:
+    conserved = find_conserved(scenario.problem)
+    every = _("Every method, with dt = {dt}", dt=short(scenario.dt))
+    drift = drift_chart(comparison, conserved) if conserved else None
+    charts = {
+        every: methods_chart(scenario, comparison),
+        _("How well each keeps V constant"): drift,
+        _("The error against the step"): error_chart(comparison),
+    }
+    return {title: chart._replace for title, chart in charts.items() if chart}
+
+
 class Panel(BasePanel):
     """Runs every method on the present scenario."""
 
-    def __init__(self, app: App) -> None:
-        super().__init__(app)
-        self._key: object = None
-
     def skeleton(self) -> Html:
-        return h("div.stack", h("p", _("Comparing the methods…")), id="comparison")
+        return places("comparison")
 
     def close(self) -> None:
         super().close()
-        self._key = None
-        self.session.jobs.cancel("comparison")
+        self.session.drop("comparison")
 
     def render(self) -> None:
-        scenario = self.session.scenario
-        key = scenario.problem, scenario.model, scenario.dt, scenario.view.horizon
-        if key != self._key:
-            self._key = key
-            if scenario.system.discrete:
-                self.session.jobs.cancel("comparison")
-                by_id("comparison").ariaBusy, self.session.exhibit = "false", None
-                self.region("comparison").fill(h("p", _(NO_METHOD)))
-                return
-            by_id("comparison").ariaBusy = "true"
-            job = compare_methods(scenario)
-            self.session.jobs.start("comparison", job, lambda found: self._show(scenario, found))
+        scenario, region = self.state.scenario, self.region("comparison")
+        if scenario.system.discrete:
+            self.session.drop("comparison")
+            self.exhibit = None
+            region.fill(h("p", _(NO_METHOD)))
+            return
+        inputs = scenario.problem, scenario.model, scenario.dt, scenario.view.horizon
+        result = self.session.work("comparison", inputs, partial(compare_methods, scenario))
+        found, waiting = result.value, result.refusal or _("Comparing the methods…")
 
-    def _show(self, scenario: Scenario, comparison: Comparison) -> None:
-        conserved = find_conserved(scenario.problem)
-        drift = drift_chart(comparison, conserved) if conserved else None
-        every = _("Every method, with dt = {dt}", dt=short(scenario.dt))
-        charts = {
-            every: methods_chart(scenario, comparison),
-            _("How well each keeps V constant"): drift,
-            _("The error against the step"): error_chart(comparison),
-        }
-        by_id("comparison").ariaBusy = "false"
-        errors = _table(scenario, comparison) if comparison.errors else None
-        self.region("comparison").fill(join(errors))
-        makers = {title: chart._replace for title, chart in charts.items() if chart}
-        self.session.exhibit = Exhibit(_("Methods"), object(), makers)
+        def content() -> Html:
+            return (
+                join(_table(scenario, found) if found.errors else None)
+                if found
+                else h("p", waiting)
+            )
+
+        if region.show(result.version, content):
+            charts = _charts(scenario, found) if found else {}
+            self.exhibit = Exhibit(_("Methods"), result.version, charts, "" if found else waiting)

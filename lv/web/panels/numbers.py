@@ -1,6 +1,6 @@
 """The panel of numbers for a worksheet: a table, peaks and troughs, and when a level is reached."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 
 from lv.analysis import worksheet
@@ -8,14 +8,14 @@ from lv.analysis.worksheet import MAX_TURNS, Arrival, Turn
 from lv.charts.builders.limits import species_title
 from lv.equations.names import pretty
 from lv.equations.numbers import read_number, short
-from lv.equations.printing import exact
 from lv.equations.system import State
 from lv.errors import LvError
 from lv.i18n import _
 from lv.jobs import Job, T
+from lv.page import numbers
 from lv.state.scenario import Scenario
 from lv.web.app import App
-from lv.web.dom import Element, by_id, entered, put
+from lv.web.dom import Element
 from lv.web.files import download
 from lv.web.panels.base import BasePanel
 from lv.web.simulator.sharing import copy
@@ -23,6 +23,8 @@ from lv.web.templates.markup import Html, h, join
 from lv.web.templates.notes import note
 from lv.web.templates.readouts import population, run_table
 from lv.web.templates.widgets import button, disclosure, field, menu, number_box, places, table
+
+_PARTS = {"numbers-table", "numbers-turns", "numbers-arrival"}
 
 
 def _turns(scenario: Scenario, turns: list[Turn]) -> Html:
@@ -57,33 +59,39 @@ def _arrival(name: str, level: float, arrival: Arrival) -> Html:
     return note(text.format(name=pretty(name), level=short(level, 10), t=time), "verdict")
 
 
+def _table(scenario: Scenario, until: float, every: float, rows: list[State]) -> Html:
+    stopped = _("The run could not be followed any further.")
+    by_chance = scenario.chance.kind != "off"
+    return join(
+        note(_("These numbers are for the run without chance.")) if by_chance else None,
+        run_table(scenario, rows),
+        note(stopped, "warning") if rows[-1][0] + every <= until * (1 + 1e-12) else None,
+    )
+
+
+def _box(label: str, name: str) -> Html:
+    return field(label, number_box(name=name, id=f"numbers-{name}", data_setting=f"numbers.{name}"))
+
+
 class Panel(BasePanel):
     """Works its numbers out afresh whenever the run or the form changes."""
 
     def __init__(self, app: App) -> None:
         super().__init__(app)
-        self._typed: dict[str, str] = {}  # what the user has put in place of the usual values
-        self._asked: dict[str, object] = {}
-        self._rows: list[State] = []
         app.actions |= {
-            "numbers-form": lambda box: self._typed.update({box.name: entered(box).strip()}),
-            "numbers-copy": lambda _button: copy(app, self._text("\t")),
+            "numbers-copy": lambda _button: copy(app, numbers.table_text(app.state, "\t")),
             "numbers-save": self._save,
         }
 
-    def _box(self, label: str, name: str) -> Html:
-        return field(label, number_box(name=name, id=f"numbers-{name}", data_do="numbers-form"))
-
     def skeleton(self) -> Html:
-        self._asked = {}
         buttons = (
             button(_("Copy the table"), "numbers-copy"),
             button(_("Save as CSV"), "numbers-save"),
         )
         return join(
-            h("div.row", self._box(_("Up to t ="), "until"), self._box(_("every"), "every")),
+            h("div.row", _box(_("Up to t ="), "until"), _box(_("every"), "every")),
             places("numbers-problem"),
-            h("div.row", h("span", id="numbers-which"), self._box(_("first reaches"), "level")),
+            h("div.row", h("span", id="numbers-which"), _box(_("first reaches"), "level")),
             h("div.stack", id="numbers-arrival", role="status"),
             disclosure(_("Peaks and troughs"), places("numbers-turns")),
             h("div.row", buttons),
@@ -92,82 +100,48 @@ class Panel(BasePanel):
 
     def close(self) -> None:
         super().close()
-        self.session.jobs.cancel("numbers-table", "numbers-turns", "numbers-arrival")
-
-    def _text(self, between: str) -> str:
-        """The table for a spreadsheet. Names start with a letter, so no cell can be a formula."""
-        cells = [("t", *self.session.scenario.system.species)]
-        cells += [tuple(f"{x:.10g}" for x in row) for row in self._rows]
-        return "".join(between.join(row) + "\n" for row in cells)
+        self.session.drop(*_PARTS)
 
     def _save(self, _button: Element) -> None:
-        download(self.app, f"{self.session.scenario.model.id}-table.csv", self._text(","))
+        name = f"{self.state.scenario.model.id}-table.csv"
+        download(self.app, name, numbers.table_text(self.state, ","))
 
-    def _ask(
-        self, name: str, key: object, job: Callable[[], Job[T]], show: Callable[[T], Html]
+    def _part(
+        self, name: str, inputs: object, job: Callable[[], Job[T]], show: Callable[[T], Html]
     ) -> None:
-        def finished(result: T) -> None:
-            by_id(name).ariaBusy = "false"
-            self.region(name).fill(show(result))
-
-        if self._asked.get(name) != key:
-            self._asked[name], by_id(name).ariaBusy = key, "true"
-            self.session.jobs.start(name, job(), finished)
-
-    def _table(self, until: float, every: float, rows: list[State]) -> Html:
-        scenario, self._rows = self.session.scenario, rows
-        stopped = _("The run could not be followed any further.")
-        return join(
-            note(_("These numbers are for the run without chance."))
-            if scenario.chance.kind != "off"
-            else None,
-            run_table(scenario, rows),
-            note(stopped, "warning") if rows[-1][0] + every <= until * (1 + 1e-12) else None,
+        result = self.session.work(name, inputs, job)
+        self.region(name).show(
+            result.version,
+            lambda: join(result.refusal) if result.value is None else show(result.value),
         )
-
-    def _field(self, name: str, usual: str) -> str:
-        text, box = self._typed.get(name) or usual, by_id(f"numbers-{name}")
-        if not box.matches(":focus, [data-question]"):
-            put(box, text)
-        return text
 
     def render(self) -> None:
-        scenario, problem = self.session.scenario, Html()
-        names = scenario.system.species
-        name = self._typed["species"] if self._typed.get("species") in names else names[0]
-        options = [(n, species_title(scenario, i)) for i, n in enumerate(names)]
-        chooser = partial(
-            menu, options, name, name="species", data_do="numbers-form", aria_label=_("Species")
-        )
-        self.region("numbers-which").show(options, chooser)
+        scenario, problem, shown = self.state.scenario, Html(), set[str]()
+        options = [(n, species_title(scenario, i)) for i, n in enumerate(scenario.system.species)]
+        named = {"name": "species", "data_setting": "numbers.species", "aria_label": _("Species")}
+        self.region("numbers-which").show(options, partial(menu, options, "", **named))
         try:
-            self._work_out(scenario, name)
+            shown.update(self._work_out(scenario))
         except LvError as error:
             problem = note(str(error), "warning")
         self.region("numbers-problem").fill(problem)
+        for name in _PARTS - shown:
+            self.session.drop(name)
+            self.region(name).fill(Html())
 
-    def _work_out(self, scenario: Scenario, name: str) -> None:
-        horizon = min(scenario.view.horizon, worksheet.MAX_STEPS * scenario.dt)
-        end = self._field(
-            "until", exact(max(round(horizon), 1) if scenario.system.discrete else horizon)
-        )
-        usual = worksheet.usual_interval(scenario, abs(read_number(end, _("The end time"))))
-        until, every = worksheet.read_span(scenario, end, self._field("every", exact(usual)))
-        run = scenario.problem, scenario.method, scenario.dt, until
+    def _work_out(self, scenario: Scenario) -> Iterator[str]:
+        """Show each part that the form allows, and yield its name."""
+        (until, every), form = numbers.span(self.state), numbers.form(self.state)
+        run = scenario.problem, scenario.model, scenario.method, scenario.dt, until
         rows = partial(worksheet.table, scenario, until, every)
-        self._ask(
-            "numbers-table", (run, every, scenario.chance), rows, partial(self._table, until, every)
-        )
-        self._ask(
-            "numbers-turns",
-            run,
-            partial(worksheet.turns, scenario, until),
-            partial(_turns, scenario),
-        )
-        if text := self._field("level", ""):
-            level, i = read_number(text, _("The level")), scenario.system.species.index(name)
+        inputs = run, every, scenario.chance.kind
+        self._part("numbers-table", inputs, rows, partial(_table, scenario, until, every))
+        turns = partial(worksheet.turns, scenario, until)
+        self._part("numbers-turns", run, turns, partial(_turns, scenario))
+        yield from ("numbers-table", "numbers-turns")
+        if text := form["numbers.level"]:
+            name, level = form["numbers.species"], read_number(text, _("The level"))
+            i = scenario.system.species.index(name)
             job = partial(worksheet.first_reach, scenario, i, level, until)
-            self._ask("numbers-arrival", (run, i, level), job, partial(_arrival, name, level))
-        else:
-            self._asked.pop("numbers-arrival", None)
-            self.region("numbers-arrival").fill(Html())
+            self._part("numbers-arrival", (run, i, level), job, partial(_arrival, name, level))
+            yield "numbers-arrival"

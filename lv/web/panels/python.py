@@ -2,18 +2,20 @@
 
 import base64
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from lv.i18n import _
-from lv.web import storage
+from lv.page import script
+from lv.page.shelf import continues, earlier, novelty
 from lv.web.app import App
-from lv.web.dom import Element, by_id
+from lv.web.dom import Element, by_id, chosen_once, write_text
 from lv.web.files import download
 from lv.web.panels.base import BasePanel
 from lv.web.panels.python_script import notebook, script_text
 from lv.web.templates.markup import Html, h, join
 from lv.web.templates.notes import note
-from lv.web.templates.widgets import button, code_box
+from lv.web.templates.widgets import ERASED, button, code_box, earlier_menu, gist
 from lv.web.worker import MATPLOTLIB, Worker
 
 
@@ -25,16 +27,15 @@ class Panel(BasePanel):
         # Its own worker, so that Stop ends no experiment and a script can spoil none.
         self._worker = Worker(app.invalidate, app.say, watched=False)
         self._worker.on_output = self._print
-        stored = storage.load("script", tab=True)
-        self._edited = stored if isinstance(stored, str) else None
-        self._shown = ""
+        self._ran = ""  # the script that the output is from
         self._output: list[str] = []
         self._figures: Sequence[bytes] = ()
         self._error = ""
         app.actions |= {
             "script-run": lambda _button: self._run(),
             "script-stop": self._stop,
-            "script-reset": lambda _button: self._edit(None),
+            "script-reset": lambda _button: app.do(script.put, None),
+            "script-earlier": lambda it: app.do(script.put, self._earlier()[int(chosen_once(it))]),
             "script-save": self._save,
         }
 
@@ -47,6 +48,7 @@ class Panel(BasePanel):
                 button(".py", "script-save", "py", aria_label=_("Download as .py")),
                 button(".ipynb", "script-save", "ipynb", aria_label=_("Download as .ipynb")),
                 button(_("Discard my edits"), "script-reset", id="script-reset"),
+                h("span", id="script-shelf"),
             ),
             h("div.stack", id="script-state", role="status"),
             code_box("script", 20, wrap="off", aria_label=_("Python script")),
@@ -54,25 +56,23 @@ class Panel(BasePanel):
         )
 
     def opened(self) -> None:
-        self._shown = ""
         self.listeners.on(by_id("script"), "input", self._typed)
 
     def _typed(self, event: Any) -> None:
-        self._shown = event.target.value
-        self._edit(self._shown)
-        self.app.invalidate()
-
-    def _edit(self, text: str | None) -> None:
-        self._edited = text
-        storage.save("script", text, tab=True)
+        with self.app.reporting():
+            self.app.do(script.type_in, event.target.value)
 
     def _source(self) -> str:
-        return script_text(self.session.scenario) if self._edited is None else self._edited
+        return script_text(self.state.scenario) if self.state.script is None else self.state.script
+
+    def _earlier(self) -> list[str]:
+        return earlier(self.state.shelf, "script", self._source())
 
     def _run(self) -> None:
         if self._worker.jobs:
             self._worker.stop()
         self._output, self._figures, self._error = [], (), ""
+        self._ran = self._source()
         job = "lv.web.panels.python_console.run_script", MATPLOTLIB
         self._worker.start("script", "", job, [self._source()], self._finished)
 
@@ -89,11 +89,12 @@ class Panel(BasePanel):
 
     def _save(self, button: Element) -> None:
         content = self._source() if button.value == "py" else notebook(self._source())
-        download(self.app, f"{self.session.scenario.model.id}.{button.value}", content)
+        download(self.app, f"{self.session.state.scenario.model.id}.{button.value}", content)
 
-    def _results(self) -> Html:
+    def _results(self, *, fresh: bool) -> Html:
         images = (base64.b64encode(figure).decode() for figure in self._figures)
         return join(
+            None if fresh else h("p.hint", _("This is from before your last changes.")),
             h("pre.code.output", "\n".join(self._output), tabindex=0) if self._output else None,
             h("pre.code.output.error", self._error, tabindex=0) if self._error else None,
             (
@@ -103,19 +104,28 @@ class Panel(BasePanel):
         )
 
     def render(self) -> None:
-        if (source := self._source()) != self._shown:
-            self._shown = by_id("script").value = source
+        if self.state.held:
+            return
+        source, edited = self._source(), self.state.script is not None
+        write_text(by_id("script"), source)
         running = self._worker.jobs.get("script")
         by_id("script-stop").disabled = not running
-        by_id("script-reset").hidden = self._edited is None
-        state = Html()
+        by_id("script-reset").hidden = not edited
+        labels = (gist(novelty(text, script_text(self.state.scenario))) for text in self._earlier())
+        self.region("script-shelf").show(
+            self._earlier(), partial(earlier_menu, _("Earlier scripts…"), "script-earlier", labels)
+        )
+        state = h("p.hint", _(ERASED)) if edited else Html()
         if running:
             label = _("Loading libraries…") if running.share is None else _("Running…")
             state = h("div.row", label, h("progress", aria_label=label))
-        elif self.session.scenario.chance.kind != "off" and self._edited is None:
+        elif self.state.scenario.chance.kind != "off" and not edited:
             state = note(_("The script is the run without chance."))
         self.region("script-state").fill(state)
-        output = self.region("script-output")
-        rebuilt = output.show((len(self._output), self._figures, self._error), self._results)
-        if rebuilt and not running and (self._figures or self._error):
+        # An error stays in view while the script is being mended.
+        fresh, output = source == self._ran, self.region("script-output")
+        shown = fresh or (edited and bool(self._error) and continues(self._ran, source))
+        key = shown and (len(self._output), self._figures, self._error, fresh)
+        rebuilt = output.show(key, partial(self._results, fresh=fresh) if shown else Html)
+        if rebuilt and fresh and not running and (self._figures or self._error):
             output.element.scrollIntoView(block="nearest")

@@ -1,20 +1,19 @@
 """Drawing a prediction on the time series."""
 
-from collections.abc import Callable
 from typing import Any
 
-from lv.lessons.sketches import SKETCH_POINTS, Sketch
+from lv.lessons.sketches import SKETCH_POINTS
+from lv.page import lessons
+from lv.web.app import App
 from lv.web.canvas import Canvas
 from lv.web.dom import Listeners
 
 
 class Sketchpad:
-    """Writes the pointer's path into `sketch`, while that is not None."""
+    """Turns the pointer's path into points of the sketch, while a step asks for one."""
 
-    def __init__(self, on_change: Callable[[], None]) -> None:
-        self.sketch: Sketch | None = None
-        self.horizon = 1.0
-        self._on_change = on_change
+    def __init__(self, app: App) -> None:
+        self._app = app
         self._last: int | None = None
 
     def listen(self, listeners: Listeners) -> None:
@@ -23,8 +22,10 @@ class Sketchpad:
             listeners.on(Canvas.live["series"].element, event, self._draw)
 
     def _draw(self, event: Any) -> None:
-        canvas = Canvas.live["series"]
-        if self.sketch is None or not event.buttons or not canvas.frame:
+        canvas, state = Canvas.live["series"], self._app.state
+        if not (
+            state.step and state.step.sketch and state.concealed and event.buttons and canvas.frame
+        ):
             return
         if event.type == "pointerdown":
             self._last = None
@@ -32,11 +33,10 @@ class Sketchpad:
         across, up = canvas.frame.shares(*canvas.pixel_of(event))
         times, values = canvas.frame.axes
         last = SKETCH_POINTS - 1
-        index = min(max(round(times.at(across) / self.horizon * last), 0), last)
+        index = min(max(round(times.at(across) / state.step.scenario.view.horizon * last), 0), last)
         # What a quick stroke jumped over is cleared, and so becomes a straight line.
-        if self._last is not None:
-            for skipped in range(min(index, self._last) + 1, max(index, self._last)):
-                self.sketch[skipped] = None
-        self.sketch[index] = values.rounded(values.at(min(max(up, 0), 1)))
-        self._last = index
-        self._on_change()
+        low, high = sorted((index, index if self._last is None else self._last))
+        points: dict[int, float | None] = dict.fromkeys(range(low + 1, high))
+        points[index], self._last = values.rounded(values.at(min(max(up, 0), 1))), index
+        with self._app.reporting():
+            self._app.do(lessons.draw, points)

@@ -7,14 +7,14 @@ from lv.equations.names import pretty
 from lv.equations.numbers import short
 from lv.i18n import _
 from lv.landscape.rules import usual_reserve
+from lv.page import landscape
 from lv.solvers.chance import NEW_SEEDS
 from lv.solvers.space import BOUNDARIES, LAYOUTS, MODES
-from lv.state.landscapes import EXAMPLES, example, example_of, suited
+from lv.state.landscapes import EXAMPLES, example_of
 from lv.state.scenario import Scenario
 from lv.web.app import App
 from lv.web.dom import by_id
 from lv.web.panels.base import BasePanel
-from lv.web.simulator.display import prefers_stillness
 from lv.web.templates.controls import seed_box, slider
 from lv.web.templates.markup import Html, h, join
 from lv.web.templates.widgets import button, field, menu, number_box, places, segments
@@ -98,19 +98,13 @@ class Panel(BasePanel):
         super().__init__(app)
         session = app.session
         app.actions |= {
-            "map-mode": lambda radio: self._show(suited(session.scenario, radio.value)),
-            "map-example": lambda chooser: (
-                self._show(example(chooser.value)) if chooser.value else None
+            "map-mode": lambda radio: app.do(landscape.set_mode, radio.value),
+            "map-example": lambda it: (
+                app.do(landscape.show_example, it.value) if it.value else None
             ),
             "new-map": lambda _button: session.change("seed", str(random.randrange(NEW_SEEDS))),
             "clear-map": lambda _button: session.change("paint", ""),
         }
-
-    def _show(self, scenario: Scenario) -> None:
-        self.session.load(scenario)
-        if self.session.playback.landscape and not prefers_stillness():
-            self.session.playback.play()
-        self.app.invalidate()
 
     def skeleton(self) -> Html:
         examples = [
@@ -127,13 +121,9 @@ class Panel(BasePanel):
             places("map-settings", "map-hint"),
         )
 
-    def opened(self) -> None:
-        if not self.session.scenario.space.on:
-            self._show(suited(self.session.scenario))
-
     def render(self) -> None:
-        scenario = self.session.scenario
-        if self.session.draft:
+        scenario = self.session.state.scenario
+        if self.session.state.held:
             return
         key = scenario.model, scenario.system, scenario.space.mode
         self.region("map-settings").show(

@@ -8,21 +8,21 @@ from lv.equations.printing import exact
 from lv.i18n import _
 from lv.lessons.drafts import KINDS, RELATIONS, Content, Draft, goal_of, kind_of
 from lv.lessons.goals import freedoms
-from lv.lessons.lesson import EVENTS, Lesson
+from lv.lessons.lesson import EVENTS, Lesson, Step
 from lv.models.tables import MAX_TEXT
 from lv.state.scenario import Scenario
 from lv.web.templates.markup import Html, h, join
-from lv.web.templates.widgets import button, field, menu, number_box, switch, text_field
+from lv.web.templates.widgets import ERASED, button, field, menu, number_box, switch, text_field
 
 _MOST_OPTIONS = 8
 _LISTED_LENGTH = 60  # characters of a question, in the list of steps
 
 
-def _line(label: str, name: str, text: str, **attributes: object) -> Html:
+def _line(label: str, name: str, **attributes: object) -> Html:
     return h(
         "input",
         type="text",
-        value=text,
+        data_words=True,
         name=name,
         id=f"write-{name}",
         aria_label=label,
@@ -31,15 +31,29 @@ def _line(label: str, name: str, text: str, **attributes: object) -> Html:
     )
 
 
-def _prose(label: str, name: str, text: str, rows: int = 2) -> Html:
-    return text_field(label, f"write-{name}", text, rows, name=name, maxlength=MAX_TEXT)
+def _prose(label: str, name: str) -> Html:
+    return text_field(label, f"write-{name}", name=name, maxlength=MAX_TEXT, data_words=True)
+
+
+def _number(name: str, **attributes: object) -> Html:
+    return number_box("", name=name, id=f"write-{name}", data_do="write-set", **attributes)
+
+
+def numbers(step: Content, scenario: Scenario) -> dict[str, str]:
+    """The text for each box that holds a number, by its name."""
+    share = f"{100 * step.get('tolerance', Step.tolerance):.12g}"
+    return {
+        "horizon": exact(scenario.view.horizon),
+        "tolerance": share,
+        "level": goal_of(step).level,
+    }
 
 
 def _chooser(label: str, name: str, options: Iterable[tuple[str, str]], chosen: str) -> Html:
     return field(label, menu(options, chosen, name=name, id=f"write-{name}", data_do="write-set"))
 
 
-def heading(draft: Draft, lessons: Iterable[Lesson]) -> Html:
+def heading(lessons: Iterable[Lesson]) -> Html:
     """The title, and the menu of lessons to start from."""
     starts = [
         ("", _("Start from…")),
@@ -50,7 +64,7 @@ def heading(draft: Draft, lessons: Iterable[Lesson]) -> Html:
         h(
             "label.field.wide",
             h("span", _("Title")),
-            _line(_("Title"), "title", draft.content.get("title", "")),
+            _line(_("Title"), "title"),
         ),
         menu(starts, data_do="write-from", aria_label=_("Start from…"), id="write-from"),
     )
@@ -90,15 +104,14 @@ def step_list(draft: Draft, chosen: int) -> Html:
     return join(h("ol.steps", rows) if rows else h("p", hint), h("div.row", add))
 
 
-def _options(step: Content, right: int) -> Html:
+def _options(step: Content) -> Html:
     rows = []
-    for k, option in enumerate(step["options"]):
+    for k in range(len(step["options"])):
         tick = h(
             "input",
             type="radio",
             name="right",
             value=k,
-            checked=k == right,
             data_do="write-set",
             id=f"write-right-{k}",
             aria_label=_("Answer {n} is right", n=k + 1),
@@ -106,7 +119,6 @@ def _options(step: Content, right: int) -> Html:
         label = _line(
             _("Answer {n}", n=k + 1),
             f"label-{k}",
-            option.get("label", ""),
             placeholder=_("Answer {n}", n=k + 1),
         )
         remove = button(
@@ -120,7 +132,6 @@ def _options(step: Content, right: int) -> Html:
         why = _line(
             _("If they choose answer {n}, say", n=k + 1),
             f"why-{k}",
-            option.get("why", ""),
             placeholder=_("If they choose it, say… (optional)"),
         )
         rows.append(h("div.option", tick, label, remove, why))
@@ -137,9 +148,7 @@ def _options(step: Content, right: int) -> Html:
 
 def _goal(step: Content, scenario: Scenario, species: list[tuple[str, str]]) -> Html:
     goal, free = goal_of(step), step.get("free", freedoms(scenario))
-    level = number_box(
-        goal.level, name="level", id="write-level", data_do="write-set", aria_label=_("The level")
-    )
+    level = _number("level", aria_label=_("The level"))
     relations = [(key, _(label)) for key, label in RELATIONS.items()]
     relation = menu(
         relations,
@@ -177,52 +186,44 @@ def _goal(step: Content, scenario: Scenario, species: list[tuple[str, str]]) -> 
     )
 
 
-def step_form(step: Content, scenario: Scenario, measures: Mapping[str, str], right: int) -> Html:
-    """One step's boxes. `measures` holds the labels of the numbers that its run has."""
+def step_form(step: Content, scenario: Scenario, measures: Mapping[str, str]) -> Html:
+    """One step's boxes, still empty. `measures` labels the numbers that its run has."""
     kind, species = (
         kind_of(step),
         [(n, species_title(scenario, i)) for i, n in enumerate(scenario.start)],
     )
     detail = Html()
     if kind == "options":
-        detail = _options(step, right)
+        detail = _options(step)
     elif kind == "number":
         chosen = step.get("measures", {}).get(step["number"], "")
-        share = number_box(
-            f"{100 * step.get('tolerance', 0.2):g}",
-            name="tolerance",
-            id="write-tolerance",
-            data_do="write-set",
-        )
         detail = join(
             _chooser(_("Ask for"), "number", ({chosen: chosen} | dict(measures)).items(), chosen),
-            field(_("Close if within, in %"), share),
+            field(_("Close if within, in %"), _number("tolerance")),
         )
     elif kind == "sketch":
         detail = _chooser(_("They sketch"), "sketch", species, step["sketch"])
     elif kind == "goal":
         detail = _goal(step, scenario, species)
-    length = number_box(
-        exact(scenario.view.horizon), name="horizon", id="write-horizon", data_do="write-set"
-    )
     return join(
-        _prose(_("Text"), "text", step.get("text", "")),
-        _prose(_("Question"), "question", step.get("question", "")),
+        _prose(_("Text"), "text"),
+        _prose(_("Question"), "question"),
         h(
             "div.row",
             _chooser(_("Kind"), "kind", [(key, _(label)) for key, label in KINDS.items()], kind),
-            field(_("Until t"), length),
+            field(_("Until t"), _number("horizon")),
         ),
         detail,
-        _prose(_("Explanation, shown afterwards"), "answer", step.get("answer", "")),
+        _prose(_("Explanation, shown afterwards"), "answer"),
     )
 
 
 def finish_buttons() -> Html:
     """What can be done with the whole lesson."""
-    return h(
+    buttons = h(
         "div.row.onward",
         button(_("Try it as a student"), "write-try"),
         button(_("Get the link"), "write-link", kind="primary"),
         button(_("Save the file"), "write-save"),
     )
+    return join(h("p.hint", _(ERASED)), buttons)

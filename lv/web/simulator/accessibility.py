@@ -35,7 +35,7 @@ class Accessibility(Component):
 
     def _describe(self, button: Element) -> None:
         canvas = Canvas.live.get(button.value)
-        if button.value == "phase" and self._session.scenario.space.on:
+        if button.value == "phase" and self._session.state.scenario.space.on:
             self._app.actions["describe-map"](button)
         elif canvas and canvas.chart:
             session, own = self._session, button.value in {"series", "phase"}
@@ -52,7 +52,10 @@ class Accessibility(Component):
     def _run_table(self) -> Html:
         """The run at round times, as far as the charts show it."""
         session = self._session
-        scenario, ahead = session.scenario, session.scenario.view.preview and not session.concealed
+        scenario, ahead = (
+            session.state.scenario,
+            session.state.scenario.view.preview and not session.state.concealed,
+        )
         until = max(session.playback.time, scenario.view.horizon * ahead)
         until = min(until, worksheet.MAX_STEPS * scenario.dt)
         rows = finish(worksheet.table(scenario, until, usual_interval(scenario, until)))

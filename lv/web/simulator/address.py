@@ -1,57 +1,75 @@
-"""Keeps the scenario in the page's address."""
+"""Keeps the state in the page's address, and the places that it has been to in the history."""
 
+from contextlib import suppress
 from typing import Any
 
-from js import history, performance, window
-from pyodide.ffi import create_once_callable
+from js import history, location, lvBridge, performance, window
+from pyodide.ffi import JsException, create_once_callable
 
-from lv.analysis.opening import open_link
-from lv.i18n import _
-from lv.state.links import page_settings, to_link
+from lv.page import address
+from lv.page.state import State
 from lv.web.app import App, Component
 
 # Browsers refuse to rewrite the address much more often than this.
 _INTERVAL_MS = 350
 
 
-class Address(Component):
-    """Writes the address after each change, and loads one that is pasted in."""
+def model_file() -> str:
+    """The model's file that the history has kept beside the present address, if any."""
+    return history.state if isinstance(history.state, str) else ""
 
-    def __init__(self, app: App, problems: list[str]) -> None:
+
+def write_address(state: State, *, new_entry: bool = False) -> None:
+    """Put a state in the address."""
+    write = history.pushState if new_entry else history.replaceState
+    with suppress(JsException):  # too often after all
+        write(address.model_file(state), "", "#" + address.link(state).text)
+
+
+def _shown(state: State) -> object:
+    parts = state.page, state.forms, state.pins, state.editor, state.data, state.fits
+    return state.scenario, *parts, state.prediction
+
+
+class Address(Component):
+    """Writes the address after each change, and loads one that is pasted in or gone back to."""
+
+    def __init__(self, app: App) -> None:
         self._app = app
-        # The address stays as it came until something changes, so a damaged one can be mended.
-        self._written = app.session.scenario, dict(app.page)
-        self._written_at = -float(_INTERVAL_MS)
-        self._waiting = False
-        self._report(problems)
+        self._written_at, self._waiting = -float(_INTERVAL_MS), False
+        self._came_with(location.hash)
         app.listeners.on(window, "hashchange", self._load)
 
-    def _report(self, problems: list[str]) -> None:
-        if problems:
-            text = _("Part of this link could not be read. The rest is shown.")
-            self._app.say(text, *problems[:6])
+    def _came_with(self, link: str) -> None:
+        """The address stays as it came until something changes, so a damaged one can be mended."""
+        self._written = self._latest = self._app.state
+        if "answers=" in link:  # they are in storage now
+            write_address(self._written)
 
     def _load(self, event: Any) -> None:
-        app, link = self._app, "#" + event.newURL.partition("#")[2]
-        with app.reporting():
-            scenario, problems = open_link(link)
-            app.session.load(scenario)
-            app.page = page_settings(link)
-            self._written = scenario, dict(app.page)
-            self._report(problems)
+        link = "#" + event.newURL.partition("#")[2]
+        with self._app.reporting():
+            lvBridge.boxes.giveUp()
+            self._app.do(address.opened, link, model_file())
+            self._came_with(link)
 
     def _after_waiting(self) -> None:
         self._waiting = False
         self.render()
 
     def render(self) -> None:
-        state = self._app.session.scenario, dict(self._app.page)
-        if self._waiting or (state[0] is self._written[0] and state[1] == self._written[1]):
+        state, last = self._app.state, self._latest
+        self._latest = state
+        # In a frame, each entry would stand between Back and the page around it.
+        moved = address.place(state) != address.place(last) and not lvBridge.frames.framed
+        if moved and _shown(last) != _shown(self._written):
+            write_address(last)
+        elif not moved and (self._waiting or _shown(state) == _shown(self._written)):
             return
         wait = self._written_at + _INTERVAL_MS - performance.now()
-        if wait > 0:
+        if wait > 0 and not moved:
             self._waiting = True
             window.setTimeout(create_once_callable(self._after_waiting), wait)
         else:
             self._written, self._written_at = state, performance.now()
-            history.replaceState(None, "", "#" + to_link(*state))
+            write_address(state, new_entry=moved)

@@ -1,6 +1,7 @@
 """The time series and the phase plane."""
 
 from array import array
+from importlib import import_module
 from typing import NamedTuple
 
 from lv.analysis.equilibria.search import Equilibria
@@ -50,12 +51,12 @@ class Charts(Component):
         self._request_frame = app.request_frame
         self.series = Canvas("series", app.request_frame)
         self.phase = Canvas("phase", app.request_frame)
-        self.plane = plane_for(session.shown)
+        self.plane = plane_for(session.state.shown)
         self.cursor: float | None = None  # a time
-        self._limits = Limits(session.shown, session.preview)
-        self._time_series = TimeSeries(session.shown, session.preview, self._limits)
+        self._limits = Limits(session.state.shown, session.preview)
+        self._time_series = TimeSeries(session.state.shown, session.preview, self._limits)
         self._events = EventMarks(self.plane, None)
-        self._means = Means(session.shown, [0.0], None)
+        self._means = Means(session.state.shown, [0.0], None)
         self._arrows: tuple[int, list[Mark]] = 0, []  # on the run so far, with its length then
         self._key: object = None
         self._drawn = _Drawn()
@@ -78,7 +79,7 @@ class Charts(Component):
 
     def hold_axes(self) -> None:
         """Keep the phase plane from shrinking, so a start that the user places stays put."""
-        if self.phase.frame and not self._session.shown.view.zoom:
+        if self.phase.frame and not self._session.state.shown.view.zoom:
             self._held, self._held_for = self.phase.frame.axes, self._hold_key()
 
     def fit_axes(self) -> None:
@@ -87,50 +88,60 @@ class Charts(Component):
         self.phase.stale = True
 
     def _hold_key(self) -> object:
-        shown = self._session.shown
+        shown = self._session.state.shown
         return shown.system, shown.problem.values, shown.view.log, shown.view.axes
 
     def render(self) -> None:
         session = self._session
-        shown = session.shown
-        if session.concealed:
+        shown = session.state.shown
+        if session.state.concealed:
             shown = shown.with_setting("preview", "0")
-        if session.sketch:
+        step, pins = session.state.step, session.pins
+        revealed, sketch = step.show if step and session.state.concealed else (), ()
+        if step and step.sketch:
+            sketch = import_module("lv.page.lessons").sketch_curves(session.state)
             shown = shown.with_setting("scales", "0")
         outcome = session.analysis.outcome if session.analysis and shown.view.means else None
         overlays = (
-            session.pins,
-            session.loaded_data,
-            session.sketch,
+            pins,
+            session.state.data,
+            sketch,
             session.equilibria,
             outcome,
-            session.revealed,
+            revealed,
         )
-        key = shown.view, shown.model, session.preview, session.playback, overlays
+        key = (
+            shown.view,
+            session.state.concealed,
+            shown.model,
+            session.preview,
+            session.playback,
+            overlays,
+        )
         if key == self._key:
             return
         self._key = key
         if self._held_for != self._hold_key():
             self._held = ()
         self.plane = plane_for(shown)
-        pinned, dots = pin_marks(session.pins, shown), data_marks(session.observations, self.plane)
-        known = session.preview.rows[: 0 if session.concealed else None] or [0.0]
+        pinned, dots = pin_marks(pins, shown), data_marks(session.state.observations, self.plane)
+        known = session.preview.rows[: 0 if session.state.concealed else None] or [0.0]
         self._means = Means(shown, known, outcome.cycle if outcome else None)
-        self._on_series = [*pinned[0], *dots[0], *session.sketch]
+        self._on_series = [*pinned[0], *dots[0], *sketch]
         self._events = EventMarks(self.plane, session.preview if shown.view.preview else None)
         self._on_phase = [*self._events.still_on_phase(), *pinned[1], *dots[1]]
         curves = species_curves(session.preview.rows, shown.system.size, width=2)
         self._on_series += (
-            c for c, name in zip(curves, shown.start, strict=True) if name in session.revealed
+            c for c, name in zip(curves, shown.start, strict=True) if name in revealed
         )
-        data = data_rows(session.observations, shown.problem.start)
+        data = data_rows(session.state.observations, shown.problem.start)
         # A sketch needs axes that hold the run; otherwise they would hint at a hidden answer.
         ahead = (
             around_start(shown)
-            if session.concealed and not (session.sketch or session.revealed)
+            if session.state.concealed and not (sketch or revealed)
             else session.preview
         )
-        self._limits = Limits(shown, ahead, [data, *(pin.corners for pin in session.pins)])
+        self._limits = Limits(shown, ahead, [data, *(pin.corners for pin in pins)])
         self._time_series = TimeSeries(shown, session.preview, self._limits)
         self.series.stale = self.phase.stale = True
 
@@ -152,7 +163,7 @@ class Charts(Component):
         drawn = _Drawn(1, 1, 1) if self.phase.stale else self._drawn
         stochastic = None if playback.landscape else stochastic  # its means are the chart's own
         noise, stochastic_trail = stochastic_marks(stochastic, self.plane, drawn.stochastic - 1)
-        axes = in_data_time(chart.axes[0], self._session.observations), chart.axes[1]
+        axes = in_data_time(chart.axes[0], self._session.state.observations), chart.axes[1]
         first = drawn.rows - 1
         trail = self.plane.orbit(
             history.rows, first=first, width=2.8, trail=True, spoken=_("The run")
@@ -171,27 +182,27 @@ class Charts(Component):
 
     def _phase_chart(self) -> Chart:
         session = self._session
-        found = (None if session.concealed else session.equilibria) or Equilibria()
+        found = (None if session.state.concealed else session.equilibria) or Equilibria()
         inner = (HEADROOM / (1 + 2 * HEADROOM), 1 / (1 + HEADROOM))
         corners = [tuple(a.at(share) for a in self._held) for share in inner] if self._held else []
         axes = self.plane.fitted_axes(self._limits, found, corners)
-        if self._held and session.draft:
+        if self._held and session.state.held:
             axes = self._held
         chart = self.plane.chart(self.plane.zoomed(axes), session.preview, found, self._on_phase)
         return (
             chart._replace(marks=list(filter(_tells_nothing, chart.marks)))
-            if session.concealed
+            if session.state.concealed
             else chart
         )
 
     def _draw(self, series: Chart, trails: list[Mark], moving: list[Mark]) -> None:
         # While something is dragged, all changes at once, and keeping layers would only cost time.
-        dragged = self._session.draft
+        dragged = self._session.state.held
         if dragged:
             self.series.show(series, hurried=True)
         else:
             self.series.show_scrolling(series)
-        if self._session.scenario.space.on:  # the map lies over it
+        if self._session.state.scenario.space.on:  # the map lies over it
             self.phase.stale, self.phase.layered = False, True
             return
         if not self.phase.stale:

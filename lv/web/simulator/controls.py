@@ -1,9 +1,7 @@
 """The model's panel and the choice of method."""
 
 from lv.i18n import language
-from lv.models import load_model
-from lv.models.model import Model
-from lv.state.spans import with_own_span
+from lv.page import simulator
 from lv.web.app import App, Component
 from lv.web.dom import Element, by_id
 from lv.web.templates.controls import OWN_MODEL, controls, dt_range, numerics
@@ -20,25 +18,23 @@ class Controls(Component):
         self._panel = app.region("controls")
         self._numerics = app.region("numerics")
         self._events = self._panel  # until that has been filled
-        app.actions |= {"model": self._model, "preset": self._preset, "see": self._see}
-
-    def _find(self, model_id: str) -> Model:
-        return self._app.library.models.get(model_id) or load_model(model_id)
+        app.actions |= {
+            "model": self._model,
+            "preset": lambda menu: app.do(simulator.choose_preset, menu.value),
+            "see": self._see,
+        }
 
     def _model(self, menu: Element) -> None:
         if menu.value != OWN_MODEL:
-            self._session.choose_model(self._find(menu.value))
-
-    def _preset(self, menu: Element) -> None:
-        self._session.load(with_own_span(self._session.scenario.with_preset(menu.value)))
+            self._app.do(simulator.choose_model, menu.value)
 
     def _see(self, _button: Element) -> None:
-        if pointer := self._session.scenario.preset.see:
-            self._session.choose_model(self._find(pointer.model), pointer.preset)
+        if pointer := self._app.state.scenario.preset.see:
+            self._app.do(simulator.choose_model, pointer.model, pointer.preset)
 
     def render(self) -> None:
-        scenario = self._session.scenario
-        own = list(self._app.library.models.values())
+        scenario = self._session.state.scenario
+        own = list(self._app.state.library.models.values())
 
         def content() -> Html:
             usual = not own and scenario == usual_scenario()

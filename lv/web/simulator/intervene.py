@@ -1,11 +1,12 @@
 """Culls, releases, changes from now on, and the list of events."""
 
 from lv.equations.typed_numbers import check_numbers
-from lv.errors import LvError
 from lv.i18n import language
+from lv.page import simulator
+from lv.page.state import Cue
 from lv.state.interventions import culled, with_event_as
 from lv.web.app import App, Component
-from lv.web.dom import Element, by_id, entered
+from lv.web.dom import Element, by_id, entered, put
 from lv.web.simulator.side import fold
 from lv.web.templates import intervene
 
@@ -37,27 +38,23 @@ class Intervene(Component):
     def _cull(self, name: str, *, release: bool) -> None:
         percent = by_id("amount-unit").value == "percent"
         left = culled(name, entered(by_id("amount")), percent=percent, release=release)
-        self._session.go_on_with(self._session.from_now({name: left}))
+        self._app.do(simulator.intervene, self._session.playback.present, {name: left})
 
     def _rewrite(self, box: Element) -> None:
-        try:
-            changed = with_event_as(self._session.scenario, int(box.name), box.value)
-            check_numbers([box.value], language(), box.defaultValue)
-        except LvError:
-            box.ariaInvalid = "true"
-            raise
-        box.ariaInvalid = None
-        self._session.go_on_with(changed)
+        changed = with_event_as(self._app.state.scenario, int(box.name), box.value)
+        check_numbers([box.value], language(), box.defaultValue)
+        self._app.do(simulator.load, changed, Cue("resume"))
+        put(box, box.defaultValue)  # if the events have changed, the list is made again
 
     def _drop(self, button: Element) -> None:
-        scenario = self._session.scenario
+        scenario = self._app.state.scenario
         one = button.value and with_event_as(scenario, int(button.value), "")
-        self._session.go_on_with(one or scenario.with_events(()))
+        self._app.do(simulator.load, one or scenario.with_events(()), Cue("resume"))
         by_id("event-0").focus()
 
     def render(self) -> None:
         if self._open:
-            scenario = self._session.scenario
+            scenario = self._session.state.scenario
             self._acts.show((scenario.model, scenario.choices), lambda: intervene.acts(scenario))
             key = scenario.events, scenario.system.species
             self._list.show(key, lambda: intervene.event_list(scenario))

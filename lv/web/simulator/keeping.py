@@ -1,71 +1,79 @@
-"""Keeps a tab's pins and table through a reload, which a change of language is too."""
+"""Stores the parts of the state that must last, and takes up what other tabs have stored."""
 
-from contextlib import suppress
+from typing import Any
 
-from lv.charts.builders.overlays import MAX_PINS, Pin
-from lv.errors import LvError
+from js import window
+
 from lv.i18n import _
-from lv.jobs import Job
-from lv.state.files import read_scenario_file, scenario_file
-from lv.state.links import LESSON_KEYS
-from lv.state.preview import preview
-from lv.state.replay import replay
+from lv.page import storage as kept
+from lv.page.state import State
+from lv.page.storage import KEPT
+from lv.state.links import encode
 from lv.web import storage
-from lv.web.app import App, Component
-from lv.web.session import PINNED_ROWS
-from lv.web.simulator.panel_switcher import PanelSwitcher
+from lv.web.app import App
+
+_WORK = {"students", "draft", "script"}  # worth asking the browser to keep for good
 
 
-def _run_again(stored: list[object]) -> Job[list[Pin]]:
-    """Pins from their scenarios and end times. One that cannot be read is left out."""
-    pins = []
-    for entry in stored[:MAX_PINS]:
-        match entry:
-            case [str(text), float(until) | int(until)]:
-                with suppress(LvError):
-                    scenario = read_scenario_file(text, "").scenario.without_landscape
-                    rows, width = preview(scenario).rows, scenario.system.size + 1
-                    if until > rows[-width]:
-                        rows = (yield from replay(scenario, until)).history.rows[
-                            -PINNED_ROWS * width :
-                        ]
-                    pins.append(Pin(scenario, rows))
-        yield None
-    return pins
+def _stored(key: str) -> object:
+    value = storage.load(key, tab=KEPT[key].tab)
+    if key == "students" and value is None:
+        return kept.first_students(storage.load_all("student"), storage.load_all("answers"))
+    return value
 
 
-class Keeping(Component):
-    """Stores them whenever they change, and brings back what was stored."""
+def restored(state: State) -> State:
+    """With all that the browser has kept."""
+    for key, part in KEPT.items():
+        state = part.read(state, _stored(key))
+    return state
 
-    def __init__(self, app: App, switcher: PanelSwitcher) -> None:
-        self._app, self._session, self._switcher = app, app.session, switcher
-        self._pins, self._data = app.session.pins, app.session.loaded_data
-        if app.page.keys() & set(LESSON_KEYS):  # a lesson's step brings its own
+
+def left_in_tab() -> str:
+    """More settings for the link, for pins and a table that an earlier release left in this tab."""
+    settings = kept.first_settings(storage.load("pins", tab=True), storage.load("table", tab=True))
+    if settings:
+        table: Any = storage.load("table", tab=True)
+        storage.save("pins", None, tab=True)
+        storage.save("table", table and {"origin": table.get("origin")}, tab=True)
+    return f"&{encode(settings)}" if settings else ""
+
+
+class Keeping:
+    """Stores each part as soon as it changes."""
+
+    def __init__(self, app: App, before: State) -> None:
+        """`before` is the state as it came from storage."""
+        self._app, self._asked = app, False
+        self._parts = {key: part.part(before) for key, part in KEPT.items()}
+        if editor := storage.load("editor"):
+            app.do(kept.with_first_editor, editor)
+            storage.save("editor", None)
+        app.session.on_change = self._save
+        self._save()
+        # A page that has been put to sleep hears of no change.
+        for event in ("storage", "pageshow"):
+            app.listeners.on(window, event, self._take_up)
+
+    def _save(self) -> None:
+        state = self._app.state
+        for key, part in () if state.held else KEPT.items():
+            if (now := part.part(state)) != self._parts[key]:
+                self._parts[key] = now
+                if not storage.save(key, part.written(state), tab=part.tab) and part.unkept:
+                    self._app.say(_(part.unkept))
+                if key in _WORK and not self._asked:
+                    self._asked = True
+                    storage.ask_to_persist()
+
+    def _take_up(self, event: Any) -> None:
+        if event.type == "pageshow" and not event.persisted:
             return
-        if isinstance(pins := storage.load("pins", tab=True), list) and pins:
-            app.session.jobs.start("pins", _run_again(pins), self._restore_pins)
-        if table := storage.load("table", tab=True):
-            switcher.panel("data").restore(table)
-
-    def _restore_pins(self, pins: list[Pin]) -> None:
-        session = self._session
-        fitting = (
-            pin for pin in pins if pin.scenario.system.species == session.scenario.system.species
-        )
-        session.pins = (*fitting, *session.pins)[-MAX_PINS:]
-
-    def render(self) -> None:
-        session = self._session
-        if session.pins is not self._pins:
-            self._pins = session.pins
-            ends = (pin.rows[-pin.scenario.system.size - 1] for pin in session.pins)
-            pairs = zip(session.pins, ends, strict=True)
-            storage.save(
-                "pins", [(scenario_file(pin.scenario), end) for pin, end in pairs], tab=True
-            )
-        if session.loaded_data is not self._data:
-            self._data = session.loaded_data
-            table = self._switcher.panel("data").stored() if self._data else None
-            if not storage.save("table", table, tab=True) and storage.save("table", None, tab=True):
-                text = _("The browser cannot keep so large a table. After a reload, open it again.")
-                self._app.say(text, problem=False)
+        name, session = getattr(event, "key", None), self._app.session
+        session.on_change = lambda: None
+        with self._app.complaining():
+            for key, part in KEPT.items():
+                if not part.tab and (not name or name == storage.name_of(key)):
+                    session.do(part.read, _stored(key))
+                    self._parts[key] = part.part(session.state)
+        session.on_change = self._save

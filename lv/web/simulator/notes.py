@@ -1,9 +1,6 @@
 """Keeps the sentences under the charts true."""
 
-from dataclasses import replace
-
-from lv.models.typed import typed_model
-from lv.solvers.chance import Chance
+from lv.page import simulator
 from lv.solvers.events import Events
 from lv.web.app import App, Component
 from lv.web.dom import Element
@@ -29,10 +26,9 @@ class Notes(Component):
         app.actions["remedy"] = self._remedy
 
     def _remedy(self, button: Element) -> None:
-        scenario, (key, text) = self._session.scenario, button.value.split("=")
+        key, text = button.value.split("=")
         if key == "signed":
-            model = typed_model(scenario.model.equations, signed=True)
-            self._session.load(replace(scenario, model=model, chance=Chance()))
+            self._session.do(simulator.allow_negatives)
         else:
             self._session.change(key, text)
 

@@ -9,11 +9,13 @@ from lv.charts.frame import Frame
 from lv.equations.numbers import MAX_MAGNITUDE
 from lv.equations.printing import exact
 from lv.equations.tree import number
+from lv.page.simulator import hold, load
+from lv.page.state import Cue
+from lv.state.interventions import with_changes_at
 from lv.state.scenario import Scenario
 from lv.web.app import App
 from lv.web.canvas import grip
 from lv.web.simulator.charts import Charts
-from lv.web.simulator.display import prefers_stillness
 
 Pixel = tuple[float, float]
 _CLICK_SLOP = 5.0  # pixels that a press may wander and still be a click
@@ -59,10 +61,12 @@ class PhaseGestures:
     @property
     def _finger_pans(self) -> bool:
         """Whether one finger moves the chart. On an unzoomed plane it scrolls the page instead."""
-        return bool(self._session.shown.view.zoom) or not self._flat
+        return bool(self._session.state.shown.view.zoom) or not self._flat
 
     def _start_pixel(self, frame: Frame) -> Pixel:
-        return frame.pixel(self._charts.plane.point((0.0, *self._session.shown.problem.start)))
+        return frame.pixel(
+            self._charts.plane.point((0.0, *self._session.state.shown.problem.start))
+        )
 
     def _held_by(self, event: Any) -> str:
         """Which of "start" and "present" a pointer is near enough to pick up, if either."""
@@ -81,7 +85,7 @@ class PhaseGestures:
 
     def _values_at(self, frame: Frame, pixel: Pixel) -> dict[str, float]:
         """The shown species' values at a pixel."""
-        system, values = self._session.scenario.system, {}
+        system, values = self._session.state.scenario.system, {}
         self._charts.hold_axes()
         shares = frame.shares(*pixel)
         for i, axis, share in zip(self._charts.plane.indices, frame.axes, shares, strict=False):
@@ -91,7 +95,7 @@ class PhaseGestures:
 
     def _started_at(self, frame: Frame, pixel: Pixel) -> Scenario:
         """The scenario with its start moved to a pixel."""
-        scenario = self._session.scenario
+        scenario = self._session.state.scenario
         for name, value in self._values_at(frame, pixel).items():
             scenario = scenario.with_start(name, value)
         return scenario
@@ -123,12 +127,11 @@ class PhaseGestures:
         with self._app.reporting():
             self._charts.cursor = None
             if self._mode == "start" and self._flat:
-                self._session.draft = self._started_at(self._flat, pixel)
+                self._app.do(hold, self._started_at(self._flat, pixel))
             elif self._mode == "present" and self._flat:
-                values = self._values_at(self._flat, pixel)
-                self._session.draft = self._session.from_now(
-                    {n: number(x) for n, x in values.items()}
-                )
+                values = {n: number(x) for n, x in self._values_at(self._flat, pixel).items()}
+                now = self._session.playback.present
+                self._app.do(hold, with_changes_at(self._app.state.scenario, now, values))
             elif others:
                 middle = (pixel[0] + others[0][0]) / 2, (pixel[1] + others[0][1]) / 2
                 self._shift((pixel[0] - before[0]) / 2, (pixel[1] - before[1]) / 2)
@@ -144,17 +147,15 @@ class PhaseGestures:
         frame, session = self._flat, self._session
         clicked = self._mode == "click" and event.type == "pointerup"
         with self._app.reporting():
-            if self._mode == "start" and session.draft:
-                session.load(session.draft)
+            if self._mode == "start" and session.state.held:
+                session.do(load, session.state.held)
             elif self._mode == "present":
                 if self._was_playing:
                     session.playback.play()
-                if session.draft:
-                    session.go_on_with(session.draft)
+                if session.state.held:
+                    session.do(load, session.state.held, Cue("resume"))
             elif clicked and frame and frame.holds(*self._pressed):
-                session.load(self._started_at(frame, self._pressed))
-                if not (prefers_stillness() or session.concealed):
-                    session.playback.play()
+                session.do(load, self._started_at(frame, self._pressed), Cue("play"))
 
     def _wheel(self, event: Any) -> None:
         pixel = self._charts.phase.pixel_of(event)
@@ -177,7 +178,7 @@ class PhaseGestures:
                 self._zoom(1 / _ZOOM_STEP if key == "-" else _ZOOM_STEP)
             elif event.shiftKey and frame:
                 x, y = self._start_pixel(frame)
-                self._session.load(self._started_at(frame, (x + dx / 2, y + dy / 2)))
+                self._app.do(load, self._started_at(frame, (x + dx / 2, y + dy / 2)))
             else:
                 self._shift(*((-dx, -dy) if frame else (dx, dy)))
 
@@ -188,7 +189,7 @@ class PhaseGestures:
     def _window(self, frame: Frame, across: tuple[float, float], up: tuple[float, float]) -> None:
         """Zoom to a range of shares along each of the present axes."""
         # Several events may come in one frame, so build on the scenario, not on what was drawn.
-        axes = plane_for(self._session.scenario).zoomed(frame.axes)
+        axes = plane_for(self._session.state.scenario).zoomed(frame.axes)
         moved = (axes[0].between(*across), axes[1].between(*up))
         ends = [float(f"{end:.11g}") for axis in moved for end in (axis.low, axis.high)]
         if max(map(abs, ends)) < MAX_MAGNITUDE:
@@ -205,7 +206,7 @@ class PhaseGestures:
             x, y = -dx / frame.width, dy / frame.height
             self._window(frame, (x, x + 1), (y, y + 1))
         else:
-            yaw, pitch = self._session.scenario.view.turn
+            yaw, pitch = self._session.state.scenario.view.turn
             pitch = min(max(pitch + _DEGREES_PER_PIXEL * dy, -90), 90)
             self._session.change("turn", f"{(yaw - _DEGREES_PER_PIXEL * dx) % 360:.1f},{pitch:.1f}")
 

@@ -30,8 +30,8 @@ class Saving:
 
     def _until(self) -> float:
         session = self._session
-        until = session.playback.time or session.scenario.view.horizon
-        check_length(session.scenario, until)
+        until = session.playback.time or session.state.scenario.view.horizon
+        check_length(session.state.scenario, until)
         return until
 
     def _figure(self, button: Element) -> None:
@@ -39,14 +39,16 @@ class Saving:
             self._app.actions["save-map"](button)
             return
         session, until = self._session, self._until()
-        scenario, analysis, check = session.scenario, session.analysis, session.check
+        scenario, analysis, check = session.state.scenario, session.analysis, session.check
         run = session.playback.stepper if session.playback.time else session.preview
         messages = run_messages(scenario, run.events)
         if check and check.parts_at is not None and check.parts_at <= until:
             messages += accuracy_messages(check, analysis.outcome if analysis else None)[:1]
         from lv.charts.figure import Extras  # loaded on first use
 
-        extras = Extras(session.pins, [message.text for message in messages], session.observations)
+        extras = Extras(
+            session.pins, [message.text for message in messages], session.state.observations
+        )
         name = f"{scenario.model.id}.{button.value}"
         save_figure(
             self._app, name, "draw_run", scenario.without_landscape, until, button.value, extras
@@ -57,11 +59,11 @@ class Saving:
         if session.playback.time:
             self._write(session.playback)
         else:
-            session.jobs.start("csv", replay(session.scenario, self._until()), self._write)
+            self._app.later("csv", replay(session.state.scenario, self._until()), self._write)
 
     def _write(self, playback: Playback) -> None:
         scenario = playback.scenario
-        shown = replace(scenario, view=self._session.scenario.view)
+        shown = replace(scenario, view=self._session.state.scenario.view)
         for suffix, run, history in (
             ("", playback.stepper, playback.history),
             (

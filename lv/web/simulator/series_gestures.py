@@ -4,6 +4,8 @@ import math
 from typing import Any
 
 from lv.charts.builders.interventions import FLAG_HEIGHT
+from lv.page.simulator import hold, load
+from lv.page.state import Cue
 from lv.state.interventions import movable, moved
 from lv.web.app import App
 from lv.web.canvas import grip
@@ -30,7 +32,7 @@ class SeriesGestures:
             app.listeners.on(charts.series.element, event, handler)
 
     def _flag_at(self, event: Any) -> int | None:
-        canvas, times = self._charts.series, movable(self._session.scenario)
+        canvas, times = self._charts.series, movable(self._session.state.scenario)
         if not (times and canvas.frame):
             return None
         frame, pixel = canvas.frame, canvas.pixel_of(event)
@@ -58,17 +60,17 @@ class SeriesGestures:
             event.target.style.cursor = "ew-resize" if on_flag else ""
             inside = frame.holds(*pixel) and not on_flag
             self._charts.point_at(frame.point(*pixel)[0] if inside else None)
-        elif self._held in movable(self._session.scenario):
+        elif self._held in movable(self._session.state.scenario):
             axis, share = frame.axes[0], min(max(frame.shares(*pixel)[0], 0), 1)
             with self._app.reporting():
                 time = axis.rounded(axis.at(share))
-                self._session.draft = moved(self._session.scenario, self._held, time)
+                self._app.do(hold, moved(self._app.state.scenario, self._held, time))
 
     def _lift(self, _event: Any) -> None:
         held, self._held = self._held, None
-        if held is not None and self._session.draft:
+        if held is not None and self._session.state.held:
             with self._app.reporting():
-                self._session.go_on_with(self._session.draft)
+                self._app.do(load, self._session.state.held, Cue("resume"))
 
     def _key(self, event: Any) -> None:
         frame, cursor = self._charts.series.frame, self._charts.cursor

@@ -7,36 +7,44 @@ from pyodide.ffi import create_once_callable
 
 from lv.escaping import escape
 from lv.i18n import _
+from lv.page.address import link
+from lv.page.undo import travel
 from lv.state.files import scenario_file
 from lv.web.app import App, Component
 from lv.web.dom import Element, by_id
 from lv.web.files import download
-from lv.web.templates.markup import h, join
-from lv.web.way_out import address, page_address, text_box
+from lv.web.templates.markup import Html, h, join
+from lv.web.templates.widgets import button
+from lv.web.way_out import address, text_box
 
+_CLASSROOM = 2_024  # characters
 _QR_BYTES, _QR_EASY = 2_953, 600  # the most that a code holds, and what scans from across a room
 
 
-def _shared(app: App) -> str:
-    """The page's link. A lesson's step brings its own scenario, so none goes with it."""
-    return page_address(app.page) if app.session.in_lesson else address(app, app.page)
-
-
-def copy(app: App, text: str) -> None:
+def copy(app: App, text: str, *remarks: str, offer: Html | None = None) -> None:
     """Put a text on the clipboard, or else show it to be copied by hand."""
 
     def done(copied: bool) -> None:
         if copied:
-            app.say(_("Copied."), problem=False)
+            app.say(_("Copied."), *remarks, problem=False, offer=offer)
         else:  # as on plain http, where there is no clipboard
             title = _("Copy this text")
-            app.show_dialog(title, text_box(title, text))
+            hints = (h("p.hint", remark) for remark in remarks)
+            app.show_dialog(title, join(text_box(title, text), hints, offer))
 
     lvBridge.copy(text, create_once_callable(done))
 
 
-def show_link(app: App, link: str) -> None:
-    """Show a link to copy, with its QR code if it fits in one."""
+def _too_long(link: str) -> list[str]:
+    text = _(
+        "This link has {n:,} characters, and Google Classroom takes {most:,}. There, hand out the "
+        "file instead."
+    )
+    return [text.format(n=len(link), most=_CLASSROOM)] * (len(link) > _CLASSROOM)
+
+
+def show_link(app: App, link: str, save: Html, *said: str) -> None:
+    """Show a link to copy, with its QR code if it fits in one, and `save` if it is very long."""
     fits, local = len(link.encode()) <= _QR_BYTES, link.startswith("file:")
     code = h("canvas.qr", id="qr", role="img", aria_label=_("The link as a QR code"))
     remarks = {
@@ -48,10 +56,12 @@ def show_link(app: App, link: str) -> None:
             "the address of its own copy."
         ): local,
     }
-    hints = (h("p.hint", text) for text, true in remarks.items() if true)
+    texts = *said, *_too_long(link), *(text for text, true in remarks.items() if true)
+    hints = (h("p.hint", text) for text in texts)
     again = h(
         "div.row",
         h("button.primary", _("Copy the link"), type="button", id="copy-shown"),
+        save if _too_long(link) else None,
         h("span", id="copied", role="status"),
     )
     app.show_dialog(
@@ -68,38 +78,60 @@ class Sharing(Component):
     """The header's buttons for keeping and passing on a scenario."""
 
     def __init__(self, app: App) -> None:
-        self._app, self._session = app, app.session
+        self._app = app
         app.actions |= {
-            "copy-link": lambda _button: copy(app, _shared(app)),
-            "show-link": lambda _button: show_link(app, _shared(app)),
+            "copy-link": self._copy_link,
+            "show-link": lambda _button: show_link(
+                app, address(app.state), self._save_button(), *link(app.state).remarks
+            ),
             "copy-embed": self._copy_embed,
             "save-scenario": self._save,
-            "undo": lambda button: app.session.travel(back=button.id == "undo"),
+            "save-lesson": self._save_lesson,
+            "undo": lambda button: app.do(travel, button.id == "undo"),
         }
         app.listeners.on(document, "keydown", self._key)
 
+    def _save_button(self) -> Html:
+        if "lesson-zip" in self._app.state.page:
+            return button(_("Save the file"), "save-lesson")
+        return button(_("Save the scenario"), "save-scenario")
+
+    def _copy_link(self, _button: Element) -> None:
+        text, remarks = address(self._app.state), link(self._app.state).remarks
+        offer = self._save_button() if _too_long(text) else None
+        copy(self._app, text, *remarks, *_too_long(text), offer=offer)
+
     def _copy_embed(self, _button: Element) -> None:
-        source = escape(address(self._app, self._app.page | {"embed": "1"}))
-        title = escape(_("Lotka-Volterra laboratory"))
-        copy(
-            self._app, f'<iframe src="{source}" title="{title}" width="100%" height="640"></iframe>'
-        )
+        state = self._app.state.with_page({"embed": "1"})
+        source, title = escape(address(state)), escape(_("Lotka-Volterra laboratory"))
+        code = f'<iframe src="{source}" title="{title}" width="100%" height="640"></iframe>'
+        copy(self._app, code, *link(state).remarks)
 
     def _save(self, _button: Element) -> None:
-        scenario = self._session.scenario
+        scenario = self._app.state.scenario
         download(self._app, f"{scenario.model.id}.lv.json", scenario_file(scenario))
+
+    def _save_lesson(self, _button: Element) -> None:
+        from lv.lessons.packing import lesson_text  # loaded on first use
+
+        if lesson := self._app.state.lesson:
+            download(self._app, f"{lesson.id}.toml", lesson_text(lesson.content))
 
     def _key(self, event: Any) -> None:
         key = str(getattr(event, "key", "")).lower()
         shortcut = key in {"z", "y"} and (event.ctrlKey or event.metaKey)
-        if shortcut and not event.target.matches("textarea, [type=text]"):
+        # Text that is being typed has the browser's own undo.
+        typing = "textarea, [data-typed], [type=text]:not([data-setting], [data-do=event])"
+        if shortcut and not event.target.matches(typing):
             event.preventDefault()
             with self._app.reporting():
-                self._session.travel(back=key == "z" and not event.shiftKey)
+                if event.target.matches("[data-refused]"):
+                    lvBridge.boxes.giveUp()
+                else:
+                    self._app.do(travel, key == "z" and not event.shiftKey)
 
     def render(self) -> None:
-        undo = self._session.undo
-        by_id("undo").disabled, by_id("redo").disabled = not undo.past, not undo.future
-        if "embed" in self._app.page:
-            page = {key: text for key, text in self._app.page.items() if key != "embed"}
-            by_id("full-page").href = address(self._app, page)
+        state = self._app.state
+        by_id("undo").disabled, by_id("redo").disabled = not state.past, not state.future
+        if "embed" in state.page:
+            by_id("full-page").href = address(state.with_page({"embed": ""}))

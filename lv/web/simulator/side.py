@@ -4,7 +4,6 @@ from js import window
 
 from lv.web.app import App, Component
 from lv.web.dom import Element, by_id, find_all
-from lv.web.panels import wanted_panel
 
 # Panels that have more use for both charts than for the sliders.
 _FOLDING = {"lessons", "glossary", "collect", "numbers", "space"}
@@ -36,7 +35,8 @@ class Side(Component):
             target.focus()
 
     def render(self) -> None:
-        state = wanted_panel(self._app.page), self._app.session.has_goal
+        step = self._app.state.step
+        state = self._app.state.tool, bool(step and step.goal)
         if state != self._state:
             self._state = tool, has_goal = state
             fold(away=tool in _FOLDING and not has_goal and window.innerWidth < _ROOM_FOR_ALL)

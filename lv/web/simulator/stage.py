@@ -1,17 +1,19 @@
 """Chooses what the stage shows, and draws the open panel's exhibit."""
 
 import importlib
-from dataclasses import replace
 
 from js import lvBridge
 
 from lv.charts.builders.phase import plane_for
 from lv.charts.scene import Chart, Mark
 from lv.i18n import _
+from lv.page import panels
+from lv.page.state import State
 from lv.web.app import App, Component
 from lv.web.canvas import Canvas
 from lv.web.dom import Element, Texts, by_id, find_all, set_mode
 from lv.web.picker import Picker
+from lv.web.simulator.panel_switcher import PanelSwitcher
 from lv.web.templates.stage import exhibit_choice, view_tabs
 
 _CARDS = ("series", "phase", "exhibit")
@@ -22,45 +24,40 @@ class Stage(Component):
 
     follows_drags = True
 
-    def __init__(self, app: App) -> None:
-        self._app, self._session = app, app.session
+    def __init__(self, app: App, switcher: PanelSwitcher) -> None:
+        self._app, self._session, self._switcher = app, app.session, switcher
         self._canvas = Canvas("exhibit", app.request_frame)
         self._tabs = [app.region(f"{name}-views") for name in _CARDS]
         self._choice, self._note = app.region("exhibit-choice"), Texts(by_id("exhibit-note"))
-        self._picker = Picker(app, self._canvas)
+        self._picker = Picker(app, self._canvas, lambda: switcher.exhibit)
         self._title, self._part, self._on_exhibit = "", 0, False
         self._state: object = None
         self._made: tuple[object, Chart | None] = None, None
         self._moving: list[Mark] = []
         self._avoided: list[Mark] = []
-        self._was_playing = self._refocus = False
+        self._refocus = False
         self._map: Component | None = None  # loaded on first use
         lvBridge.fitNotes(by_id("notes"), by_id("more-notes"))
         app.actions |= {
             "show-chart": self._show,
-            "enlarge": self._enlarge,
-            "exhibit-part": lambda menu: setattr(self, "_part", int(menu.value)),
+            "enlarge": lambda button: app.do(panels.enlarge, button.value),
+            "exhibit-part": lambda menu: app.do(State.with_page, {"part": menu.value}),
         }
 
     def _show(self, button: Element) -> None:
-        self._on_exhibit, self._refocus = button.value == "exhibit", True
-        if not self._on_exhibit:
-            self._session.change("chart", button.value)
-
-    def _enlarge(self, button: Element) -> None:
-        scenario = self._session.scenario
-        view = replace(scenario.view, chart=button.value, enlarge=not scenario.view.enlarge)
-        self._session.apply(replace(scenario, view=view))
+        self._app.do(panels.show_chart, button.value)
+        self._refocus = True
 
     def render(self) -> None:
-        session, exhibit = self._session, self._session.exhibit
-        if (title := exhibit.title if exhibit else "") != self._title:
-            self._title, self._part, self._on_exhibit = title, 0, bool(exhibit and exhibit.leads)
-        if (
-            session.playback.playing and not self._was_playing
-        ):  # whoever presses Play wants to see it
-            self._on_exhibit = False
-        self._was_playing, scenario = session.playback.playing, session.scenario
+        scenario, page, exhibit = (
+            self._app.state.scenario,
+            self._app.state.page,
+            self._switcher.exhibit,
+        )
+        self._title = title = exhibit.title if exhibit else ""
+        usual = "exhibit" if exhibit and exhibit.leads else "run"
+        self._on_exhibit = bool(exhibit) and page.get("show", usual) == "exhibit"
+        set_mode("apart", on=bool(exhibit and exhibit.apart and self._on_exhibit))
         chart = "exhibit" if self._on_exhibit else scenario.view.chart
         state = chart, title, scenario.view.enlarge, scenario.system, scenario.space.on
         if state != self._state:
@@ -72,14 +69,14 @@ class Stage(Component):
             self._map.render()
         if exhibit:
             labels = list(exhibit.charts)
-            self._part = self._part if self._part < len(labels) else 0
-            self._choice.show((title, labels), lambda: exhibit_choice(labels, self._part))
+            self._part = {str(k): k for k in range(len(labels))}.get(page.get("part", ""), 0)
+            self._choice.fill(exhibit_choice(labels, self._part))
             self._note.set(exhibit.note)
         else:
             self._made = None, None
 
     def _arrange(self, chart: str) -> None:
-        scenario, charts = self._session.scenario, by_id("charts")
+        scenario, charts = self._session.state.scenario, by_id("charts")
         titles = {"series": _("Time series"), "phase": _(plane_for(scenario).title)}
         titles = (
             {"phase": _("Landscape"), "series": titles["series"]} if scenario.space.on else titles
@@ -104,7 +101,7 @@ class Stage(Component):
                 by_id(f"{name}-views").querySelector("[aria-current]").focus()
 
     def animate(self) -> None:
-        exhibit, canvas = self._session.exhibit, self._canvas
+        exhibit, canvas = self._switcher.exhibit, self._canvas
         if self._map:
             self._map.animate()
         if not (exhibit and self._on_exhibit):
@@ -118,7 +115,7 @@ class Stage(Component):
         if chart := self._made[1]:
             moving = [*(exhibit.moving(chart) if exhibit.moving else ()), *self._picker.outline]
             # Once a slider is let go, the labels move out of the way of what follows it.
-            settled = not (self._session.draft or self._picker.outline)
+            settled = not (self._session.state.held or self._picker.outline)
             if canvas.stale or (settled and moving != self._avoided):
                 self._avoided = moving
                 canvas.show_layered(chart, moving)

@@ -7,6 +7,7 @@ from lv.equations.numbers import short, with_powers
 from lv.equations.system import compiled
 from lv.equations.tree import MATH_ERRORS, Expr
 from lv.i18n import _
+from lv.page import panels, simulator
 from lv.state.scenario import Scenario
 from lv.state.spans import checkpoint_interval
 from lv.web.app import App, Component
@@ -31,7 +32,7 @@ class Transport(Component):
             "step": self._step,
             "run-to": lambda _button: self._run_to(),
             "reset": lambda _button: session.reset(),
-            "defaults": lambda _button: session.reset_defaults(),
+            "defaults": lambda _button: session.do(simulator.reset_defaults),
         }
 
     def _key(self, event: Any) -> None:
@@ -41,7 +42,9 @@ class Transport(Component):
 
     def _run_to(self) -> None:
         ask_again()
-        self._session.run_to(entered(by_id("run-to"), whole=self._session.scenario.system.discrete))
+        self._session.run_to(
+            entered(by_id("run-to"), whole=self._session.state.scenario.system.discrete)
+        )
 
     def _step(self, _button: Element) -> None:
         ask_again()
@@ -53,6 +56,7 @@ class Transport(Component):
             playback.pause()
         else:
             ask_again()
+            self._app.do(panels.watch)
             playback.play()
 
     def render(self) -> None:
@@ -60,7 +64,7 @@ class Transport(Component):
         idle = _("Resume") if playback.time else _("Play")
         self._play_label.set(_("Pause") if playback.playing else idle)
         self._follow_units(playback.scenario)
-        concealed = self._session.concealed
+        concealed = self._session.state.concealed
         by_id("play").disabled = by_id("step").disabled = concealed or playback.stopped
         for control in find_all(by_id("transport"), ".joined > *"):
             control.disabled = concealed
@@ -91,7 +95,7 @@ class Readouts(Component):
 
     def render(self) -> None:
         session, self._written = self._session, math.nan
-        scenario = session.scenario
+        scenario = session.state.scenario
         if self._live.show((scenario.model, scenario.choices), lambda: readouts(scenario)):
             self._texts = Texts(*find_all(self._live.element, "[data-readout]"))
             self._live.element.parentNode.classList.toggle("many", scenario.system.size > 2)
@@ -101,10 +105,10 @@ class Readouts(Component):
         # On a log scale, the student is looking at just such numbers.
         counted = not (scenario.model.signed or scenario.view.log)
         self._negligible = counted * _NEGLIGIBLE * min(filter(None, (1.0, *scenario.problem.start)))
-        found = None if session.concealed else session.equilibria
-        label, place = equilibrium_texts(session.shown, found)
-        self._outrun = bool(session.draft) and (self._outrun or not found)
-        untaught = session.in_lesson and "equilibria" not in scenario.view.layers
+        found = None if session.state.concealed else session.equilibria
+        label, place = equilibrium_texts(session.state.shown, found)
+        self._outrun = bool(session.state.held) and (self._outrun or not found)
+        untaught = session.state.step and "equilibria" not in scenario.view.layers
         if self._outrun or untaught:
             label = _("Equilibrium")
         self._kind.show(label, lambda: with_terms(label))

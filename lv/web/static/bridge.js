@@ -1,5 +1,6 @@
 // What the page's Python calls in JavaScript.
 
+import * as boxes from "./boxes.js";
 import * as dropped from "./dropped.js";
 import * as frames from "./frames.js";
 import { fitNotes } from "./notes.js";
@@ -77,5 +78,5 @@ addEventListener("error", async ({ target }) => {
 
 globalThis.lvBridge = {
   OfflineStore, Painter, WorkerLink, frames, download, readFile, copy, textWriter, frameRequester, fitNotes,
-  dropped, drawQrCode, copyOnClick, mapPainter, givingValue,
+  boxes, dropped, drawQrCode, copyOnClick, mapPainter, givingValue,
 };

@@ -1,16 +1,15 @@
 """The model's panel: model and preset, equations, and sliders."""
 
-import math
 from collections.abc import Collection
 from dataclasses import replace
 
 from lv.equations.names import pretty
-from lv.equations.numbers import round_up
 from lv.equations.printing import exact
 from lv.i18n import N_, _
 from lv.models import in_catalogue, load_model, model_groups
 from lv.models.model import Choice, Model, Quantity
 from lv.solvers.factory import METHODS, methods_for
+from lv.state.ranges import Range, range_holding, slider_range
 from lv.state.scenario import Scenario
 from lv.state.spans import in_usual_units, spacing_for
 from lv.web.templates.equations import equations, name_math
@@ -18,37 +17,10 @@ from lv.web.templates.markup import Child, Html, h, join
 from lv.web.templates.terms import defined
 from lv.web.templates.widgets import button, field, menu, number_box, segments
 
-Range = tuple[float, float, float]
 DT_SLIDER: Range = (0.005, 0.08, 0.001)  # low, high and step; the box takes other values
-_LEAST_STEPS = 10  # from zero to a typed value, so that one step changes it by a tenth at most
 NO_METHOD = N_("Each generation is worked out directly, so there is no method or time step.")
 _BAR_ROOM = 30  # characters of a choice's options that fit side by side; more go in a menu
 OWN_MODEL = "."  # no id can be this
-
-
-def slider_range(quantity: Quantity, value: float) -> Range:
-    """The model's range for a quantity, or a round one about its value."""
-    if quantity.slider:
-        return quantity.slider
-    low, high, step = _round_range(value)
-    return step if quantity.sign == "positive" else low, high, step
-
-
-def _round_range(value: float) -> Range:
-    high = round_up(2 * abs(value)) if value else 1.0
-    return -high if value < 0 else 0.0, high, 10.0 ** math.floor(math.log10(high) - 2)
-
-
-def range_holding(usual: Range, value: float) -> Range:
-    """A slider's usual range; or a round one, for a value beyond it or too fine for its steps."""
-    low, high, step = usual
-    between = abs(value / step - round(value / step)) > 1e-9
-    if low <= value <= high and not (between and abs(value) < _LEAST_STEPS * step):
-        return usual
-    if not value:
-        return min(low, 0.0), max(high, 0.0), step
-    least, most, finer = _round_range(value)
-    return finer if low > 0 and value > 0 else least, most, finer
 
 
 def slider(

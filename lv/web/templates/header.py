@@ -1,7 +1,7 @@
 """The top of the page: its name, the panels' tabs, and the menus."""
 
 from lv.i18n import LANGUAGES, _, language
-from lv.web.panels import TABS
+from lv.page.panels import TABS
 from lv.web.templates.markup import Html, h
 from lv.web.templates.widgets import (
     button,

@@ -4,8 +4,9 @@ from lv.charts.builders.limits import species_title
 from lv.equations.names import pretty
 from lv.i18n import _
 from lv.state.interventions import FROM_NOW
+from lv.state.ranges import slider_range
 from lv.state.scenario import Scenario
-from lv.web.templates.controls import slider, slider_range
+from lv.web.templates.controls import slider
 from lv.web.templates.equations import name_math
 from lv.web.templates.markup import Html, h, join
 from lv.web.templates.widgets import button, field, menu, number_box, section

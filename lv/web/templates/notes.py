@@ -10,9 +10,11 @@ from lv.analysis.messages.warnings import (
     noise_messages,
     run_messages,
 )
+from lv.equations.numbers import short
 from lv.i18n import _
+from lv.page.session import Session
 from lv.solvers.events import Events
-from lv.web.session import Session
+from lv.state.spans import checkpoint_interval
 from lv.web.templates.markup import Child, Html, h, join
 from lv.web.templates.terms import with_terms
 from lv.web.templates.widgets import button
@@ -31,8 +33,8 @@ def _message_note(message: Message) -> Html:
 
 
 def _model_notes(session: Session) -> list[Html]:
-    scenario, notes = session.shown, []
-    if scenario.preset.note and not session.draft and scenario.is_preset:
+    scenario, notes = session.state.shown, []
+    if scenario.preset.note and not session.state.held and scenario.is_preset:
         see = scenario.preset.see
         link = button(_(see.label), "see") if see else None
         notes.append(note(_(scenario.preset.note), "info", link))
@@ -44,7 +46,7 @@ def _model_notes(session: Session) -> list[Html]:
 
 def _dwarfed(session: Session) -> list[Message]:
     """An offer of separate scales, where one species' curve lies flat beside another's."""
-    scenario, preview = session.shown, session.preview
+    scenario, preview = session.state.shown, session.preview
     view, extent = scenario.view, preview.extent
     if view.scales or view.log or preview.events.stop or scenario.space.on:
         return []
@@ -57,9 +59,9 @@ def _dwarfed(session: Session) -> list[Message]:
 
 def _messages(session: Session) -> list[Message]:
     """What there is to say about the run, with each remedy offered only once."""
-    scenario, playback, ahead = session.shown, session.playback, session.preview.events
+    scenario, playback, ahead = session.state.shown, session.playback, session.preview.events
     # The preview shows where the clamp and the threshold will act, before the run gets there.
-    played = Events() if session.draft else playback.stepper.events
+    played = Events() if session.state.held else playback.stepper.events
     # The run need not get to a lag or an event that cannot be run, for that to be worth saying.
     early = ahead.stop if ahead.stop and ahead.stop.cause in {"endless", "timing"} else None
     events = Events(
@@ -70,8 +72,8 @@ def _messages(session: Session) -> list[Message]:
     )
     messages = run_messages(scenario, events)
     if playback.stochastic and not playback.landscape:
-        messages += noise_messages(session.scenario, playback.stochastic.events)
-    if session.equilibria and not session.draft:
+        messages += noise_messages(session.state.scenario, playback.stochastic.events)
+    if session.equilibria and not session.state.held:
         messages += equilibrium_messages(scenario, session.equilibria)
     if session.check:
         outcome = session.analysis.outcome if session.analysis else None
@@ -79,7 +81,7 @@ def _messages(session: Session) -> list[Message]:
     if scenario.view.log and not scenario.model.signed and not all(scenario.problem.start):
         text = _("A population of zero cannot be shown on a log scale.")
         messages.append(Message(text, warning=False))
-    if not (session.draft or session.in_lesson):
+    if not (session.state.held or session.state.step):
         messages += _dwarfed(session)
     offered = [message.remedy for message in messages]
     return [
@@ -98,7 +100,7 @@ def _headline(session: Session, messages: list[Message]) -> Html:
         text = _("Without the method's error: {sentence}", sentence=text)
     elif session.playback.landscape:
         text = _("The equations alone: {sentence}", sentence=text)
-    elif session.playback.stochastic or (session.exhibit and session.exhibit.by_chance):
+    elif session.playback.stochastic or session.state.tool == "chance":
         text = _("Without chance: {sentence}", sentence=text)
     return note(text, "verdict")
 
@@ -112,9 +114,10 @@ def _yield_note(session: Session) -> Html | None:
 
 def notes(session: Session) -> Html:
     """The sentences under the charts: warnings, then what the run will do, then the rest."""
-    if session.concealed:
+    if session.state.concealed:
         return note(_("The preview is hidden until you have made your prediction."))
     messages, paused = _messages(session), session.playback.at_checkpoint
+    pause = _("The run pauses every {t} time units. Press Resume to go on.")
     own: list[Message] = []
     if session.playback.landscape:
         own = importlib.import_module("lv.web.landscape.notes").map_messages(session)
@@ -123,7 +126,9 @@ def notes(session: Session) -> Html:
         map(_message_note, own),
         (_message_note(message) for message in messages if message.warning),
         _headline(session, messages),
-        note(_("The run pauses every 50 time units. Press Resume to go on.")) if paused else None,
+        note(pause.format(t=short(checkpoint_interval(session.state.scenario))))
+        if paused
+        else None,
         _yield_note(session),
         None if session.playback.landscape else _model_notes(session),
         (_message_note(message) for message in messages if not message.warning),

@@ -9,12 +9,16 @@ from collections.abc import Iterable, Sequence
 
 from lv.equations.events import Event
 from lv.equations.numbers import with_powers
-from lv.i18n import _
+from lv.i18n import N_, _
 from lv.web.templates.markup import Child, Html, h, join
 
 Options = Iterable[tuple[str, str]]
 _EQUALITY = re.compile(r"(?<!\S)(\S{1,10} = −?\d\S{0,14})(?!\S)")
+ERASED = N_(
+    "Save a copy of your work. A browser may erase it, and Safari does after a week unused."
+)
 _LISTED_EVENTS = 4
+_GIST = 48  # characters
 _TABLE_ICON = "M3 4h14v12H3zM3 8h14M3 12h14M8 4v12"
 
 
@@ -40,6 +44,19 @@ def menu(options: Options, chosen: str = "", **attributes: object) -> Html:
     """A drop-down list."""
     items = (h("option", label, value=value, selected=value == chosen) for value, label in options)
     return h("select", items, **attributes)
+
+
+def gist(text: str) -> str:
+    """The start of a text, on one short line."""
+    line = " ".join(text[:200].split())
+    return line if len(line) <= _GIST else f"{line[:_GIST]}…"
+
+
+def earlier_menu(title: str, action: str, labels: Iterable[str]) -> Html:
+    """A menu of what is on the shelf, by number; or nothing, if that is empty."""
+    options = [(str(k), label) for k, label in enumerate(labels)]
+    chooser = menu([("", title), *options], data_do=action, aria_label=title, class_="earlier")
+    return chooser if options else Html()
 
 
 def field(label: Child, control: Html) -> Html:

@@ -1,4 +1,4 @@
-"""The data on the page, and which column goes with which species. Needs no browser."""
+"""The data on the page, and which column goes with which species."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -6,7 +6,10 @@ from dataclasses import dataclass, replace
 from lv.data.dataset import Dataset, Observations
 from lv.errors import LvError
 from lv.models.model import Model
+from lv.page.table_source import TableSource
 from lv.state.scenario import Scenario
+
+RECORD, MYSTERY = "hare-lynx", "mystery"  # how a link's `data` begins, unless it is the user's own
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,6 +17,8 @@ class LoadedData:
     """A table, read against one model."""
 
     dataset: Dataset
+    origin: str  # as a link's `data` names it
+    source: TableSource | None  # if it is the user's own
     model: Model
     columns: dict[str, str]  # by species
     reasons: list[str]
@@ -22,19 +27,27 @@ class LoadedData:
 
     @staticmethod
     def of(
-        dataset: Dataset, scenario: Scenario, given: Mapping[str, str] | None = None
+        dataset: Dataset,
+        origin: str,
+        scenario: Scenario,
+        given: Mapping[str, str] | None = None,
+        source: TableSource | None = None,
     ) -> "LoadedData":
         """Read a table against a scenario, working out the columns that are not `given`."""
         from lv.data.columns import assign_columns  # the first screen has no data
 
         columns, reasons = assign_columns(dataset, scenario, given or {})
-        loaded = LoadedData(dataset, scenario.model, columns, reasons, None)
+        loaded = LoadedData(dataset, origin, source, scenario.model, columns, reasons, None)
         if not any(columns.values()):
             return loaded
         try:
             return replace(loaded, observations=Observations.of(dataset, scenario, columns))
         except LvError as error:
             return replace(loaded, problem=error)
+
+    def against(self, scenario: Scenario, given: Mapping[str, str] | None = None) -> "LoadedData":
+        """The same table, read against a scenario afresh."""
+        return LoadedData.of(self.dataset, self.origin, scenario, given, self.source)
 
     def starting_at(self, time: float | None) -> "LoadedData":
         """The same with t = 0 at a time of the table's. None leaves it where it is."""
@@ -48,9 +61,9 @@ class LoadedData:
             return self
         species = scenario.system.species
         if species == tuple(q.name for q in self.model.species):
-            same = LoadedData.of(self.dataset, scenario, dict.fromkeys(species, "") | self.columns)
+            same = self.against(scenario, dict.fromkeys(species, "") | self.columns)
             return same.starting_at(self.observations.start_time if self.observations else None)
         # A model with another number of species is about something else, until the user says so.
         if len(species) != len(self.model.species):
-            return LoadedData(self.dataset, scenario.model, {}, [], None)
-        return LoadedData.of(self.dataset, scenario)
+            return LoadedData(self.dataset, self.origin, self.source, scenario.model, {}, [], None)
+        return self.against(scenario)

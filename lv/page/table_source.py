@@ -1,10 +1,13 @@
 """Where the table on the page came from, in a form that the browser can store."""
 
 import base64
+import zlib
 from dataclasses import asdict, replace
 from typing import Any, NamedTuple
 
 from lv.data.dataset import ReadOptions
+
+OWN = "own"  # how a link's `data` begins, for a table that is not in it
 
 
 class TableSource(NamedTuple):
@@ -13,6 +16,14 @@ class TableSource(NamedTuple):
     title: str
     content: bytes | str
     options: ReadOptions
+
+    @property
+    def origin(self) -> str:
+        """Its name in a link, by which the same table is known again."""
+        data = (
+            self.content.encode(errors="replace") if isinstance(self.content, str) else self.content
+        )
+        return f"{OWN},{zlib.crc32(data):08x}"
 
     def answered(self, option: str, answer: str) -> "TableSource":
         """With one more answer. Another sheet has its own columns and series."""

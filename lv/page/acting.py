@@ -1,0 +1,46 @@
+"""Applies an update, and brings the rest of the state into line with what it has changed."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from importlib import import_module
+from typing import Concatenate, ParamSpec
+
+from lv.page import undo
+from lv.page.state import Cue, State
+from lv.state.links import LESSON_KEYS
+
+P = ParamSpec("P")
+Update = Callable[Concatenate[State, P], State]
+
+# In order: the modules whose `follow(old, new)` keeps their part of the state true, and whether a
+# state has such a part. Each is loaded on first use.
+_FOLLOWERS: dict[str, Callable[[State], object]] = {
+    "lessons": lambda state: state.lesson or state.missing or state.page.keys() & set(LESSON_KEYS),
+    "landscape": lambda state: state.tool == "space",
+    "data": lambda state: state.data or state.fits or state.awaited,
+    "editor": lambda state: state.editor,
+    "experiments": lambda state: state.forms or state.tool in {"diagram", "map", "chance"},
+}
+
+
+def act(old: State, update: Update[P], *arguments: P.args, **options: P.kwargs) -> State:
+    """The state after an update. Raises LvError if that refuses, and then nothing has changed."""
+    asked = new = update(old, *arguments, **options)
+    if new.held and new.scenario is old.scenario and new.page is old.page:
+        return new
+    for name, applies in _FOLLOWERS.items():
+        if applies(new):
+            new = import_module(f"lv.page.{name}").follow(old, new)
+    before, after = old.scenario, new.scenario
+    if after is not before:
+        pins = (pin for pin in new.pins if pin.scenario.system.species == after.system.species)
+        new = replace(new, held=None, pins=tuple(pins))
+    moved = after is not before and (before.model != after.model or not before.same_run(after))
+    if moved and new.cue is old.cue:
+        new = replace(new, cue=Cue("adjust"))
+    typed = asked.forms != old.forms or before.view.horizon != after.view.horizon
+    changed = moved or typed or new.pins != old.pins or new.data is not old.data
+    travelled = new.past is not old.past or new.future is not old.future
+    if new.register.turn != old.register.turn:  # or Undo would show the last student's work
+        return replace(new, past=(), future=())
+    return undo.recorded(old, new) if changed and not travelled else new

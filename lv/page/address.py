@@ -1,0 +1,219 @@
+"""The state as the fragment of an address, and back. The format is described in docs/links.md."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from typing import TYPE_CHECKING, NamedTuple
+
+from lv.analysis.opening import open_link
+from lv.charts.builders.overlays import MAX_PINS
+from lv.equations.numbers import read_choice, read_in_range
+from lv.equations.printing import exact
+from lv.errors import LvError
+from lv.i18n import _
+from lv.models import needs_its_file
+from lv.models.model import Model
+from lv.page.panels import TAB_OF, open_panel
+from lv.page.simulator import load
+from lv.page.state import Editor, Pinned, State
+from lv.state.files import read_scenario_file, scenario_file
+from lv.state.links import (
+    LESSON_KEYS,
+    MAX_LINK_LENGTH,
+    MAX_SETTINGS,
+    PAGE_KEYS,
+    Settings,
+    decode,
+    encode,
+    from_settings,
+    is_form_key,
+    own_settings,
+    settings_of,
+)
+from lv.state.replay import MAX_REPLAY_STEPS
+from lv.state.scenario import Scenario
+
+if TYPE_CHECKING:
+    from lv.experiments.fit_results import FitRequest
+
+
+class Link(NamedTuple):
+    """A fragment without its #, and sentences on what whoever opens it will not see."""
+
+    text: str
+    remarks: list[str]
+
+
+def place(state: State) -> object:
+    """What Back returns to: the model, the panel, and the step of a lesson."""
+    model = state.scenario.model
+    return model.id, model.equations, state.tool, state.page.get("lesson"), state.index
+
+
+def model_file(state: State) -> str:
+    """What the browser's history keeps beside a link, which has no room for a model's own file."""
+    return scenario_file(state.scenario) if needs_its_file(state.scenario.model) else ""
+
+
+def _beside(scenario: Scenario, model: Model) -> Settings:
+    """A scenario's settings, without its model if the reader will have that already."""
+    return own_settings(scenario)[1:] if scenario.model == model else settings_of(scenario)
+
+
+def _read_beside(settings: Settings, model: Model) -> Scenario:
+    named = dict(settings).keys() & {"model", "eq"}
+    scenario, problems = from_settings(settings, None if named else model)
+    if problems:
+        raise LvError(problems[0])
+    return scenario
+
+
+def _scenario_settings(state: State) -> Settings:
+    """A lesson's step brings its own scenario, so one goes with it only if it has been changed."""
+    if not (step := state.step):
+        return settings_of(state.scenario)
+    from lv.page.lessons import opening  # loaded on first use
+
+    if state.scenario == opening(step, None) == opening(step, state.prediction):
+        return []
+    return [*_beside(state.scenario, step.scenario.model), ("changed", str(state.index + 1))]
+
+
+def _data_settings(state: State) -> Settings:
+    if not state.data:
+        return [*state.awaited.items()] or [("data", "")] * bool(state.step and state.step.data)
+    from lv.page import data  # loaded on first use
+
+    return [*data.settings(state.data).items()]
+
+
+def _fit_text(request: "FitRequest", model: Model) -> str:
+    wanted = request.options
+    own = {"loss": wanted.loss, "hold": ",".join(sorted(wanted.fixed))}
+    own |= {"fix-start": "1" * wanted.fix_start, "quick": "" if wanted.resamples else "1"}
+    return encode([*_beside(request.scenario, model), *((k, t) for k, t in own.items() if t)])
+
+
+def _read_fit(text: str, model: Model) -> "FitRequest":
+    from lv.experiments.fit_results import FitOptions, FitRequest  # loaded on first use
+
+    settings, keys = decode(text), {"loss", "hold", "fix-start", "quick"}
+    scenario = _read_beside([each for each in settings if each[0] not in keys], model)
+    own = dict(settings)
+    wanted = FitOptions(
+        read_choice(own.get("loss", "squares"), "loss", ("squares", "log")),
+        frozenset(own.get("hold", "").split(",")) & set(scenario.system.parameters),
+        fix_start="fix-start" in own,
+        resamples=0 if "quick" in own else FitOptions.resamples,
+    )
+    return FitRequest(scenario, wanted)
+
+
+def _read_pin(text: str, model: Model) -> Pinned:
+    until, _comma, link = text.partition(",")
+    scenario = _read_beside(decode(link), model).without_landscape
+    return Pinned(scenario, read_in_range(until, "pin", 0, MAX_REPLAY_STEPS * scenario.dt))
+
+
+def link(state: State) -> Link:
+    """The link to what is on screen."""
+    model, editor, remarks = state.scenario.model, state.editor, []
+    settings = [*_scenario_settings(state), *state.page.items(), *state.forms.items()]
+    pins = (f"{exact(pin.until)},{encode(_beside(pin.scenario, model))}" for pin in state.pins)
+    typed = (
+        [("editing", editor.text), ("editing-signed", str(int(editor.signed)))] if editor else []
+    )
+    for more, what in (
+        (_data_settings(state), _("The data")),
+        (typed, _("The text in the equation editor")),
+        ([("pin", text) for text in pins], _("The pins")),
+        ([("fit", _fit_text(request, model)) for request in state.fits], _("The fits")),
+    ):
+        longer = settings + more
+        if not more or (len(longer) <= MAX_SETTINGS and len(encode(longer)) <= MAX_LINK_LENGTH):
+            settings = longer
+        else:
+            remarks.append(_("{what}: too long for a link, and left out.", what=what))
+    if editor and editor.text.strip():
+        remarks.append(_("The equations in the editor are not in use yet. The link has them too."))
+    if state.data and state.data.source:
+        remarks.append(_("Your table is not in the link. Send its file too."))
+    if state.script is not None and state.tool == "python":
+        remarks.append(_("Your script is not in the link. Send its file too."))
+    return Link(encode(settings), remarks)
+
+
+def _with_lesson(state: State, settings: Settings) -> State:
+    from lv.page import lessons  # loaded on first use
+
+    named, state = dict(settings), lessons.located(state)
+    if not (step := state.step):
+        return load(state, open_link("").scenario) if state.missing else state
+    state = lessons.entered(state)
+    if named.get("changed") == str(state.index + 1):
+        state = load(state, _read_beside(settings, step.scenario.model))
+    return lessons.take_answers(state, named.get("answers", ""), named.get("student", ""))
+
+
+def _with_data(state: State, settings: Settings) -> State:
+    given = {k: text for k, text in settings if k.partition(".")[0] in {"data", "data-start"}}
+    if not given.get("data"):
+        return replace(state, data=None) if "data" in given else state
+    from lv.page import data, fits  # loaded on first use
+
+    state, model = data.from_settings(state, given), state.scenario.model
+    texts = [text for key, text in settings if key == "fit"][-fits.MAX_FITS :]
+    if state.awaited and not (state.table and state.table[0].origin == given["data"]):
+        text = _("The sender's table is not in this link. To see it, open its file under Data.")
+        state = state.saying(text)
+    return replace(state, fits=tuple(_read_fit(text, model) for text in texts))
+
+
+def _with_pins(state: State, settings: Settings) -> State:
+    texts, model = [text for key, text in settings if key == "pin"], state.scenario.model
+    return replace(state, pins=tuple(_read_pin(text, model) for text in texts[-MAX_PINS:]))
+
+
+def _with_panel(state: State, settings: Settings) -> State:
+    tool = dict(settings).get("tool", "")
+    return open_panel(state, read_choice(tool, "tool", tuple(TAB_OF))) if tool else state
+
+
+def _with_editor(state: State, settings: Settings) -> State:
+    named = dict(settings)
+    if not (state.editor or "editing" in named):
+        return state
+    from lv.page import editor  # loaded on first use
+
+    typed = Editor(named.get("editing", ""), named.get("editing-signed") == "1")
+    return editor.put(state, typed if "editing" in named else editor.in_use(state.scenario))
+
+
+def opened(state: State, text: str, file: str = "") -> State:
+    """Show what a link holds, as far as it can be read. `file` is its `model_file`, if known."""
+    try:
+        settings = decode(text)
+    except LvError:
+        settings = []  # `open_link` says why
+    named = dict(settings)
+    in_lesson = named.keys() & set(LESSON_KEYS) and named.get("tool") not in {"write", "collect"}
+    scenario, problems = open_link("" if in_lesson and "changed" in named else text)
+    if file and not in_lesson:
+        scenario = read_scenario_file(file, _("This link")).scenario
+    page = {k: t for k, t in named.items() if t and k in PAGE_KEYS}
+    forms = {k: t for k, t in named.items() if t and is_form_key(k)}
+    cleared = replace(state, data=None, awaited={}, fits=(), fitting=None, lesson=None, missing="")
+    state = load(replace(cleared, page=page, forms=forms, index=0), scenario).with_page(
+        {"tool": ""}
+    )
+    steps: Iterable[Callable[[State, Settings], State]]
+    steps = _with_panel, *[_with_lesson] * bool(in_lesson), _with_data, _with_pins, _with_editor
+    for step in steps:
+        try:
+            state = step(state, settings)
+        except LvError as error:
+            problems.append(str(error))
+    state = state.with_page({key: named.get(key, "") for key in ("show", "part")})
+    if problems:
+        heading = _("Part of this link could not be read. The rest is shown.")
+        return state.saying(heading, *problems[:6], problem=True)
+    return state

@@ -1,0 +1,144 @@
+"""Updates that put a table on the charts, and the table's settings in a link."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from functools import lru_cache
+
+from lv.data.dataset import Dataset
+from lv.data.mystery import mystery
+from lv.data.records import hare_and_lynx
+from lv.data.score import in_data_units, spanning_data, started_at_data
+from lv.equations.numbers import read_choice, read_number, read_whole
+from lv.equations.printing import exact
+from lv.errors import LvError
+from lv.i18n import _, language
+from lv.models import in_catalogue
+from lv.page.loaded_data import MYSTERY, RECORD, LoadedData
+from lv.page.simulator import load
+from lv.page.state import State
+from lv.page.table_source import OWN, TableSource
+from lv.state.links import from_link, to_link
+from lv.state.scenario import Scenario
+from lv.state.view import View
+
+
+@lru_cache(maxsize=4)
+def _mystery(origin: str, _language: str) -> tuple[Dataset, Scenario]:
+    seed, _comma, link = origin.removeprefix(f"{MYSTERY},").partition(",")
+    return mystery(from_link(link).scenario, read_whole(seed, "data", 0, 2**32))
+
+
+def hidden_scenario(data: LoadedData) -> Scenario | None:
+    """What made a mystery's data."""
+    return _mystery(data.origin, language())[1] if data.origin.startswith(MYSTERY) else None
+
+
+def _series(state: State) -> object:
+    return state.observations and state.observations.series
+
+
+def _show(state: State, data: LoadedData) -> State:
+    """Put a table on the charts, and start the run at its first values."""
+    scenario, new = state.scenario, replace(state, data=data, refused=None, awaited={})
+    if _series(new) != _series(state):
+        new = replace(new, fits=())
+    if not data.observations:
+        return new
+    as_given = scenario.is_preset and in_catalogue(scenario.model)
+    if as_given and (scaled := in_data_units(scenario, data.observations)):
+        scenario, new = scaled, new.saying(_("The parameters were scaled to the data's units."))
+    scenario = spanning_data(scenario, data.observations)
+    with suppress(LvError):  # negative values, which a fit will explain
+        scenario = started_at_data(scenario, data.observations)
+    return load(new, scenario)
+
+
+def show_record(state: State) -> State:
+    """Show the hare and lynx."""
+    return _show(state, LoadedData.of(hare_and_lynx(), RECORD, state.scenario))
+
+
+def show_mystery(state: State, seed: int) -> State:
+    """Show data that is simulated from hidden values."""
+    scenario = state.scenario
+    # Data shortens the preview, and the next mystery should not be shorter again.
+    view = View(horizon=(Scenario.of(scenario.model) if state.data else scenario).view.horizon)
+    origin = f"{MYSTERY},{seed},{to_link(replace(scenario.without_landscape, view=view))}"
+    dataset = _mystery(origin, language())[0]
+    columns = dict(zip(scenario.system.species, (s.name for s in dataset.series), strict=True))
+    return _show(state, LoadedData.of(dataset, origin, scenario, columns))
+
+
+def take_table(state: State, source: TableSource, read: Dataset | LvError) -> State:
+    """Show one of the user's tables. One that could not be read leaves the last in place."""
+    if isinstance(read, LvError):
+        return replace(state, refused=(source, read))
+    state = replace(state, table=(source, read), refused=None)
+    if state.awaited.get("data") == source.origin:
+        return from_settings(state, state.awaited)
+    return _show(state, LoadedData.of(read, source.origin, state.scenario, source=source))
+
+
+def give_column(state: State, species: str, column: str) -> State:
+    """Give a species a column. Taking another species' column swaps the two."""
+    if not state.data:
+        return state
+    columns = dict.fromkeys(state.scenario.system.species, "") | state.data.columns
+    holders = (name for name, held in columns.items() if held and held == column)
+    columns |= dict.fromkeys(holders, columns[species]) | {species: column}
+    return _show(state, state.data.against(state.scenario, columns))
+
+
+def move_origin(state: State, time: float) -> State:
+    """Put t = 0 at one of the table's times."""
+    data = state.data and state.data.starting_at(time)
+    if not (data and data.observations):
+        return state
+    return load(replace(state, data=data), spanning_data(state.scenario, data.observations))
+
+
+def remove(state: State) -> State:
+    """Take the table off the charts."""
+    return replace(state, data=None, awaited={})
+
+
+def follow(old: State, new: State) -> State:
+    """Read the table against a new model, and drop the fits if they were to other data."""
+    if new.awaited is old.awaited and new.scenario.model != old.scenario.model:
+        new = replace(new, awaited={})
+    if new.data and new.data.model != new.scenario.model:
+        new = replace(new, data=new.data.following(new.scenario))
+        if new.observations:
+            new = replace(new, scenario=spanning_data(new.scenario, new.observations))
+    if new.data and new.data.source:  # Undo may have brought an earlier one back
+        table = new.data.source, new.data.dataset
+        new = new if new.table and new.table[0] is table[0] else replace(new, table=table)
+    other_data = old.observations and new.fits is old.fits and _series(new) != _series(old)
+    return replace(new, fits=()) if other_data or not (new.observations or new.awaited) else new
+
+
+def settings(data: LoadedData) -> dict[str, str]:
+    """Which table it is and how it is read, with none of its words or numbers."""
+    places = {series.name: f"#{k}" for k, series in enumerate(data.dataset.every_series, 1)}
+    names = (species.name for species in data.model.species)
+    found = {f"data.{name}": places.get(data.columns.get(name, ""), "") for name in names}
+    start = data.observations.start_time if data.observations else None
+    return {"data": data.origin, **found, **({} if start is None else {"data-start": exact(start)})}
+
+
+def from_settings(state: State, given: Mapping[str, str]) -> State:
+    """Show the table that a link names. If that is the user's own and not here, wait for it."""
+    origin, source = given["data"], None
+    kind = read_choice(origin.partition(",")[0], "data", (RECORD, MYSTERY, OWN))
+    if kind != OWN:
+        dataset = hare_and_lynx() if kind == RECORD else _mystery(origin, language())[0]
+    elif state.table and state.table[0].origin == origin and state.table[1]:
+        source, dataset = state.table[0], state.table[1]
+    else:
+        return replace(state, data=None, awaited=dict(given))
+    names = {f"#{k}": series.name for k, series in enumerate(dataset.every_series, 1)}
+    columns = {k[5:]: names.get(v, v) for k, v in given.items() if k.startswith("data.")}
+    data = LoadedData.of(dataset, origin, state.scenario, columns, source)
+    start = read_number(given["data-start"], "data-start") if "data-start" in given else None
+    return replace(state, data=data.starting_at(start), awaited={})

@@ -1,0 +1,49 @@
+"""Updates that open scenario, model and lesson files, and that gather a class's sheets."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from lv.i18n import _
+from lv.lessons.library import Library
+from lv.models.model import Model
+from lv.page.panels import NO_LESSON, open_panel
+from lv.page.simulator import load, open_model
+from lv.page.state import State
+from lv.state.files import read_scenario_file
+
+
+def open_scenario(state: State, text: str, name: str) -> State:
+    """Load a scenario file, as far as it can be read."""
+    scenario, problems = read_scenario_file(text, name)
+    if problems:
+        heading = _("Part of this file could not be read. The rest is shown.")
+        state = state.saying(heading, *problems[:6], problem=True)
+    return load(state, scenario)
+
+
+def open_own(state: State, text: str, name: str) -> State:
+    """Add a model or lesson file to the user's own, and open it."""
+    library = state.library.copy()
+    opened, state = library.add(text, name), replace(state, library=library)
+    if isinstance(opened, Model):
+        return open_model(state, opened)
+    return open_panel(state, "lessons").with_page(NO_LESSON | {"lesson": opened.id, "step": "1"})
+
+
+def forget_own(state: State) -> State:
+    """Remove the user's own files, and the lessons that came by link."""
+    return replace(state, library=Library(), linked={})
+
+
+def add_sheets(state: State, files: Iterable[tuple[str, bytes]]) -> State:
+    """Add to the sheets that are being marked. A file that is there already is passed over."""
+    from lv.lessons.collecting import check_count  # loaded on first use
+
+    sheets = tuple(dict.fromkeys((*state.sheets, *files)))
+    check_count(len(sheets))
+    return replace(open_panel(state, "collect"), sheets=sheets)
+
+
+def drop_sheets(state: State) -> State:
+    """Start collecting afresh."""
+    return replace(state, sheets=())

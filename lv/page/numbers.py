@@ -1,0 +1,42 @@
+"""The form of the Numbers panel, and its table as text."""
+
+from contextlib import suppress
+
+from lv.analysis import worksheet
+from lv.equations.numbers import read_number
+from lv.equations.printing import exact
+from lv.errors import LvError
+from lv.i18n import _
+from lv.jobs import finish
+from lv.page.state import State
+
+
+def form(state: State) -> dict[str, str]:
+    """What is in each box: what the user has typed, or else what suits the scenario."""
+    scenario, typed = state.scenario, state.forms
+    horizon = min(scenario.view.horizon, worksheet.MAX_STEPS * scenario.dt)
+    usual = exact(max(round(horizon), 1) if scenario.system.discrete else horizon)
+    until, every, names = typed.get("numbers.until", usual), "", scenario.system.species
+    with suppress(LvError):
+        every = exact(worksheet.usual_interval(scenario, abs(read_number(until, ""))))
+    species = typed.get("numbers.species", "")
+    return {
+        "numbers.until": until,
+        "numbers.every": typed.get("numbers.every", every),
+        "numbers.species": species if species in names else names[0],
+        "numbers.level": typed.get("numbers.level", ""),
+    }
+
+
+def span(state: State) -> tuple[float, float]:
+    """The table's end time and interval. Raises LvError if the form's cannot be used."""
+    boxes = form(state)
+    read_number(boxes["numbers.until"], _("The end time"))
+    return worksheet.read_span(state.scenario, boxes["numbers.until"], boxes["numbers.every"])
+
+
+def table_text(state: State, between: str) -> str:
+    """The table for a spreadsheet. Names start with a letter, so no cell can be a formula."""
+    rows = finish(worksheet.table(state.scenario, *span(state)))
+    cells = [("t", *state.scenario.system.species), *([f"{x:.10g}" for x in row] for row in rows)]
+    return "".join(between.join(row) + "\n" for row in cells)

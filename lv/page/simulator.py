@@ -1,0 +1,109 @@
+"""Updates to the scenario, and to the pins."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from lv.charts.builders.overlays import MAX_PINS
+from lv.equations.tree import Expr, number
+from lv.models import load_model
+from lv.models.model import Model
+from lv.models.typed import allowing_negatives
+from lv.page.state import Cue, Pinned, State
+from lv.solvers.chance import Chance
+from lv.state.interventions import FROM_NOW, with_changes_at
+from lv.state.links import is_form_key
+from lv.state.replay import MAX_REPLAY_STEPS
+from lv.state.scenario import Scenario
+from lv.state.spans import with_own_span
+from lv.state.view import TASTES, View
+
+
+def load(state: State, scenario: Scenario, cue: Cue | None = None) -> State:
+    """Take a new scenario: stopped at t = 0, unless a cue says otherwise."""
+    return replace(state, scenario=scenario, held=None, cue=cue or Cue())
+
+
+def hold(state: State, scenario: Scenario | None) -> State:
+    """Show what a drag would give if it ended now; or, with None, stop."""
+    return replace(state, held=scenario)
+
+
+def with_setting(scenario: Scenario, key: str, text: str, time: float) -> Scenario:
+    """A scenario with one setting changed, or one parameter from a time on."""
+    if not key.startswith(FROM_NOW):
+        return scenario.with_setting(key, text)
+    name = key.removeprefix(FROM_NOW)
+    value = scenario.with_value(name, text).values[name]
+    return with_changes_at(scenario, time, {name: number(value)})
+
+
+def change(state: State, key: str, text: str, time: float = 0.0) -> State:
+    """Apply what has been put in the control for a setting, while the run is at a time."""
+    if is_form_key(key):
+        from lv.page import experiments  # loaded on first use
+
+        return experiments.fill_in(state, key, text)
+    scenario = with_setting(state.scenario, key, text, time)
+    cue = Cue("resume") if key.startswith(FROM_NOW) else state.cue
+    return replace(state, scenario=scenario, held=None, cue=cue)
+
+
+def intervene(state: State, time: float, values: Mapping[str, Expr]) -> State:
+    """Give some species or parameters new values at a time. The run goes on."""
+    return load(state, with_changes_at(state.scenario, time, values), Cue("resume"))
+
+
+def on_the_same_map(state: State, scenario: Scenario) -> Scenario:
+    """Another model's scenario, with a landscape if the present one has one."""
+    if not state.scenario.space.on:
+        return scenario
+    from lv.state.landscapes import carried_over  # loaded on first use
+
+    return carried_over(state.scenario, scenario)
+
+
+def open_model(state: State, model: Model, preset_id: str | None = None) -> State:
+    """Load another model. The user's taste in views stays, where neither model has its own."""
+    scenario = with_own_span(Scenario.of(model, preset_id))
+    own = {*model.view, *state.scenario.model.view}
+    for key, text in state.scenario.view.settings().items():
+        if key in TASTES - own:
+            scenario = scenario.with_setting(key, text)
+    return load(replace(state, pins=()), on_the_same_map(state, scenario))
+
+
+def choose_model(state: State, model_id: str, preset_id: str | None = None) -> State:
+    """Load one of the user's own models, or one from the catalogue."""
+    return open_model(state, state.library.models.get(model_id) or load_model(model_id), preset_id)
+
+
+def choose_preset(state: State, preset_id: str) -> State:
+    """Load one of the model's presets."""
+    return load(state, with_own_span(state.scenario.with_preset(preset_id)))
+
+
+def reset_defaults(state: State) -> State:
+    """Load the model's first preset."""
+    old = state.scenario
+    first = replace(Scenario.of(old.model), view=replace(old.view, zoom=()), space=old.space)
+    return load(state, with_own_span(first))
+
+
+def allow_negatives(state: State) -> State:
+    """Let typed equations' variables go below zero."""
+    old = state.scenario
+    return load(state, replace(old, model=allowing_negatives(old.model), chance=Chance()))
+
+
+def pin(state: State, time: float) -> State:
+    """Keep the run as far as a time, or its preview if that goes further. The oldest makes way."""
+    old = state.scenario
+    plain = replace(old.without_landscape, view=View(horizon=old.view.horizon))
+    until = min(max(time, old.view.horizon), MAX_REPLAY_STEPS * old.dt)
+    pinned = Pinned(plain.with_setting("chance", "off"), until)
+    return replace(state, pins=(*state.pins, pinned)[-MAX_PINS:])
+
+
+def unpin(state: State) -> State:
+    """Remove every pin."""
+    return replace(state, pins=())

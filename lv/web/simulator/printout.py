@@ -1,0 +1,32 @@
+"""The sheet that the browser prints in place of the page."""
+
+from lv.page.state import State
+from lv.web.app import App, Component
+from lv.web.dom import by_id, set_mode
+from lv.web.templates.markup import Html
+
+
+def owner(state: State) -> str:
+    """What a sheet stands for: a student's answers as they are now, while their lesson is open."""
+    register = state.register
+    student = register.present
+    open_lesson = state.lesson and state.tool == "lessons" and state.lesson.id
+    return repr((register.asking, register.new_name, student.id, student.seen, open_lesson))
+
+
+def lay_out(sheet: Html, whose: str) -> None:
+    """Have the browser print a sheet, for as long as that is its `owner`."""
+    place = by_id("printout")
+    place.innerHTML, place.dataset.owner = sheet, whose
+    set_mode("printout", on=bool(sheet))
+
+
+class Printout(Component):
+    """Takes the sheet away once it is out of date, so that nobody prints another's."""
+
+    def __init__(self, app: App) -> None:
+        self._app, self._place = app, by_id("printout")
+
+    def render(self) -> None:
+        if (whose := self._place.getAttribute("data-owner")) and whose != owner(self._app.state):
+            lay_out(Html(), "")

@@ -1,0 +1,40 @@
+// Keeps track of text boxes whose text Python has not yet been given, or has refused.
+// `data-typed` marks the first kind. Python marks the second with `aria-invalid`.
+
+const isBox = (element) => element?.matches?.("input[type=text]:is([data-setting], [data-do])");
+
+/** Hands over what is typed in a box. A browser may not: a tap on a button can leave the focus there. */
+export function commit(box = document.activeElement) {
+  if (isBox(box) && "typed" in box.dataset) box.dispatchEvent(new Event("change", { bubbles: true }));
+}
+
+/** Puts back the value in use, in each box whose text was refused outright. */
+export function giveUp() {
+  for (const box of document.querySelectorAll("input[aria-invalid][data-refused]:not([data-typed])")) {
+    Object.assign(box, { value: box.defaultValue, ariaInvalid: null });
+    delete box.dataset.refused;
+  }
+}
+
+/** The controls for settings that do not show their text, from JSON. Those being typed in are left out. */
+export function differing(json) {
+  const texts = JSON.parse(json);
+  return [...document.querySelectorAll("[data-setting]")].filter((control) => {
+    const text = texts[control.dataset.setting];
+    if (text === undefined || "typed" in control.dataset) return false;
+    if (control.type === "checkbox") return control.checked !== (text === "1");
+    if (control.type === "radio") return control.checked !== (text === control.value);
+    if (control.type === "range") return control.valueAsNumber !== Number(text);
+    return text !== (control.ariaInvalid ? control.defaultValue : control.value);
+  });
+}
+
+addEventListener("input", ({ target, inputType }) => {
+  if (!isBox(target)) return;
+  target.dataset.typed = "";
+  if (inputType?.startsWith("history")) commit(target);
+}, true);
+addEventListener("change", ({ target }) => delete target.dataset?.typed, true);
+// No change event comes if the same text is typed again, though lv's own may have moved on.
+addEventListener("focusout", ({ target }) => commit(target), true);
+addEventListener("keyup", ({ target, key }) => key === "Enter" && commit(target), true);
