@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from lv.api.runs import read_file, run, warnings
+from lv.api.runs import read_file, run, warnings, write_file
 from lv.charts.builders.fit import LOSSES
 from lv.charts.figure import FORMATS, Extras, experiment_figure
 from lv.data.columns import assign_columns
@@ -192,9 +192,5 @@ def plot(
         data = draw("draw_fit", subject, file_format)
     else:
         data = draw("draw_figure", experiment_figure(subject), file_format)
-    try:
-        Path(path).write_bytes(data)
-    except OSError as error:
-        problem = _("Cannot write {path}: {reason}. Check the name and the folder.")
-        raise LvError(problem.format(path=path, reason=error.strerror)) from None
+    write_file(path, data)
     return notes

@@ -48,6 +48,15 @@ def read_file(path: str | PathLike[str], limit: int) -> bytes:
         raise LvError(problem.format(path=path, reason=error.strerror)) from None
 
 
+def write_file(path: str | PathLike[str], data: bytes) -> None:
+    """Save bytes. Raises LvError with the reason if that fails."""
+    try:
+        Path(path).write_bytes(data)
+    except OSError as error:
+        problem = _("Cannot write {path}: {reason}. Check the name and the folder.")
+        raise LvError(problem.format(path=path, reason=error.strerror)) from None
+
+
 def _text_of(path: str | PathLike[str]) -> str:
     return decode(read_file(path, MAX_FILE_BYTES), str(path))
 

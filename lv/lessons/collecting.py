@@ -1,5 +1,7 @@
 """A class's sheets as one table. Every mark is worked out again from the lesson."""
 
+import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -10,6 +12,7 @@ from lv.errors import LvError
 from lv.i18n import _
 from lv.jobs import Job, Progress
 from lv.lessons.answers import fits
+from lv.lessons.collation import alphabetical, caseless
 from lv.lessons.files import read_lesson
 from lv.lessons.first_sheets import read_first_sheet
 from lv.lessons.lesson import Lesson
@@ -17,10 +20,11 @@ from lv.lessons.library import Library, is_lesson
 from lv.lessons.marking import Prediction, Result, attempt, prediction_text
 from lv.lessons.packing import lesson_text
 from lv.lessons.sheets import MAX_SHEET_BYTES, Sheet, read_sheet
+from lv.lessons.submissions import Submission, submitter, too_large, unzipped
 from lv.models.tables import MAX_FILE_BYTES, decode
 
-MAX_SHEETS = 2_000  # several large classes
 _MAX_LESSONS = 40  # each has to be read and run
+_MAY_BE_SHEET = re.compile(r"(?<!onlinetext)(?<!\d_text)(?<!\d_link)\.(html?|zip)$", re.IGNORECASE)
 
 
 class Answer(NamedTuple):
@@ -60,9 +64,11 @@ def out_of(lesson: Lesson) -> int:
     return sum(not step.open for step in lesson.steps)
 
 
-def _text_of(data: bytes) -> str:
+def _text_of(data: bytes | LvError) -> str:
+    if isinstance(data, LvError):
+        raise data
     if len(data) > MAX_SHEET_BYTES:
-        raise LvError(_("This file is too large to be a sheet of answers."))
+        raise too_large()
     if data[:2] in {b"\xff\xfe", b"\xfe\xff"}:
         return data.decode("utf-16", "replace")
     try:
@@ -71,17 +77,19 @@ def _text_of(data: bytes) -> str:
         return data.decode("cp1252", "replace")
 
 
-def _is_toml(name: str) -> bool:
-    return name.lower().endswith(".toml")
+def _is_teachers(name: str) -> bool:
+    """Whether a file is a lesson or a model, and not one that a student handed in."""
+    return name.lower().endswith(".toml") and not submitter(name)
 
 
 def _lessons_among(
-    files: Sequence[tuple[str, bytes]], library: Library, damaged: list[Row]
+    files: Sequence[Submission], library: Library, damaged: list[Row]
 ) -> dict[str, Lesson]:
     """The library's lessons, and those in .toml files. Any that cannot be read go to `damaged`."""
     more = Library()
     more.models |= library.models
-    own = [(name, data) for name, data in files if _is_toml(name)]
+    own = [(name, data) for name, data in files if isinstance(data, bytes)]
+    damaged += (Row([name], notes=[str(why)]) for name, why in files if isinstance(why, LvError))
     # Models come first, since lessons may use them.
     for name, data in sorted(own, key=lambda file: is_lesson(file[1].decode(errors="replace"))):
         try:
@@ -115,7 +123,8 @@ def _row(
     results: Sequence[Result | str],
     marks: dict[object, bool | None],
 ) -> Job[Row]:
-    row, count = Row([file], lesson, " ".join(sheet.name.split()), sheet.date), len(lesson.steps)
+    name = unicodedata.normalize("NFC", " ".join(sheet.name.split()))
+    row, count = Row([file], lesson, name, sheet.date), len(lesson.steps)
     if not row.name:
         row.notes.append(_("It has no name."))
     if len(sheet.predictions) != count:
@@ -146,7 +155,7 @@ def _without_copies(rows: Iterable[Row]) -> list[Row]:
     """One row for identical sheets under one name. Those that differ all stay, and say so."""
     by_name: dict[str, list[Row]] = {}
     for row in rows:
-        others = by_name.setdefault(row.name.casefold(), [])
+        others = by_name.setdefault(caseless(row.name), [])
         if row.name and (same := next((r for r in others if r.answers == row.answers), None)):
             same.files += row.files
             same.notes.append(_("{file} is a copy of it.", file=row.files[0]))
@@ -156,23 +165,41 @@ def _without_copies(rows: Iterable[Row]) -> list[Row]:
         for row in alike if name and alike[1:] else ():
             files = ", ".join(other.files[0] for other in alike[:4] if other is not row)
             row.notes.append(_("The same name is on other answers, in {files}.", files=files))
-    return [row for name in sorted(by_name) for row in by_name[name]]
+    return [row for name in sorted(by_name, key=alphabetical) for row in by_name[name]]
 
 
-def check_count(files: int) -> None:
-    """Refuse more files than can be collected at once."""
-    if files > MAX_SHEETS:
-        raise LvError(_("That is more than {n:,} sheets. Collect them in parts.", n=MAX_SHEETS))
+def _strays(unread: Iterable[Row], rows: Iterable[Row]) -> list[Row]:
+    """Add to a student's row what they handed in beside their sheet. Gives the other files.
+
+    An HTML or zip file may be a second sheet that is damaged, so it is given too, unless it is
+    the text that the course site saved from its own box.
+    """
+    handed_in: dict[str, list[Row]] = {}
+    for row in rows:
+        for who in {submitter(file) for file in row.files} - {""}:
+            handed_in.setdefault(who, []).append(row)
+    others = []
+    for stray in unread:
+        file = stray.files[0]
+        own = handed_in.get(submitter(file), [])
+        if len({caseless(row.name) for row in own}) == 1 and not _MAY_BE_SHEET.search(file):
+            own[0].files.append(file)
+        else:
+            others.append(stray)
+    return others
 
 
 def collect(files: Sequence[tuple[str, bytes]], library: Library) -> Job[Collection]:
-    """Read and mark files, given by name and content. Lesson and model files may be among them."""
-    check_count(len(files))
+    """Read and mark files, given by name and content: sheets, lessons, models and zip files."""
+    found = yield from unzipped(files)
     groups: dict[str, list[tuple[str, Sheet]]] = {}
     collection, damaged, marks = Collection([], {}), list[Row](), dict[object, bool | None]()
-    known = _lessons_among(files, library, damaged)
-    for k, (file, data) in enumerate(each for each in files if not _is_toml(each[0])):
-        yield Progress(k / len(files) / 2)
+    known = _lessons_among([each for each in found if _is_teachers(each[0])], library, damaged)
+    # Sorted, since a browser lists a folder in any order.
+    for k, (file, data) in enumerate(sorted(found, key=lambda each: each[0])):
+        if _is_teachers(file):
+            continue
+        yield Progress(k / len(found) / 2)
         try:
             text = _text_of(data)
             sheet = read_sheet(text) or read_first_sheet(text, known.values())
@@ -204,7 +231,7 @@ def collect(files: Sequence[tuple[str, bytes]], library: Library) -> Job[Collect
                 )
             yield None
         collection.rows.extend(_without_copies(rows))
-    collection.rows.extend(damaged)
+    collection.rows.extend(_strays(damaged, collection.rows))
     return collection
 
 
@@ -237,3 +264,8 @@ def class_csv(rows: Sequence[Row]) -> str:
             cells += said, "" if right is None else int(right), why
         table.append(cells + [""] * (len(table[0]) - len(cells)))
     return csv_of(table)
+
+
+def class_file(rows: Sequence[Row]) -> bytes:
+    """The table as a CSV file, with the byte-order mark by which Excel knows UTF-8."""
+    return class_csv(rows).encode("utf-8-sig", "replace")

@@ -94,7 +94,7 @@ def test_too_many_sheets_are_refused_before_any_is_read(command, tmp_path, monke
 
 
 def test_a_huge_tree_is_refused_unless_it_is_hidden(command, tmp_path, monkeypatch):
-    monkeypatch.setattr(collect_command, "_MAX_ENTRIES", 20)
+    monkeypatch.setattr("lv.lessons.submissions.MAX_ENTRIES", 20)
     (tmp_path / "sheet.html").touch()
     for k in range(11):
         (tmp_path / f".git/{k}/empty").mkdir(parents=True)

@@ -9,11 +9,12 @@ from pyodide.ffi import create_once_callable
 from lv.errors import LvError
 from lv.i18n import _, ngettext
 from lv.jobs import Job
-from lv.lessons.collecting import MAX_SHEETS, Collection, Row, class_csv, collect, out_of
+from lv.lessons.collecting import Collection, Row, class_file, collect, out_of
 from lv.lessons.lesson import Lesson
 from lv.lessons.marking import Result, prediction_text
 from lv.lessons.sheets import MAX_SHEET_BYTES
 from lv.lessons.spreads import spread_chart
+from lv.lessons.submissions import MAX_SHEETS, MAX_ZIP_BYTES
 from lv.web.app import App
 from lv.web.dom import Element
 from lv.web.exhibit import Exhibit
@@ -95,9 +96,9 @@ class Panel(BasePanel):
             "collect-files": self._pick,
             "collect-lesson": lambda chooser: setattr(self, "_lesson_id", chooser.value),
             "collect-names": lambda box: setattr(self, "_named", box.checked),
-            # Excel takes CSV for UTF-8 only if it starts with this mark.
+            # As text, which a sandboxed page can offer to copy.
             "collect-csv": lambda _button: download(
-                app, "class.csv", "\ufeff" + class_csv(self._collection.rows)
+                app, "class.csv", class_file(self._collection.rows).decode()
             ),
             "collect-clear": lambda _button: self._mark([]),
         }
@@ -106,13 +107,16 @@ class Panel(BasePanel):
         return join(
             h(
                 "div.row",
-                file_button(_("Open sheets…"), "collect-files", ".html,.htm,.toml", multiple=True),
+                file_button(
+                    _("Open sheets…"), "collect-files", ".html,.htm,.toml,.zip", multiple=True
+                ),
+                file_button(_("Open a folder…"), "collect-files", "", folder=True),
             ),
             h(
                 "p.hint",
                 _(
-                    "Or drop the sheets, or their folder, on the page. They stay in this browser, "
-                    "and every mark is worked out again."
+                    "Or drop the sheets, their folder or a zip file of them on the page. They "
+                    "stay in this browser, and every mark is worked out again."
                 ),
             ),
             h("div.stack", id="collect-state", role="status"),
@@ -126,14 +130,24 @@ class Panel(BasePanel):
     def read(self, source: Any) -> None:
         """Add the files of a drop or a chooser."""
 
-        def arrived(files: Any) -> None:
+        def arrived(files: Any, refused: Any) -> None:
             with self.app.reporting():
                 new = [(name, data.to_bytes()) for name, data in files]
                 known = set(self._files)
                 self._mark([*self._files, *(file for file in new if file not in known)])
+                if refused.length:
+                    text = _(
+                        "The browser did not let the page read these. Choose them with “Open a "
+                        "folder…” or “Open sheets…”, or drop a zip file of them."
+                    )
+                    self.app.say(text, *list(refused)[:6])
 
         lvBridge.dropped.readAll(
-            source, MAX_SHEETS + 1, MAX_SHEET_BYTES + 1, create_once_callable(arrived)
+            source,
+            MAX_SHEETS + 1,
+            MAX_SHEET_BYTES + 1,
+            MAX_ZIP_BYTES + 1,
+            create_once_callable(arrived),
         )
 
     def _mark(self, files: list[tuple[str, bytes]]) -> None:

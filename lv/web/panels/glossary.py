@@ -1,8 +1,7 @@
 """The glossary's panel."""
 
-from unicodedata import normalize
-
 from lv.i18n import _
+from lv.lessons.collation import alphabetical
 from lv.lessons.glossary import GLOSSARY
 from lv.web.panels.base import BasePanel
 from lv.web.templates.markup import Html, h
@@ -13,5 +12,5 @@ class Panel(BasePanel):
 
     def skeleton(self) -> Html:
         entries = [(_(term), _(meaning)) for term, meaning in GLOSSARY.items()]
-        entries.sort(key=lambda entry: normalize("NFD", entry[0].casefold()))  # Ó goes with o
+        entries.sort(key=lambda entry: alphabetical(entry[0]))
         return h("dl.glossary", ((h("dt", term), h("dd", meaning)) for term, meaning in entries))

@@ -147,10 +147,19 @@ def figure_buttons(action: str) -> Html:
     return h("div.row", _("Save the figure as"), buttons)
 
 
-def file_button(label: str, action: str, accept: str, *, multiple: bool = False) -> Html:
-    """A button that picks a file."""
+def file_button(
+    label: str, action: str, accept: str, *, multiple: bool = False, folder: bool = False
+) -> Html:
+    """A button that picks a file, or all those in a folder."""
     return h(
         "label.file",
-        h("input", type="file", accept=accept, data_do=action, multiple=multiple),
+        h(
+            "input",
+            type="file",
+            accept=accept,
+            data_do=action,
+            multiple=multiple,
+            webkitdirectory=folder,
+        ),
         h("span", label),
     )
