@@ -13,13 +13,12 @@ from lv.jobs import Job
 from lv.lessons.conditions import Value
 from lv.lessons.goals import judge
 from lv.lessons.lesson import Step
-from lv.lessons.measures import measure_all, measure_some, played
+from lv.lessons.measures import Known, measure_all, measure_some, played, zero_margin
 from lv.lessons.sketches import SKETCH_POINTS, Sketch, compare_sketch
 from lv.state.links import decode
 
 # An option's index, a number, a sketch, an answer in words, or the changes that try for a goal.
 Prediction = int | float | Sketch | str
-_ZERO = 1e-9  # so that a guess of 0 is right for a value that is zero but for rounding
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
 
 
@@ -39,6 +38,7 @@ class Result:
     values: dict[str, Value]
     right_option: int
     curve: list[float]  # of the species to sketch
+    zero: float  # how near to zero counts as zero, for the number to guess
 
     @property
     def explanation(self) -> str:
@@ -78,8 +78,13 @@ class Result:
                 verdict = text.format(option=_(right.label))
             return prediction == self.right_option, f"{verdict} {why}".strip()
         value = float(self.values[step.number])
-        if abs(prediction - value) <= step.tolerance * abs(value) + _ZERO:
+        if abs(prediction - value) <= step.tolerance * abs(value):
             return True, _("Close: the run gives {value}.", value=short(value, 3))
+        if max(abs(prediction), abs(value)) <= self.zero:
+            text = _("Close: the run gives {value}, which is almost zero on the scale of this run.")
+            return True, (text if value else _("Close: the run gives {value}.")).format(
+                value=short(value, 3)
+            )
         return False, _("Not quite: the run gives {value}.", value=short(value, 3))
 
 
@@ -104,7 +109,8 @@ def sketch_times(step: Step) -> list[float]:
 
 def run_step(step: Step) -> Job[Result]:
     """Compute the answer. Raises LvError where the lesson's words do not match the run."""
-    values = yield from (measure_some if step.goal else measure_all)(step.measures)
+    known: Known = {}
+    values = yield from (measure_some if step.goal else measure_all)(step.measures, known)
     for claim in () if step.goal else step.claims:
         if not claim.holds(values):
             problem = _(
@@ -126,7 +132,8 @@ def run_step(step: Step) -> Job[Result]:
         history = (yield from played(step.scenario)).foremost
         column = 1 + step.scenario.system.species.index(step.sketch)
         curve = [row_at(history.rows, history.width, time)[column] for time in sketch_times(step)]
-    return Result(step, values, holding[0] if holding else -1, curve)
+    zero = (yield from zero_margin(step.measures[step.number], known)) if step.number else 0.0
+    return Result(step, values, holding[0] if holding else -1, curve, zero)
 
 
 def attempt(step: Step) -> Job[Result | str]:

@@ -26,6 +26,10 @@ from lv.state.scenario import Scenario
 
 NOISY_RUNS = 100
 MAX_STEPS = 50_000
+_NEGLIGIBLE = 1e-4  # of a quantity's scale: well under a pixel of its chart
+_ANALYSIS_ERROR = 1e-6  # of a species' start: where it settles may truly be far below that
+
+Known = dict[object, Any]  # what has been computed: analyses by problem, and runs by link
 
 # Each takes a species' index, which those in _PLAIN ignore. None means that there is no value.
 _FROM_ANALYSIS: dict[str, Callable[[Analysis, int], Value | None]] = {
@@ -130,6 +134,13 @@ def played(scenario: Scenario) -> Job[Playback]:
     return replay(scenario, scenario.view.horizon)
 
 
+def _played_once(scenario: Scenario, known: Known) -> Job[Playback]:
+    if (link := to_link(scenario)) not in known:
+        known[link] = yield from played(scenario)
+    playback: Playback = known[link]
+    return playback
+
+
 def _extinct_percent(scenario: Scenario, species: int) -> Job[float]:
     lost = 0
     for run in range(NOISY_RUNS):
@@ -139,7 +150,7 @@ def _extinct_percent(scenario: Scenario, species: int) -> Job[float]:
     return 100 * lost / NOISY_RUNS
 
 
-def _value(measure: Measure, known: dict[object, Any], *, whole: bool) -> Job[Value | None]:
+def _value(measure: Measure, known: Known, *, whole: bool) -> Job[Value | None]:
     kind, i, scenario, _text = measure
     problem = scenario.problem
     if kind == "rate":
@@ -153,9 +164,7 @@ def _value(measure: Measure, known: dict[object, Any], *, whole: bool) -> Job[Va
         yield from check.look(scenario.view.horizon)
         return check.parts_at
     if kind in _FROM_RUN:
-        if (run := to_link(scenario)) not in known:
-            known[run] = yield from played(scenario)
-        playback = known[run]
+        playback = yield from _played_once(scenario, known)
         cut_short = (
             playback.refusal or playback.needs_frames or (playback.landscape and playback.stopped)
         )
@@ -170,10 +179,67 @@ def _value(measure: Measure, known: dict[object, Any], *, whole: bool) -> Job[Va
     return _FROM_ANALYSIS[kind](known[problem], i)
 
 
-def measure_some(measures: Mapping[str, Measure], *, whole: bool = False) -> Job[dict[str, Value]]:
+def _largest(scenario: Scenario, species: int, known: Known) -> Job[float]:
+    """The furthest that a species gets from zero in the run."""
+    extent = (yield from _played_once(scenario, known)).foremost.extent
+    return max(abs(extent.low[species]), abs(extent.high[species]))
+
+
+def _analysed_scale(measure: Measure, analysis: Analysis) -> float:
+    """The size of things of a measure's kind in an analysis; 0 if that sets none."""
+    kind, i, scenario, _text = measure
+    cycle, exponent = analysis.outcome.cycle, analysis.outcome.exponent
+    if cycle and kind in {"mean", "trough", "peak"}:
+        return cycle.highs[i] - cycle.lows[i]
+    if cycle and kind == "lag":
+        return cycle.period
+    if exponent and kind == "exponent":  # an estimate within two errors of zero may be zero
+        return max(1 / scenario.view.horizon, 2 * exponent.error / _NEGLIGIBLE)
+    if kind in {"real-part", "imaginary-part"}:
+        point = analysis.equilibria.points[0]
+        # An eigenvalue that is itself zero sets no scale, but the run's length does.
+        least = 1 if point.discrete else (point.kind == "degenerate") / scenario.view.horizon
+        return max(abs(point.eigenvalues[0]), least)
+    if (conserved := analysis.conserved) and kind in {"v-start", "v-end"}:
+        start = conserved.problem.start
+        whole, half = conserved.at(start), conserved.at(tuple(x / 2 for x in start))
+        # V has no natural zero, so its scale is how much it varies.
+        return 0.0 if whole is None or half is None else abs(whole - half)
+    return 1.0 if kind == "growth-rate" else 0.0
+
+
+def zero_margin(measure: Measure, known: Known) -> Job[float]:
+    """How near to zero counts as zero for a measure whose value has been computed into `known`.
+
+    It is a small share of a scale that has the measure's own units, so a change of units changes
+    no mark. A period, a yield and the like are never zero by approach or rounding, and have none.
+    """
+    kind, i, scenario, _text = measure
+    horizon = scenario.view.horizon
+    if kind == "end":
+        return _NEGLIGIBLE * (yield from _largest(scenario, i, known))
+    if kind in {"lowest", "highest", "rate", "equilibrium", "rest", "mean", "trough", "peak"}:
+        # Not the largest value, beside which the start of any boom is nothing.
+        size = abs(scenario.problem.start[i]) or (
+            yield from _largest(scenario.trying("accurate"), i, known)  # a coarse step may blow up
+        )
+        if kind not in _FROM_ANALYSIS:
+            return _NEGLIGIBLE * size / (horizon if kind == "rate" else 1)
+        swing = _analysed_scale(measure, known[scenario.problem])
+        return max(_ANALYSIS_ERROR * size, _NEGLIGIBLE * swing)
+    if kind in _FROM_ANALYSIS or kind == "v-end":
+        return _NEGLIGIBLE * _analysed_scale(measure, known[scenario.problem])
+    return _NEGLIGIBLE * {"front-speed": scenario.space.grid[0] / horizon, "patchiness": 1}.get(
+        kind, 0
+    )
+
+
+def measure_some(
+    measures: Mapping[str, Measure], known: Known | None = None, *, whole: bool = False
+) -> Job[dict[str, Value]]:
     """Those that the scenario has a value for. With `whole`, a run that stops early has none."""
     values: dict[str, Value] = {}
-    known: dict[object, Any] = {}  # analyses by problem, and runs by link
+    known = {} if known is None else known
     for name, measure in measures.items():
         with suppress(IndexError, *MATH_ERRORS):
             if (value := (yield from _value(measure, known, whole=whole))) is not None:
@@ -181,9 +247,9 @@ def measure_some(measures: Mapping[str, Measure], *, whole: bool = False) -> Job
     return values
 
 
-def measure_all(measures: Mapping[str, Measure]) -> Job[dict[str, Value]]:
+def measure_all(measures: Mapping[str, Measure], known: Known) -> Job[dict[str, Value]]:
     """Compute them. Raises LvError if the scenario has no such value."""
-    values = yield from measure_some(measures)
+    values = yield from measure_some(measures, known)
     for name in (name for name in measures if name not in values):
         problem = _(
             "The lesson asks for “{kind}” as {name}, but this run has none. Its author needs "
