@@ -44,7 +44,7 @@ class Worker:
         watched: bool = True,
     ) -> None:
         self.jobs: dict[str, WorkerJob] = {}
-        self.on_output: Callable[[str], None] = lambda _line: None
+        self.on_output: Callable[[str], None] = lambda _text: None
         self._on_change = on_change
         self._complain = complain
         self._watched = watched
@@ -114,8 +114,20 @@ class Worker:
                     payload if outdated else " ".join([text, *payload.strip().splitlines()[-1:]])
                 )
             self.stop()
+        elif kind == "unstored":
+            if self.jobs:
+                self._complain(
+                    _(
+                        "This needs libraries that are not stored in this browser, and they could "
+                        "not be fetched. When you can reach the site, open Options and choose "
+                        "“Store everything”."
+                    )
+                )
+            self.stop()
+        elif kind == "cut":
+            self.on_output("\n" + _("… (further output is not shown)"))
         else:
-            self.on_output(_("… (further output is not shown)") if kind == "cut" else payload)
+            self.on_output(payload)
 
     def _report(self, name: str, kind: str, content: Any) -> None:
         running = self.jobs[name] if kind == "progress" else self.jobs.pop(name)

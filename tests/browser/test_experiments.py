@@ -180,3 +180,11 @@ def test_the_python_tab(open_page):
     expect(output).to_contain_text("ZeroDivisionError", timeout=WORKER_TIMEOUT)
     expect(output).to_contain_text("emscripten")
     assert "sys" not in str(settings(page))
+
+    script.fill("import sys; print('á\\n'); print(end='b'); sys.stderr.write('c')")
+    press(page, "Run")
+    expect(output).to_contain_text("bc")
+    assert output.text_content() == "á\n\nbc"
+    script.fill("for i in range(99_999): print(i)")
+    press(page, "Run")
+    expect(output).to_contain_text("further output is not shown")

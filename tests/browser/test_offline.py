@@ -1,5 +1,7 @@
 """Storing the hosted site, and moving from one build to the next."""
 
+from functools import partialmethod
+
 import pytest
 from playwright.sync_api import expect
 
@@ -78,7 +80,7 @@ def fit(page):
 
 
 def test_offline_after_one_visit_and_then_with_everything(
-    whole_browser, open_page, host, built_files, problems
+    whole_browser, open_page, host, built_files, problems, monkeypatch
 ):
     # The headless shell finds no obstacle to installing anything.
     page = open_page("tool=data", url=host.url, service_workers="allow", within=whole_browser)
@@ -97,6 +99,20 @@ def test_offline_after_one_visit_and_then_with_everything(
     expect(readout(page, "t")).not_to_have_text("0.00")
     press(page, "Pause")
     assert not problems
+
+    # The network is back, but a filter refuses the site, or its course has been removed.
+    page.context.set_offline(False)
+    for status in (403, 404):
+        with monkeypatch.context() as patch:
+            handler = host.server.RequestHandlerClass
+            patch.setattr(handler, "do_GET", partialmethod(handler.send_error, status))
+            page.reload()
+            wait_for_store(page, "light")
+    host.disconnect(page)
+    press(page, "Hare and lynx")
+    press(page, "Fit")
+    expect(page.get_by_role("alert")).to_contain_text("Store everything", timeout=WORKER_TIMEOUT)
+    problems[:] = [problem for problem in problems if "numpy" not in problem]
 
     # A web filter's notice is not kept in place of a file.
     host.deploy(built_files | {max(wheels): b"<h1>Blocked</h1>"})

@@ -79,8 +79,8 @@ class Panel(BasePanel):
     def _finished(self, result: tuple[list[bytes], str]) -> None:
         self._figures, self._error = result
 
-    def _print(self, line: str) -> None:
-        self._output.append(line)
+    def _print(self, text: str) -> None:
+        self._output.append(text)
         self.app.invalidate()
 
     def _stop(self, _button: Element) -> None:
@@ -94,7 +94,7 @@ class Panel(BasePanel):
     def _results(self) -> Html:
         images = (base64.b64encode(figure).decode() for figure in self._figures)
         return join(
-            h("pre.code.output", "\n".join(self._output), tabindex=0) if self._output else None,
+            h("pre.code.output", "".join(self._output), tabindex=0) if self._output else None,
             h("pre.code.output.error", self._error, tabindex=0) if self._error else None,
             (
                 h("img", src=f"data:image/png;base64,{data}", alt=_("Figure {n}", n=i))

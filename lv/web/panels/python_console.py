@@ -38,4 +38,5 @@ def run_script(source: str) -> Job[tuple[list[bytes], str]]:
             error = "".join(traceback.format_exception(type(caught), caught, own_frames))
         plt.close("all")
     sys.stdout.flush()
+    sys.stderr.flush()
     return figures, error

@@ -11,6 +11,16 @@ const LIGHT = NAMES.filter((name) => !lvFiles.files[name].heavy);
 const folderOf = (url) => url.slice(SCOPE.length).split("/")[0];
 const bytesIn = (names) => names.reduce((total, name) => total + lvFiles.files[name].size, 0);
 
+/** Whether the site is stored without its heavy files, so that Options offers to store those. */
+export async function isStoredLight() {
+  try {
+    const [page, all] = await Promise.all([SCOPE, WANTS_ALL].map((url) => caches.match(url, { cacheName: STORE })));
+    return Boolean(page) && !all;
+  } catch {
+    return false;
+  }
+}
+
 export class OfflineStore {
   heavyBytes = bytesIn(NAMES) - bytesIn(LIGHT);
   embedded = lvFiles.embedded;

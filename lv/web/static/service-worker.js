@@ -2,6 +2,8 @@
 
 const PATIENCE_MS = 4000;
 const LOOPBACK = /^(?:(?:.*\.)?localhost|127\.[\d.]+|\[::1\])$/;
+// From a web filter, or for a course that was removed. A 401 asks for a password, so it is shown.
+const REFUSALS = [403, 404, 410, 451];
 const SIGNATURE = "data-lv=";
 const { scope } = registration;
 
@@ -27,7 +29,7 @@ function onThisComputer(response) {
 async function page(request) {
   // Past the HTTP cache, whose page may name files that the server no longer has.
   const fresh = fetch(new Request(request, { cache: "no-cache" }));
-  const answer = fresh.catch(() => undefined);
+  const answer = fresh.then((response) => (REFUSALS.includes(response.status) ? undefined : response), () => undefined);
   const kept = await stored(scope);
   if (LOOPBACK.test(location.hostname)) return onThisComputer(await answer) ?? kept ?? fresh;
   if (!kept) return fresh;

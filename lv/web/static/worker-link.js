@@ -1,5 +1,7 @@
 // The page's end of a worker: passes messages on, and notices when it dies.
 
+import { isStoredLight } from "./offline.js";
+
 // Even on a slow laptop, no job keeps silent this long.
 const SILENCE_MS = 90_000;
 const PATIENCE_MS = 3000;
@@ -14,7 +16,7 @@ export class WorkerLink {
   /** What to say when the worker cannot start because the server has a newer build. */
   static outdated = "";
 
-  /** `onMessage(kind, id, payload)`, where kind is "report", "output", "cut" or "died". */
+  /** `onMessage(kind, id, payload)`, where kind is "report", "output", "cut", "died" or "unstored". */
   constructor(onMessage) {
     this.onMessage = onMessage;
     this.started = this.start().catch((error) => this.die(error.message));
@@ -37,7 +39,7 @@ export class WorkerLink {
       if (data.report) this.onMessage?.("report", data.id, data.report);
       if ("output" in data) this.onMessage?.("output", 0, data.output);
       if (data.cut) this.onMessage?.("cut", 0, "");
-      if ("died" in data) this.die(data.died);
+      if ("died" in data) this.die(data.died, data.unfetched);
     };
   }
 
@@ -65,12 +67,15 @@ export class WorkerLink {
     if (on) this.timer = setTimeout(() => this.die(""), SILENCE_MS);
   }
 
-  async die(detail) {
+  /** `unfetched` says that the cause was a library that did not arrive. */
+  async die(detail, unfetched = false) {
     this.worker?.terminate();
+    let kind = "died";
     if (this.onMessage && (await isOutdated())) detail = WorkerLink.outdated;
+    else if (unfetched && (await isStoredLight())) kind = "unstored";
     const { onMessage } = this;
     this.stop();
-    onMessage?.("died", 0, detail);
+    onMessage?.(kind, 0, detail);
   }
 
   stop() {

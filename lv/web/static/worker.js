@@ -10,10 +10,19 @@ let python;
 let loading = Promise.resolve();
 let printed = 0;
 
-function print(line) {
-  if (printed > MAX_OUTPUT) return;
-  printed += line.length + 20;
-  postMessage({ output: line.slice(0, MAX_OUTPUT), cut: printed > MAX_OUTPUT });
+/** A stream for Python that passes text on as it is written, with or without a newline. */
+function outputStream() {
+  const decoder = new TextDecoder();
+  return {
+    write(bytes) {
+      if (printed <= MAX_OUTPUT) {
+        const text = decoder.decode(bytes.slice(0, MAX_OUTPUT), { stream: true });
+        printed += bytes.length + 20;
+        postMessage({ output: text, cut: printed > MAX_OUTPUT });
+      }
+      return bytes.length;
+    },
+  };
 }
 
 /** The address of one of lv's files, or else its bytes. */
@@ -53,19 +62,20 @@ async function startPython() {
       result.catch(reject);
       return result;
     };
-    const options = { indexURL: `${ROOT}pyodide/`, createPyodideModule, stdout: print, stderr: print };
-    loadPyodide(options).then(resolve, reject);
+    loadPyodide({ indexURL: `${ROOT}pyodide/`, createPyodideModule }).then(resolve, reject);
   });
   pyodide.FS.writeFile("/lv.zip", new Uint8Array(await response.arrayBuffer()));
   pyodide.runPython('import sys; sys.path.insert(0, "/lv.zip")');
   pyodide.setStdin({ error: true });
+  pyodide.setStdout(outputStream());
+  pyodide.setStderr(outputStream());
   return pyodide;
 }
 
 async function loadPackages(pyodide, names) {
   const problems = [];
   await pyodide.loadPackage(names, { messageCallback() {}, errorCallback: (text) => problems.push(text) });
-  if (problems.length) throw new Error(problems.at(-1));
+  if (problems.length) throw Object.assign(new Error(problems.at(-1)), { unfetched: true });
 }
 
 /** Lets waiting messages in, without the delay of a timer. */
@@ -112,6 +122,6 @@ onmessage = ({ data }) => {
   } else if (data.cancel) {
     running.delete(data.cancel);
   } else {
-    run(data).catch((error) => postMessage({ died: String(error.message ?? error) }));
+    run(data).catch((error) => postMessage({ died: String(error.message ?? error), unfetched: error.unfetched }));
   }
 };
