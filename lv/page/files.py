@@ -37,10 +37,10 @@ def forget_own(state: State) -> State:
 
 def add_sheets(state: State, files: Iterable[tuple[str, bytes]]) -> State:
     """Add to the sheets that are being marked. A file that is there already is passed over."""
-    from lv.lessons.collecting import check_count  # loaded on first use
+    from lv.lessons.submissions import check_amount  # loaded on first use
 
     sheets = tuple(dict.fromkeys((*state.sheets, *files)))
-    check_count(len(sheets))
+    check_amount(len(sheets))
     return replace(open_panel(state, "collect"), sheets=sheets)
 
 

@@ -6,9 +6,9 @@ import lv
 from lv.analysis import worksheet
 from lv.errors import LvError
 from lv.jobs import finish
-from lv.state.playback import Playback
 from lv.page.session import Session
 from lv.page.state import State
+from lv.state.playback import Playback
 from support import linked, typed
 
 OSCILLATOR = typed("x' = y", "y' = -x", "x(0) = 0", "y(0) = 1", signed=True)

@@ -13,10 +13,10 @@ from lv.charts.frame import Frame, Size, text_width
 from lv.charts.scales import Axis
 from lv.charts.scene import Arrows, Chart, Text
 from lv.equations.numbers import with_powers
-from lv.state.playback import Playback
-from lv.state.preview import preview
 from lv.page.session import Session
 from lv.page.state import State
+from lv.state.playback import Playback
+from lv.state.preview import preview
 from lv.web.templates.notes import notes
 from lv.web.templates.terms import with_terms
 from support import linked, marks, phase_chart

@@ -11,18 +11,18 @@ import pytest
 from scipy.ndimage import label
 
 import lv
-from lv.page.landscape import paint
 from lv.cli import main
 from lv.compiler.runtime import plain
 from lv.jobs import finish
 from lv.models import load_model, model_ids
+from lv.page.landscape import paint
+from lv.page.session import Session
+from lv.page.state import State
 from lv.solvers.space import Stroke
 from lv.state.landscapes import EXAMPLES, example, example_of, suited
 from lv.state.links import from_link, to_link
 from lv.state.playback import Playback
 from lv.state.replay import replay
-from lv.page.session import Session
-from lv.page.state import State
 from maps import at, grids, scenario, started
 
 MODES = pytest.mark.parametrize("mode", ["density", "individuals"])

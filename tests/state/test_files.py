@@ -3,10 +3,10 @@ from pathlib import Path
 import pytest
 
 import lv
-from lv.page.undo import travel
-from lv.state.files import read_scenario_file, scenario_file
 from lv.page.session import Session
 from lv.page.state import State
+from lv.page.undo import travel
+from lv.state.files import read_scenario_file, scenario_file
 from support import linked
 
 SAMPLE = Path(__file__).parent.parent / "samples" / "scenario-v1.json"

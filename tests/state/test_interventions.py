@@ -2,9 +2,11 @@ import numpy as np
 import pytest
 
 import lv
-from lv.page.simulator import intervene
-from lv.page.undo import travel
 from lv.errors import LvError
+from lv.page.session import Session
+from lv.page.simulator import intervene
+from lv.page.state import State
+from lv.page.undo import travel
 from lv.state.editing import editor_lines, with_equations
 from lv.state.files import read_scenario_file, scenario_file
 from lv.state.interventions import culled, moved, with_event_as
@@ -12,8 +14,6 @@ from lv.state.links import to_link
 from lv.state.playback import Playback
 from lv.state.replay import csv_text
 from lv.web.panels.python_script import script_text
-from lv.page.session import Session
-from lv.page.state import State
 from support import ALL_PRESETS, linked, typed
 
 
@@ -39,7 +39,10 @@ def cull(session, name, amount="50"):
 )
 def test_a_link_replays_what_was_done_by_hand_exactly(link):
     session = Session(State(linked(f"{link}&unbounded=1")))
-    name, parameter = session.state.scenario.system.species[-1], session.state.scenario.system.parameters[0]
+    name, parameter = (
+        session.state.scenario.system.species[-1],
+        session.state.scenario.system.parameters[0],
+    )
     session.playback.advance(37)
     past, before = list(session.playback.history.rows), session.playback.stepper.state
     cull(session, name)
@@ -54,7 +57,10 @@ def test_a_link_replays_what_was_done_by_hand_exactly(link):
     assert again.history.rows == session.playback.history.rows
     if again.stochastic:
         assert again.stochastic_history.rows == session.playback.stochastic_history.rows
-    assert read_scenario_file(scenario_file(session.state.scenario), "a").scenario == session.state.scenario
+    assert (
+        read_scenario_file(scenario_file(session.state.scenario), "a").scenario
+        == session.state.scenario
+    )
 
 
 def test_a_playing_run_goes_on_past_a_checkpoint_and_undo_keeps_its_time():

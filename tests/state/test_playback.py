@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 import lv
-from lv.models import load_model
-from lv.state.history import DROP_BATCH, OUTLINE_BUCKETS, History
-from lv.state.playback import Playback
+from lv.page import simulator
 from lv.page.session import Session
 from lv.page.state import State
+from lv.state.history import DROP_BATCH, OUTLINE_BUCKETS, History
+from lv.state.playback import Playback
 from support import linked
 
 
@@ -62,7 +62,7 @@ def test_checkpoints(method, dt, steps):
 def test_bounding_time_again_aims_at_the_next_multiple():
     session = Session(State(linked("unbounded=1&speed=50")))
     assert play(session.playback, 1.3).time == pytest.approx(117)
-    session.apply(session.state.scenario.with_setting("unbounded", "0"))
+    session.change("unbounded", "0")
     assert play(session.playback, 2).time == pytest.approx(150)
 
 
@@ -70,7 +70,7 @@ def test_bounding_time_again_aims_at_the_next_multiple():
 def test_changing_the_run_stops_and_resets(key, text):
     session = Session(State(linked("")))
     play(session.playback, 1)
-    session.apply(session.state.scenario.with_setting(key, text))
+    session.change(key, text)
     assert (session.playback.time, session.playback.playing) == (0, False)
 
 
@@ -85,14 +85,14 @@ def test_both_resets():
     play(session.playback, 1)
     session.reset()
     assert (session.playback.time, session.playback.stepper.state) == (0, (7, 3))
-    session.reset_defaults()
+    session.do(simulator.reset_defaults)
     assert session.state.scenario == lv.scenario("dynamic", preset="damped")
 
 
 def test_changing_the_model_stops_and_applies_its_default():
     session = Session(State(linked("speed=fast&method=euler")))
     play(session.playback, 1)
-    session.choose_model(load_model("competition"))
+    session.do(simulator.choose_model, "competition")
     assert session.state.scenario == linked("model=competition&speed=fast")
     assert (session.playback.time, session.playback.playing) == (0, False)
 
@@ -100,12 +100,12 @@ def test_changing_the_model_stops_and_applies_its_default():
 def test_a_draft_moves_the_preview_and_the_equilibria_but_not_the_run():
     session = Session(State(linked("")))
     play(session.playback, 1)
-    session.draft = session.state.scenario.with_value("gamma", 1.5)
+    session.do(simulator.hold, session.state.scenario.with_value("gamma", 1.5))
     session.study()
     assert session.equilibria.points[0].state[0] == pytest.approx(50)
-    assert tuple(session.preview.rows[-2:]) == lv.run(session.draft, 80).final
+    assert tuple(session.preview.rows[-2:]) == lv.run(session.state.held, 80).final
     assert session.playback.playing
-    session.load(session.draft)
+    session.do(simulator.load, session.state.held)
     session.study()
     assert tuple(session.preview.rows[-2:]) == lv.run(session.state.scenario, 80).final
 

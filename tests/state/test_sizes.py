@@ -2,8 +2,8 @@ import pytest
 
 import lv
 from lv.state.editing import with_equations
-from lv.state.sizes import in_units
 from lv.state.ranges import range_holding
+from lv.state.sizes import in_units
 
 PREDATORS = "P' = delta N P - gamma P"
 

@@ -8,11 +8,12 @@ from pyodide.ffi import create_once_callable
 
 from lv.errors import LvError
 from lv.i18n import _, ngettext
-from lv.lessons.collecting import MAX_SHEETS, Collection, Row, class_csv, collect, out_of
+from lv.lessons.collecting import Collection, Row, class_file, collect, out_of
 from lv.lessons.lesson import Lesson
 from lv.lessons.marking import Result, prediction_text
 from lv.lessons.sheets import MAX_SHEET_BYTES
 from lv.lessons.spreads import spread_chart
+from lv.lessons.submissions import MAX_SHEETS, MAX_ZIP_BYTES
 from lv.page import results
 from lv.page.files import add_sheets, drop_sheets
 from lv.web.app import App
@@ -102,19 +103,23 @@ class Panel(BasePanel):
     def _save(self, _button: Element) -> None:
         if not (collection := self._marked().value):
             raise LvError(_("Wait until the result is ready."))
-        download(self.app, "class.csv", "\ufeff" + class_csv(collection.rows))
+        # As text, which a sandboxed page can offer to copy.
+        download(self.app, "class.csv", class_file(collection.rows).decode())
 
     def skeleton(self) -> Html:
         return join(
             h(
                 "div.row",
-                file_button(_("Open sheets…"), "collect-files", ".html,.htm,.toml", multiple=True),
+                file_button(
+                    _("Open sheets…"), "collect-files", ".html,.htm,.toml,.zip", multiple=True
+                ),
+                file_button(_("Open a folder…"), "collect-files", "", folder=True),
             ),
             h(
                 "p.hint",
                 _(
-                    "Or drop the sheets, or their folder, on the page. They stay in this browser, "
-                    "and every mark is worked out again."
+                    "Or drop the sheets, their folder or a zip file of them on the page. They "
+                    "stay in this browser, and every mark is worked out again."
                 ),
             ),
             h("div.stack", id="collect-state", role="status"),
@@ -128,12 +133,22 @@ class Panel(BasePanel):
     def read(self, source: Any) -> None:
         """Add the files of a drop or a chooser."""
 
-        def arrived(files: Any) -> None:
+        def arrived(files: Any, refused: Any) -> None:
             with self.app.reporting():
                 self.app.do(add_sheets, [(name, data.to_bytes()) for name, data in files])
+                if refused.length:
+                    text = _(
+                        "The browser did not let the page read these. Choose them with “Open a "
+                        "folder…” or “Open sheets…”, or drop a zip file of them."
+                    )
+                    self.app.say(text, *list(refused)[:6])
 
         lvBridge.dropped.readAll(
-            source, MAX_SHEETS + 1, MAX_SHEET_BYTES + 1, create_once_callable(arrived)
+            source,
+            MAX_SHEETS + 1,
+            MAX_SHEET_BYTES + 1,
+            MAX_ZIP_BYTES + 1,
+            create_once_callable(arrived),
         )
 
     def _form(self, lessons: dict[str, Lesson]) -> Html:
