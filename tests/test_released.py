@@ -13,9 +13,9 @@ import pytest
 
 import lv
 from lv.cli import main
+from lv.page.panels import TAB_OF
 from lv.state.links import PAGE_KEYS, changeable, from_link
 from lv.state.playback import Playback
-from lv.web.panels import TAB_OF
 
 SAMPLE = Path(__file__).parent / "samples" / "released.json"
 RELEASED_WORDS = set(re.findall(r"\w+", SAMPLE.read_text()))

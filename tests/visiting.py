@@ -22,8 +22,7 @@ def visit(link="", *, after=None, same_tab=False, later=0):
     for kept in KEPT.values() if after else ():
         if same_tab or not kept.tab:
             state = kept.read(state, json.loads(json.dumps(kept.written(after.state))))
-    file = address.model_file(after.state) if same_tab else ""
-    session = Session(act(state, address.opened, link, file))
+    session = Session(act(state, address.opened, link))
     if (table := session.state.table) and session.state.awaited.get("data") == table[0].origin:
         open_table(session, table[0].content)
     return session

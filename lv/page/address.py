@@ -1,6 +1,7 @@
 """The state as the fragment of an address, and back. The format is described in docs/links.md."""
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -10,17 +11,17 @@ from lv.equations.numbers import read_choice, read_in_range
 from lv.equations.printing import exact
 from lv.errors import LvError
 from lv.i18n import _
-from lv.models import needs_its_file
+from lv.models import in_catalogue
 from lv.models.model import Model
 from lv.page.panels import TAB_OF, open_panel
 from lv.page.simulator import load
 from lv.page.state import Editor, Pinned, State
-from lv.state.files import read_scenario_file, scenario_file
 from lv.state.links import (
     LESSON_KEYS,
     MAX_LINK_LENGTH,
     MAX_SETTINGS,
     PAGE_KEYS,
+    VERSION,
     Settings,
     decode,
     encode,
@@ -49,18 +50,24 @@ def place(state: State) -> object:
     return model.id, model.equations, state.tool, state.page.get("lesson"), state.index
 
 
-def model_file(state: State) -> str:
-    """What the browser's history keeps beside a link, which has no room for a model's own file."""
-    return scenario_file(state.scenario) if needs_its_file(state.scenario.model) else ""
+def _whole(scenario: Scenario) -> Settings:
+    """A scenario's settings. A model's own file goes with them, if that is short enough."""
+    if scenario.model.source and not in_catalogue(scenario.model):
+        from lv.state.packing import packed  # loaded on first use
+
+        with suppress(LvError):
+            file = ("model-zip", packed(scenario.model.source))
+            return [("v", VERSION), file, *own_settings(scenario)[1:]]
+    return settings_of(scenario)
 
 
 def _beside(scenario: Scenario, model: Model) -> Settings:
     """A scenario's settings, without its model if the reader will have that already."""
-    return own_settings(scenario)[1:] if scenario.model == model else settings_of(scenario)
+    return own_settings(scenario)[1:] if scenario.model == model else _whole(scenario)
 
 
 def _read_beside(settings: Settings, model: Model) -> Scenario:
-    named = dict(settings).keys() & {"model", "eq"}
+    named = dict(settings).keys() & {"model", "model-zip", "eq"}
     scenario, problems = from_settings(settings, None if named else model)
     if problems:
         raise LvError(problems[0])
@@ -70,7 +77,7 @@ def _read_beside(settings: Settings, model: Model) -> Scenario:
 def _scenario_settings(state: State) -> Settings:
     """A lesson's step brings its own scenario, so one goes with it only if it has been changed."""
     if not (step := state.step):
-        return settings_of(state.scenario)
+        return _whole(state.scenario)
     from lv.page.lessons import opening  # loaded on first use
 
     if state.scenario == opening(step, None) == opening(step, state.prediction):
@@ -188,8 +195,8 @@ def _with_editor(state: State, settings: Settings) -> State:
     return editor.put(state, typed if "editing" in named else editor.in_use(state.scenario))
 
 
-def opened(state: State, text: str, file: str = "") -> State:
-    """Show what a link holds, as far as it can be read. `file` is its `model_file`, if known."""
+def opened(state: State, text: str) -> State:
+    """Show what a link holds, as far as it can be read."""
     try:
         settings = decode(text)
     except LvError:
@@ -197,8 +204,6 @@ def opened(state: State, text: str, file: str = "") -> State:
     named = dict(settings)
     in_lesson = named.keys() & set(LESSON_KEYS) and named.get("tool") not in {"write", "collect"}
     scenario, problems = open_link("" if in_lesson and "changed" in named else text)
-    if file and not in_lesson:
-        scenario = read_scenario_file(file, _("This link")).scenario
     page = {k: t for k, t in named.items() if t and k in PAGE_KEYS}
     forms = {k: t for k, t in named.items() if t and is_form_key(k)}
     cleared = replace(state, data=None, awaited={}, fits=(), fitting=None, lesson=None, missing="")

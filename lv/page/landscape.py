@@ -5,16 +5,19 @@ from dataclasses import replace
 from lv.errors import LvError
 from lv.i18n import _
 from lv.page import panels
-from lv.page.simulator import change, load
+from lv.page.simulator import load
 from lv.page.state import Cue, State
 from lv.solvers.space import Stroke
 from lv.state.landscapes import example, suited
 
 
 def follow(old: State, new: State) -> State:
-    """Opening the landscape's panel puts the scenario on a map."""
-    opened = old.tool != "space" or old.concealed
-    return set_mode(new) if opened and not (new.concealed or new.scenario.space.on) else new
+    """Opening the landscape's panel puts the scenario on a map, and leaving the map closes it."""
+    if new.concealed or new.scenario.space.on:
+        return new
+    if new.page is not old.page or old.concealed:
+        return set_mode(new)
+    return panels.open_panel(new, "lessons" if new.lesson else "")
 
 
 def set_mode(state: State, mode: str = "") -> State:
@@ -34,11 +37,3 @@ def paint(state: State, stroke: Stroke) -> State:
     space = state.scenario.space
     painted = replace(state.scenario, space=space.with_strokes([*space.strokes, stroke]))
     return load(state, painted, Cue("paint"))
-
-
-def leave(state: State) -> State:
-    """Go back to the equations alone, and to any lesson."""
-    state = change(state, "space", "off")
-    if state.tool != "space":
-        return state
-    return panels.open_panel(state, "lessons" if state.lesson else "")

@@ -15,7 +15,7 @@ from lv.lessons.files import read_lesson
 from lv.lessons.goals import attempt_text, attempted
 from lv.lessons.lesson import Lesson, Step
 from lv.lessons.marking import Prediction
-from lv.lessons.packing import PACKED, PLAIN, lesson_text, packed, unpacked
+from lv.lessons.packing import PACKED, PLAIN, carried_text, lesson_text
 from lv.lessons.sheets import MAX_NAME
 from lv.lessons.sketches import SKETCH_POINTS, Sketch
 from lv.lessons.spreads import sketch_points
@@ -25,6 +25,7 @@ from lv.page.panels import NO_LESSON, open_panel
 from lv.page.simulator import load
 from lv.page.state import Cue, State
 from lv.page.students import Register, Student
+from lv.state.packing import packed
 from lv.state.scenario import Scenario
 
 MAX_LINKED = 20  # lessons that came by link; the oldest makes way
@@ -46,7 +47,7 @@ def every_lesson(state: State) -> dict[str, Lesson]:
 
 def _carried(state: State) -> State:
     """Take the lesson that the link carries, and keep it for later visits."""
-    text = unpacked(state.page)
+    text = carried_text(state.page)
     lesson, library = _read(text), state.library
     known = library.every_lesson().get(lesson.id)
     if not known or lesson_text(known.content) != lesson_text(lesson.content):

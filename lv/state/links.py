@@ -10,6 +10,7 @@ from lv.equations.printing import exact, to_text
 from lv.errors import LvError
 from lv.i18n import _
 from lv.models import DEFAULT_MODEL, in_catalogue, load_model
+from lv.models.files import read_model
 from lv.models.model import TYPED_ID, Model
 from lv.models.typed import naming, own_defaults, typed_model
 from lv.solvers.space import Stroke
@@ -20,7 +21,7 @@ VERSION = "1"
 MAX_LINK_LENGTH = 50_000  # room for the longest equations in Latin or Greek, once percent-encoded
 MAX_SETTINGS = 800  # room for every line, parameter, start, event and stroke of the largest model
 # Settings that say which model it is; all others change a scenario of that model.
-_MODEL_KEYS = {"v", "model", "preset", "eq", "signed", "defaults"}
+_MODEL_KEYS = {"v", "model", "preset", "eq", "signed", "defaults", "model-zip"}
 # Settings of the page around the scenario.
 LESSON_KEYS = ("lesson", "step", "lesson-zip", "lesson-text")
 PAGE_KEYS = ("tool", *LESSON_KEYS, "lang", "projector", "embed", "show", "part")
@@ -202,6 +203,12 @@ def from_settings(settings: Settings, model: Model | None = None) -> Loaded:
 
 def _model(settings: Settings) -> Model:
     named = dict(settings)
+    if "model-zip" in named:
+        from lv.state.packing import unpacked  # loaded on first use
+
+        model = read_model(unpacked(named["model-zip"]), _("This link"))
+        Scenario.of(model)  # checks its view
+        return model
     if lines := [text for key, text in settings if key == "eq"]:
         values = {key[4:]: text for key, text in settings if key.startswith("set.")}
         starts = {key[6:]: text for key, text in settings if key.startswith("start.")}

@@ -13,7 +13,7 @@ from lv.page.state import State
 from lv.web.app import App, unfetched
 from lv.web.dom import by_id
 from lv.web.simulator.accessibility import Accessibility
-from lv.web.simulator.address import Address, model_file
+from lv.web.simulator.address import Address
 from lv.web.simulator.charts import Charts
 from lv.web.simulator.controls import Controls
 from lv.web.simulator.display import Display, choose_language, prefers_stillness
@@ -40,7 +40,7 @@ def _first_state(kept: State) -> State:
     if not (link := location.hash + left_in_tab()):
         return kept
     try:
-        return replace(act(kept, address.opened, link, model_file()), past=())
+        return replace(act(kept, address.opened, link), past=())
     except ImportError:
         return kept.saying(unfetched(), problem=True)
 

@@ -21,9 +21,10 @@ from lv.lessons.files import read_lesson
 from lv.lessons.goals import attempt_text, judge
 from lv.lessons.library import Library
 from lv.lessons.marking import run_step
-from lv.lessons.packing import PACKED, PLAIN, lesson_text, packed, unpacked
+from lv.lessons.packing import PACKED, PLAIN, carried_text, lesson_text
 from lv.lessons.sheets import data_block, file_name
 from lv.lessons.spreads import spread_chart
+from lv.state.packing import packed
 from support import linked
 
 SAMPLES = Path(__file__).parents[1] / "samples"
@@ -52,7 +53,7 @@ def table(rows):
 @pytest.mark.parametrize("lesson", [*built_in_lessons(), LESSON], ids=lambda lesson: lesson.id)
 def test_any_lesson_can_be_edited_saved_and_sent_in_a_link(lesson):
     copy = Draft(json.loads(json.dumps(Draft.of(lesson).content))).lesson()
-    again = read_lesson(unpacked({PACKED: packed(lesson_text(copy.content))}), "link")
+    again = read_lesson(carried_text({PACKED: packed(lesson_text(copy.content))}), "link")
     assert again.steps == lesson.steps
     assert again.id not in {each.id for each in built_in_lessons()}
 
@@ -93,13 +94,13 @@ def test_a_link_is_refused_past_its_limits_packed_or_not():
     assert len(bomb) < 30_000
     for page in ({PACKED: bomb}, {PLAIN: "#" * 30_001}, {PACKED: noise}):
         with pytest.raises(LvError, match="30,000 characters, and 200 kB once unpacked"):
-            unpacked(page)
+            carried_text(page)
     with pytest.raises(LvError, match="Use its file instead"):
         packed(noise)
     for damaged in (packed("title = 'a lesson'")[:-3], "é", "abcde"):
         with pytest.raises(LvError, match="damaged"):
-            unpacked({PACKED: damaged})
-    assert unpacked({PLAIN: "format = 2"}) == "format = 2"
+            carried_text({PACKED: damaged})
+    assert carried_text({PLAIN: "format = 2"}) == "format = 2"
 
 
 @pytest.mark.parametrize(

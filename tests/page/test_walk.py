@@ -107,7 +107,7 @@ def moves(session, draw):
         ],
         "space": [
             lambda: do(landscape.paint, Stroke("barrier", 0.0, 0, ((1, 1), (5, 1)))),
-            lambda: do(landscape.leave),
+            lambda: session.change("space", "off"),
         ],
         "lessons": [
             lambda: do(lessons.go_to_lesson, pick(["", *lessons.every_lesson(state)])),

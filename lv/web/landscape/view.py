@@ -15,7 +15,6 @@ from lv.experiments.landscape import Landscape
 from lv.i18n import _
 from lv.landscape.rules import catches, hunters, usual_reserve
 from lv.landscape.run import FEW, LandscapeRun
-from lv.page.landscape import leave
 from lv.solvers.space import RELEASE, TERRAINS
 from lv.web.app import App, Component
 from lv.web.dom import Element, Texts, by_id
@@ -71,7 +70,7 @@ class MapView(Component):
         return None if x is None or y is None else (x, y)
 
     def _leave(self, _button: Element) -> None:
-        self._app.do(leave)
+        self._session.change("space", "off")
         self._app.focus("tool-title" if self._app.state.tool else "play")
 
     def _describe(self, _button: Element) -> None:

@@ -13,9 +13,10 @@ from lv.jobs import Job
 from lv.lessons.drafts import Draft
 from lv.lessons.lesson import Lesson
 from lv.lessons.measures import measure_some, numeric_measures
-from lv.lessons.packing import PACKED, lesson_text, packed
+from lv.lessons.packing import PACKED, lesson_text
 from lv.page import lessons, writing
 from lv.page.shelf import earlier
+from lv.state.packing import packed
 from lv.state.scenario import Scenario
 from lv.web.app import App
 from lv.web.dom import Element, by_id, chosen_once, entered, find_all, show_text, write_text

@@ -14,16 +14,11 @@ from lv.web.app import App, Component
 _INTERVAL_MS = 350
 
 
-def model_file() -> str:
-    """The model's file that the history has kept beside the present address, if any."""
-    return history.state if isinstance(history.state, str) else ""
-
-
 def write_address(state: State, *, new_entry: bool = False) -> None:
     """Put a state in the address."""
     write = history.pushState if new_entry else history.replaceState
     with suppress(JsException):  # too often after all
-        write(address.model_file(state), "", "#" + address.link(state).text)
+        write(None, "", "#" + address.link(state).text)
 
 
 def _shown(state: State) -> object:
@@ -50,7 +45,7 @@ class Address(Component):
         link = "#" + event.newURL.partition("#")[2]
         with self._app.reporting():
             lvBridge.boxes.giveUp()
-            self._app.do(address.opened, link, model_file())
+            self._app.do(address.opened, link)
             self._came_with(link)
 
     def _after_waiting(self) -> None:
