@@ -75,6 +75,12 @@ def settings(page):
     return dict(decode(page.evaluate("location.hash")))
 
 
+def reload(page):
+    settings(page)
+    page.reload()
+    expect(page.locator("html")).to_have_attribute("data-lv", "ready", timeout=WORKER_TIMEOUT)
+
+
 def at(page, canvas, across, down):
     """A point of a canvas, by shares of its size."""
     area = page.locator(f"#{canvas}").bounding_box()

@@ -4,15 +4,9 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-from driving import at, box, drag, enter, go, picture, press, readout, saved, settings
+from driving import at, box, drag, enter, go, picture, press, readout, reload, saved, settings
 
 SAMPLES = Path(__file__).parent.parent / "samples"
-
-
-def reload(page):
-    settings(page)
-    page.reload()
-    expect(page.locator("html")).to_have_attribute("data-lv", "ready")
 
 
 def test_a_lesson_from_prediction_to_handing_in(open_page):
@@ -85,6 +79,7 @@ def test_version_1_storage_opens_whole(open_page):
     reload(page)
     expect(page.locator("#equation-text")).to_have_value("x' = sin(")
     go(page, "lesson=mine")
+    press(page, "I am Student 7")
     expect(page.locator("#tool")).to_contain_text("It reaches 2.72.")
     expect(page.locator("#student")).to_have_value("Student 7")
     expect(page.locator("#model")).to_have_value("pond")

@@ -8,6 +8,7 @@ from driving import (
     WORKER_TIMEOUT,
     at,
     box,
+    enter,
     go,
     picture,
     press,
@@ -171,6 +172,9 @@ def test_the_python_tab(open_page):
     cells = json.loads(saved(page, page.get_by_role("button", name="Download as .ipynb")))["cells"]
     assert "alpha = 1.5" in cells[0]["source"]
 
+    enter(page, "set.alpha", "1.6")
+    expect(output).to_be_empty()
+
     script.fill("print('<b>begun</b>')\nwhile True: pass")
     press(page, "Run")
     expect(output).to_contain_text("<b>begun</b>")
@@ -188,3 +192,6 @@ def test_the_python_tab(open_page):
     script.fill("for i in range(99_999): print(i)")
     press(page, "Run")
     expect(output).to_contain_text("further output is not shown")
+    press(page, "Discard my edits")
+    page.get_by_label("Earlier scripts").select_option("0")
+    assert "1 / 0" in script.input_value()

@@ -35,6 +35,7 @@ def test_tabs_of_a_site_share_their_work_and_another_site_does_not(open_page, bu
         with first.context.new_page() as second:
             second.goto(f"{host}#lesson=phase-plane")
             answer(ready(second))
+            press(first, "These answers are mine")
             answer(first)
             open_file(first, SAMPLES / "model-v1.toml")
             go(second, "lesson=why-cycles")
