@@ -58,11 +58,15 @@ def write_text(box: Element, text: str) -> None:
         box.value = text
 
 
-def chosen_once(menu: Element) -> str:
-    """The choice from a menu of commands, which goes back to its heading."""
-    value: str = menu.value
-    menu.value = ""
-    return value
+def on_choice(then: Callable[[str], None]) -> Callable[[Element], None]:
+    """An action for a menu of commands, which goes back to its heading."""
+
+    def choose(menu: Element) -> None:
+        value, menu.value = menu.value, ""
+        if value:
+            then(value)
+
+    return choose
 
 
 def entered(control: Element, *, whole: bool = False) -> str:

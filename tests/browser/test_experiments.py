@@ -194,4 +194,4 @@ def test_the_python_tab(open_page):
     expect(output).to_contain_text("further output is not shown")
     press(page, "Discard my edits")
     page.get_by_label("Earlier scripts").select_option("0")
-    assert "1 / 0" in script.input_value()
+    expect(script).to_have_value("for i in range(99_999): print(i)")

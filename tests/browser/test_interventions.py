@@ -102,7 +102,7 @@ def test_events_are_typed_edited_dragged_and_removed(open_page):
     go(page, "model=growth&event=when N > 50: N = 50")
     expect(page.locator("#notes")).to_contain_text("again and again without end")
     go(page, "eq=N' = N&eq=at T: N = 1&set.T=-1")
-    expect(page.locator("#notes")).to_contain_text("time is out of range")
+    expect(page.locator("#notes")).to_contain_text("a time is before the start")
 
 
 def test_the_present_point_can_be_dragged(open_page):

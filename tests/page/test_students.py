@@ -83,8 +83,8 @@ def test_answers_in_a_link_go_only_to_their_own_name(ana):
     ana.do(address.opened, "lesson=why-cycles&answers=[1]&student=Ben")
     assert (ana.state.register.present.name, answered(ana.state)) == ("Ben", [1, 0, 0])
     assert "answers" not in link_of(ana)
-    ana.do(address.opened, "lesson=why-cycles&answers=[1,1]&student=ana")
-    assert (ana.state.prediction, answered(ana.state)) == (0, [2, 1, 1])
+    ana.do(address.opened, "lesson=phase-plane&answers=[1,null,null,1]&student=ana")
+    assert (ana.state.prediction, answered(ana.state)) == (0, [1, 2, 1])
 
 
 def test_the_next_student_finds_no_attempt_at_a_goal():

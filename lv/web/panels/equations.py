@@ -9,7 +9,7 @@ from lv.page import editor
 from lv.page.shelf import earlier
 from lv.page.state import Editor
 from lv.web.app import App
-from lv.web.dom import Element, by_id, chosen_once, write_text
+from lv.web.dom import Element, by_id, on_choice, write_text
 from lv.web.panels import equations_html
 from lv.web.panels.base import BasePanel
 from lv.web.templates.markup import Html
@@ -25,9 +25,9 @@ class Panel(BasePanel):
             "use-equations": lambda _button: app.do(editor.use),
             "reread": lambda _switch: self._take(),
             "blank": lambda _button: self._put(""),
-            "earlier-equations": lambda menu: self._put(self._earlier()[int(chosen_once(menu))]),
+            "earlier-equations": on_choice(lambda value: self._put(self._earlier()[int(value)])),
             "other-reading": self._other_reading,
-            "example": lambda menu: app.do(editor.use_example, chosen_once(menu)),
+            "example": on_choice(lambda value: app.do(editor.use_example, value)),
         }
 
     def skeleton(self) -> Html:

@@ -9,7 +9,7 @@ from lv.i18n import _
 from lv.page import script
 from lv.page.shelf import continues, earlier, novelty
 from lv.web.app import App
-from lv.web.dom import Element, by_id, chosen_once, write_text
+from lv.web.dom import Element, by_id, on_choice, write_text
 from lv.web.files import download
 from lv.web.panels.base import BasePanel
 from lv.web.panels.python_script import notebook, script_text
@@ -35,7 +35,9 @@ class Panel(BasePanel):
             "script-run": lambda _button: self._run(),
             "script-stop": self._stop,
             "script-reset": lambda _button: app.do(script.put, None),
-            "script-earlier": lambda it: app.do(script.put, self._earlier()[int(chosen_once(it))]),
+            "script-earlier": on_choice(
+                lambda value: app.do(script.put, self._earlier()[int(value)])
+            ),
             "script-save": self._save,
         }
 

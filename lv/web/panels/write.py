@@ -19,7 +19,7 @@ from lv.page.shelf import earlier
 from lv.state.packing import packed
 from lv.state.scenario import Scenario
 from lv.web.app import App
-from lv.web.dom import Element, by_id, chosen_once, entered, find_all, show_text, write_text
+from lv.web.dom import Element, by_id, entered, find_all, on_choice, show_text, write_text
 from lv.web.files import download
 from lv.web.panels import write_html
 from lv.web.panels.base import BasePanel
@@ -54,9 +54,9 @@ class Panel(BasePanel):
             "up": partial(self._move, -1),
             "down": partial(self._move, 1),
             "remove": self._remove,
-            "from": lambda menu: do(writing.start_from, chosen_once(menu)),
+            "from": on_choice(lambda value: do(writing.start_from, value)),
             "undo": lambda _it: do(writing.bring_back, self._earlier()[0]),
-            "earlier": lambda it: do(writing.bring_back, self._earlier()[int(chosen_once(it))]),
+            "earlier": on_choice(lambda value: do(writing.bring_back, self._earlier()[int(value)])),
             "set": lambda it: do(writing.set_up, it.name, entered(it)),
             "add-option": lambda _it: do(writing.add_option),
             "drop-option": lambda it: do(writing.drop_option, int(it.value)),
