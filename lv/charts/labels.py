@@ -15,6 +15,7 @@ from lv.charts.scene import Mark, Text
 _BOLD, _HALF_HEIGHT = 1.13, 0.62  # a bold text's width against a plain one's; in ems
 _STEPS = (0.0, 0.75, 1.7, 3.0, 4.6, 6.5, 9.0, 12.0, 16.0)
 _NEAR = 1.2  # ems; from any further, a label has a leader
+_CLEAR = 1.5  # ems from a label to an upright line that is not its own
 # From a point to the nearest edge of its label, in ems, the nearest first and then the upper right.
 _OFFSETS = sorted(
     {(a * x, b * y) for x in _STEPS for y in _STEPS for a in (1, -1) for b in (1, -1) if x or y},
@@ -90,8 +91,19 @@ def _place(frame: Frame, text: Text, spot: Spot, x: float, y: float) -> Place | 
         return None
     if top < frame.top - 0.4 * em or bottom > frame.bottom - 1:
         return None
+    if text.posts and not _at_own_post(frame, text, x, left, right):
+        return None
     leader = (x, y, x + dx * em, y + dy * em) if far else ()
     return Place(left, top, right, bottom, leader, words, spot)
+
+
+def _at_own_post(frame: Frame, text: Text, x: float, left: float, right: float) -> bool:
+    """Whether a label is beside the upright line at `x`, and plainly nearer it than any other."""
+    if left < x < right:
+        return False
+    clear = _CLEAR * frame.size.em
+    low, high = (x, right + clear) if x <= left else (left - clear, x)
+    return not any(low < frame.pixel((post, text.point[1]))[0] < high for post in text.posts)
 
 
 def _candidates(frame: Frame, text: Text) -> Iterator[Place]:

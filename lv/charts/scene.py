@@ -97,6 +97,7 @@ class Text(NamedTuple):
     label: str = ""
     others: Sequence[Point] = ()
     brief: str = ""  # what it says where all of its text would cover something
+    posts: Sequence[float] = ()  # along the first axis: upright lines, one of them its own
 
 
 class Cells(NamedTuple):

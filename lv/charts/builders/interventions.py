@@ -54,7 +54,7 @@ class EventMarks:
             marks.append(rule((time, values.low), (time, top), "muted")._replace(dash=(3, 4)))
             text = scenario.events[k].action(" ", pretty)
             if len(timed) <= _MOST_LABELS and len(text) <= _LABEL_LENGTH:
-                marks.append(Text((time, top), text, others=[(time, top)]))
+                marks.append(Text((time, top), text, others=[(time, top)], posts=[*timed.values()]))
         later = (firing for firing in self._coming if firing.time > playback.time)
         others = [
             (firing.time, top)
