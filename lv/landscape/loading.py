@@ -16,11 +16,11 @@ from lv.kernels.landscape import NONE, Landscape, lay_out
 from lv.kernels.language import zeros
 from lv.kernels.run import NEVER
 from lv.landscape.rules import check_landscape, field_rates, owner, patch_rates, usual_reserve
-from lv.landscape.strokes import spans
+from lv.landscape.strokes import terrain_of
 from lv.solvers.forcing import forcing_fields
 from lv.solvers.loading import load_reactions, load_seed
 from lv.solvers.problem import Problem
-from lv.solvers.space import BOUNDARIES, LAYOUTS, TERRAINS, Space
+from lv.solvers.space import BOUNDARIES, LAYOUTS, Space
 from lv.solvers.tapes import load_tape
 
 ROWS_AT_ONCE = 256
@@ -95,7 +95,7 @@ def _individuals(problem: Problem, space: Space) -> Individuals:
 
 
 def load_landscape(problem: Problem, space: Space, dt: float, seed: int) -> Landscape:
-    """The landscape at t = 0, with its terrain. Raises LvError if the problem can have none."""
+    """The landscape at t = 0, with its strokes' terrain. Raises LvError if there can be none."""
     check_landscape(problem, space.mode)
     system, patches = problem.system, math.prod(space.grid)
     moves = [space.move(name) for name in system.species]
@@ -114,10 +114,6 @@ def load_landscape(problem: Problem, space: Space, dt: float, seed: int) -> Land
     land.spacing, land.fronts = dt, zeros(ROWS_AT_ONCE)
     land.data = zeros(ROWS_AT_ONCE * (system.size + 1))
     load_seed(land.random, seed)
-    terrain = array("q", (0,)) * patches
-    for stroke in (stroke for stroke in space.strokes if stroke.brush in TERRAINS):
-        for first, end in spans(stroke, *space.grid):
-            terrain[first:end] = array("q", (TERRAINS.index(stroke.brush),)) * (end - first)
-    land.terrain, land.field = terrain, zeros(patches * system.size)
+    land.terrain, land.field = terrain_of(space.strokes, space.grid), zeros(patches * system.size)
     call(lay_out, land, 1)
     return land

@@ -5,6 +5,7 @@ import heapq
 import math
 from array import array
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from lv.compiler.formulas import formulas
@@ -17,7 +18,7 @@ from lv.kernels.landscape import change, settle
 from lv.kernels.run import NEVER, UNDEFINED
 from lv.landscape.front import Front, growth_when_rare
 from lv.landscape.loading import load_landscape, longest_step, usual_sizes
-from lv.landscape.strokes import spans
+from lv.landscape.strokes import spans, terrain_of
 from lv.solvers.events import Events, Stop
 from lv.solvers.interruptions import triggers_of, value_of
 from lv.solvers.problem import Problem
@@ -39,7 +40,9 @@ class LandscapeRun:
 
     def __init__(self, problem: Problem, space: Space, dt: float, seed: int) -> None:
         self.problem, self.space, self._dt = problem, space, dt
-        self.land: Any = load_landscape(problem, space, dt, seed)
+        # Later strokes must have no say until their time, or a replay would differ from the run.
+        self._shaped = tuple(s for s in space.strokes if s.brush in TERRAINS and not s.time)
+        self.land: Any = load_landscape(problem, replace(space, strokes=self._shaped), dt, seed)
         self.events, self.front = Events(), Front(space.grid[0])
         self.version = self.steps = 0  # of the map; the multiples of dt that are reached
         self.time, self.state = 0.0, tuple(self.land.means)
@@ -49,7 +52,7 @@ class LandscapeRun:
         for k in range(len(problem.events)):
             self._plan(k, 0)
         for k, stroke in enumerate(space.strokes, len(problem.events)):
-            if stroke.brush not in TERRAINS:
+            if stroke.time or stroke.brush not in TERRAINS:
                 heapq.heappush(self._agenda, (self._on_grid(stroke.time), k, 0))
         self._aside: tuple[object, LandscapeRun | None] = None, None
         self.spent = 0  # units of the kernels' budgets
@@ -91,18 +94,23 @@ class LandscapeRun:
 
     def _apply(self, stroke: Stroke) -> None:
         land, species = self.land, self.problem.system.species
+        if not land.whole:  # it may have been even until now
+            land.longest = longest_step(self.problem, self.space)
+        if stroke.brush in TERRAINS:
+            self._shaped += (stroke,)
+            land.terrain[:] = terrain_of(self._shaped, self.space.grid)
+            self._settle()
+            return
         field, n, name = land.field, len(species), stroke.brush.removeprefix(RELEASE)
-        for first, end in spans(stroke, *self.space.grid):
-            if stroke.brush in TERRAINS:
-                land.terrain[first:end] = array("q", (TERRAINS.index(name),)) * (end - first)
-            elif name == stroke.brush:
+        for first, end in spans([stroke], stroke.brush, self.space.grid):
+            if name == stroke.brush:
                 field[first * n : end * n] = array("d", (0.0,)) * ((end - first) * n)
             else:
                 i = species.index(name)
                 more = usual_sizes(self.problem)[i] / land.unit
                 for k in range(first * n + i, end * n, n):
                     field[k] += max(round(more), 1) if land.whole else more
-        self._settle() if stroke.brush in TERRAINS else call(settle, land, 1)
+        call(settle, land, 1)
 
     def _act(self) -> None:
         """Carry out whatever is due, and bring the record of the run up to date."""
@@ -143,14 +151,22 @@ class LandscapeRun:
         midway = self.land.whole and self.land.cursor
         return self._dt * (self.steps + bool(midway or self.land.time > self.steps * self._dt))
 
+    @property
+    def coming(self) -> list[Stroke]:
+        """The strokes that have yet to act at the time of the last row, the next one first."""
+        count, agenda = len(self.problem.events), sorted(self._last._agenda)
+        return [self.space.strokes[k - count] for _time, k, _times in agenda if k >= count]
+
+    @property
+    def shaped(self) -> int:
+        """How many strokes have made the terrain of `last_land`."""
+        return len(self._last._shaped)
+
     def paint(self, stroke: Stroke) -> None:
-        """Take another stroke, whose time is not before `next_time`. A terrain comes at once."""
+        """Take another stroke, whose time is not before `next_time`."""
         self.space = self.space.with_strokes([*self.space.strokes, stroke])
-        if not self.land.whole:  # it may have been even until now
-            self.land.longest = min(self.land.longest, longest_step(self.problem, self.space))
         place = len(self.problem.events) + len(self.space.strokes) - 1
-        time = 0.0 if stroke.brush in TERRAINS else self._on_grid(stroke.time)
-        heapq.heappush(self._agenda, (time, place, 0))
+        heapq.heappush(self._agenda, (self._on_grid(stroke.time), place, 0))
         self._act()
 
     def happenings(self, room: int) -> "array[int]":
@@ -218,10 +234,14 @@ class LandscapeRun:
         return run
 
     @property
+    def _last(self) -> "LandscapeRun":
+        key, run = self._aside
+        return run if run and key == (self.time, self.version) else self
+
+    @property
     def last_land(self) -> Any:
         """The map at the time of the last row, even if that was within a step."""
-        key, run = self._aside
-        return run.land if run and key == (self.time, self.version) else self.land
+        return self._last.land
 
     def patchiness(self, species: int) -> float:
         """The standard deviation among the patches, as a share of the mean."""

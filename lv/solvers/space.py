@@ -26,33 +26,40 @@ MAX_SIDE, MAX_VALUES = 4_000, 2_000_000  # patches; patches times species, at 16
 USUAL_MOVE = 1.0
 MAX_RADIUS = 40
 MAX_STROKES, _MAX_POINTS, _MAX_LENGTH = 300, 3_000, 40_000  # in all: they must fit in a link
+_MAX_GRIDS = 8  # that strokes were painted on, since each makes the terrain finer to work out
+
+Grid = tuple[int, int]  # a width and a height, in patches
 
 
 class Stroke(NamedTuple):
-    """A line painted through some patches. A terrain is there from the start, whatever its time."""
+    """A line painted through some patches, which acts at its time."""
 
     brush: str  # one of TERRAINS, REMOVE, or RELEASE and a species
     time: float
     radius: int
     points: tuple[tuple[int, int], ...]
+    grid: Grid | None = None  # that it was painted on, if the map now has another
 
     @property
     def text(self) -> str:
-        """As in a link: the brush, the time, the radius, and each point's column and row."""
+        """As in a link: the brush, time and radius, each point's column and row, and any grid."""
         numbers = (self.time, self.radius, *(x for point in self.points for x in point))
-        return ",".join((self.brush, *map(exact, numbers)))
+        grid = ["{}x{}".format(*self.grid)] if self.grid else []
+        return ",".join((self.brush, *map(exact, numbers), *grid))
 
     @staticmethod
     def read(text: str, species: Sequence[str]) -> "Stroke":
         """The stroke that a text stands for."""
         brush, *numbers = text.split(",")
         read_choice(brush, "paint", (*TERRAINS, REMOVE, *(RELEASE + name for name in species)))
+        grid = _read_grid(numbers.pop(), 1) if numbers and "x" in numbers[-1] else None
         if len(numbers) < 4 or len(numbers) % 2:
             raise LvError(_("paint takes a brush, a time, a radius, and pairs of column and row."))
         places = [read_whole(x, "paint", 0, MAX_SIDE) for x in numbers[2:]]
         time = read_in_range(numbers[0], "paint", 0, MAX_MAGNITUDE)
         radius = read_whole(numbers[1], "paint", 0, MAX_RADIUS)
-        return Stroke(brush, time, radius, tuple(zip(places[::2], places[1::2], strict=True)))
+        points = tuple(zip(places[::2], places[1::2], strict=True))
+        return Stroke(brush, time, radius, points, grid)
 
 
 @dataclass(frozen=True)
@@ -60,7 +67,7 @@ class Space:
     """Whether the model is on a map, as individuals or as densities, and what the map is like."""
 
     mode: str = "off"
-    grid: tuple[int, int] = (64, 64)
+    grid: Grid = (64, 64)
     layout: str = "uniform"
     boundary: str = "closed"
     mixing: float = 0.0  # for individuals: from each patch on its own to the map as one
@@ -91,7 +98,7 @@ class Space:
         if key == "paint":
             return self.with_strokes([*self.strokes, Stroke.read(text, species)] if text else [])
         if key == "grid":
-            return replace(self, grid=_read_grid(text, len(species)))
+            return self.with_grid(_read_grid(text, len(species)))
         if key == "mixing":
             return replace(self, mixing=read_in_range(text, key, 0, 1))
         if key == "crowd":
@@ -105,11 +112,18 @@ class Space:
         word = "" if key == "reserve" and not text else read_choice(text, key, choices[key])
         return replace(self, **{"mode" if key == "space" else key: word})  # type: ignore[arg-type]
 
+    def with_grid(self, grid: Grid) -> "Space":
+        """On another grid. Each stroke remembers its own, and so keeps its place on the map."""
+        painted_on = ((stroke, stroke.grid or self.grid) for stroke in self.strokes)
+        strokes = (each._replace(grid=None if own == grid else own) for each, own in painted_on)
+        return replace(self, grid=grid, strokes=tuple(strokes))
+
     def with_strokes(self, strokes: Sequence[Stroke]) -> "Space":
         """With these strokes in place of its own."""
         lines = (line for stroke in strokes for line in pairwise(stroke.points))
         if (
             len(strokes) > MAX_STROKES
+            or len({stroke.grid or self.grid for stroke in strokes}) > _MAX_GRIDS
             or sum(len(stroke.points) for stroke in strokes) > _MAX_POINTS
             or sum(max(abs(a - x), abs(b - y)) for (x, y), (a, b) in lines) > _MAX_LENGTH
         ):
@@ -128,7 +142,7 @@ class Space:
 KEYS = (*Space().settings(), "paint")  # and move.SPECIES
 
 
-def _read_grid(text: str, species: int) -> tuple[int, int]:
+def _read_grid(text: str, species: int) -> Grid:
     sides = text.lower().replace("×", "x").split("x")
     if len(sides) != 2 or not all(side.strip().isdecimal() for side in sides):
         raise LvError(_("The grid must be a width and a height in patches, such as 64x48."))

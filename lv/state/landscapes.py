@@ -113,12 +113,8 @@ def suited(scenario: Scenario, mode: str = "") -> Scenario:
         countable, rate = True, turnover(scenario.problem)
     except LvError:
         countable, rate = False, 1.0
-    mode, space = (
-        mode or ("individuals" if countable or scenario.system.laws else "density"),
-        scenario.space,
-    )
-    if not space.strokes:  # they would no longer lie where they were painted
-        space = replace(space, grid=_GRIDS[mode])
+    mode = mode or ("individuals" if countable or scenario.system.laws else "density")
+    space = scenario.space.with_grid(_GRIDS[mode])
     if scenario.space == Space():
         move = min(_rounded(_MOVES * rate), 1 / scenario.dt)
         space = replace(

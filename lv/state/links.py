@@ -20,6 +20,8 @@ VERSION = "1"
 MAX_LINK_LENGTH = 50_000  # room for the longest equations in Latin or Greek, once percent-encoded
 MAX_SETTINGS = 800  # room for every line, parameter, start, event and stroke of the largest model
 # Settings that say which model it is; all others change a scenario of that model.
+# Read last, as they depend on the options, the start, the axes and the grid.
+_DEPENDENT = {"method", "size", "zoom", "paint"}
 _MODEL_KEYS = {"v", "model", "preset", "eq", "signed"}
 # Settings of the page around the scenario.
 LESSON_KEYS = ("lesson", "step", "lesson-zip", "lesson-text")
@@ -172,8 +174,7 @@ def from_settings(settings: Settings, model: Model | None = None) -> Loaded:
     except LvError as error:
         scenario = Scenario.of(model)
         problems.append(str(error))
-    # The method depends on the options, the size on the start, and the zoom on the axes.
-    for key, text in sorted(settings, key=lambda setting: setting[0] in {"method", "size", "zoom"}):
+    for key, text in sorted(settings, key=lambda setting: setting[0] in _DEPENDENT):
         if key not in _MODEL_KEYS and key not in PAGE_KEYS:
             try:
                 scenario = scenario.with_setting(key, text)

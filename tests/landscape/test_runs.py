@@ -11,6 +11,7 @@ import pytest
 from scipy.ndimage import label
 
 import lv
+from lv.analysis.messages.landscape import landscape_messages
 from lv.cli import main
 from lv.compiler.runtime import plain
 from lv.jobs import finish
@@ -119,6 +120,59 @@ def test_what_is_painted_in_mid_run_is_in_the_link_and_plays_again(mode):
     assert grids(again).tolist() == grids(run).tolist()
 
 
+@MODES
+@pytest.mark.parametrize("setting", ["layout=ruffled&event=every 0.3: P = 0.9 P", "move.P=30"])
+@pytest.mark.parametrize("work", [1, 10_000], ids=["within a step", "between steps"])
+def test_terrain_painted_in_mid_run_acts_at_that_time_in_the_link_too(mode, setting, work):
+    session = Session(scenario(f"space={mode}&grid=16x12&crowd=0.1&{setting}"))
+    run = session.playback.landscape
+    for brush, radius in (("barrier", 1), ("reserve", 3), ("open", 0)):
+        run.advance(10)
+        run.advance(1, work)
+        session.paint(Stroke(brush, run.next_time, radius, ((3 + 3 * radius, 0), (5, 11))))
+    run.advance(50 - run.steps)
+    again = started(to_link(session.scenario))
+    assert not any(again.land.terrain)
+    assert (
+        "3 painted strokes are still to come" in landscape_messages(session.scenario, again)[0][0]
+    )
+    again.advance(50)
+    assert (set(again.land.terrain), again.coming) == ({0, 1, 2}, [])
+    assert again.land.terrain == run.land.terrain
+    assert grids(again).tolist() == grids(run).tolist()
+
+
+@pytest.mark.parametrize("grid", ["96x64", "7x5", "25x13", "400x1", "11x90"])
+def test_a_wall_of_two_strokes_closes_the_map_on_any_grid(grid):
+    beside = "paint=open,0,0,9,0,9,5&paint=reserve,0,0,12,0,12,5"
+    wall = f"paint=barrier,0,0,10,0,10,5&paint=barrier,0,0,11,6,14,11&{beside}"
+    old = scenario(f"{STILL}&space=density&grid=24x12&layout=edge&move.P=9&{wall}")
+    new = old.with_setting("grid", grid)
+    assert scenario(to_link(new)).space == new.space
+    assert scenario(to_link(new)).with_setting("grid", "24x12").space == old.space
+    run, width = at(new, 30), new.space.grid[0]
+    barriers = [k % width for k, kind in enumerate(run.land.terrain) if kind == 1]
+    assert (min(barriers), max(barriers)) == (10 * width // 24, (15 * width - 1) // 24)
+    held = grids(run)[1]
+    assert (held[:, min(barriers) - 1].sum() > 0, held[:, max(barriers) :].sum()) == (True, 0)
+
+
+def test_a_wall_that_was_rubbed_out_on_another_grid_stays_so_and_a_release_keeps_its_place():
+    walled = scenario(f"{STILL}&space=density&grid=24x12&paint=barrier,0,0,10,0,10,11")
+    opened = walled.with_setting("grid", "48x24").with_setting("paint", "open,0,1,20,0,20,23")
+    assert not any(started(opened.with_setting("grid", "7x5")).land.terrain)
+    released = scenario(f"{STILL}&space=density&grid=4x4&paint=add.N,0,0,1,2")
+    added = grids(started(released.with_setting("grid", "8x4")))[0] - 3
+    assert (added[2, 2:4].tolist(), added.sum()) == ([3, 3], 6)
+    assert suited(released, "individuals").space.strokes[0].grid == (4, 4)
+
+
+def test_a_links_strokes_are_on_its_grid_in_whatever_order_they_come():
+    first, last = scenario(f"grid=24x12&{WALL}"), scenario(f"grid=9x9&{WALL}&grid=24x12")
+    assert first.space == last.space
+    assert to_link(last).endswith(WALL)
+
+
 @pytest.mark.parametrize(
     ("link", "words"),
     [
@@ -145,6 +199,8 @@ def test_where_there_can_be_no_landscape_it_says_why(link, words):
         ("move.N=-1", "between 0"),
         ("paint=add.Q,0,1,2,2", "add.N"),
         ("paint=barrier,0,1,2", "pairs"),
+        ("paint=barrier,0,1,2,2,0x9", "another grid"),
+        ("&".join(f"paint=open,0,1,2,2,{n}x9" for n in range(1, 10)), "cannot hold more"),
         ("paint=barrier,0,0" + ",0,0,4000,4000" * 9, "cannot hold more"),
     ],
 )

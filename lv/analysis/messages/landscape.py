@@ -5,7 +5,7 @@ import math
 from lv.analysis.messages.outcome import titles
 from lv.analysis.messages.warnings import Message
 from lv.equations.numbers import short
-from lv.i18n import _
+from lv.i18n import _, ngettext
 from lv.kernels.individuals import MOST_INDIVIDUALS
 from lv.landscape.run import LandscapeRun
 from lv.solvers.events import Stop
@@ -60,12 +60,26 @@ def _front_text(run: LandscapeRun) -> str:
     return f"{text} {formula}"
 
 
+def _coming_text(run: LandscapeRun) -> str:
+    if not (coming := run.coming):
+        return ""
+    return ngettext(
+        "{n} painted stroke is still to come, at t = {t}. To have one from the start, paint it at "
+        "t = 0.",
+        "{n} painted strokes are still to come, the next at t = {t}. To have one from the start, "
+        "paint it at t = 0.",
+        len(coming),
+        t=short(coming[0].time),
+    )
+
+
 def landscape_messages(scenario: Scenario, run: LandscapeRun) -> list[Message]:
-    """Why it stopped, which species it has lost, and how fast its front moves."""
+    """Why it stopped, which species it has lost, how fast its front moves, and what is to come."""
     stop, lost = run.events.stop, _("{species}: none are left on the map from t = {t}.")
     texts = [
         lost.format(species=titles(scenario, [i]), t=short(time, 3))
         for i, time in run.events.extinct.items()
     ]
     messages = [Message(_stop_text(stop, individuals=run.land.whole))] if stop else []
-    return messages + [Message(text, warning=False) for text in (*texts, _front_text(run)) if text]
+    texts += _front_text(run), _coming_text(run)
+    return messages + [Message(text, warning=False) for text in texts if text]

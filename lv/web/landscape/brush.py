@@ -5,7 +5,7 @@ from typing import Any
 
 from lv.errors import LvError
 from lv.i18n import _
-from lv.solvers.space import MAX_RADIUS, TERRAINS, Stroke
+from lv.solvers.space import MAX_RADIUS, Stroke
 from lv.web.app import App
 from lv.web.dom import Element, by_id
 from lv.web.landscape.notes import patch_text
@@ -82,7 +82,7 @@ class Brush:
             with self._app.reporting():
                 if self._session.concealed:
                     raise LvError(_("Make your prediction first."))
-                time = 0.0 if self.name in TERRAINS else float(f"{run.next_time:.15g}")
+                time = float(f"{run.next_time:.15g}")
                 self._session.paint(Stroke(self.name, time, self.radius, points))
 
     def _key(self, event: Any) -> None:

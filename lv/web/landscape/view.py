@@ -133,7 +133,7 @@ class MapView(Component):
                 "reserve": _("Reserve"),
             },
         }
-        self._painter.setUp(json.dumps(setting), run.land.terrain)
+        self._painter.setUp(json.dumps(setting), run.last_land.terrain)
 
     def _scales(self, land: Any) -> list[tuple[object, ...]]:
         """For each species: the field's values for no colour and for full, and their labels."""
@@ -158,7 +158,7 @@ class MapView(Component):
         run, brush, scenario = self._run, self._brush, self._session.scenario
         if not (run and self._painter):
             return
-        if (setting := (run, run.space, scenario.view.shade)) != self._setting:
+        if (setting := (run, run.shaped, scenario.view.shade)) != self._setting:
             self._setting, self._drawn = setting, None
             self._set_up(run)
         outline = [*brush.points, *filter(None, [brush.cursor])]
