@@ -30,3 +30,31 @@ Object.assign(CanvasRenderingContext2D.prototype, {
     drawImage.call(this, layer, ...area);
   },
 });
+
+/** Numbers of which only a part can be seen, in tables and readouts. */
+globalThis.cutNumbers = () => [...document.querySelectorAll("th, td, mtd, .readout dd")].filter((e) => {
+  if (!e.checkVisibility() || !/\d/.test(e.textContent) || e.closest(".equations")) return false;
+  if (getComputedStyle(e).webkitTextFillColor === "rgba(0, 0, 0, 0)") return false;
+  const range = new Range();
+  range.selectNodeContents(e);
+  const text = range.getBoundingClientRect();
+  const box = e.closest(".table, .facts dd, .readout").getBoundingClientRect();
+  const across = (x) => text.left + 1 < x && x < text.right - 1;
+  return [box.left, box.right, innerWidth].some(across) || text.bottom > box.bottom + 2;
+}).map((e) => e.textContent);
+
+/** What makes the open panel hard to use. */
+globalThis.cramped = () => {
+  const body = document.getElementById("tool-body");
+  body.scrollIntoView();
+  const { left, width, height, top } = body.getBoundingClientRect();
+  const y = Math.max(top, 0) + Math.min(height, innerHeight - top) / 2;
+  const flaws = {
+    narrow: width < 260,
+    low: height < Math.min(body.scrollHeight - 1, 300),
+    covered: !body.contains(document.elementFromPoint(left + 5, y)),
+    wide: body.scrollWidth > body.clientWidth + 1,
+    sideways: document.documentElement.scrollWidth > innerWidth,
+  };
+  return Object.keys(flaws).filter((flaw) => flaws[flaw]);
+};

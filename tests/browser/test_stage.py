@@ -228,7 +228,7 @@ def test_the_readout_says_when_its_equilibrium_is_one_of_several(open_page):
     page = open_page(f"{budworm}&set.K=10")
     expect(page.locator("#equilibrium")).to_have_text("x* = 0.6834, one of several")
     go(page, f"{budworm}&set.K=3")
-    expect(page.locator("#equilibrium")).to_have_text(re.compile(r"^x\* = [\d.]+$"))
+    expect(page.locator("#equilibrium")).to_have_text(re.compile(r"^x\*\s=\s[\d.]+$"))
 
 
 def test_the_analysis_writes_large_and_small_numbers_as_powers_of_ten(open_page):

@@ -5,6 +5,8 @@ import * as frames from "./frames.js";
 import { fitNotes } from "./notes.js";
 import { OfflineStore } from "./offline.js";
 import { Painter } from "./painter.js";
+import "./swipes.js";
+import "./uncut.js";
 import { WorkerLink } from "./worker-link.js";
 
 /** Saves Python bytes as a file. */

@@ -73,7 +73,7 @@ def equilibrium_texts(scenario: Scenario, found: Equilibria | None) -> tuple[str
     if found and (equals := _main_equilibria(scenario, found)):
         main = equals[0]
         label = _("Equilibrium ({kind})", kind=kind_name(scenario.system, main.kind))
-        text = with_powers(state_text(scenario, main.state, "*"))
+        text = with_powers(state_text(scenario, main.state, "*")).replace(" = ", "\u00a0=\u00a0")
         if len(equals) > 1:  # the run need not go to the nearest
             text = _("{state}, one of several", state=text)
     elif found and found.continuum:
