@@ -98,7 +98,12 @@ class LandscapeRun:
             land.longest = longest_step(self.problem, self.space)
         if stroke.brush in TERRAINS:
             self._shaped += (stroke,)
-            land.terrain[:] = terrain_of(self._shaped, self.space.grid)
+            if stroke.grid:  # it may cover part of a patch, so the earlier strokes matter too
+                land.terrain[:] = terrain_of(self._shaped, self.space.grid)
+            else:
+                kind = array("q", (TERRAINS.index(stroke.brush),))
+                for first, end in spans([stroke], stroke.brush, self.space.grid):
+                    land.terrain[first:end] = kind * (end - first)
             self._settle()
             return
         field, n, name = land.field, len(species), stroke.brush.removeprefix(RELEASE)

@@ -161,6 +161,8 @@ def test_a_wall_that_was_rubbed_out_on_another_grid_stays_so_and_a_release_keeps
     walled = scenario(f"{STILL}&space=density&grid=24x12&paint=barrier,0,0,10,0,10,11")
     opened = walled.with_setting("grid", "48x24").with_setting("paint", "open,0,1,20,0,20,23")
     assert not any(started(opened.with_setting("grid", "7x5")).land.terrain)
+    later = opened.with_setting("paint", "barrier,1,0,20,0,20,23").with_setting("grid", "7x5")
+    assert (sum(at(later, 0.5).land.terrain), sum(at(later, 2).land.terrain)) == (0, 10)
     released = scenario(f"{STILL}&space=density&grid=4x4&paint=add.N,0,0,1,2")
     added = grids(started(released.with_setting("grid", "8x4")))[0] - 3
     assert (added[2, 2:4].tolist(), added.sum()) == ([3, 3], 6)
