@@ -22,6 +22,8 @@ MAX_LINK_LENGTH = 50_000  # room for the longest equations in Latin or Greek, on
 MAX_SETTINGS = 800  # room for every line, parameter, start, event and stroke of the largest model
 # Settings that say which model it is; all others change a scenario of that model.
 _MODEL_KEYS = {"v", "model", "preset", "eq", "signed", "defaults", "model-zip"}
+# Read last, as they depend on the options, the start, the axes and the grid.
+_DEPENDENT = {"method", "size", "zoom", "paint"}
 # Settings of the page around the scenario.
 LESSON_KEYS = ("lesson", "step", "lesson-zip", "lesson-text")
 PAGE_KEYS = ("tool", *LESSON_KEYS, "lang", "projector", "embed", "show", "part")
@@ -188,8 +190,7 @@ def from_settings(settings: Settings, model: Model | None = None) -> Loaded:
     except LvError as error:
         scenario = Scenario.of(model)
         problems.append(str(error))
-    # The method depends on the options, the size on the start, and the zoom on the axes.
-    for key, text in sorted(settings, key=lambda setting: setting[0] in {"method", "size", "zoom"}):
+    for key, text in sorted(settings, key=lambda setting: setting[0] in _DEPENDENT):
         of_page = key in PAGE_KEYS or key.partition(".")[0] in _CONTENT_KEYS or is_form_key(key)
         if key not in _MODEL_KEYS and not of_page:
             try:

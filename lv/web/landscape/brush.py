@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from lv.page.landscape import paint
-from lv.solvers.space import MAX_RADIUS, TERRAINS, Stroke
+from lv.solvers.space import MAX_RADIUS, Stroke
 from lv.web.app import App
 from lv.web.dom import Element, by_id
 from lv.web.landscape.notes import patch_text
@@ -81,7 +81,7 @@ class Brush:
         points, self.points, run = tuple(self.points), [], self._session.playback.landscape
         if points and run:
             with self._app.reporting():
-                time = 0.0 if self.name in TERRAINS else float(f"{run.next_time:.15g}")
+                time = float(f"{run.next_time:.15g}")
                 self._app.do(paint, Stroke(self.name, time, self.radius, points))
 
     def _key(self, event: Any) -> None:
