@@ -304,3 +304,27 @@ def test_a_run_that_uses_up_its_work_says_how_far_it_got(monkeypatch):
     stop = lv.run(lv.scenario("classic", dt=1e6), 1e7).events.stop
     assert stop.cause == "work"
     assert 1_000 < stop.time < 100_000
+
+
+@pytest.mark.parametrize(
+    ("text", "right"),
+    [
+        ("C' = 1e-9 - 0.1 C; C(0) = 0", 1e-8),
+        ("C' = 1e-9 (t > 5) - 1e7 C^2; C(0) = 0", 1e-8),
+        ("C' = -0.1 C; C(0) = 0; every 8: C = C + 1e-6", 1e-6 / (1 - math.exp(-0.8))),
+    ],
+)
+def test_a_concentration_that_starts_at_zero_is_not_rounded_to_nobody(text, right):
+    scenario = model(text)
+    assert final_mean(lv.ensemble(scenario, 20, 80)) == pytest.approx(right, rel=0.03)
+    land = lv.space(scenario, 80, mode="individuals", grid="2x2", move={"C": 0})
+    assert land.final[0] == pytest.approx(right, rel=0.1)
+
+
+def test_rare_arrivals_are_individuals_and_the_size_follows_the_inflow():
+    scenario = model("N' = a - 0.1 N; a = 0.01; N(0) = 0")
+    mutants = model("N' = -N; M' = 1e-8 N - M; N(0) = 100; M(0) = 0")
+    assert scenario.chance.size == mutants.chance.size == 1
+    faint = scenario.with_value("a", 1e-9)
+    for each, size in (faint, 1e11), (faint.with_setting("size", "1"), 1):
+        assert each.chance.size == open_link(to_link(each)).scenario.chance.size == size

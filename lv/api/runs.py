@@ -115,6 +115,7 @@ def scenario(
     check_timing(result.problem)
     if str(model).lower().endswith(".json"):
         return result
+    result = result.with_usual_size()  # an event may have brought a dose
     return with_own_span(with_own_signs(result) if signed is None else result)
 
 

@@ -14,6 +14,7 @@ from lv.landscape.run import UNITS, LandscapeRun
 from lv.solvers.chance import usual_size
 from lv.solvers.events import Stop
 from lv.solvers.interruptions import least_steps
+from lv.solvers.supplies import supplies
 from lv.solvers.trajectory import Trajectory, row_times
 from lv.state.scenario import Scenario
 from lv.state.view import View
@@ -69,14 +70,16 @@ def _least_work(scenario: Scenario, until: float, rows: int) -> float:
 
 
 def _with_own_crowd(scenario: Scenario) -> Scenario:
-    """With more individuals per unit, if a species would otherwise start as nobody on the map."""
+    """With more individuals per unit, if a species would otherwise be nobody on the whole map."""
     space, start = scenario.space, scenario.problem.start
     patches = math.prod(space.grid)
     totals = [x * patches for x in start]
     totals[-1] = start[-1] * max(patches * _SHARES.get(space.layout, 1), 1)
-    if space.mode != "individuals" or min(filter(None, totals), default=1) >= 1:
+    supplied = [x * patches for x in supplies(scenario.problem)]
+    if space.mode != "individuals" or min(filter(None, totals + supplied), default=1) >= 1:
         return scenario
-    crowd = min(usual_size(totals, scaled=False), MOST_INDIVIDUALS / 5 / sum(totals))
+    wanted = usual_size(totals, supplied, scaled=False, rarest=1.0)
+    crowd = min(wanted, MOST_INDIVIDUALS / 5 / sum(totals + supplied))
     return scenario.with_setting("crowd", f"{max(crowd, 1):.0e}")
 
 
@@ -118,7 +121,7 @@ def run_landscape(
         run.events.stop = Stop("work", run.land.time)
     result = Landscape.of(scenario, run, rows)
     if space.crowd != asked.crowd:
-        text = _("The start has fractions, so one unit of population is taken as {n} individuals.")
+        text = _("Some amounts are below 1, so one unit of population is taken as {n} individuals.")
         result.notes.append(text.format(n=short(space.crowd, 7)))
     if space.moves != asked.moves:
         text = _("Movement is taken as D = {value}, to suit so long a run.")

@@ -95,7 +95,7 @@ class Space:
         if key == "mixing":
             return replace(self, mixing=read_in_range(text, key, 0, 1))
         if key == "crowd":
-            return replace(self, crowd=read_in_range(text, key, 1e-15, 1e15))
+            return replace(self, crowd=read_in_range(text, key, 1e-15, MAX_MAGNITUDE))
         choices: Mapping[str, Sequence[str]] = {
             "space": ("off", *MODES),
             "layout": tuple(LAYOUTS),

@@ -22,6 +22,7 @@ from lv.solvers.chance import Chance, usual_size
 from lv.solvers.factory import DEFAULT_METHOD, check_method, methods_for
 from lv.solvers.problem import Problem
 from lv.solvers.space import KEYS, Space
+from lv.solvers.supplies import supplies
 from lv.state.view import View
 
 _TYPED_COUNTS_FROM = 10
@@ -79,7 +80,7 @@ class Scenario:
                 )
             except LvError as error:
                 raise LvError(f"{model.id}, view.{key[:40]}: {error}") from None
-        return replace(scenario, chance=Chance(size=scenario.usual_size))
+        return scenario.with_usual_size()
 
     @cached_property
     def system(self) -> System:
@@ -126,18 +127,22 @@ class Scenario:
             return False
         return not (self.model.scaled or self.model.signed)
 
-    @property
+    @cached_property
     def usual_size(self) -> float:
         """The individuals in one unit of population, unless someone has chosen another number."""
-        return usual_size(
-            () if self.model.signed else self.start.values(), scaled=self.model.scaled
-        )
+        start = () if self.model.signed else self.start.values()
+        supplied = () if all(start) else supplies(self.problem)
+        return usual_size(start, supplied, scaled=self.model.scaled)
+
+    def with_usual_size(self) -> Scenario:
+        """With the usual number of individuals in one unit."""
+        if self.chance.size == self.usual_size:
+            return self
+        return replace(self, chance=replace(self.chance, size=self.usual_size))
 
     def _resized(self, changed: Scenario) -> Scenario:
-        """A changed scenario, whose individuals per unit follow its start if this one's did."""
-        if self.chance.size != self.usual_size:
-            return changed
-        return replace(changed, chance=replace(changed.chance, size=changed.usual_size))
+        """A changed scenario, whose individuals per unit follow its numbers if this one's did."""
+        return changed.with_usual_size() if self.chance.size == self.usual_size else changed
 
     @property
     def without_landscape(self) -> Scenario:
@@ -166,11 +171,12 @@ class Scenario:
         for choice in self.model.choices:
             if choice.name == name:
                 choices = {**self.choices, name: choice.option(str(given)).id}
-                changed = replace(self, choices=choices).trying(self.method)
+                changed = self._resized(replace(self, choices=choices)).trying(self.method)
                 return changed.with_setting("chance", self.chance.kind)
         problem = _("This model has no parameter “{name}”. It has: {choices}.")
         quantity = _find(self.model.parameters, name, problem, *self.choices)
-        return replace(self, values={**self.values, quantity.name: quantity.read(given)})
+        values = {**self.values, quantity.name: quantity.read(given)}
+        return self._resized(replace(self, values=values))
 
     def with_start(self, name: str, given: str | float) -> Scenario:
         """Set one species' start."""

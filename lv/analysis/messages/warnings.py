@@ -285,7 +285,7 @@ def rounding_messages(scenario: Scenario) -> list[str]:
         return []
     texts, counts = [], (x * chance.size for x in scenario.problem.start)
     if 1 < chance.size == scenario.usual_size and not scenario.model.scaled:
-        text = _("The start has fractions, so one unit of population is taken as {n} individuals.")
+        text = _("Some amounts are below 1, so one unit of population is taken as {n} individuals.")
         texts.append(text.format(n=short(chance.size, 7)))
     if any(abs(round(n) - n) > _ROUNDING * n for n in counts):
         texts.append(_("The start is rounded at random to whole individuals."))
