@@ -328,3 +328,19 @@ def test_rare_arrivals_are_individuals_and_the_size_follows_the_inflow():
     faint = scenario.with_value("a", 1e-9)
     for each, size in (faint, 1e11), (faint.with_setting("size", "1"), 1):
         assert each.chance.size == open_link(to_link(each)).scenario.chance.size == size
+
+
+def test_noise_does_not_jump_over_a_condition():
+    text = "N' = 0.5 N (1 - N/100); N(0) = 10; when N > 50 and N < 51: N = 0"
+    assert lv.ensemble(model(text, chance="noise", sigma=0.2), 200, 20).extinct[0][-1] == 1
+
+
+def test_a_kick_goes_on_after_an_event_that_it_meets():
+    text = "N' = 0.1 N; N(0) = 10; k = 0; when abs(N - 20) < 0.001: k = k + 1"
+    counted, plain = (
+        lv.run(model(lines, chance="noise", sigma=0.1), 40, every=40)
+        for lines in (text, "N' = 0.1 N; N(0) = 10")
+    )
+    assert counted.final == pytest.approx(plain.final, rel=1e-9)
+    assert counted.events.fired
+    assert all(abs(firing.before[0] - 20) < 0.001 for firing in counted.events.fired)

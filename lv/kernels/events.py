@@ -57,6 +57,8 @@ class Eventful(Delayed):
     conditions: Tape
     before: Vector  # the state before the latest events
     probe: Vector
+    kicked: bool  # whether conditions are watched along a kick of noise, and not the last step
+    aim: Vector  # where that kick ends
     log: Annotated[Vector, lambda _size: 0]  # time, event, state before and after, and values
     logged: int
     unlogged: bool  # whether firings are to be left out of the log
@@ -109,10 +111,19 @@ def has_turned(run: Eventful, time: float, state: Vector) -> bool:
     return False
 
 
+def along_kick(run: Eventful, i: int, share: float) -> float:
+    """A variable at some share of the straight line from the state to `aim`."""
+    return run.state[i] + share * (run.aim[i] - run.state[i])
+
+
+def _time_within(run: Eventful, share: float) -> float:
+    return run.time if run.kicked else run.began + share * run.length
+
+
 def _turned_within(run: Eventful, share: float) -> bool:
     for i in range(run.size):
-        run.probe[i] = value_within(run, i, share)
-    return has_turned(run, run.began + share * run.length, run.probe)
+        run.probe[i] = along_kick(run, i, share) if run.kicked else value_within(run, i, share)
+    return has_turned(run, _time_within(run, share), run.probe)
 
 
 def release(run: Eventful) -> None:
@@ -123,18 +134,22 @@ def release(run: Eventful) -> None:
 
 
 def _may_change(run: Eventful, first: float, last: float) -> bool:
-    """Whether bounds allow a condition to change between two shares of the last step."""
+    """Whether bounds allow a condition to change between two shares of the last step or kick."""
     tape, n = run.conditions, run.size
     for i in range(n):
-        tape.lowest[i] = bound_within(run, i, first, last, -1.0)
-        tape.highest[i] = bound_within(run, i, first, last, 1.0)
-    tape.lowest[n], tape.highest[n] = run.began + first * run.length, run.began + last * run.length
+        if run.kicked:
+            one, other = along_kick(run, i, first), along_kick(run, i, last)
+            tape.lowest[i], tape.highest[i] = min(one, other), max(one, other)
+        else:
+            tape.lowest[i] = bound_within(run, i, first, last, -1.0)
+            tape.highest[i] = bound_within(run, i, first, last, 1.0)
+    tape.lowest[n], tape.highest[n] = _time_within(run, first), _time_within(run, last)
     enclose(tape, run.values)
     return varies(tape, 0)
 
 
 def first_trigger(run: Eventful, most: float) -> float:
-    """The share of the last step at which a condition first turns true, or else `most`."""
+    """The share of the last step or kick at which a condition first turns true, or else `most`."""
     low, width = 0.0, most
     for look in range((_FINEST + 1) * _LOOKS_PER_DOUBLING if run.watching else 0):
         finest = most * power_of_two(look // _LOOKS_PER_DOUBLING - _FINEST)

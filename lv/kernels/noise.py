@@ -10,7 +10,7 @@ from lv.kernels.coordinates import Adaptive, linearise
 from lv.kernels.delays import SMOOTH
 from lv.kernels.dense import LOGARITHM
 from lv.kernels.elementary import divide, exp, ln
-from lv.kernels.events import Eventful
+from lv.kernels.events import ENTRIES, HASTY, Eventful, along_kick, fire_events, first_trigger
 from lv.kernels.language import Record, Vector, sqrt
 from lv.kernels.linear import fastest_rate
 from lv.kernels.random_numbers import Random, normal, uniform
@@ -22,6 +22,7 @@ _SMALLEST_KICK = 0.02  # of the variable: what is lost of its spread is less tha
 _FEWEST_SPANS = 8  # between rows, before that rule applies
 # A noisy path that reaches a level recrosses it at once, so a newcomer must first get well clear.
 _ESTABLISHED = 2.0  # times the extinction threshold
+_MOST_MEETINGS = 8  # with conditions in one kick; the rest of it is then made in one jump
 
 
 class Noise(Record):
@@ -34,6 +35,7 @@ class Noise(Record):
     passed: int  # how many such multiples
     end: float
     span: float
+    before: Vector  # the state before the latest kick
 
 
 def kick(run: Eventful, noise: Noise, span: float) -> None:
@@ -45,7 +47,11 @@ def kick(run: Eventful, noise: Noise, span: float) -> None:
     spread, threshold = noise.sigma * sqrt(span), 0.0 if run.signed else run.threshold
     for i in range(run.size):
         before, draw = run.state[i], spread * normal(noise.random)
-        after = before + draw if run.signed else before * exp(draw - spread * spread / 2)
+        run.aim[i] = before + draw if run.signed else before * exp(draw - spread * spread / 2)
+    if run.watching and not run.discrete:
+        _meet_conditions(run)
+    for i in range(run.size):
+        before, after = run.state[i], run.aim[i]
         newcomer, run.state[i] = before < max(noise.footing[i], threshold), after
         if threshold and not run.discrete:
             noise.footing[i] = _ESTABLISHED * threshold if newcomer else 0.0
@@ -57,6 +63,30 @@ def kick(run: Eventful, noise: Noise, span: float) -> None:
             if after < threshold or bridged:
                 run.state[i] = 0.0
                 note_extinction(run, i, run.time)
+
+
+def _meet_conditions(run: Eventful) -> None:
+    """Fire the events on the way to `run.aim`, since the path that a kick stands for is unbroken.
+
+    What is left of the kick then acts on the state that they leave.
+    """
+    run.kicked = True
+    for _meeting in range(_MOST_MEETINGS):
+        share = first_trigger(run, 1.0)
+        if share == 1 or run.status:
+            break
+        for i in range(run.size):
+            run.state[i] = along_kick(run, i, share)
+        for k in range(len(run.conditional)):  # the state has moved on, though time has not
+            run.agenda[ENTRIES * k + HASTY] = 0.0
+        fire_events(run)
+        for i in range(run.size):
+            met, left = run.before[i], run.state[i]
+            if run.signed:
+                run.aim[i] += left - met
+            else:
+                run.aim[i] = left * (run.aim[i] / met) if met else left
+    run.kicked = False
 
 
 def begin_noise(run: Adaptive, noise: Noise, spacing: float) -> None:
@@ -71,8 +101,9 @@ def begin_noise(run: Adaptive, noise: Noise, spacing: float) -> None:
 def noisy_step(run: Adaptive, noise: Noise) -> None:
     """Try one step, and give the kick that is due at its end, if one is."""
     if step(run) and run.time >= run.stops[0] and not run.status:
-        copy(run.state, run.before)
+        copy(run.state, noise.before)
         kick(run, noise, noise.span)
+        copy(noise.before, run.before)
         run.jump = min(run.jump, SMOOTH - 2)  # so that a step ends where a delay feels the kick
         take_up(run)
         _plan(run, noise)
