@@ -344,3 +344,10 @@ def test_a_kick_goes_on_after_an_event_that_it_meets():
     assert counted.final == pytest.approx(plain.final, rel=1e-9)
     assert counted.events.fired
     assert all(abs(firing.before[0] - 20) < 0.001 for firing in counted.events.fired)
+
+
+def test_an_event_that_adds_nobody_is_no_new_extinction():
+    """One newcomer arrives at each event with a chance of 0.1, and lives for 1 on average."""
+    ensemble = lv.ensemble(model("N' = -N; N(0) = 5; every 10: N = N + 0.1"), 4000, 59)
+    right = 0.9**5 * 137 / 60 + sum(0.1 * 0.9 ** (5 - k) * (10 * k + 1) for k in range(1, 6))
+    assert ensemble.mean_extinction_times[0] == pytest.approx(right, abs=0.9)

@@ -70,5 +70,5 @@ class Ensemble:
     means: list[list[float]]
     quantiles: dict[int, list[list[float]]]  # by percent
     extinct: list[list[float]]  # the share of runs
-    mean_extinction_times: list[float | None]  # among the runs in which it died out
+    mean_extinction_times: list[float | None]  # of the last loss, in runs that end without it
     overflowed: int  # runs that exploded, and were held where they could no longer be followed

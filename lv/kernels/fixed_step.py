@@ -50,12 +50,14 @@ def begin(run: FixedStep) -> None:
     """Go to the start, rounded to whole individuals if the method counts them."""
     restart(run)
     run.steps = run.reactions.draws = 0
+    copy(run.state, run.before)
     _count_individuals(run)
     if run.interrupted and fire_events(run):
         _count_individuals(run)
 
 
 def _count_individuals(run: FixedStep) -> None:
+    """Round the state. Only a population that was there in `run.before` can be lost by that."""
     if run.method != BIRTHS:
         return
     counts, per_unit = run.reactions.counts, run.reactions.per_unit
@@ -63,7 +65,7 @@ def _count_individuals(run: FixedStep) -> None:
         counts[i] = run.state[i] * per_unit
     round_at_random(run.noise.random, counts, run.size)
     for i in range(run.size):
-        if run.state[i] and not counts[i]:
+        if run.before[i] and run.state[i] and not counts[i]:
             note_extinction(run, i, run.time)
         run.state[i] = counts[i] / per_unit
 
