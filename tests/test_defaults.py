@@ -351,3 +351,12 @@ def test_an_event_that_adds_nobody_is_no_new_extinction():
     ensemble = lv.ensemble(model("N' = -N; N(0) = 5; every 10: N = N + 0.1"), 4000, 59)
     right = 0.9**5 * 137 / 60 + sum(0.1 * 0.9 ** (5 - k) * (10 * k + 1) for k in range(1, 6))
     assert ensemble.mean_extinction_times[0] == pytest.approx(right, abs=0.9)
+
+
+@pytest.mark.parametrize("until", [None, 1])
+@pytest.mark.parametrize(
+    "rate", ["(5 step(t - 0.002) - V)/1e-3", "1e6 (t > 1e-6) (t < 2e-6) - 1e5 V"]
+)
+def test_a_rise_from_zero_is_not_taken_for_a_magnified_error(rate, until):
+    scenario = model(f"V' = {rate}; V(0) = 0")
+    assert not lv.warnings(scenario, lv.run(scenario, until))

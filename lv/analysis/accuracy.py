@@ -109,7 +109,9 @@ class AccuracyCheck:
         if any(gap > VISIBLE * unit for gap, unit in zip(gaps, self._units(), strict=True)):
             for ours, theirs in zip(as_rows(rows, size), as_rows(exact, size), strict=False):
                 self._scales = list(map(max, self._scales, map(abs, theirs[1:])))
-                if distance(ours[1:], theirs[1:], self._units()) > VISIBLE:
+                if self._differ(ours, theirs) and self.scenario.method == "accurate":
+                    yield from self._widen_scales(ours[0] + self.scenario.dt)
+                if self._differ(ours, theirs):
                     self.sensitive = yield from self._is_sensitive(theirs)
                     # Two runs of `accurate` can also be on either side of one jump.
                     shows = self.sensitive or self.scenario.method != "accurate"
@@ -125,6 +127,15 @@ class AccuracyCheck:
             self.unchecked_from, self._reference = gave_up.time, None
         elif stop and len(exact) > len(rows):
             self.parts_at = stop.time
+
+    def _differ(self, ours: State, theirs: State) -> bool:
+        return distance(ours[1:], theirs[1:], self._units()) > VISIBLE
+
+    def _widen_scales(self, until: float) -> Job[None]:
+        """Take in every step up to a time: rows can miss a pulse, or fall just as a rise begins."""
+        steps = yield from make_solver(self.scenario.problem, detail=1).sampling([until], _WORK)
+        width = len(self._scales) + 1
+        self._scales = [max([s, *map(abs, steps[i::width])]) for i, s in enumerate(self._scales, 1)]
 
     def _is_sensitive(self, row: State) -> Job[bool]:
         problem = self.scenario.problem
