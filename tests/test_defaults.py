@@ -360,3 +360,17 @@ def test_an_event_that_adds_nobody_is_no_new_extinction():
 def test_a_rise_from_zero_is_not_taken_for_a_magnified_error(rate, until):
     scenario = model(f"V' = {rate}; V(0) = 0")
     assert not lv.warnings(scenario, lv.run(scenario, until))
+
+
+@pytest.mark.parametrize(
+    ("text", "shares"),
+    [
+        ("N' = -20 N", [0]),
+        ("A' = -20 A; B' = A - 30 B; B(0) = 0", [0, 0]),
+        ("N(t+1) = 1e-9 N", [0]),
+        ("N' = -sqrt(N); P' = -1; Q' = Q; Q(0) = 0", [1, 1, 1]),
+    ],
+)
+def test_under_noise_what_only_fades_is_not_extinct(text, shares):
+    ensemble = lv.ensemble(model(text, chance="noise", sigma=0.1), 5, 80)
+    assert [extinct[-1] for extinct in ensemble.extinct] == shares

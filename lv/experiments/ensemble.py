@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 
 from lv.compiler.runtime import Kernel, call
+from lv.equations.system import System
+from lv.equations.tree import JUMPS, subtrees
 from lv.errors import LvError
 from lv.experiments.plans import MAX_ENSEMBLE_STEPS, MAX_RUN_STEPS, too_much_work
 from lv.experiments.results import Ensemble
@@ -40,6 +42,7 @@ def run_ensemble(scenario: Scenario, runs: int, until: float) -> Job[Ensemble]:
     member.spacing, member.goal, member.run.unlogged = until / samples, samples, True
     member.data = zeros((samples + 1) * (system.size + 1))
     record, died = np.empty((system.size, samples + 1, runs)), np.empty((runs, system.size))
+    emptied = np.empty((system.size, 1, runs), bool)
     overflowed = spent = reported = 0
     for k in range(runs):
         rows, work = yield from _run_member(kernel, member)
@@ -53,10 +56,14 @@ def run_ensemble(scenario: Scenario, runs: int, until: float) -> Job[Ensemble]:
         record[:, : len(states), k] = states.T
         record[:, len(states) :, k] = np.reshape(run.state, (-1, 1))
         died[k], overflowed = run.lost, overflowed + bool(run.status)
+        emptied[:, 0, k] = np.isfinite(np.minimum(run.extinct, run.clamped))
         if spent > reported:
             reported = spent + _WORK_AT_ONCE
             yield Progress(k / runs)
     gone = (record == 0) & (not system.signed)
+    if chance.kind == "noise":  # a population that only fades gets to zero by rounding alone
+        absent = np.logical_and.accumulate(gone, axis=1)
+        gone &= absent | emptied | np.reshape(_can_run_out(system), (-1, 1, 1))
     pairs = zip(died.T, gone[:, -1], strict=True)
     deaths = [times[lost & np.isfinite(times)] for times, lost in pairs]
     bands = np.percentile(record, PERCENTS, axis=2).tolist()
@@ -70,6 +77,21 @@ def run_ensemble(scenario: Scenario, runs: int, until: float) -> Job[Ensemble]:
         mean_extinction_times=[float(times.mean()) if len(times) else None for times in deaths],
         overflowed=overflowed,
     )
+
+
+def _can_run_out(system: System) -> list[bool]:
+    """For each species, whether a root or a switch may take it to zero, as a tank empties."""
+    sharp = {*JUMPS, "min", "max", "sqrt"}
+    return [
+        not logarithmic
+        and any(
+            name in part.names and (part.op in sharp or (part.op == "^" and part.args[1].value < 1))
+            for part in subtrees(law)
+        )
+        for name, law, logarithmic in zip(
+            system.species, system.written, system.logarithmic, strict=True
+        )
+    ]
 
 
 def _run_member(kernel: Kernel[Any], member: Any) -> Job[tuple["array[float]", int]]:
