@@ -12,7 +12,7 @@ from lv.equations.system import State
 from lv.errors import LvError
 from lv.i18n import _
 from lv.jobs import Job
-from lv.models.model import MIN_TIME
+from lv.models.model import MAX_TIME, MIN_TIME
 from lv.solvers.factory import make_solver
 from lv.solvers.trajectory import as_rows, check_interruptions, steps_to_reach
 from lv.state.scenario import Scenario
@@ -38,7 +38,7 @@ def read_span(scenario: Scenario, until: str, every: str) -> tuple[float, float]
     """The end time and the interval of a table, checked against the limits."""
     end = read_in_range(until, _("The end time"), MIN_TIME, MAX_STEPS * scenario.dt)
     check_interruptions(scenario.problem, end, MAX_STEPS)
-    interval = read_in_range(every, _("The interval"), end / MAX_TABLE_ROWS, 1e15)
+    interval = read_in_range(every, _("The interval"), end / MAX_TABLE_ROWS, MAX_TIME)
     if scenario.system.discrete and (end % 1 or interval % 1):
         raise LvError(
             _("Generations are whole. Use a whole end time, and a whole time between rows.")

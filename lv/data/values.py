@@ -6,7 +6,7 @@ from enum import Enum
 from lv.data.cells import Cell, Uncalculated, shown
 from lv.data.dataset import Choice
 from lv.data.dates import date_parts
-from lv.equations.numbers import MAX_MAGNITUDE, SPACES
+from lv.equations.numbers import MAX_DATUM, SPACES
 from lv.errors import LvError
 from lv.i18n import N_, _
 
@@ -94,7 +94,7 @@ def number(line: int, cell: Cell, mark: str) -> float:
     else:
         problem = _(_WRONG_MARK[mark])
         raise LvError(problem.format(line=line, value=shown(cell)))
-    if not abs(value) <= MAX_MAGNITUDE:
+    if not abs(value) <= MAX_DATUM:
         problem = _("Line {line}: “{value}” is too large. Correct it, or use larger units.")
         raise LvError(problem.format(line=line, value=shown(cell)))
     return value

@@ -7,7 +7,8 @@ from collections.abc import Collection
 from lv.errors import LvError
 from lv.i18n import _
 
-MAX_MAGNITUDE = 1e15  # of a parameter or a start; floats hold every whole number up to here
+MAX_MAGNITUDE = 1e40  # of a value: room for atoms and stars, and a product of two cannot stop a run
+MAX_DATUM = 1e15  # of a number in a table; floats hold every whole number up to here
 SPACES = " \u00a0\u202f\u2009"  # that may stand between groups of digits
 # Where only a point is decimal. Spanish has both customs: 1.500 in Spain is 1,500 in Mexico.
 _POINT_LANGUAGES = {"en"}
@@ -76,7 +77,7 @@ def read_stored(given: str | float, name: str) -> float:
         raise LvError(problem.format(name=name, text=text[:40]))
     value = float(text.replace(",", "."))
     if abs(value) > MAX_MAGNITUDE:
-        raise LvError(_("{name} is too large. Keep its size to 10¹⁵ or less.", name=name))
+        raise LvError(_("{name} is too large. Keep its size to 10⁴⁰ or less.", name=name))
     return value + 0.0
 
 

@@ -10,7 +10,7 @@ from lv.kernels.intervals import EXP, MINIMUM, POWER, SIN, Tape, enclose, jumps,
 from lv.kernels.language import Integers, Vector
 
 _FINEST = 1e-11  # of the time: a corner in the forcing is approached this closely
-_NEGLIGIBLE = 50.0  # e^-50 is 2e-22, which no parameter up to 1e15 can make into much
+_NEGLIGIBLE = 50.0  # e^-50 is 2e-22, which is nothing beside the pulse that it is the tail of
 # Closing in on a jump, a corner or a pole takes a few dozen steps. Bounds that go on showing one
 # for far longer are merely too wide, as for t - t, and are then ignored.
 _PATIENCE = 500

@@ -15,7 +15,7 @@ from lv.i18n import _
 Sign = Literal["positive", "non-negative", "any"]
 TYPED_ID = "typed"  # the id of every model that is made from typed equations
 DEFAULT_DT = 0.03  # files that give no dt rely on this default
-MIN_TIME, MAX_TIME = 1e-15, 1e15  # of a step or a span: wide enough for any unit
+MIN_TIME, MAX_TIME = 1e-15, 1e40  # of a step or a span: wide enough for any unit
 _MIN_MAGNITUDE = 1e-100  # below this, a product of a few values would round to zero
 
 

@@ -65,7 +65,7 @@ class Solver:
     def advance(self, count: int, work: int = NO_LIMIT) -> Rows:
         """The rows for the next `count` multiples of dt, or as many as the work allows."""
         rows = array("d")
-        self.steps = self._fill((), self.steps, self.steps + count, rows, work)[0]
+        self.steps = self._fill((), self.steps, min(self.steps + count, NO_LIMIT), rows, work)[0]
         return rows
 
     def peek(self, count: int, work: int) -> Rows:

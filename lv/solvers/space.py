@@ -84,7 +84,7 @@ class Space:
         """A copy with one setting read from text: one of `settings`, or another `paint`."""
         if key.startswith("move."):
             name = read_choice(canonical(key[5:]), "move", species)
-            moves = dict(self.moves) | {name: read_in_range(text, key, 0, MAX_MAGNITUDE)}
+            moves = dict(self.moves) | {name: read_in_range(text, key, 0, _MOST_MOVEMENT)}
             return replace(
                 self, moves=tuple(sorted(m for m in moves.items() if m[1] != USUAL_MOVE))
             )
@@ -125,6 +125,7 @@ class Space:
         return words | {key: exact(x) for key, x in numbers.items()}
 
 
+_MOST_MOVEMENT = 1e15  # D, which shortens every step
 KEYS = (*Space().settings(), "paint")  # and move.SPECIES
 
 

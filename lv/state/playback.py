@@ -181,7 +181,7 @@ class Playback:
     def _next_checkpoint(self) -> int:
         """The first step at or past the next multiple of the interval."""
         steps, dt = self.stepper.steps, self.scenario.dt
-        interval = checkpoint_interval(self.scenario)
+        interval = max(checkpoint_interval(self.scenario), dt)
         multiple = math.floor(steps * dt / interval)
         while (step := steps_to_reach(multiple * interval, dt)) <= steps:
             multiple += 1

@@ -3,7 +3,7 @@
 from lv.data.cells import check_size
 from lv.data.dataset import Observations, refuse
 from lv.data.score import check_generations
-from lv.equations.numbers import MAX_MAGNITUDE, read_choice, short
+from lv.equations.numbers import MAX_DATUM, read_choice, short
 from lv.errors import LvError
 from lv.experiments.fit_results import FitOptions
 from lv.i18n import _, ngettext
@@ -64,7 +64,7 @@ def _check_counts(unknowns: int, observations: Observations) -> None:
 
 def _objection(value: float, loss: str, signed: bool) -> str:
     """The message to fill in if an observed value cannot be fitted, or else nothing."""
-    if not abs(value) <= MAX_MAGNITUDE:
+    if not abs(value) <= MAX_DATUM:
         return _("“{column}” is {value} at {time}, and the limit is 10¹⁵. Use larger units.")
     if value < 0 and not signed:
         return _(
