@@ -14,7 +14,7 @@ _PLAINLY = 1e-3  # of its size: further below zero than the error of a rough run
 
 
 def _swings_through_zero(scenario: Scenario) -> bool:
-    """Whether smooth equations take a variable below zero and bring it back, as no population does.
+    """Whether smooth equations take a variable below zero and back to it, as no population goes.
 
     Under a harvest, a switch or an event, a population can run out and later be restored.
     """
@@ -31,7 +31,7 @@ def _swings_through_zero(scenario: Scenario) -> bool:
         size, sunk = 0.0, False
         for x in free[name]:
             size = max(size, abs(x))
-            if sunk and x > 0:
+            if sunk and x > -_PLAINLY * size:
                 return True
             sunk = sunk or x < -_PLAINLY * size
     return False
@@ -57,4 +57,6 @@ def open_link(link: str) -> Loaded:
     named = dict(decode(link))
     if not named.keys() & {"signed", "dt"}:
         scenario = with_own_signs(scenario)
-    return Loaded(with_own_span(scenario, span_given="horizon" in named), problems)
+    return Loaded(
+        with_own_span(scenario, span_given=bool(named.keys() & {"horizon", "dt"})), problems
+    )

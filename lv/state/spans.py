@@ -1,16 +1,23 @@
 """The span of time on which a model opens, and the spacing of its points, whatever its units."""
 
 import math
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
 from lv.equations.numbers import round_up
+from lv.equations.reactions import signed_terms
+from lv.equations.tree import MATH_ERRORS, TIME, evaluate
+from lv.errors import LvError
 from lv.models import in_catalogue
 from lv.models.model import DEFAULT_DT, MAX_TIME, MIN_TIME
 from lv.solvers.chance import Chance
 from lv.solvers.factory import make_solver
+from lv.solvers.interruptions import triggers_of, value_of
 from lv.solvers.problem import Problem
+from lv.solvers.solver import NO_LIMIT
 from lv.solvers.trajectory import MAX_ROWS, MAX_STEPS, Trajectory
 from lv.state.scenario import Scenario
 from lv.state.view import View
@@ -23,31 +30,48 @@ _MAP_POINTS = 500  # on a landscape, where each costs a step of every patch
 _TRIAL = MAX_STEPS // 100
 
 # The survey has a dozen times in each power of ten, and a row for each step between them.
-_TIMES = [10 ** (k / 12) for k in range(-12 * 11, 12 * 14 + 1)]
+_TIMES = [10 ** (k / 12) for k in range(-12 * 11, 12 * 40 + 1)]
+_FAR = 1e14  # later than this, a run may be moved by nothing but the rounding of its rates
+_CANCELLED = 1e-9  # of its terms: a rate that is less may be only their rounding
+_GENERATIONS = [*range(1, 1_000), *range(1_000, 20_001, 20)]  # as many as a preview can draw
 _TOLERANCE, _WORK = 1e-5, 3_000
 _STILL = 1e-3  # of its size: a variable that moves less is at rest, as far as the survey can tell
 _SETTLED = 0.01  # of its range: once a variable stays this near to its end, there is no more to see
 _SWING, _CYCLES = 0.05, 8  # of its range, for a peak to count; and how many make a good picture
 _GROWN = 1e3  # times its start: as far as growth without limit is worth showing
+_PAST = 1.25  # times the time of an event or a stop: room to see it
 _SQUEEZED, _CRAMMED = 40, 10  # a span is too long at this many times the change, or those cycles
 
 
 class Action(NamedTuple):
-    """When a run has plainly begun to change, and when it has shown what it does."""
+    """When a variable has plainly begun to change, and when it has shown what it does."""
 
     begun: float
     shown: float
     cycles: bool
 
-    def suits(self, span: float) -> bool:
-        """Whether a chart of this length shows the change, and not just as a spike or a blur."""
-        return self.begun <= span <= self.shown * (_CRAMMED if self.cycles else _SQUEEZED)
+
+def _last_time(problem: Problem) -> float:
+    """How far to survey: a thousand times as long as the slowest variable takes at the start."""
+    system, last = problem.system, _FAR
+    known = problem.named_values | dict(zip(system.species, problem.start, strict=True))
+    for x, rate in zip(problem.start, system.rates, strict=True):
+        with suppress(LvError, *MATH_ERRORS):
+            terms = [s * evaluate(term, known | {TIME: 0.0}) for s, term in signed_terms(rate)]
+            if abs(sum(terms)) > _CANCELLED * sum(map(abs, terms)):
+                last = max(last, _GROWN * abs(x / sum(terms)))
+    return last
 
 
 def survey(problem: Problem) -> Trajectory:
     """A rough run, as far as bounded work takes it."""
     solver = make_solver(problem, tolerance=_TOLERANCE, detail=1)
-    rows = [0.0, *problem.start, *solver.sample(_TIMES, _WORK)]
+    if problem.system.discrete:
+        busy = any(event.recurs for event in problem.events)  # each firing is read in Python
+        later = solver.sample(_GENERATIONS, _WORK if busy else NO_LIMIT)
+    else:
+        later = solver.sample(_TIMES[: bisect_right(_TIMES, _last_time(problem))], _WORK)
+    rows = [0.0, *problem.start, *later]
     return Trajectory(problem.system.species, rows, solver.events)
 
 
@@ -77,24 +101,49 @@ def _action_of(times: Sequence[float], values: Sequence[float]) -> Action | None
             return None
         grown = next((time for time, move in moves if move > _GROWN * abs(first)), times[-1])
         doubled = next((time for time, move in moves if move > abs(first)), grown)
-        return Action(doubled, min(grown, 20 * doubled), False)
+        halved = (time for time, x in zip(times, values, strict=True) if x / first < 0.5)
+        return Action(min(doubled, next(halved, doubled)), min(grown, 20 * doubled), False)
     away = [k for k, x in enumerate(values) if abs(x - last) > _SETTLED * extent]
-    begun = next(time for time, move in moves if move > min(extent / 4, abs(first) or math.inf))
+    plain = min(extent / 4, max(abs(first) or math.inf, extent / 10))
+    begun = next(time for time, move in moves if move > plain)
     return Action(begun, times[away[-1] + 1], False)
 
 
-def action(problem: Problem) -> Action | None:
-    """The times in which a run does something. None if it rests, or has no time scale."""
-    run = survey(problem)
-    found = list(filter(None, (_action_of(run["t"], run[name]) for name in run.species)))
-    found = [each for each in found if each.cycles] or found
-    stop = run.events.stop
-    if not found or (stop and stop.cause not in {"overflow", "stiff", "undefined"}):
-        return None
-    shown = max(each.shown for each in found)
-    if stop and shown > stop.time / 2:  # the stop is part of the story
-        shown = 1.25 * stop.time
-    return Action(min(each.begun for each in found), shown, found[0].cycles)
+class Story:
+    """What a rough run shows of the spans that would suit a problem."""
+
+    def __init__(self, problem: Problem) -> None:
+        run = survey(problem)
+        self._times, stop = run["t"], run.events.stop
+        columns = (run[name] for name in run.species)
+        found = [(each, x) for x in columns if (each := _action_of(self._times, x))]
+        self._actions = [pair for pair in found if pair[0].cycles] or found
+        if stop and stop.cause not in {"overflow", "stiff", "undefined"}:
+            self._actions = []
+        timed = (event for event in problem.events if event.kind != "when")
+        firsts = (value_of(problem, triggers_of(event)[0]) for event in timed)
+        self._last_event = max((time for time in firsts if time <= self._times[-1]), default=0.0)
+        shown = max((each.shown for each, _values in self._actions), default=0.0)
+        if stop and shown > stop.time / 2:  # the stop is part of the story
+            shown = _PAST * stop.time
+        self.length = max(shown, _PAST * self._last_event)
+        self._only_longer = problem.system.discrete  # each generation is a point of its own
+
+    def _shows(self, action: Action, values: Sequence[float], span: float) -> bool:
+        """Whether a chart of this length shows a variable change, not as a spike or a blur."""
+        if span < action.begun or self._only_longer:
+            return span >= action.begun
+        if action.cycles:
+            return span <= self.length * _CRAMMED
+        first, last = (bisect_left(self._times, time) for time in (span / _SQUEEZED, span))
+        seen, so_far = values[max(first - 1, 0) : last + 1], values[: last + 1]
+        moves = max(seen) - min(seen) > _SETTLED * (max(so_far) - min(so_far))
+        return span <= self.length * _SQUEEZED and (moves or span >= self.length)
+
+    def suits(self, span: float) -> bool:
+        """Whether a span shows some variable, and each event. Any suits a run that rests."""
+        shown = any(self._shows(*pair, span) for pair in self._actions)
+        return not self._actions or (shown and span >= self._last_event)
 
 
 def spacing_for(span: float, points: int = _POINTS) -> float:
@@ -105,8 +154,7 @@ def spacing_for(span: float, points: int = _POINTS) -> float:
 
 def is_poorly_spanned(scenario: Scenario) -> bool:
     """Whether the preview would show a flat line, a spike or a blur."""
-    found = action(scenario.problem)
-    return bool(found and not found.suits(scenario.view.horizon))
+    return not Story(scenario.problem).suits(scenario.view.horizon)
 
 
 def with_own_span(scenario: Scenario, *, span_given: bool = False) -> Scenario:
@@ -116,16 +164,18 @@ def with_own_span(scenario: Scenario, *, span_given: bool = False) -> Scenario:
     """
     model, span = scenario.model, scenario.view.horizon
     chosen = scenario.dt_given or scenario.method != "accurate" or scenario.preset.dt != DEFAULT_DT
-    if chosen or scenario.system.discrete or in_catalogue(model):
+    if chosen or in_catalogue(model):
         return scenario
-    found = None if span_given or "horizon" in model.view else action(scenario.problem)
+    found = None if span_given or "horizon" in model.view else Story(scenario.problem)
     if found and not found.suits(span):
-        span = _USUAL if found.suits(_USUAL) else float(f"{min(round_up(found.shown), MAX_TIME):g}")
+        span = (
+            _USUAL if found.suits(_USUAL) else float(f"{min(round_up(found.length), MAX_TIME):g}")
+        )
         scenario = replace(scenario, view=replace(scenario.view, horizon=span))
         if scenario.chance.sigma == Chance.sigma:  # its square is a rate
             sigma = float(f"{Chance.sigma * math.sqrt(_USUAL / span):.1g}")
             scenario = replace(scenario, chance=replace(scenario.chance, sigma=sigma))
-    return replace(scenario, dt=spacing_for(span))
+    return scenario if scenario.system.discrete else replace(scenario, dt=spacing_for(span))
 
 
 def _within_reach(problem: Problem, until: float) -> bool:
