@@ -81,7 +81,8 @@ def read_equations(lines: Sequence[str], declared: Collection[str] = ()) -> Pars
     for entry in entries:
         entry.tree = parse(lines, entry.right, vocabulary, parsed.notes)
         entry.left_tree = parse(lines, entry.left, vocabulary, parsed.notes) if entry.left else None
-    guessed = set() if declared else _find_starts(entries, parsed.notes)
+    if not declared:
+        _find_starts(entries, parsed.notes)
     definitions = Definitions([entry for entry in entries if entry.kind == "definition"], species)
     parsed.values, parsed.definitions = definitions.values, definitions.formulas
     velocities = _velocities(rates, {*given, *(n for entry in entries for n in entry.names)})
@@ -113,10 +114,12 @@ def read_equations(lines: Sequence[str], declared: Collection[str] = ()) -> Pars
         parsed.notes.append(Note(text))
     # A program holds nothing at zero, so its equations must not be held there either.
     foreign = tidied.flavour.code or tidied.flavour.xpp or tidied.flavour.mathematica
-    negative = {name for name, value in parsed.start.items() if value < 0}
-    if not parsed.signed and (
-        negative & guessed or (foreign and (negative or _can_cross_zero(parsed)))
-    ):
+    negative = [name for name, value in parsed.start.items() if value < 0]
+    if not parsed.signed and negative:
+        parsed.signed = True
+        text = _("{name} starts below zero, so variables may be negative.", name=negative[0])
+        parsed.notes.append(Note(text))
+    if not parsed.signed and foreign and _can_cross_zero(parsed):
         parsed.signed = True
         parsed.notes.append(
             Note(_("Variables may be negative, since nothing here keeps them above zero."))
@@ -162,8 +165,8 @@ def _needed(names: Collection[str], named: Mapping[str, Entry]) -> set[str]:
     return {*found} - {PI}
 
 
-def _find_starts(entries: list[Entry], notes: list[Note]) -> set[str]:
-    """Add a start for each name such as N0 that no rate uses, and give the species.
+def _find_starts(entries: list[Entry], notes: list[Note]) -> None:
+    """Add a start for each name such as N0 that no rate uses.
 
     In an epidemic, R0 is none unless it is a number beside other starts.
     """
@@ -189,7 +192,6 @@ def _find_starts(entries: list[Entry], notes: list[Note]) -> set[str]:
         entries.append(Entry("start", x, entry.first, entry.right, tree=symbol(entry.name)))
         edit = Edit(_("Start {name} at 1 instead", name=x), f"{x}(0) = 1")
         notes.append(read_as(entry.name, _("the start of {name}", name=x), edit))
-    return set(found)
 
 
 def _velocities(rates: list[Entry], taken: set[str]) -> dict[str, str]:
