@@ -9,11 +9,12 @@ from lv.equations.numbers import short
 from lv.errors import LvError
 from lv.i18n import _
 from lv.kernels.individuals import MOST_INDIVIDUALS
-from lv.landscape.loading import longest_step
-from lv.landscape.run import UNITS, LandscapeRun
+from lv.landscape.loading import ROWS_AT_ONCE, longest_step
+from lv.landscape.run import CALL, UNITS, LandscapeRun
 from lv.solvers.chance import usual_size
 from lv.solvers.events import Stop
 from lv.solvers.interruptions import least_steps
+from lv.solvers.space import Space
 from lv.solvers.supplies import supplies
 from lv.solvers.trajectory import Trajectory, row_times
 from lv.state.scenario import Scenario
@@ -23,6 +24,7 @@ MAX_WORK = 20_000_000_000  # steps of one value in the field, or moves of an ind
 # In those units: a step besides its values; a pause for an event or a row between steps; and how
 # many steps the copy of the map for such a row is worth.
 _STEP_COST, _PAUSE_COST, _ASIDE = 100, 10_000, 4
+_MANY = 1_000  # patches, beside which a trial of one costs little
 _SHARES = {"spot": 1 / 128, "edge": 1 / 20}  # of the map, that the last species starts on
 
 
@@ -69,6 +71,18 @@ def _least_work(scenario: Scenario, until: float, rows: int) -> float:
     return steps * step + (rows + least_steps(problem, until)) * (_ASIDE * step + _PAUSE_COST)
 
 
+def _reacts_too_fast(scenario: Scenario, until: float) -> bool:
+    """Whether one patch of densities, left to itself, needs more steps than the map can afford."""
+    problem, space = scenario.problem, scenario.space
+    patches = math.prod(space.grid)
+    if space.mode != "density" or patches < _MANY:
+        return False
+    trial = LandscapeRun(problem, Space(mode="density", grid=(1, 1)), scenario.dt, 0)
+    calls = least_steps(problem, until) + len(problem.events) + until / scenario.dt / ROWS_AT_ONCE
+    work = MAX_WORK / patches + (calls + 3) * CALL
+    return not (trial.sample([until], int(work) // UNITS) or trial.events.stop)
+
+
 def _with_own_crowd(scenario: Scenario) -> Scenario:
     """With more individuals per unit, if a species would otherwise be nobody on the whole map."""
     space, start = scenario.space, scenario.problem.start
@@ -103,7 +117,7 @@ def run_landscape(
     scenario = _with_own_crowd(scenario) if "crowd" in left_open else scenario
     if "move" in left_open and _least_work(scenario, until, between) > MAX_WORK:
         scenario = _with_own_moves(scenario, until)
-    if _least_work(scenario, until, between) > MAX_WORK:
+    if _least_work(scenario, until, between) > MAX_WORK or _reacts_too_fast(scenario, until):
         raise LvError(
             _(
                 "That landscape would take too long. Use a smaller grid, a shorter time, fewer "

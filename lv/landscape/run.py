@@ -28,7 +28,7 @@ FEW = 3_000  # individuals, up to which each can be drawn as a figure
 # Units of the kernels' budgets in one of a solver's, so that a frame's work is about 6 ms.
 UNITS = 60
 _WORK_AT_ONCE = 20_000_000  # in one call, so that Ctrl+C is soon heard
-_CALL = 10_000  # units that a call costs besides
+CALL = 10_000  # units that a call costs besides
 
 
 class LandscapeRun:
@@ -168,7 +168,7 @@ class LandscapeRun:
             land.until = min(until, self._agenda[0][0]) if self._agenda else until
             kernel: Any = advance_individuals if land.whole else advance_densities
             call(kernel, land, min(work, _WORK_AT_ONCE))
-            work, self.spent = work - land.spent - _CALL, self.spent + land.spent + _CALL
+            work, self.spent = work - land.spent - CALL, self.spent + land.spent + CALL
             new = array("d", land.data[: land.filled].tobytes())
             for time, place in zip(
                 new[::width] if land.front_level else (), land.fronts, strict=False
