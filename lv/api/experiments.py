@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from lv.api.runs import read_file, run, warnings
+from lv.api.runs import read_file, read_times, run, warnings
 from lv.charts.builders.fit import LOSSES
 from lv.charts.figure import FORMATS, Extras, experiment_figure
 from lv.data.columns import assign_columns
@@ -16,7 +16,7 @@ from lv.data.reading import MAX_BYTES
 from lv.data.records import hare_and_lynx
 from lv.equations.names import canonical
 from lv.equations.numbers import read_choice, read_number
-from lv.errors import LvError
+from lv.errors import NO_ROOM, LvError
 from lv.experiments.fit_results import Fit, FitOptions
 from lv.experiments.plans import Span, plan_ensemble, plan_sweep
 from lv.experiments.results import Diagram, Ensemble, OutcomeMap
@@ -51,7 +51,9 @@ def sweep(scenario: Scenario, *vary: Span) -> Diagram | OutcomeMap:
     return result
 
 
-def ensemble(scenario: Scenario, runs: int | str = 200, until: float | None = None) -> Ensemble:
+def ensemble(
+    scenario: Scenario, runs: int | str = 200, until: float | str | None = None
+) -> Ensemble:
     """Many runs of individual births and deaths, or of noise if the scenario's `chance` says so.
 
     Set `chance`, `sigma`, `size` and `seed` with `Scenario.with_setting`.
@@ -63,8 +65,8 @@ def ensemble(scenario: Scenario, runs: int | str = 200, until: float | None = No
 
 def space(
     scenario: Scenario,
-    until: float | None = None,
-    every: float | None = None,
+    until: float | str | None = None,
+    every: float | str | None = None,
     *,
     mode: str | None = None,
     grid: str | tuple[int, int] | None = None,
@@ -100,7 +102,7 @@ def space(
         scenario = scenario if value is None else scenario.with_setting(key, str(value))
     if mixing is not None and scenario.space.mixing and scenario.space.mode == "density":
         raise LvError(_("Mixing is for individuals. For densities, raise the movement instead."))
-    end = scenario.view.horizon if until is None else until
+    end, every = read_times(scenario, until, every)
     return run_landscape(with_spacing_for(scenario, end), end, every, left_open)
 
 
@@ -166,7 +168,7 @@ def check_figure_path(path: str | PathLike[str] | None) -> None:
 def plot(
     subject: "Scenario | Diagram | OutcomeMap | Ensemble | Fit | Landscape",
     path: str | PathLike[str],
-    until: float | None = None,
+    until: float | str | None = None,
 ) -> list[str]:
     """Save a figure of a scenario's run, or of a result, as .png, .svg or .pdf.
 
@@ -182,7 +184,7 @@ def plot(
 
         data, notes = draw("draw_figure", landscape_figure(subject), file_format), subject.notes
     elif isinstance(subject, Scenario):
-        end = subject.view.horizon if until is None else until
+        end = read_times(subject, until)[0]
         subject = with_spacing_for(subject, end)
         check_length(subject, end)
         smooth = subject.with_setting("chance", "off")
@@ -196,5 +198,7 @@ def plot(
         Path(path).write_bytes(data)
     except OSError as error:
         problem = _("Cannot write {path}: {reason}. Check the name and the folder.")
+        if error.errno in NO_ROOM:
+            problem = _("Cannot write {path}: {reason}. Free some space, or save it elsewhere.")
         raise LvError(problem.format(path=path, reason=error.strerror)) from None
     return notes

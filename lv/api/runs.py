@@ -76,9 +76,9 @@ def scenario(
     """A scenario from a model's id, a file (.toml model, .json scenario, .ode), or equations.
 
     `signed` says whether the variables of `equations` may be negative; left out, they may only if
-    one swings through zero. `values` sets parameters and options, and `start` the populations at
-    t = 0. `events` are lines such as "at 10: P = 0.5 P". With no `method`, the run's error is
-    controlled, and dt only spaces its rows. Bad input raises `LvError`.
+    one starts below zero or swings through it. `values` sets parameters and options, and `start`
+    the populations at t = 0. `events` are lines such as "at 10: P = 0.5 P". With no `method`, the
+    run's error is controlled, and dt only spaces its rows. Bad input raises `LvError`.
     """
     if (model is None) == (not equations):
         raise LvError(_("Give a model, such as classic, or equations, but not both."))
@@ -125,10 +125,19 @@ def _event_line(text: str) -> str:
     return text
 
 
+def read_times(
+    scenario: Scenario, until: float | str | None, every: float | str | None = None
+) -> tuple[float, float | None]:
+    """The end time, by default the preview's, and the time between rows. Either may be text."""
+    end = read_number(until, "until") if isinstance(until, str) else until
+    spacing = read_number(every, "every") if isinstance(every, str) else every
+    return scenario.view.horizon if end is None else end, spacing
+
+
 def run(
     scenario: Scenario,
-    until: float | None = None,
-    every: float | None = None,
+    until: float | str | None = None,
+    every: float | str | None = None,
     *,
     stops: Iterable[float] = (),
     columns: Iterable[str] = (),
@@ -141,7 +150,7 @@ def run(
     cannot go on ends early, with the reason in `events.stop`. `columns` names definitions, such as
     z in z = x + y, to work out along the run too.
     """
-    end = scenario.view.horizon if until is None else until
+    end, every = read_times(scenario, until, every)
     problem = replace(scenario.problem, stops=tuple(read_number(time, "stops") for time in stops))
     method = scenario.method if scenario.chance.kind == "off" else scenario.chance
     result = simulate(problem, method, with_spacing_for(scenario, end).dt, end, every)

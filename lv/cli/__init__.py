@@ -1,7 +1,6 @@
 """The `lv` command."""
 
 import argparse
-import errno
 import importlib
 import io
 import os
@@ -9,13 +8,12 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from lv.errors import LvError
+from lv.errors import NO_ROOM, LvError
 from lv.i18n import _
 
 FAILED = 1
 BAD_INPUT = 2  # the exit code that argparse uses
 INTERRUPTED = 130  # 128 + SIGINT, as shells report Ctrl+C
-_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)  # a full disk, a quota, `ulimit -f`
 # The modules that register the commands. A command imports only its own.
 _MODULES = {
     "site_commands": ("serve", "build"),
@@ -76,7 +74,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         _discard_output()
         return 0
     except OSError as error:
-        if error.errno not in _NO_ROOM:
+        if error.errno not in NO_ROOM:
             raise
         _discard_output()
         problem = _("Cannot write the output ({reason}). Free some space, or send it elsewhere.")

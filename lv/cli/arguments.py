@@ -68,12 +68,15 @@ def optional_number(text: str | None, option: str) -> float | None:
 
 
 def scenario_from(
-    args: argparse.Namespace, *settings: str, guesses_needed: bool = True
+    args: argparse.Namespace,
+    *settings: str,
+    guesses_needed: bool = True,
+    varied: Iterable[str] = (),
 ) -> Scenario:
     """The scenario that the arguments describe.
 
     `settings` are further options to apply, named as in a link. With `guesses_needed`, there is a
-    warning about parameters of typed equations that were given no value.
+    warning about parameters of typed equations that were given no value and are not `varied`.
     """
     scenario = runs.scenario(
         args.model,
@@ -99,11 +102,11 @@ def scenario_from(
         warn(parsed.notes)
         if scenario.model.signed and not (args.signed or parsed.signed):
             text = _(
-                "These equations take a variable below zero and back, so variables may be "
-                "negative. To hold them at zero: --no-signed"
+                "These equations take a variable below zero, so variables may be negative. To hold "
+                "them at zero: --no-signed"
             )
             warn([text], _("note"))
-        given = {*parsed.values, *map(canonical, pairs(args.set, "--set"))}
+        given = {*parsed.values, *map(canonical, (*pairs(args.set, "--set"), *varied))}
         unset = [name for name in parsed.parameters if name not in given]
         if unset and guesses_needed:
             warn([_("Taken as 1, since --set gives no value: {names}.", names=", ".join(unset))])

@@ -127,7 +127,9 @@ def _map_data(result: OutcomeMap) -> dict[str, Any]:
 
 def _sweep(args: argparse.Namespace) -> int:
     prepare(args)
-    result = experiments.sweep(scenario_from(args), *map(_span, args.vary))
+    spans = [_span(text) for text in args.vary]
+    varied = [span[0].removeprefix("set.") for span in spans]
+    result = experiments.sweep(scenario_from(args, varied=varied), *spans)
     if isinstance(result, Diagram):
         print_result(args, _diagram_data(result), diagram_lines(result) + diagram_remarks(result))
     else:

@@ -81,7 +81,7 @@ def test_a_figure_on_a_full_disk_gives_one_message(command, tmp_path):
     done = command(f"plot classic --until 1 --out {tmp_path}/a.svg")
     (message,) = done.err.splitlines()
     assert done.code == 2
-    assert "a.svg: No space left on device" in message
+    assert "a.svg: No space left on device. Free some space" in message
 
 
 def test_too_many_sheets_are_refused_before_any_is_read(command, tmp_path, monkeypatch):

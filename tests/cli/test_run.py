@@ -82,3 +82,13 @@ def test_analyse(command):
     assert point["eigenvalues"][0] == pytest.approx([-0.233333, 0.422953], abs=1e-6)
     assert "Period: 7.649727 (Small orbit: 7.160354)" in command("analyse classic").out
     assert "alpha12 = 0.6 < K1/K2 = 1.154" in command("analyse competition").out
+
+
+def test_a_varied_parameter_needs_no_value(command):
+    result = command("""sweep --equation "N' = r N (1 - N/K)" --vary K=1:5:2""")
+    assert "gives no value: r." in result.err
+
+
+def test_the_note_on_signs_claims_no_return(command):
+    result = command("""run --equation "x' = y; y' = -x - 3 y; y(0) = 0" --until 1""")
+    assert "take a variable below zero, so" in result.err
