@@ -22,6 +22,10 @@ ROBERTSON = (
     "A' = -0.04 A + 1e4 B C; B' = 0.04 A - 1e4 B C - 3e7 B^2; C' = 3e7 B^2; A(0) = 1; B(0) = 0; "
     "C(0) = 0"
 )
+ENZYME = (
+    "S' = -1e8 E S + 1e3 C; E' = -1e8 E S + 1010 C; C' = 1e8 E S - 1010 C; P' = 10 C; "
+    "S(0) = 1e-4; E(0) = 1e-9; C(0) = 0; P(0) = 0"
+)
 SECONDS = "N' = 1e-4 N (1 - N/1e9); N(0) = 1e3"
 PULSE = "N' = 1000 (t > 1) (t < 1.01); N(0) = 0"
 CULL = "N' = 0.005 N; N(0) = 40; every 1: N = 0.99 N"
@@ -133,6 +137,7 @@ def test_a_stored_link_opens_as_its_sender_saw_it():
     ("text", "signed"),
     [
         ("x' = y; y' = -x", True),
+        ("x' = y; y' = -x - 3 y; y(0) = 0", True),
         ("x' = -x + 5 sin(t)", True),
         ("x(t+1) = 1 - 1.4 x^2 + y; y(t+1) = 0.3 x; x(0) = 0; y(0) = 0", True),
         ("N' = N (1 - N/10) - 3; N(0) = 5", False),
@@ -291,6 +296,7 @@ def test_many_events_between_rows_take_little_memory():
         (lambda: lv.ensemble(model("x' = -x; every 1e-6: x = 1"), 200, 80), "each lag ends one"),
         (lambda: lv.space(model("x' = -x"), 1, 0.0001, grid="1000x1000"), "too long"),
         (lambda: lv.space(model("x' = -x; every 1e-6: x = 1"), 80), "too long"),
+        (lambda: lv.space(model("x' = 1 - x; x(0) = 2"), 1e6, grid="1000x1000"), "too long"),
         (lambda: lv.run(lv.scenario("classic"), 1e12), "shorter time"),
     ],
 )
@@ -374,3 +380,59 @@ def test_a_rise_from_zero_is_not_taken_for_a_magnified_error(rate, until):
 def test_under_noise_what_only_fades_is_not_extinct(text, shares):
     ensemble = lv.ensemble(model(text, chance="noise", sigma=0.1), 5, 80)
     assert [extinct[-1] for extinct in ensemble.extinct] == shares
+
+
+@pytest.mark.parametrize(
+    ("text", "span"),
+    [
+        ("N' = 0.01 (1 + 0.5 sin(2 pi t/365)) N (1 - N/1e4); N(0) = 50", 1000),
+        ("S' = -3e-10 S I; I' = 3e-10 S I - 0.4 I; S(0) = 1.4e9; I(0) = 1", 2000),
+        ("N' = 0.003 N ln(1e12/N)", 5000),
+        ("p(t+1) = p (1 + s)/(1 + s p); s = 0.001; p(0) = 0.01", 10_000),
+        ("N' = 0.5 N (1 - N/100); N(0) = 10; at 200: N = 0.1 N", 500),
+        (ENZYME, 2e4),
+        ("U' = -4.9e-18 U", 1e18),
+        ("N' = 0.05 N (1 - N/1000); N(0) = 5", 80),
+        ("x' = -x; y' = -1e-20 y", 80),
+        ("x(t+1) = 0.1 x", 80),
+        ("J(t+1) = 2.02 A; A(t+1) = 0.5 J; A(0) = 0", 80),
+        (ROBERTSON, 80),
+    ],
+)
+def test_a_span_reaches_the_main_change(text, span):
+    scenario = model(text)
+    assert scenario.view.horizon == lv.run(scenario)["t"][-1] == span
+    short = scenario.with_setting("horizon", "80")
+    assert open_link(to_link(short)).scenario == short
+
+
+def test_atoms_and_aeons_are_within_the_limits():
+    scenario = model("U' = -k U; k = 4.9e-18; U(0) = 2.5e21")
+    right = 2.5e21 * math.exp(-0.49)
+    assert lv.run(scenario, "1e17").final == pytest.approx([right], rel=1e-8)
+    assert final_mean(lv.ensemble(scenario, 2, 1e17)) == pytest.approx(right, rel=1e-3)
+    assert lv.space(scenario, 1e17, grid="2x2").final == pytest.approx([right], rel=1e-6)
+
+
+@pytest.mark.parametrize("link", ["horizon=1e40&method=rk4", "dt=1e40"])
+def test_the_longest_times_can_be_previewed_and_played(link):
+    scenario = open_link(f"model=growth&{link}").scenario
+    playback = Playback(scenario)
+    playback.play()
+    playback.advance(1)
+    assert playback.present == scenario.dt
+    assert preview(scenario).rows
+
+
+def test_a_start_below_zero_in_the_lines_lets_variables_be_negative():
+    scenario = model("V' = (-65 - V + 10)/0.02; V(0) = -65")
+    assert lv.run(scenario, 0.02).final == pytest.approx([-55 - 10 / math.e])
+    assert "V starts below zero" in scenario.model.reading({}).notes[0]
+    with pytest.raises(lv.LvError, match="cannot be negative"):
+        lv.scenario(equations=["N' = -N"], start={"N": -1})
+
+
+def test_times_may_be_given_as_text():
+    scenario = model("N' = -0.001 N")
+    assert lv.run(scenario, "1,000", "500")["t"] == [0, 500, 1000]
+    assert lv.space(scenario, "1,000", "500", grid="2x2")["t"] == [0, 500, 1000]
