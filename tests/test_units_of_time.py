@@ -92,3 +92,8 @@ def test_the_means_of_landscapes_agree_at_large_numbers(case):
         animals = lv.space(scenario, until, mode="individuals", mixing=mixing, **settings)
         # Births and deaths spread a count by up to twice its square root; this is four times that.
         assert np.all(np.abs(animals.final - right) < 8 * np.sqrt(right / 4e4))
+
+
+def test_rates_that_balance_but_for_rounding_keep_the_usual_span():
+    balanced = lv.scenario(equations=["N' = (b - d - h) N"], values={"b": 0.3, "d": 0.1, "h": 0.2})
+    assert balanced.view.horizon == 80

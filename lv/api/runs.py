@@ -15,7 +15,7 @@ from lv.equations.dialects.event_lines import how_to_write, without_events
 from lv.equations.names import canonical
 from lv.equations.numbers import read_number, short
 from lv.equations.typed_numbers import check_numbers
-from lv.errors import LvError
+from lv.errors import NO_ROOM, LvError
 from lv.i18n import _
 from lv.jobs import finish
 from lv.models import load_model, model_ids
@@ -54,6 +54,8 @@ def write_file(path: str | PathLike[str], data: bytes) -> None:
         Path(path).write_bytes(data)
     except OSError as error:
         problem = _("Cannot write {path}: {reason}. Check the name and the folder.")
+        if error.errno in NO_ROOM:
+            problem = _("Cannot write {path}: {reason}. Free some space, or save it elsewhere.")
         raise LvError(problem.format(path=path, reason=error.strerror)) from None
 
 
@@ -85,9 +87,9 @@ def scenario(
     """A scenario from a model's id, a file (.toml model, .json scenario, .ode), or equations.
 
     `signed` says whether the variables of `equations` may be negative; left out, they may only if
-    one swings through zero. `values` sets parameters and options, and `start` the populations at
-    t = 0. `events` are lines such as "at 10: P = 0.5 P". With no `method`, the run's error is
-    controlled, and dt only spaces its rows. Bad input raises `LvError`.
+    one starts below zero or swings through it. `values` sets parameters and options, and `start`
+    the populations at t = 0. `events` are lines such as "at 10: P = 0.5 P". With no `method`, the
+    run's error is controlled, and dt only spaces its rows. Bad input raises `LvError`.
     """
     if (model is None) == (not equations):
         raise LvError(_("Give a model, such as classic, or equations, but not both."))
@@ -124,6 +126,7 @@ def scenario(
     check_timing(result.problem)
     if str(model).lower().endswith(".json"):
         return result
+    result = result.with_usual_size()  # an event may have brought a dose
     return with_own_span(with_own_signs(result) if signed is None else result)
 
 
@@ -133,10 +136,19 @@ def _event_line(text: str) -> str:
     return text
 
 
+def read_times(
+    scenario: Scenario, until: float | str | None, every: float | str | None = None
+) -> tuple[float, float | None]:
+    """The end time, by default the preview's, and the time between rows. Either may be text."""
+    end = read_number(until, "until") if isinstance(until, str) else until
+    spacing = read_number(every, "every") if isinstance(every, str) else every
+    return scenario.view.horizon if end is None else end, spacing
+
+
 def run(
     scenario: Scenario,
-    until: float | None = None,
-    every: float | None = None,
+    until: float | str | None = None,
+    every: float | str | None = None,
     *,
     stops: Iterable[float] = (),
     columns: Iterable[str] = (),
@@ -149,7 +161,7 @@ def run(
     cannot go on ends early, with the reason in `events.stop`. `columns` names definitions, such as
     z in z = x + y, to work out along the run too.
     """
-    end = scenario.view.horizon if until is None else until
+    end, every = read_times(scenario, until, every)
     problem = replace(scenario.problem, stops=tuple(read_number(time, "stops") for time in stops))
     method = scenario.method if scenario.chance.kind == "off" else scenario.chance
     result = simulate(problem, method, with_spacing_for(scenario, end).dt, end, every)
