@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 from driving import go, press, readout, settings, wait_until_idle
 
 MONKEY = (Path(__file__).parent / "monkey.js").read_text(encoding="utf-8")
+SCREEN = (Path(__file__).parent / "screen.js").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("seed", [1, 2])
@@ -20,19 +21,6 @@ def test_a_thousand_random_interactions_leave_it_working(open_page, seed):
     expect(page.locator("#notes")).to_contain_text("settles at N = 35")
     press(page, "Step")
     expect(readout(page, "t")).not_to_have_text("0.00")
-
-
-# What is on screen: the place, and each control that is in use and not refused.
-SCREEN = """() => {
-    const shown = (selector) => [...document.querySelectorAll(selector)].filter((it) => it.checkVisibility());
-    const controls = shown(":is(#controls, #tool) [data-setting]:not([type=range]), #equation-text, #model");
-    const value = (it) => /checkbox|radio/.test(it.type) ? it.checked : it.ariaInvalid ? it.defaultValue : it.value;
-    return {
-        place: shown("#tool-title, .subtabs [aria-current], #step-title").map((it) => it.textContent),
-        pinned: !document.querySelector("[data-do=unpin]").hidden,
-        values: Object.fromEntries(controls.map((it) => [(it.dataset.setting ?? it.id) + (it.type === "radio" ? it.value : ""), value(it)])),
-    };
-}"""
 
 
 def test_at_each_step_of_a_walk_the_link_and_the_boxes_agree_and_typing_is_kept(open_page):

@@ -20,7 +20,7 @@ const runtime = Promise.all([
 const hasSnapshot = SNAPSHOT in lvFiles.files;
 let contents = hasSnapshot ? watch(SNAPSHOT, lvFiles.snapshot).then(unpack) : archives();
 // A panel, a landscape or another language is not in the snapshot.
-const needsMore = /[#&](tool|lesson[\w-]*|space)=/.test(location.hash) || document.querySelector("[data-t][lang]");
+const needsMore = /[#&](tool|lesson[\w-]*|space|data|editing|model-zip|\w+\.count|chance\.runs)=/.test(location.hash) || document.querySelector("[data-t][lang]");
 let more = hasSnapshot && needsMore ? bytes(LATER) : null;
 // These are reported when PyScript asks.
 for (const early of [runtime, contents, more]) early?.catch(() => {});
