@@ -97,3 +97,7 @@ def test_the_means_of_landscapes_agree_at_large_numbers(case):
 def test_rates_that_balance_but_for_rounding_keep_the_usual_span():
     balanced = lv.scenario(equations=["N' = (b - d - h) N"], values={"b": 0.3, "d": 0.1, "h": 0.2})
     assert balanced.view.horizon == 80
+
+
+def test_a_lone_concentration_is_not_one_molecule():
+    assert lv.scenario(equations=["C' = -C"], start={"C": 1e-6}).chance.size == 1e8

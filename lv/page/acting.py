@@ -36,6 +36,8 @@ def act(old: State, update: Update[P], *arguments: P.args, **options: P.kwargs) 
         pins = (pin for pin in new.pins if pin.scenario.system.species == after.system.species)
         new = replace(new, held=None, pins=tuple(pins))
     moved = after is not before and (before.model != after.model or not before.same_run(after))
+    if new.concealed and not old.concealed and new.cue is old.cue:
+        new = replace(new, cue=Cue())  # or the last student's run would give the answer away
     if moved and new.cue is old.cue:
         new = replace(new, cue=Cue("adjust"))
     typed = asked.forms != old.forms or before.view.horizon != after.view.horizon

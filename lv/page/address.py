@@ -82,7 +82,7 @@ def _scenario_settings(state: State) -> Settings:
 
     if state.scenario == opening(step, None) == opening(step, state.prediction):
         return []
-    return [*_beside(state.scenario, step.scenario.model), ("changed", str(state.index + 1))]
+    return [*_whole(state.scenario), ("changed", str(state.index + 1))]
 
 
 def _data_settings(state: State) -> Settings:
@@ -153,11 +153,11 @@ def _with_lesson(state: State, settings: Settings) -> State:
     from lv.page import lessons  # loaded on first use
 
     named, state = dict(settings), lessons.located(state)
-    if not (step := state.step):
+    if not state.step:
         return load(state, open_link("").scenario) if state.missing else state
-    state = lessons.entered(state)
+    given, state = state.scenario, lessons.entered(state)
     if named.get("changed") == str(state.index + 1):
-        state = load(state, _read_beside(settings, step.scenario.model))
+        state = load(state, given)
     return lessons.take_answers(state, named.get("answers", ""), named.get("student", ""))
 
 
@@ -203,7 +203,7 @@ def opened(state: State, text: str) -> State:
         settings = []  # `open_link` says why
     named = dict(settings)
     in_lesson = named.keys() & set(LESSON_KEYS) and named.get("tool") not in {"write", "collect"}
-    scenario, problems = open_link("" if in_lesson and "changed" in named else text)
+    scenario, problems = open_link(text)
     page = {k: t for k, t in named.items() if t and k in PAGE_KEYS}
     forms = {k: t for k, t in named.items() if t and is_form_key(k)}
     cleared = replace(state, data=None, awaited={}, fits=(), fitting=None, lesson=None, missing="")

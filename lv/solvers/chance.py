@@ -12,6 +12,7 @@ KINDS = {"off": N_("None"), "births": N_("Births and deaths"), "noise": N_("Envi
 MAX_SEED = 999_999_999  # nine digits: short enough to type, and fits in 32 bits
 NEW_SEEDS = 100_000  # new seeds have at most five digits, so that they are easy to pass on
 SCALED_SIZE = 1000.0  # individuals in one unit, for models whose populations are of order 1
+_FEWEST = 100
 _RAREST = 0.01  # of an individual: with less, hardly one run in an ensemble would have anybody
 
 
@@ -20,12 +21,15 @@ def usual_size(
 ) -> float:
     """Individuals in one unit, such that no population starts with less than one of them.
 
+    If all start as small fractions, the largest starts with a hundred at least.
     A supply below `rarest` is a concentration, not rare arrivals, and becomes many individuals.
     """
+    start = tuple(start)
     amounts = (*start, *(x / SCALED_SIZE for x in supplies if x < rarest))
     least = min((x for x in amounts if x > 0), default=1.0)
     if least >= 1 and not scaled:
         return 1.0
+    least = min(least, (max(start, default=0.0) or 1.0) / _FEWEST)
     return min(max(SCALED_SIZE, 10.0 ** math.ceil(-math.log10(least) - 1e-9)), MAX_MAGNITUDE)
 
 

@@ -126,17 +126,18 @@ def test_what_is_painted_in_mid_run_is_in_the_link_and_plays_again(mode):
 @pytest.mark.parametrize("setting", ["layout=ruffled&event=every 0.3: P = 0.9 P", "move.P=30"])
 @pytest.mark.parametrize("work", [1, 10_000], ids=["within a step", "between steps"])
 def test_terrain_painted_in_mid_run_acts_at_that_time_in_the_link_too(mode, setting, work):
-    session = Session(scenario(f"space={mode}&grid=16x12&crowd=0.1&{setting}"))
+    session = Session(State(scenario(f"space={mode}&grid=16x12&crowd=0.1&{setting}")))
     run = session.playback.landscape
     for brush, radius in (("barrier", 1), ("reserve", 3), ("open", 0)):
         run.advance(10)
         run.advance(1, work)
-        session.paint(Stroke(brush, run.next_time, radius, ((3 + 3 * radius, 0), (5, 11))))
+        session.do(paint, Stroke(brush, run.next_time, radius, ((3 + 3 * radius, 0), (5, 11))))
     run.advance(50 - run.steps)
-    again = started(to_link(session.scenario))
+    again = started(to_link(session.state.scenario))
     assert not any(again.land.terrain)
     assert (
-        "3 painted strokes are still to come" in landscape_messages(session.scenario, again)[0][0]
+        "3 painted strokes are still to come"
+        in landscape_messages(session.state.scenario, again)[0][0]
     )
     again.advance(50)
     assert (set(again.land.terrain), again.coming) == ({0, 1, 2}, [])

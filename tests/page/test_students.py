@@ -59,8 +59,9 @@ def test_a_tab_that_is_left_open_asks_too(ana):
     assert visit(after=ana, same_tab=True, later=2 * BREAK_SECONDS).state.register.asking
     ana.do(tick, ana.state.now + BREAK_SECONDS / 2)
     assert answered(ana.state) == [1, 1, 1]
+    ana.playback.advance(5)
     ana.do(tick, ana.state.now + 2 * BREAK_SECONDS)
-    assert answered(ana.state) == [0, 0, 0]
+    assert (answered(ana.state), ana.playback.time) == ([0, 0, 0], 0)
 
 
 @pytest.mark.parametrize("names", [["Ben"], ["", "Ben"]])

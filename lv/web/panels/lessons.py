@@ -148,11 +148,13 @@ class Panel(BasePanel):
             return
         known = lessons.every_lesson(state)
         self.region("who").fill(students_html.who(register, known))
-        self.region("renaming").fill(students_html.renaming(register))
         done = bool(lesson and state.answers.count(lesson) == len(lesson.steps))
-        controls = partial(lessons_html.hand_in, done=done, forgetful=lvBridge.frames.forgetful)
+        frame = {name: getattr(lvBridge.frames, name) for name in ("forgetful", "framed")}
+        controls = partial(lessons_html.hand_in, done=done, **frame)
         self.region("hand-in").show((bool(lesson), done), controls if lesson else Html)
         show_text(by_id("student"), register.new_name or register.present.name)
+        if self.region("renaming").fill(students_html.renaming(register)) and register.new_name:
+            by_id("renaming").scrollIntoView(block="nearest")
         sketching = bool(lesson and state.concealed and lessons.sketch(state))
         by_id("series").classList.toggle("sketching", sketching)
         if lesson:

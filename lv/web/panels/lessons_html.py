@@ -115,7 +115,7 @@ def step_content(lesson: Lesson, index: int, body: Html, *, done: bool) -> Html:
     )
 
 
-def hand_in(*, done: bool, forgetful: bool) -> Html:
+def hand_in(*, done: bool, forgetful: bool, framed: bool) -> Html:
     """The controls for handing answers in, which open once every step is `done`.
 
     With `forgetful`, a warning that the browser may not keep them stands above.
@@ -124,12 +124,8 @@ def hand_in(*, done: bool, forgetful: bool) -> Html:
     box = h("input", id="student", data_do="student", **typing)
     buttons = button(_("Print"), "hand-in", "print"), button(_("Download"), "hand-in", "save")
     again = button(_("Clear my answers"), "lesson-clear")
-    content = h(
-        "div.stack",
-        field(_("Your name"), box),
-        h("div.row", buttons, again),
-        h("p.hint", _(ERASED)),
-    )
-    warning = _("In a frame, Safari may forget your answers when it quits. Hand them in first.")
-    controls = disclosure(_("Hand in this lesson"), content, expanded=done)
-    return join(note(warning, "warning") if forgetful else None, controls)
+    hint = None if forgetful else h("p.hint", _(ERASED))
+    content = h("div.stack", field(_("Your name"), box), h("div.row", buttons, again), hint)
+    in_frame = _("In a frame, Safari may forget your answers when it quits. Hand them in first.")
+    warning = note(in_frame if framed else _(ERASED), "warning") if forgetful else None
+    return join(warning, disclosure(_("Hand in this lesson"), content, expanded=done))

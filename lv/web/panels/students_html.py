@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from js import Date
+from js import JSON, Date
 
 from lv.i18n import _, language, ngettext
 from lv.lessons.answers import Answers
@@ -17,7 +17,8 @@ def _entry(student: Student, lessons: Mapping[str, Lesson]) -> Html:
     count = sum(map(Answers(student.answers).count, lessons.values()))
     facts = [ngettext("{n} answer", "{n} answers", count)]
     if student.seen:
-        facts.append(Date.new(student.seen * 1000).toLocaleString(language()))
+        style = JSON.parse('{"dateStyle": "medium", "timeStyle": "short"}')
+        facts.append(Date.new(student.seen * 1000).toLocaleString(language(), style))
     label = _("I am {name}", name=student.name) if student.name else _("These answers are mine")
     return h("div.row", button(label, "student-is", student.id), h("span.hint", " · ".join(facts)))
 

@@ -12,13 +12,14 @@ from lv.web.app import App, Component
 
 # Browsers refuse to rewrite the address much more often than this.
 _INTERVAL_MS = 350
+_OWN_ENTRY = "lv"  # marks the entries of the history that were not pasted in
 
 
 def write_address(state: State, *, new_entry: bool = False) -> None:
     """Put a state in the address."""
     write = history.pushState if new_entry else history.replaceState
     with suppress(JsException):  # too often after all
-        write(None, "", "#" + address.link(state).text)
+        write(_OWN_ENTRY, "", "#" + address.link(state).text)
 
 
 def _shown(state: State) -> object:
@@ -45,8 +46,11 @@ class Address(Component):
         link = "#" + event.newURL.partition("#")[2]
         with self._app.reporting():
             lvBridge.boxes.giveUp()
+            display = {key: self._app.state.page.get(key, "") for key in ("projector", "lang")}
             self._app.do(address.opened, link)
             self._came_with(link)
+            if history.state == _OWN_ENTRY:  # Back is not meant to turn the projector mode off
+                self._app.do(State.with_page, display)
 
     def _after_waiting(self) -> None:
         self._waiting = False
@@ -57,9 +61,9 @@ class Address(Component):
         self._latest = state
         # In a frame, each entry would stand between Back and the page around it.
         moved = address.place(state) != address.place(last) and not lvBridge.frames.framed
-        if moved and _shown(last) != _shown(self._written):
+        if moved:
             write_address(last)
-        elif not moved and (self._waiting or _shown(state) == _shown(self._written)):
+        elif self._waiting or _shown(state) == _shown(self._written):
             return
         wait = self._written_at + _INTERVAL_MS - performance.now()
         if wait > 0 and not moved:

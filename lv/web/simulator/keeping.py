@@ -45,6 +45,7 @@ class Keeping:
     def __init__(self, app: App, before: State) -> None:
         """`before` is the state as it came from storage."""
         self._app, self._asked = app, False
+        self._refused: set[str] = set()  # keys whose stored values are out of date
         self._parts = {key: part.part(before) for key, part in KEPT.items()}
         if editor := storage.load("editor"):
             app.do(kept.with_first_editor, editor)
@@ -60,8 +61,11 @@ class Keeping:
         for key, part in () if state.held else KEPT.items():
             if (now := part.part(state)) != self._parts[key]:
                 self._parts[key] = now
-                if not storage.save(key, part.written(state), tab=part.tab) and part.unkept:
-                    self._app.say(_(part.unkept))
+                self._refused.discard(key)
+                if not storage.save(key, part.written(state), tab=part.tab):
+                    self._refused.add(key)
+                    if part.unkept:
+                        self._app.say(_(part.unkept))
                 if key in _WORK and not self._asked:
                     self._asked = True
                     storage.ask_to_persist()
@@ -73,7 +77,8 @@ class Keeping:
         session.on_change = lambda: None
         with self._app.complaining():
             for key, part in KEPT.items():
-                if not part.tab and (not name or name == storage.name_of(key)):
+                shared = not (part.tab or key in self._refused)
+                if shared and (not name or name == storage.name_of(key)):
                     session.do(part.read, _stored(key))
                     self._parts[key] = part.part(session.state)
         session.on_change = self._save

@@ -11,7 +11,7 @@ from lv.page import panels, simulator
 from lv.state.scenario import Scenario
 from lv.state.spans import checkpoint_interval
 from lv.web.app import App, Component
-from lv.web.dom import Element, Texts, ask_again, by_id, entered, find_all
+from lv.web.dom import Element, Texts, ask_again, by_id, entered, find_all, put
 from lv.web.templates.readouts import clock, equilibrium_texts, population, readouts
 from lv.web.templates.terms import with_terms
 
@@ -74,7 +74,12 @@ class Transport(Component):
         if (interval := checkpoint_interval(scenario)) != self._interval:
             text = _("Otherwise the run pauses every {t} time units.", t=short(interval))
             by_id("pauses").textContent = with_powers(text)
-            by_id("run-to").value, self._interval = f"{interval / 5:.6g}", interval
+            time = f"{interval / 5:.6g}"  # the box is narrow
+            brief = (
+                f"{interval / 5:.0e}".replace("e+0", "e").replace("e+", "e").replace("e-0", "e-")
+            )
+            put(by_id("run-to"), time if len(time) < 5 else brief)
+            self._interval = interval
 
 
 class Readouts(Component):

@@ -13,8 +13,8 @@ export const sandboxed = framed && (() => {
   }
 })();
 
-/** Whether what is stored here is lost when the browser quits, as in Safari's frames. */
-export const forgetful = framed && navigator.vendor === "Apple Computer, Inc.";
+/** Whether the browser erases what is stored after a week unused, and in a frame when it quits. */
+export const forgetful = navigator.vendor === "Apple Computer, Inc.";
 
 /** Opens the print dialog. False if the browser ignored that. */
 export function print() {
