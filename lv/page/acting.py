@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from dataclasses import replace
 from importlib import import_module
-from typing import Concatenate, ParamSpec
+from typing import Concatenate, ParamSpec, get_args
 
 from lv.page import undo
+from lv.page.shelf import Kind, Writing
 from lv.page.state import Cue, State
 from lv.state.links import LESSON_KEYS
 
@@ -21,6 +22,18 @@ _FOLLOWERS: dict[str, Callable[[State], object]] = {
     "editor": lambda state: state.editor,
     "experiments": lambda state: state.forms or state.tool in {"diagram", "map", "chance"},
 }
+
+
+def _writings(state: State) -> set[Writing]:
+    texts = state.editor.text if state.editor else "", state.script or "", state.draft
+    return set(map(Writing, get_args(Kind), texts))
+
+
+def _puts_away(old: State, new: State) -> bool:
+    """Whether something that the user wrote or opened has left the page."""
+    shelved = any(writing in new.shelf for writing in _writings(old) - _writings(new))
+    had, has = ({*state.library.texts, *state.linked} for state in (old, new))
+    return shelved or not had <= has or len(new.sheets) < len(old.sheets)
 
 
 def act(old: State, update: Update[P], *arguments: P.args, **options: P.kwargs) -> State:
@@ -41,7 +54,9 @@ def act(old: State, update: Update[P], *arguments: P.args, **options: P.kwargs) 
     if moved and new.cue is old.cue:
         new = replace(new, cue=Cue("adjust"))
     typed = asked.forms != old.forms or before.view.horizon != after.view.horizon
-    changed = moved or typed or new.pins != old.pins or new.data is not old.data
+    changed = (
+        moved or typed or _puts_away(old, new) or new.pins != old.pins or new.data is not old.data
+    )
     travelled = new.past is not old.past or new.future is not old.future
     if new.register.turn != old.register.turn:  # or Undo would show the last student's work
         return replace(new, past=(), future=())

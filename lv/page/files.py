@@ -30,9 +30,13 @@ def open_own(state: State, text: str, name: str) -> State:
     return open_panel(state, "lessons").with_page(NO_LESSON | {"lesson": opened.id, "step": "1"})
 
 
+def _removed(state: State) -> State:
+    return state.saying(_("The files were removed. Undo brings them back."))
+
+
 def forget_own(state: State) -> State:
     """Remove the user's own files, and the lessons that came by link."""
-    return replace(state, library=Library(), linked={})
+    return _removed(replace(state, library=Library(), linked={}))
 
 
 def add_sheets(state: State, files: Iterable[tuple[str, bytes]]) -> State:
@@ -46,4 +50,4 @@ def add_sheets(state: State, files: Iterable[tuple[str, bytes]]) -> State:
 
 def drop_sheets(state: State) -> State:
     """Start collecting afresh."""
-    return replace(state, sheets=())
+    return _removed(replace(state, sheets=()))

@@ -216,7 +216,7 @@ def be(state: State, student_id: str, name: str = "") -> State:
     """Go on as a student who has worked here before or, with no id, as somebody new."""
     register = state.register
     if student_id and student_id == register.present.id:
-        return replace(state, register=register._replace(confirmed=True))
+        return replace(state, register=register._replace(confirmed=True, new_name=""))
     known = (s for s in (*register.everyone, register.cleared) if s and s.id == student_id)
     state = _turning(state, register.turning_to(next(known, Student())))
     return rename(state, name) if name else state
@@ -226,7 +226,7 @@ def rename(state: State, typed: str, *, correcting: bool = False) -> State:
     """Name the student. If the answers already have another name, the page must ask first."""
     register, name = state.register, " ".join(typed.split())[:MAX_NAME]
     student = register.present
-    if register.asking:
+    if register.asking and not correcting:
         raise LvError(_("Say who is working first."))
     signed = student.name and student.answers
     if signed and name.casefold() != student.name.casefold() and not correcting:
@@ -252,13 +252,13 @@ def take_answers(state: State, text: str, name: str) -> State:
     alike = (s.id for s in state.register.everyone if name and s.name.casefold() == name.casefold())
     lesson, state = state.lesson, be(state, next(alike, ""), name)
     taken = entered(_with_answers(state, state.answers.taking(lesson, text)))
-    return taken.saying(_("The answers in this link were added to yours."))
+    return taken.saying(_("The answers in this link were added."))
 
 
 def signed_name(state: State) -> str:
     """The name to put on a sheet. Raises LvError while that is missing or in doubt."""
     register = state.register
-    if register.asking or register.new_name:
+    if register.asking:
         raise LvError(_("Say who is working first."))
     if not register.present.name:
         raise LvError(_("Type your name first."))

@@ -51,7 +51,8 @@ def _read_students(state: State, value: object) -> State:
 
 def _who(state: State) -> object:
     register = state.register
-    return [register.present.id, state.now // 60 * 60] if register.confirmed else None
+    settled = register.confirmed and not register.asking
+    return [register.present.id, state.now // 60 * 60] if settled else None
 
 
 def _read_who(state: State, value: object) -> State:

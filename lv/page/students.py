@@ -36,7 +36,7 @@ class Register(NamedTuple):
     @property
     def asking(self) -> bool:
         """Whether the page must ask who is there before it shows or takes an answer."""
-        return not self.confirmed and bool(self.present.id or self.others)
+        return bool(self.new_name or (not self.confirmed and (self.present.id or self.others)))
 
     def turning_to(self, student: Student) -> "Register":
         """With a student at the keyboard. The last one's work is put aside."""

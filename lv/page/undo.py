@@ -8,7 +8,7 @@ from lv.page.state import Change, Cue, State
 from lv.state.view import TASTES
 
 DEPTH = 100  # steps that can be undone; scenarios share their models, so each is small
-_WHOLE_PARTS = ("pins", "data", "editor", "fits")
+_WHOLE_PARTS = ("pins", "data", "editor", "fits", "script", "draft", "library", "linked", "sheets")
 
 
 def _parts(state: State) -> dict[str, Any]:

@@ -24,6 +24,7 @@ from lv.web.worker import Worker
 
 # Seconds of a 16.7 ms frame that background jobs may take; drawing needs the rest.
 _SLICE_PLAYING, _SLICE_PAUSED = 0.006, 0.012
+_LONGEST_PRESS_MS = 1_000
 # Actions that would show the run which a lesson has asked the student to predict.
 _REVEALING = {"play", "step", "run-to", "pin", "save-figure", "save-csv"}
 # Words in the names of actions that pass on what is on screen, which a refused box is not part of.
@@ -62,12 +63,15 @@ class App:
         self._changed = True
         self._message, self._noticed = Html(), Notice()
         self._focus = ""
+        self._still_until = 0.0  # in the frames' time
         self._spare_time = Scheduler()  # for work that ends when the user first does something
         self._spare_time.start("rehearsal", rehearse(), lambda _nothing: None)
         self.wire(self.root, self.listeners)
         self._banner, self._dialog = self.region("message"), self.region("dialog-body")
         self.listeners.on(document, "pointerdown", self._close_popovers)
         self.listeners.on(document, "keydown", self._close_popovers)
+        for event in ("pointerdown", "pointerup", "pointercancel"):
+            self.listeners.on(document, event, self._press)
 
     @property
     def state(self) -> State:
@@ -81,6 +85,11 @@ class App:
                 popover.open = inside and event.type == "pointerdown"
                 if inside and not popover.open:
                     popover.firstElementChild.focus()
+
+    def _press(self, event: Any) -> None:
+        """A press commits a box. If that moved or rebuilt the button, the click would be lost."""
+        pressed = event.type == "pointerdown" and event.target.closest("button, summary, label, a")
+        self._still_until = event.timeStamp + _LONGEST_PRESS_MS if pressed else 0.0
 
     def region(self, element_id: str) -> Region:
         """An element whose controls are wired each time it is rebuilt."""
@@ -190,6 +199,9 @@ class App:
     def frame(self, now_ms: float) -> None:
         """Step, work and draw. It asks for another frame only while there is more to do."""
         self._requested = False
+        if self._changed and now_ms < self._still_until:
+            self.request_frame()
+            return
         session = self.session
         playback = session.playback
         if playback.needs_frames:

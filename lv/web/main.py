@@ -13,7 +13,7 @@ from lv.page.state import State
 from lv.web.app import App, unfetched
 from lv.web.dom import by_id
 from lv.web.simulator.accessibility import Accessibility
-from lv.web.simulator.address import Address
+from lv.web.simulator.address import Address, write_address
 from lv.web.simulator.charts import Charts
 from lv.web.simulator.controls import Controls
 from lv.web.simulator.display import Display, choose_language, prefers_stillness
@@ -37,12 +37,15 @@ from lv.web.templates.shell import usual_equilibria, usual_layout, usual_scenari
 
 
 def _first_state(kept: State) -> State:
-    if not (link := location.hash + left_in_tab()):
+    if not (link := location.hash + (more := left_in_tab())):
         return kept
     try:
-        return replace(act(kept, address.opened, link), past=())
+        state = replace(act(kept, address.opened, link), past=())
     except ImportError:
         return kept.saying(unfetched(), problem=True)
+    if more:
+        write_address(state)
+    return state
 
 
 def start() -> App:
@@ -63,15 +66,12 @@ def start() -> App:
     Saving(app)
     Opening(app, switcher)
     Keeping(app, kept)
-    if state.table and state.awaited.get("data") == state.table[0].origin:
-        with app.complaining():
-            switcher.panel("data").read(state.table[0])
     # The panels come before the stage, which shows their exhibits.
     app.components += [Display(app), switcher, Side(app), Stage(app, switcher), Controls(app)]
     app.components += [Intervene(app), Transport(app), Notes(app), PhaseTools(app), charts]
     app.components += [ProgressBars(app), Sharing(app), Accessibility(app)]
     # After the charts, since text on a canvas makes the browser restyle whatever has changed.
-    app.components += [Readouts(app), Offline(app), Address(app), Printout(app)]
+    app.components += [Readouts(app), Offline(app), Address(app, switcher), Printout(app)]
     app.frame(performance.now())
     root.inert = False
     document.documentElement.dataset.lv = "ready"

@@ -1,10 +1,11 @@
 """No work is lost to another tab, another site or a reload."""
 
+import json
 from pathlib import Path
 
 from playwright.sync_api import expect
 
-from driving import box, go, press, settings
+from driving import box, go, press, reload, settings
 from serving import serving
 
 SAMPLES = Path(__file__).parents[1] / "samples"
@@ -47,6 +48,21 @@ def test_tabs_of_a_site_share_their_work_and_another_site_does_not(open_page, bu
             second.goto(f"{host}b/#lesson=why-cycles")
             expect(ready(second).locator("#step-body").get_by_role("radio").first).to_be_visible()
             expect(second.locator("#model option[value=pond]")).to_have_count(0)
+
+
+def test_what_the_last_release_left_in_a_tab_goes_into_the_address(open_page):
+    page = open_page()
+    origin = {"title": "Pelts", "text": PELTS, "options": {}}
+    table = {"origin": origin, "columns": {"N": "lynx", "P": "hare"}, "start": None}
+    pins = [[json.dumps({"format": 1, "settings": [["set.alpha", "2"]]}), 80]]
+    for key, value in (("table", table), ("pins", pins)):
+        stored = [f"lv.{key}@/school/lv/", json.dumps({"format": 1, "value": value})]
+        page.evaluate("([key, text]) => sessionStorage.setItem(key, text)", stored)
+    for _twice in range(2):
+        reload(page)
+    press(page, "Data")
+    expect(page.locator("#column-N")).to_have_value("lynx")
+    expect(page.locator("[data-do=unpin]:visible")).to_have_count(1)
 
 
 def test_a_table_pins_and_a_script_outlast_a_change_of_language(open_page):

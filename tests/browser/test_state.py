@@ -66,13 +66,18 @@ def test_students_share_a_computer_and_moodle_moves_the_site(open_page, built_fi
         expect(page.locator("#printout")).to_contain_text("Ana")
 
         sign(page, "Ben")
-        press(page, "Download")
-        expect(page.get_by_role("alert")).to_contain_text("who is working")
+        expect(step).to_have_count(0)
         press(page, "I am somebody else: start afresh")
         expect(page.locator("#printout")).to_be_empty()
         expect(page.get_by_label("Why?")).to_have_value("")
-        sheet = saved(page, panel.get_by_role("button", name="Download"))
-        assert (b"Ben" in sheet, b"You predicted" in sheet) == (True, False)
+        sign(page, "B")
+        page.get_by_label("Why?").press("Control+z")
+        expect(page.get_by_label("Why?")).to_be_focused()
+        page.get_by_label("Your name").fill("Ben " * 15)  # which moves the button once it is taken
+        with page.expect_download() as download:
+            panel.get_by_role("button", name="Download").click(delay=150)
+        sheet = download.value.path().read_bytes()
+        assert (b"Ben Ben" in sheet, b"You predicted" in sheet) == (True, False)
 
         press(page, "Change student")
         press(page, "I am Ana")
@@ -177,7 +182,10 @@ def test_results_come_back_after_a_reload_and_none_is_stale(open_page):
     fitted = [page.locator(f"#fit-{part}").inner_text() for part in ("result", "ranking")]
     assert ("…" in fitted[0], "ΔAIC" in fitted[1]) == (True, True)
 
+    page.locator("#model").select_option("sir")
+    press(page, "Remove the data")
     reload(page)
+    page.go_back()
     for part, text in zip(("result", "ranking"), fitted, strict=True):
         expect(page.locator(f"#fit-{part}")).to_have_text(text, use_inner_text=True, timeout=90_000)
     page.go_back()

@@ -13,12 +13,14 @@ from lv.lessons.packing import PACKED, lesson_text
 from lv.page import (
     address,
     data,
+    editor,
     experiments,
     files,
     fits,
     lessons,
     numbers,
     panels,
+    script,
     simulator,
     storage,
     undo,
@@ -26,6 +28,7 @@ from lv.page import (
 )
 from lv.page.results import Results
 from lv.page.shelf import earlier
+from lv.page.state import Editor
 from lv.state.files import scenario_file
 from lv.state.links import encode, from_link
 from lv.state.packing import packed
@@ -217,3 +220,26 @@ def test_a_changed_model_file_leaves_earlier_steps_and_opened_lessons_alone():
     later = visit(f"lesson={lesson.id}", after=session)
     assert finish(run_step(later.state.step)).values == answers[0]
     assert address.place(later.state)[2:4] == ("lessons", lesson.id)
+
+
+@pytest.mark.parametrize(
+    ("making", "removing"),
+    [
+        ((editor.type_in, Editor("y' = -q y")), (editor.put, Editor(""))),
+        ((script.type_in, "print(1)"), (script.put, None)),
+        ((writing.start_from, "cull"), (writing.remove, 4)),
+        ((files.open_own, POND, "pond.toml"), (files.forget_own,)),
+        ((files.add_sheets, [("a", b"1")]), (files.drop_sheets,)),
+    ],
+)
+def test_undo_brings_back_what_a_button_removed(making, removing):
+    def made(state):
+        return state.scenario, state.editor, state.script, state.draft, state.library, state.sheets
+
+    session = visit()
+    session.do(*making)
+    before = made(session.state)
+    session.do(*removing)
+    assert made(session.state) != before
+    session.do(undo.travel, True)
+    assert made(session.state) == before

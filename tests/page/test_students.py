@@ -68,8 +68,10 @@ def test_a_tab_that_is_left_open_asks_too(ana):
 def test_typing_over_a_name_does_not_take_its_answers(ana, names):
     for name in names:
         ana.do(lessons.rename, name)
-    with pytest.raises(LvError, match="who is working"):
-        lessons.signed_name(ana.state)
+    for refused in (lambda: lessons.signed_name(ana.state), lambda: answer(ana)):
+        with pytest.raises(LvError, match="who is working"):
+            refused()
+    assert reloaded(ana).state.register.asking
     ana.do(lessons.be, "", "Ben")
     assert (lessons.signed_name(ana.state), answered(ana.state)) == ("Ben", [0, 0, 0])
     assert [s.name for s in ana.state.register.others] == ["Ana"]

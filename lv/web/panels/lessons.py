@@ -36,7 +36,7 @@ class Panel(BasePanel):
             "sketch-point": self._type_point,
             "predict": self._predict,
             "lesson-restore": lambda _button: app.do(lessons.restore),
-            "student": lambda box: app.do(lessons.rename, box.value),
+            "student": self._rename,
             "student-ask": lambda _button: self._go(lessons.ask_who),
             "student-is": lambda button: self._go(lessons.be, button.value),
             "student-renamed": self._settle_name,
@@ -46,7 +46,7 @@ class Panel(BasePanel):
         }
 
     def skeleton(self) -> Html:
-        return places("who", "lesson-drift", "lesson", "hand-in", "renaming")
+        return places("who", "lesson-drift", "lesson", "hand-in")
 
     def opened(self) -> None:
         self._pad.listen(self.listeners)
@@ -77,11 +77,15 @@ class Panel(BasePanel):
         self.app.do(lessons.predict)
         self.app.focus("step-body")
 
+    def _rename(self, box: Element) -> None:
+        self.app.do(lessons.rename, box.value)
+        if self.state.register.asking:
+            self.app.focus("tool-title")
+
     def _settle_name(self, button: Element) -> None:
         name = self.state.register.new_name
         if button.value == "same":
-            self.app.do(lessons.rename, name, correcting=True)
-            self.app.focus("student")
+            self._go(partial(lessons.rename, correcting=True), name)
         else:
             self._go(lessons.be, "", name)
 
@@ -151,10 +155,10 @@ class Panel(BasePanel):
         done = bool(lesson and state.answers.count(lesson) == len(lesson.steps))
         frame = {name: getattr(lvBridge.frames, name) for name in ("forgetful", "framed")}
         controls = partial(lessons_html.hand_in, done=done, **frame)
-        self.region("hand-in").show((bool(lesson), done), controls if lesson else Html)
-        show_text(by_id("student"), register.new_name or register.present.name)
-        if self.region("renaming").fill(students_html.renaming(register)) and register.new_name:
-            by_id("renaming").scrollIntoView(block="nearest")
+        self.region("hand-in").show(
+            (bool(lesson), done, register.turn), controls if lesson else Html
+        )
+        show_text(by_id("student"), register.present.name)
         sketching = bool(lesson and state.concealed and lessons.sketch(state))
         by_id("series").classList.toggle("sketching", sketching)
         if lesson:

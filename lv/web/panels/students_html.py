@@ -8,7 +8,7 @@ from lv.i18n import _, language, ngettext
 from lv.lessons.answers import Answers
 from lv.lessons.lesson import Lesson
 from lv.page.students import Register, Student
-from lv.web.templates.markup import Html, h, join
+from lv.web.templates.markup import Html, h
 from lv.web.templates.notes import note
 from lv.web.templates.widgets import button, section
 
@@ -20,11 +20,25 @@ def _entry(student: Student, lessons: Mapping[str, Lesson]) -> Html:
         style = JSON.parse('{"dateStyle": "medium", "timeStyle": "short"}')
         facts.append(Date.new(student.seen * 1000).toLocaleString(language(), style))
     label = _("I am {name}", name=student.name) if student.name else _("These answers are mine")
-    return h("div.row", button(label, "student-is", student.id), h("span.hint", " · ".join(facts)))
+    return h("div", button(label, "student-is", student.id), h("p.hint", " · ".join(facts)))
+
+
+def _renaming(register: Register) -> Html:
+    """The question that comes of typing another name over the one that the answers have."""
+    names = {"old": register.present.name, "new": register.new_name}
+    choices = (
+        button(_("I am somebody else: start afresh"), "student-renamed", "other", "primary"),
+        button(_("I am {old}: correct my name", **names), "student-renamed", "same"),
+        button(_("Keep the name {old}", **names), "student-is", register.present.id),
+    )
+    text = _("These answers were given by {old}, and you typed “{new}”.", **names)
+    return section(_("Who is working?"), h("p", text), (h("div.row", each) for each in choices))
 
 
 def who(register: Register, lessons: Mapping[str, Lesson]) -> Html:
     """The question, if it is open; otherwise whose answers these are, and a way to change that."""
+    if register.new_name:
+        return _renaming(register)
     if register.asking:
         return section(
             _("Who is working?"),
@@ -40,18 +54,3 @@ def who(register: Register, lessons: Mapping[str, Lesson]) -> Html:
     name = register.present.name
     text = _("Working as {name}.", name=name) if name else _("Working with no name yet.")
     return h("p.hint", text, " ", button(_("Change student"), "student-ask", kind="link"))
-
-
-def renaming(register: Register) -> Html:
-    """The question that comes of typing another name over the one that the answers have."""
-    if not register.new_name:
-        return Html()
-    names = {"old": register.present.name, "new": register.new_name}
-    return note(
-        _("These answers were given by {old}.", **names),
-        "warning",
-        join(
-            button(_("I am somebody else: start afresh"), "student-renamed", "other"),
-            button(_("I am {old}: correct my name", **names), "student-renamed", "same"),
-        ),
-    )

@@ -9,6 +9,7 @@ from pyodide.ffi import JsException, create_once_callable
 from lv.page import address
 from lv.page.state import State
 from lv.web.app import App, Component
+from lv.web.simulator.panel_switcher import PanelSwitcher
 
 # Browsers refuse to rewrite the address much more often than this.
 _INTERVAL_MS = 350
@@ -30,14 +31,18 @@ def _shown(state: State) -> object:
 class Address(Component):
     """Writes the address after each change, and loads one that is pasted in or gone back to."""
 
-    def __init__(self, app: App) -> None:
-        self._app = app
+    def __init__(self, app: App, switcher: PanelSwitcher) -> None:
+        self._app, self._switcher = app, switcher
         self._written_at, self._waiting = -float(_INTERVAL_MS), False
         self._came_with(location.hash)
         app.listeners.on(window, "hashchange", self._load)
 
     def _came_with(self, link: str) -> None:
         """The address stays as it came until something changes, so a damaged one can be mended."""
+        state = self._app.state
+        if state.table and state.awaited.get("data") == state.table[0].origin:
+            with self._app.complaining():  # it is in this tab's storage, and has yet to be read
+                self._switcher.panel("data").read(state.table[0])
         self._written = self._latest = self._app.state
         if "answers=" in link:  # they are in storage now
             write_address(self._written)

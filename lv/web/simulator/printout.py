@@ -11,7 +11,7 @@ def owner(state: State) -> str:
     register = state.register
     student = register.present
     open_lesson = state.lesson and state.tool == "lessons" and state.lesson.id
-    return repr((register.asking, register.new_name, student.id, student.seen, open_lesson))
+    return repr((register.asking, student.id, student.seen, open_lesson))
 
 
 def lay_out(sheet: Html, whose: str) -> None:

@@ -29,6 +29,13 @@ export function differing(json) {
   });
 }
 
+// A browser has one undo for the whole page, and would go on into boxes that were typed in before.
+let undoingIn = null;
+addEventListener("keydown", ({ target }) => (undoingIn = target), true);
+addEventListener("beforeinput", (event) => {
+  if (event.inputType.startsWith("history") && event.target !== undoingIn) event.preventDefault();
+}, true);
+
 addEventListener("input", ({ target, inputType }) => {
   if (!isBox(target)) return;
   target.dataset.typed = "";
