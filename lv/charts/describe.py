@@ -1,7 +1,7 @@
 """Any chart in words and as tables, for those who cannot see it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from lv.charts.scales import Axis
@@ -40,12 +40,10 @@ def _evenly(items: Sequence[Point], count: int) -> Sequence[Point]:
 
 
 def _points(mark: Mark, chart: Chart) -> Sequence[Point]:
-    if isinstance(mark, Dots):
-        return mark.points
+    points: Iterable[Point] = mark.points if isinstance(mark, Dots) else ()
     if isinstance(mark, Curve):
         points = zip(*map(mark.column, range(len(chart.axes))), strict=True)
-        return [point for point in points if not math.isnan(sum(point))]
-    return []
+    return [point for point in points if not math.isnan(sum(point))]
 
 
 def _grid(cells: Cells, chart: Chart) -> Listing:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from lv.page.shelf import Writing, shelved
 from lv.page.state import Change, Cue, State
 from lv.state.view import TASTES
 
@@ -45,6 +46,8 @@ def travel(state: State, back: bool) -> State:
         forms={key: text for key, text in forms.items() if text},
         **{name: parts[name] for name in _WHOLE_PARTS},
     )
+    if new.draft != state.draft:  # Redo would bring it back, but only until the next action
+        new = replace(new, shelf=shelved(new.shelf, Writing("draft", state.draft)))
     if not scenario.same_run(old):
         only_events = scenario.with_events(old.events).same_run(old)
         new = replace(new, cue=Cue("resume" if only_events else "reset"))

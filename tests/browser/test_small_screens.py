@@ -5,7 +5,7 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 from driving import box, go, press, settings, settle, wait_for_jobs
-from lv.web.panels import TAB_OF
+from lv.page.panels import TAB_OF
 
 PROBE = (Path(__file__).parent / "layout.js").read_text(encoding="utf-8")
 SMALL = (667, 375), (568, 320), (320, 320), (1366, 500)
