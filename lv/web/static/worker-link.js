@@ -69,6 +69,8 @@ export class WorkerLink {
 
   /** `unfetched` says that the cause was a library that did not arrive. */
   async die(detail, unfetched = false) {
+    if (this.dying) return; // ending it frees its lock, which would report it again with no cause
+    this.dying = true;
     this.worker?.terminate();
     let kind = "died";
     if (this.onMessage && (await isOutdated())) detail = WorkerLink.outdated;
