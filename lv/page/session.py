@@ -154,9 +154,8 @@ class Session:
         news = shown is not studied or dragged != self._dragged
         if news:
             longer = shown.view.horizon != studied.view.horizon
-            if changed := longer or not shown.same_run(studied):
-                self.preview = preview(shown)
-            if changed or dragged != self._dragged:
+            if longer or not shown.same_run(studied) or dragged != self._dragged:
+                self.preview = preview(shown, hurried=dragged)
                 self.check = None if dragged else AccuracyCheck(shown)
                 self.jobs.cancel("accuracy")
             if (shown.problem, shown.model) != (studied.problem, studied.model):

@@ -3,6 +3,7 @@
 from array import array
 from dataclasses import dataclass, replace
 
+from lv.kernels.adaptive import TOLERANCE
 from lv.solvers.events import Events
 from lv.solvers.factory import make_solver
 from lv.solvers.solver import DRAWN_DETAIL
@@ -11,6 +12,7 @@ from lv.state.history import Extent
 from lv.state.scenario import Scenario
 
 _POINTS = 400  # evenly spaced, for `accurate`; its own steps add more where the curve bends
+_HURRIED = 1e-6  # the tolerance of `accurate` while a slider is held
 _WORK = 40_000  # steps and rows: what a frame or two can work out and draw
 
 
@@ -24,19 +26,22 @@ class Preview:
     undisturbed: "Preview | None" = None  # the same without the scenario's events, if it has any
 
 
-def preview(scenario: Scenario) -> Preview:
-    """Run a scenario to its horizon, by its own method."""
+def preview(scenario: Scenario, *, hurried: bool = False) -> Preview:
+    """Run a scenario's method to its horizon; if `hurried`, only well enough for a drag."""
     problem, horizon, dt = scenario.problem, scenario.view.horizon, scenario.dt
     if scenario.method == "accurate" and not problem.system.discrete:
         dt = horizon / _POINTS
     rows, steps = array("d", (0.0, *problem.start)), steps_to_reach(horizon, dt)
-    solver = make_solver(problem, scenario.method, dt, detail=DRAWN_DETAIL, jumps=True)
+    tolerance, detail = (_HURRIED, 1) if hurried else (TOLERANCE, DRAWN_DETAIL)
+    solver = make_solver(
+        problem, scenario.method, dt, tolerance=tolerance, detail=detail, jumps=True
+    )
     rows.extend((0.0, *solver.state) * (solver.state != problem.start))  # an event at t = 0
     rows += solver.advance(steps, _WORK)
     found = _of_rows(rows, problem.system.size, solver.events)
     if not scenario.events:
         return found
-    return replace(found, undisturbed=preview(scenario.with_events(())))
+    return replace(found, undisturbed=preview(scenario.with_events(()), hurried=hurried))
 
 
 def around_start(scenario: Scenario) -> Preview:

@@ -103,7 +103,9 @@ def test_a_draft_moves_the_preview_and_the_equilibria_but_not_the_run():
     session.do(simulator.hold, session.state.scenario.with_value("gamma", 1.5))
     session.study()
     assert session.equilibria.points[0].state[0] == pytest.approx(50)
-    assert tuple(session.preview.rows[-2:]) == lv.run(session.state.held, 80).final
+    assert tuple(session.preview.rows[-2:]) == pytest.approx(
+        lv.run(session.state.held, 80).final, rel=1e-3
+    )
     assert session.playback.playing
     session.do(simulator.load, session.state.held)
     session.study()
