@@ -4,7 +4,8 @@ import copy
 import re
 import unicodedata
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from lv.equations.numbers import read_stored, stored_setting
@@ -89,6 +90,14 @@ def goal_of(step: Content) -> Goal:
     if len(parts[0]) < 3 or (relation := f"{kind} {parts[0][1]}") not in RELATIONS:
         return Goal()
     return Goal("" if parts[1:] else species, relation, stored_setting("level", parts[0][2]))
+
+
+@contextmanager
+def _naming_step(index: int) -> Iterator[None]:
+    try:
+        yield None
+    except LvError as error:
+        raise LvError(_("Step {n}: {problem}", n=index + 1, problem=error)) from None
 
 
 class Draft:
@@ -206,10 +215,8 @@ class Draft:
         """The finished lesson, once every step has passed its check."""
         lesson = self.lesson()
         for index in range(len(self.steps)):
-            try:
+            with _naming_step(index):
                 yield from self.check(index)
-            except LvError as error:
-                raise LvError(_("Step {n}: {problem}", n=index + 1, problem=error)) from None
         return lesson
 
     def _read(self, step: Content) -> Step:
@@ -231,10 +238,8 @@ class Draft:
         if not (title and self.steps):
             raise LvError(_("Give the lesson a title and at least one step."))
         for index in range(len(self.steps)):
-            try:
+            with _naming_step(index):
                 self.step(index)
-            except LvError as error:
-                raise LvError(_("Step {n}: {problem}", n=index + 1, problem=error)) from None
         content = {"format": FORMAT, "id": "draft"} | {
             k: v for k, v in copy.deepcopy(self.content).items() if k not in {"format", "id"}
         }

@@ -1,5 +1,6 @@
 """What every control that is tied to a setting should show."""
 
+import re
 from collections.abc import Sequence
 from importlib import import_module
 
@@ -7,8 +8,19 @@ from lv.equations.printing import exact
 from lv.page.state import State
 from lv.state.interventions import FROM_NOW
 from lv.state.links import changeable
+from lv.state.spans import checkpoint_interval
 
 _FORMS = {"numbers": "numbers", "data": "fits"}  # by panel: modules that work out its boxes
+
+
+def run_form(state: State) -> dict[str, str]:
+    """The boxes for acting on a run: the time to run to, and the size of a cull or a release."""
+    soon = checkpoint_interval(state.scenario) / 5
+    time = f"{soon:.6g}"
+    brief = re.sub(r"e\+?(-?)0?", r"e\1", f"{soon:.0e}")  # the box is narrow
+    unit = "number" if state.forms.get("run.unit") == "number" else "percent"
+    usual = {"run.to": time if len(time) < 5 else brief, "run.amount": "50"}
+    return {**{key: state.forms.get(key, text) for key, text in usual.items()}, "run.unit": unit}
 
 
 def texts(state: State, values: Sequence[float]) -> dict[str, str]:
@@ -18,4 +30,4 @@ def texts(state: State, values: Sequence[float]) -> dict[str, str]:
     form = (
         import_module(f"lv.page.{_FORMS[state.tool]}").form(state) if state.tool in _FORMS else {}
     )
-    return {**found, "collect.names": "1", **state.forms, **form}
+    return {**found, "collect.names": "1", **state.forms, **run_form(state), **form}

@@ -15,6 +15,7 @@ from lv.errors import LvError
 from lv.i18n import _, language
 from lv.models import in_catalogue
 from lv.page.loaded_data import MYSTERY, RECORD, LoadedData
+from lv.page.shelf import MAX_CHARACTERS, Writing, shelved
 from lv.page.simulator import load
 from lv.page.state import State
 from lv.page.table_source import OWN, TableSource
@@ -75,6 +76,8 @@ def take_table(state: State, source: TableSource, read: Dataset | LvError) -> St
     if isinstance(read, LvError):
         return replace(state, refused=(source, read))
     state = replace(state, table=(source, read), refused=None)
+    if isinstance(source.content, str) and len(source.content) <= MAX_CHARACTERS:  # no file has it
+        state = replace(state, shelf=shelved(state.shelf, Writing("table", source.content)))
     if state.awaited.get("data") == source.origin:
         return from_settings(state, state.awaited)
     return _show(state, LoadedData.of(read, source.origin, state.scenario, source=source))

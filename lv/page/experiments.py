@@ -59,7 +59,7 @@ def follow(old: State, new: State) -> State:
     """Empty the forms that were for other equations, and fill in the open panel's."""
     before, after, forms = old.scenario, new.scenario, new.forms
     if forms is old.forms and before.model != after.model:
-        lasting = ("chance.runs", "fit.", "write.", "collect.")
+        lasting = ("run.unit", "run.amount", "chance.runs", "fit.", "write.", "collect.")
         forms = {key: text for key, text in forms.items() if key.startswith(lasting)}
     elif forms is old.forms and before.system != after.system:
         forms = {k: text for k, text in forms.items() if not k.startswith(("diagram.", "map."))}

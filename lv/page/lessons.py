@@ -232,6 +232,9 @@ def rename(state: State, typed: str, *, correcting: bool = False) -> State:
     if signed and name.casefold() != student.name.casefold() and not correcting:
         return replace(state, register=register._replace(new_name=name))
     named = register.with_work(student._replace(name=name), state.now)
+    if name and any(other.name.casefold() == name.casefold() for other in register.others):
+        text = _("That name has other answers here. If they are not yours, add an initial.")
+        state = state.saying(text)
     return replace(state, register=named._replace(new_name=""))
 
 

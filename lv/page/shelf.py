@@ -1,10 +1,10 @@
-"""Earlier equations, scripts and drafts, which the user can take down again."""
+"""Earlier equations, scripts, drafts and pasted tables, which the user can take down again."""
 
 import operator
 from itertools import takewhile
 from typing import Literal, NamedTuple
 
-Kind = Literal["equations", "script", "draft"]
+Kind = Literal["equations", "script", "draft", "table"]
 MAX_OF_A_KIND, MAX_CHARACTERS = 30, 400_000  # browsers store about five million in all
 
 

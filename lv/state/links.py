@@ -27,7 +27,7 @@ _DEPENDENT = {"method", "size", "zoom", "paint"}
 # Settings of the page around the scenario.
 LESSON_KEYS = ("lesson", "step", "lesson-zip", "lesson-text")
 PAGE_KEYS = ("tool", *LESSON_KEYS, "lang", "projector", "embed", "show", "part")
-_FORMS = ("diagram.", "map.", "chance.", "numbers.", "fit.", "write.", "collect.")
+_FORMS = ("run.", "diagram.", "map.", "chance.", "numbers.", "fit.", "write.", "collect.")
 # And of what else is on the page. `lv.page.address` reads all these.
 _CONTENT_KEYS = {"answers", "student", "changed", "pin", "fit", "editing", "editing-signed"}
 _CONTENT_KEYS |= {"data", "data-start"}
@@ -43,7 +43,7 @@ class Loaded(NamedTuple):
 
 
 def is_form_key(key: str) -> bool:
-    """Whether a setting is a box in one of the page's panels."""
+    """Whether a setting is a box of the page's that leaves the scenario as it is."""
     return key.startswith(_FORMS)
 
 

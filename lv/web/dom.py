@@ -148,13 +148,9 @@ class Region:
         if key == self._key:
             return False
         self._key = key
-        active = document.activeElement
-        focused = active.id if active and self.element.contains(active) else ""
         self.listeners.release()
-        self.element.innerHTML = make()
+        lvBridge.boxes.rebuild(self.element, make())
         self._wire(self.element, self.listeners)
-        if focused and (again := by_id(focused)):
-            again.focus(preventScroll=True)
         return True
 
     def fill(self, html: Html) -> bool:

@@ -35,7 +35,7 @@
   const form = Object.fromEntries([...document.querySelectorAll("#map-form [name]")].map((box) => [box.name, box.value]));
   location.hash = "space=individuals&grid=8x6&crowd=0.1&lang=en";
   await until(() => document.querySelector("#map[data-shows]"));
-  document.getElementById("run-to").value = 1;
+  Object.assign(document.getElementById("run-to"), { value: 1 }).dispatchEvent(new Event("change"));
   await press("Run to t =");
   await until(() => text('[data-readout="t"]') === "1.00");
   const prey = text('[data-readout="N"]');

@@ -46,7 +46,11 @@ def test_matching_and_fitting_the_hare_and_lynx(open_page):
     press(page, "Fit")
     wait_for_jobs(page)
     expect(panel.locator("#fit-ranking tbody tr")).to_have_count(2)
-    assert "1900" in saved(page, panel.get_by_role("button", name="SVG")).decode()
+    linear = saved(page, panel.get_by_role("button", name="SVG")).decode()
+    page.locator('[data-setting="log"]').evaluate("it => it.click()")
+    log = saved(page, panel.get_by_role("button", name="SVG")).decode()
+    assert "1900" in linear
+    assert (">60<" in linear, ">60<" in log, ">10<" in log) == (True, False, True)
 
     press(page, "Mystery data")
     expect(panel).to_contain_text("simulated, not real")
@@ -92,6 +96,9 @@ def test_bringing_tables_in(open_page):
     book.save(file)
     choose(page, "pelts.xlsx", file.getvalue())
     expect(panel.get_by_role("combobox", name="Prey")).to_have_value("Hare", timeout=90_000)
+    page.get_by_label("Earlier tables").select_option("0")
+    panel.get_by_role("alert").get_by_role("button").first.click()
+    expect(panel.get_by_role("heading", name="Pasted cells")).to_be_visible()
 
 
 def test_guesses_about_a_table_have_alternatives(open_page):

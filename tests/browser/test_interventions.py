@@ -14,6 +14,7 @@ from driving import (
     press,
     readout,
     saved,
+    settings,
     settle,
     wait_for_jobs,
     wait_until_idle,
@@ -58,6 +59,7 @@ def test_a_link_replays_what_was_done_by_hand(open_page):
     page.locator("#amount-unit").select_option("number")
     press(page, "Release: Prey N")
     press(page, "Pause")
+    assert settings(page)["run.unit"] == "number"
     made = events(page)
     assert made[0] == "at 2: P = 0.5*P"
     assert [text.split(": ")[1] for text in made[1:]] == ["beta = 0.061", "N = N + 50"]

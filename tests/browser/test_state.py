@@ -22,6 +22,8 @@ from serving import serving
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 COPYING = "navigator.clipboard.writeText = async text => { window.copied = text }"
+SAFARI = """Object.defineProperty(navigator, "vendor", {value: "Apple Computer, Inc."});
+    navigator.storage.persist = async () => { window.asked = (window.asked ?? 0) + 1 }"""
 
 
 def answer(page):
@@ -46,7 +48,7 @@ def tap(page, name):
 def test_students_share_a_computer_and_moodle_moves_the_site(open_page, built_files):
     moved = {f"content/{n}/{name}": data for n in (1, 2) for name, data in built_files.items()}
     with serving(moved | built_files) as host:
-        page = open_page("lesson=why-cycles", url=host)
+        page = open_page("lesson=why-cycles", url=host, init_script=SAFARI)
         panel, step = page.locator("#tool"), page.locator("#step-body")
         released = {"student": "Ana", "answers": {"phase-plane/1": 0}}
         for key, value in released.items():
@@ -57,6 +59,8 @@ def test_students_share_a_computer_and_moodle_moves_the_site(open_page, built_fi
         expect(step).to_have_count(0)
         press(page, "I am Ana")
         page.get_by_label("Why?").fill("Not sent yet")
+        expect(page.locator("#hand-in .warning")).to_contain_text("Save a copy of your work")
+        assert page.evaluate("window.asked") == 1
         press(page, "Next")
         press(page, "Back")
         expect(page.get_by_label("Why?")).to_have_value("Not sent yet")
@@ -130,6 +134,7 @@ def test_boxes_show_and_copies_hold_the_values_in_use(open_page):
     expect(page.locator("#numbers-table")).to_be_empty()
     every.fill("")
     every.press("Enter")
+    expect(every).not_to_have_value("")
     usual = every.input_value()
     page.locator("#numbers-until").fill("800")
     every.fill(usual)  # typed, though lv would now choose another
@@ -137,6 +142,15 @@ def test_boxes_show_and_copies_hold_the_values_in_use(open_page):
     assert settings(page)["numbers.every"] == usual != ""
 
     go(page, "")
+    page.get_by_text("Settings", exact=True).click()
+    box(page, "dt").fill("0.07")  # and the box is rebuilt before it is entered
+    page.get_by_label("Method").evaluate(
+        "it => { it.value = 'rk4'; it.dispatchEvent(new Event('change')) }"
+    )
+    settle(page)
+    page.keyboard.press("Enter")
+    assert settings(page)["dt"] == "0.07"
+    page.keyboard.press("Escape")
     enter(page, "set.alpha", "2")
     box(page, "set.alpha").press("Control+z")
     assert (box(page, "set.alpha").input_value(), "set.alpha" in settings(page)) == ("1.1", False)

@@ -82,6 +82,13 @@ def test_a_name_can_be_corrected(ana):
     assert (lessons.signed_name(ana.state), answered(ana.state)) == ("Ana Ruiz", [1, 1, 1])
 
 
+def test_a_name_that_is_taken_is_pointed_out_and_gets_none_of_its_answers(ana):
+    ana.do(lessons.be, "")
+    ana.do(lessons.rename, "ana")
+    assert "add an initial" in ana.state.notice.sentences[0]
+    assert not ana.state.answers.stored
+
+
 def test_answers_in_a_link_go_only_to_their_own_name(ana):
     ana.do(address.opened, "lesson=why-cycles&answers=[1]&student=Ben")
     assert (ana.state.register.present.name, answered(ana.state)) == ("Ben", [1, 0, 0])

@@ -60,6 +60,7 @@ def moves(session, draw):
     yield lambda: session.change(pick(numeric), pick(NUMBERS[1:6]))
     yield lambda: session.change(pick(["log", "whole", "means"]), pick("01"))
     yield lambda: session.change(*pick([("chance", "noise"), ("chance", "off"), ("method", "rk4")]))
+    yield lambda: session.change(pick(["run.to", "run.amount"]), pick(NUMBERS))
     yield lambda: do(simulator.choose_model, pick([*model_ids(), *state.library.models]))
     yield lambda: do(simulator.choose_preset, pick(scenario.model.presets).id)
     yield lambda: do(simulator.intervene, draw.randrange(9), {pick(species): number(3)})
@@ -177,10 +178,12 @@ def check_nothing_is_lost(old, session):
     for kind, text in (("equations", old.editor and old.editor.text), ("script", old.script)):
         kept = [writing.text for writing in later.shelf if writing.kind == kind]
         assert not text or any(continues(text, other) for other in kept), (kind, text)
+    if old.data and old.data.source:
+        assert ("table", old.data.source.content) in later.shelf
     drafts = [later.draft, *(each.text for each in later.shelf)]
     steps = writing.draft_in(old.draft).steps
     assert not steps or any(writing.draft_in(text).steps[: len(steps)] == steps for text in drafts)
-    assert len(later.shelf) <= 3 * MAX_OF_A_KIND
+    assert len(later.shelf) <= 4 * MAX_OF_A_KIND
     students = {s.id: s for s in (*later.register.everyone, new.register.cleared) if s}
     for student in old.register.everyone:
         given = {k: v for k, v in student.answers.items() if not k.endswith("unsent")}

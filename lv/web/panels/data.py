@@ -10,15 +10,16 @@ from lv.equations.printing import exact
 from lv.errors import LvError
 from lv.i18n import _
 from lv.page import data
+from lv.page.shelf import earlier
 from lv.page.table_source import TableSource
 from lv.web.app import App
-from lv.web.dom import Element, by_id
+from lv.web.dom import Element, by_id, on_choice
 from lv.web.files import on_pick, read_file
 from lv.web.panels import data_html
 from lv.web.panels.base import BasePanel
 from lv.web.panels.fitting import Fitting
 from lv.web.templates.markup import Html, h, join
-from lv.web.templates.widgets import places
+from lv.web.templates.widgets import earlier_menu, gist, places
 
 _QUICK_BYTES = 20_000  # larger tables go to the worker: a frozen page against the worker's start
 
@@ -33,6 +34,9 @@ class Panel(BasePanel):
             "data-record": lambda _button: self._instead(data.show_record),
             "data-mystery": lambda _it: self._instead(data.show_mystery, random.getrandbits(32)),
             "data-file": on_pick(self.open_file),
+            "data-earlier": on_choice(
+                lambda value: self._open(_("Pasted cells"), self._earlier()[int(value)])
+            ),
             "data-answer": self._answer,
             "data-option": self._choose,
             "data-origin": lambda button: app.do(data.move_origin, float(button.value)),
@@ -52,6 +56,11 @@ class Panel(BasePanel):
         """Apply an update that takes the place of any table that is still being read."""
         self.app.worker.cancel("table")
         self.app.do(update, *arguments)
+
+    def _earlier(self) -> list[str]:
+        source = self.state.data and self.state.data.source
+        shown = source and source.content
+        return earlier(self.state.shelf, "table", shown if isinstance(shown, str) else "")
 
     def _pasted(self, event: Any) -> None:
         if "\n" in event.target.value.strip() or event.inputType == "insertFromPaste":
@@ -108,6 +117,8 @@ class Panel(BasePanel):
         state = self.state
         complaint = data_html.complaint(state.refused[1]) if state.refused else Html()
         self.region("data-problem").fill(complaint)
+        menu = earlier_menu(_("Earlier tables…"), "data-earlier", map(gist, self._earlier()))
+        self.region("table-shelf").fill(menu)
         # After a refusal, the menu that led to it must show again how the table is being read.
         self.region("dataset").show((state.data, state.refused), self._dataset)
         self._fitting.render()

@@ -48,6 +48,7 @@ def sources() -> Html:
             button(_("Hare and lynx"), "data-record"),
             button(_("Mystery data"), "data-mystery"),
             file_button(_("Open a table…"), "data-file", ".csv,.tsv,.txt,.dat,.xlsx,.ods"),
+            h("span", id="table-shelf"),
         ),
         h(
             "textarea.code",

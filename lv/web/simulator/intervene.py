@@ -3,10 +3,11 @@
 from lv.equations.typed_numbers import check_numbers
 from lv.i18n import language
 from lv.page import simulator
+from lv.page.boxes import run_form
 from lv.page.state import Cue
 from lv.state.interventions import culled, with_event_as
 from lv.web.app import App, Component
-from lv.web.dom import Element, by_id, entered, put
+from lv.web.dom import Element, ask_again, by_id, put
 from lv.web.simulator.side import fold
 from lv.web.templates import intervene
 
@@ -36,8 +37,10 @@ class Intervene(Component):
         by_id("interventions" if self._open else "intervene").focus()
 
     def _cull(self, name: str, *, release: bool) -> None:
-        percent = by_id("amount-unit").value == "percent"
-        left = culled(name, entered(by_id("amount")), percent=percent, release=release)
+        ask_again()
+        form = run_form(self._app.state)
+        percent = form["run.unit"] == "percent"
+        left = culled(name, form["run.amount"], percent=percent, release=release)
         self._app.do(simulator.intervene, self._session.playback.present, {name: left})
 
     def _rewrite(self, box: Element) -> None:

@@ -3,15 +3,18 @@
 import math
 from typing import Any
 
+from js import lvBridge
+
 from lv.equations.numbers import short, with_powers
 from lv.equations.system import compiled
 from lv.equations.tree import MATH_ERRORS, Expr
 from lv.i18n import _
 from lv.page import panels, simulator
+from lv.page.boxes import run_form
 from lv.state.scenario import Scenario
 from lv.state.spans import checkpoint_interval
 from lv.web.app import App, Component
-from lv.web.dom import Element, Texts, ask_again, by_id, entered, find_all, put
+from lv.web.dom import Element, Texts, ask_again, by_id, find_all
 from lv.web.templates.readouts import clock, equilibrium_texts, population, readouts
 from lv.web.templates.terms import with_terms
 
@@ -41,10 +44,9 @@ class Transport(Component):
                 self._run_to()
 
     def _run_to(self) -> None:
+        lvBridge.boxes.commit()
         ask_again()
-        self._session.run_to(
-            entered(by_id("run-to"), whole=self._session.state.scenario.system.discrete)
-        )
+        self._session.run_to(run_form(self._session.state)["run.to"])
 
     def _step(self, _button: Element) -> None:
         ask_again()
@@ -70,15 +72,10 @@ class Transport(Component):
             control.disabled = concealed
 
     def _follow_units(self, scenario: Scenario) -> None:
-        """Say how often the run pauses, and offer a time to run to that is in the same units."""
+        """Say how often the run pauses."""
         if (interval := checkpoint_interval(scenario)) != self._interval:
             text = _("Otherwise the run pauses every {t} time units.", t=short(interval))
             by_id("pauses").textContent = with_powers(text)
-            time = f"{interval / 5:.6g}"  # the box is narrow
-            brief = (
-                f"{interval / 5:.0e}".replace("e+0", "e").replace("e+", "e").replace("e-0", "e-")
-            )
-            put(by_id("run-to"), time if len(time) < 5 else brief)
             self._interval = interval
 
 

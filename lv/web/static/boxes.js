@@ -16,6 +16,22 @@ export function giveUp() {
   }
 }
 
+/** Gives an element new HTML. The focus stays on the same control, with any text that is being typed. */
+export function rebuild(element, html) {
+  const old = document.activeElement;
+  const kept = old?.id && element.contains(old);
+  const { value, selectionStart, selectionEnd } = kept && isBox(old) ? old : {};
+  const typed = kept && old.dataset.setting && "typed" in old.dataset;
+  element.innerHTML = html;
+  const again = kept && document.getElementById(old.id);
+  if (!again) return;
+  again.focus({ preventScroll: true });
+  if (typed) {
+    Object.assign(again, { value }).dataset.typed = "";
+    again.setSelectionRange(selectionStart, selectionEnd);
+  } else if (value && selectionEnd - selectionStart === value.length) again.select();
+}
+
 /** The controls for settings that do not show their text, from JSON. Those being typed in are left out. */
 export function differing(json) {
   const texts = JSON.parse(json);

@@ -15,13 +15,16 @@ from lv.web.templates.widgets import button, field, menu, number_box, section
 def column() -> Html:
     """What takes the place of the model's controls while the user intervenes."""
     units = menu(
-        [("percent", "%"), ("number", _("in number"))], id="amount-unit", aria_label=_("Unit")
+        [("percent", "%"), ("number", _("in number"))],
+        id="amount-unit",
+        data_setting="run.unit",
+        aria_label=_("Unit"),
     )
     hint = _("These act at the present time. You can also drag the dot on the second chart.")
     return join(
         h("div.bar", h("h2", _("Intervene")), button(_("Back to the model"), "intervene")),
         h("p.hint", hint),
-        h("div.row", field(_("Amount"), number_box("50", id="amount")), units),
+        h("div.row", field(_("Amount"), number_box("50", data_setting="run.amount")), units),
         h("div.stack", id="acts"),
         section(_("Events"), h("div.stack", id="events")),
     )

@@ -40,7 +40,7 @@ def _settings(scenario: Scenario, numerics: Child) -> Html:
 def _transport(scenario: Scenario, numerics: Child) -> Html:
     speeds = [(str(rate), _(_SPEED_LABELS[name])) for name, rate in SPEEDS.items()]
     opens = {"aria_expanded": "false", "aria_controls": "interventions"}
-    goal = number_box("10", id="run-to", aria_label=_("The time to run to"))
+    goal = number_box("10", id="run-to", data_setting="run.to", aria_label=_("The time to run to"))
     return h(
         "div.transport",
         h(
