@@ -7,6 +7,7 @@ import lv
 from lv.analysis.equilibria.search import find_equilibria
 from lv.charts.builders.limits import Limits
 from lv.charts.builders.phase import plane_for
+from lv.dynamics.continuous import Continuous
 from lv.equations.tree import COMPARISONS, FUNCTIONS, MORE_FUNCTIONS, Expr, number, symbol
 from lv.jobs import finish
 from lv.state.links import from_link
@@ -14,7 +15,9 @@ from lv.state.preview import preview
 
 ALL_PRESETS = [(model.id, preset.id) for model in lv.catalogue() for preset in model.presets]
 # Those that a plain solver of ordinary differential equations can follow.
-PRESETS = [(m, p) for m, p in ALL_PRESETS if not lv.scenario(m, preset=p).system.laws]
+PRESETS = [
+    (m, p) for m, p in ALL_PRESETS if isinstance(lv.scenario(m, preset=p).system, Continuous)
+]
 PRESETS.remove(("growth", "collapse"))  # which has to be held at zero
 
 

@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from lv.compiler.runtime import SLICE
-from lv.equations.system import State
+from lv.dynamics.problem import distance
+from lv.dynamics.system import State
 from lv.jobs import Job
 from lv.kernels.adaptive import TOLERANCE
 from lv.solvers.factory import make_solver
-from lv.solvers.problem import distance
 from lv.solvers.solver import Rows, Solver
 from lv.solvers.trajectory import as_rows, steps_to_reach
 from lv.state.scenario import Scenario
@@ -55,7 +55,7 @@ class AccuracyCheck:
     @cached_property
     def _reference(self) -> Solver | None:
         scenario = self.scenario
-        if scenario.system.discrete:
+        if not scenario.system.methods:
             return None
         tolerance = _FINER if scenario.method == "accurate" else TOLERANCE
         return make_solver(scenario.problem, "accurate", scenario.dt, tolerance=tolerance)

@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterator
 from functools import lru_cache
 
+from lv.dynamics.problem import Problem
+from lv.dynamics.system import System
 from lv.equations.algebra import derivative
-from lv.equations.system import System
 from lv.equations.tree import MATH_ERRORS, Expr, evaluate, in_order
-from lv.solvers.problem import Problem
 
 _MOST_HARMONICS = 12  # sin(x/3) + sin(x/4) repeats after 4 periods of its slower part
 
@@ -27,7 +27,7 @@ def frequencies(problem: Problem, name: str) -> list[float]:
             for arg in expr.args:
                 yield from within(arg)
 
-    return [w for rate in problem.system.rates for w in within(rate) if w]
+    return [w for rate in problem.system.changes for w in within(rate) if w]
 
 
 def common_period(found: list[float]) -> float | None:
@@ -48,7 +48,7 @@ def _turn(problem: Problem, name: str) -> float | None:
 @lru_cache(maxsize=32)
 def _under_sines(system: System) -> list[tuple[int, str]]:
     """The index and name of each variable that is inside a sine or a cosine."""
-    waves = [expr for expr in in_order(system.rates) if expr.op in {"sin", "cos"}]
+    waves = [expr for expr in in_order(system.changes) if expr.op in {"sin", "cos"}]
     return [(i, x) for i, x in enumerate(system.species) if any(x in w.names for w in waves)]
 
 

@@ -9,10 +9,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache, partial
 
+from lv.dynamics.problem import Problem
+from lv.dynamics.system import State, System, compiled
 from lv.equations.algebra import build, substitute
-from lv.equations.system import State, System, compiled
 from lv.equations.tree import MATH_ERRORS, ONE, ZERO, Expr, evaluate, number, symbol
-from lv.solvers.problem import Problem
 
 Terms = dict[tuple[int, int], Expr]  # coefficients by the powers of x and y
 _MAX_POWER, _MAX_TERMS, _MAX_SIZE = 6, 30, 100  # bound the work of expanding; V stays readable
@@ -112,7 +112,7 @@ def find_conserved(problem: Problem) -> Conserved | None:
         return None
     zeros = {name: ZERO for name, value in values.items() if not value}
     with suppress(*MATH_ERRORS):
-        rates = [_expand(substitute(rate, zeros), system.species) for rate in system.rates]
+        rates = [_expand(substitute(rate, zeros), system.species) for rate in system.changes]
         for a, b in [(0, 0), (1, 1), (1, 0), (0, 1)]:  # the integrating factor is 1 / (x^a y^b)
             f, g = ({(i - a, j - b): c for (i, j), c in terms.items()} for terms in rates)
             if _has_no_divergence(f, g, values):

@@ -5,10 +5,11 @@ import math
 from dataclasses import dataclass
 
 from lv.analysis.signs import possible_signs
+from lv.dynamics.continuous import Continuous
+from lv.dynamics.problem import Problem
+from lv.dynamics.system import compiled
 from lv.equations.algebra import build, factor_out, summands
-from lv.equations.system import compiled
 from lv.equations.tree import MATH_ERRORS, ZERO
-from lv.solvers.problem import Problem
 
 _TIE = 1e-10  # a relative difference this small is rounding error
 SIGNS = {True: "<", False: ">", None: "="}  # by whether a species invades
@@ -41,7 +42,7 @@ def find_competition(problem: Problem) -> Competition | None:
     rates = tuple(rate for rate in system.per_capita if rate)
     if system.size != 2 or len(rates) != 2 or not system.autonomous or system.signed:
         return None
-    if system.laws or any(event.recurs for event in problem.events):
+    if not isinstance(system, Continuous) or any(event.recurs for event in problem.events):
         return None
     derivatives = system.slopes(rates)
     if any(entry.names & set(system.species) for entry in derivatives):
@@ -71,7 +72,7 @@ def catch(problem: Problem, prey: int, predator: int, density: float) -> float:
 def feeding_pairs(problem: Problem) -> list[tuple[int, int]]:
     """Each (prey, predator) in which one loses by the other, and the other gains."""
     system = problem.system
-    if system.signed or system.laws or not system.autonomous:
+    if system.signed or not (isinstance(system, Continuous) and system.autonomous):
         return []
     state = [x or 1.0 for x in problem.start]
     try:
@@ -99,7 +100,7 @@ def is_harvested(problem: Problem, species: int) -> bool:
     """Whether a species can grow by itself, and loses an amount that does not depend on numbers."""
     system = problem.system
     growth = taken = ZERO
-    for op, term in summands(system.rates[species]):
+    for op, term in summands(system.changes[species]):
         if share := factor_out(term, system.species[species]):
             growth = build(op, growth, share)
         else:

@@ -3,14 +3,16 @@
 import math
 from typing import NamedTuple
 
-from lv.analysis.equilibria.matrices import eigenvalues
 from lv.analysis.equilibria.multipliers import generation_slopes, times
 from lv.analysis.equilibria.search import find_equilibria
+from lv.dynamics.continuous import Continuous
+from lv.dynamics.generations import Generations
+from lv.dynamics.matrices import eigenvalues
+from lv.dynamics.problem import Problem
+from lv.dynamics.system import State, System, compiled
 from lv.equations.algebra import build, derivative, factor_out, summands
-from lv.equations.system import State, System, compiled
 from lv.equations.tree import MATH_ERRORS, ZERO, Expr, symbol
 from lv.jobs import Job
-from lv.solvers.problem import Problem
 
 _SQUARINGS = 40  # of a matrix, which leave nothing but its leading eigenvector
 
@@ -33,12 +35,14 @@ class Ages(NamedTuple):
 
 def without_harvest(system: System) -> tuple[Expr, Expr | None]:
     """The growth, and any last term that takes a fixed number or a fixed share."""
-    (name,), (*terms, (op, last)) = system.species, summands(system.written[0])
+    (name,), (*terms, (op, last)) = system.species, summands(system.equations[0])
     taken = op == "-" and terms and name not in (factor_out(last, name) or last).names
     growth = ZERO
     for sign, term in terms if taken else [*terms, (op, last)]:
         growth = build(sign, growth, term)
-    return build("-", growth, symbol(name)) if system.discrete else growth, last if taken else None
+    return build("-", growth, symbol(name)) if isinstance(
+        system, Generations
+    ) else growth, last if taken else None
 
 
 def maximum_yield(problem: Problem) -> Job[Yield | None]:
@@ -47,9 +51,9 @@ def maximum_yield(problem: Problem) -> Job[Yield | None]:
     if system.size > 1 or system.signed or system.delays or not system.autonomous:
         return None
     growth, harvest = without_harvest(system)
-    if system.discrete and not harvest:
+    if isinstance(system, Generations) and not harvest:
         return None
-    slope = System(system.species, system.parameters, (derivative(growth, system.species[0]),))
+    slope = Continuous(system.species, system.parameters, (derivative(growth, system.species[0]),))
     found = yield from find_equilibria(Problem(slope, problem.values, problem.start))
     tops, at = (
         [p.state for p in found.points if p.stable and p.state[0]],
@@ -66,9 +70,13 @@ def maximum_yield(problem: Problem) -> Job[Yield | None]:
 def stable_ages(problem: Problem) -> Ages | None:
     """For generations that a matrix with no negative entry multiplies, as Leslie's does."""
     system, origin = problem.system, (0.0,) * problem.system.size
-    if not (system.discrete and system.autonomous) or system.size < 2 or system.signed:
+    if (
+        not (isinstance(system, Generations) and system.autonomous)
+        or system.size < 2
+        or system.signed
+    ):
         return None
-    if any(not entry.names.isdisjoint(system.species) for entry in system.slopes(system.laws)):
+    if any(not entry.names.isdisjoint(system.species) for entry in system.slopes(system.equations)):
         return None
     try:
         matrix = generation_slopes(problem, (0.0, *origin))

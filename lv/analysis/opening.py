@@ -19,7 +19,7 @@ def _swings_through_zero(scenario: Scenario) -> bool:
     Under a harvest, a switch or an event, a population can run out and later be restored.
     """
     problem, system = scenario.problem, scenario.system
-    parts = (part for law in system.written for part in subtrees(law))
+    parts = (part for law in system.equations for part in subtrees(law))
     if problem.events or any(part.op in {*JUMPS, "min", "max"} for part in parts):
         return False
     held = () if all(system.logarithmic) else survey(problem).events.clamped

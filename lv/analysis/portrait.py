@@ -9,14 +9,14 @@ from operator import neg, sub, truediv
 
 from lv.analysis.conserved import Conserved
 from lv.analysis.contours import Grid, Line, Surface, guarded, zeros_along
-from lv.analysis.equilibria.search import Equilibrium
+from lv.dynamics.problem import Problem
+from lv.dynamics.stability import Equilibrium
+from lv.dynamics.system import System, compiled
 from lv.equations import codegen
 from lv.equations.algebra import build, derivative, substitute, term_sizes
-from lv.equations.system import System, compiled
 from lv.equations.tree import MATH_ERRORS, ZERO, Expr
 from lv.kernels.adaptive import FOREVER
 from lv.solvers.factory import make_solver
-from lv.solvers.problem import Problem
 from lv.solvers.trajectory import as_rows
 
 Samples = Sequence[float]
@@ -79,14 +79,14 @@ def _solved(problem: Problem, expr: Expr, axis: int, samples: Samples) -> Line |
 @lru_cache(maxsize=32)
 def straight(system: System, species: int) -> bool:
     """Whether a species' `nullcline` is one straight line, as in Lotka and Volterra's models."""
-    slopes = system.slopes([system.per_capita[species] or system.rates[species]])
+    slopes = system.slopes([system.per_capita[species] or system.changes[species]])
     return all(slope.names.isdisjoint(system.species) for slope in slopes)
 
 
 def nullcline(problem: Problem, species: int, xs: Samples, ys: Samples) -> list[Line]:
     """Where one species' net growth is zero, apart from where the species itself is."""
     system = problem.system
-    expr = system.per_capita[species] or system.rates[species]
+    expr = system.per_capita[species] or system.changes[species]
     if line := _solved(problem, expr, 1, xs) or _solved(problem, expr, 0, ys):
         return [line]
     # Where only one species matters, the lines are straight, and one row of samples finds them.
@@ -111,7 +111,7 @@ def _zeros_on_axis(problem: Problem, expr: Expr, axis: int, samples: Samples) ->
 def equilibrium_lines(problem: Problem, xs: Samples, ys: Samples) -> list[Line]:
     """The stretches of the nullclines and of the axes on which both rates vanish."""
     system = problem.system
-    rates = compiled(system, system.rates + tuple(map(term_sizes, system.rates)))
+    rates = compiled(system, system.changes + tuple(map(term_sizes, system.changes)))
 
     def at_rest(point: tuple[float, ...]) -> bool:
         try:
@@ -120,7 +120,7 @@ def equilibrium_lines(problem: Problem, xs: Samples, ys: Samples) -> list[Line]:
             return False
         return abs(f) <= _AT_REST * f_size and abs(g) <= _AT_REST * g_size
 
-    lines = nullcline(problem, 0 if system.rates[0] != ZERO else 1, xs, ys)
+    lines = nullcline(problem, 0 if system.changes[0] != ZERO else 1, xs, ys)
     lines += [[(0.0, y) for y in ys], [(x, 0.0) for x in xs]]
     stretches = (list(run) for line in lines for rest, run in groupby(line, at_rest) if rest)
     return [line for line in stretches if len(line) >= _LEAST_POINTS]
@@ -136,7 +136,7 @@ def level_curves(conserved: Conserved, xs: Samples, ys: Samples) -> list[Line]:
 
 @lru_cache(maxsize=8)
 def _reversed(system: System) -> System:
-    return replace(system, rates=tuple(build("neg", rate) for rate in system.rates))
+    return replace(system, equations=tuple(build("neg", rate) for rate in system.changes))
 
 
 def separatrices(

@@ -4,25 +4,27 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from lv.analysis.angles import angles
-from lv.analysis.attractors.centres import centre_message
-from lv.analysis.attractors.cycles import SmallOrbit, small_orbit
-from lv.analysis.attractors.outcome import Outcome, find_outcome
-from lv.analysis.attractors.returns import aftermath, last_one_off
-from lv.analysis.attractors.sequences import watched_outcome
 from lv.analysis.conserved import Conserved, find_conserved
 from lv.analysis.ecology import Competition, find_competition
 from lv.analysis.equilibria.degenerate import SENTENCES, flat_stability
-from lv.analysis.equilibria.search import Equilibria, Equilibrium, find_equilibria, including
+from lv.analysis.equilibria.search import Equilibria, find_equilibria, including
 from lv.analysis.growth import Ages, Yield, maximum_yield, stable_ages
 from lv.analysis.messages.growth import ages_message, yield_message
 from lv.analysis.messages.outcome import outcome_message
 from lv.analysis.messages.warnings import equilibrium_messages
+from lv.analysis.outcome.centres import centre_message
+from lv.analysis.outcome.cycles import SmallOrbit, small_orbit
+from lv.analysis.outcome.outcome import Outcome, find_outcome
+from lv.analysis.outcome.returns import aftermath, last_one_off
+from lv.analysis.outcome.sequences import watched_outcome
+from lv.dynamics.generations import FixedPoint, Generations
+from lv.dynamics.problem import Problem, restricted
+from lv.dynamics.stability import Equilibrium
+from lv.dynamics.system import State
 from lv.equations.numbers import short
 from lv.equations.printing import to_text
-from lv.equations.system import State
 from lv.i18n import _
 from lv.jobs import Job
-from lv.solvers.problem import Problem, restricted
 from lv.state.scenario import Scenario
 
 _MAX_CENTRES = 4
@@ -99,7 +101,7 @@ class Analysis:
     def period(self) -> float | None:
         """The measured period of the cycle, or the mean time of one turn of a rotation."""
         cycle, drift = self.outcome.cycle, self.outcome.drift
-        if cycle and self.scenario.system.discrete:
+        if cycle and isinstance(self.scenario.system, Generations):
             return round(cycle.period)
         return cycle.period if cycle else drift.turn if drift else None
 
@@ -123,7 +125,7 @@ class Analysis:
                 }
                 | (
                     {"multipliers": [[z.real, z.imag] for z in point.eigenvalues]}
-                    if point.discrete
+                    if isinstance(point, FixedPoint)
                     else {}
                 )
                 for point in self.equilibria.points

@@ -11,10 +11,10 @@ from dataclasses import replace
 
 from lv.analysis.equilibria.polynomials import Polynomial, fraction
 from lv.analysis.equilibria.residuals import ROUNDING
+from lv.dynamics.problem import Problem
 from lv.equations.algebra import term_sizes
 from lv.equations.tree import MATH_ERRORS, TIME, Expr, evaluate, symbol
 from lv.kernels.intervals import Tape, enclose
-from lv.solvers.problem import Problem
 from lv.solvers.tapes import load_tape, tape_fields
 
 ANY_SIGN = frozenset({-1, 0, 1})

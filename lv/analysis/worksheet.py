@@ -7,9 +7,9 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from lv.dynamics.generations import Generations
+from lv.dynamics.system import State
 from lv.equations.numbers import read_in_range
-from lv.equations.system import State
-from lv.errors import LvError
 from lv.i18n import _
 from lv.jobs import Job
 from lv.models.model import MAX_TIME, MIN_TIME
@@ -39,16 +39,13 @@ def read_span(scenario: Scenario, until: str, every: str) -> tuple[float, float]
     end = read_in_range(until, _("The end time"), MIN_TIME, MAX_STEPS * scenario.dt)
     check_interruptions(scenario.problem, end, MAX_STEPS)
     interval = read_in_range(every, _("The interval"), end / MAX_TABLE_ROWS, MAX_TIME)
-    if scenario.system.discrete and (end % 1 or interval % 1):
-        raise LvError(
-            _("Generations are whole. Use a whole end time, and a whole time between rows.")
-        )
+    scenario.system.check_times(end, interval)
     return end, interval
 
 
 def usual_interval(scenario: Scenario, until: float) -> float:
     """A table's first interval: each generation if they are few, else one for 10 to 25 rows."""
-    if scenario.system.discrete and until <= _EVERY_GENERATION:
+    if isinstance(scenario.system, Generations) and until <= _EVERY_GENERATION:
         return 1.0
     power = 10.0 ** math.floor(math.log10(until / 25 or 1))
     return float(f"{next(k for k in (1, 2, 5, 10) if k * power >= until / 25) * power:g}")
@@ -113,7 +110,7 @@ def turns(scenario: Scenario, until: float) -> Job[list[Turn]]:
     rows, found = (yield from _every_step(scenario, until)), list[Turn]()
     times = [row[0] for row in rows]
     # Euler's run is straight between its steps, so it turns only at them.
-    curved = not scenario.system.discrete and scenario.method != "euler"
+    curved = scenario.system.methods and scenario.method != "euler"
     for i in range(scenario.system.size):
         rough = turning_points([row[i + 1] for row in rows])
         smooth = [k for k, _sign in rough if curved and times[k - 1] < times[k] < times[k + 1]]
@@ -148,7 +145,7 @@ def first_reach(scenario: Scenario, species: int, level: float, until: float) ->
     if not sudden and not any(sign * (x - level) > 1e3 * blur for _t, x in points[k:]):
         return Arrival(None, end, near=True)
     pair = points[k - 1 : k + 1]
-    for _pass in range(0 if scenario.system.discrete or pair[0][0] == pair[1][0] else 4):
+    for _pass in range(4 if scenario.system.methods and pair[0][0] != pair[1][0] else 0):
         (inner,) = yield from _closely(scenario, species, [(pair[0][0], pair[1][0])])
         close = [pair[0], *inner, pair[1]]
         k = next(

@@ -198,11 +198,6 @@ def warnings(scenario: Scenario, trajectory: Trajectory) -> list[str]:
         label, key, value = message.remedy or ("", "", "")
         option = "--signed" if key == "signed" else f"--{key} {value}"
         sentences.append(f"{message.text} {label}: {option}" if label else message.text)
-    if (
-        check.until < end
-        and check.parts_at is None
-        and scenario.method != "accurate"
-        and not scenario.system.discrete
-    ):
+    if check.until < end and check.parts_at is None and scenario.has_fixed_step:
         sentences.append(_("Accuracy was checked only up to t = {t}.", t=short(check.until)))
     return sentences

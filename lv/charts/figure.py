@@ -55,8 +55,8 @@ class Extras(NamedTuple):
 def describe(scenario: Scenario, without: Sequence[str] = ()) -> list[str]:
     """Caption lines for the equations and their numbers, leaving out the names in `without`."""
     system = scenario.system
-    pairs = zip(system.species, system.written, strict=True)
-    left = "{}(t+1)" if system.discrete else "d{}/dt"
+    pairs = zip(system.species, system.equations, strict=True)
+    left = system.printed_left
     equations = (f"{left.format(pretty(name))} = {to_text(x, ' ', pretty)}" for name, x in pairs)
     lines = [";   ".join(equations)]
     groups = {_("Parameters"): scenario.problem.named_values, _("Start"): scenario.start}
@@ -104,7 +104,7 @@ def run_figure(scenario: Scenario, until: float, extras: Extras) -> Job[FigureSp
     box = plane.zoomed(plane.fitted_axes(limits, found))
     phase = plane.chart(box, whole, found, [*others, plane.arrows(history.rows, box)])
     caption = describe(scenario)
-    if not scenario.system.discrete:
+    if scenario.system.methods:
         caption.append(f"{_('Method')}: {_(METHODS[scenario.method])}, dt = {exact(scenario.dt)}")
     caption += [_chance_line(scenario)] if stochastic else []
     axes = in_data_time(series.axes[0], observations), series.axes[1]

@@ -90,7 +90,7 @@ def scenario_from(
         threshold=args.threshold,
         events=args.event,
     )
-    if scenario.system.discrete and (args.method or args.dt):
+    if not scenario.system.methods and (args.method or args.dt):
         warn(
             [_("Generations are worked out exactly, so the method and dt are not used.")], _("note")
         )

@@ -11,8 +11,8 @@ from typing import Any
 
 from lv.compiler import encoding as wasm
 from lv.compiler.encoding import F64, FLOAT_OPS, FORMULA, WORD, Function, Signature, const, leb
+from lv.dynamics.system import System
 from lv.equations import codegen
-from lv.equations.system import System
 from lv.equations.tree import COMPARISONS, PI, TIME, TWO, Expr, in_order
 from lv.kernels import elementary, language, switches
 from lv.kernels.language import Formula, Vector

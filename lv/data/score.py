@@ -23,8 +23,8 @@ _FEWEST_STEPS = 200
 def check_generations(scenario: Scenario, observations: Observations) -> None:
     """Refuse data that fall between the generations of a model that has them."""
     times = (t for _i, series in observations.observed for t in series.times)
-    for time in times if scenario.system.discrete else ():
-        if (time - observations.origin) % 1:
+    for time in times:
+        if not scenario.system.has_times(time - observations.origin):
             problem = _(
                 "This model has whole generations, but the data have a time of {time}. Number "
                 "the rows by generation, or choose a model with rates."
@@ -76,8 +76,8 @@ def spanning_data(scenario: Scenario, observations: Observations) -> Scenario:
     """With a preview as long as the data, and a step that suits that length."""
     span = min(max(observations.span, MIN_TIME), MAX_TIME)
     dt = scenario.dt
-    if not (scenario.system.discrete or _FEWEST_STEPS <= span / dt <= 2 * SERIES_POINTS):
-        dt = min(max(float(f"{span / 800:.1g}"), MIN_TIME), MAX_TIME)
+    if not _FEWEST_STEPS <= span / dt <= 2 * SERIES_POINTS:
+        dt = scenario.system.spacing(min(max(float(f"{span / 800:.1g}"), MIN_TIME), MAX_TIME))
     return replace(
         scenario, dt=dt, view=replace(scenario.view, horizon=span, preview=True, zoom=())
     )

@@ -24,7 +24,7 @@ def only_directions(scenario: Scenario) -> dict[str, int]:
         return {}
     signs = {name: -1 if x < 0 else 1 for name, x in scenario.problem.named_values.items()}
     known: dict[Expr, int] = {}
-    found = (_sign(rate, signs, known) for rate in system.rates)
+    found = (_sign(rate, signs, known) for rate in system.changes)
     return {name: sign for name, sign in zip(system.species, found, strict=True) if sign}
 
 

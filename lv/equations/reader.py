@@ -12,8 +12,8 @@ from lv.equations.events import Event
 from lv.equations.lags import delays_in, undelayed
 from lv.equations.notes import Edit, Note, read_as
 from lv.equations.parser import PRIMES, parse
-from lv.equations.reactions import signed_terms
 from lv.equations.recurrences import first_order
+from lv.equations.terms import signed_terms
 from lv.equations.tokens import EquationError, Tokens, outermost
 from lv.equations.tree import (
     COMPARISONS,

@@ -7,6 +7,8 @@ from lv.analysis.bifurcations.continuation import Continuation
 from lv.analysis.bifurcations.doubling import SEEDS, find_doublings
 from lv.analysis.bifurcations.hopf import criticality
 from lv.analysis.equilibria.search import find_equilibria
+from lv.dynamics.continuous import Continuous
+from lv.dynamics.generations import Generations
 from lv.experiments.extremes import find_extremes, find_rests
 from lv.experiments.orbits import find_orbits, settled
 from lv.experiments.results import Band, Diagram, has_branches
@@ -29,12 +31,13 @@ def bifurcation_diagram(
     diagram = replace(diagram, band=band)
     if branched:
         yield Progress(_BRANCH_SHARE, diagram)
-    doubles = branched and problem.system.discrete and not problem.threshold
+    generations = isinstance(problem.system, Generations)
+    doubles = branched and generations and not problem.threshold
     share = 1 - _BRANCH_SHARE - _DOUBLING_SHARE * doubles
     if problem.ordinary:
         runs = find_extremes(scenario, vary)
     else:
-        runs = find_orbits(problem, vary, band, rests=problem.system.discrete or not branched)
+        runs = find_orbits(problem, vary, band, rests=generations or not branched)
     extremes = yield from relay(
         runs,
         lambda done: _BRANCH_SHARE + share * done,
@@ -62,7 +65,7 @@ def _equilibria(scenario: Scenario, vary: ParameterRange) -> Job[Diagram]:
         diagram.bifurcations.append(whole := continuation.whole(point))
         if point.kind == "period-doubling":
             diagram.periods[whole] = 1
-        ordinary = point.kind == "hopf" and not problem.system.laws
+        ordinary = point.kind == "hopf" and isinstance(problem.system, Continuous)
         if ordinary and (name := criticality(continuation.at(point.value), point.state)):
             diagram.criticality[whole] = name
     if found.continuum and not found.totals and scenario.problem.ordinary:

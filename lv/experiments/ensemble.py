@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from lv.compiler.runtime import Kernel, call
-from lv.equations.system import System
+from lv.dynamics.generations import Generations
+from lv.dynamics.system import System
 from lv.equations.tree import JUMPS, subtrees
 from lv.errors import LvError
 from lv.experiments.plans import MAX_ENSEMBLE_STEPS, MAX_RUN_STEPS, too_much_work
@@ -35,7 +36,7 @@ def run_ensemble(scenario: Scenario, runs: int, until: float) -> Job[Ensemble]:
     """
     system, chance, samples = scenario.system, scenario.chance, SAMPLES
     chance = replace(chance, kind="noise" if chance.kind == "noise" else "births")
-    if system.discrete:  # the rows must be whole generations, and end on the last
+    if isinstance(system, Generations):  # the rows must be whole generations, and end on the last
         until = max(math.floor(until), 1)
         samples = max(n for n in range(1, _MOST_SAMPLES + 1) if not until % n)
     kernel, member = load_run(scenario.problem, chance, until / samples)
@@ -89,7 +90,7 @@ def _can_run_out(system: System) -> list[bool]:
             for part in subtrees(law)
         )
         for name, law, logarithmic in zip(
-            system.species, system.written, system.logarithmic, strict=True
+            system.species, system.equations, system.logarithmic, strict=True
         )
     ]
 

@@ -4,13 +4,13 @@ import bisect
 import math
 from dataclasses import replace
 
-from lv.analysis.attractors.classification import attractor_of, classify
-from lv.analysis.attractors.turns import Turn, turning_points
 from lv.analysis.bifurcations import BranchPoint
-from lv.equations.system import State
+from lv.analysis.outcome.classification import attractor_of, classify
+from lv.analysis.outcome.turns import Turn, turning_points
+from lv.dynamics.problem import Problem
+from lv.dynamics.system import State
 from lv.experiments.results import Extremes
 from lv.jobs import Job, Progress
-from lv.solvers.problem import Problem
 from lv.state.ranges import ParameterRange
 from lv.state.scenario import Scenario
 

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Sequence
 
-from lv.analysis.attractors.returns import CELL_WINDOW, Watch
-from lv.equations.system import State
+from lv.analysis.outcome.returns import CELL_WINDOW, Watch
+from lv.dynamics.generations import Generations
+from lv.dynamics.problem import Problem
+from lv.dynamics.system import State
 from lv.experiments.results import Band, Extremes
 from lv.jobs import Job, Progress
 from lv.kernels.returns import KEPT
-from lv.solvers.problem import Problem
 from lv.state.ranges import ParameterRange
 
 _STRIDES = (8, 4, 2, 1)  # each picture adds the values between those of the one before
@@ -33,7 +34,7 @@ def _climbing(rows: Sequence[State]) -> bool:
 
 def _states(watch: Watch, band: Band, *, rests: bool) -> Job[Sequence[State]]:
     """The states to plot: returns, and for a flow also the ends of each variable's range."""
-    record, discrete = watch.record, watch.problem.system.discrete
+    record, discrete = watch.record, isinstance(watch.problem.system, Generations)
     if watch.kind in {"steady", "landed"}:
         return [watch.state] * (rests and watch.kind == "steady")
     if watch.kind in {"unbounded", "stopped"} or not watch.rows:

@@ -3,11 +3,11 @@
 import itertools
 from functools import partial
 
-from lv.analysis.attractors.classification import Attractor, classify_many
-from lv.equations.system import State
+from lv.analysis.outcome.classification import Attractor, classify_many
+from lv.dynamics.problem import distance
+from lv.dynamics.system import State
 from lv.experiments.results import OutcomeMap
 from lv.jobs import Job, Progress, relay
-from lv.solvers.problem import distance
 from lv.state.ranges import ParameterRange
 from lv.state.scenario import Scenario
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from lv.dynamics.generations import Generations
 from lv.equations.names import canonical
 from lv.equations.numbers import read_in_range, read_number, read_whole
 from lv.errors import LvError
@@ -54,7 +55,7 @@ def plan_ensemble(scenario: Scenario, runs: str | float, until: str | float) -> 
     end = read_in_range(until, _("The end time"), MIN_TIME, MAX_TIME)
     most = min(MAX_RUN_STEPS, MAX_ENSEMBLE_STEPS // count)
     check_interruptions(scenario.problem, end, most)
-    if scenario.system.discrete and end > most:
+    if isinstance(scenario.system, Generations) and end > most:
         raise too_much_work()
     return count, end
 

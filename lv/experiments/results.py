@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from lv.analysis.attractors.classification import Attractor
 from lv.analysis.bifurcations import Bifurcation, BranchPoint
+from lv.analysis.outcome.classification import Attractor
 from lv.state.ranges import ParameterRange
 from lv.state.scenario import Scenario
 

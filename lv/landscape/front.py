@@ -4,10 +4,10 @@ import math
 from dataclasses import replace
 from typing import NamedTuple
 
+from lv.dynamics.problem import Problem
 from lv.equations.algebra import derivative
 from lv.equations.tree import MATH_ERRORS, evaluate
 from lv.solvers.factory import make_solver
-from lv.solvers.problem import Problem
 
 _KEPT = 400  # places of the front; half of them go when there are this many
 _LATTER = 0.6  # the share of the time so far that is left out, while the front takes shape
@@ -57,8 +57,8 @@ def growth_when_rare(problem: Problem, time: float) -> float:
         return math.nan
     known = dict(zip(names, (*ahead.state, *ahead.values), strict=True))
     try:
-        if evaluate(system.rates[-1], known):  # a constant harvest, which no pioneer survives
+        if evaluate(system.changes[-1], known):  # a constant harvest, which no pioneer survives
             return math.nan
-        return evaluate(derivative(system.rates[-1], system.species[-1]), known)
+        return evaluate(derivative(system.changes[-1], system.species[-1]), known)
     except MATH_ERRORS:
         return math.nan

@@ -6,7 +6,8 @@ from contextlib import suppress
 
 from lv.compiler.formulas import formulas
 from lv.compiler.runtime import call, create, lend
-from lv.equations.reactions import reactions
+from lv.dynamics.problem import Problem
+from lv.dynamics.reactions import reactions
 from lv.equations.tree import MATH_ERRORS, TIME, evaluate
 from lv.errors import LvError
 from lv.i18n import _
@@ -19,7 +20,6 @@ from lv.landscape.rules import check_landscape, field_rates, owner, patch_rates,
 from lv.landscape.strokes import terrain_of
 from lv.solvers.forcing import forcing_fields
 from lv.solvers.loading import load_reactions, load_seed
-from lv.solvers.problem import Problem
 from lv.solvers.space import BOUNDARIES, LAYOUTS, Space
 from lv.solvers.tapes import load_tape
 
@@ -61,7 +61,7 @@ def _densities(problem: Problem, space: Space) -> Densities:
     land = create(Densities, system.size)
     land.rates, land.values = field_rates(system), array("d", (*problem.values, space.grid[0]))
     land.unit, land.threshold = 1.0, problem.threshold
-    load_tape(land.forcing, forcing_fields(system, system.rates))
+    load_tape(land.forcing, forcing_fields(system, system.changes))
     land.step = land.longest = longest_step(problem, space)
     pairs = zip(system.logarithmic, usual_sizes(problem), strict=True)
     land.floors = array("d", (_TINY if log else _FLOOR * size for log, size in pairs))

@@ -3,14 +3,17 @@
 from functools import lru_cache
 
 from lv.compiler.formulas import Formulas
+from lv.dynamics.continuous import Continuous
+from lv.dynamics.generations import Generations
+from lv.dynamics.problem import Problem
+from lv.dynamics.reactions import Reaction, reactions
+from lv.dynamics.system import System
 from lv.equations.algebra import build, factor_out, substitute
-from lv.equations.reactions import MAX_REACTIONS, Reaction, reactions
-from lv.equations.system import System
+from lv.equations.terms import MAX_TERMS
 from lv.equations.tree import ONE, ZERO, Expr, number, symbol
 from lv.errors import LvError
 from lv.i18n import _
 from lv.solvers.interruptions import check_timing
-from lv.solvers.problem import Problem
 
 _TRACE = number(1e-30)  # in place of nobody, so that a ratio such as N/(N + P) has a value
 _LARGEST_GROUP = 4  # of one species, in a term such as N^4
@@ -20,7 +23,7 @@ _MIXING, _UNIT = symbol("the mixing"), symbol("one individual")  # no typed name
 def check_landscape(problem: Problem, mode: str) -> None:
     """Refuse a problem that cannot be put on a map in this way, and say why."""
     system = problem.system
-    if system.discrete:
+    if isinstance(system, Generations):
         raise LvError(
             _(
                 "Generations have no landscape: movement on the map goes on all the time, and "
@@ -46,7 +49,7 @@ def check_landscape(problem: Problem, mode: str) -> None:
         raise LvError(_("Variables that can be negative are not individuals. Use densities."))
     if mode == "individuals" and not _events(system):
         text = _("Individuals need from 1 to {n} kinds of event in the equations. Use densities.")
-        raise LvError(text.format(n=MAX_REACTIONS))
+        raise LvError(text.format(n=MAX_TERMS))
 
 
 def _events(system: System) -> tuple[Reaction, ...]:
@@ -153,14 +156,14 @@ def patch_rates(system: System, *, mixed: bool) -> tuple[System, tuple[Expr, ...
             rate = build("*", rate, build("/", symbol(name), felt[name]))
         rates.append(rate)
     parameters = (*system.parameters, *(x.name for x in (_MIXING, _UNIT, *means)))
-    return System(system.species, parameters, system.rates), tuple(rates)
+    return Continuous(system.species, parameters, system.changes), tuple(rates)
 
 
 @lru_cache(maxsize=8)
 def field_rates(system: System) -> Formulas:
     """The rates of change in many patches at once."""
     species = () if system.signed else system.species
-    return Formulas(system, [_for_empty_patches(x, species) for x in system.rates], repeated=True)
+    return Formulas(system, [_for_empty_patches(x, species) for x in system.changes], repeated=True)
 
 
 def _for_empty_patches(expr: Expr, species: tuple[str, ...]) -> Expr:

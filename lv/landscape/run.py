@@ -10,7 +10,8 @@ from typing import Any
 
 from lv.compiler.formulas import formulas
 from lv.compiler.runtime import call
-from lv.equations.system import State
+from lv.dynamics.problem import Problem
+from lv.dynamics.system import State
 from lv.equations.tree import MATH_ERRORS, TIME, evaluate, symbol
 from lv.kernels.densities import advance_densities, survey
 from lv.kernels.individuals import ENTRY, advance_individuals
@@ -21,7 +22,6 @@ from lv.landscape.loading import load_landscape, longest_step, usual_sizes
 from lv.landscape.strokes import spans, terrain_of
 from lv.solvers.events import Events, Stop
 from lv.solvers.interruptions import triggers_of, value_of
-from lv.solvers.problem import Problem
 from lv.solvers.solver import NO_LIMIT, Rows
 from lv.solvers.space import RELEASE, TERRAINS, Space, Stroke
 

@@ -13,6 +13,7 @@ from lv.charts.builders.limits import species_title
 from lv.data.dataset import Observations
 from lv.data.records import hare_and_lynx
 from lv.data.score import score
+from lv.dynamics.generations import FixedPoint
 from lv.equations.numbers import short, stored_setting
 from lv.equations.tree import MATH_ERRORS
 from lv.errors import LvError
@@ -198,7 +199,11 @@ def _analysed_scale(measure: Measure, analysis: Analysis) -> float:
     if kind in {"real-part", "imaginary-part"}:
         point = analysis.equilibria.points[0]
         # An eigenvalue that is itself zero sets no scale, but the run's length does.
-        least = 1 if point.discrete else (point.kind == "degenerate") / scenario.view.horizon
+        least = (
+            1
+            if isinstance(point, FixedPoint)
+            else (point.kind == "degenerate") / scenario.view.horizon
+        )
         return max(abs(point.eigenvalues[0]), least)
     if (conserved := analysis.conserved) and kind in {"v-start", "v-end"}:
         start = conserved.problem.start

@@ -5,10 +5,12 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Literal
 
+from lv.dynamics.delayed import differential
+from lv.dynamics.generations import Generations
+from lv.dynamics.system import System
 from lv.equations.names import pretty
 from lv.equations.numbers import read_choice, read_number
 from lv.equations.reader import ParsedEquations, read_equations
-from lv.equations.system import System
 from lv.errors import LvError
 from lv.i18n import _
 
@@ -155,4 +157,5 @@ def _system(lines: tuple[str, ...], declared: tuple[str, ...], signed: bool) -> 
     parsed = _read(lines, declared)
     used = parsed.parameters
     parameters = [name for name in declared if name in used] if declared else used
-    return System.of(parsed.rates, parameters, signed=signed, discrete=parsed.generations)
+    kind = Generations if parsed.generations else differential
+    return kind(tuple(parsed.rates), tuple(parameters), tuple(parsed.rates.values()), signed)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from lv.dynamics.generations import Generations
 from lv.equations.numbers import read_number, read_whole, round_up
 from lv.equations.printing import exact
 from lv.errors import LvError
@@ -43,7 +44,10 @@ def _completed(scenario: Scenario, tool: str, forms: Mapping[str, str]) -> dict[
     # Those that the model's presets change most often come first.
     likely = sorted(names, key=lambda n: -len({p.values.get(n) for p in presets}))
     if tool == "diagram":
-        axes, filled = "x", {"diagram.count": "480" if system.discrete else "120", **forms}
+        axes, filled = (
+            "x",
+            {"diagram.count": "480" if isinstance(system, Generations) else "120", **forms},
+        )
     else:
         cheap = system.size < 3 and scenario.problem.ordinary
         axes, filled = "xy", {"map.count": "100" if cheap else "40", **forms}

@@ -15,7 +15,7 @@ def form(state: State) -> dict[str, str]:
     """What is in each box: what the user has typed, or else what suits the scenario."""
     scenario, typed = state.scenario, state.forms
     horizon = min(scenario.view.horizon, worksheet.MAX_STEPS * scenario.dt)
-    usual = exact(max(round(horizon), 1) if scenario.system.discrete else horizon)
+    usual = exact(scenario.system.on_grid(horizon) or 1.0)
     until, every, names = typed.get("numbers.until", usual), "", scenario.system.species
     with suppress(LvError):
         every = exact(worksheet.usual_interval(scenario, abs(read_number(until, ""))))

@@ -112,11 +112,9 @@ class Session:
         """Go to exactly a time, from the start if the run is past it."""
         scenario, name = self._state.scenario, _("The time to run to")
         most = MAX_REPLAY_STEPS * scenario.dt
-        time = (
-            read_whole(text, name, 0, int(most))
-            if scenario.system.discrete
-            else read_in_range(text, name, 0, most)
-        )
+        time = read_in_range(text, name, 0, most)
+        if not scenario.system.has_times(time):
+            time = read_whole(text, name, 0, int(most))  # which says why not
         if time < self.playback.present:
             self.reset()
         self.playback.run_to(time)

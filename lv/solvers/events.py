@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from lv.equations.system import State
+from lv.dynamics.system import State
 from lv.i18n import _
 from lv.kernels.run import ENDLESS, FORGOTTEN, MISTIMED, OVERFLOW, STALLED, UNDEFINED
 

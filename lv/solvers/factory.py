@@ -4,7 +4,8 @@ from array import array
 from typing import Any, cast
 
 from lv.compiler.runtime import Kernel, create
-from lv.equations.system import System
+from lv.dynamics.problem import Problem
+from lv.dynamics.system import System
 from lv.errors import LvError
 from lv.i18n import N_, _
 from lv.kernels.adaptive import TOLERANCE
@@ -13,7 +14,6 @@ from lv.kernels.fixed_step import FixedStepRows, sample_fixed_step
 from lv.kernels.language import zeros
 from lv.solvers.chance import Chance
 from lv.solvers.loading import load_adaptive, load_fixed_step, load_seed
-from lv.solvers.problem import Problem
 from lv.solvers.solver import Solver
 
 METHODS = {
@@ -27,16 +27,16 @@ DEFAULT_METHOD = "accurate"
 _NOISY_TOLERANCE = 1e-5  # far below the effect of any noise that can be seen
 
 
-def methods_for(system: System) -> list[str]:
-    """The methods that suit a system."""
-    return [method for method in METHODS if method != "symplectic" or system.separable]
+def suits(system: System, method: str) -> bool:
+    """Whether a system can have a method. One that needs none may name any usual one."""
+    return method in (system.methods or METHODS.keys() - {"symplectic"})
 
 
 def check_method(system: System, method: str) -> None:
     """Refuse a method that is unknown, or does not suit the system."""
-    offered = methods_for(system)
-    if method in offered:
+    if suits(system, method):
         return
+    offered = (name for name in METHODS if suits(system, name))
     if method == "symplectic":
         problem = _(
             "The symplectic method needs two species, each with a per-capita rate that depends "
@@ -51,11 +51,11 @@ def load_run(
     problem: Problem, method: str | Chance, dt: float, tolerance: float = TOLERANCE
 ) -> tuple[Kernel[Any], AdaptiveRows | FixedStepRows]:
     """The kernel for a named method or a kind of chance, and its record with rows dt apart."""
-    size, discrete = problem.system.size, problem.system.discrete
-    if discrete:
-        method, dt = "accurate" if isinstance(method, str) else method, 1.0
+    size, integrated, dt = problem.system.size, problem.system.methods, problem.system.spacing(dt)
+    if isinstance(method, str) and not integrated:
+        method = "accurate"
     noise = method if isinstance(method, Chance) and method.kind == "noise" else None
-    if method == "accurate" or (noise and not discrete):
+    if method == "accurate" or (noise and integrated):
         adaptive = create(AdaptiveRows, size)
         load_adaptive(adaptive.run, problem, tolerance, dt)
         if noise and noise.sigma:
@@ -93,6 +93,6 @@ def make_solver(
     event adds a row for just before it and one for just after. Generations have no method or dt.
     """
     kernel, record = load_run(problem, method, dt, tolerance)
-    if method == "accurate" and not problem.system.discrete:
+    if method == "accurate" and problem.system.methods:
         cast("AdaptiveRows", record).detail = detail
     return Solver(kernel, record, problem.values, jumps=jumps)

@@ -3,7 +3,7 @@
 from array import array
 from functools import lru_cache
 
-from lv.equations.system import System
+from lv.dynamics.system import System
 from lv.equations.tree import TIME, Expr
 from lv.solvers.tapes import Fields, tape_fields
 

@@ -4,6 +4,7 @@ import math
 from array import array
 
 from lv.compiler.formulas import formulas
+from lv.dynamics.problem import Problem
 from lv.equations.events import Event
 from lv.equations.numbers import short
 from lv.equations.printing import to_text
@@ -14,7 +15,6 @@ from lv.kernels.delays import HEAD
 from lv.kernels.dense import TERMS
 from lv.kernels.events import ENTRIES, LOGGED, Eventful
 from lv.kernels.language import zeros
-from lv.solvers.problem import Problem
 from lv.solvers.tapes import load_tape, tape_fields
 
 _LEAST_PIECES = 4_096  # steps within a lag; a hundred is usual
@@ -108,7 +108,7 @@ def check_timing(problem: Problem) -> None:
             text = _("In “{event}”, the interval must be more than zero.")
         elif not all(time >= 0 for time in times):
             text = _("In “{event}”, a time is before the start. Use 0 or more.")
-        elif problem.system.discrete and any(time % 1 for time in times):
+        elif not problem.system.has_times(*times):
             text = _("In “{event}”, use whole numbers, since generations are whole.")
         elif event.last and times[-1] < times[bool(event.first)]:
             text = _("In “{event}”, the last time comes before the first. Make it later.")

@@ -7,10 +7,12 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from lv.compiler.formulas import Formulas, formulas
+from lv.dynamics.generations import Generations
+from lv.dynamics.jumps import ramped
+from lv.dynamics.problem import Problem
+from lv.dynamics.reactions import Reaction, reactions
+from lv.dynamics.system import System
 from lv.equations.algebra import derivative
-from lv.equations.jumps import ramped
-from lv.equations.reactions import Reaction, reactions
-from lv.equations.system import System
 from lv.equations.tree import TIME, Expr
 from lv.kernels import explicit_rk, fixed_step
 from lv.kernels.adaptive import TOLERANCE
@@ -23,7 +25,6 @@ from lv.kernels.random_numbers import Random
 from lv.solvers.chance import Chance
 from lv.solvers.forcing import forcing_fields
 from lv.solvers.interruptions import conditions_of, lags_of, load_delays, load_events
-from lv.solvers.problem import Problem
 from lv.solvers.tapes import load_tape, tape_fields
 
 _FIXED_STEP = {
@@ -49,11 +50,8 @@ def _load(run: Eventful, problem: Problem, stepped: System, rates: tuple[Expr, .
     spare = [0.0] * (len(stepped.parameters) - len(problem.values))
     run.rates = formulas(stepped, rates)
     run.values, run.start = array("d", (*problem.values, *spare)), array("d", problem.start)
-    run.signed, run.threshold, run.discrete = (
-        stepped.signed,
-        problem.threshold,
-        problem.system.discrete,
-    )
+    run.signed, run.threshold = stepped.signed, problem.threshold
+    run.discrete = isinstance(problem.system, Generations)
     run.kinds = array("q", [FREE if stepped.signed else FLOORED] * stepped.size)
     if problem.events or problem.system.delays:
         load_events(run, problem)
@@ -67,8 +65,8 @@ def load_adaptive(
     `step` is about how long its steps may be, which sizes the past that delays keep.
     """
     system, run.parameters, run.tolerance = problem.system.stepped, len(problem.values), tolerance
-    if problem.system.discrete:
-        _load(run, problem, system, system.rates)
+    if not system.methods:
+        _load(run, problem, system, system.equations)
         return
     load_tape(run.forcing, forcing_fields(system, system.velocities))
     system, switches = ramped(system)
@@ -113,11 +111,11 @@ def load_fixed_step(
 ) -> None:
     """Prepare a run by a fixed-step method, with births and deaths, or of noisy generations."""
     system, name = problem.system.stepped, method if isinstance(method, str) else method.kind
-    rates, step = system.velocities if name == "symplectic" else system.rates, dt
+    rates, step = system.velocities if name == "symplectic" else system.equations, dt
     if isinstance(method, Chance):
         load_seed(run.noise.random, method.seed)
         run.noise.sigma, run.reactions.per_unit = method.sigma, method.size
-        if not problem.system.discrete:
+        if system.methods:
             events = reactions(system)
             rates = tuple(event.rate for event in events)
             bounded = rates + conditions_of(problem)

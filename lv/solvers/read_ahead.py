@@ -3,7 +3,7 @@
 from array import array
 from collections.abc import Sequence
 
-from lv.equations.system import State
+from lv.dynamics.system import State
 from lv.solvers.solver import NO_LIMIT, Rows, Solver
 
 _BATCH = 256  # steps: two seconds of play at normal speed

@@ -8,7 +8,7 @@ from operator import attrgetter
 from typing import Any, TypeAlias
 
 from lv.compiler.runtime import SLICE, Kernel, call, clone
-from lv.equations.system import State
+from lv.dynamics.system import State
 from lv.jobs import Job
 from lv.kernels.adaptive_rows import AdaptiveRows
 from lv.kernels.dense import blur

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
+from lv.dynamics.problem import Problem
 from lv.equations.tree import MATH_ERRORS, TIME, Expr, evaluate
-from lv.solvers.problem import Problem
 
 _TIMES = (0.0, *(1.3 * 10.0**k for k in range(-6, 10)))  # at which an inflow that varies is read
 _LEVELS = tuple(10.0**-k for k in range(41))
@@ -38,6 +38,6 @@ def supplies(problem: Problem) -> list[float]:
     It is its largest dose, or the level that its inflow keeps up against its losses: a power of
     ten, up to 1.
     """
-    triples = zip(problem.system.species, problem.system.rates, problem.start, strict=True)
+    triples = zip(problem.system.species, problem.system.changes, problem.start, strict=True)
     amounts = (_supply(problem, name, rate) for name, rate, start in triples if not start)
     return [amount for amount in amounts if amount > 0]

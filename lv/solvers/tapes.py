@@ -6,8 +6,8 @@ from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import Any
 
-from lv.equations.jumps import without_mod
-from lv.equations.system import System
+from lv.dynamics.jumps import without_mod
+from lv.dynamics.system import System
 from lv.equations.tree import ONE, PI, TIME, TWO, Expr, in_order, number
 from lv.kernels import intervals
 from lv.kernels.language import zeros

@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from lv.equations.system import State
+from lv.dynamics.problem import Problem
+from lv.dynamics.system import State
 from lv.errors import LvError
 from lv.i18n import _
 from lv.kernels.fixed_step import ROUNDING
@@ -12,7 +13,6 @@ from lv.solvers.chance import Chance
 from lv.solvers.events import Events, Stop
 from lv.solvers.factory import make_solver
 from lv.solvers.interruptions import least_steps
-from lv.solvers.problem import Problem
 
 MAX_ROWS = 2_000_000
 MAX_STEPS = 20_000_000
@@ -80,15 +80,12 @@ def simulate(
     problem: Problem, method: str | Chance, dt: float, until: float, every: float | None = None
 ) -> Trajectory:
     """Run from 0 to exactly `until`, with a row at each multiple of `every` (by default, of dt)."""
-    dt = 1.0 if problem.system.discrete else dt
+    dt = problem.system.spacing(dt)
     spacing = dt if every is None else every
     check_interruptions(problem, until, MAX_STEPS)
     between = _count_between(until, spacing)
-    if problem.system.discrete and (until % 1 or spacing % 1):
-        raise LvError(
-            _("Generations are whole. Use a whole end time, and a whole time between rows.")
-        )
-    fixed = method != "accurate" and (isinstance(method, str) or problem.system.discrete)
+    problem.system.check_times(until, spacing)
+    fixed = method != "accurate" and (isinstance(method, str) or not problem.system.methods)
     if fixed and until / dt > MAX_STEPS:
         too_many = _("That is more than {n:,} steps. Run a shorter time, or take a larger step.")
         raise LvError(too_many.format(n=MAX_STEPS))

@@ -86,7 +86,7 @@ def with_equations(scenario: Scenario, lines: Sequence[str], *, signed: bool) ->
             result = result.with_start(name, scenario.start[name])
     if result.system.species == scenario.system.species:
         result = replace(result, view=replace(scenario.view, zoom=()))
-        if result.system.discrete == scenario.system.discrete:
+        if result.system.methods and scenario.system.methods:
             result = replace(result, dt=scenario.dt)
     else:
         result = replace(result, view=replace(result.view, layers=scenario.view.layers))

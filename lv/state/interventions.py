@@ -54,6 +54,6 @@ def movable(scenario: Scenario) -> dict[int, float]:
 
 def moved(scenario: Scenario, index: int, time: float) -> Scenario:
     """With one of the `movable` events at another time."""
-    events, time = list(scenario.events), max(round(time) if scenario.system.discrete else time, 0)
+    events, time = list(scenario.events), max(scenario.system.on_grid(time), 0)
     events[index] = replace(events[index], trigger=number(float(time)))
     return scenario.with_events(events)

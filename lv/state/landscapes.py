@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
+from lv.dynamics.continuous import Continuous
 from lv.errors import LvError
 from lv.i18n import N_
 from lv.landscape.loading import turnover
@@ -113,7 +114,9 @@ def suited(scenario: Scenario, mode: str = "") -> Scenario:
         countable, rate = True, turnover(scenario.problem)
     except LvError:
         countable, rate = False, 1.0
-    mode = mode or ("individuals" if countable or scenario.system.laws else "density")
+    mode = mode or (
+        "individuals" if countable or not isinstance(scenario.system, Continuous) else "density"
+    )
     space = scenario.space.with_grid(_GRIDS[mode])
     if scenario.space == Space():
         move = min(_rounded(_MOVES * rate), 1 / scenario.dt)

@@ -115,9 +115,9 @@ def _lines(key: str, wanted: Sequence[Event | Stroke], had: Sequence[Event | Str
 def written_lines(scenario: Scenario) -> tuple[str, ...]:
     """A line for each of the model's rates and events, with no shorthands or values."""
     system, own = scenario.system, scenario.model.reading(scenario.choices).events
-    pairs = zip(system.species, system.written, strict=True)
-    mark = "(t+1)" if system.discrete else "'"
-    return *(f"{name}{mark} = {to_text(x)}" for name, x in pairs), *(e.text for e in own)
+    pairs = zip(system.species, system.equations, strict=True)
+    left = system.typed_left.format
+    return *(f"{left(name)} = {to_text(x)}" for name, x in pairs), *(e.text for e in own)
 
 
 def equation_lines(scenario: Scenario) -> tuple[str, ...]:

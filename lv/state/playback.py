@@ -6,6 +6,7 @@ import math
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from lv.dynamics.generations import Generations
 from lv.errors import LvError
 from lv.solvers.factory import make_solver
 from lv.solvers.read_ahead import ReadAhead
@@ -34,7 +35,7 @@ class Playback:
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario  # may be replaced by one with the same run and another view
         problem, chance, dt = scenario.problem, scenario.chance, scenario.dt
-        method, discrete = scenario.method, problem.system.discrete
+        method, discrete = scenario.method, isinstance(problem.system, Generations)
         window = _GENERATIONS_SHOWN if discrete else SERIES_POINTS
         self.stepper = ReadAhead(make_solver(problem, method, dt, detail=DRAWN_DETAIL, jumps=True))
         self.history = History(problem.start, window)

@@ -29,8 +29,8 @@ class Preview:
 def preview(scenario: Scenario, *, hurried: bool = False) -> Preview:
     """Run a scenario's method to its horizon; if `hurried`, only well enough for a drag."""
     problem, horizon, dt = scenario.problem, scenario.view.horizon, scenario.dt
-    if scenario.method == "accurate" and not problem.system.discrete:
-        dt = horizon / _POINTS
+    if scenario.method == "accurate":
+        dt = problem.system.spacing(horizon / _POINTS)
     rows, steps = array("d", (0.0, *problem.start)), steps_to_reach(horizon, dt)
     tolerance, detail = (_HURRIED, 1) if hurried else (TOLERANCE, DRAWN_DETAIL)
     solver = make_solver(

@@ -6,9 +6,9 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from operator import itemgetter
 
+from lv.dynamics.system import compiled
 from lv.equations.lags import delays_in
 from lv.equations.names import canonical
-from lv.equations.system import compiled
 from lv.equations.tree import MATH_ERRORS, PI, TIME
 from lv.errors import LvError
 from lv.i18n import _

@@ -27,7 +27,7 @@ def replay(scenario: Scenario, until: float) -> Job[Playback]:
     """Play to exactly this time, yielding the share that is done."""
     check_length(scenario, until)
     playback = Playback(scenario)
-    playback.run_to(math.ceil(until) if scenario.system.discrete else until)
+    playback.run_to(scenario.system.on_grid(until, math.ceil))
     for _round in range(_MAX_ROUNDS):
         if not playback.needs_frames:
             break

@@ -7,20 +7,20 @@ from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from types import MappingProxyType
 
+from lv.dynamics.problem import Problem
+from lv.dynamics.reactions import reactions
+from lv.dynamics.system import System
 from lv.equations.algebra import substitute
 from lv.equations.event_reader import check_count, read_events
 from lv.equations.events import Event
 from lv.equations.names import canonical
 from lv.equations.numbers import MAX_MAGNITUDE, read_in_range, read_number
-from lv.equations.reactions import reactions
-from lv.equations.system import System
 from lv.equations.tree import evaluate, number, symbol
 from lv.errors import LvError
 from lv.i18n import _
 from lv.models.model import MAX_TIME, MIN_TIME, TYPED_ID, Model, Preset, Quantity
 from lv.solvers.chance import Chance, usual_size
-from lv.solvers.factory import DEFAULT_METHOD, check_method, methods_for
-from lv.solvers.problem import Problem
+from lv.solvers.factory import DEFAULT_METHOD, check_method, suits
 from lv.solvers.space import KEYS, Space
 from lv.solvers.supplies import supplies
 from lv.state.view import View
@@ -160,11 +160,14 @@ class Scenario:
         kept = replace(Scenario.of(self.model, preset_id), chance=self.chance, space=self.space)
         return self._resized(replace(kept, view=view)).trying(self.method)
 
+    @property
+    def has_fixed_step(self) -> bool:
+        """Whether its run has an error that depends on dt."""
+        return self.method != "accurate" and bool(self.system.methods)
+
     def trying(self, method: str) -> Scenario:
         """This scenario with a method if the equations allow it, and otherwise the default."""
-        return replace(
-            self, method=method if method in methods_for(self.system) else DEFAULT_METHOD
-        )
+        return replace(self, method=method if suits(self.system, method) else DEFAULT_METHOD)
 
     def with_value(self, name: str, given: str | float) -> Scenario:
         """Set a parameter, or pick an option such as growth=logistic."""
@@ -238,7 +241,7 @@ class Scenario:
             return replace(self, chance=chance, space=space)
         if key == "dt":
             dt = read_in_range(text, key, MIN_TIME, MAX_TIME)
-            return self if self.system.discrete else replace(self, dt=dt, dt_given=True)
+            return replace(self, dt=dt, dt_given=True) if self.system.methods else self
         if key == "threshold":
             return replace(self, threshold=read_in_range(text, key, 0, MAX_MAGNITUDE))
         return replace(self, view=self.view.with_setting(key, text, self.system.species))

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Collection, Mapping
 
+from lv.dynamics.system import System
 from lv.equations.balance import Balance, Form, combined, constant, least_squares
 from lv.equations.numbers import MAX_MAGNITUDE
-from lv.equations.system import System
 from lv.equations.tree import MATH_ERRORS, PI, TIME, symbol
 from lv.state.scenario import Scenario
 
@@ -17,7 +17,7 @@ _FAINT = 0.01  # the weight of a constraint that only settles what the others le
 
 def _rate_constraints(system: System, balance: Balance, turnover: float) -> list[Form]:
     """That each rate is its variable's size over a time."""
-    pairs = zip(system.species, system.rates, strict=True)
+    pairs = zip(system.species, system.changes, strict=True)
     shares = (combined(balance.size(rate), balance.size(symbol(x)), -1) for x, rate in pairs)
     return [combined(share, constant(turnover)) for share in shares]
 

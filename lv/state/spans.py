@@ -6,8 +6,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from lv.dynamics.generations import Generations
+from lv.dynamics.problem import Problem
 from lv.equations.numbers import round_up
-from lv.equations.reactions import signed_terms
+from lv.equations.terms import signed_terms
 from lv.equations.tree import MATH_ERRORS, TIME, evaluate
 from lv.errors import LvError
 from lv.models import in_catalogue
@@ -15,7 +17,6 @@ from lv.models.model import DEFAULT_DT, MAX_TIME, MIN_TIME
 from lv.solvers.chance import Chance
 from lv.solvers.factory import make_solver
 from lv.solvers.interruptions import triggers_of, value_of
-from lv.solvers.problem import Problem
 from lv.solvers.solver import NO_LIMIT
 from lv.solvers.trajectory import MAX_ROWS, MAX_STEPS, Trajectory
 from lv.state.scenario import Scenario
@@ -54,7 +55,7 @@ def _starting_rates(problem: Problem) -> list[float | None]:
     """Each variable's rate at the start: 0 if it may be only rounding, None if it has no value."""
     system, rates = problem.system, list[float | None]()
     known = problem.named_values | dict(zip(system.species, problem.start, strict=True))
-    for rate in system.rates:
+    for rate in system.changes:
         try:
             terms = [s * evaluate(term, known | {TIME: 0.0}) for s, term in signed_terms(rate)]
             rates.append(sum(terms) if abs(sum(terms)) > _CANCELLED * sum(map(abs, terms)) else 0)
@@ -75,7 +76,7 @@ def _last_time(problem: Problem) -> float:
 def survey(problem: Problem) -> Trajectory:
     """A rough run, as far as bounded work takes it."""
     solver = make_solver(problem, tolerance=_TOLERANCE, detail=1)
-    if problem.system.discrete:
+    if isinstance(problem.system, Generations):
         busy = any(event.recurs for event in problem.events)  # each firing is read in Python
         later = solver.sample(_GENERATIONS, _WORK if busy else NO_LIMIT)
     else:
@@ -136,7 +137,9 @@ class Story:
         if stop and shown > stop.time / 2:  # the stop is part of the story
             shown = _PAST * stop.time
         self.length = max(shown, _PAST * self._last_event)
-        self._only_longer = problem.system.discrete  # each generation is a point of its own
+        self._only_longer = isinstance(
+            problem.system, Generations
+        )  # each generation is a point of its own
 
     def _shows(self, action: Action, values: Sequence[float], span: float) -> bool:
         """Whether a chart of this length shows a variable change, not as a spike or a blur."""
@@ -184,7 +187,7 @@ def with_own_span(scenario: Scenario, *, span_given: bool = False) -> Scenario:
         if scenario.chance.sigma == Chance.sigma:  # its square is a rate
             sigma = float(f"{Chance.sigma * math.sqrt(_USUAL / span):.1g}")
             scenario = replace(scenario, chance=replace(scenario.chance, sigma=sigma))
-    return scenario if scenario.system.discrete else replace(scenario, dt=spacing_for(span))
+    return replace(scenario, dt=scenario.system.spacing(spacing_for(span)))
 
 
 def _within_reach(problem: Problem, until: float) -> bool:
@@ -199,7 +202,7 @@ def with_spacing_for(scenario: Scenario, until: float) -> Scenario:
     fixed = (
         scenario.method != "accurate" and scenario.chance.kind == "off" and not scenario.space.on
     )
-    if scenario.dt_given or fixed or scenario.system.discrete or not 0 < until < math.inf:
+    if scenario.dt_given or fixed or not scenario.system.methods or not 0 < until < math.inf:
         return scenario
     if until / scenario.dt > MAX_ROWS:
         if not _within_reach(scenario.problem, until):
@@ -213,7 +216,7 @@ def in_usual_units(scenario: Scenario) -> bool:
     """Whether its preview's length or its dt is like those of the presets."""
     (short, long), (fine, coarse) = _USUAL_SPANS, _USUAL_STEPS
     usual = short <= scenario.view.horizon <= long or fine <= scenario.dt <= coarse
-    return usual or scenario.system.discrete
+    return usual or not scenario.system.methods
 
 
 def checkpoint_interval(scenario: Scenario) -> float:

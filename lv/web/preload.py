@@ -81,7 +81,7 @@ def prepare() -> None:
             with_terms(""),
             scenario.is_preset,
         )
-    formulas(scenario.system, scenario.system.rates).webassembly  # noqa: B018 (it is kept)
+    formulas(scenario.system, scenario.system.changes).webassembly  # noqa: B018 (it is kept)
     for record in (AdaptiveRows, FixedStepRows):
         new_view(record, 2)  # works out their layouts
     del sys.modules["js"]

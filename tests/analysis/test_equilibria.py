@@ -7,7 +7,8 @@ import pytest
 from scipy.optimize import brentq
 
 import lv
-from lv.analysis.equilibria.search import find_equilibria, kind_of
+from lv.analysis.equilibria.search import find_equilibria
+from lv.dynamics.stability import kind_of
 from lv.jobs import finish
 from support import typed
 

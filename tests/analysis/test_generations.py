@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 import lv
+from lv.dynamics.continuous import Continuous
+from lv.dynamics.generations import Generations
 from lv.errors import LvError
 from lv.experiments.diagram import bifurcation_diagram
 from lv.experiments.results import Band
@@ -167,12 +169,12 @@ def test_an_outcome_map_of_generations():
 )
 def test_a_change_is_added_to_each_generation(equations):
     scenario = typed(*equations, r=2, start={"N": 0.1})
-    assert scenario.system.discrete
+    assert isinstance(scenario.system, Generations)
     assert make_solver(scenario.problem).advance(1)[1] == pytest.approx(0.28)
 
 
 def test_a_delta_beside_rates_is_a_name_and_a_quotient_of_two_is_refused():
-    assert not typed("ΔT = T - 20", "T' = -k ΔT").system.discrete
+    assert isinstance(typed("ΔT = T - 20", "T' = -k ΔT").system, Continuous)
     for equation in ("ΔN/Δt = r N", r"\frac{\Delta N}{\Delta t} = r N"):
         with pytest.raises(lv.LvError, match="two things"):
             typed(equation)

@@ -8,7 +8,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 import lv
-from lv.analysis.attractors.classification import classify_many
+from lv.analysis.outcome.classification import classify_many
 from lv.jobs import finish
 from lv.solvers.factory import make_solver
 from support import typed

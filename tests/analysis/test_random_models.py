@@ -16,8 +16,8 @@ from scipy.integrate import LSODA
 from scipy.optimize import fsolve
 
 import lv
-from lv.analysis.attractors.classification import attractor_of, classify
 from lv.analysis.ecology import doomed
+from lv.analysis.outcome.classification import attractor_of, classify
 from lv.experiments.diagram import bifurcation_diagram
 from lv.jobs import finish
 from lv.state.ranges import ParameterRange

@@ -3,7 +3,7 @@
 import pytest
 
 import lv
-from lv.analysis.attractors.classification import classify_many
+from lv.analysis.outcome.classification import classify_many
 from lv.jobs import finish
 from support import typed
 

@@ -89,7 +89,7 @@ def test_every_construct_means_what_it_does_in_python(expansion):
         size: typed("\n".join(f"x{i}' = exp(x{(i + 1) % size})/t" for i in range(size))).system
         for size in range(2, 6)
     }
-    rates = {size: Formulas(system, system.rates) for size, system in systems.items()}
+    rates = {size: Formulas(system, system.changes) for size, system in systems.items()}
     host, draw = wasmtime_host.Host(link([every_construct], expansion)), random.Random(0)
     for _trial in range(200):
         size, budget = draw.randint(2, 5), draw.randint(0, 6)
@@ -200,7 +200,7 @@ def test_the_kernels_import_nothing_and_build_alike_each_time():
 def test_no_typed_character_reaches_either_form():
     def forms(species, parameter):
         system = typed(f"{species}' = {parameter}*{species} - sin(t)/{species}^2.5").system
-        formulas = Formulas(system, system.rates)
+        formulas = Formulas(system, system.changes)
         code = formulas.python.__code__
         return formulas.webassembly, code.co_code, code.co_names, code.co_varnames, code.co_consts
 

@@ -92,7 +92,7 @@ def test_a_fused_kernel_gives_what_python_gives(tmp_path, monkeypatch, fused):
     kernels = [getattr(module, f"k{k}") for k in range(count)]
     host = wasmtime_host.Host(link(kernels, Expansion(0, (2,))))
     system = typed_model(["x' = 1 - y/2", "y' = x/4 - 2"]).system({})
-    rates = Formulas(system, system.rates)
+    rates = Formulas(system, system.changes)
     for kernel in kernels:
         for budget in range(6):
             numbers, results = [draw.uniform(-9, 9) for _ in range(4)], []

@@ -7,11 +7,11 @@ from xml.etree import ElementTree
 import pytest
 
 from lv.compiler.formulas import Formulas
+from lv.dynamics.continuous import Continuous
 from lv.equations.algebra import derivative, factor_out
 from lv.equations.mathml import markup
 from lv.equations.printing import to_text
 from lv.equations.reader import read_equations
-from lv.equations.system import System
 from lv.equations.tokens import EquationError
 from lv.equations.tree import MATH_ERRORS, Expr, evaluate, subtrees
 from lv.errors import LvError
@@ -44,10 +44,10 @@ def test_only_lv_errors_escape_and_what_is_read_prints_back():
             pass
         else:
             system = model.system({})
-            pairs = zip(system.species, system.rates, strict=True)
+            pairs = zip(system.species, system.changes, strict=True)
             again = read_equations([f"{n}' = {to_text(r)}" for n, r in pairs], system.parameters)
-            assert list(map(to_text, again.rates.values())) == list(map(to_text, system.rates))
-            for rate in system.rates:
+            assert list(map(to_text, again.rates.values())) == list(map(to_text, system.changes))
+            for rate in system.changes:
                 ElementTree.fromstring(markup(rate))
             accepted += 1
     assert accepted > 200
@@ -98,12 +98,12 @@ def test_text_reads_back_to_the_same_value(cases):
 
 def test_generated_code_equals_the_tree(cases):
     for tree, at in cases:
-        system = System(("x", "y"), ("e",), (tree, Expr("+", tree, tree)))
+        system = Continuous(("x", "y"), ("e",), (tree, Expr("+", tree, tree)))
         expected = evaluate(tree, at)
         rates = system.field(at["t"], (at["x"], at["y"]), (at["e"],))
         assert rates == pytest.approx((expected, 2 * expected), rel=1e-12)
         results = [0.0, 0.0]
-        Formulas(system, system.rates)(at["t"], [at["x"], at["y"]], [at["e"]], results)
+        Formulas(system, system.changes)(at["t"], [at["x"], at["y"]], [at["e"]], results)
         assert results == pytest.approx(rates, rel=1e-9, abs=1e-12)
 
 
@@ -163,9 +163,9 @@ def test_the_further_functions_agree_in_every_form():
             continue
         if not abs(value) + abs(slope) < 1e3:
             continue
-        system, results = System(("x", "y"), ("e",), (tree, tree)), [0.0, 0.0]
+        system, results = Continuous(("x", "y"), ("e",), (tree, tree)), [0.0, 0.0]
         place = at["t"], array("d", [at["x"], at["y"]]), array("d", [at["e"]])
-        Formulas(system, system.rates)(*place, results)
+        Formulas(system, system.changes)(*place, results)
         assert [again, system.field(*place)[0], results[0]] == pytest.approx([value] * 3), tree
         assert slope == pytest.approx((above - below) / (2 * h), rel=1e-4, abs=1e-5), tree
         ElementTree.fromstring(markup(tree))

@@ -90,7 +90,7 @@ def test_ways_to_write_a_rate(left):
 
 def test_definitions_values_and_starts():
     model = typed_model(["F(N) = a N", "", "N' = rN - F(N) + e^2", "rN = 1/4", "e = 3", "N(0) = 7"])
-    assert to_text(model.system({}).rates[0]) == "rN - a*N + (e)^2"
+    assert to_text(model.system({}).changes[0]) == "rN - a*N + (e)^2"
     assert {q.name: q.default for q in model.parameters} == {"rN": 0.25, "a": 1, "e": 3}
     assert model.species[0].default == 7
 

@@ -22,7 +22,7 @@ def symbols(mathml):
 @pytest.mark.parametrize("text", LONG)
 @pytest.mark.parametrize("room", [16, 19, 23])
 def test_a_broken_equation_fits_and_loses_no_sign_or_bracket(text, room):
-    rate = typed(f"x' = {text}", "y' = 0", "z' = 0").system.written[0]
+    rate = typed(f"x' = {text}", "y' = 0", "z' = 0").system.equations[0]
     broken = lines(Line("", 1.5), rate, "xyz", room)
     assert len(broken) > 1
     assert max(line.width for line in broken) <= room

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import lv
+from lv.dynamics.reactions import reactions
 from lv.equations.printing import to_text
-from lv.equations.reactions import reactions
 from lv.jobs import finish
 from lv.state.playback import Playback
 from lv.state.replay import replay

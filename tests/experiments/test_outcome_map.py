@@ -6,7 +6,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 import lv
-from lv.analysis.attractors.classification import Attractor
+from lv.analysis.outcome.classification import Attractor
 from lv.experiments.outcome_map import outcome_map
 from lv.jobs import finish
 from lv.state.ranges import ParameterRange

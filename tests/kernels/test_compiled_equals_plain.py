@@ -5,8 +5,8 @@ import random
 import pytest
 
 import lv
-from lv.analysis.attractors.classification import classify_many
-from lv.analysis.attractors.turns import turning_points
+from lv.analysis.outcome.classification import classify_many
+from lv.analysis.outcome.turns import turning_points
 from lv.compiler import runtime
 from lv.compiler.linker import NATIVE
 from lv.compiler.runtime import call, create, plain

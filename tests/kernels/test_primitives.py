@@ -5,7 +5,7 @@ from array import array
 import numpy as np
 import pytest
 
-from lv.equations.system import System
+from lv.dynamics.continuous import Continuous
 from lv.equations.tree import MATH_ERRORS, evaluate
 from lv.kernels import elementary, random_numbers
 from lv.kernels.coordinates import Adaptive
@@ -97,7 +97,7 @@ def test_interval_bounds_hold_every_value_in_the_box():
             continue
         tape = Forcing(2)
         for name, entries in forcing_fields(
-            System(("x", "y"), ("e",), (tree, tree), True), (tree, tree)
+            Continuous(("x", "y"), ("e",), (tree, tree), True), (tree, tree)
         ).items():
             setattr(tape, name, entries[:])
         tape.lowest, tape.highest = zeros(3), zeros(3)

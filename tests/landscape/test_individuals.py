@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import lv
-from lv.equations.reactions import reactions
+from lv.dynamics.reactions import reactions
 from lv.landscape.rules import catches, hunters, usual_reserve
 from maps import at, grids, scenario, started
 

@@ -14,6 +14,7 @@ import lv
 from lv.analysis.messages.landscape import landscape_messages
 from lv.cli import main
 from lv.compiler.runtime import plain
+from lv.dynamics.continuous import Continuous
 from lv.jobs import finish
 from lv.models import load_model, model_ids
 from lv.page.landscape import paint
@@ -247,7 +248,7 @@ def test_every_model_gets_a_map_that_suits_it_or_a_reason(model_id):
     found = suited(lv.Scenario.of(load_model(model_id)))
     assert scenario(to_link(found)).same_run(found)
     playback = Playback(found)
-    if found.system.laws:
+    if not isinstance(found.system, Continuous):
         assert playback.refusal
     else:
         assert playback.landscape.few

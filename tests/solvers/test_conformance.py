@@ -47,7 +47,7 @@ def start(name):
             wider = replace(
                 problem.system,
                 species=(*problem.system.species, "u"),
-                rates=problem.system.rates + system.rates,
+                equations=problem.system.equations + system.equations,
             )
             problem = replace(problem, system=wider, start=(*problem.start, 2.0))
         return make_solver(problem, SOLVERS[name][0], dt)

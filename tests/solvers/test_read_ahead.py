@@ -6,6 +6,7 @@ import pytest
 
 import lv
 from lv.compiler.runtime import call
+from lv.dynamics.generations import Generations
 from lv.solvers import solver as solver_module
 from lv.solvers.factory import make_solver
 from lv.solvers.read_ahead import ReadAhead
@@ -34,7 +35,7 @@ def test_it_gives_what_the_solver_gives_and_knows_nothing_sooner(name, method):
     scenario, draw = SCENARIOS[name], random.Random(name + method)
     plain, ahead = solver_for(scenario, method), ReadAhead(solver_for(scenario, method))
     for _request in range(500):
-        if draw.random() < 0.01 and not scenario.system.discrete:
+        if draw.random() < 0.01 and not isinstance(scenario.system, Generations):
             times = [(plain.steps + 0.5) * scenario.dt]
             assert ahead.sample(times) == plain.sample(times)
         count = draw.choice([1, 2, 2, 2, 6]) if draw.random() < 0.99 else draw.choice([0, 50])

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from lv.equations.system import State
+from lv.dynamics.system import State
 
 
 class BranchPoint(NamedTuple):

@@ -15,9 +15,9 @@ from lv.analysis.bifurcations.detection import Change, changes
 from lv.analysis.equilibria.faces import faces
 from lv.analysis.equilibria.search import angle_limits, face_roots, typical_sizes
 from lv.analysis.equilibria.totals import Total, lifted
-from lv.equations.system import State
+from lv.dynamics.problem import Problem
+from lv.dynamics.system import State
 from lv.jobs import Job, T
-from lv.solvers.problem import Problem
 from lv.state.ranges import ParameterRange
 
 Face = tuple[int, ...]  # the indices of the species that are present

@@ -12,14 +12,14 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from lv.analysis.equilibria.faces import face
-from lv.analysis.equilibria.matrices import Matrix, solve
 from lv.analysis.equilibria.newton import Point, newton, whole_state
 from lv.analysis.equilibria.search import linearise
+from lv.dynamics.matrices import Matrix, solve
+from lv.dynamics.problem import Problem
+from lv.dynamics.system import Function, State
 from lv.equations.algebra import derivative
-from lv.equations.system import Function, State
 from lv.equations.tree import MATH_ERRORS
 from lv.jobs import Job
-from lv.solvers.problem import Problem
 from lv.state.ranges import ParameterRange
 
 SHORTEST = 1e-8  # step: how closely the end of a curve, or a change on it, is located

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from lv.analysis.bifurcations import Bifurcation
 from lv.analysis.bifurcations.curves import Node, Plane, ends, scale
+from lv.dynamics.generations import Generations
 
 _TOGETHER = 3e-4  # changes this close on a curve are one; rounding blurs a pitchfork's tip so far
 _CLEAR = 1e-5  # how far to each side a change is examined
@@ -45,7 +46,8 @@ def changes(plane: Plane, nodes: Sequence[Node], curve: int) -> Iterator[Change]
         # What changes right at a curve's end is part of that end.
         apart = min(plane.gap(middle, nodes[before]), plane.gap(middle, nodes[after]))
         if apart > _CLEAR / 10 and (kind := _kind(nodes[before], middle, nodes[after])):
-            kind = "neimark-sacker" if kind == "hopf" and plane.problem.system.discrete else kind
+            if kind == "hopf" and isinstance(plane.problem.system, Generations):
+                kind = "neimark-sacker"
             yield Change(kind, curve, min(before + 1, first), max(after - 1, last), middle)
     low, high = ends(plane.parameter)
     for k, way in ((0, 1), (len(nodes) - 1, -1)) if nodes[0] is not nodes[-1] else ():

@@ -8,12 +8,12 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from lv.analysis.bifurcations import Bifurcation
-from lv.analysis.equilibria.matrices import eigenvalues, solve
 from lv.analysis.equilibria.multipliers import generation_slopes, times
-from lv.equations.system import State
+from lv.dynamics.matrices import eigenvalues, solve
+from lv.dynamics.problem import Problem, distance
+from lv.dynamics.system import State, compiled
 from lv.equations.tree import MATH_ERRORS
 from lv.jobs import Job
-from lv.solvers.problem import Problem, distance
 from lv.state.ranges import ParameterRange
 
 SEEDS = 400  # values at which cycles are looked for; one that lasts for less may be missed
@@ -35,7 +35,11 @@ def _attracting(problem: Problem, name: str, value: float, guess: Sequence[State
             points, product = [state], [[float(i == j) for j in range(n)] for i in range(n)]
             for _generation in guess:
                 product = times(generation_slopes(problem, (0.0, *points[-1])), product)
-                points.append(problem.system.stepped.field(0.0, points[-1], problem.values))
+                points.append(
+                    compiled(problem.system, problem.system.equations)(
+                        0.0, points[-1], problem.values
+                    )
+                )
             if distance(state, points[-1], sizes) < 1e-12:
                 leading = max(eigenvalues(product), key=abs)
                 return _Orbit(value, points[:-1], leading) if abs(leading) < 1 else None

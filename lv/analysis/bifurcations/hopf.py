@@ -8,11 +8,11 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from lv.analysis.equilibria.matrices import eigenvalues, solve, square
 from lv.analysis.equilibria.search import usual_size
-from lv.equations.system import State
+from lv.dynamics.matrices import eigenvalues, solve, square
+from lv.dynamics.problem import Problem
+from lv.dynamics.system import State
 from lv.equations.tree import MATH_ERRORS
-from lv.solvers.problem import Problem
 
 _STEPS = (1e-3, 4e-3)  # of each variable's size; the two must give the same answer
 _CANCELLED = 1e-4  # of its terms: a smaller coefficient may be zero, as for a vertical branch

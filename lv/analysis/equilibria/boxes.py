@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from lv.compiler.runtime import create, sliced
-from lv.equations.system import State, System
+from lv.dynamics.system import State, System
 from lv.equations.tree import subtrees
 from lv.jobs import Job
 from lv.kernels.bisection import MOST_SPECKS, SIMPLE, Bisection, bisect
@@ -41,9 +41,9 @@ class BoxSearch:
 
     def __init__(self, system: System) -> None:
         self._system = system
-        self._fields, nodes = tape_fields(system, system.rates + system.slopes(system.rates))
+        self._fields, nodes = tape_fields(system, system.changes + system.slopes(system.changes))
         self._nodes = len(nodes)
-        self._branching = any(part.op == "if" for rate in system.rates for part in subtrees(rate))
+        self._branching = any(part.op == "if" for rate in system.changes for part in subtrees(rate))
 
     def cover(
         self, values: State, sizes: Sequence[float], limits: Mapping[int, float], work: int

@@ -3,12 +3,13 @@
 The first derivative that does not vanish gives the rate's sign on each side (Taylor's theorem).
 """
 
-from lv.analysis.equilibria.search import Equilibrium
 from lv.analysis.signs import sign_at
+from lv.dynamics.continuous import Continuous
+from lv.dynamics.problem import Problem
+from lv.dynamics.stability import Equilibrium
 from lv.equations.algebra import derivative
 from lv.equations.tree import is_smooth
 from lv.i18n import N_
-from lv.solvers.problem import Problem
 
 _HIGHEST_ORDER, _MAX_SIZE = 7, 3_000  # derivatives swell quickly; the size is in nodes
 _BLUR = 1e-4  # about the fourth root of the rounding error
@@ -30,9 +31,9 @@ SENTENCES = {
 def flat_stability(problem: Problem, point: Equilibrium) -> str | None:
     """One of the keys of `SENTENCES`, or None where this test does not apply or cannot tell."""
     system = problem.system
-    if point.eigenvalues != [0] or system.size != 1 or system.laws:
+    if point.eigenvalues != [0] or system.size != 1 or not isinstance(system, Continuous):
         return None
-    (name,), (rate,), (x,) = system.species, system.rates, point.state
+    (name,), (rate,), (x,) = system.species, system.changes, point.state
     if not is_smooth(rate):
         return None  # a corner or a jump may lie here, which derivatives cannot see
     slope, values = derivative(rate, name), problem.named_values | {name: x}

@@ -11,11 +11,11 @@ from collections.abc import Sequence
 from lv.analysis.equilibria.polynomials import Polynomial, numerator, real_roots
 from lv.analysis.equilibria.residuals import ROUNDING
 from lv.analysis.signs import possible_signs
+from lv.dynamics.problem import Problem
+from lv.dynamics.system import State, System
 from lv.equations.algebra import build, factor_out, substitute, term_sizes
-from lv.equations.system import State, System
 from lv.equations.tree import MATH_ERRORS, ZERO, Expr
 from lv.jobs import Job
-from lv.solvers.problem import Problem
 
 _MAX_SIZE = 600  # nodes in an equation; substitution swells them, and beyond this bisection is used
 _MAX_BRANCHES = 256  # two roots for each of eight species

@@ -10,15 +10,16 @@ from typing import NamedTuple
 
 from lv.analysis.equilibria.boxes import BoxSearch, Speck
 from lv.analysis.equilibria.elimination import Elimination
-from lv.analysis.equilibria.matrices import equilibrated, solve, square
 from lv.analysis.equilibria.newton import NewtonSearch, whole_state
 from lv.analysis.equilibria.residuals import Residuals
+from lv.dynamics.continuous import Continuous
+from lv.dynamics.matrices import equilibrated, solve, square
+from lv.dynamics.problem import distance
+from lv.dynamics.system import State, System
 from lv.equations.algebra import substitute, vanishing_part
-from lv.equations.system import State, System
 from lv.equations.tree import MATH_ERRORS, ZERO
 from lv.jobs import Job
 from lv.kernels.bisection import POLE, SAME_SIMPLE, SAME_SINGULAR, SIMPLE, scale
-from lv.solvers.problem import distance
 
 _NEARLY = 1e-2  # of its term size: a residual this small is worth Newton's method
 _WORK = 4_000_000  # for bisection over one region, in boxes times nodes: a tenth of a second
@@ -49,10 +50,10 @@ class Face:
         self._names = names = tuple(system.species[i] for i in present)
         absent = [i for i in range(system.size) if i not in present]
         gone = dict.fromkeys([*zeros, *(system.species[i] for i in absent)], ZERO)
-        rates = [(not system.signed and system.per_capita[i]) or system.rates[i] for i in present]
+        rates = [(not system.signed and system.per_capita[i]) or system.changes[i] for i in present]
         self.rates = tuple(vanishing_part(substitute(rate, gone)) for rate in rates)
         # An absent species stays so only where nothing flows into it.
-        inflows = (substitute(system.rates[i], gone) for i in absent if not system.per_capita[i])
+        inflows = (substitute(system.changes[i], gone) for i in absent if not system.per_capita[i])
         self._inflows = [vanishing_part(inflow) for inflow in inflows if inflow != ZERO]
         self._residuals = Residuals(system, self.rates, names)
         self._no_inflow = Residuals(system, self._inflows, names) if self._inflows else None
@@ -68,7 +69,7 @@ class Face:
     @cached_property
     def _boxes(self) -> BoxSearch:
         system = self._system
-        return BoxSearch(System(self._names, system.parameters, self.rates, system.signed))
+        return BoxSearch(Continuous(self._names, system.parameters, self.rates, system.signed))
 
     def roots(self, values: State, sizes: State, limits: Mapping[int, float]) -> Job[Roots]:
         """The equilibria, by a linear solution, else by elimination, else by bisection.

@@ -11,13 +11,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from lv.analysis.equilibria.matrices import Matrix, solve, square
 from lv.analysis.equilibria.residuals import Residuals
-from lv.equations.system import State, System
+from lv.dynamics.matrices import Matrix, solve, square
+from lv.dynamics.problem import distance
+from lv.dynamics.system import State, System
 from lv.equations.tree import MATH_ERRORS
 from lv.jobs import Job
 from lv.kernels.bisection import scale
-from lv.solvers.problem import distance
 
 Point = list[float]
 _MAX_ITERATIONS = 60  # enough for a double root, where each iteration only halves the error

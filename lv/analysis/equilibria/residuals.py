@@ -7,8 +7,8 @@ import math
 from collections.abc import Sequence
 from contextlib import suppress
 
+from lv.dynamics.system import System
 from lv.equations.algebra import derivative, summands, term_sizes
-from lv.equations.system import System
 from lv.equations.tree import MATH_ERRORS, Expr, evaluate, is_smooth, subtrees
 
 ROUNDING = 1e-13  # of the term size: some hundreds of rounding errors, so as good as zero

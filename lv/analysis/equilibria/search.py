@@ -1,59 +1,23 @@
 """Every feasible equilibrium, with its Jacobian, eigenvalues and kind."""
 
 import math
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
 from itertools import compress
-from operator import add, le, not_, sub
+from operator import le, not_
 
 from lv.analysis.angles import angles
-from lv.analysis.equilibria import matrices
-from lv.analysis.equilibria.characteristic import leading_roots
 from lv.analysis.equilibria.faces import Roots, face, faces
-from lv.analysis.equilibria.matrices import NEGLIGIBLE, Matrix
-from lv.analysis.equilibria.multipliers import exponent_of, multipliers
 from lv.analysis.equilibria.residuals import Residuals
 from lv.analysis.equilibria.totals import Total, find_totals, lifted
-from lv.equations.algebra import build
-from lv.equations.system import Function, State, System
-from lv.equations.tree import MATH_ERRORS, ZERO, Expr, symbol
-from lv.i18n import N_
+from lv.dynamics.problem import Problem, distance
+from lv.dynamics.stability import Equilibrium
+from lv.dynamics.system import State
+from lv.equations.tree import MATH_ERRORS
 from lv.jobs import Job
 from lv.kernels.bisection import SAME_SINGULAR, scale
 from lv.kernels.run import SIZE_LIMIT
-from lv.solvers.problem import Problem, distance
 
-KINDS = (
-    *(N_("stable node"), N_("stable spiral"), N_("centre"), N_("saddle")),
-    *(N_("unstable node"), N_("unstable spiral"), N_("degenerate")),
-)
 MAX_LISTED = 256  # one for each face of eight species
-
-
-@dataclass(frozen=True)
-class Equilibrium:
-    """A state where nothing changes. The Jacobian is empty where it does not exist.
-
-    For generations, the eigenvalues are the multipliers. With delays they are the leading roots of
-    the characteristic equation, and there is no one Jacobian.
-    """
-
-    state: State
-    jacobian: Matrix
-    eigenvalues: list[complex]
-    kind: str
-    discrete: bool = False
-
-    @property
-    def exponents(self) -> list[complex]:
-        """The rates at which small disturbances grow and turn, the fastest growth first."""
-        return list(map(exponent_of, self.eigenvalues)) if self.discrete else self.eigenvalues
-
-    @property
-    def stable(self) -> bool:
-        """Whether the linearisation shows that it attracts."""
-        return self.kind.startswith("stable")
 
 
 @dataclass
@@ -70,88 +34,12 @@ class Equilibria:
     totals: list[Total] = field(default_factory=list)  # the points and their kinds are for these
 
 
-def kind_of(values: list[complex]) -> str:
-    """The kind of an equilibrium, from eigenvalues whose zeros are exact."""
-    reals = [z.real for z in values]
-    if not values or 0 in values:
-        return "degenerate"
-    if min(reals) < 0 < max(reals):
-        return "saddle"
-    if 0 in reals:
-        return "degenerate" if any(reals) else "centre"
-    shape = "spiral" if any(z.imag for z in values) else "node"
-    return f"{'stable' if reals[0] < 0 else 'unstable'} {shape}"
-
-
 def linearise(problem: Problem, state: State) -> Equilibrium:
     """An equilibrium with its Jacobian, eigenvalues and kind, given its state."""
-    system = problem.system
     try:
-        if system.delays:
-            roots = leading_roots(problem, state)
-            # The roots that are not listed all fade.
-            unlisted = [complex(-math.inf)] * (system.size - len(roots) if roots else 0)
-            leading = [z for z in roots if z.real >= 0][: system.size + 1] or roots[:1]
-            others = [*roots[len(leading) :], *unlisted][: max(system.size - len(leading), 0)]
-            # Only the first root decides whether runs swing, as it outlasts the others.
-            kind = kind_of([*leading[:1], *(complex(z.real) or z for z in leading[1:] + others)])
-            return Equilibrium(state, [], roots, kind)
-        entries = tuple(_clean_jacobian(problem, state))
-        matrix, values = matrices.square(entries), list(_eigenvalues(entries))
+        return problem.system.linearise(state, problem.values)
     except MATH_ERRORS:
         return Equilibrium(state, [], [], "degenerate")
-    if not system.discrete:
-        return Equilibrium(state, matrix, values, kind_of(values))
-    factors = multipliers(values)
-    matrix = [[x + (i == j) for j, x in enumerate(row)] for i, row in enumerate(matrix)]
-    # A negative multiplier swaps sides each generation, which is no spiral.
-    kind = kind_of([exponent_of(z if z.imag else abs(z)) for z in factors])
-    return Equilibrium(state, matrix, factors, kind, discrete=True)
-
-
-@lru_cache(maxsize=16)
-def _eigenvalues(entries: tuple[float, ...]) -> tuple[complex, ...]:
-    """Those of a Jacobian. They are remembered, since a slider leaves some Jacobians alone."""
-    blocks = matrices.blocks(matrices.square(entries))
-    return tuple(matrices.in_order([z for b in blocks for z in matrices.cleaned_eigenvalues(b)]))
-
-
-@lru_cache(maxsize=300)
-def _jacobian(system: System, present: tuple[bool, ...]) -> Function:
-    """The Jacobian at rest, where a rate x g has x = 0 or g = 0.
-
-    Leaving out the half of the product rule that vanishes keeps its rounding error from hiding
-    weak damping, and avoids 0 times infinity in the slope of N (1 - N^0.5) at 0.
-    """
-    entries: list[Expr] = []
-    for i, rate in enumerate(system.per_capita):
-        if rate is None:
-            entries += system.slopes([system.rates[i]])
-        elif present[i]:
-            entries += [build("*", symbol(system.species[i]), s) for s in system.slopes([rate])]
-        else:
-            entries += [rate if j == i else ZERO for j in range(system.size)]
-    return system.compile(entries)
-
-
-def _clean_jacobian(problem: Problem, state: State) -> list[float]:
-    """The Jacobian row by row, with the entries that are only rounding error set to zero."""
-    jacobian, values = _jacobian(problem.system, tuple(map(bool, state))), problem.values
-    entries = jacobian(0.0, state, values)
-    if not all(map(math.isfinite, entries)):
-        raise OverflowError
-    nudged = [(*state[:i], x * (1 + NEGLIGIBLE), *state[i + 1 :]) for i, x in enumerate(state) if x]
-    errors = [0.0] * len(entries)
-    for place in [(near, values) for near in nudged] + [(state, _shifted(values))]:
-        with suppress(*MATH_ERRORS):
-            errors = list(map(add, errors, map(abs, map(sub, entries, jacobian(0.0, *place)))))
-    return [0.0 if abs(x) <= errors[k] else x for k, x in enumerate(entries)]
-
-
-@lru_cache(maxsize=1)
-def _shifted(values: State) -> State:
-    """The parameters, each moved by its own tiny share, so that no difference of two stays zero."""
-    return tuple(x * (1 + NEGLIGIBLE * math.sin(i * i + 1)) for i, x in enumerate(values))
 
 
 def usual_size(problem: Problem) -> float:
@@ -232,7 +120,7 @@ def including(problem: Problem, found: Equilibria, rest: State) -> Equilibria:
     listed = any(distance(rest, point.state, scales) < SAME_SINGULAR for point in found.points)
     if listed or found.continuum or not system.autonomous:
         return found
-    if not Residuals(system, system.rates, system.species).vanish(rest, problem.values):
+    if not Residuals(system, system.changes, system.species).vanish(rest, problem.values):
         return found
     covered = found.within and all(map(le, map(abs, rest), found.within))
     within = () if covered else found.within

@@ -9,12 +9,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache, reduce
 
-from lv.analysis.equilibria.matrices import solve
 from lv.analysis.signs import is_zero
+from lv.dynamics.matrices import solve
+from lv.dynamics.problem import Problem
+from lv.dynamics.system import State, System
 from lv.equations.algebra import build, substitute
-from lv.equations.system import State, System
 from lv.equations.tree import MATH_ERRORS, ZERO, Expr, number, symbol
-from lv.solvers.problem import Problem
 
 
 @dataclass(frozen=True)
@@ -72,15 +72,14 @@ def find_totals(problem: Problem) -> list[Total]:
     if system.size < 2 or system.delays or not (guess := _weights(system)):
         return []
     index, weights = guess
-    if not is_zero(problem, _sum(weights, system.rates)):
+    if not is_zero(problem, _sum(weights, system.changes)):
         return []
     variables, name = tuple(map(symbol, system.species)), f"total {system.size}"
     others = _sum(tuple(w * (i != index) for i, w in enumerate(weights)), variables)
     removed = {system.species[index]: build("-", symbol(name), others)}
     kept = [i for i in range(system.size) if i != index]
-    equations = {system.species[i]: substitute(system.written[i], removed) for i in kept}
-    names = (*system.parameters, name)
-    smaller = System.of(equations, names, signed=system.signed, discrete=system.discrete)
+    equations = {system.species[i]: substitute(system.equations[i], removed) for i in kept}
+    smaller = system.with_equations(equations, name)
     value = math.fsum(w * x for w, x in zip(weights, problem.start, strict=True))
     start = tuple(problem.start[i] for i in kept)
     reduced = replace(problem, system=smaller, values=(*problem.values, value), start=start)

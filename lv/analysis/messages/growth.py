@@ -1,8 +1,8 @@
 """Sentences on a maximum yield, and on a growth rate with its stable ages."""
 
-from lv.analysis.attractors.outcome import Outcome
 from lv.analysis.growth import Ages, Yield
 from lv.analysis.messages.outcome import outcome_message
+from lv.analysis.outcome.outcome import Outcome
 from lv.equations.names import pretty
 from lv.equations.numbers import short
 from lv.equations.printing import to_text

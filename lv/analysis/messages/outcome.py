@@ -3,9 +3,10 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from lv.analysis.attractors.loops import Loop
-from lv.analysis.attractors.outcome import Outcome
 from lv.analysis.ecology import is_harvested
+from lv.analysis.outcome.loops import Loop
+from lv.analysis.outcome.outcome import Outcome
+from lv.dynamics.generations import Generations
 from lv.equations.names import pretty
 from lv.equations.numbers import short
 from lv.i18n import _, ngettext
@@ -74,7 +75,7 @@ def _settling(scenario: Scenario, outcome: Outcome) -> str:
         )
     if slowest.imag and slowest.real <= 0 and not scenario.events:
         slow = slowest.real * math.tau / abs(slowest.imag) > math.log(_SLOW_SPIRAL)
-        if slow and not scenario.system.discrete:
+        if slow and not isinstance(scenario.system, Generations):
             return _(
                 "The swings fade slowly: this is a spiral in to {place}, not a cycle.", place=place
             )
@@ -210,7 +211,7 @@ def outcome_message(scenario: Scenario, outcome: Outcome) -> str:
         return text.format(period=period)
     if outcome.kind == "chaos" and outcome.exponent:
         time = short(math.log(2) / outcome.exponent.value, 2)
-        if scenario.system.discrete:
+        if isinstance(scenario.system, Generations):
             return ngettext(
                 "The run is chaotic: it did not repeat in the time examined, and a small "
                 "difference doubles about every generation.",

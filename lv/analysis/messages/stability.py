@@ -1,8 +1,10 @@
 """What decides an equilibrium's stability, and what its kind means, in words that fit the model."""
 
-from lv.analysis.equilibria.search import Equilibrium
+from lv.dynamics.continuous import Continuous
+from lv.dynamics.generations import FixedPoint
+from lv.dynamics.stability import Equilibrium
+from lv.dynamics.system import System
 from lv.equations.numbers import short, short_complex
-from lv.equations.system import System
 from lv.i18n import N_, _
 from lv.state.scenario import Scenario
 
@@ -32,9 +34,9 @@ def kind_name(system: System, kind: str) -> str:
 
 def kind_meaning(scenario: Scenario, point: Equilibrium) -> str:
     """What nearby runs do."""
-    if scenario.system.laws and point.kind == "degenerate":
+    if point.kind == "degenerate" and not isinstance(scenario.system, Continuous):
         return _("Its stability is undecided.")
-    alternates = point.discrete and point.eigenvalues[0].real < 0
+    alternates = isinstance(point, FixedPoint) and point.eigenvalues[0].real < 0
     return _((_KIND_MEANINGS | _ALTERNATING if alternates else _KIND_MEANINGS)[point.kind])
 
 
@@ -43,7 +45,7 @@ def spectrum_facts(scenario: Scenario, point: Equilibrium) -> list[tuple[str, st
     values = [short_complex(z) for z in point.eigenvalues if z.imag >= 0]
     if not values:
         return []
-    if point.discrete:
+    if isinstance(point, FixedPoint):
         largest = _("{size} (stable below 1)", size=short(abs(point.eigenvalues[0]), 6))
         return [(_("Multipliers"), ", ".join(values)), (_("Largest in size"), largest)]
     if scenario.system.delays:

@@ -7,14 +7,16 @@ from typing import NamedTuple
 
 from lv.analysis.accuracy import AccuracyCheck
 from lv.analysis.angles import angles
-from lv.analysis.attractors.outcome import Outcome
 from lv.analysis.ecology import doomed, is_harvested
 from lv.analysis.equilibria.search import Equilibria
 from lv.analysis.growth import stable_ages
 from lv.analysis.messages.outcome import titles
+from lv.analysis.outcome.outcome import Outcome
 from lv.analysis.signs import possible_signs
+from lv.dynamics.continuous import Continuous
+from lv.dynamics.jumps import jumps_in
+from lv.dynamics.problem import Problem
 from lv.equations.algebra import substitute
-from lv.equations.jumps import jumps_in
 from lv.equations.names import pretty
 from lv.equations.numbers import short
 from lv.equations.printing import to_text
@@ -26,7 +28,6 @@ from lv.models.model import TYPED_ID
 from lv.solvers.events import Events
 from lv.solvers.factory import METHODS, make_solver
 from lv.solvers.interruptions import check_timing
-from lv.solvers.problem import Problem
 from lv.state.scenario import Scenario
 
 _ROUNDING = 0.05
@@ -49,7 +50,7 @@ def equilibrium_messages(scenario: Scenario, found: Equilibria) -> list[Message]
         text = _("{species} cannot persist: deaths outrun births at any numbers.")
         texts.append(text.format(species=titles(scenario, hopeless)))
     texts += _event_remarks(scenario)
-    if system.autonomous and jumps_in(system.rates, system.species) and not system.discrete:
+    if system.methods and system.autonomous and jumps_in(system.changes, system.species):
         texts.append(
             _("The equations jump. A run can also rest on a jump, and such points are not listed.")
         )
@@ -158,16 +159,12 @@ def _clamp_message(scenario: Scenario, species: int, time: float) -> Message:
     """Why a variable was held at zero: the method's error, a collapse, or a sign that it needs."""
     problem, system = scenario.problem, scenario.system
     fields = {"species": titles(scenario, [species]), "t": short(time)}
-    at_zero = substitute(system.rates[species], {system.species[species]: ZERO})
+    at_zero = substitute(system.changes[species], {system.species[species]: ZERO})
     possible = not system.per_capita[species] and -1 in possible_signs(problem, at_zero)
     # Generations, delays and changes of parameters can all take a population below zero.
     possible = possible or not (problem.ordinary or system.logarithmic[species])
-    if (
-        scenario.method != "accurate"
-        and not system.discrete
-        and not (
-            possible and species in _really_clamped(problem, max(scenario.view.horizon, 2 * time))
-        )
+    if scenario.has_fixed_step and not (
+        possible and species in _really_clamped(problem, max(scenario.view.horizon, 2 * time))
     ):
         text = _(
             "{species}: a time step went below zero at t = {t}, and the value was set to zero. "
@@ -179,7 +176,7 @@ def _clamp_message(scenario: Scenario, species: int, time: float) -> Message:
                 "This is the method's error."
             )
         return Message(text.format(**fields), remedy=_use_accurate())
-    if is_harvested(problem, species) and not system.laws:
+    if is_harvested(problem, species) and isinstance(system, Continuous):
         text = _("{species}: collapsed at t = {t}, because more was taken than was replaced.")
         return Message(text.format(**fields), warning=False)
     text = _("{species}: held at zero from t = {t}, where the run would have gone negative.")

@@ -10,6 +10,7 @@ from lv.analysis.messages.outcome import state_text
 from lv.charts.builders.axes import holding_most, vary_title
 from lv.charts.scales import Axis
 from lv.charts.scene import BREAK, Chart, Curve, Dots, Mark, Point, Text, flatten, species_colour
+from lv.dynamics.generations import Generations
 from lv.equations.names import pretty
 from lv.equations.numbers import short
 from lv.experiments.results import Diagram, has_branches
@@ -53,7 +54,8 @@ def diagram_chart(diagram: Diagram, species: int) -> Chart:
     turns = [(found.value, x) for found in diagram.extremes for x in found.turns[species]]
     marks: list[Mark] = []
     if turns:
-        label = _("Generations") if scenario.system.discrete else _("Peaks and troughs")
+        generations = isinstance(scenario.system, Generations)
+        label = _("Generations") if generations else _("Peaks and troughs")
         alpha, dots = (0.6, 0.6) if len(turns) > _CROWDED else (1.0, 1.4)
         marks.append(
             Curve(

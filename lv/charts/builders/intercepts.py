@@ -5,14 +5,14 @@ from functools import lru_cache
 
 from lv.charts.scales import Axis
 from lv.charts.scene import Dots, Mark, Point, Text, species_colour
+from lv.dynamics.problem import Problem, restricted
+from lv.dynamics.system import System
 from lv.equations.algebra import substitute
 from lv.equations.names import pretty
 from lv.equations.numbers import short, with_powers
 from lv.equations.printing import to_text
 from lv.equations.roots import simple_roots
-from lv.equations.system import System
 from lv.equations.tree import MATH_ERRORS, ZERO, Expr, evaluate
-from lv.solvers.problem import Problem, restricted
 from lv.state.scenario import Scenario
 
 _LONGEST_FORMULA = 22  # characters; a longer one would cover the chart, so only its value is given
@@ -30,7 +30,7 @@ def _formulas(system: System) -> list[tuple[int, int, Expr, str]]:
     found = []
     for k, axis in ((0, 0), (0, 1), (1, 1), (1, 0)):
         name, other = system.species[axis], system.species[1 - axis]
-        on_axis = substitute(system.per_capita[k] or system.rates[k], {other: ZERO})
+        on_axis = substitute(system.per_capita[k] or system.changes[k], {other: ZERO})
         for root in simple_roots(on_axis, name):
             text = to_text(root, " ", pretty).replace("-", "−")
             fits = root.names and len(text) <= _LONGEST_FORMULA

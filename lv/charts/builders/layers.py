@@ -8,7 +8,7 @@ from typing import Any
 from lv.analysis import portrait
 from lv.analysis.conserved import find_conserved
 from lv.analysis.contours import Line
-from lv.analysis.equilibria.search import KINDS, Equilibria, linearise
+from lv.analysis.equilibria.search import Equilibria, linearise
 from lv.analysis.messages.stability import kind_name
 from lv.charts.builders.intercepts import intercept_labels, planar_problem
 from lv.charts.scales import Axis
@@ -24,11 +24,13 @@ from lv.charts.scene import (
     flatten,
     species_colour,
 )
+from lv.dynamics.generations import Generations
+from lv.dynamics.problem import Problem
+from lv.dynamics.stability import KINDS
+from lv.dynamics.system import System
 from lv.equations.names import pretty
-from lv.equations.system import System
 from lv.equations.tree import MATH_ERRORS
 from lv.i18n import _
-from lv.solvers.problem import Problem
 from lv.state.scenario import Scenario
 from lv.state.view import LAYERS
 
@@ -59,7 +61,7 @@ def equilibrium_marks(
 def possible_layers(scenario: Scenario, indices: Sequence[int]) -> set[str]:
     """The layers that these axes can have. Generations jump, so they follow no curve or arrow."""
     problem = planar_problem(scenario, indices)
-    if not problem or problem.system.discrete:
+    if not problem or isinstance(problem.system, Generations):
         return {"equilibria", "nullclines"} if problem else {"equilibria"}
     return set(LAYERS) - ({"levels"} if not find_conserved(problem) else set())
 
@@ -113,7 +115,7 @@ def _nullclines(problem: Problem, indices: Sequence[int], axes: Sequence[Axis]) 
     for k, index in enumerate(indices):
         lines, seen = _nullcline(problem, k, xs, ys, log=axes[0].log or axes[1].log)
         colour, name = species_colour(index), pretty(problem.system.species[k])
-        label = f"Δ{name} = 0" if problem.system.discrete else f"d{name}/dt = 0"
+        label = f"{problem.system.printed_change.format(name)} = 0"
         if problem.system.per_capita[k] and not axes[k].log:
             lines.append([(0.0, ys[0]), (0.0, ys[-1])] if k == 0 else [(xs[0], 0.0), (xs[-1], 0.0)])
         yield from _curve(
@@ -146,12 +148,10 @@ def planar_layers(
     scenario: Scenario, indices: Sequence[int], axes: Sequence[Axis], found: Equilibria
 ) -> list[Mark]:
     """Marks for the layers that are switched on, back to front; none if there is no plane."""
-    layers = scenario.view.layers
+    layers = possible_layers(scenario, indices) & {*scenario.view.layers}
     problem = planar_problem(scenario, indices)
     if not problem:
         return []
-    if problem.system.discrete:
-        layers = tuple(possible_layers(scenario, indices) & {*layers})
     marks: list[Mark] = []
     if "levels" in layers and (conserved := find_conserved(problem)):
         lines = portrait.level_curves(conserved, *(_samples(a, problem, _SAMPLES) for a in axes))

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from lv.analysis.attractors.cycles import Cycle
+from lv.analysis.outcome.cycles import Cycle
 from lv.charts.scales import Axis
 from lv.charts.scene import Mark, rule, species_colour
 from lv.equations.names import pretty
@@ -22,11 +22,7 @@ class Means:
                 mean, text = cycle.means[i], _("Mean {name} over a cycle: {value}")
             else:
                 values, text = rows[i + 1 :: len(names) + 1], _("Mean {name} to t = {t}: {value}")
-                pieces = zip(times, times[1:], values, values[1:], strict=False)
-                mean = sum((t1 - t0) * (a + b) / 2 for t0, t1, a, b in pieces) / times[-1]
-                if scenario.system.discrete:
-                    counts = dict(zip(times, values, strict=True))  # at an event, the one after it
-                    mean = sum(counts.values()) / len(counts)
+                mean = scenario.system.mean(times, values)
             fields = {"name": pretty(name), "t": short(times[-1], 3), "value": short(mean, 3)}
             self._lines.append((mean, text.format(**fields)))
 

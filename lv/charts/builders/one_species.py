@@ -14,11 +14,12 @@ from lv.charts.builders.limits import Limits
 from lv.charts.builders.plane import Plane
 from lv.charts.scales import Axis, fitted
 from lv.charts.scene import SPECIES_DASHES, Arrows, Curve, Mark, Point, flatten, rule
+from lv.dynamics.continuous import Continuous
+from lv.dynamics.system import System, compiled
 from lv.equations.algebra import build
 from lv.equations.names import pretty
 from lv.equations.printing import to_text
-from lv.equations.reactions import signed_terms
-from lv.equations.system import System, compiled
+from lv.equations.terms import signed_terms
 from lv.equations.tree import MATH_ERRORS, ZERO, Expr, symbol
 from lv.errors import LvError
 from lv.i18n import N_, _
@@ -76,14 +77,14 @@ def _function(scenario: Scenario, *terms: Expr, side: int = 0) -> Callable[[floa
 def _terms(system: System) -> list[Expr]:
     """The rate multiplied out, each term with its sign; none if there are too many."""
     try:
-        return [x if sign > 0 else build("neg", x) for sign, x in signed_terms(system.rates[0])]
+        return [x if sign > 0 else build("neg", x) for sign, x in signed_terms(system.changes[0])]
     except LvError:
         return []
 
 
 def graphs_for(system: System) -> list[str]:
     """Those of GRAPHS that a system's second chart can show."""
-    if system.size > 1 or system.laws or system.signed:
+    if system.size > 1 or system.signed or not isinstance(system, Continuous):
         return []
     return [name for name in GRAPHS if name != "apart" or (system.autonomous and _terms(system))]
 
@@ -103,7 +104,7 @@ class PhaseLine(Plane):
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)
         system, problem = scenario.system, scenario.problem
-        (rate,), (name,), view = system.rates, system.species, scenario.view.graph
+        (rate,), (name,), view = system.changes, system.species, scenario.view.graph
         kind = view if view in graphs_for(system) else "total"
         self._rate, self._upright = _function(scenario, rate), f"d{pretty(name)}/dt"
         self._graphs = [_Graph(self._rate, _("Rate") if system.signed else _("Net growth"))]
@@ -191,7 +192,9 @@ class Cobweb(Plane):
 
     @cached_property
     def _graph(self) -> _Graph:
-        return _Graph(_function(self.scenario, *self.scenario.system.laws), _("Next generation"))
+        return _Graph(
+            _function(self.scenario, *self.scenario.system.equations), _("Next generation")
+        )
 
     def fitted_axes(
         self, limits: Limits, found: Equilibria, extra: Sequence[Point] = ()

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from lv.analysis.attractors.classification import Attractor
 from lv.analysis.messages.outcome import state_text, titles
+from lv.analysis.outcome.classification import Attractor
 from lv.charts.builders.axes import vary_title
 from lv.charts.scales import Axis
 from lv.charts.scene import Cells, Chart, Dots, Mark

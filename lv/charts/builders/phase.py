@@ -2,7 +2,16 @@
 
 from lv.charts.builders.one_species import Cobweb, Lagged, PhaseLine
 from lv.charts.builders.plane import Plane
+from lv.dynamics.continuous import Continuous
+from lv.dynamics.delayed import Delayed
+from lv.dynamics.generations import Generations
 from lv.state.scenario import Scenario
+
+_ONE_SPECIES: dict[type, type[Plane]] = {
+    Continuous: PhaseLine,
+    Delayed: Lagged,
+    Generations: Cobweb,
+}
 
 
 def plane_for(scenario: Scenario) -> Plane:
@@ -10,4 +19,4 @@ def plane_for(scenario: Scenario) -> Plane:
     system = scenario.system
     if system.size > 1:
         return Plane(scenario)
-    return (Cobweb if system.discrete else Lagged if system.delays else PhaseLine)(scenario)
+    return _ONE_SPECIES[type(system)](scenario)

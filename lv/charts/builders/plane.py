@@ -14,6 +14,7 @@ from lv.charts.builders.limits import Limits
 from lv.charts.builders.series import PREVIEW_ALPHA, PREVIEW_WIDTH
 from lv.charts.scales import Axis
 from lv.charts.scene import Arrows, Chart, Curve, Dots, Mark, Point
+from lv.dynamics.generations import Generations
 from lv.i18n import N_, _
 from lv.state.preview import Preview
 from lv.state.scenario import Scenario
@@ -56,7 +57,7 @@ class Plane:
         """The curve through a run's rows, from row `first` on."""
         columns = tuple([i + 1 for i in self.indices])
         curve = Curve(rows, colour, self.scenario.system.size + 1, columns, first, **style)
-        if not self.scenario.system.discrete:
+        if not isinstance(self.scenario.system, Generations):
             return curve
         few = self.scenario.view.horizon <= _FEW_GENERATIONS
         return curve._replace(width=float(few and curve.alpha < 1), dots=2.6 if few else 1.1)

@@ -2,12 +2,12 @@
 
 from array import array
 from bisect import bisect_left
-from collections.abc import Iterable
 from typing import Any
 
 from lv.charts.builders.limits import Limits, species_title
 from lv.charts.scales import Axis, fitted
 from lv.charts.scene import SPECIES_DASHES, Chart, Curve, Dots, Mark, species_colour
+from lv.dynamics.generations import Generations
 from lv.equations.names import pretty
 from lv.i18n import _
 from lv.solvers.events import Events
@@ -51,8 +51,10 @@ def _from(time: float, curve: Curve) -> Curve:
     return curve._replace(first=first) if first > 0 else curve
 
 
-def as_generations(curves: Iterable[Mark], times: Axis) -> list[Mark]:
-    """Curves as a dot for each generation. A thin line leads the eye, while they are few."""
+def on_time_grid(scenario: Scenario, curves: list[Mark], times: Axis) -> list[Mark]:
+    """Curves with a dot for each generation, if any. A thin line joins them while they are few."""
+    if not isinstance(scenario.system, Generations):
+        return curves
     radius = min(max(_DOT_ROOM / (times.high - times.low), 0.8), 3.0)
     return [
         c._replace(
@@ -77,7 +79,7 @@ def time_axis(scenario: Scenario, history: History) -> Axis:
 
 def time_title(scenario: Scenario) -> str:
     """What t counts."""
-    return _("Generation t") if scenario.system.discrete else _("Time t")
+    return _(scenario.system.time_title)
 
 
 def value_title(scenario: Scenario) -> str:
@@ -189,8 +191,7 @@ class TimeSeries:
             )
         marks += [r.played(playback.history, playback.stepper.events) for r in self._readouts]
         times = time_axis(scenario, history)
-        if scenario.system.discrete:
-            marks = as_generations(marks, times)
+        marks = on_time_grid(scenario, marks, times)
         for i, value in enumerate(now[1:]):
             marks.append(Dots([(now[0], value)], species_colour(i), "disc", 4, lane=i))
         return Chart((times, self._values), marks, lanes=self._lanes)

@@ -48,7 +48,7 @@ def start_warnings(scenario: Scenario, observations: Observations) -> list[str]:
     warnings = []
     for i, (name, series) in enumerate(zip(system.species, observations.series, strict=True)):
         value = scenario.start[name]
-        matters = series or any(name in rate.names for rate in system.rates)
+        matters = series or any(name in rate.names for rate in system.changes)
         fields = {"name": pretty(name), "value": short(value), "time": ""}
         if i in stuck and (not series or any(series.values)):
             text = _(

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from lv.compiler.runtime import call, create
+from lv.dynamics.generations import Generations
 from lv.experiments.arrays import Array
 from lv.experiments.fitting.target import Target
 from lv.experiments.fitting.unknowns import Unknowns
@@ -28,7 +29,7 @@ class Runner:
         self.system = system = unknowns.scenario.system
         self.spent = 0.0
         self._setting = (0.0, 0.0)  # the tolerance and the pull that the record holds
-        self._weight = max(1.0, sum(rate.size for rate in system.rates) / _PLAIN_SIZE)
+        self._weight = max(1.0, sum(rate.size for rate in system.changes) / _PLAIN_SIZE)
         self._allowed = min(_STEPS_PER_SCALE * (4 + target.span / target.time_scale), _MOST_STEPS)
         order = np.argsort(target.row, kind="stable")
         self._places = np.argsort(order)
@@ -36,7 +37,9 @@ class Runner:
         problem = unknowns.scenario.problem
         if not problem.ordinary:  # a pull cannot go back into a step that is already in the past
             problem = replace(problem, stops=tuple(target.times.tolist()))
-            self._allowed += target.span if system.discrete else 4 * len(target.times)
+            self._allowed += (
+                target.span if isinstance(system, Generations) else 4 * len(target.times)
+            )
         load_adaptive(record.run, problem)
         record.times = array("d", target.times[target.row[order]])
         record.observed = array("d", target.raw[order])

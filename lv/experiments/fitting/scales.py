@@ -9,9 +9,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from lv.dynamics.system import System
 from lv.equations.algebra import substitute
 from lv.equations.balance import Balance, combined, constant
-from lv.equations.system import System
 from lv.equations.tree import PI, TIME, ZERO, number, symbol
 
 _FAINT = 1e-4  # the weight of a constraint that only settles what the others leave open
@@ -29,7 +29,7 @@ def natural_sizes(
     balance = Balance({**known, TIME: time_scale, PI: math.pi})
     numbers = {name: number(value) for name, value in fixed.items()}
     usual = constant(math.exp(np.log(list(known.values())).mean()))
-    for species, rate in zip(system.species, system.rates, strict=True):
+    for species, rate in zip(system.species, system.changes, strict=True):
         own = balance.size(symbol(species))
         if (expr := substitute(rate, numbers)) != ZERO:
             share = combined(balance.size(expr), own, -1)

@@ -35,7 +35,7 @@ class Unknowns:
         fixed = {name: scenario.values[name] for name in system.parameters if name in options.fixed}
         self.sizes = natural_sizes(system, fixed, known, target.time_scale)
         # The rates say nothing of a lag or of what an event does, so their sliders decide.
-        in_rates = {name for rate in system.rates for name in rate.names}
+        in_rates = {name for rate in system.changes for name in rate.names}
         for name in set(system.parameters) - in_rates:
             self.sizes[name] = abs(scenario.values[name]) or target.time_scale
         self.natural = np.array([self.sizes[name] for name in self.names])

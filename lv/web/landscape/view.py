@@ -9,8 +9,8 @@ from pyodide.ffi import create_once_callable, create_proxy
 
 from lv.charts.builders.landscape import landscape_figure
 from lv.charts.builders.limits import species_title
+from lv.dynamics.reactions import reactions
 from lv.equations.numbers import short
-from lv.equations.reactions import reactions
 from lv.experiments.landscape import Landscape
 from lv.i18n import _
 from lv.landscape.rules import catches, hunters, usual_reserve

@@ -1,12 +1,12 @@
 """The analysis panel's content."""
 
-from lv.analysis.attractors.cycles import Cycle, SmallOrbit
 from lv.analysis.ecology import SIGNS, Competition
-from lv.analysis.equilibria.search import Equilibrium
 from lv.analysis.messages.outcome import state_text
 from lv.analysis.messages.stability import kind_meaning, kind_name, spectrum_facts
 from lv.analysis.messages.warnings import equilibrium_messages, search_message
+from lv.analysis.outcome.cycles import Cycle, SmallOrbit
 from lv.analysis.report import Analysis
+from lv.dynamics.stability import Equilibrium
 from lv.equations.names import pretty
 from lv.equations.numbers import short, with_powers
 from lv.i18n import N_, _

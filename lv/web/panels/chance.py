@@ -13,8 +13,9 @@ from lv.charts.builders.ensemble import (
 )
 from lv.charts.builders.limits import species_title
 from lv.charts.scene import Chart
+from lv.dynamics.generations import Generations
+from lv.dynamics.reactions import Reaction, reactions
 from lv.equations.mathml import markup
-from lv.equations.reactions import Reaction, reactions
 from lv.experiments.results import Ensemble
 from lv.i18n import N_, _
 from lv.page.experiments import plan_runs, with_chance
@@ -61,14 +62,14 @@ def _settings(scenario: Scenario) -> Html:
         )
         if scenario.model.signed:
             text = _("Each variable gets random kicks: dx = f dt + σ dW.")
-        if scenario.system.discrete:
+        if isinstance(scenario.system, Generations):
             text = _("Good and bad times multiply each generation by a random factor, of mean 1.")
             if scenario.model.signed:
                 text = _("Each generation gets a random kick, of standard deviation σ.")
         threshold = None if scenario.model.signed else _setting(_("Extinct below"), "threshold")
         return join(h("p", text), h("div.row", _setting(_("Strength σ"), "sigma"), threshold), seed)
     system, size = scenario.system, h("div.row", _setting(_("Individuals per unit"), "size"))
-    if system.discrete:
+    if isinstance(system, Generations):
         text = _(
             "Each generation is a random whole number (Poisson), whose mean the equations give."
         )

@@ -66,7 +66,7 @@ class Panel(BasePanel):
 
     def render(self) -> None:
         scenario, region = self.state.scenario, self.region("comparison")
-        if scenario.system.discrete:
+        if not scenario.system.methods:
             self.session.drop("comparison")
             self.exhibit = None
             region.fill(h("p", _(NO_METHOD)))

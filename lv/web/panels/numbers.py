@@ -6,9 +6,9 @@ from functools import partial
 from lv.analysis import worksheet
 from lv.analysis.worksheet import MAX_TURNS, Arrival, Turn
 from lv.charts.builders.limits import species_title
+from lv.dynamics.system import State
 from lv.equations.names import pretty
 from lv.equations.numbers import read_number, short
-from lv.equations.system import State
 from lv.errors import LvError
 from lv.i18n import _
 from lv.jobs import Job, T

@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping
 
+from lv.dynamics.generations import Generations
+from lv.dynamics.problem import Problem
 from lv.equations.events import Event
-from lv.solvers.problem import Problem
 from lv.web.panels.python_source import source
 
 PAST = '''\
@@ -125,7 +126,7 @@ def interruption_cells(problem: Problem, names: Mapping[str, str]) -> list[str]:
     for k, event in enumerate(problem.events, 1):
         cells += _event(k, event, problem, names)
     cells += [_schedule(problem, names), _FIRE] * bool(problem.events)
-    if problem.system.discrete:
+    if isinstance(problem.system, Generations):
         body = "fire(end, clamp(state, next_generation(t, state)))"
         return [*cells, f"def advance(t, state, end):\n    return {body}"]
     return [*cells, _advance(problem, names)]

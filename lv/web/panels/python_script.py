@@ -10,10 +10,11 @@ from collections.abc import Mapping
 from lv.charts.builders.limits import species_title
 from lv.charts.builders.phase import plane_for
 from lv.charts.builders.series import time_title, value_title
+from lv.dynamics.generations import Generations
+from lv.dynamics.problem import Problem
 from lv.equations.tree import ZERO, Expr
 from lv.i18n import _
 from lv.models import in_catalogue
-from lv.solvers.problem import Problem
 from lv.solvers.trajectory import steps_to_reach
 from lv.state.scenario import Scenario
 from lv.web.panels.python_events import PAST, interruption_cells
@@ -77,7 +78,9 @@ def _plotting(scenario: Scenario) -> list[str]:
     titles = [species_title(scenario, i) for i in range(scenario.system.size)]
     lines = ['figure, (left, right) = plt.subplots(1, 2, figsize=(9, 3.8), layout="constrained")']
     system = scenario.system
-    styles = [".-", ".--", ".:", "x-"] if system.discrete else ["-", "--", ":", "-."]
+    styles = (
+        [".-", ".--", ".:", "x-"] if isinstance(system, Generations) else ["-", "--", ":", "-."]
+    )
     for i, title in enumerate(titles):
         colour = ("tab:blue", "tab:red")[i] if i < 2 else f"C{i + (i > 2)}"
         style = f'"{styles[i % 4]}", color="{colour}"'
@@ -90,7 +93,7 @@ def _plotting(scenario: Scenario) -> list[str]:
     upright, title = "[rates(t, state)[0] for t, state in zip(times, run)]", _("Rate")
     if others:
         upright, title = f"run[:, {others[0]}]", titles[others[0]]
-    elif system.discrete:
+    elif isinstance(system, Generations):
         upright, title = (
             "[next_generation(t, x)[0] for t, x in zip(times, run)]",
             _("Next generation"),
@@ -101,7 +104,7 @@ def _plotting(scenario: Scenario) -> list[str]:
         title = _("One lag earlier")
     elif any(event.sets(system.parameters) for event in scenario.problem.events):
         upright = "np.gradient(run[:, 0], dt)"  # `rates` knows only the last values
-    dots = ' ".",' * system.discrete
+    dots = ' ".",' * isinstance(system, Generations)
     return [
         *lines,
         f'right.plot(run[:, {across}], {upright},{dots} color="tab:purple")',
@@ -129,15 +132,23 @@ def script_cells(scenario: Scenario) -> list[str]:
         f"dt = {scenario.dt!r}",
         f"steps = {steps_to_reach(scenario.view.horizon, scenario.dt)}",
     ]
-    name = "next_generation" if system.discrete else "rates"
-    model = _function(name, list(system.written), species, names)
+    name = "next_generation" if isinstance(system, Generations) else "rates"
+    model = _function(name, list(system.equations), species, names)
     if scenario.method == "symplectic":
         per_capita = [rate or ZERO for rate in system.per_capita]
         model = _function("per_capita", per_capita, species, names)
-    method = [] if system.discrete else [_METHODS.get(scenario.method) or _accurate(problem)]
+    method = (
+        []
+        if isinstance(system, Generations)
+        else [_METHODS.get(scenario.method) or _accurate(problem)]
+    )
     loop = [
         "    new = "
-        + ("next_generation(t, run[-1])" if system.discrete else "step(t, run[-1], dt)")
+        + (
+            "next_generation(t, run[-1])"
+            if isinstance(system, Generations)
+            else "step(t, run[-1], dt)"
+        )
     ]
     if problem.threshold and not system.signed:
         loop.append(f"    new[(new < {problem.threshold!r}) & (new < run[-1])] = 0")

@@ -11,7 +11,7 @@ from lv.charts.builders.means import Means
 from lv.charts.builders.observed import data_marks, data_rows, in_data_time
 from lv.charts.builders.overlays import cursor_marks, pin_marks, stochastic_marks
 from lv.charts.builders.phase import plane_for
-from lv.charts.builders.series import TimeSeries, as_generations, species_curves
+from lv.charts.builders.series import TimeSeries, on_time_grid, species_curves
 from lv.charts.scales import HEADROOM, Axis
 from lv.charts.scene import Arrows, Chart, Mark, Text
 from lv.i18n import _
@@ -171,8 +171,7 @@ class Charts(Component):
         on_phase.append(self.plane.present(history.rows, "orbit"))
         if stochastic:
             on_phase.append(self.plane.present(stochastic.rows, "s3"))
-        if noise and playback.scenario.system.discrete:
-            noise = as_generations(noise, chart.axes[0])
+        noise = on_time_grid(playback.scenario, noise, chart.axes[0])
         faint, flags = self._events.played_on_phase(playback, max(drawn.undisturbed - 1, 0))
         events = self._events.on_series(playback, *chart.axes)
         marks = [*chart.marks, *self._means.marks(axes[0]), *events, *self._on_series, *noise]

@@ -43,7 +43,6 @@ class Controls(Component):
         if self._panel.show((scenario.model, scenario.choices, own), content):
             self._events = self._app.region("event-lines")
         self._events.show(scenario.events, lambda: join(event_lines(scenario.events)))
-        offered = scenario.system.separable, scenario.system.discrete
-        key = offered, scenario.method == "accurate", dt_range(scenario)
+        key = scenario.system.methods, scenario.method == "accurate", dt_range(scenario)
         self._numerics.show(key, lambda: numerics(scenario))
         by_id("preset").value = scenario.preset.id if scenario.is_preset else ""

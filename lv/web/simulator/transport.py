@@ -5,8 +5,8 @@ from typing import Any
 
 from js import lvBridge
 
+from lv.dynamics.system import compiled
 from lv.equations.numbers import short, with_powers
-from lv.equations.system import compiled
 from lv.equations.tree import MATH_ERRORS, Expr
 from lv.i18n import _
 from lv.page import panels, simulator

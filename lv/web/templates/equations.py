@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from lv.dynamics.system import System
 from lv.equations.mathml import generation_markup, name_markup, rate_markup
-from lv.equations.system import System
 from lv.equations.tree import Expr, symbol
 from lv.equations.typesetting import Line, lines, width
 from lv.web.templates.markup import Html, h
@@ -11,7 +11,8 @@ from lv.web.templates.markup import Html, h
 _ROOM = 16.5  # ems across the column
 # Wide equations are set smaller. If the least size would not do, they are broken into lines.
 _SMALLEST_SCALE, _BROKEN_SCALE = 0.72, 0.88
-_BESIDE_NAME = {False: 0.9, True: 3.4}  # ems for d/dt, and for (t + 1)
+# The markup for each notation, and the ems that it takes beside the name.
+_LEFT_SIDES = {"d{}/dt": (rate_markup, 0.9), "{}(t+1)": (generation_markup, 3.4)}
 
 
 def name_math(name: str, species: Sequence[str] = ()) -> Html:
@@ -26,10 +27,10 @@ def formula(name: str, expr: Expr, species: Sequence[str]) -> Html:
 
 def equations(system: System) -> list[Html]:
     """Each species' equation as MathML, all at one size."""
-    names, left = system.species, generation_markup if system.discrete else rate_markup
-    extra = _BESIDE_NAME[system.discrete]
+    names = system.species
+    left, extra = _LEFT_SIDES[system.printed_left]
     lefts = [Line(left(name, names), width(symbol(name)) + extra) for name in names]
-    return _set(list(zip(lefts, system.written, strict=True)), names)
+    return _set(list(zip(lefts, system.equations, strict=True)), names)
 
 
 def _set(sides: Sequence[tuple[Line, Expr]], species: Sequence[str]) -> list[Html]:

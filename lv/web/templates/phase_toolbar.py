@@ -6,6 +6,7 @@ from lv.charts.builders.intercepts import planar_problem
 from lv.charts.builders.layers import possible_layers
 from lv.charts.builders.one_species import graphs_for
 from lv.charts.builders.phase import plane_for
+from lv.dynamics.generations import Generations
 from lv.equations.names import pretty
 from lv.i18n import _
 from lv.state.scenario import Scenario
@@ -41,7 +42,7 @@ def layer_menu(scenario: Scenario) -> Html:
         reason = _(
             "The other layers need two axes whose rates depend on no other species, nor on time."
         )
-    elif system.discrete:
+    elif isinstance(system, Generations):
         reason = _("Generations jump from point to point, so they follow no arrow or curve.")
     return join(
         (

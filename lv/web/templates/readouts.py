@@ -3,11 +3,13 @@
 import math
 from collections.abc import Sequence
 
-from lv.analysis.equilibria.search import Equilibria, Equilibrium
+from lv.analysis.equilibria.search import Equilibria
 from lv.analysis.messages.outcome import state_text
 from lv.analysis.messages.stability import kind_name
 from lv.charts.builders.limits import species_title
 from lv.charts.builders.series import time_title
+from lv.dynamics.generations import Generations
+from lv.dynamics.stability import Equilibrium
 from lv.equations.numbers import short, with_powers
 from lv.i18n import _
 from lv.state.scenario import Scenario
@@ -28,7 +30,7 @@ def population(value: float, negligible: float = 0.0) -> str:
 def clock(time: float, scenario: Scenario) -> str:
     """A time as text, with enough decimals to show one step."""
     dt = scenario.dt
-    if scenario.system.discrete or dt >= 10:
+    if dt >= 10 or isinstance(scenario.system, Generations):
         return f"{time:.0f}" if time < 1e9 else with_powers(short(time))
     if dt < 1e-6:
         return with_powers(short(time))

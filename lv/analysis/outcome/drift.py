@@ -7,9 +7,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from lv.analysis.angles import angles
+from lv.dynamics.problem import Problem
 from lv.jobs import Job
 from lv.solvers.factory import make_solver
-from lv.solvers.problem import Problem
 
 _SAMPLES, _STEPS, _TOLERANCE = 4_096, 100_000, 1e-9
 _LEAST_TURNS = 10  # in a quarter of the run

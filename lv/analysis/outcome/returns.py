@@ -9,10 +9,13 @@ from array import array
 from collections.abc import Sequence
 from dataclasses import replace
 
-from lv.analysis.attractors.cycles import Cycle
 from lv.analysis.equilibria.multipliers import cycle_multipliers
+from lv.analysis.outcome.cycles import Cycle
 from lv.compiler.runtime import create, sliced
-from lv.equations.system import State
+from lv.dynamics.continuous import Continuous
+from lv.dynamics.generations import Generations
+from lv.dynamics.problem import Problem, distance
+from lv.dynamics.system import State
 from lv.equations.tree import MATH_ERRORS
 from lv.jobs import Job
 from lv.kernels.dense import LOGARITHM
@@ -21,7 +24,6 @@ from lv.kernels.returns import KEPT, Returns, follow_returns
 from lv.kernels.run import NEVER, OVERFLOW
 from lv.solvers.interruptions import lags_of, value_of
 from lv.solvers.loading import load_adaptive
-from lv.solvers.problem import Problem, distance
 from lv.solvers.trajectory import as_rows
 
 CELL_WINDOW, LONGEST_WINDOW = 2**13, 2**16  # steps, for a cell of a map and for an analysis
@@ -87,7 +89,7 @@ class Watch:
         record, run, system = self.record, self.record.run, self.problem.system
         ready, memory = last_one_off(self.problem), 2 * max(lags_of(self.problem), default=0.0)
         self.kind, steps, was_calm, before = "undecided", _FIRST_WINDOW, False, None
-        while steps <= longest * (_CHEAPER if system.discrete else 1):
+        while steps <= longest * (_CHEAPER if isinstance(system, Generations) else 1):
             began, first, logged = run.time, record.count, run.logged
             start = tuple(run.position if run.h else run.start)
             yield from self.window(steps, 1e6 * max(began, 1.0))
@@ -97,12 +99,12 @@ class Watch:
             steps, ranges = 2 * steps, list(zip(record.low, record.high, strict=True))
             fired, timed = run.logged - logged, run.due < math.inf
             calm = self._note_calm(ranges, start)
-            record.by_steps = system.discrete and not timed
+            record.by_steps = isinstance(system, Generations) and not timed
             swings = [
                 (high - low) / (max(high, -low) or 1.0) * there
                 for (low, high), there in zip(ranges, self.present, strict=True)
             ]
-            own_section = system.discrete or timed or fired
+            own_section = isinstance(system, Generations) or timed or fired
             record.watched = -1 if own_section else swings.index(max(swings))
             if not began or began < ready or run.time - began < memory or (timed and fired < 2):
                 continue
@@ -138,7 +140,11 @@ class Watch:
     def _has_landed(self) -> bool:
         run, problem = self.record.run, self.problem
         removed = min(*run.clamped, *run.extinct) < NEVER
-        plain = problem.system.discrete and problem.system.autonomous and not problem.events
+        plain = (
+            isinstance(problem.system, Generations)
+            and problem.system.autonomous
+            and not problem.events
+        )
         if not plain or removed or self.state == problem.start:
             return False
         try:
@@ -213,7 +219,7 @@ def aftermath(problem: Problem) -> Job[Problem | None]:
     None if there is no such problem, or the run does not get that far.
     """
     system, over = problem.system, last_one_off(problem)
-    if system.laws or any(event.recurs for event in problem.events):
+    if not isinstance(system, Continuous) or any(event.recurs for event in problem.events):
         return None
     watch = Watch(problem)
     run = watch.record.run

@@ -5,11 +5,12 @@ Such a run closes in only as a power of time. Rounding, or the limit on work, en
 
 from collections.abc import Sequence
 
-from lv.analysis.equilibria.search import Equilibria, Equilibrium
-from lv.equations.system import State
+from lv.analysis.equilibria.search import Equilibria
+from lv.dynamics.problem import Problem, distance
+from lv.dynamics.stability import Equilibrium
+from lv.dynamics.system import State
 from lv.jobs import Job
 from lv.solvers.factory import make_solver
-from lv.solvers.problem import Problem, distance
 from lv.solvers.trajectory import as_rows
 
 _ARRIVED = 1e-5  # of each variable's peak: where rounding hides a rate of the third order

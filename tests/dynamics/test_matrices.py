@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linear_sum_assignment
 
-from lv.analysis.equilibria.matrices import eigenvalues, solve, square
+from lv.dynamics.matrices import eigenvalues, solve, square
 
 
 def mismatch(found, expected):

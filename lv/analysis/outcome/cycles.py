@@ -7,12 +7,12 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from lv.analysis.attractors.turns import turning_points
-from lv.analysis.equilibria.search import Equilibrium
-from lv.equations.system import State
+from lv.analysis.outcome.turns import turning_points
+from lv.dynamics.problem import Problem, distance
+from lv.dynamics.stability import Equilibrium
+from lv.dynamics.system import State
 from lv.jobs import Job
 from lv.solvers.factory import make_solver
-from lv.solvers.problem import Problem, distance
 
 _SAMPLES = 2_000  # over a whole period, the plain mean of even samples is exact to many digits
 _STEPS = 200_000  # for thirteen laps of a stiff cycle

@@ -10,13 +10,11 @@ import math
 from collections.abc import Callable, Mapping
 from functools import lru_cache
 
-from lv.analysis.equilibria import matrices
-from lv.analysis.equilibria.matrices import Matrix
+from lv.dynamics import matrices
+from lv.dynamics.matrices import Matrix
+from lv.dynamics.system import Function, State, System
 from lv.equations.algebra import derivative
-from lv.equations.system import Function, State, System
-from lv.equations.tree import MATH_ERRORS
-from lv.solvers.interruptions import lags_of
-from lv.solvers.problem import Problem
+from lv.equations.tree import MATH_ERRORS, evaluate
 
 Terms = Mapping[float, Matrix]  # by lag, with one for no lag
 _MOST_SEEDS, _MOST_SAMPLES = 150, 6_000  # past these, the answer is that it cannot be told
@@ -28,15 +26,16 @@ def _slopes(system: System) -> Function:
     """Each rate's derivatives by the species and then by the delayed values, row by row."""
     stepped = system.stepped
     names = (*stepped.species, *stepped.parameters[len(system.parameters) :])
-    return stepped.compile([derivative(rate, name) for rate in stepped.rates for name in names])
+    return stepped.compile([derivative(rate, name) for rate in stepped.changes for name in names])
 
 
-def _terms(problem: Problem, state: State) -> Terms:
-    system, n = problem.system, problem.system.size
+def _terms(system: System, state: State, values: State) -> Terms:
+    n, named = system.size, dict(zip(system.parameters, values, strict=True))
+    lags = [evaluate(delay.args[1], named) for delay in system.delays]
     columns = [*range(n), *(system.species.index(d.args[0].name) for d in system.delays)]
-    flat = _slopes(system)(0.0, state, (*problem.values, *(state[j] for j in columns[n:])))
+    flat = _slopes(system)(0.0, state, (*values, *(state[j] for j in columns[n:])))
     terms: dict[float, Matrix] = {}
-    for k, (j, lag) in enumerate(zip(columns, [0.0] * n + lags_of(problem), strict=True)):
+    for k, (j, lag) in enumerate(zip(columns, [0.0] * n + lags, strict=True)):
         if not (lag >= 0 and math.isfinite(sum(flat))):
             raise ValueError
         for i, row in enumerate(terms.setdefault(lag, [[0.0] * n for _row in range(n)])):
@@ -136,12 +135,12 @@ def _of_block(terms: Terms) -> list[complex] | None:
     return None
 
 
-def leading_roots(problem: Problem, state: State) -> list[complex]:
+def leading_roots(system: System, state: State, values: State) -> list[complex]:
     """Every root that does not fade and the slowest that do, or none if they cannot be told.
 
     May raise one of MATH_ERRORS.
     """
-    terms, found = _terms(problem, state), []
+    terms, found = _terms(system, state, values), []
     linked = [
         [float(any(xs)) for xs in zip(*rows, strict=True)]
         for rows in zip(*terms.values(), strict=True)

@@ -3,13 +3,11 @@
 from dataclasses import dataclass
 from functools import lru_cache
 
-from lv.equations.algebra import build
-from lv.equations.system import System
-from lv.equations.tree import ZERO, Expr
+from lv.dynamics.system import System
+from lv.equations.terms import MAX_TERMS, signed_terms, too_many_terms
+from lv.equations.tree import Expr
 from lv.errors import LvError
 from lv.i18n import _
-
-MAX_REACTIONS = 100  # multiplying out can double the terms with each bracket
 
 
 @dataclass(frozen=True)
@@ -22,32 +20,6 @@ class Reaction:
     rate: Expr
     gains: int | None
     loses: int | None
-
-
-def signed_terms(expr: Expr) -> list[tuple[int, Expr]]:
-    """An expression multiplied out, as signs and terms. Raises LvError if there are too many."""
-    if expr.op not in {"+", "-", "neg", "*", "/"}:
-        return [] if expr == ZERO else [(-1, build("neg", expr))] if expr.value < 0 else [(1, expr)]
-    first, last = signed_terms(expr.args[0]), expr.args[-1]
-    if expr.op == "neg":
-        terms = [(-sign, term) for sign, term in first]
-    elif expr.op == "/":
-        terms = [(sign, build("/", term, last)) for sign, term in first]
-    elif expr.op == "*":
-        second = signed_terms(last)
-        terms = [(a * b, build("*", u, v)) for a, u in first for b, v in second]
-    else:
-        terms = first + [
-            (sign if expr.op == "+" else -sign, term) for sign, term in signed_terms(last)
-        ]
-    if len(terms) > MAX_REACTIONS:
-        raise _too_many()
-    return terms
-
-
-def _too_many() -> LvError:
-    problem = _("These equations multiply out to more than {n} events. Use noise instead.")
-    return LvError(problem.format(n=MAX_REACTIONS))
 
 
 def _factors(term: Expr) -> list[str]:
@@ -65,10 +37,12 @@ def reactions(system: System) -> tuple[Reaction, ...]:
         problem = _("Births and deaths need variables that cannot be negative. Use noise instead.")
         raise LvError(problem)
     terms = [
-        (i, sign, term) for i, rate in enumerate(system.rates) for sign, term in signed_terms(rate)
+        (i, sign, term)
+        for i, rate in enumerate(system.equations)
+        for sign, term in signed_terms(rate)
     ]
-    if len(terms) > MAX_REACTIONS:
-        raise _too_many()
+    if len(terms) > MAX_TERMS:
+        raise too_many_terms()
     found: list[Reaction] = []
     for i, sign, term in terms:
         for k, other in enumerate(found):

@@ -5,9 +5,10 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
+from lv.dynamics.continuous import Continuous
+from lv.dynamics.system import State, System
 from lv.equations.algebra import build, substitute
 from lv.equations.events import Event
-from lv.equations.system import State, System
 from lv.equations.tree import MATH_ERRORS, PI, TIME, evaluate, number, symbol
 
 
@@ -28,7 +29,7 @@ class Problem:
     @property
     def ordinary(self) -> bool:
         """Whether it is of ordinary differential equations, with no events."""
-        return not (self.events or self.system.laws)
+        return isinstance(self.system, Continuous) and not self.events
 
     @cached_property
     def lasting(self) -> "Problem":
@@ -58,12 +59,9 @@ class Problem:
     def later(self, time: float) -> "Problem":
         """The same equations with their time counted from a later moment, and no events."""
         system, shift = self.system, {TIME: build("+", symbol(TIME), number(time))}
-        moved = (substitute(expr, shift) for expr in system.written)
+        moved = (substitute(expr, shift) for expr in system.equations)
         equations = dict(zip(system.species, moved, strict=True))
-        system = System.of(
-            equations, system.parameters, signed=system.signed, discrete=system.discrete
-        )
-        return replace(self, system=system, events=())
+        return replace(self, system=system.with_equations(equations), events=())
 
     def with_value(self, name: str, value: float) -> "Problem":
         """The same problem with another value of one parameter."""
@@ -81,10 +79,10 @@ def restricted(problem: Problem, indices: Sequence[int]) -> Problem | None:
 
 @lru_cache(maxsize=16)
 def _closed_part(system: System, indices: tuple[int, ...]) -> System | None:
-    equations = {system.species[i]: system.written[i] for i in indices}
+    equations = {system.species[i]: system.equations[i] for i in indices}
     if any(rate.names & (set(system.species) - set(equations)) for rate in equations.values()):
         return None
-    return System.of(equations, system.parameters, signed=system.signed, discrete=system.discrete)
+    return system.with_equations(equations)
 
 
 def distance(a: Sequence[float], b: Sequence[float], scales: Sequence[float]) -> float:

@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 
 from lv.analysis.equilibria.multipliers import generation_slopes
 from lv.compiler.runtime import clone, create, sliced
-from lv.equations.system import State
+from lv.dynamics.problem import Problem, distance
+from lv.dynamics.system import State
 from lv.equations.tree import MATH_ERRORS
 from lv.jobs import Job
 from lv.kernels.coordinates import Adaptive
@@ -15,7 +16,6 @@ from lv.kernels.lyapunov import Twins, stretch_twins
 from lv.kernels.returns import Returns, follow_returns
 from lv.solvers.factory import make_solver
 from lv.solvers.loading import load_adaptive
-from lv.solvers.problem import Problem, distance
 from lv.solvers.trajectory import as_rows
 
 _TOLERANCE = 4e-7  # an exponent is an average, which needs a long run more than an exact one

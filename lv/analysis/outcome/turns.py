@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 from lv.compiler.runtime import create, sliced
+from lv.dynamics.problem import Problem
 from lv.jobs import Job
 from lv.kernels.adaptive import FOREVER, TOLERANCE
 from lv.kernels.turning_points import KEPT, Turns, find_turns
 from lv.solvers.loading import load_adaptive
-from lv.solvers.problem import Problem
 
 
 class Turn(NamedTuple):

@@ -4,13 +4,14 @@ import math
 from dataclasses import replace
 
 from lv.analysis.conserved import find_conserved
-from lv.analysis.equilibria.search import Equilibrium, usual_size
+from lv.analysis.equilibria.search import usual_size
 from lv.compiler.runtime import create, sliced
+from lv.dynamics.problem import Problem
+from lv.dynamics.stability import Equilibrium
 from lv.i18n import _
 from lv.jobs import Job
 from lv.kernels.return_map import ReturnMap, one_lap
 from lv.solvers.loading import load_adaptive
-from lv.solvers.problem import Problem
 from lv.solvers.solver import NO_LIMIT
 
 _RADII = (0.05, 0.1, 0.2)  # of the first variable: far enough out for weak damping to show

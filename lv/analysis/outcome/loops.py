@@ -10,10 +10,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from lv.analysis.equilibria.residuals import Residuals
-from lv.analysis.equilibria.search import Equilibrium, kind_of, linearise
+from lv.analysis.equilibria.search import linearise
+from lv.dynamics.problem import Problem, distance
+from lv.dynamics.stability import Equilibrium, kind_of
 from lv.jobs import Job
 from lv.solvers.factory import make_solver
-from lv.solvers.problem import Problem, distance
 from lv.solvers.trajectory import as_rows
 
 _TOLERANCE, _STEPS, _SLICE = 1e-12, 40_000, 200
@@ -85,7 +86,7 @@ def halts(problem: Problem) -> Job[list[Equilibrium]]:
     """
     rows = yield from make_solver(problem, detail=1).sampling([math.inf], _STEPS // 10)
     system, found = problem.system, list[Equilibrium]()
-    residuals = Residuals(system, system.rates, system.species)
+    residuals = Residuals(system, system.changes, system.species)
     for _time, *row in as_rows(rows, system.size):
         state = tuple(x * (x > 1e-14 * max(row)) for x in row)
         new = all(distance(state, e.state, [max(row)] * len(row)) > _NEAR for e in found)

@@ -10,8 +10,9 @@ from collections.abc import Collection, Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
+from lv.dynamics.continuous import Continuous
+from lv.dynamics.system import System
 from lv.equations.algebra import build, substitute, term_sizes
-from lv.equations.system import System
 from lv.equations.tree import COMPARISONS, JUMPS, ONE, Expr, number, subtrees, symbol
 
 _WIDTH = "ramp width"  # no typed name has a space
@@ -57,7 +58,7 @@ def _summits(system: System) -> tuple[Expr, ...]:
     """
     inner = (
         found
-        for rate in system.rates
+        for rate in system.changes
         for part in subtrees(rate)
         if part.op in {"exp", "/", "min", "max", *JUMPS}
         for arg in part.args[part.op == "/" :]
@@ -79,7 +80,7 @@ def _is_even(exponent: Expr) -> bool:
 @lru_cache(maxsize=64)
 def ramped(system: System) -> Ramped:
     """The system with a ramp in place of each jump that depends on the state."""
-    found, summits = jumps_in(system.rates, system.species), _summits(system)
+    found, summits = jumps_in(system.changes, system.species), _summits(system)
     if not (found or summits):
         return Ramped(system, ())
     sizes = {name: f"size of {name}" for name in system.species}
@@ -107,8 +108,8 @@ def ramped(system: System) -> Ramped:
         return ramp(margin(node), margin(node), offset) if node.op in JUMPS else node
 
     parameters = (*system.parameters, *sizes.values(), _WIDTH)
-    rates = tuple(map(smoothed, system.rates))
+    rates = tuple(map(smoothed, system.changes))
     switches = (Expr("floor", Expr("/", *s.args)) if s.op == "mod" else s for s in found)
     # A little to one side, so that a run that rests on a summit does not keep crossing it.
     sides = (Expr(">", u, width(u)) for u in summits)
-    return Ramped(System(system.species, parameters, rates, system.signed), (*switches, *sides))
+    return Ramped(Continuous(system.species, parameters, rates, system.signed), (*switches, *sides))

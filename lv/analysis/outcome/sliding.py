@@ -3,14 +3,14 @@
 from itertools import pairwise
 
 from lv.analysis.equilibria.residuals import Residuals
+from lv.dynamics.jumps import jumps_in, margin
+from lv.dynamics.problem import Problem, distance
+from lv.dynamics.system import State
 from lv.equations.algebra import term_sizes
-from lv.equations.jumps import jumps_in, margin
-from lv.equations.system import State
 from lv.equations.tree import MATH_ERRORS, evaluate
 from lv.jobs import Job
 from lv.kernels.coordinates import Adaptive
 from lv.solvers.factory import make_solver
-from lv.solvers.problem import Problem, distance
 from lv.solvers.trajectory import as_rows
 
 _CREEPING = 100.0  # a finer run that takes this many times as long was only creeping along a ramp
@@ -22,11 +22,11 @@ _ON_IT = 1e-7  # of a switch's terms: a few times a ramp's width
 def rest_on_a_jump(problem: Problem, coarse: Adaptive, fine: Adaptive) -> Job[State | None]:
     """Where a switch holds a run, given the ends of two runs that settled. None if none does.
 
-    On the ramp that stands in for a jump (see `equations.jumps`) a run that should stick, as with
+    On the ramp that stands in for a jump (see `dynamics.jumps`) a run that should stick, as with
     dry friction, creeps on at a speed in proportion to the tolerance. That creep is left out.
     """
     system, rest = problem.system, tuple(fine.state)
-    if not jumps_in(system.rates, system.species):
+    if not jumps_in(system.changes, system.species):
         return None
     if fine.time > _CREEPING * coarse.time > 0:
         times = [fine.time / 2**k for k in range(60, 0, -1)]
@@ -37,7 +37,7 @@ def rest_on_a_jump(problem: Problem, coarse: Adaptive, fine: Adaptive) -> Job[St
         rest = next((x for x in stuck if _on_a_switch(problem, x, peaks)), problem.start)
         if not _on_a_switch(problem, rest, peaks):
             return None
-    elif Residuals(system, system.rates, system.species).vanish(rest, problem.values):
+    elif Residuals(system, system.changes, system.species).vanish(rest, problem.values):
         return None
     return tuple(
         x if abs(x) > _ON_IT * peak else 0.0 for x, peak in zip(rest, fine.peak, strict=True)
@@ -50,7 +50,7 @@ def _on_a_switch(problem: Problem, state: State, peaks: State) -> bool:
         problem.named_values | dict(zip(system.species, x, strict=True)) for x in (state, peaks)
     )
     try:
-        margins = map(margin, jumps_in(system.rates, system.species))
+        margins = map(margin, jumps_in(system.changes, system.species))
         return any(
             abs(evaluate(m, here)) < _ON_IT * evaluate(term_sizes(m), largest) for m in margins
         )

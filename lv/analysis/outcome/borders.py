@@ -3,7 +3,8 @@
 import math
 from dataclasses import replace
 
-from lv.analysis.attractors.classification import attractor_of, classify
+from lv.analysis.outcome.classification import attractor_of, classify
+from lv.dynamics.problem import Problem, distance
 from lv.jobs import Job
 from lv.kernels.attractors import (
     PERIODIC,
@@ -14,7 +15,6 @@ from lv.kernels.attractors import (
     UNDECIDED,
     Classifier,
 )
-from lv.solvers.problem import Problem, distance
 
 # Relative nudges, each with the steps of its pass: a hundred times that pass's tolerance.
 _NUDGES = ((1e-4, 0), (1e-8, 30_000))

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from lv.analysis.angles import common_period, frequencies
-from lv.analysis.attractors import cycles
-from lv.analysis.attractors.cycles import Cycle
+from lv.analysis.outcome import cycles
+from lv.analysis.outcome.cycles import Cycle
+from lv.dynamics.problem import Problem, distance
 from lv.equations.tree import TIME
 from lv.jobs import Job
 from lv.solvers.factory import make_solver
-from lv.solvers.problem import Problem, distance
 from lv.solvers.trajectory import as_rows
 
 _LONGEST = 32  # half periods of the forcing in one period of the run

@@ -4,18 +4,19 @@ import itertools
 import math
 from collections.abc import Sequence
 
-from lv.analysis.attractors.cycles import Cycle
-from lv.analysis.attractors.lyapunov import exponent_by_nudges, exponent_of_generations
-from lv.analysis.attractors.marginal import marginal_limit
-from lv.analysis.attractors.outcome import Outcome, point_at
-from lv.analysis.attractors.returns import CELL_WINDOW, LONGEST_WINDOW, Watch
 from lv.analysis.equilibria.multipliers import cycle_multipliers
 from lv.analysis.equilibria.search import Equilibria
+from lv.analysis.outcome.cycles import Cycle
+from lv.analysis.outcome.lyapunov import exponent_by_nudges, exponent_of_generations
+from lv.analysis.outcome.marginal import marginal_limit
+from lv.analysis.outcome.outcome import Outcome, point_at
+from lv.analysis.outcome.returns import CELL_WINDOW, LONGEST_WINDOW, Watch
+from lv.dynamics.generations import Generations
+from lv.dynamics.problem import Problem, distance
 from lv.equations.tree import MATH_ERRORS, subtrees
 from lv.jobs import Job
 from lv.solvers.events import Stop
 from lv.solvers.factory import make_solver
-from lv.solvers.problem import Problem, distance
 from lv.solvers.trajectory import as_rows
 
 _NUDGE = 1e-3  # large beside the error, and still nearly linear
@@ -32,7 +33,7 @@ def watched_outcome(problem: Problem, equilibria: Equilibria) -> Job[Outcome]:
     first, run = watch.kind, watch.record.run
     if first in {"irregular", "undecided"}:
         yield from watch.settle(LONGEST_WINDOW, patient=True)
-    if system.discrete and watch.kind in {"landed", "unbounded"}:
+    if isinstance(system, Generations) and watch.kind in {"landed", "unbounded"}:
         if sunk := _sinking(problem):
             return Outcome("unbounded", sunk=sunk)
         if watch.kind == "landed":
@@ -46,7 +47,7 @@ def watched_outcome(problem: Problem, equilibria: Equilibria) -> Job[Outcome]:
         return _rest(watch, equilibria)
     if watch.kind == "periodic":
         return (yield from _cycle(watch))
-    if system.discrete and not problem.events:
+    if isinstance(system, Generations) and not problem.events:
         point = yield from marginal_limit(problem, tuple(run.peak), equilibria)
         if point and first == "undecided":
             return Outcome("equilibrium", point.state, point)
@@ -103,7 +104,7 @@ def _landing(watch: Watch, equilibria: Equilibria) -> Outcome:
     solver.advance(_EXACT_LANDING)
     # An exponential is never zero, though it can be too small to compute.
     faded = not all(watch.state) and any(
-        part.op == "exp" for law in problem.system.laws for part in subtrees(law)
+        part.op == "exp" for law in problem.system.equations for part in subtrees(law)
     )
     if solver.state != watch.state or faded:
         return Outcome("undecided", landed=True)
@@ -116,15 +117,17 @@ def _cycle(watch: Watch) -> Job[Outcome]:
     lost = tuple(i for i, there in enumerate(watch.present) if problem.start[i] and not there)
     fired = watch.record.watched < 0 and not watch.record.by_steps
     timed = watch.record.run.due < math.inf or not problem.system.autonomous
-    if problem.system.discrete and not (problem.events or problem.threshold):
+    if isinstance(problem.system, Generations) and not (problem.events or problem.threshold):
         growth = _largest_multiplier(watch, rows)
         attracts = growth < 1 - _NEUTRAL if growth <= 1 + _NEUTRAL else None
     else:
         attracts = yield from _returns_after_a_nudge(watch)
     if attracts is None:
-        return Outcome("undecided", landed=problem.system.discrete)
+        return Outcome("undecided", landed=isinstance(problem.system, Generations))
     kind = "neutral cycle" if not attracts else "forced cycle" if timed else "limit cycle"
-    points = tuple(row[1:] for row in rows) if fired or problem.system.discrete else ()
+    points = (
+        tuple(row[1:] for row in rows) if fired or isinstance(problem.system, Generations) else ()
+    )
     return Outcome(kind, cycle=cycle, lost=lost, points=points, fired=fired)
 
 

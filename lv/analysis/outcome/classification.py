@@ -6,16 +6,16 @@ from dataclasses import replace
 from itertools import chain
 from typing import NamedTuple
 
-from lv.analysis.attractors.returns import CELL_WINDOW, Watch, aftermath
+from lv.analysis.outcome.returns import CELL_WINDOW, Watch, aftermath
 from lv.compiler.runtime import create, side_by_side, sliced, threads
-from lv.equations.system import State
+from lv.dynamics.problem import Problem
+from lv.dynamics.system import State
 from lv.jobs import Job, relay
 from lv.kernels import attractors
 from lv.kernels.attractors import WINDOW, Classifier
 from lv.kernels.batches import Cells, classify_cells
 from lv.kernels.language import zeros
 from lv.solvers.loading import load_adaptive
-from lv.solvers.problem import Problem
 from lv.solvers.solver import NO_LIMIT
 
 CELL_STEPS = 12 * WINDOW  # for each pass: enough for a signed variable to blow up to 1e100

@@ -8,21 +8,23 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from lv.analysis.angles import angles
-from lv.analysis.attractors import cycles
-from lv.analysis.attractors.borders import on_a_border
-from lv.analysis.attractors.classification import attractor_of, classify
-from lv.analysis.attractors.cycles import Cycle
-from lv.analysis.attractors.drift import Drift, find_drift
-from lv.analysis.attractors.forced import locked_cycle
-from lv.analysis.attractors.loops import Loop, find_loop, halts
-from lv.analysis.attractors.lyapunov import Exponent, largest_exponent
-from lv.analysis.attractors.marginal import marginal_point_at
-from lv.analysis.attractors.sliding import rest_on_a_jump
 from lv.analysis.conserved import find_conserved
-from lv.analysis.equilibria.search import Equilibria, Equilibrium
+from lv.analysis.equilibria.search import Equilibria
 from lv.analysis.equilibria.totals import lifted
-from lv.equations.jumps import jumps_in
-from lv.equations.system import State
+from lv.analysis.outcome import cycles
+from lv.analysis.outcome.borders import on_a_border
+from lv.analysis.outcome.classification import attractor_of, classify
+from lv.analysis.outcome.cycles import Cycle
+from lv.analysis.outcome.drift import Drift, find_drift
+from lv.analysis.outcome.forced import locked_cycle
+from lv.analysis.outcome.loops import Loop, find_loop, halts
+from lv.analysis.outcome.lyapunov import Exponent, largest_exponent
+from lv.analysis.outcome.marginal import marginal_point_at
+from lv.analysis.outcome.sliding import rest_on_a_jump
+from lv.dynamics.jumps import jumps_in
+from lv.dynamics.problem import Problem, distance
+from lv.dynamics.stability import Equilibrium
+from lv.dynamics.system import State
 from lv.equations.tree import TIME, is_entire
 from lv.i18n import N_
 from lv.jobs import Job
@@ -39,7 +41,6 @@ from lv.kernels.attractors import (
 from lv.kernels.coordinates import Adaptive
 from lv.kernels.run import OVERFLOW, SIZE_LIMIT
 from lv.solvers.events import Stop
-from lv.solvers.problem import Problem, distance
 
 _FINE_STEPS = 60_000  # further than a first pass goes, though these steps are a sixth as long
 _PATIENCE = 10  # times as many where the first pass saw a cycle, which may attract only weakly
@@ -88,7 +89,7 @@ def find_outcome(problem: Problem, equilibria: Equilibria) -> Job[Outcome]:
     # Where each variable is a factor of its own rate, rounding cannot carry a run across zero.
     exact = outcome.slowing or (unknown and system.size > 2 and all(system.per_capita))
     planar = system.size == 2 and not outcome.cycle and (cell.count >= _LOOP_TURNS or cell.astray)
-    smooth = not problem.threshold and not jumps_in(system.rates, system.species)
+    smooth = not problem.threshold and not jumps_in(system.changes, system.species)
     if system.autonomous and smooth and (planar or exact):
         points = equilibria.points
         if outcome.slowing and equilibria.continuum:
@@ -210,7 +211,7 @@ def _stopped(problem: Problem, found: Classifier, *, agreed: bool) -> Outcome:
     if agreed and rebounding and max(run.peak) > _VAST * max(problem.start):
         return Outcome("unbounded", sunk=(rebounding[0], run.time))
     # Equations with no pole can have no last moment but by going off to infinity.
-    entire = all(is_entire(rate, (*system.species, TIME)) for rate in system.rates)
+    entire = all(is_entire(rate, (*system.species, TIME)) for rate in system.changes)
     racing = entire and max(map(abs, run.velocity)) > SIZE_LIMIT
     escaped = agreed and (found.kind == UNBOUNDED or racing)
     stop = Stop.of(run.status, run.time)
@@ -258,7 +259,7 @@ def _cycle(problem: Problem, found: Classifier, equilibria: Equilibria) -> Job[O
     if not cycle:
         return Outcome("undecided")
     # The divergence, which the classifier goes by, leaves out what a jump does.
-    smooth = not jumps_in(problem.system.rates, problem.system.species)
+    smooth = not jumps_in(problem.system.changes, problem.system.species)
     attracts = not find_conserved(problem) and (
         (found.attracting and smooth) or (yield from cycles.attracts(problem, cycle))
     )

@@ -1,0 +1,27 @@
+"""Ordinary differential equations."""
+
+from lv.dynamics.stability import Equilibrium, jacobian_at, kind_of, spectrum
+from lv.dynamics.system import State, System
+from lv.equations.tree import Expr
+
+
+class Continuous(System):
+    """Each equation gives a variable's rate of change."""
+
+    @property
+    def changes(self) -> tuple[Expr, ...]:
+        return self.equations
+
+    @property
+    def methods(self) -> tuple[str, ...]:
+        """The symplectic method needs two species, each with a per-capita rate set by the other."""
+        pairs = zip(self.species, self.per_capita, strict=True)
+        separable = all(rate is not None and name not in rate.names for name, rate in pairs)
+        if self.size == 2 and separable and self.autonomous and not self.signed:
+            return "euler", "rk2", "rk4", "symplectic", "accurate"
+        return super().methods
+
+    def linearise(self, state: State, values: State) -> Equilibrium:
+        matrix = jacobian_at(self, state, values)
+        eigenvalues = spectrum(matrix)
+        return Equilibrium(state, matrix, eigenvalues, kind_of(eigenvalues))

@@ -1,0 +1,58 @@
+"""Differential equations with constant delays."""
+
+import math
+from collections.abc import Mapping
+from functools import cached_property
+
+from lv.dynamics.characteristic import leading_roots
+from lv.dynamics.continuous import Continuous
+from lv.dynamics.stability import Equilibrium, kind_of
+from lv.dynamics.system import State, System
+from lv.equations.algebra import substitute
+from lv.equations.lags import delays_in, undelayed, with_delays_as
+from lv.equations.tree import Expr, symbol
+
+
+class Delayed(System):
+    """Each equation gives a variable's rate of change, which may depend on earlier values."""
+
+    @cached_property
+    def changes(self) -> tuple[Expr, ...]:
+        return tuple(map(undelayed, self.equations))
+
+    @cached_property
+    def delays(self) -> tuple[Expr, ...]:
+        return delays_in(self.equations)
+
+    @cached_property
+    def stepped(self) -> System:
+        names = {delay: symbol(f"delay {k}") for k, delay in enumerate(self.delays)}
+        rates = tuple(with_delays_as(rate, names.__getitem__) for rate in self.equations)
+        parameters = (*self.parameters, *(name.name for name in names.values()))
+        return Continuous(self.species, parameters, rates, self.signed)
+
+    def with_equations(self, equations: Mapping[str, Expr], *parameters: str) -> System:
+        new = super().with_equations(equations, *parameters)
+        return differential(new.species, new.parameters, new.equations, new.signed)
+
+    def with_delays(self, expr: Expr) -> Expr:
+        names = self.stepped.parameters[len(self.parameters) :]
+        return substitute(expr, dict(zip(names, self.delays, strict=True)))
+
+    def linearise(self, state: State, values: State) -> Equilibrium:
+        """Its eigenvalues are the characteristic equation's leading roots. It has no Jacobian."""
+        roots = leading_roots(self, state, values)
+        # The roots that are not listed all fade.
+        unlisted = [complex(-math.inf)] * (self.size - len(roots) if roots else 0)
+        leading = [z for z in roots if z.real >= 0][: self.size + 1] or roots[:1]
+        others = [*roots[len(leading) :], *unlisted][: max(self.size - len(leading), 0)]
+        # Only the first root decides whether runs swing, as it outlasts the others.
+        kind = kind_of([*leading[:1], *(complex(z.real) or z for z in leading[1:] + others)])
+        return Equilibrium(state, [], roots, kind)
+
+
+def differential(
+    species: tuple[str, ...], parameters: tuple[str, ...], rates: tuple[Expr, ...], signed: bool
+) -> System:
+    """The system with these rates of change: delayed if any of them holds a delay."""
+    return (Delayed if delays_in(rates) else Continuous)(species, parameters, rates, signed)

@@ -1,0 +1,182 @@
+"""What all systems of equations share, and what each kind of time must supply."""
+
+import itertools
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING, Any, ClassVar
+
+from lv.equations import codegen
+from lv.equations.algebra import derivative, factor_out
+from lv.equations.tree import TIME, Expr
+from lv.errors import LvError
+from lv.i18n import N_, _
+
+if TYPE_CHECKING:
+    from lv.dynamics.stability import Equilibrium
+
+State = tuple[float, ...]
+# Takes the time, the state and the parameter values. May raise one of MATH_ERRORS.
+Function = Callable[[float, Sequence[float], Sequence[float]], State]
+
+
+@dataclass(frozen=True)
+class System(ABC):
+    """An equation for each species. Unless it is `signed`, no variable may be negative.
+
+    The subclasses are `Continuous`, `Delayed` and `Generations`. What is not abstract here suits
+    time that runs without a break.
+    """
+
+    species: tuple[str, ...]
+    parameters: tuple[str, ...]
+    equations: tuple[Expr, ...]  # the right-hand sides, as the model has them
+    signed: bool = False
+
+    # Notation, with {} for a species: left sides as typed and as printed, and its change.
+    typed_left: ClassVar[str] = "{}'"
+    printed_left: ClassVar[str] = "d{}/dt"
+    printed_change: ClassVar[str] = "d{}/dt"
+    time_title: ClassVar[str] = N_("Time t")
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        """Kept, since a system is the key of many caches."""
+        return hash((self.species, self.parameters, self.equations, self.signed))
+
+    def with_equations(self, equations: Mapping[str, Expr], *parameters: str) -> "System":
+        """A system of this kind with other species and equations, and any further parameters."""
+        names = (*self.parameters, *parameters)
+        return replace(
+            self, species=tuple(equations), parameters=names, equations=tuple(equations.values())
+        )
+
+    @property
+    @abstractmethod
+    def changes(self) -> tuple[Expr, ...]:
+        """Each variable's change in a unit of time, at a state that it has long held.
+
+        These are all zero at an equilibrium.
+        """
+
+    @abstractmethod
+    def linearise(self, state: State, values: State) -> "Equilibrium":
+        """The stability of an equilibrium. May raise one of MATH_ERRORS."""
+
+    @property
+    def methods(self) -> tuple[str, ...]:
+        """The numerical methods that can run it. There are none if its steps are exact."""
+        return "euler", "rk2", "rk4", "accurate"
+
+    def on_grid(self, time: float, way: Callable[[float], float] = round) -> float:
+        """A time at which the variables have values: the nearest, or as `way` rounds."""
+        return time
+
+    def spacing(self, dt: float) -> float:
+        """The time between a run's steps, if this one is asked for."""
+        return dt
+
+    def has_times(self, *times: float) -> bool:
+        """Whether the variables have values at all these times."""
+        return all(self.on_grid(time) == time for time in times if math.isfinite(time))
+
+    def check_times(self, until: float, every: float) -> None:
+        """Refuse an end time or a spacing of rows that is off the grid."""
+        if not self.has_times(until, every):
+            text = _("Generations are whole. Use a whole end time, and a whole time between rows.")
+            raise LvError(text)
+
+    def mean(self, times: Sequence[float], values: Sequence[float]) -> float:
+        """A variable's mean over a run, from its values at some times."""
+        pieces = itertools.pairwise(zip(times, values, strict=True))
+        return sum((t1 - t0) * (a + b) / 2 for (t0, a), (t1, b) in pieces) / (times[-1] - times[0])
+
+    @property
+    def delays(self) -> tuple[Expr, ...]:
+        """The distinct delays in the equations."""
+        return ()
+
+    @property
+    def stepped(self) -> "System":
+        """The system that a step evaluates, in which each delay has become a last parameter."""
+        return self
+
+    def with_delays(self, expr: Expr) -> Expr:
+        """An expression in the names of `stepped`, with the delays put back."""
+        return expr
+
+    @property
+    def size(self) -> int:
+        """The number of species."""
+        return len(self.species)
+
+    @cached_property
+    def autonomous(self) -> bool:
+        """Whether time appears in no equation."""
+        return all(TIME not in rate.names for rate in self.changes)
+
+    @cached_property
+    def per_capita(self) -> tuple[Expr | None, ...]:
+        """Each change divided by its own population, where that population is a factor of it."""
+        return tuple(map(factor_out, self.changes, self.species))
+
+    @cached_property
+    def logarithmic(self) -> tuple[bool, ...]:
+        """For each variable, whether adaptive methods follow its logarithm."""
+        return tuple(rate is not None and not self.signed for rate in self.stepped.per_capita)
+
+    @cached_property
+    def velocities(self) -> tuple[Expr, ...]:
+        """The rate of each variable's logarithm where that is followed, and else its own rate."""
+        triples = zip(self.logarithmic, self.per_capita, self.changes, strict=True)
+        return tuple((log and share) or rate for log, share, rate in triples)
+
+    def slopes(self, exprs: Sequence[Expr]) -> tuple[Expr, ...]:
+        """The derivative of each expression by each species, row by row."""
+        return tuple(derivative(expr, name) for expr in exprs for name in self.species)
+
+    def identifiers(self, state: str = "x", time: str = "t") -> dict[str, str]:
+        """What each name is called in generated code."""
+        names = {name: f"{state}{i}" for i, name in enumerate(self.species)}
+        return names | {name: f"p{i}" for i, name in enumerate(self.parameters)} | {TIME: time}
+
+    def unpacking(self) -> list[str]:
+        """Generated statements that spread `state` and `values` over local variables."""
+        return [
+            f"{codegen.packed(codegen.numbered('x', self.size))} = state",
+            f"{codegen.packed(codegen.numbered('p', len(self.parameters)))} = values",
+        ]
+
+    def compile(self, exprs: Sequence[Expr], library: Mapping[str, Any] | None = None) -> Function:
+        """A function that evaluates expressions in this system's names.
+
+        A `library` has a function for each of `codegen.CALLS`, and `choose` for an `if`.
+        """
+        calls = codegen.CALLS | {"if": "choose"} if library else codegen.CALLS
+        library = library or codegen.SCALAR_LIBRARY
+        results = codegen.numbered("r", len(exprs))
+        body = self.unpacking() + codegen.assignments(results, exprs, self.identifiers(), calls)
+        return codegen.define(
+            "t, state, values", [*body, f"return {codegen.packed(results)}"], library
+        )
+
+    @cached_property
+    def field(self) -> Function:
+        """The changes, as a function."""
+        return self.compile(self.changes)
+
+    @cached_property
+    def jacobian(self) -> Function:
+        """The Jacobian matrix of the changes, row by row."""
+        return self.compile(self.slopes(self.changes))
+
+
+@lru_cache(maxsize=128)
+def compiled(system: System, exprs: tuple[Expr, ...]) -> Function:
+    """A function that evaluates expressions in a system's names, which is made only once."""
+    return system.compile(exprs)
