@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import lru_cache
 
 from lv.dynamics.problem import Problem
@@ -9,23 +10,37 @@ from lv.dynamics.system import System
 from lv.equations.algebra import derivative
 from lv.equations.tree import MATH_ERRORS, Expr, evaluate, in_order
 
+_WAVES = {"sin", "cos"}
 _MOST_HARMONICS = 12  # sin(x/3) + sin(x/4) repeats after 4 periods of its slower part
 
 
-def frequencies(problem: Problem, name: str) -> list[float]:
+def frequency_of(expr: Expr, name: str, values: dict[str, float]) -> float | None:
+    """The angular frequency in a name of a sine, a cosine or a remainder; None for anything else.
+
+    Raises KeyError if that frequency itself varies, or one of MATH_ERRORS.
+    """
+    first = expr.args[0] if expr.args else expr
+    squared = expr.op == "^" and expr.args[1].op == "number" and not expr.args[1].value % 2
+    if (squared or expr.op == "abs") and first.op in _WAVES:  # each half wave is then alike
+        return 2 * (frequency_of(first, name, values) or 0.0)
+    if expr.op not in {*_WAVES, "mod"}:
+        return None
+    turn = evaluate(expr.args[1], values) if expr.op == "mod" else math.tau
+    return abs(evaluate(derivative(first, name), values) * (math.tau / turn))
+
+
+def _frequencies(problem: Problem, name: str) -> list[float]:
     """The angular frequency of each sine and cosine of a name, and NaN for any other use of it."""
 
     def within(expr: Expr) -> Iterator[float]:
+        with suppress(KeyError, *MATH_ERRORS):
+            if expr.op in _WAVES and name in expr.names:
+                yield frequency_of(expr, name, problem.named_values) or 0.0
+                return
         if expr.name == name:
             yield math.nan
-        elif expr.op in {"sin", "cos"} and name in expr.names:
-            try:
-                yield abs(evaluate(derivative(expr.args[0], name), problem.named_values))
-            except (KeyError, *MATH_ERRORS):  # the frequency itself varies
-                yield from within(expr.args[0])
-        elif name in expr.names:
-            for arg in expr.args:
-                yield from within(arg)
+        for arg in expr.args if name in expr.names else ():
+            yield from within(arg)
 
     return [w for rate in problem.system.changes for w in within(rate) if w]
 
@@ -41,14 +56,14 @@ def common_period(found: list[float]) -> float | None:
 
 def _turn(problem: Problem, name: str) -> float | None:
     """A variable's period, where sin(2x) too is taken as the sine of an angle x."""
-    found = frequencies(problem, name)
+    found = _frequencies(problem, name)
     return math.tau if found and not any(w % 1 for w in found) else common_period(found)
 
 
 @lru_cache(maxsize=32)
 def _under_sines(system: System) -> list[tuple[int, str]]:
     """The index and name of each variable that is inside a sine or a cosine."""
-    waves = [expr for expr in in_order(system.changes) if expr.op in {"sin", "cos"}]
+    waves = [expr for expr in in_order(system.changes) if expr.op in _WAVES]
     return [(i, x) for i, x in enumerate(system.species) if any(x in w.names for w in waves)]
 
 

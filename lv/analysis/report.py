@@ -14,9 +14,9 @@ from lv.analysis.messages.outcome import outcome_message
 from lv.analysis.messages.warnings import equilibrium_messages
 from lv.analysis.outcome.centres import centre_message
 from lv.analysis.outcome.cycles import SmallOrbit, small_orbit
-from lv.analysis.outcome.outcome import Outcome, find_outcome
-from lv.analysis.outcome.returns import aftermath, last_one_off
-from lv.analysis.outcome.sequences import watched_outcome
+from lv.analysis.outcome.results import Outcome, RestsOnJump, Rotation
+from lv.analysis.outcome.rhythms import aftermath, last_one_off
+from lv.analysis.outcome.verdict import find_outcome
 from lv.dynamics.generations import FixedPoint, Generations
 from lv.dynamics.problem import Problem, restricted
 from lv.dynamics.stability import Equilibrium
@@ -100,10 +100,13 @@ class Analysis:
     @property
     def period(self) -> float | None:
         """The measured period of the cycle, or the mean time of one turn of a rotation."""
-        cycle, drift = self.outcome.cycle, self.outcome.drift
-        if cycle and isinstance(self.scenario.system, Generations):
-            return round(cycle.period)
-        return cycle.period if cycle else drift.turn if drift else None
+        if cycle := self.outcome.cycle:
+            return (
+                round(cycle.period)
+                if isinstance(self.scenario.system, Generations)
+                else cycle.period
+            )
+        return self.outcome.period if isinstance(self.outcome, Rotation) else None
 
     def as_dict(self) -> dict[str, Any]:
         """The results as plain data."""
@@ -144,7 +147,7 @@ class Analysis:
             "period": self.period,
             "cycle": cycle
             and {key: named(getattr(cycle, key)) for key in ("lows", "highs", "means", "lags")},
-            "cycle_points": [named(point) for point in outcome.points],
+            "cycle_points": [named(point) for point in cycle.points] if cycle else [],
             "maximum_yield": self.maximum_yield
             and {"yield": self.maximum_yield.most, "population": self.maximum_yield.population},
             "growth_rate": self.ages and self.ages.growth,
@@ -173,10 +176,8 @@ def analyse(scenario: Scenario, equilibria: Equilibria) -> Job[Analysis]:
     after = (yield from aftermath(problem)) if problem.events else None
     if after:
         problem, equilibria = after, (yield from find_equilibria(after))
-    outcome = yield from (find_outcome if problem.ordinary else watched_outcome)(
-        problem, equilibria
-    )
-    if outcome.rest and not outcome.pinned:
+    outcome = yield from find_outcome(problem, equilibria)
+    if outcome.rest and not isinstance(outcome, RestsOnJump):
         equilibria = including(problem.lasting, equilibria, outcome.rest)
     centres, small, conserved = {}, None, None
     if problem.ordinary:

@@ -7,12 +7,14 @@ from lv.analysis.bifurcations.continuation import Continuation
 from lv.analysis.bifurcations.doubling import SEEDS, find_doublings
 from lv.analysis.bifurcations.hopf import criticality
 from lv.analysis.equilibria.search import find_equilibria
+from lv.analysis.outcome.classification import classify
+from lv.analysis.outcome.cycles import measure
 from lv.dynamics.continuous import Continuous
 from lv.dynamics.generations import Generations
 from lv.experiments.extremes import find_extremes, find_rests
-from lv.experiments.orbits import find_orbits, settled
 from lv.experiments.results import Band, Diagram, has_branches
 from lv.jobs import Job, Progress, relay
+from lv.kernels.attractors import PERIODIC
 from lv.state.ranges import ParameterRange
 from lv.state.scenario import Scenario
 
@@ -34,12 +36,9 @@ def bifurcation_diagram(
     generations = isinstance(problem.system, Generations)
     doubles = branched and generations and not problem.threshold
     share = 1 - _BRANCH_SHARE - _DOUBLING_SHARE * doubles
-    if problem.ordinary:
-        runs = find_extremes(scenario, vary)
-    else:
-        runs = find_orbits(problem, vary, band, rests=generations or not branched)
+    rests = generations or not (branched or problem.ordinary)
     extremes = yield from relay(
-        runs,
+        find_extremes(problem, vary, band, rests=rests),
         lambda done: _BRANCH_SHARE + share * done,
         lambda part: replace(diagram, extremes=part),
     )
@@ -78,9 +77,10 @@ def _doublings(diagram: Diagram) -> Job[Diagram]:
     problem, vary, seeds = diagram.scenario.problem, diagram.vary, []
     for k, value in enumerate(ParameterRange(vary.name, vary.low, vary.high, SEEDS + 1).values):
         yield Progress(k / SEEDS)
-        watch = yield from settled(problem, vary.name, value)
-        if watch.kind == "periodic":
-            seeds.append((value, [row[1:] for row in watch.rows]))
+        own = problem.with_value(vary.name, value)
+        cell = yield from classify(own)
+        if cell.kind == PERIODIC and (cycle := (yield from measure(own, cell))):
+            seeds.append((value, cycle.points))
     found = yield from find_doublings(problem.lasting, vary, seeds)
     points = sorted([*diagram.bifurcations, *found], key=lambda point: point[1:])
     return replace(diagram, bifurcations=points, periods=diagram.periods | found)

@@ -98,8 +98,13 @@ def follow(leader: Adaptive, run: Adaptive) -> None:
     copy(leader.values, run.values)
     copy(leader.position, run.position)
     copy(leader.peak, run.peak)
+    copy(leader.timing, run.timing)
+    copy(leader.agenda, run.agenda)
+    run.due, run.logged = leader.due, leader.logged
     for i in range(run.size):
         run.kinds[i] = leader.kinds[i]
+    for k in range(len(run.forcing.watched)):
+        run.forcing.streaks[k] = leader.forcing.streaks[k]
 
 
 def attempt(run: Adaptive, h: float) -> float:

@@ -1,6 +1,7 @@
 """The cells of an outcome map, many in one call."""
 
 from lv.kernels.attractors import Classifier, begin_pass, classify
+from lv.kernels.events import undo_events
 from lv.kernels.language import Integers, Record, Vector
 
 
@@ -9,7 +10,7 @@ class Cells(Record):
 
     classifier: Classifier
     slots: Integers  # which numbers differ, counting the parameters and then the starts
-    settings: Vector  # those numbers, cell after cell
+    settings: Vector  # for each cell: those numbers, and then its three times
     done: int
     begun: bool  # whether the next cell is under way
     results: Vector  # for each cell: its kind, whether it is isolated, `present`, and its state
@@ -19,11 +20,15 @@ def classify_cells(cells: Cells, budget: int) -> bool:
     """Classify one cell after another."""
     c, run, varied, n = cells.classifier, cells.classifier.run, len(cells.slots), cells.size
     for _step in range(budget):
-        if cells.done * varied == len(cells.settings):
+        if cells.done * (varied + 3) == len(cells.settings):
             return True
         if not cells.begun:
+            at = cells.done * (varied + 3) + varied
+            c.first_beat, c.rhythm = cells.settings[at], cells.settings[at + 1]
+            c.ready = cells.settings[at + 2]
+            undo_events(run)
             for k in range(varied):
-                slot, value = cells.slots[k], cells.settings[cells.done * varied + k]
+                slot, value = cells.slots[k], cells.settings[at - varied + k]
                 if slot < run.parameters:
                     run.values[slot] = value
                 else:

@@ -53,3 +53,22 @@ def fastest_rate(jacobian: Matrix) -> float:
         for j in range(i + 1):
             largest = max(largest, sqrt(abs(jacobian[i][j])) * sqrt(abs(jacobian[j][i])))
     return largest
+
+
+def transform(matrix: Matrix, x: Vector, result: Vector) -> None:
+    """Work out a matrix times a vector."""
+    for i in range(len(x)):
+        total = 0.0
+        for j in range(len(x)):
+            total += matrix[i][j] * x[j]
+        result[i] = total
+
+
+def square(matrix: Matrix, result: Matrix) -> None:
+    """Work out a matrix times itself."""
+    for i in range(len(matrix)):
+        for j in range(len(matrix)):
+            total = 0.0
+            for k in range(len(matrix)):
+                total += matrix[i][k] * matrix[k][j]
+            result[i][j] = total

@@ -70,7 +70,6 @@ def test_presets_do_what_they_say(model, preset):
     outcome = lv.analyse(lv.scenario(model, preset=preset)).outcome
     left = "".join(str(int(x > 0)) for x in outcome.rest or ())
     assert (left or outcome.kind) == PROMISES[model][preset]
-    assert outcome.slowing == (preset == "turns")
     if preset == "chaos":
         assert outcome.exponent.value == pytest.approx(EXPONENTS[model], rel=0.1)
 
@@ -180,7 +179,7 @@ def test_published_systems():
         (["x' = -1/x"], "undecided"),
         (["x' = sin(t)"], "neutral cycle"),
         (["x' = -1e9 (x - cos(t))"], "forced cycle"),
-        (["x' = y", "y' = -x", "u' = v", "v' = -2u"], "undecided"),
+        (["x' = y", "y' = -x", "u' = v", "v' = -2u"], "quasi-periodic"),
     ],
 )
 def test_hard_cases_get_a_true_statement(equations, kind):

@@ -8,6 +8,7 @@ from scipy.integrate import quad
 import lv
 from lv.analysis.ecology import doomed
 from lv.analysis.messages.warnings import run_messages, search_message
+from lv.analysis.outcome import results
 from lv.analysis.portrait import equilibrium_lines
 from support import typed
 
@@ -110,7 +111,7 @@ def test_zero_eigenvalues(equation, signed, stability):
 )
 def test_cycles_locked_to_forcing(equations, period):
     analysis = analysed(equations)
-    assert analysis.outcome.kind == ("forced cycle" if period else "undecided")
+    assert analysis.outcome.kind == ("forced cycle" if period else "quasi-periodic")
     assert analysis.period == pytest.approx(period)
     assert not analysis.as_dict()["all_equilibria"]  # none was sought
 
@@ -143,7 +144,7 @@ def test_an_invariant_line_is_not_said_to_be_crossed():
     mean = "x y + (x + y)(1 - x - y)"
     game = f"x' = x (1 - x - 3 y + {mean}); y' = y (3 x + 2 y - 2 + {mean})"
     outcome = analysed(game, x=0.35, y=0.3).outcome
-    assert (outcome.kind, outcome.loop.saddles) == ("heteroclinic cycle", {(0, 0), (0, 1), (1, 0)})
+    assert (outcome.kind, outcome.saddles) == ("heteroclinic cycle", {(0, 0), (0, 1), (1, 0)})
     scenario = typed(*game.split(";"), start={"x": 0.35, "y": 0.3})
     cells = lv.sweep(scenario, ("x", 0.1, 0.4, 4), ("y", 0.1, 0.4, 4))
     assert {fate.kind for fate in cells.fates} == {"undecided"}
@@ -158,7 +159,7 @@ def test_joint_extinction_through_zero_over_zero():
 def test_a_half_stable_cycle_is_not_said_to_survive_a_nudge(mu, fragile):
     growth = f"({mu} + (x^2 + y^2) - (x^2 + y^2)^2)"
     analysis = analysed(f"x' = x {growth} - y; y' = y {growth} + x", signed=True, x=1, y=0)
-    assert (analysis.outcome.kind, analysis.outcome.fragile) == ("limit cycle", fragile)
+    assert type(analysis.outcome) is (results.HalfStableCycle if fragile else results.LimitCycle)
 
 
 @pytest.mark.parametrize(

@@ -83,7 +83,7 @@ def test_the_delayed_logistic_map_has_a_neimark_sacker_point():
         (2.9, "equilibrium", None),
         (3, "equilibrium", None),
         (3.001, "limit cycle", 2),
-        (1 + math.sqrt(6), "undecided", None),
+        (1 + math.sqrt(6), "limit cycle", 2),
         (3.5, "limit cycle", 4),
         (3.83, "limit cycle", 3),
         (3.7, "chaos", None),

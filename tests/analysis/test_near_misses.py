@@ -89,7 +89,7 @@ def test_a_run_can_be_taken_up_where_a_variable_has_all_but_underflowed():
 def test_oscillators_that_lock_together_rotate_at_their_mean_frequency():
     equations = "a' = 1 + 0.3 sin(b - a)", "b' = 1.4 + 0.3 sin(a - b)"
     outcome = lv.analyse(typed(*equations, start={"a": 0, "b": 1}, signed=True)).outcome
-    assert (outcome.kind, outcome.drift.turn) == ("rotation", pytest.approx(2 * np.pi / 1.2))
+    assert (outcome.kind, outcome.period) == ("rotation", pytest.approx(2 * np.pi / 1.2))
 
 
 @pytest.mark.parametrize(("r", "doubt"), [(24, True), (28, False)])

@@ -17,6 +17,7 @@ from scipy.optimize import fsolve
 
 import lv
 from lv.analysis.ecology import doomed
+from lv.analysis.outcome import results
 from lv.analysis.outcome.classification import attractor_of, classify
 from lv.experiments.diagram import bifurcation_diagram
 from lv.jobs import finish
@@ -157,7 +158,7 @@ def check_equilibria(model, analysis):
 
 def check_outcome(model, analysis):
     found, outcome = analysis.equilibria, analysis.outcome
-    if outcome.kind == "equilibrium" and outcome.rest and not outcome.held:
+    if outcome.rest and not isinstance(outcome, results.HeldAtZero):
         assert found.continuum or any(np.allclose(outcome.rest, e.state) for e in found.points)
         stable = outcome.near and outcome.near.stable
         until = 60 / -outcome.near.eigenvalues[0].real + 300 if stable else 1e9
@@ -182,7 +183,7 @@ def check_outcome(model, analysis):
         ]
         assert gaps[1] < max(0.05 * swing, gaps[0])
     elif outcome.kind == "unbounded":
-        until = 2 * outcome.stop.time if outcome.stop else outcome.drift.until
+        until = 2 * outcome.stop.time if outcome.stop else outcome.until
         rows, status = model.run(model.start, until, rtol=1e-7)
         assert status or abs(rows).max() > 2 * max(model.start)
 

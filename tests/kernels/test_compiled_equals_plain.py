@@ -5,17 +5,15 @@ import random
 import pytest
 
 import lv
-from lv.analysis.outcome.classification import classify_many
-from lv.analysis.outcome.turns import turning_points
+from lv.analysis.outcome.classification import begun, classify_many
 from lv.compiler import runtime
 from lv.compiler.linker import NATIVE
-from lv.compiler.runtime import call, create, plain
+from lv.compiler.runtime import call, plain
 from lv.compiler.wasmtime_host import Store
 from lv.jobs import finish
-from lv.kernels.attractors import Classifier, classify
-from lv.kernels.lyapunov import Twins, stretch_twins
+from lv.kernels.attractors import classify
+from lv.kernels.lyapunov import stretch_twins
 from lv.solvers.factory import make_solver
-from lv.solvers.loading import load_adaptive
 from support import linked, random_model, typed
 
 
@@ -69,10 +67,7 @@ def assert_solvers_agree(scenario):
 
 
 def classified(problem, budget):
-    record = create(Classifier, problem.system.size)
-    for run in (record.run, record.laps.run):
-        load_adaptive(run, problem)
-    record.forced, record.limit = not problem.system.autonomous, 10_000
+    record = begun(problem)
     call(classify, record, budget)
     return record.kind, record.steps, record.period, record.run.time, list(record.run.state)
 
@@ -89,6 +84,8 @@ def test_the_classifier(seed):
         "model=holling&preset=stable&set.K=14.5",
         "model=holling&preset=stable&set.K=15.5",
         "model=sir",
+        "model=lagged&preset=cycle",
+        "eq=N' = N (1 - N)&eq=every 1: N = 0.37 N",
         "model=cyclic",
         "model=food-chain&set.d2=0.06",
         "eq=x' = y&eq=y' = 100 (1 - x^2) y - x&signed=1",
@@ -103,9 +100,7 @@ def test_the_symplectic_method_turns_twins_cells_ensembles_and_fits():
     classic, chain = lv.scenario("classic", method="symplectic"), lv.scenario("food-chain").problem
 
     def twins():
-        record = create(Twins, 3)
-        for run in (record.run, record.twin):
-            load_adaptive(run, chain, 1e-6)
+        record = begun(chain)
         call(stretch_twins, record, 200)
         return record.stretch
 
@@ -115,7 +110,7 @@ def test_the_symplectic_method_turns_twins_cells_ensembles_and_fits():
         return result.sse, dict(result.scenario.values)
 
     assert_same(lambda: lv.run(classic, 5).flat)
-    assert_same(lambda: finish(turning_points(chain, 300, tolerance=1e-6)))
+    assert_same(lambda: lv.analyse(linked("model=generations&preset=two-cycle")).outcome.cycle)
     assert_same(twins)
     assert_same(lambda: finish(classify_many(classic.problem, ["alpha", "N"], [1, 30, 2, 0])))
     assert_same(lambda: lv.ensemble(classic, 2, 3).means)

@@ -1,9 +1,8 @@
 """Stability in difference equations: by how much a small disturbance is multiplied."""
 
-import math
 from collections.abc import Sequence
 
-from lv.dynamics.matrices import Matrix, eigenvalues, square
+from lv.dynamics.matrices import Matrix, square
 from lv.dynamics.problem import Problem
 from lv.dynamics.system import compiled
 
@@ -20,16 +19,3 @@ def times(a: Matrix, b: Matrix) -> Matrix:
     """The product of two matrices."""
     columns = list(zip(*b, strict=True))
     return [[sum(map(float.__mul__, row, column)) for column in columns] for row in a]
-
-
-def cycle_multipliers(
-    problem: Problem, rows: Sequence[Sequence[float]], among: Sequence[int]
-) -> list[complex]:
-    """The multipliers of a whole cycle, given its rows, for disturbances to some of the species."""
-    product = [[float(i == j) for j in among] for i in among]
-    for row in rows:
-        slopes = generation_slopes(problem, row)
-        product = times([[float(slopes[i][j]) for j in among] for i in among], product)
-    if not math.isfinite(sum(map(sum, product))):
-        raise OverflowError
-    return eigenvalues(product)

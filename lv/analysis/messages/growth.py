@@ -2,7 +2,7 @@
 
 from lv.analysis.growth import Ages, Yield
 from lv.analysis.messages.outcome import outcome_message
-from lv.analysis.outcome.outcome import Outcome
+from lv.analysis.outcome.results import Outcome
 from lv.equations.names import pretty
 from lv.equations.numbers import short
 from lv.equations.printing import to_text

@@ -2,21 +2,21 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from functools import singledispatch
 
 from lv.analysis.ecology import is_harvested
-from lv.analysis.outcome.loops import Loop
-from lv.analysis.outcome.outcome import Outcome
+from lv.analysis.outcome import results
 from lv.dynamics.generations import Generations
 from lv.equations.names import pretty
 from lv.equations.numbers import short
-from lv.i18n import _, ngettext
+from lv.i18n import N_, _, ngettext
 from lv.state.scenario import Scenario
 
 # A spiral is slow if each swing keeps more than this share of the last.
 _SLOW_SPIRAL = 0.4
-# A cycle relaxes if a variable makes half its moves in this share of the time; van der Pol's does
-# from about mu = 4, and a sine takes a third.
-_RELAXATION = 0.04
+# A cycle relaxes if a variable is on the move for less than this share of the time. Van der Pol's
+# does from about mu = 4, and a sine's share is 0.81.
+_RELAXATION = 0.16
 _MAX_POINTS = 4  # of a cycle, in a sentence
 
 
@@ -32,35 +32,56 @@ def titles(scenario: Scenario, indices: Iterable[int]) -> str:
     return _("{others} and {last}", others=", ".join(others), last=last) if others else last
 
 
-def _settling(scenario: Scenario, outcome: Outcome) -> str:
+def outcome_message(scenario: Scenario, outcome: results.Outcome) -> str:
+    """What the equations do from this start, and which species die out on the way."""
+    sentence = _sentence(outcome, scenario)
+    if outcome.lost and not scenario.model.signed:
+        lost = _("This is with {species} falling to zero.", species=titles(scenario, outcome.lost))
+        return f"{sentence} {lost}"
+    return sentence
+
+
+@singledispatch
+def _sentence(outcome: results.Outcome, _scenario: Scenario) -> str:
+    raise NotImplementedError(outcome)
+
+
+def _count(shown: str) -> float:
+    """A number as it is shown, since the noun agrees with that: 0.99999 reads as 1."""
+    return float(shown.replace("−", "-"))
+
+
+@_sentence.register
+def _settling(outcome: results.Settles, scenario: Scenario) -> str:
     rest, near, start = outcome.rest, outcome.near, scenario.problem.start
     if rest is None:
         return _("The run settles, but where depends on differences too small to compute.")
     place = state_text(scenario, rest)
-    if outcome.pinned:
+    if isinstance(outcome, results.RestsOnJump):
         text = _("The run comes to rest at {place}, on a jump that pushes it back from both sides.")
         return text.format(place=place)
-    if outcome.until:
+    if isinstance(outcome, results.RestsSoFar):
         text = _("The run settles at {place}, and stays there up to t = {t} at least.")
         return text.format(place=place, t=short(min(outcome.until, 1e100), 1))
-    if outcome.held and all(is_harvested(scenario.problem, i) for i in outcome.held):
+    held = outcome.held if isinstance(outcome, results.HeldAtZero) else ()
+    if held and all(is_harvested(scenario.problem, i) for i in held):
         text = _("The run ends at {place}, after the collapse of {species}.")
         if scenario.system.size == 1:
             text = _("The population collapses to zero.")
-        return text.format(place=place, species=titles(scenario, outcome.held))
-    if outcome.held:
+        return text.format(place=place, species=titles(scenario, held))
+    if held:
         text = _(
             "The run ends at {place}, which is not an equilibrium: {species} would go negative, "
             "and is held at zero."
         )
-        return text.format(place=place, species=titles(scenario, outcome.held))
+        return text.format(place=place, species=titles(scenario, held))
     if all(math.isclose(a, b, rel_tol=1e-9) for a, b in zip(rest, start, strict=True)):
         if near and near.exponents and near.exponents[0].real > 0:
             return _(
                 "The run starts at an equilibrium and stays there, but a nudge can send it away."
             )
         return _("The run starts at an equilibrium and stays there.")
-    if outcome.landed:
+    if isinstance(outcome, results.LandsExactly):
         return _("The run lands exactly on {place}, but a nudge can send it away.", place=place)
     lost = [i for i, x in enumerate(rest) if start[i] and not x]
     if lost and not scenario.model.signed:
@@ -83,76 +104,28 @@ def _settling(scenario: Scenario, outcome: Outcome) -> str:
     return _("The run settles at {place}.", place=place)
 
 
-def _looping(loop: Loop, *, established: bool) -> str:
-    if not loop.saddles:
-        text = _(
-            "The outcome is undecided: the run passes too near a saddle to tell which way it "
-            "leaves."
-        )
-    elif not established:
-        text = _("The outcome is undecided: the run passes ever closer to a loop through saddles.")
-    elif len(loop.saddles) > 1:
-        text = _(
-            "The run goes round from one saddle to the next, and stays ever longer at each (a "
-            "heteroclinic cycle)."
-        )
-    else:
-        text = _(
-            "The run keeps coming back to one saddle, and stays ever longer there (a homoclinic "
-            "loop)."
-        )
-    if loop.lost_at is None:
-        return text
-    blurred = _("By about t = {t}, tiny errors can steer what is drawn.", t=short(loop.lost_at, 2))
-    return f"{text} {blurred}"
-
-
-def _of_a_sequence(scenario: Scenario, outcome: Outcome) -> str:
-    """What only generations, delays and recurring events can do, if the run does it."""
-    if outcome.sunk:
-        text = _("The swings grow ever wider, until at t = {t} {name} is too near zero to compute.")
-        name = pretty(scenario.system.species[outcome.sunk[0]])
-        return text.format(t=short(outcome.sunk[1]), name=name)
-    if outcome.landed:
-        return _(
-            "The outcome is undecided: the run comes exactly onto an unstable state, and rounding "
-            "may have put it there."
-        )
-    if outcome.stop and outcome.stop.cause in {"endless", "memory", "timing"}:
-        return _("The outcome is undecided.") + " " + outcome.stop.sentence()
-    if outcome.bounded and outcome.kind == "undecided":
-        return _(
-            "The outcome is undecided: the run kept swinging within one range, but neither "
-            "repeated nor showed chaos."
-        )
-    if not (outcome.cycle and outcome.points):
-        return ""
-    period, shown = short(outcome.cycle.period), outcome.points[:_MAX_POINTS]
+def _in_steps(scenario: Scenario, outcome: results.Repeats) -> str:
+    """A cycle of generations, or one with events in it, and its first few states."""
+    points = outcome.cycle.points
+    shown = points[:_MAX_POINTS]
     places = "; ".join(state_text(scenario, point) for point in shown)
     if scenario.system.size == 1:
         places = f"{pretty(scenario.system.species[0])} = " + ", ".join(short(x) for (x,) in shown)
-    places += "; …" * (shown != outcome.points)
-    if outcome.fired:
-        text = _("The run comes to repeat with period {period}. Just after an event, {places}.")
-    else:
+    places += "; …" * (shown != points)
+    text = _("The run comes to repeat with period {period}. Just after an event, {places}.")
+    if isinstance(scenario.system, Generations):
         text = _("The run comes to repeat every {period} generations: {places}.")
-    neutral = " " + _("It does not return to this cycle after a nudge.")
-    return text.format(period=period, places=places) + neutral * (outcome.kind == "neutral cycle")
+    if isinstance(outcome, results.NeutralCycle):
+        text += " " + _("It does not return to this cycle after a nudge.")
+    return text.format(period=short(outcome.cycle.period), places=places)
 
 
-def outcome_message(scenario: Scenario, outcome: Outcome) -> str:
-    """One sentence on what the equations do from this start."""
-    if outcome.kind == "equilibrium":
-        return _settling(scenario, outcome)
-    if text := _of_a_sequence(scenario, outcome):
-        return text
-    if outcome.cycle and outcome.lost and not scenario.model.signed:
-        text = _("The run ends in a cycle of period {period}, with {species} falling to zero.")
-        return text.format(
-            period=short(outcome.cycle.period), species=titles(scenario, outcome.lost)
-        )
-    if outcome.cycle and outcome.kind == "forced cycle":
-        period = short(outcome.cycle.period)
+@_sentence.register
+def _repeating(outcome: results.Repeats, scenario: Scenario) -> str:
+    period = short(outcome.cycle.period)
+    if outcome.cycle.points:
+        return _in_steps(scenario, outcome)
+    if isinstance(outcome, results.ForcedCycle):
         return ngettext(
             "The run falls into step with the outside rhythm, and then repeats every time unit (a "
             "forced cycle).",
@@ -161,108 +134,165 @@ def outcome_message(scenario: Scenario, outcome: Outcome) -> str:
             _count(period),
             period=period,
         )
-    if outcome.loop:
-        return _looping(outcome.loop, established=outcome.kind != "undecided")
-    if outcome.border:
-        return _(
-            "The outcome is undecided: the start lies so near the border between two outcomes "
-            "that tiny errors choose one."
+    if isinstance(outcome, results.NeutralCycle):
+        text = _(
+            "The run comes to repeat with period {period}. A different start can give swings "
+            "of another size (a neutral cycle)."
         )
-    if outcome.cycle:
-        period = short(outcome.cycle.period)
-        if outcome.kind == "neutral cycle":
-            text = _(
-                "The run comes to repeat with period {period}. A different start can give swings "
-                "of another size (a neutral cycle)."
+        if scenario.system.size == 2 and scenario.problem.ordinary:
+            text = ngettext(
+                "The run repeats every time unit. A different start gives larger or smaller "
+                "swings, which also last (a neutral cycle).",
+                "The run repeats every {period} time units. A different start gives larger or "
+                "smaller swings, which also last (a neutral cycle).",
+                _count(period),
+                period=period,
             )
-            if scenario.system.size == 2 and scenario.problem.ordinary:
-                text = ngettext(
-                    "The run repeats every time unit. A different start gives larger or smaller "
-                    "swings, which also last (a neutral cycle).",
-                    "The run repeats every {period} time units. A different start gives larger or "
-                    "smaller swings, which also last (a neutral cycle).",
-                    _count(period),
-                    period=period,
-                )
-            if not scenario.system.autonomous:
-                text = ngettext(
-                    "The run repeats every time unit, but does not return to this cycle after a "
-                    "nudge.",
-                    "The run repeats every {period} time units, but does not return to this cycle "
-                    "after a nudge.",
-                    _count(period),
-                    period=period,
-                )
-        elif outcome.fragile:
-            text = _(
-                "The run comes to repeat with period {period} (a limit cycle), but a small nudge "
-                "to one side sends it away."
+        if not scenario.system.autonomous:
+            text = ngettext(
+                "The run repeats every time unit, but does not return to this cycle after a nudge.",
+                "The run repeats every {period} time units, but does not return to this cycle "
+                "after a nudge.",
+                _count(period),
+                period=period,
             )
-        elif outcome.cycle.jumps < _RELAXATION:
-            text = _(
-                "The run comes to repeat with period {period} (a limit cycle), with long, slow "
-                "drifts between sudden jumps (a relaxation cycle)."
-            )
-        else:
-            text = _(
-                "The run comes to repeat with period {period}, and returns to the same swings "
-                "after a nudge (a limit cycle)."
-            )
-        return text.format(period=period)
-    if outcome.kind == "chaos" and outcome.exponent:
-        time = short(math.log(2) / outcome.exponent.value, 2)
-        if isinstance(scenario.system, Generations):
-            return ngettext(
-                "The run is chaotic: it did not repeat in the time examined, and a small "
-                "difference doubles about every generation.",
-                "The run is chaotic: it did not repeat in the time examined, and a small "
-                "difference doubles about every {time} generations.",
-                _count(time),
-                time=time,
-            )
+    elif isinstance(outcome, results.HalfStableCycle):
+        text = _(
+            "The run comes to repeat with period {period} (a limit cycle), but a small nudge "
+            "to one side sends it away."
+        )
+    elif outcome.cycle.duty < _RELAXATION:
+        text = _(
+            "The run comes to repeat with period {period} (a limit cycle), with long, slow "
+            "drifts between sudden jumps (a relaxation cycle)."
+        )
+    else:
+        text = _(
+            "The run comes to repeat with period {period}, and returns to the same swings "
+            "after a nudge (a limit cycle)."
+        )
+    return text.format(period=period)
+
+
+@_sentence.register
+def _chaotic(outcome: results.Chaos, scenario: Scenario) -> str:
+    time = short(math.log(2) / outcome.exponent.value, 2)
+    if isinstance(scenario.system, Generations):
         return ngettext(
-            "The run is chaotic: it did not repeat in the time examined, and a small difference "
-            "doubles about every time unit.",
-            "The run is chaotic: it did not repeat in the time examined, and a small difference "
-            "doubles about every {time} time units.",
+            "The run is chaotic: it did not repeat in the time examined, and a small "
+            "difference doubles about every generation.",
+            "The run is chaotic: it did not repeat in the time examined, and a small "
+            "difference doubles about every {time} generations.",
             _count(time),
             time=time,
         )
-    if drift := outcome.drift:
-        fields = {
-            "name": pretty(scenario.system.species[drift.variable]),
-            "t": short(drift.until, 2),
-        }
-        if drift.turn:
-            period = short(drift.turn, 3)
-            return ngettext(
-                "Up to t = {t}, {name} keeps rotating: a full turn every time unit.",
-                "Up to t = {t}, {name} keeps rotating: a full turn every {period} time units.",
-                _count(period),
-                period=period,
-                **fields,
-            )
-        return _(
-            "Up to t = {t}, the size of {name} keeps growing, with no sign of a limit.", **fields
-        )
-    if outcome.stop:
-        if outcome.kind == "unbounded" and outcome.stop.cause != "overflow":
-            text = _("The run blows up: it grows without bound as t nears {t}.")
-        elif outcome.kind == "unbounded":
-            text = _(
-                "The run grows with no sign of a limit. By about t = {t} its numbers are too large "
-                "to follow."
-            )
-        else:
-            text = _("The outcome is undecided: the equations cannot be followed past t = {t}.")
-        return text.format(t=short(outcome.stop.time, 3))
-    if outcome.slowing:
-        return _(
-            "The species take ever longer turns, each falling closer to zero; the end is undecided."
-        )
-    return _("The outcome is undecided: the run neither settled nor repeated in the time examined.")
+    return ngettext(
+        "The run is chaotic: it did not repeat in the time examined, and a small difference "
+        "doubles about every time unit.",
+        "The run is chaotic: it did not repeat in the time examined, and a small difference "
+        "doubles about every {time} time units.",
+        _count(time),
+        time=time,
+    )
 
 
-def _count(shown: str) -> float:
-    """A number as it is shown, since the noun agrees with that: 0.99999 reads as 1."""
-    return float(shown.replace("−", "-"))
+@_sentence.register
+def _on_a_torus(_outcome: results.QuasiPeriodic, _scenario: Scenario) -> str:
+    return _(
+        "The run is quasi-periodic: its swings neither grew nor faded, and did not repeat in the "
+        "time examined. It showed no chaos."
+    )
+
+
+@_sentence.register
+def _rotating(outcome: results.Rotation, scenario: Scenario) -> str:
+    period, name = short(outcome.period, 3), pretty(scenario.system.species[outcome.variable])
+    return ngettext(
+        "Up to t = {t}, {name} keeps rotating: a full turn every time unit.",
+        "Up to t = {t}, {name} keeps rotating: a full turn every {period} time units.",
+        _count(period),
+        period=period,
+        name=name,
+        t=short(outcome.until, 2),
+    )
+
+
+@_sentence.register
+def _growing(outcome: results.Growth, scenario: Scenario) -> str:
+    text = _("Up to t = {t}, the size of {name} keeps growing, with no sign of a limit.")
+    name = pretty(scenario.system.species[outcome.variable])
+    return text.format(t=short(outcome.until, 2), name=name)
+
+
+@_sentence.register
+def _widening(outcome: results.WideningSwings, scenario: Scenario) -> str:
+    text = _("The swings grow ever wider, until at t = {t} {name} is too near zero to compute.")
+    name = pretty(scenario.system.species[outcome.variable])
+    return text.format(t=short(outcome.time), name=name)
+
+
+@_sentence.register
+def _overflowing(outcome: results.Overflow, _scenario: Scenario) -> str:
+    text = _("The run blows up: it grows without bound as t nears {t}.")
+    if outcome.stop.cause == "overflow":
+        text = _(
+            "The run grows with no sign of a limit. By about t = {t} its numbers are too large "
+            "to follow."
+        )
+    return text.format(t=short(outcome.stop.time, 3))
+
+
+def _blurred(text: str, lost_at: float | None) -> str:
+    if lost_at is None:
+        return text
+    blurred = _("By about t = {t}, tiny errors can steer what is drawn.", t=short(lost_at, 2))
+    return f"{text} {blurred}"
+
+
+@_sentence.register
+def _looping(outcome: results.HeteroclinicCycle, _scenario: Scenario) -> str:
+    text = _(
+        "The run keeps coming back to one saddle, and stays ever longer there (a homoclinic loop)."
+    )
+    if len(outcome.saddles) > 1:
+        text = _(
+            "The run goes round from one saddle to the next, and stays ever longer at each (a "
+            "heteroclinic cycle)."
+        )
+    return _blurred(text, outcome.lost_at)
+
+
+_DOUBTS: dict[results.Doubt, str] = {
+    "open": N_(
+        "The outcome is undecided: the run neither settled nor repeated in the time examined."
+    ),
+    "bounded": N_(
+        "The outcome is undecided: the run kept swinging within one range, but neither repeated "
+        "nor showed chaos."
+    ),
+    "border": N_(
+        "The outcome is undecided: the start lies so near the border between two outcomes that "
+        "tiny errors choose one."
+    ),
+    "landed": N_(
+        "The outcome is undecided: the run comes exactly onto an unstable state, and rounding may "
+        "have put it there."
+    ),
+    "slowing": N_(
+        "The species take ever longer turns, each falling closer to zero; the end is undecided."
+    ),
+    "saddle": N_(
+        "The outcome is undecided: the run passes too near a saddle to tell which way it leaves."
+    ),
+    "loop": N_("The outcome is undecided: the run passes ever closer to a loop through saddles."),
+}
+
+
+@_sentence.register
+def _doubting(outcome: results.Undecided, _scenario: Scenario) -> str:
+    if not (stop := outcome.stop):
+        return _blurred(_(_DOUBTS[outcome.doubt]), outcome.lost_at)
+    if stop.cause in {"endless", "memory", "timing"}:
+        return _("The outcome is undecided.") + " " + stop.sentence()
+    text = _("The outcome is undecided: the equations cannot be followed past t = {t}.")
+    return text.format(t=short(stop.time, 3))

@@ -11,7 +11,7 @@ from lv.analysis.ecology import doomed, is_harvested
 from lv.analysis.equilibria.search import Equilibria
 from lv.analysis.growth import stable_ages
 from lv.analysis.messages.outcome import titles
-from lv.analysis.outcome.outcome import Outcome
+from lv.analysis.outcome.results import Outcome
 from lv.analysis.signs import possible_signs
 from lv.dynamics.continuous import Continuous
 from lv.dynamics.jumps import jumps_in

@@ -3,7 +3,8 @@
 import math
 from dataclasses import replace
 
-from lv.analysis.outcome.classification import attractor_of, classify
+from lv.analysis.outcome.classification import FINE_STEPS, attractor_of, classify
+from lv.analysis.outcome.cycles import difference, measure
 from lv.dynamics.problem import Problem, distance
 from lv.jobs import Job
 from lv.kernels.attractors import (
@@ -17,7 +18,7 @@ from lv.kernels.attractors import (
 )
 
 # Relative nudges, each with the steps of its pass: a hundred times that pass's tolerance.
-_NUDGES = ((1e-4, 0), (1e-8, 30_000))
+_NUDGES = ((1e-4, 0), (1e-8, FINE_STEPS // 2))
 _SAME = 0.05  # of a variable's peak, or of a period: ends that differ by more are different
 
 
@@ -28,23 +29,21 @@ def on_a_border(problem: Problem) -> Job[bool]:
         for way in (nudge, -nudge):
             start = tuple(x * (1 + way * math.sin(3 * i + 1)) for i, x in enumerate(problem.start))
             ends.append((yield from classify(replace(problem, start=start), steps)))
-        if not _differ(*ends, signed=problem.system.signed):
+        if not (yield from _differ(problem, *ends)):
             return False
     return True
 
 
-def _differ(a: Classifier, b: Classifier, *, signed: bool) -> bool:
+def _differ(problem: Problem, a: Classifier, b: Classifier) -> Job[bool]:
+    signed = problem.system.signed
     first, second = (attractor_of(c.kind, c.present, signed=signed) for c in (a, b))
     if {a.kind, b.kind} & {UNDECIDED, SLOWING} or {a.kind, b.kind} == {STOPPED, UNBOUNDED}:
         return False
     if first != second:
         return True
     if a.kind == b.kind == PERIODIC:
-        # The ranges are those of the turns, in the solver's coordinates.
-        swings = [
-            max(high - low, 1e-3 * abs(high)) for low, high in zip(a.low, a.high, strict=True)
-        ]
-        return max(distance(a.low, b.low, swings), distance(a.high, b.high, swings)) > 4 * _SAME
+        one, other = (yield from measure(problem, a)), (yield from measure(problem, b))
+        return bool(one and other and difference(one, other, signed=True) > 4 * _SAME)
     if a.kind == UNBOUNDED:
         return max(a.run.state, key=abs) * max(b.run.state, key=abs) < 0
     return a.kind == STEADY and distance(a.run.state, b.run.state, a.run.peak) > _SAME

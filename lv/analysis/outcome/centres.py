@@ -5,27 +5,29 @@ from dataclasses import replace
 
 from lv.analysis.conserved import find_conserved
 from lv.analysis.equilibria.search import usual_size
-from lv.compiler.runtime import create, sliced
+from lv.analysis.outcome.classification import FINE_STEPS, begun, crossings, follow
 from lv.dynamics.problem import Problem
 from lv.dynamics.stability import Equilibrium
 from lv.i18n import _
 from lv.jobs import Job
-from lv.kernels.return_map import ReturnMap, one_lap
-from lv.solvers.loading import load_adaptive
-from lv.solvers.solver import NO_LIMIT
+from lv.kernels.crossings import TURNS
 
 _RADII = (0.05, 0.1, 0.2)  # of the first variable: far enough out for weak damping to show
-_TOLERANCE = 1e-12
+_TOLERANCE, _LAPS = 1e-12, 3.5  # of a small orbit, which holds two peaks of a larger one
+_NOISE = 1e-8  # of the first variable: what the steps of a few laps could add up to
 
 
 def _drift(problem: Problem, point: Equilibrium, share: float) -> Job[int | None]:
     """1 if a lap ends further out, -1 if nearer, 0 if no change shows, and None if it fails."""
-    laps = create(ReturnMap, 2)
-    load_adaptive(laps.run, replace(problem, start=point.state), _TOLERANCE)
-    linear = share * (abs(point.state[0]) or usual_size(problem))
-    laps.first_radius = math.log1p(share) if problem.system.logarithmic[0] else linear
-    yield from sliced(one_lap, laps, NO_LIMIT)
-    return (laps.drift > laps.noise) - (laps.drift < -laps.noise) if laps.period else None
+    x, size = point.state[0], abs(point.state[0]) or usual_size(problem)
+    seen = begun(replace(problem, start=(x + share * size, point.state[1])))
+    seen.run.tolerance = _TOLERANCE
+    yield from follow(seen, _LAPS * math.tau / point.eigenvalues[0].imag, FINE_STEPS)
+    peaks = [state[0] for section, state in crossings(seen, 0) if section == TURNS + 1]
+    if len(peaks) < 2:
+        return None
+    change = (peaks[1] - peaks[0]) / size
+    return (change > _NOISE) - (change < -_NOISE)
 
 
 def centre_message(problem: Problem, point: Equilibrium) -> Job[str]:

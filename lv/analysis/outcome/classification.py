@@ -1,24 +1,31 @@
 """The one classifier, for the cells of a map and for the analysis of a single run."""
 
+import math
 from array import array
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import chain
 from typing import NamedTuple
 
-from lv.analysis.outcome.returns import CELL_WINDOW, Watch, aftermath
-from lv.compiler.runtime import create, side_by_side, sliced, threads
+from lv.analysis.outcome.rhythms import timing
+from lv.compiler.runtime import call, clone, create, side_by_side, sliced, threads
+from lv.dynamics.continuous import Continuous
 from lv.dynamics.problem import Problem
 from lv.dynamics.system import State
-from lv.jobs import Job, relay
+from lv.equations.tree import TIME
+from lv.jobs import Job
 from lv.kernels import attractors
 from lv.kernels.attractors import WINDOW, Classifier
 from lv.kernels.batches import Cells, classify_cells
+from lv.kernels.crossings import KEPT, go_on
+from lv.kernels.dense import LOGARITHM
 from lv.kernels.language import zeros
 from lv.solvers.loading import load_adaptive
 from lv.solvers.solver import NO_LIMIT
 
 CELL_STEPS = 12 * WINDOW  # for each pass: enough for a signed variable to blow up to 1e100
+FINE_STEPS = 60_000  # further than a first pass goes, though these steps are a sixth as long
+PATIENCE = 5  # times as many where a cycle may be slow to show: with delays, or after a first pass
 _LEAST_BATCH, _MOST_BATCH = 32, 128  # cells; with fewer, loading the record outweighs its work
 _STEPS_AT_ONCE = 30_000  # about a hundredth of a second
 _KINDS = {
@@ -45,35 +52,65 @@ def attractor_of(kind: int, present: Sequence[float], *, signed: bool) -> Attrac
 
 
 def _load(classifier: Classifier, problem: Problem, limit: int) -> None:
-    load_adaptive(classifier.run, problem)
-    load_adaptive(classifier.laps.run, problem)
-    classifier.forced, classifier.limit = not problem.system.autonomous, limit
+    """Prepare a record, and tell it which sections and which tests suit the problem's kind."""
+    system, beats = problem.system, timing(problem)
+    for run in (classifier.run, classifier.shot.lap.run):
+        load_adaptive(run, problem)
+        run.stops = zeros(1)
+    recurring = [event for event in problem.events if event.recurs]
+    given = [x for e in recurring for name, x in e.changes if name in system.parameters]
+    varying = {*system.species, TIME, *(name for e in recurring for name, _x in e.changes)}
+    classifier.first_beat, classifier.rhythm, classifier.ready = beats[:3]
+    classifier.forced, classifier.limit = bool(beats.frequencies), limit
+    classifier.smooth = isinstance(system, Continuous) and not (recurring or beats.frequencies)
+    classifier.finite = not system.delays and not any(x.names & varying for x in given)
+
+
+def begun(problem: Problem, fine_steps: int = 0) -> Classifier:
+    """A run at its start: for a first pass, or with `fine_steps` for a second of that many."""
+    classifier = create(Classifier, problem.system.size)
+    _load(classifier, problem, fine_steps or CELL_STEPS)
+    classifier.fine = bool(fine_steps)
+    call(attractors.classify, classifier, 0)
+    return classifier
 
 
 def classify(problem: Problem, fine_steps: int = 0) -> Job[Classifier]:
     """Classify a run as a cell is; or, given `fine_steps`, by a second pass of that many alone."""
-    classifier = create(Classifier, problem.system.size)
-    _load(classifier, problem, fine_steps or CELL_STEPS)
-    classifier.fine = bool(fine_steps)
+    classifier = begun(problem, fine_steps)
     yield from sliced(attractors.classify, classifier, NO_LIMIT)
     return classifier
 
 
-def _watched(problem: Problem) -> Job[Attractor]:
-    """The attractor of a run with generations, delays or events."""
-    if after := (yield from aftermath(problem)):
-        return (yield from classify_many(after, after.system.species, after.start))[0]
-    watch, signed = Watch(problem), problem.system.signed
-    yield from watch.settle(CELL_WINDOW)
-    present = tuple(
-        signed or (there and bool(x or watch.rows))
-        for there, x in zip(watch.present, watch.state, strict=True)
-    )
-    if watch.kind == "steady":
-        return Attractor("steady", present, watch.state)
-    if watch.kind in {"periodic", "irregular"}:
-        return Attractor("oscillating", present)
-    return Attractor("unbounded" if watch.kind == "unbounded" else "undecided")
+def follow(found: Classifier, until: float, steps: int = 10 * FINE_STEPS) -> Job[bool]:
+    """Take a classified run on, with its ranges and integrals measured afresh.
+
+    Says if it got to the time within so many steps.
+    """
+    n, state = found.size, array("d", found.run.state)
+    found.low, found.high, found.peaked = state, state[:], array("d", [found.run.time] * n)
+    found.totals, found.squares, found.travel, found.effort = map(zeros, [n] * 4)
+    found.until, found.weight = until, 0.0
+    return (yield from sliced(go_on, found, steps)) and not found.run.status
+
+
+def again(found: Classifier, nudge: Sequence[float], steps: int) -> Job[Classifier]:
+    """Classify a copy of a run from where it has got to, after a nudge."""
+    twin = clone(found)
+    twin.nudge, twin.nudged, twin.limit, twin.fine = array("d", nudge), True, steps, True
+    yield from sliced(attractors.classify, twin, NO_LIMIT)
+    return twin
+
+
+def crossings(found: Classifier, first: int) -> list[tuple[int, State]]:
+    """The section and the state of each crossing from number `first` on that is still kept."""
+    n, kinds, sections, points = found.size, list(found.run.kinds), found.sections, found.points
+
+    def state(k: int) -> State:
+        pairs = zip(points[k * n : (k + 1) * n], kinds, strict=True)
+        return tuple(math.exp(x) if kind == LOGARITHM else x for x, kind in pairs)
+
+    return [(sections[k % KEPT], state(k % KEPT)) for k in range(first, found.count)[-KEPT:]]
 
 
 def classify_many(
@@ -84,17 +121,6 @@ def classify_many(
     `settings` holds the sets one after another. An isolated steady state is given as `rest`.
     """
     system, rows = problem.system, list(zip(*[iter(settings)] * len(names), strict=True))
-    if not problem.ordinary:
-        watched: list[Attractor] = []
-        for values in rows:
-            numbers = dict(
-                zip(system.parameters + system.species, problem.values + problem.start, strict=True)
-            )
-            given = tuple((numbers | dict(zip(names, values, strict=True))).values())
-            own = replace(problem, values=given[: -system.size], start=given[-system.size :])
-            watched.append((yield from relay(_watched(own), lambda _own: len(watched) / len(rows))))
-            yield None
-        return watched
     # Several batches for each thread, so that none is left working long after the others.
     size = min(max(len(rows) // (4 * threads()), _LEAST_BATCH), _MOST_BATCH)
     batches = [_cells(problem, names, rows[k : k + size]) for k in range(0, len(rows), size)]
@@ -115,6 +141,15 @@ def _cells(problem: Problem, names: Sequence[str], rows: Sequence[State]) -> Cel
     cells = create(Cells, system.size)
     _load(cells.classifier, problem, CELL_STEPS)
     cells.slots = array("q", map((system.parameters + system.species).index, names))
-    cells.settings = array("d", chain.from_iterable(rows))
+    timeless = system.autonomous and problem.ordinary
+    times = [(0.0, 0.0, 0.0) if timeless else _times(problem, names, row) for row in rows]
+    cells.settings = array("d", chain.from_iterable(map(tuple.__add__, rows, times)))
     cells.results = zeros(len(rows) * (2 + 2 * system.size))
     return cells
+
+
+def _times(problem: Problem, names: Sequence[str], row: State) -> State:
+    """A cell's first beat, its rhythm, and when it is ready to be judged."""
+    values = problem.named_values
+    values |= {name: x for name, x in zip(names, row, strict=True) if name in values}
+    return timing(replace(problem, values=tuple(values.values())))[:3]

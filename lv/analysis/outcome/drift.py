@@ -4,9 +4,9 @@ import itertools
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 from lv.analysis.angles import angles
+from lv.analysis.outcome.results import Growth, Outcome, Rotation
 from lv.dynamics.problem import Problem
 from lv.jobs import Job
 from lv.solvers.factory import make_solver
@@ -18,14 +18,6 @@ _STEADY = 0.01  # how much a speed, a range or a rate of growth may fade, and st
 _DOUBLINGS = 4  # of the time
 _LEAST_GAIN = 1e-3  # of the size, in each; a logarithm that ends at t = 1e200 makes 1.5e-3
 _LEAPS = (10.0, 1e3, 1e6)  # times the size reached: where a limit to growth is looked for
-
-
-class Drift(NamedTuple):
-    """A variable that was seen to keep going. An angle has the mean time of one turn."""
-
-    variable: int
-    until: float
-    turn: float | None
 
 
 def _keeps_growing(peaks: list[float]) -> bool:
@@ -43,7 +35,7 @@ def _keeps_growing(peaks: list[float]) -> bool:
 
 def _columns(problem: Problem, until: float) -> Job[list[Sequence[float]]]:
     """Each variable at even times up to this one. Empty if the run does not get there."""
-    times = [until * (k + 1) / _SAMPLES for k in range(_SAMPLES)]
+    times = [problem.system.on_grid(until * (k + 1) / _SAMPLES) for k in range(_SAMPLES)]
     rows = yield from make_solver(problem, tolerance=_TOLERANCE).sampling(times, _STEPS)
     size = problem.system.size
     return [rows[i + 1 :: size + 1] for i in range(size) if len(rows) == _SAMPLES * (size + 1)]
@@ -70,7 +62,7 @@ def _comes_back(column: Sequence[float], peak: float, leap: float) -> bool:
     return max(sizes[2:]) > 0.5 and (sinking or max(sizes[2:]) < math.sqrt(leap))
 
 
-def find_drift(problem: Problem, until: float, state: Sequence[float]) -> Job[Drift | None]:
+def find_drift(problem: Problem, until: float, state: Sequence[float]) -> Job[Outcome | None]:
     """Look for growth that shows no sign of fading, in a run that has this state at this time."""
     turns = [abs(state[i] - problem.start[i]) / turn for i, turn in angles(problem).items()]
     until /= max([1.0, *(count / _MOST_TURNS for count in turns)])
@@ -84,7 +76,7 @@ def find_drift(problem: Problem, until: float, state: Sequence[float]) -> Job[Dr
             )
             kept = abs(fourth - third) < turn + _STEADY * abs(third)
             if kept and abs(fourth) > _LEAST_TURNS * turn:
-                turning = Drift(i, until, turn * until / 2 / abs(third + fourth))
+                turning = Rotation(i, until, turn * until / 2 / abs(third + fourth))
         elif _keeps_growing(peaks):
             growing[i] = peaks[-1]
         else:
@@ -95,8 +87,8 @@ def find_drift(problem: Problem, until: float, state: Sequence[float]) -> Job[Dr
     if growing:
         first = columns[min(growing)]
         top = max(range(_SAMPLES), key=lambda k: abs(first[k]))
-        later = problem.later(until * (top + 1) / _SAMPLES)
+        later = problem.lasting.later(problem.system.on_grid(until * (top + 1) / _SAMPLES))
         later = replace(later, start=tuple(column[top] for column in columns))
         free = yield from _without_a_limit(later, until, growing)
-        return Drift(free[0], until, None) if free else None
+        return Growth(free[0], until) if free else None
     return turning if settled else None

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 
 from lv.analysis.equilibria.residuals import Residuals
 from lv.analysis.equilibria.search import linearise
+from lv.analysis.outcome.results import HeteroclinicCycle
 from lv.dynamics.problem import Problem, distance
 from lv.dynamics.stability import Equilibrium, kind_of
 from lv.jobs import Job
@@ -24,17 +25,6 @@ _NEAR, _GRAZING, _BLIND = 0.4, 1e-5, 1e-7
 _GROWTH = 1.2  # a loop is bounded, so the peaks may rise by no more in a lap
 
 
-@dataclass(frozen=True)
-class Loop:
-    """The saddles of a loop, and when rounding error comes to decide the way, if it does.
-
-    There are no saddles if that came before the run had shown a loop.
-    """
-
-    saddles: frozenset[tuple[float, ...]]
-    lost_at: float | None
-
-
 @dataclass
 class _Visit:
     saddle: Equilibrium
@@ -43,9 +33,12 @@ class _Visit:
     peaks: Sequence[float]
 
 
-def find_loop(problem: Problem, points: Sequence[Equilibrium], *, exact: bool) -> Job[Loop | None]:
+def find_loop(
+    problem: Problem, points: Sequence[Equilibrium], *, exact: bool
+) -> Job[HeteroclinicCycle | None]:
     """The loop that a run closes in on, if any.
 
+    It has no saddles if rounding came to decide the way before the run had shown a loop.
     `exact` says that the run is known to slow without end, so any saddle may be the one it grazes.
     """
     saddles = [e for e in points if e.kind == "saddle" and e.eigenvalues[1].real < 0]
@@ -68,11 +61,11 @@ def find_loop(problem: Problem, points: Sequence[Equilibrium], *, exact: bool) -
             if here and gap < visits[-1].distance:
                 visits[-1].distance, visits[-1].time = gap, time
             if gap < _GRAZING and here in ends and (loop := _attracting_loop(visits)):
-                return Loop(loop, None if exact else time)
+                return HeteroclinicCycle(loop, None if exact else time)
             # A run may start next to a saddle, and then its side is known.
             away = away or gap > _GRAZING
             if gap < _BLIND and here in ends and away and not exact:
-                return Loop(frozenset(), time)
+                return HeteroclinicCycle(frozenset(), time)
         if not rows:
             break
         yield None

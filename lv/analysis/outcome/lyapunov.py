@@ -1,118 +1,107 @@
-"""The largest Lyapunov exponent, with its standard error from blocks of one long run."""
+"""Tells chaos from quasi-periodic motion, in a run that neither settles nor repeats."""
 
+import itertools
 import math
-import operator
+from array import array
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
 
-from lv.analysis.equilibria.multipliers import generation_slopes
-from lv.compiler.runtime import clone, create, sliced
-from lv.dynamics.problem import Problem, distance
-from lv.dynamics.system import State
-from lv.equations.tree import MATH_ERRORS
+from lv.analysis.outcome.classification import FINE_STEPS, again, follow
+from lv.analysis.outcome.results import Chaos, Exponent, Outcome, QuasiPeriodic, Undecided
+from lv.analysis.outcome.rhythms import timing
+from lv.compiler.runtime import clone, sliced
+from lv.dynamics.problem import Problem
 from lv.jobs import Job
-from lv.kernels.coordinates import Adaptive
-from lv.kernels.lyapunov import Twins, stretch_twins
-from lv.kernels.returns import Returns, follow_returns
-from lv.solvers.factory import make_solver
-from lv.solvers.loading import load_adaptive
-from lv.solvers.trajectory import as_rows
+from lv.kernels.attractors import COARSE, UNDECIDED, Classifier
+from lv.kernels.crossings import KEPT
+from lv.kernels.lyapunov import stretch_twins
+from lv.kernels.recurrence import RARE
+from lv.kernels.shooting import SMALL
 
-_TOLERANCE = 4e-7  # an exponent is an average, which needs a long run more than an exact one
-_BLOCKS, _BLOCK_STEPS = 20, 2_000  # enough for a standard error of about 5% on the food chain
+_BLOCKS, _BLOCK_STEPS = 20, 2_500  # enough for a standard error of about 5% on the food chain
 # A regular orbit's twin drifts off in proportion to time, which makes fewer e-folds than this.
 _MIN_STRETCH = 25.0
-_GENERATIONS = 1_500  # in a block, shared among the variables
-# A nudge, and the gaps between which its growth is timed: above the error, and still linear.
-_NUDGE, _SMALL_GAP, _LARGE_GAP = 1e-8, 1e-7, 1e-3
-_NUDGES, _LOOKS, _LOOK_STEPS = 12, 300, 20_000
+_LAPS = 600  # in each of two stretches, over which averages are compared
+_TOLERANCE, _STEPS = 1e-11, 1_000_000  # so that the method's own damping stays out of them
+_ALIKE = 1e-5  # of a variance: chaos leaves a hundred times as much between two such averages
 
 
-@dataclass(frozen=True)
-class Exponent:
-    """An estimate, its standard error, and whether it shows chaos."""
-
-    value: float
-    error: float
-    chaotic: bool
-
-
-def largest_exponent(problem: Problem, run: Adaptive) -> Job[Exponent | None]:
-    """Estimate it from where a run has got to. None if the run cannot be followed further."""
-    twins = create(Twins, problem.system.size)
-    for record in (twins.run, twins.twin):
-        load_adaptive(record, replace(problem, start=tuple(run.state)), _TOLERANCE)
-        record.origin = run.time
-    twins.twin.threshold = 0.0  # it loses a species when the run does
-    stretches, durations = [], []
-    for _block in range(_BLOCKS + 1):
-        began, twins.stretch = twins.run.time, 0.0
-        if (yield from sliced(stretch_twins, twins, _BLOCK_STEPS)) or twins.run.time == began:
-            return None
-        stretches.append(twins.stretch)
-        durations.append(twins.run.time - began)
-    # The first block only lets the gap turn toward the direction that grows fastest.
-    return _estimate(stretches[1:], durations[1:])
-
-
-def exponent_of_generations(problem: Problem, run: Adaptive) -> Job[Exponent | None]:
-    """The same for difference equations, from the stretch that each Jacobian gives to a vector."""
-    size, time = problem.system.size, run.time
-    solver, count = (
-        make_solver(replace(problem.later(time), start=tuple(run.state))),
-        _GENERATIONS // size,
-    )
-    vector, stretches = [1 / (i + 1) for i in range(size)], []
-    for _block in range(_BLOCKS + 1):
-        stretch = 0.0
-        for k, row in enumerate(as_rows(solver.advance(count), size)):
-            try:
-                slopes = generation_slopes(problem, (row[0] + time, *row[1:]))
-                vector = [math.fsum(map(operator.mul, own, vector)) for own in slopes]
-                stretch += math.log(length := math.hypot(*vector))
-            except MATH_ERRORS:
-                return None
-            vector = [x / length for x in vector]
-            if not k % 100:
-                yield None
-        stretches.append(stretch)
-    return None if solver.events.stop else _estimate(stretches[1:], [count] * _BLOCKS)
-
-
-def exponent_by_nudges(record: Returns, returns: Sequence[State]) -> Job[Exponent | None]:
-    """The same for delays and events, by timing how soon nudged copies of the run draw away."""
-    interval = (returns[-1][0] - returns[0][0]) / len(returns)
-    sizes = [max(high, -low) for low, high in zip(record.low, record.high, strict=True)]
-    stretches, durations = [], []
-    for _nudge in range(_NUDGES if interval else 0):
-        twin, time = clone(record), record.run.time
-        twin.nudge, small, began = _NUDGE, _NUDGE, time
-        for _look in range(_LOOKS):
-            record.until = twin.until = time = (
-                time + math.ceil(interval) if record.run.discrete else time + interval
-            )
-            for run in (record, twin):
-                if not (yield from sliced(follow_returns, run, _LOOK_STEPS)) or run.run.status:
-                    return None
-            gap = distance(record.final, twin.final, sizes)
-            if gap > _LARGE_GAP:
-                break
-            if gap > _SMALL_GAP >= small:
-                small, began = gap, time
-            yield None
-        else:
-            return None
-        stretches.append(math.log(gap / small))
-        durations.append(time - began)
-    return _estimate(stretches, durations) if stretches else None
-
-
-def _estimate(stretches: Sequence[float], durations: Sequence[float]) -> Exponent | None:
-    """From the logarithm of the growth in each of some blocks of time."""
-    if not math.isfinite(value := sum(stretches) / sum(durations)):
-        return None
+def _estimate(stretches: Sequence[float], durations: Sequence[float]) -> Exponent:
+    """The exponent, from the logarithm of the growth in each of some blocks of time."""
+    value, count = sum(stretches) / sum(durations), len(stretches)
     rates = [stretch / duration for stretch, duration in zip(stretches, durations, strict=True)]
-    count = len(rates)
     error = math.dist(rates, [sum(rates) / count] * count) / math.sqrt(count * (count - 1))
-    lasting = sum(stretches[-len(rates) // 4 :]) > _MIN_STRETCH / 4
+    lasting = sum(stretches[-count // 4 :]) > _MIN_STRETCH / 4
     return Exponent(value, error, value > 4 * error and sum(stretches) > _MIN_STRETCH and lasting)
+
+
+def _is_dying(peaks: Sequence[float], peak: float) -> bool:
+    """Whether a population's highest value in each block falls from quarter to quarter, to rare."""
+    quarters = [max(peaks[k : k + _BLOCKS // 4]) for k in range(0, _BLOCKS, _BLOCKS // 4)]
+    falls = all(b < a or not b for a, b in itertools.pairwise(quarters))
+    return falls and quarters[-1] < RARE * peak
+
+
+def by_exponent(problem: Problem, found: Classifier) -> Job[Chaos | Undecided]:
+    """Chaos, if the largest Lyapunov exponent shows it from where a run has got to."""
+    twins = clone(found)
+    run = twins.run
+    run.tolerance = max(run.tolerance, COARSE / 2)  # an average needs length more than exactness
+    stretches, durations, peaks = [], [], []
+    for _block in range(_BLOCKS + 1):
+        began, count = run.time, twins.count
+        twins.stretch, twins.high = 0.0, array("d", run.state)
+        # A run that has stopped turning is stuck at a saddle, or moving off.
+        if (yield from sliced(stretch_twins, twins, _BLOCK_STEPS)) or twins.count == count:
+            return Undecided()
+        stretches.append(twins.stretch)
+        durations.append(run.time - began)
+        peaks.append(tuple(twins.high))
+    # The first block only lets the gap turn toward the direction that grows fastest.
+    exponent, columns = _estimate(stretches[1:], durations[1:]), zip(*peaks[1:], strict=True)
+    if not exponent.chaotic:  # with delays, a gap that shrinks is soon lost in rounding
+        return Undecided(exponent=None if problem.system.delays else exponent)
+    dying = (i for i, column in enumerate(columns) if _is_dying(column, run.peak[i]))
+    return Chaos(exponent, tuple(i for i in dying if problem.start[i] and not run.signed))
+
+
+def _averages(found: Classifier, length: float) -> Job[list[tuple[float, float, float]]]:
+    """Each variable's weighted mean and variance, and its highest value, over the next stretch."""
+    found.taper = length
+    if not (yield from follow(found, found.run.time + length, _STEPS)):
+        return []
+    means = [total / found.weight for total in found.totals]
+    triples = zip(means, found.squares, found.high, strict=True)
+    return [(mean, max(x / found.weight - mean * mean, 0.0), high) for mean, x, high in triples]
+
+
+def by_averages(problem: Problem, found: Classifier, unclear: Undecided) -> Job[Outcome]:
+    """Quasi-periodic, if a run has the same averages in two long stretches, and does not repeat.
+
+    Smoothly weighted averages converge to many digits on a torus, and not in chaos or while swings
+    fade: Das, Saiki, Sander and Yorke, Nonlinearity 30 (2017), 4111.
+    """
+    found, kept = clone(found), min(found.count, KEPT)
+    if kept < KEPT // 8 or any(map(math.isnan, timing(problem).frequencies)):
+        return unclear
+    run, lost, swinging = found.run, [], False
+    run.tolerance = min(run.tolerance, _TOLERANCE)
+    between = (run.time - found.times[(found.count - kept) % KEPT]) / kept
+    # Each variable turns twice in a lap, and a lap of generations is seldom over ten.
+    lap = max(found.rhythm, between * (10 if run.discrete else 2 * found.size))
+    first = yield from _averages(found, problem.system.on_grid(_LAPS * lap))
+    second = (yield from _averages(found, found.taper)) if first else []
+    for i, ((mean, variance, high), (later, changed, top)) in enumerate(
+        zip(first, second, strict=False)
+    ):
+        spread = math.sqrt(variance) + SMALL * abs(mean) + RARE * run.peak[i]
+        if top <= high / 2 < RARE * run.peak[i] and not run.signed:
+            lost += [i] * bool(problem.start[i])
+        elif max(abs(later - mean) * spread, abs(changed - variance)) > _ALIKE * spread * spread:
+            return unclear
+        else:
+            swinging = swinging or 2 * math.sqrt(variance) > spread
+    last = (yield from again(found, [0.0] * found.size, FINE_STEPS // 2)) if swinging else None
+    # On a torus, no run of n laps comes back to within much less than 1/n of its swing.
+    if last and last.kind == UNDECIDED and last.gap * last.returns > SMALL * last.swing:
+        return QuasiPeriodic(unclear.exponent, tuple(lost))
+    return unclear

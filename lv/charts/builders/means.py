@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from lv.analysis.outcome.cycles import Cycle
+from lv.analysis.outcome.results import Cycle
 from lv.charts.scales import Axis
 from lv.charts.scene import Mark, rule, species_colour
 from lv.equations.names import pretty

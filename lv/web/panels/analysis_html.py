@@ -4,7 +4,8 @@ from lv.analysis.ecology import SIGNS, Competition
 from lv.analysis.messages.outcome import state_text
 from lv.analysis.messages.stability import kind_meaning, kind_name, spectrum_facts
 from lv.analysis.messages.warnings import equilibrium_messages, search_message
-from lv.analysis.outcome.cycles import Cycle, SmallOrbit
+from lv.analysis.outcome.cycles import SmallOrbit
+from lv.analysis.outcome.results import Cycle
 from lv.analysis.report import Analysis
 from lv.dynamics.stability import Equilibrium
 from lv.equations.names import pretty

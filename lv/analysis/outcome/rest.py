@@ -1,0 +1,101 @@
+"""Where a run has come to rest, and in what way."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+from lv.analysis.equilibria.search import Equilibria
+from lv.analysis.equilibria.totals import lifted
+from lv.analysis.outcome import results
+from lv.analysis.outcome.classification import FINE_STEPS, classify
+from lv.analysis.outcome.results import Outcome, Settles, Undecided
+from lv.analysis.outcome.sliding import rest_on_a_jump
+from lv.dynamics.problem import Problem, distance
+from lv.dynamics.stability import Equilibrium
+from lv.dynamics.system import State
+from lv.equations.tree import MATH_ERRORS, subtrees
+from lv.jobs import Job
+from lv.kernels.attractors import STEADY, UNDECIDED, Classifier
+from lv.kernels.shooting import SMALL
+from lv.solvers.factory import make_solver
+
+_SAME_POINT = 1e-5  # of each variable's peak: where rounding hides a rate of the third order
+_EXACT_LANDING = 12  # generations; rounding takes about fifty to put a run on a point that repels
+
+
+def _point_at(rest: State, peak: Sequence[float], found: Equilibria) -> Equilibrium | None:
+    """The equilibrium at which a run has come to rest, given each variable's peak."""
+    # A variable far below its peak is compared with itself, not with that peak.
+    sizes = [min(100 * abs(x), size) or size for x, size in zip(rest, peak, strict=True)]
+    near = min(found.points, key=lambda e: distance(rest, e.state, sizes), default=None)
+    return near if near and distance(rest, near.state, sizes) < _SAME_POINT else None
+
+
+def _marginal_point(found: Classifier, equilibria: Equilibria, gap: float) -> Equilibrium | None:
+    """The nearest equilibrium, if it is on the border of stability and the run is all but there."""
+    state, peak = tuple(found.run.state), found.run.peak
+    near = min(equilibria.points, key=lambda e: distance(state, e.state, peak), default=None)
+    isolated = not equilibria.continuum or equilibria.totals
+    arrived = near and isolated and distance(state, near.state, peak) < gap
+    return near if near and arrived and near.exponents and not near.exponents[0].real else None
+
+
+def creeping_to(cell: Classifier, fine: Classifier, equilibria: Equilibria) -> Equilibrium | None:
+    """The point that a run closes in on only as a power of time, as when R0 is exactly 1."""
+    if cell.kind not in {STEADY, UNDECIDED} or cell.errors.astray:
+        return None
+    first, second = (_marginal_point(c, equilibria, _SAME_POINT) for c in (cell, fine))
+    return second if cell.kind == UNDECIDED or first is second else None
+
+
+def settled(
+    problem: Problem, cell: Classifier, fine: Classifier, equilibria: Equilibria
+) -> Job[Outcome]:
+    """The outcome where one pass or both found the run at rest."""
+    run, rest = fine.run, tuple(fine.run.state)
+    apart = distance(cell.run.state, rest, run.peak) > SMALL
+    if fine.forced and not fine.rhythm and cell.kind == STEADY and not apart:
+        return results.RestsSoFar(tuple(cell.run.state), until=run.time)
+    if fine.kind != STEADY or cell.kind not in {STEADY, UNDECIDED}:
+        return Undecided()
+    if held := _held(problem, fine):
+        return results.HeldAtZero(rest, held=held)
+    if fine.forced and not fine.rhythm:
+        return results.RestsSoFar(rest, until=run.time)
+    if problem.ordinary and (pinned := (yield from rest_on_a_jump(problem, cell.run, run))):
+        return results.RestsOnJump(pinned)
+    if cell.kind == STEADY and (apart or (cell.present != fine.present and not run.signed)):
+        return Settles(None)
+    gap = SMALL if run.discrete else _SAME_POINT  # generations stop where a lap is lost in noise
+    near = _point_at(rest, run.peak, equilibria) or _marginal_point(fine, equilibria, gap)
+    return Settles(near.state if near else rest, near)
+
+
+def _held(problem: Problem, found: Classifier) -> tuple[int, ...]:
+    """The species that were stopped at zero, and would still go below it."""
+    run = found.run
+    with suppress(*MATH_ERRORS):
+        changes = problem.system.field(run.time, run.state, run.values[: len(problem.values)])
+        stopped = (i for i, x in enumerate(run.state) if not x and run.clamped[i] <= run.time)
+        return tuple(i for i in stopped if changes[i] < 0 or found.forced)
+    return ()
+
+
+def landing(problem: Problem, found: Classifier, equilibria: Equilibria) -> Outcome:
+    """The outcome of generations that have come exactly onto a point that repels."""
+    solver, rest = make_solver(problem), tuple(found.run.state)
+    solver.advance(_EXACT_LANDING)
+    # An exponential is never zero, though it can be too small to compute.
+    parts = (part for equation in problem.system.equations for part in subtrees(equation))
+    if solver.state != rest or (not all(rest) and any(part.op == "exp" for part in parts)):
+        return Undecided("landed")
+    return results.LandsExactly(rest, _point_at(rest, found.run.peak, equilibria))
+
+
+def within_totals(equilibria: Equilibria) -> Job[Settles | None]:
+    """Where the run settles, if that shows without the neutral directions of its totals."""
+    found = yield from classify(equilibria.totals[-1].reduced, FINE_STEPS)
+    rest = lifted(equilibria.totals, tuple(found.run.state))
+    sizes = [max(map(abs, rest))] * len(rest)
+    near = (e for e in equilibria.points if distance(rest, e.state, sizes) < _SAME_POINT)
+    point = next(near, None) if found.kind == STEADY else None
+    return Settles(point.state, point) if point else None

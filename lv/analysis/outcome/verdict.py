@@ -1,0 +1,197 @@
+"""What a run will do in the long term. It follows the equations, whatever the chosen method.
+
+The run is classified just as a map's cell is, and then again for longer, at the tolerance of
+`accurate`. Only what the two do not dispute is reported, so it never contradicts a cell's colour.
+"""
+
+import itertools
+import math
+
+from lv.analysis.angles import angles
+from lv.analysis.conserved import find_conserved
+from lv.analysis.equilibria.search import Equilibria
+from lv.analysis.outcome import cycles, results
+from lv.analysis.outcome.borders import on_a_border
+from lv.analysis.outcome.classification import FINE_STEPS, PATIENCE, attractor_of, classify
+from lv.analysis.outcome.drift import find_drift
+from lv.analysis.outcome.loops import find_loop, halts
+from lv.analysis.outcome.lyapunov import by_averages, by_exponent
+from lv.analysis.outcome.rest import creeping_to, landing, settled, within_totals
+from lv.analysis.outcome.results import Chaos, Outcome, Overflow, Settles, Undecided
+from lv.analysis.outcome.rhythms import timing
+from lv.dynamics.jumps import jumps_in
+from lv.dynamics.problem import Problem
+from lv.equations.tree import TIME, is_entire
+from lv.jobs import Job
+from lv.kernels.adaptive import TOLERANCE
+from lv.kernels.attractors import (
+    IRREGULAR,
+    LANDED,
+    PERIODIC,
+    SLOWING,
+    STEADY,
+    STOPPED,
+    UNBOUNDED,
+    UNDECIDED,
+    Classifier,
+)
+from lv.kernels.run import OVERFLOW, SIZE_LIMIT
+from lv.solvers.events import Stop
+from lv.solvers.factory import make_solver
+from lv.solvers.trajectory import as_rows
+
+_SAME_PERIOD = 0.1  # a cycle that is made by rounding error changes its period with the tolerance
+_VAST = 1e12  # times the start: runs that have grown so far are taken to have no limit
+
+
+def find_outcome(problem: Problem, equilibria: Equilibria) -> Job[Outcome]:
+    """Follow the run, with bounded work, until it shows what it is."""
+    system, cell = problem.system, (yield from classify(problem))
+    turns, astray = cell.count + cell.shot_steps, cell.errors.astray
+    outcome = yield from _confirmed(problem, cell, equilibria)
+    if not problem.ordinary:
+        return outcome
+    unknown = isinstance(outcome, Undecided) and not outcome.stop
+    slowing = outcome == Undecided("slowing")
+    # Where each variable is a factor of its own rate, rounding cannot carry a run across zero.
+    exact = slowing or (unknown and system.size > 2 and all(system.per_capita))
+    planar = system.size == 2 and not outcome.cycle and (turns > 2 or astray)  # most of a lap
+    smooth = not problem.threshold and not jumps_in(system.changes, system.species)
+    if system.autonomous and smooth and (planar or exact):
+        on_lines = slowing and equilibria.continuum
+        points = (yield from halts(problem)) if on_lines else equilibria.points
+        if loop := (yield from find_loop(problem, points, exact=exact)):
+            # Rounding may have led the cell's run off the loop, and the two must not disagree.
+            if loop.saddles and cell.kind not in {STEADY, UNBOUNDED}:
+                return loop
+            return Undecided("loop" if loop.saddles else "saddle", lost_at=loop.lost_at)
+    if unknown and equilibria.totals and cell.kind == UNDECIDED:
+        return (yield from within_totals(equilibria)) or outcome
+    rests = isinstance(outcome, Settles) and outcome.near and outcome.near.stable
+    ends = rests or outcome.kind in {"limit cycle", "forced cycle", "unbounded"}
+    if (ends or (unknown and astray)) and (yield from on_a_border(problem)):
+        return Settles(None) if rests and system.size > 2 else Undecided("border")
+    return outcome
+
+
+def _confirmed(problem: Problem, cell: Classifier, equilibria: Equilibria) -> Job[Outcome]:
+    """What a second, finer run shows, where that does not contradict the first."""
+    system, fine = problem.system, cell
+    # The exponent's run is the longer of the two, so lasting chaos needs no second pass.
+    wandering = (yield from by_exponent(problem, cell)) if cell.kind == IRREGULAR else None
+    if isinstance(wandering, Chaos):
+        return wandering
+    if cell.run.tolerance > TOLERANCE or cell.kind in {UNDECIDED, IRREGULAR}:
+        patience = 1 if cell.finite and cell.kind != PERIODIC else PATIENCE
+        fine = yield from classify(problem, patience * FINE_STEPS)
+    first, second = (attractor_of(c.kind, c.present, signed=system.signed) for c in (cell, fine))
+    agreed = first.kind in {"undecided", second.kind}
+    if escape := _escape(problem, cell, fine, agreed=agreed):
+        return escape
+    if fine.kind == LANDED:
+        return landing(problem, fine, equilibria)
+    if fine.kind == UNDECIDED:
+        if point := creeping_to(cell, fine, equilibria):
+            return Settles(point.state, point)
+        if first.kind in {"oscillating", "undecided"}:
+            return (yield from _restless(problem, cell, fine, wandering))
+    if STEADY in {cell.kind, fine.kind}:
+        return (yield from settled(problem, cell, fine, equilibria))
+    same = first == second and (not cell.kind == fine.kind == PERIODIC or _same_period(cell, fine))
+    if fine.kind == PERIODIC and (same or cell.kind == UNDECIDED):
+        return (yield from _repeating(problem, fine, equilibria))
+    return Undecided("slowing" if fine.kind == SLOWING and agreed else "open")
+
+
+def _same_period(cell: Classifier, fine: Classifier) -> bool:
+    """Whether two tolerances give a cycle one period, but for a miscount of its laps."""
+    short, long = sorted((cell.period, fine.period))
+    planar = cell.smooth and cell.size == 2
+    laps = 1 if planar and short == cell.period else round(long / short)
+    return abs(long / short / laps - 1) < _SAME_PERIOD
+
+
+def _restless(
+    problem: Problem, cell: Classifier, fine: Classifier, known: Undecided | None
+) -> Job[Outcome]:
+    """The outcome of a run that neither settled nor repeated."""
+    outcome: Outcome = known or Undecided()
+    if not (fine.smooth and fine.size < 3):
+        outcome = known or (yield from by_exponent(problem, fine))
+        if isinstance(outcome, Undecided):
+            outcome = yield from by_averages(problem, fine, outcome)
+    if not isinstance(outcome, Undecided):
+        return outcome
+    if cell.kind in {PERIODIC, IRREGULAR}:
+        return Undecided("bounded", exponent=outcome.exponent)
+    free = not any(event.recurs for event in problem.events)
+    drift = (yield from find_drift(problem, fine.run.time, tuple(fine.run.state))) if free else None
+    return drift if drift and (drift.kind == "rotation" or not cell.errors.astray) else outcome
+
+
+def _escape(
+    problem: Problem, cell: Classifier, fine: Classifier, *, agreed: bool
+) -> Outcome | None:
+    """The outcome of a run that could not be followed to its end, or has plainly run away."""
+    system, run = problem.system, fine.run
+    if agreed and (run.status or fine.kind == LANDED) and (sunk := _sinking(problem, fine)):
+        return sunk
+    # Equations with no pole can have no last moment but by going off to infinity.
+    entire = all(is_entire(rate, (*system.species, TIME)) for rate in system.changes)
+    racing = entire and max(map(abs, run.velocity)) > SIZE_LIMIT
+    if run.status and agreed and (fine.kind == UNBOUNDED or racing):
+        return Overflow(Stop.of(run.status, run.time))
+    if fine.smooth and all(_running_away(problem, c) for c in (cell, fine)):
+        return Overflow(Stop.of(OVERFLOW, run.time))
+    return Undecided(stop=Stop.of(run.status, run.time)) if run.status else None
+
+
+def _running_away(problem: Problem, found: Classifier) -> bool:
+    """Whether a pass ended with a variable vast and still rising, where stiffness had slowed it."""
+    run, vast = found.run, _VAST * (max(map(abs, problem.start)) or 1.0)
+    sizes = (i for i in range(problem.system.size) if i not in angles(problem))
+    rising = any(abs(run.state[i]) >= run.peak[i] > vast for i in sizes)
+    return rising and run.stiff and found.kind in {UNDECIDED, STOPPED, UNBOUNDED}
+
+
+def _sinking(problem: Problem, found: Classifier) -> results.WideningSwings | None:
+    """If ever wider swings have taken a species too near zero to compute, which one and when."""
+    system, run = problem.system, found.run
+    for i in (i for i in range(system.size) if problem.start[i] and not run.state[i]):
+        if system.logarithmic[i]:  # its logarithm is still followed, and shows that it rebounds
+            if run.velocity[i] > 0 and max(run.peak) > _VAST * max(problem.start):
+                return results.WideningSwings(i, run.time)
+        elif run.discrete and min(*run.clamped, *run.extinct) > run.time:
+            rows = as_rows(make_solver(problem).advance(int(run.time)), system.size)
+            values = list(itertools.takewhile(bool, (row[i + 1] for row in rows)))
+            triples = zip(values, values[1:], values[2:], strict=False)
+            peaks = [b for a, b, c in triples if a < b > c]
+            if len(peaks) > 2 and peaks == sorted(peaks) and peaks[-1] > 10 * peaks[0]:
+                return results.WideningSwings(i, len(values) + 1)
+    return None
+
+
+def _repeating(problem: Problem, found: Classifier, equilibria: Equilibria) -> Job[Outcome]:
+    lost = tuple(i for i, there in enumerate(found.present) if problem.start[i] and not there)
+    # Forcing that does not itself repeat may yet change the cycle.
+    lasting = found.rhythm or not any(map(math.isnan, timing(problem).frequencies))
+    if not (cycle := (yield from cycles.measure(problem, found)) if lasting else None):
+        return Undecided()
+    conserved = find_conserved(problem)
+    seen = {"stays"} if conserved else (yield from cycles.responses(problem, found, cycle))
+    inside = [
+        point
+        for point in equilibria.points
+        if all(
+            a < x < b or a == x == b
+            for a, x, b in zip(cycle.lows, point.state, cycle.highs, strict=True)
+        )
+    ]
+    near = inside[0] if len(inside) == 1 and problem.ordinary else None
+    if seen == {"back"}:
+        return (results.ForcedCycle if found.forced else results.LimitCycle)(cycle, lost, near)
+    if seen == {"back", "leaves"} and not found.forced:
+        return results.HalfStableCycle(cycle, lost, near)
+    if "stays" in seen and "back" not in seen:
+        return results.NeutralCycle(cycle, lost, near)
+    return Undecided("landed" if found.memory < 0 else "open")
