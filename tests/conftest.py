@@ -1,15 +1,12 @@
 """Fixtures for every kind of test."""
 
 import gc
-import math
 import os
 import shutil
 
 import pytest
 
 from lv.cli import main
-from lv.compiler import runtime, wasmtime_host
-from lv.compiler.fusion import Compiled
 from lv.site.cache import open_cache
 from lv.site.locking import locked
 
@@ -20,24 +17,6 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 def pytest_collection_finish():
     """Spare the collector from going through scipy, matplotlib and every test again and again."""
     gc.freeze()
-
-
-@pytest.fixture
-def fused(monkeypatch):
-    """Has rates fused on their first call, and lists those that are."""
-    made, fuse = [], Compiled.fused
-    monkeypatch.setattr(wasmtime_host.Store, "patience", 0)
-    monkeypatch.setattr(
-        Compiled, "fused", lambda own, rates: made.append(rates) or fuse(own, rates)
-    )
-    monkeypatch.setattr(runtime.machine(), "_idle", [])
-    return made
-
-
-@pytest.fixture(params=[0, math.inf], ids=["fused", "not fused"])
-def fused_or_not(request, monkeypatch):
-    monkeypatch.setattr(wasmtime_host.Store, "patience", request.param)
-    monkeypatch.setattr(runtime.machine(), "_idle", [])
 
 
 @pytest.fixture(scope="session")

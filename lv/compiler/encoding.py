@@ -8,7 +8,6 @@ I32, I64, F64, V128 = b"\x7f", b"\x7e", b"\x7c", b"\x7b"
 UNREACHABLE, END, ELSE, DROP, SELECT = b"\x00", b"\x0b", b"\x05", b"\x1a", b"\x1b"
 BLOCK, LOOP, IF, NO_RESULT = b"\x02\x40", b"\x03\x40", b"\x04", b"\x40"
 BR, BR_IF, CALL, CALL_INDIRECT, GET, SET = b"\x0c", b"\x0d", b"\x10", b"\x11", b"\x20", b"\x21"
-RETURN, TABLE_GET, IS_NULL = b"\x0f", b"\x25\x00", b"\xd1"
 I32_EQZ, I32_ADD, I32_SHL, WRAP, EXTEND = b"\x45", b"\x6a", b"\x74", b"\xa7", b"\xad"
 TO_FLOAT, TRUNCATE, FLOAT_BITS, BITS_FLOAT = b"\xb9", b"\xfc\x06", b"\xbd", b"\xbf"
 FLOAT_OPS = {
@@ -65,7 +64,7 @@ WORD = 8  # bytes in every field, and in every entry of a vector
 PAGE = 1 << 16  # bytes; memory grows by whole pages
 _FIRST_PAGES, MOST_PAGES = 128, 4096  # only a landscape needs more than the first 8 MB
 IMAGE_ADDRESS = 8192  # constant tables lie below, and the image that a kernel works on from here
-FORMULA_SLOTS = 8  # the most formulas in one record; each hot kernel has as many slots again
+FORMULA_SLOTS = 8  # the most formulas in one record
 
 
 class Signature(NamedTuple):
@@ -129,16 +128,14 @@ def module(
     exports: Mapping[str, int],
     imports: Mapping[str, Signature] | None = None,
     data: bytes = b"",
-    tabled: Sequence[Signature] = (),
 ) -> bytes:
     """A module whose imported functions are numbered first. `exports` gives numbers their names.
 
     With `imports`, it takes them and its memory from "kernels". Without, it makes and exports a
-    memory that starts with `data`, and a table with slots for each of the `tabled` types. Those
-    types are numbered first.
+    memory that starts with `data`, and a table for formulas. The type `FORMULA` is number 0.
     """
     signatures = [*(imports or {}).values(), *(f.signature for f in functions)]
-    types = [*tabled, *dict.fromkeys(signatures)]
+    types = list(dict.fromkeys([FORMULA, *signatures]))
     pages = b"\x01" + leb(_FIRST_PAGES) + leb(MOST_PAGES)
     named = [_sized(name.encode()) + _FUNCTION + leb(i) for name, i in exports.items()]
     sections = {
@@ -149,7 +146,7 @@ def module(
     }
     if imports is None:
         named += [_sized(b"memory") + _MEMORY + leb(0), _sized(b"table") + _TABLE + leb(0)]
-        sections[4] = [b"\x70\x01" + 2 * leb(len(tabled) * FORMULA_SLOTS)]
+        sections[4] = [b"\x70\x01" + 2 * leb(FORMULA_SLOTS)]
         sections[5] = [pages]
         sections[11] = [b"\x00" + const(I32, 0) + END + _sized(data)]
     else:

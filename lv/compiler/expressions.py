@@ -8,8 +8,6 @@ from typing import Any, NamedTuple, Protocol
 
 from lv.compiler import encoding as wasm
 from lv.compiler.encoding import F64, FLOAT_OPS, I32, I64, INT_OPS, WORD, const, leb
-from lv.compiler.forwarding import Facts, Path, Value
-from lv.compiler.fusion import HOLE
 from lv.compiler.records import is_record, layout
 from lv.kernels import language
 from lv.kernels.language import Formula, Integers, Matrix, Table, Vector, fields
@@ -58,13 +56,20 @@ class KernelError(Exception):
     """A kernel uses Python that is outside the subset."""
 
 
+class Value(NamedTuple):
+    """Instructions that leave one value on the stack, and that value's type as it is annotated."""
+
+    kind: Any
+    code: bytes
+
+
 class Linker(Protocol):
     """What a function needs of the module that it is compiled into."""
 
     def index(self, function: Callable[..., Any]) -> int:
         """The number of another kernel."""
 
-    def definition(self, function: Callable[..., Any], *, hot: bool) -> ast.FunctionDef | None:
+    def definition(self, function: Callable[..., Any]) -> ast.FunctionDef | None:
         """Its syntax tree, if it is short enough to be written out in place of a call."""
 
     def address(self, table: tuple[Any, ...]) -> int:
@@ -94,20 +99,13 @@ class Place(NamedTuple):
     """Where a field or an entry lies."""
 
     kind: Any
-    owner: Value  # its code gives the address from which the offset counts
+    base: bytes  # the instructions that give the address from which the offset counts
     offset: int
-    key: str | int | None  # the field's name, or the index if it is constant
-
-    @property
-    def path(self) -> Path | None:
-        """The way to it from a hot kernel's record, where that is known."""
-        return None if self.owner.path is None or self.key is None else (*self.owner.path, self.key)
 
 
-def _entry(vector: Value, index: int) -> Place:
-    if index < 0:
-        raise KernelError("an index cannot be negative")
-    return Place(_ENTRIES[vector.kind], vector, WORD * index, index)
+def _entry_address(vector: Value, index: Value) -> bytes:
+    offset = converted(index, int) + wasm.WRAP + const(I32, 3) + wasm.I32_SHL
+    return vector.code + offset + wasm.I32_ADD
 
 
 def _common(*values: Value) -> Any:
@@ -118,12 +116,8 @@ def _common(*values: Value) -> Any:
 class Expressions:
     """The names in one function, and the translation of expressions that use them."""
 
-    size = 0  # of every record, in a template
-
-    def __init__(
-        self, linker: Linker, constants: dict[str, Any], variables: list[bytes], facts: Facts
-    ) -> None:
-        self.linker, self.facts = linker, facts
+    def __init__(self, linker: Linker, constants: dict[str, Any], variables: list[bytes]) -> None:
+        self.linker = linker
         self.constants = constants  # the module's, and the counters of unrolled loops
         self.names: dict[str, tuple[Any, bytes]] = {}  # each variable's type and number
         self.variables = variables  # the types of all the local variables
@@ -136,7 +130,7 @@ class Expressions:
     def kept(self, value: Value) -> tuple[bytes, Value]:
         """Instructions that compute a value once, and a Value that then reads it back."""
         number = self.variable(value.kind)
-        return value.code + wasm.SET + number, value._replace(code=wasm.GET + number)
+        return value.code + wasm.SET + number, Value(value.kind, wasm.GET + number)
 
     def constant(self, node: ast.expr) -> Any:
         """The value of an expression that is known when compiling, or else None."""
@@ -145,8 +139,6 @@ class Expressions:
                 return value
             case ast.Name(name) if name not in self.names:
                 return eval(name, self.constants)  # a name in lv's own source
-            case ast.Attribute(_, "size") if self.size:
-                return self.size
             case ast.Attribute(owner, name) if (known := self.constant(owner)) is not None:
                 return getattr(known, name)
             case ast.UnaryOp(ast.USub(), operand) if (known := self.constant(operand)) is not None:
@@ -173,9 +165,12 @@ class Expressions:
         match node:
             case ast.Name(name) if name in self.names:
                 kind, number = self.names[name]
-                return self.facts.variables.get(number) or Value(kind, wasm.GET + number)
+                return Value(kind, wasm.GET + number)
             case ast.Attribute() | ast.Subscript():
-                return self._read(self.place(node))
+                kind, base, offset = self.place(node)
+                if is_record(kind):
+                    return Value(kind, base + const(I32, offset) + wasm.I32_ADD)
+                return Value(kind, base + wasm.load(wasm_type(kind), offset))
             case ast.BinOp(left, ast.Mod(), right) if (self.constant(right) or 0).bit_count() == 1:
                 mask = const(I64, self.constant(right) - 1)
                 return Value(int, self.typed(left, int) + mask + INT_OPS["&"])
@@ -215,29 +210,12 @@ class Expressions:
         owner = self.value(node.value)
         if isinstance(node, ast.Attribute):
             kind = fields(owner.kind)[node.attr].kind
-            return Place(kind, owner, layout(owner.kind)[0][node.attr], node.attr)
-        if (known := self.constant(node.slice)) is not None:
-            return _entry(owner, known)
-        step = self.typed(node.slice, int) + wasm.WRAP + const(I32, 3) + wasm.I32_SHL
-        moved = owner._replace(code=owner.code + step + wasm.I32_ADD)
-        return Place(_ENTRIES[owner.kind], moved, 0, None)
-
-    def _read(self, place: Place) -> Value:
-        kind, owner, offset, _key = place
-        if place.path in self.facts.entries:
-            return self.facts.entries[place.path]
-        if is_record(kind):
-            return Value(kind, owner.code + const(I32, offset) + wasm.I32_ADD, place.path)
-        return Value(kind, owner.code + wasm.load(wasm_type(kind), offset), place.path)
-
-    def remember(self, place: Place, value: Value) -> tuple[bytes, Value]:
-        """As `kept`, for a value that is being stored. Later reads of the place will find it."""
-        code, copy = self.kept(value)
-        if place.path is None:
-            self.facts.forget(place.owner.path)
-        else:
-            self.facts.entries[place.path] = copy
-        return code, copy
+            return Place(kind, owner.code, layout(owner.kind)[0][node.attr])
+        if (index := self.constant(node.slice)) is None:
+            return Place(_ENTRIES[owner.kind], _entry_address(owner, self.value(node.slice)), 0)
+        if index < 0:
+            raise KernelError("an index cannot be negative")
+        return Place(_ENTRIES[owner.kind], owner.code, WORD * index)
 
     def operation(self, left: Value, op: ast.AST, right: Value) -> Value:
         """Arithmetic or a comparison."""
@@ -255,8 +233,7 @@ class Expressions:
             wanted, code, result = _PRIMITIVES[function]
             return Value(result, converted(arguments[0], wanted) + code)
         if function is language.part:
-            step = converted(arguments[1], int) + wasm.WRAP + const(I32, 3) + wasm.I32_SHL
-            return Value(Vector, arguments[0].code + step + wasm.I32_ADD)
+            return Value(Vector, _entry_address(*arguments))
         if function is len:
             return Value(
                 int, arguments[0].code + const(I32, -WORD) + wasm.I32_ADD + wasm.load(I64, 0)
@@ -269,21 +246,13 @@ class Expressions:
             raise KernelError(f"{ast.unparse(callee)} is not a kernel")
         *wanted, result = inspect.get_annotations(function).values()
         code = b"".join(converted(*pair) for pair in zip(arguments, wanted, strict=True))
-        known = list(map(self.constant, nodes))
-        return Value(result, code + self.invocation(function, arguments, known))
+        return Value(result, code + self.invocation(function))
 
     def _formula(self, formula: Value, arguments: list[Value]) -> bytes:
-        """Call a model's formula through the table, or in a template leave a hole for it."""
-        _time, state, _values, results = arguments
+        """Call a model's formula through the table."""
         kinds = (float, Vector, Vector, Vector)
         code = b"".join(converted(*pair) for pair in zip(arguments, kinds, strict=True))
-        if not self.size:
-            return code + converted(formula, Formula) + wasm.CALL_INDIRECT + leb(0) + leb(0)
-        self.facts.formulas.add(formula.path)
-        code += b"".join(self._read(_entry(state, i)).code for i in range(self.size)) + HOLE
-        for i in reversed(range(self.size)):
-            code += self.remember(_entry(results, i), Value(float, b""))[0]
-        return code
+        return code + converted(formula, Formula) + wasm.CALL_INDIRECT + leb(0) + leb(0)
 
     def _joined(self, operands: list[Value], every: bool) -> Value:
         """Values joined by `and` or by `or`, which give the first that settles the answer."""
@@ -307,11 +276,6 @@ class Expressions:
             kind, one + two + b.code + a.code + self.operation(b, op, a).code + wasm.SELECT
         )
 
-    def invocation(
-        self, function: Callable[..., Any], arguments: list[Value], known: list[Any]
-    ) -> bytes:
-        """Run another kernel on the arguments that are on the stack, of which some may be known."""
-        for argument in arguments:
-            if argument.kind not in (float, int, bool):
-                self.facts.forget(argument.path)
+    def invocation(self, function: Callable[..., Any]) -> bytes:
+        """Run another kernel on the arguments that are on the stack."""
         return wasm.CALL + leb(self.linker.index(function))

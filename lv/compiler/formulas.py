@@ -51,8 +51,6 @@ class Formulas:
 
     def __init__(self, system: System, exprs: Sequence[Expr], *, repeated: bool = False) -> None:
         self._system, self._exprs, self._repeated = system, exprs, repeated
-        # The number of variables, if these could be their rates. Only rates are fused.
-        self.size = system.size if len(exprs) == system.size and not repeated else 0
 
     def __call__(self, time: float, state: Vector, values: Vector, results: Vector) -> None:
         self.python(time, state, values, results)
@@ -90,7 +88,7 @@ class Formulas:
     @cached_property
     def webassembly(self) -> bytes:
         """The form for compiled kernels: a module that exports `formula`."""
-        variables, first, each, _results = self._instructions(0)
+        variables, first, each = self._instructions()
         size = self._system.size
         loads = (_entry(_STATE, i) + wasm.SET + leb(_FIRST_VARIABLE + i) for i in range(size))
         body = b"".join(loads) + each
@@ -99,21 +97,14 @@ class Formulas:
         function = Function(FORMULA, variables + F64, body)
         return wasm.module([function], {"formula": len(IMPORTS)}, IMPORTS)
 
-    def inline(self, base: int) -> tuple[bytes, bytes]:
-        """What fills a template's hole: the types of local variables from `base` on, and code."""
-        variables, _first, each, results = self._instructions(base)
-        taken = reversed(range(_FIRST_VARIABLE + self._system.size))
-        code = b"".join(wasm.SET + leb(base + i) for i in taken) + each + results
-        return FORMULA.arguments + variables, code
+    def _instructions(self) -> tuple[bytes, bytes, bytes]:
+        """The types of the local variables, the work done once, and that done for each state.
 
-    def _instructions(self, base: int) -> tuple[bytes, bytes, bytes, bytes]:
-        """The types of the variables, the work done once and for each state, and the results.
-
-        The arguments are the local variables from `base` on, and the state's follow them.
+        The first of those variables hold the state.
         """
 
         def get(number: int) -> bytes:
-            return wasm.GET + leb(base + _FIRST_VARIABLE + number)
+            return wasm.GET + leb(_FIRST_VARIABLE + number)
 
         size = self._system.size
         numbers = {node: size + i for node, i in in_order(self._exprs).items()}
@@ -132,10 +123,10 @@ class Formulas:
             elif node.name in {"", PI}:
                 code.append(const(F64, math.pi if node.name else node.value))
             elif node.name == TIME:
-                code.append(wasm.GET + leb(base + _TIME))
+                code.append(wasm.GET + leb(_TIME))
             else:
                 argument, place = self._place(node.name)
-                code.append(get(place) if argument == _STATE else _entry(base + argument, place))
+                code.append(get(place) if argument == _STATE else _entry(argument, place))
             if op == "/":  # as elementary.divide
                 code += (
                     const(F64, math.nan),
@@ -144,11 +135,10 @@ class Formulas:
                     FLOAT_OPS["!="],
                     wasm.SELECT,
                 )
-            code.append(wasm.SET + leb(base + _FIRST_VARIABLE + i))
-        results = [get(numbers[expr]) for expr in self._exprs]
-        for i, result in enumerate(results):
-            each += wasm.GET + leb(base + _RESULTS), result, wasm.store(F64, WORD * i)
-        return F64 * (size + len(numbers)), b"".join(first), b"".join(each), b"".join(results)
+            code.append(wasm.SET + leb(_FIRST_VARIABLE + i))
+        for i, expr in enumerate(self._exprs):
+            each += wasm.GET + leb(_RESULTS), get(numbers[expr]), wasm.store(F64, WORD * i)
+        return F64 * (size + len(numbers)), b"".join(first), b"".join(each)
 
     def _looped(self, body: bytes, counter: bytes) -> bytes:
         count = _entry(_VALUES, len(self._system.parameters))

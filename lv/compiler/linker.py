@@ -8,41 +8,15 @@ import struct
 from collections.abc import Callable, Iterable
 from functools import cache
 from types import ModuleType
-from typing import Any, NamedTuple
+from typing import Any
 
 from lv import kernels
 from lv.compiler import encoding as wasm
-from lv.compiler.encoding import (
-    FORMULA,
-    FORMULA_SLOTS,
-    I32,
-    I64,
-    IMAGE_ADDRESS,
-    WORD,
-    Function,
-    Signature,
-    const,
-    leb,
-)
+from lv.compiler.encoding import I32, I64, IMAGE_ADDRESS, WORD, Function, Signature, const, leb
 from lv.compiler.expressions import KernelError
 from lv.compiler.formulas import LIBRARY
-from lv.compiler.fusion import Compiled
-from lv.compiler.records import is_record, layout
+from lv.compiler.records import is_record
 from lv.compiler.statements import translate
-from lv.kernels.language import fields
-
-_HOT_INLINED = 3000  # bytes; the functions that a hot loop calls on every pass are all shorter
-
-
-class Expansion(NamedTuple):
-    """How much size to trade for speed. It changes no result."""
-
-    inlined: int  # functions of fewer bytes are written out wherever they are called
-    sizes: tuple[int, ...]  # the numbers of variables for which each hot kernel has a template
-
-
-# Browsers download the module, and inline by themselves. wasmtime does neither.
-BROWSER, NATIVE = Expansion(0, (2,)), Expansion(700, (1, 2, 3, 4))
 
 
 @cache
@@ -52,9 +26,8 @@ def _definitions(module: ModuleType) -> dict[str, ast.FunctionDef]:
 
 
 class _Linker:
-    def __init__(self, expansion: Expansion) -> None:
-        self._inlined = expansion.inlined
-        self.templates = _Templates(self, expansion.sizes)
+    def __init__(self, inlined: int) -> None:
+        self._inlined = inlined
         self.functions: list[Function] = []
         self.data = bytearray()
         self._indices: dict[Callable[..., Any], int | None] = {}
@@ -64,20 +37,14 @@ class _Linker:
         if function not in self._indices:
             self._indices[function] = None
             definition = _definitions(inspect.getmodule(function))[function.__name__]
-            compiled = translate(function, definition, self)[0]
-            if hasattr(function, "hot"):
-                detour = self.templates.add(function, definition)
-                compiled = compiled._replace(code=detour + compiled.code)
-            self.functions.append(compiled)
+            self.functions.append(translate(function, definition, self))
             self._indices[function] = len(self.functions) - 1
         if (index := self._indices[function]) is None:
             raise KernelError(f"{function.__name__} is recursive")
         return index
 
-    def definition(self, function: Callable[..., Any], *, hot: bool) -> ast.FunctionDef | None:
-        short = len(self.functions[self.index(function)].code) < (
-            _HOT_INLINED if hot else self._inlined
-        )
+    def definition(self, function: Callable[..., Any]) -> ast.FunctionDef | None:
+        short = len(self.functions[self.index(function)].code) < self._inlined
         return _definitions(inspect.getmodule(function))[function.__name__] if short else None
 
     def address(self, table: tuple[Any, ...]) -> int:
@@ -104,61 +71,23 @@ class _Linker:
         return len(self.functions) - 1
 
 
-class _Templates:
-    """The linker for the hot kernels' templates, which import what they do not write out."""
-
-    def __init__(self, linker: _Linker, sizes: tuple[int, ...]) -> None:
-        self._linker, self.definition, self.address = linker, linker.definition, linker.address
-        self.imports = list(dict.fromkeys(LIBRARY.values()))  # first, as formulas expect
-        self.hot: dict[str, Signature] = {}
-        self.by_size: dict[int, list[Any]] = {size: [] for size in sizes}
-
-    def index(self, function: Callable[..., Any]) -> int:
-        self.imports += [function] * (function not in self.imports)
-        return self.imports.index(function)
-
-    def add(self, function: Callable[..., Any], definition: ast.FunctionDef) -> bytes:
-        """Make a kernel's templates. Gives the code that turns to a fused copy, if one is bound."""
-        made = [translate(function, definition, self, size) for size in self.by_size]
-        (path, *others) = set().union(*(paths for _template, paths in made)) or {None}
-        if path is None or others:
-            raise KernelError(f"{function.__name__} is hot, so it must call one formula by name")
-        for listed, ((signature, *rest), _paths) in zip(self.by_size.values(), made, strict=True):
-            listed.append((tuple(signature), *rest))
-        self.hot[function.__name__], number = signature, len(self.hot) + 1
-        record, offset = next(iter(inspect.get_annotations(function).values())), 0
-        for name in map(str, path):
-            record, offset = fields(record)[name].kind, offset + layout(record)[0][name]
-        slot = wasm.GET + leb(0) + wasm.load(I32, offset)
-        slot += const(I32, number * FORMULA_SLOTS) + wasm.I32_ADD
-        arguments = b"".join(wasm.GET + leb(i) for i in range(len(signature.arguments)))
-        call = arguments + slot + wasm.CALL_INDIRECT + leb(number) + leb(0) + wasm.RETURN
-        unbound = slot + wasm.TABLE_GET + wasm.IS_NULL
-        return wasm.BLOCK + unbound + wasm.BR_IF + leb(0) + call + wasm.END
-
-
-def link(functions: Iterable[Callable[..., Any]], expansion: Expansion = BROWSER) -> Compiled:
+def link(functions: Iterable[Callable[..., Any]], inlined: int = 0) -> bytes:
     """A module that exports the functions of the form `kernel(record, budget) -> bool`.
 
-    It holds all that they call, and exports the functions that formulas and templates need too.
+    It holds all that they call, and exports the functions that formulas need too. A function of
+    fewer bytes than `inlined` is written out wherever it is called, which changes no result.
     """
-    linker = _Linker(expansion)
-    exports, templates = {}, linker.templates
+    linker = _Linker(inlined)
+    exports = {function.__name__: linker.index(function) for function in LIBRARY.values()}
     for function in functions:
         (_name, first), *others = inspect.get_annotations(function).items()
         if is_record(first) and others == [("budget", int), ("return", bool)]:
             exports[f"{function.__module__}.{function.__name__}"] = linker.entry(function)
-    called = {function.__name__: linker.index(function) for function in templates.imports}
-    if len(called) < len(templates.imports):
-        raise KernelError("two functions that hot kernels call have the same name")
-    tabled = [FORMULA, *templates.hot.values()]
-    module = wasm.module(linker.functions, exports | called, data=bytes(linker.data), tabled=tabled)
-    imports = {name: (*linker.functions[i].signature,) for name, i in called.items()}
-    return Compiled(module, list(templates.hot), imports, templates.by_size)
+    return wasm.module(linker.functions, exports, data=bytes(linker.data))
 
 
-def all_kernels(expansion: Expansion = BROWSER) -> Compiled:
-    """All of lv.kernels, compiled."""
+def all_kernels(inlined: int = 0) -> bytes:
+    """All of lv.kernels as one module, with functions of fewer bytes than `inlined` inlined."""
     names = sorted(found.name for found in pkgutil.iter_modules(kernels.__path__, "lv.kernels."))
     modules = map(importlib.import_module, names)
-    return link((getattr(m, name) for m in modules for name in _definitions(m)), expansion)
+    return link((getattr(m, name) for m in modules for name in _definitions(m)), inlined)

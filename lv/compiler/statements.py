@@ -7,8 +7,7 @@ from typing import Any
 
 from lv.compiler import encoding as wasm
 from lv.compiler.encoding import I64, INT_OPS, Function, Signature, const, leb
-from lv.compiler.expressions import Expressions, KernelError, Linker, converted, wasm_type
-from lv.compiler.forwarding import Facts, Path, Value
+from lv.compiler.expressions import Expressions, KernelError, Linker, Value, converted, wasm_type
 from lv.compiler.pairs import Pairs
 
 # A loop over a constant range up to this long is written out, which turns a method's table or a
@@ -17,24 +16,13 @@ _UNROLLED = 10
 
 
 def translate(
-    function: Callable[..., Any], definition: ast.FunctionDef, linker: Linker, size: int = 0
-) -> tuple[Function, set[Path | None]]:
-    """Compile one function from its syntax tree, or with a size make a template of it.
-
-    Also gives the paths to the formulas that a template has holes for.
-    """
-    statements = _Statements(linker, function, [], Facts())
+    function: Callable[..., Any], definition: ast.FunctionDef, linker: Linker
+) -> Function:
+    """Compile one function from its syntax tree."""
+    statements = _Statements(linker, function, [])
     signature = Signature(b"".join(statements.variables), wasm_type(statements.result))
-    if size:
-        statements.size = size
-        statements.bind(definition.args.args[0].arg, ())
     code = statements.body(definition)
-    variables = b"".join(statements.variables[len(signature.arguments) :])
-    return Function(signature, variables, code), statements.facts.formulas
-
-
-def _has(statements: list[ast.stmt], kind: type[ast.stmt]) -> bool:
-    return any(isinstance(node, kind) for statement in statements for node in ast.walk(statement))
+    return Function(signature, b"".join(statements.variables[len(signature.arguments) :]), code)
 
 
 class _Statements(Expressions):
@@ -42,9 +30,9 @@ class _Statements(Expressions):
     labels: tuple[str, ...] = ()  # of the enclosing blocks, the innermost first
 
     def __init__(
-        self, linker: Linker, function: Callable[..., Any], variables: list[bytes], facts: Facts
+        self, linker: Linker, function: Callable[..., Any], variables: list[bytes]
     ) -> None:
-        super().__init__(linker, dict(function.__globals__), variables, facts)
+        super().__init__(linker, dict(function.__globals__), variables)
         kinds = inspect.get_annotations(function)
         self.result = kinds.pop("return")
         self.names = {name: (kind, self.variable(kind)) for name, kind in kinds.items()}
@@ -61,31 +49,13 @@ class _Statements(Expressions):
         self.labels = outer
         return code
 
-    def _branch(self, statements: list[ast.stmt], *labels: str) -> bytes:
-        with self.facts.perhaps():
-            return self.block(statements, *labels)
-
-    def invocation(
-        self, function: Callable[..., Any], arguments: list[Value], known: list[Any]
-    ) -> bytes:
-        if not (definition := self.linker.definition(function, hot=bool(self.size))):
-            return super().invocation(function, arguments, known)
-        inner, code = _Statements(self.linker, function, self.variables, self.facts), b""
-        inner.size = self.size
-        for name, argument, value in zip(list(inner.names), arguments, known, strict=True):
-            code = inner.bind(name, argument.path) + code
-            if type(value) is inner.names[name][0] is int:
-                inner.constants[name] = value
-                del inner.names[name]
+    def invocation(self, function: Callable[..., Any]) -> bytes:
+        if not (definition := self.linker.definition(function)):
+            return super().invocation(function)
+        inner = _Statements(self.linker, function, self.variables)
+        code = b"".join(wasm.SET + number for _kind, number in reversed(inner.names.values()))
         result = wasm_type(inner.result) or wasm.NO_RESULT
-        with self.facts.perhaps(uncertain=_has(definition.body, ast.Return)):
-            return code + wasm.BLOCK[:1] + result + inner.body(definition) + wasm.END
-
-    def bind(self, name: str, path: Path | None) -> bytes:
-        """Give a variable the value on the stack, which may be known to lie along a path."""
-        kind, number = self.names[name]
-        self.facts.variables[number] = Value(kind, wasm.GET + number, path)
-        return wasm.SET + number
+        return code + wasm.BLOCK[:1] + result + inner.body(definition) + wasm.END
 
     def _statement(self, node: ast.stmt) -> bytes:
         self.line = getattr(node, "lineno", self.line)
@@ -109,16 +79,14 @@ class _Statements(Expressions):
             case ast.If(test, body, orelse) if (settled := self.constant(test)) is not None:
                 return self.block(body if settled else orelse)
             case ast.If(test, body, orelse):
-                code = self.typed(test, bool) + wasm.IF + wasm.NO_RESULT + self._branch(body, "if")
-                return code + (wasm.ELSE + self._branch(orelse, "if") if orelse else b"") + wasm.END
+                code = self.typed(test, bool) + wasm.IF + wasm.NO_RESULT + self.block(body, "if")
+                return code + (wasm.ELSE + self.block(orelse, "if") if orelse else b"") + wasm.END
             case ast.For(ast.Name(name), ast.Call(ast.Name("range"), bounds), body, []):
-                with self.facts.perhaps(uncertain=_has(body, ast.Break)):
-                    return self._loop(name, bounds, body)
+                return self._loop(name, bounds, body)
             case ast.For(ast.Name(name), ast.Call(ast.Name("abreast"), [count]), body, []):
                 total = f"max({ast.unparse(count)}, 0)"
                 even, end = (ast.parse(x, mode="eval").body for x in (f"{total} // 2 * 2", total))
                 known = dict(self.names)
-                self.facts.forget()
                 code = Pairs(self, name).loop(body, self.typed(even, int)) + self._loop(
                     name, [even, end], body
                 )
@@ -138,16 +106,14 @@ class _Statements(Expressions):
         if isinstance(target, ast.Name):
             if target.id not in self.names:
                 self.names[target.id] = value.kind, self.variable(value.kind)
-            return converted(value, self.names[target.id][0]) + self.bind(target.id, value.path)
+            kind, number = self.names[target.id]
+            return converted(value, kind) + wasm.SET + number
         if not isinstance(target, ast.Attribute | ast.Subscript):
             raise KernelError("only a name, a field or an entry can be assigned")
-        kind, owner, offset, _key = place = self.place(target)
+        kind, base, offset = self.place(target)
         if kind not in (float, int, bool):
             raise KernelError("only numbers can be stored")
-        code, value = b"", Value(kind, converted(value, kind))
-        if self.size:
-            code, value = self.remember(place, value)
-        return code + owner.code + value.code + wasm.store(wasm_type(kind), offset)
+        return base + converted(value, kind) + wasm.store(wasm_type(kind), offset)
 
     def _loop(self, name: str, bounds: list[ast.expr], body: list[ast.stmt]) -> bytes:
         known = [self.constant(bound) for bound in bounds]
@@ -155,8 +121,7 @@ class _Statements(Expressions):
             hidden, code = self.names.pop(name, None), b""
             for count in range(*known):
                 self.constants[name] = count
-                with self.facts.perhaps(uncertain=_has(body, ast.Continue)):
-                    code += wasm.BLOCK + self.block(body, "Continue", "Break") + wasm.END
+                code += wasm.BLOCK + self.block(body, "Continue", "Break") + wasm.END
             self.constants.pop(name, None)
             self.names |= {name: hidden} if hidden else {}
             return wasm.BLOCK + code + wasm.END
@@ -170,11 +135,6 @@ class _Statements(Expressions):
         done = counter.code + limit.code + INT_OPS[">=" if stride > 0 else "<="]
         code = first + second + wasm.BLOCK + wasm.LOOP + done + wasm.BR_IF + leb(1)
         code += self._assign(ast.Name(name), counter)
-        self.facts.forget()  # an earlier pass may have changed any entry, and any name that it sets
-        for node in ast.walk(ast.Module(body, [])):
-            match node:
-                case ast.Name(assigned, ast.Store()) if assigned in self.names:
-                    self.bind(assigned, None)
-        code += wasm.BLOCK + self._branch(body, "Continue", "loop", "Break") + wasm.END
+        code += wasm.BLOCK + self.block(body, "Continue", "loop", "Break") + wasm.END
         code += counter.code + const(I64, stride) + INT_OPS["+"] + wasm.SET + counter.code[1:]
         return code + wasm.BR + leb(0) + wasm.END + wasm.END

@@ -1,11 +1,10 @@
 """Compiled kernels on CPython, under wasmtime."""
 
 import hashlib
-import marshal
 import os
 import sys
 import threading
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import lru_cache, partial
 from pathlib import Path
@@ -14,11 +13,13 @@ from typing import Any
 import wasmtime
 
 from lv.compiler.encoding import IMAGE_ADDRESS, MOST_PAGES, PAGE
-from lv.compiler.fusion import Compiled
+from lv.compiler.formulas import IMPORTS
 from lv.compiler.machine import Machine
 from lv.compiler.records import Image
 from lv.jobs import Job, Progress
 
+# Bytes. Unlike a browser, wasmtime inlines nothing, and calls would add half to an ensemble's time.
+INLINED = 700
 # A store frees nothing until it is dropped, so it is replaced once it holds this many modules.
 _MODULES_IN_A_STORE = 500
 # Bytes of addresses, with plenty to spare: wasmtime aborts the process if an allocation fails.
@@ -35,30 +36,28 @@ def _address_limit() -> int | None:
     return None
 
 
-def _kernels(engine: wasmtime.Engine) -> tuple[Compiled, wasmtime.Module]:
+def _kernels(engine: wasmtime.Engine) -> wasmtime.Module:
     """lv.kernels as machine code. Compiling takes about a second, so it is kept, as bytecode is."""
     here = Path(__file__).parent
     sources = sorted([*here.glob("*.py"), *(here.parent / "kernels").glob("*.py")])
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).digest()
     kept = here / "__pycache__" / "kernels.bin"
     # wasmtime itself refuses code from another version or another kind of processor.
-    with suppress(OSError, EOFError, ValueError, wasmtime.WasmtimeError):
+    with suppress(OSError, wasmtime.WasmtimeError):
         if (data := kept.read_bytes()).startswith(digest):
-            parts, native = marshal.loads(data.removeprefix(digest))
-            return Compiled(*parts), wasmtime.Module.deserialize(engine, native)
-    from lv.compiler.linker import NATIVE, all_kernels  # slow to import, and seldom needed
+            return wasmtime.Module.deserialize(engine, data.removeprefix(digest))
+    from lv.compiler.linker import all_kernels  # slow to import, and seldom needed
 
-    compiled = all_kernels(NATIVE)
-    module = wasmtime.Module(engine, compiled.module)
+    module = wasmtime.Module(engine, all_kernels(INLINED))
     unfinished = kept.with_suffix(f".{os.getpid()}")
     with suppress(OSError):
         kept.parent.mkdir(exist_ok=True)
         try:
-            unfinished.write_bytes(digest + marshal.dumps((tuple(compiled), module.serialize())))
+            unfinished.write_bytes(digest + module.serialize())
             unfinished.replace(kept)
         finally:
             unfinished.unlink(missing_ok=True)
-    return compiled, module
+    return module
 
 
 class Store(Machine):
@@ -67,11 +66,10 @@ class Store(Machine):
     def __init__(
         self,
         store: wasmtime.Store,
-        compiled: Compiled,
         module: wasmtime.Module,
         to_native: Callable[[bytes], wasmtime.Module],
     ) -> None:
-        super().__init__(compiled)
+        super().__init__()
         self._store, self._to_native, self.modules = store, to_native, 0
         self._exports: Any = wasmtime.Instance(store, module, []).exports(store)
         self._grow(0)
@@ -85,13 +83,11 @@ class Store(Machine):
         memory.grow(self._store, pages)
         self._memory = memoryview(memory.get_buffer_ptr(self._store)).cast("B")
 
-    def _instantiate(
-        self, code: bytes, imports: Collection[str], names: Sequence[str]
-    ) -> list[Any]:
-        given = [self._exports[name] for name in (*imports, "memory")]
+    def _instantiate(self, code: bytes) -> Any:
+        given = [self._exports[name] for name in (*IMPORTS, "memory")]
         exports = wasmtime.Instance(self._store, self._to_native(code), given).exports(self._store)
         self.modules += 1
-        return [exports[name] for name in names]
+        return exports["formula"]
 
     def _set_slot(self, slot: int, function: Any) -> None:
         self._exports["table"].set(self._store, slot, function)
@@ -111,7 +107,7 @@ class Host:
     Raises OSError if wasmtime cannot compile them here, or has no room for one store.
     """
 
-    def __init__(self, compiled: Compiled | None = None) -> None:
+    def __init__(self, module: bytes | None = None) -> None:
         config = wasmtime.Config()
         config.parallel_compilation = False  # its threads would deadlock a forked process
         self.cores = os.cpu_count() or 1
@@ -124,14 +120,14 @@ class Host:
         self._engine = engine = wasmtime.Engine(config)
         self._to_native = native = lru_cache(maxsize=32)(partial(wasmtime.Module, engine))
         try:
-            self._kernels = (compiled, native(compiled.module)) if compiled else _kernels(engine)
+            self._kernels = native(module) if module else _kernels(engine)
             self._idle = [self._new_store()]
         except wasmtime.WasmtimeError as error:
             raise OSError(str(error)) from error
         self._busy, self._freed = 0, threading.Condition()
 
     def _new_store(self) -> Store:
-        return Store(wasmtime.Store(self._engine), *self._kernels, self._to_native)
+        return Store(wasmtime.Store(self._engine), self._kernels, self._to_native)
 
     def _take(self) -> Store:
         """An idle store, or a new one. Where there is no room for another, threads take turns."""

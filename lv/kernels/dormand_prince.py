@@ -5,7 +5,7 @@ Solving Ordinary Differential Equations II, section IV.2.
 """
 
 from lv.kernels.coordinates import Adaptive, evaluate, unit
-from lv.kernels.language import hot, sqrt
+from lv.kernels.language import sqrt
 from lv.kernels.run import copy
 
 NODES = (0.0, 1 / 5, 3 / 10, 4 / 5, 8 / 9, 1.0, 1.0)
@@ -26,7 +26,6 @@ DENSE = (
 )
 
 
-@hot
 def dormand_prince(run: Adaptive, h: float) -> float:
     """Try a step of length h, and give its error in units of each coordinate.
 

@@ -23,7 +23,6 @@ from lv.kernels.gillespie import (
     propensities_at,
     turnover_span,
 )
-from lv.kernels.language import hot
 from lv.kernels.noise import Noise, kick
 from lv.kernels.random_numbers import copy_random, round_at_random
 from lv.kernels.run import Rows, add_row, copy, has_room, note_extinction, wanted_time
@@ -155,30 +154,13 @@ class FixedStepRows(Rows):
     aside: float  # the time at which that step ends, or 0 if none is under way
 
 
-@hot
-def _whole_rk4_steps(rows: FixedStepRows, budget: int) -> None:
-    """The usual request, a row for each step of RK4, in a loop with nothing else in it."""
-    run = rows.run
-    room = (len(rows.data) - rows.filled) // (rows.size + 1)
-    for _step in range(min(budget, room, rows.goal - rows.reached)):
-        runge_kutta(run, RK4, run.dt, 0)
-        if not take_step(run, (run.steps + 1) * run.dt):
-            break
-        add_row(rows, run.time, run.state)
-        run.steps += 1
-    rows.spent, rows.reached = run.steps - rows.reached, run.steps
-
-
 def sample_fixed_step(rows: FixedStepRows, budget: int) -> bool:
     """Fill in rows until the request is met, the buffer is full, or the run has stopped."""
     run, slack = rows.run, ROUNDING * rows.run.dt
     if not rows.begun:
         begin(run)
     rows.begun, rows.filled, rows.spent = True, 0, 0
-    plain = run.method == RK4 and not (run.interrupted or run.discrete)
-    if plain and rows.reached == run.steps and not (len(rows.times) or rows.aside):
-        _whole_rk4_steps(rows, budget)
-    for _work in range(budget - rows.spent):
+    for _work in range(budget):
         if run.status or not has_room(rows) or log_is_filling(run, rows.read):
             break
         wanted, end, rows.spent = wanted_time(rows), (run.steps + 1) * run.dt, rows.spent + 1

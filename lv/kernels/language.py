@@ -14,7 +14,7 @@ import math
 from array import array
 from collections.abc import Callable, MutableSequence, Sequence
 from functools import cache
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import Any, NamedTuple, cast
 
 Vector = MutableSequence[float]
 Integers = MutableSequence[int]
@@ -22,7 +22,6 @@ Table = Sequence[float]  # a constant tuple
 Matrix = Sequence[Vector]
 # A model's own code, called as formula(time, state, parameter values, results).
 Formula = Callable[[float, Vector, Vector, Vector], None]
-F = TypeVar("F", bound=Callable[..., Any])
 
 
 class Field(NamedTuple):
@@ -67,17 +66,6 @@ class Record:
             elif kind != Formula:
                 setattr(self, name, kind(size) if issubclass(kind, Record) else kind())
         self.size = size
-
-
-def hot(function: F) -> F:
-    """Marks a kernel whose first argument is a record, and whose speed matters most.
-
-    A model that does much work gets a copy in which `size` is a constant, and the loops, the calls
-    and the model's formula are written out. That changes no result, and as Python the mark does
-    nothing. The kernel must call one formula of its record, with a result for each variable.
-    """
-    vars(function)["hot"] = True
-    return function
 
 
 def part(vector: Vector, first: int) -> Vector:

@@ -1,6 +1,5 @@
 """Read lv's own files, from a checkout or from an installed copy."""
 
-import marshal
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -34,7 +33,7 @@ def build_script(name: str) -> bytes:
 
 def package_files() -> dict[str, bytes]:
     """The Python and the data that run in the browser, with the kernels compiled."""
-    return {"lv/compiler/kernels.bin": marshal.dumps(tuple(all_kernels()), 2)} | {
+    return {"lv/compiler/kernels.bin": all_kernels()} | {
         f"lv/{name}": _read(path)
         for name, path in _walk(_PACKAGE)
         if not f"lv/{name}".startswith(_NOT_FOR_THE_BROWSER)

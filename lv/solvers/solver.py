@@ -1,13 +1,12 @@
 """A run in progress, by any method: the host's side of the sampling kernels."""
 
-import copy
 from array import array
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from operator import attrgetter
 from typing import Any, TypeAlias
 
-from lv.compiler.runtime import SLICE, Kernel, call, clone
+from lv.compiler.runtime import SLICE, Kernel, call
 from lv.dynamics.system import State
 from lv.jobs import Job
 from lv.kernels.adaptive_rows import AdaptiveRows
@@ -67,23 +66,6 @@ class Solver:
         rows = array("d")
         self.steps = self._fill((), self.steps, min(self.steps + count, NO_LIMIT), rows, work)[0]
         return rows
-
-    def peek(self, count: int, work: int) -> Rows:
-        """What `advance` would give, if that is a row for each step and nothing happens in them."""
-        scout, known = copy.copy(self), self.events
-        scout._record = clone(self._record)
-        scout._run, scout._ahead = scout._record.run, list(self._ahead)
-        scout.events = Events(
-            None, dict(known.clamped), dict(known.extinct), values=known.values[-1:]
-        )
-        rows, seen = scout.advance(count, work), scout.events
-        news = (
-            seen.stop
-            or seen.fired
-            or (seen.clamped, seen.extinct) != (known.clamped, known.extinct)
-        )
-        whole = scout.steps == self.steps + count and len(rows) == count * (len(self.state) + 1)
-        return rows if whole and not news else array("d")
 
     def sample(self, times: Sequence[float], work: int = NO_LIMIT) -> Rows:
         """The rows for these times, or for as many as the work allows."""

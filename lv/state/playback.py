@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 from lv.dynamics.generations import Generations
 from lv.errors import LvError
 from lv.solvers.factory import make_solver
-from lv.solvers.read_ahead import ReadAhead
 from lv.solvers.solver import DRAWN_DETAIL, Solver
 from lv.solvers.trajectory import steps_to_reach
 from lv.state.history import SERIES_POINTS, History
@@ -37,7 +36,7 @@ class Playback:
         problem, chance, dt = scenario.problem, scenario.chance, scenario.dt
         method, discrete = scenario.method, isinstance(problem.system, Generations)
         window = _GENERATIONS_SHOWN if discrete else SERIES_POINTS
-        self.stepper = ReadAhead(make_solver(problem, method, dt, detail=DRAWN_DETAIL, jumps=True))
+        self.stepper = make_solver(problem, method, dt, detail=DRAWN_DETAIL, jumps=True)
         self.history = History(problem.start, window)
         if self.stepper.state != problem.start:  # an event has acted at t = 0
             self.history.extend([0.0, *self.stepper.state])

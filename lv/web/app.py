@@ -11,11 +11,9 @@ from pyodide.ffi import create_proxy
 from lv.errors import LvError
 from lv.i18n import _
 from lv.jobs import Job, T
-from lv.page.scheduler import Scheduler
 from lv.page.session import Session, tick
 from lv.page.state import Notice, State
 from lv.web.dom import Element, Listeners, Region, ask_again, by_id, find_all, refusing
-from lv.web.rehearsal import rehearse
 from lv.web.settings import SettingControls
 from lv.web.templates.markup import Html, h, join
 from lv.web.templates.terms import definition
@@ -64,8 +62,6 @@ class App:
         self._message, self._noticed = Html(), Notice()
         self._focus = ""
         self._still_until = 0.0  # in the frames' time
-        self._spare_time = Scheduler()  # for work that ends when the user first does something
-        self._spare_time.start("rehearsal", rehearse(), lambda _nothing: None)
         self.wire(self.root, self.listeners)
         self._banner, self._dialog = self.region("message"), self.region("dialog-body")
         self.listeners.on(document, "pointerdown", self._close_popovers)
@@ -123,7 +119,6 @@ class App:
     def reporting(self) -> Iterator[None]:
         """Run what the user asked for: show its complaint, if it has one, and redraw."""
         self._message = Html()
-        self._spare_time.cancel("rehearsal")
         with self.complaining():
             if not self.state.held:
                 self.do(tick, time.time())
@@ -212,15 +207,13 @@ class App:
         if not self._changed and session.jobs.busy:
             self._changed = session.jobs.run(_SLICE_PLAYING if playback.playing else _SLICE_PAUSED)
             session.study()  # a finished job may lead to another
-        elif not (self._changed or playback.needs_frames):
-            self._spare_time.run(_SLICE_PAUSED)
         if rendering := self._changed:
             self._render()
         for component in self.components:
             component.animate()
         if rendering:  # after the charts, whose text would make the browser lay out these too
             self._settings.sync()
-        if session.playback.needs_frames or session.jobs.busy or self._spare_time.busy:
+        if session.playback.needs_frames or session.jobs.busy:
             self.request_frame()
 
 

@@ -1,22 +1,20 @@
 """Compiled kernels in the browser's own WebAssembly engine, for the page and the worker alike."""
 
-import marshal
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from functools import cache, lru_cache, partial
 from importlib import resources
 from typing import Any
 
 from js import Object, Uint8Array, WebAssembly, globalThis
-from pyodide.ffi import JsException, jsnull, to_js
+from pyodide.ffi import JsException, to_js
 
 from lv.compiler.encoding import IMAGE_ADDRESS, PAGE
-from lv.compiler.fusion import Compiled
 from lv.compiler.machine import Machine
 from lv.compiler.records import Image
 from lv.jobs import Job, Progress
 
 # Read on import, so that the snapshot holds it and the start opens no archive.
-_KERNELS = Compiled(*marshal.loads((resources.files("lv.compiler") / "kernels.bin").read_bytes()))
+_KERNELS = (resources.files("lv.compiler") / "kernels.bin").read_bytes()
 _TO_THE_END = 2**60  # a helper's budget, since nothing waits for it
 
 
@@ -28,15 +26,14 @@ class Host(Machine):
     """The module that the build compiled."""
 
     def __init__(self) -> None:
-        super().__init__(_KERNELS)
+        super().__init__()
         self._imports = Object.new()
         try:
-            self._imports.kernels = self._kernels = _exports(_KERNELS.module, self._imports)
+            self._imports.kernels = self._kernels = _exports(_KERNELS, self._imports)
         except JsException as error:  # Chrome before 115 compiles only 4 KB on a page's own thread
             raise OSError(str(error)) from error
         self._grow(0)
         self._kernel = cache(partial(getattr, self._kernels))
-        self._set = self._kernels.table.set
         self._helpers: Any = getattr(globalThis, "lvHelpers", None)  # only a worker has them
         self.cores: int = self._helpers.cores if self._helpers else 1
 
@@ -48,7 +45,8 @@ class Host(Machine):
         """
         helpers, waiting = self._helpers, list(reversed(images))
         lent: dict[Image, Any] = {}
-        program = to_js([_KERNELS.module, self.table_for(images[0].formulas), name, IMAGE_ADDRESS])
+        formulas = [formula.webassembly for formula in images[0].formulas]
+        program = to_js([_KERNELS, formulas, name, IMAGE_ADDRESS])
         helpers.hire(threads - 1)
         while waiting or lent:
             while len(waiting) > 1 and helpers.free:
@@ -68,14 +66,11 @@ class Host(Machine):
         memory = Uint8Array.new(self._kernels.memory.buffer, IMAGE_ADDRESS)
         self._window = lru_cache(maxsize=16)(memory.subarray)
 
-    def _instantiate(
-        self, code: bytes, imports: Collection[str], names: Sequence[str]
-    ) -> list[Any]:
-        exports = _exports(code, self._imports)
-        return [getattr(exports, name) for name in names]
+    def _instantiate(self, code: bytes) -> Any:
+        return _exports(code, self._imports).formula
 
     def _set_slot(self, slot: int, function: Any) -> None:
-        self._set(slot, jsnull if function is None else function)
+        self._kernels.table.set(slot, function)
 
     def _call(self, name: str, data: bytearray, end: int) -> None:
         if end > self._bytes:

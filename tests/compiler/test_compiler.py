@@ -11,7 +11,7 @@ import lv
 from lv.compiler import runtime, wasmtime_host
 from lv.compiler.expressions import KernelError
 from lv.compiler.formulas import Formulas
-from lv.compiler.linker import BROWSER, NATIVE, all_kernels, link
+from lv.compiler.linker import all_kernels, link
 from lv.compiler.records import new_view
 from lv.kernels.language import (
     Formula,
@@ -20,7 +20,6 @@ from lv.kernels.language import (
     Record,
     Vector,
     abreast,
-    hot,
     nearest,
     part,
     sqrt,
@@ -52,7 +51,6 @@ def _signs(x: float, n: int) -> float:
     return 0.5 if n % 2 else n // 3
 
 
-@hot
 def every_construct(work: Work, budget: int) -> bool:
     out, x, n = work.out, work.x, work.n
     out[0], out[1] = min(x, 1.0, n), max(x, -x)
@@ -82,15 +80,14 @@ def every_construct(work: Work, budget: int) -> bool:
     return work.inner.count > 3
 
 
-@pytest.mark.parametrize("expansion", [BROWSER, NATIVE])
-@pytest.mark.usefixtures("fused_or_not")
-def test_every_construct_means_what_it_does_in_python(expansion):
+@pytest.mark.parametrize("inlined", [0, wasmtime_host.INLINED])
+def test_every_construct_means_what_it_does_in_python(inlined):
     systems = {
         size: typed("\n".join(f"x{i}' = exp(x{(i + 1) % size})/t" for i in range(size))).system
         for size in range(2, 6)
     }
     rates = {size: Formulas(system, system.changes) for size, system in systems.items()}
-    host, draw = wasmtime_host.Host(link([every_construct], expansion)), random.Random(0)
+    host, draw = wasmtime_host.Host(link([every_construct], inlined)), random.Random(0)
     for _trial in range(200):
         size, budget = draw.randint(2, 5), draw.randint(0, 6)
         x = draw.choice([draw.uniform(-9, 9), 0.0, 2.5, -0.5, math.inf, math.nan, 1e300])
@@ -181,19 +178,9 @@ def test_what_is_outside_the_subset_is_refused_by_name(kernel, words):
         link([kernel])
 
 
-@hot
-def hot_in_vain(work: Work, budget: int) -> bool:
-    return work.flag
-
-
-def test_a_hot_kernel_needs_a_formula():
-    with pytest.raises(KernelError, match="hot_in_vain is hot, so it must call one formula"):
-        link([hot_in_vain])
-
-
 def test_the_kernels_import_nothing_and_build_alike_each_time():
     compiled = all_kernels()
-    assert not wasmtime.Module(wasmtime.Engine(), compiled.module).imports
+    assert not wasmtime.Module(wasmtime.Engine(), compiled).imports
     assert compiled == all_kernels()
 
 

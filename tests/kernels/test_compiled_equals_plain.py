@@ -8,9 +8,7 @@ import lv
 from lv.analysis.outcome.classification import classify_many
 from lv.analysis.outcome.turns import turning_points
 from lv.compiler import runtime
-from lv.compiler.linker import NATIVE
 from lv.compiler.runtime import call, create, plain
-from lv.compiler.wasmtime_host import Store
 from lv.jobs import finish
 from lv.kernels.attractors import Classifier, classify
 from lv.kernels.lyapunov import Twins, stretch_twins
@@ -32,18 +30,9 @@ def test_solvers(seed):
     assert_solvers_agree(random_model(random.Random(seed)))
 
 
-@pytest.mark.parametrize("seed", range(30, 45))
-def test_solvers_with_the_rates_fused(seed, fused):
-    scenario = random_model(random.Random(seed))
-    assert_solvers_agree(scenario)
-    assert bool(fused) == (scenario.system.size in NATIVE.sizes)
-
-
-def test_fusing_in_the_middle_of_a_run_changes_nothing(fused, monkeypatch):
-    monkeypatch.setattr(Store, "patience", 1e-9)  # so the first call that does any work earns it
+def test_a_forced_model_with_a_delay():
     scenario = typed("x' = x (1 - delay(x, 1.7)/9) - x y/7\ny' = y (x/3 - 1) + sin(t)^2")
     assert_solvers_agree(scenario)
-    assert fused
 
 
 def test_a_map_is_the_same_on_any_number_of_threads(monkeypatch):
@@ -98,7 +87,6 @@ def test_the_classifier_on_each_of_its_paths(link):
     assert_same(lambda: classified(linked(link).problem, 1600))
 
 
-@pytest.mark.usefixtures("fused_or_not")
 def test_the_symplectic_method_turns_twins_cells_ensembles_and_fits():
     classic, chain = lv.scenario("classic", method="symplectic"), lv.scenario("food-chain").problem
 

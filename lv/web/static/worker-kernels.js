@@ -6,12 +6,9 @@ let address;
 
 const instantiate = (code) => new WebAssembly.Instance(new WebAssembly.Module(code), { kernels }).exports;
 
-function load([module, table, name, recordAddress]) {
+function load([module, formulas, name, recordAddress]) {
   kernels = instantiate(module);
-  for (const [code, slots] of table) {
-    const functions = instantiate(code);
-    for (const [exported, slot] of slots) kernels.table.set(slot, functions[exported]);
-  }
+  formulas.forEach((code, slot) => kernels.table.set(slot, instantiate(code).formula));
   [kernel, address] = [kernels[name], recordAddress];
 }
 
