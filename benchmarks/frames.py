@@ -11,6 +11,7 @@ DT = 0.03
 SMALL, LARGE = 1_600, 200_000
 ROUNDS, FRAMES = 12, 120
 SMALL_ROUNDS = 24  # the small charts are quick to time, and nearer their target
+QUICK_ROUNDS = 3
 FULL_RATE = 59.0  # sixty, less one frame in a sample
 
 
@@ -21,7 +22,7 @@ def _d3(bench: Bench, points: int) -> dict[str, float]:
         "d3.js": (NODE_MODULES / "d3/dist/d3.min.js").read_bytes(),
         "charts.js": (PAGES / "d3-charts.js").read_bytes(),
     }
-    count = FRAMES if points == SMALL else 10
+    count = FRAMES if points == SMALL else 3 if bench.quick else 10
     with serving(files) as url, bench.page(f"{url}#{points}") as page:
         page.evaluate("n => probe.frames(n)", count)
         return dict(page.evaluate("n => probe.frames(n)", count))
@@ -39,10 +40,11 @@ def _play_to(page: Any, steps: int) -> None:
 def _in_turns(bench: Bench) -> list[list[dict[str, float]]]:
     """lv at both sizes, and then D3 at both. In turns, all meet the same machine."""
     samples: list[list[dict[str, float]]] = [[], [], [], []]
+    rounds, small_rounds = (QUICK_ROUNDS,) * 2 if bench.quick else (ROUNDS, SMALL_ROUNDS)
     with bench.simulator("unbounded=1") as small, bench.simulator("unbounded=1") as large:
         _play_to(large, LARGE)
-        for turn in range(SMALL_ROUNDS):
-            sizes = [(small, SMALL), (large, LARGE)][: 1 + (turn < ROUNDS)]
+        for turn in range(small_rounds):
+            sizes = [(small, SMALL), (large, LARGE)][: 1 + (turn < rounds)]
             small.get_by_role("button", name="Reset", exact=True).click()
             _play_to(small, SMALL)
             for k, (page, _points) in enumerate(sizes):
@@ -70,6 +72,6 @@ def measure(bench: Bench) -> Iterator[Row]:
             f"1/{share}, at 60 frames/s",
             rates[k] >= FULL_RATE and gain.at_least(share),
         )
-    growth = ratio(times[1], times[0][:ROUNDS])
+    growth = ratio(times[1], times[0][: len(times[1])])
     what = f"the same, {LARGE:,} against {SMALL:,}"
     yield Row(what, f"{growth:.2f} times", "", "1.2x", growth.at_most(1.2))

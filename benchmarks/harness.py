@@ -59,6 +59,7 @@ class Bench:
     browser: Any
     files: Mapping[str, bytes]
     url: str
+    quick: bool = False  # whether to take fewer turns
 
     @contextmanager
     def page(self, url: str) -> Iterator[Any]:
@@ -75,9 +76,9 @@ class Bench:
             raise RuntimeError(errors[0])
 
     @contextmanager
-    def simulator(self, fragment: str = "", url: str = "") -> Iterator[Any]:
-        """The simulator, or the one at another address, ready and idle."""
-        with self.page(f"{url or self.url}#{fragment}") as page:
+    def simulator(self, fragment: str = "") -> Iterator[Any]:
+        """The simulator, ready and idle."""
+        with self.page(f"{self.url}#{fragment}") as page:
             page.wait_for_selector("html[data-lv=ready]", state="attached")
             page.evaluate("probe.idle()")
             yield page

@@ -2,7 +2,6 @@
 
 import random
 import timeit
-from array import array
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -11,10 +10,9 @@ import numpy as np
 from scipy.integrate import solve_ivp
 
 import lv
-from lv.solvers.factory import make_solver
 
 BALANCED = (1.1, 0.06, 0.03, 0.7)
-STEPS, DT, END = 8_000, 0.03, 80.0
+END = 80.0
 # Long enough for most cells of the maps to show their fate.
 MAP_TIME, MAP_SAMPLE = 500.0, 40
 
@@ -22,16 +20,6 @@ MAP_TIME, MAP_SAMPLE = 500.0, 40
 def fastest(function: Callable[[], Any], repeats: int, calls: int = 1) -> float:
     """The best time of several, in ms. Quick calls are timed together, for the clock is coarse."""
     return 1000 * min(timeit.repeat(function, number=calls, repeat=repeats)) / calls
-
-
-def rk4() -> dict[str, Any]:
-    """The time of a whole run, from making the solver to having its rows in Python."""
-    problem = lv.scenario("classic").problem
-
-    def ours() -> "array[float]":
-        return make_solver(problem, "rk4", DT).advance(STEPS)
-
-    return {"ms": fastest(ours, 5, 20), "last": list(ours()[-3:])}
 
 
 def accurate() -> dict[str, Any]:

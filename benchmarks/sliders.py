@@ -16,8 +16,10 @@ _CHOSEN = {
     "model=holling&preset=limit-cycle": "K",
     "model=mutualism&preset=obligate": "r1",
 }
+# For a quick run: the usual page, many species, and the slowest of all.
+_FEW = ("model=classic", "model=food-chain", "model=lagged")
 # Of only sixty moves, the 95th percentile is the third slowest, which any pause decides.
-_DRAGS = 10
+_DRAGS, _QUICK_DRAGS = 10, 3
 _DRAG = """async name => {
     const slider = document.getElementById(`slider-set.${name}`);
     const times = [];
@@ -43,13 +45,14 @@ def cases() -> dict[str, str]:
 
 def measure(bench: Bench) -> Iterator[Row]:
     """Drags of sixty moves across a slider in each case; the slowest case counts."""
+    dragged = {link: name for link, name in cases().items() if link in _FEW or not bench.quick}
     with bench.simulator() as page:
         for slowdown, limit in ((1, 16), (4, 50)):
             page.context.new_cdp_session(page).send(
                 "Emulation.setCPUThrottlingRate", {"rate": slowdown}
             )
-            times: dict[str, list[float]] = {link: [] for link in cases()}
-            for link, name in [*cases().items()] * _DRAGS:
+            times: dict[str, list[float]] = {link: [] for link in dragged}
+            for link, name in [*dragged.items()] * (_QUICK_DRAGS if bench.quick else _DRAGS):
                 page.evaluate(
                     "link => { location.hash = link }", f"{link}&layers=nullclines,equilibria"
                 )

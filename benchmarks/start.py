@@ -1,4 +1,4 @@
-"""The time and the bytes that it takes to start, against a blank PyScript page and the release."""
+"""The time and the bytes that it takes to start, against a blank PyScript page."""
 
 import random
 import statistics
@@ -13,7 +13,6 @@ from playwright.sync_api import Error
 
 from benchmarks.figures import ratio
 from benchmarks.harness import TIMEOUT_MS, VIEWPORT, Bench, Row, launch_options
-from benchmarks.released import released_site
 from benchmarks.stock import stock_files
 from lv.site import SiteServer
 
@@ -121,24 +120,24 @@ def _visits(bench: Bench, host: _Host, *, baseline: bool) -> list[_Visit]:
         return _visits(bench, host, baseline=False)
 
 
-def _times(what: str, ours: list[_Visit], name: str, theirs: list[_Visit], most: float) -> Row:
+def _times(what: str, ours: list[_Visit], theirs: list[_Visit], most: float) -> Row:
     share = ratio((visit.seconds for visit in ours), (visit.seconds for visit in theirs))
     return Row(
         f"time to ready, {what}",
         f"{_median(ours).seconds:.2f} s, {share:.2f} of that",
-        f"{name}: {_median(theirs).seconds:.2f} s",
+        f"blank PyScript: {_median(theirs).seconds:.2f} s",
         f"{most:g}" if most else "",
         share.at_most(most) if most else None,
     )
 
 
 def measure(bench: Bench) -> Iterator[Row]:
-    """Visits that take turns, so that all the sites meet the same machine."""
-    first: list[list[_Visit]] = [[], [], []]
-    second: list[list[_Visit]] = [[], [], []]
-    slow: list[list[_Visit]] = [[], [], []]
+    """Visits that take turns, so that both sites meet the same machine."""
+    first: list[list[_Visit]] = [[], []]
+    second: list[list[_Visit]] = [[], []]
+    slow: list[list[_Visit]] = [[], []]
     with ExitStack() as stack:
-        sites = (bench.files, stock_files() | {"index.html": _BLANK}, released_site())
+        sites = (bench.files, stock_files() | {"index.html": _BLANK})
         hosts = [stack.enter_context(_hosting(files)) for files in sites]
         for host in hosts:  # the server compresses a file when it is first asked for
             with tempfile.TemporaryDirectory() as profile:
@@ -152,19 +151,14 @@ def measure(bench: Bench) -> Iterator[Row]:
                 ):
                     kind[side].append(visit)
     for what, sides, most in (("first visit", first, 0.5), ("second visit", second, 0.35)):
-        yield _times(what, sides[0], "blank PyScript", sides[1], most)
-        yield _times(what, sides[0], "released", sides[2], 1)
-    yield _times("first visit at 10 Mbit/s", slow[0], "blank PyScript", slow[1], 0)
-    ours, theirs, released = map(_median, first)
+        yield _times(what, sides[0], sides[1], most)
+    yield _times("first visit at 10 Mbit/s", slow[0], slow[1], 0)
+    ours, theirs = map(_median, first)
     yield Row(
         "bytes to ready, gzipped",
         f"{ours.megabytes:.2f} MB",
         f"blank PyScript: {theirs.megabytes:.2f} MB",
         "no more",
         ours.megabytes <= theirs.megabytes,
-    )
-    sizes = f"{ours.megabytes:.3f} MB", f"released: {released.megabytes:.3f} MB"
-    yield Row(
-        "the bytes against the release", *sizes, "no more", ours.megabytes <= released.megabytes
     )
     yield Row("first paint", f"{ours.paint:.2f} s", "", "0.5 s", 0 < ours.paint < 0.5)

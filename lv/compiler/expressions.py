@@ -118,7 +118,7 @@ class Expressions:
 
     def __init__(self, linker: Linker, constants: dict[str, Any], variables: list[bytes]) -> None:
         self.linker = linker
-        self.constants = constants  # the module's, and the counters of unrolled loops
+        self.constants = constants  # the module's
         self.names: dict[str, tuple[Any, bytes]] = {}  # each variable's type and number
         self.variables = variables  # the types of all the local variables
 
@@ -143,8 +143,6 @@ class Expressions:
                 return getattr(known, name)
             case ast.UnaryOp(ast.USub(), operand) if (known := self.constant(operand)) is not None:
                 return -known
-            case ast.Call(ast.Name("len"), [table]) if known := self.constant(table):
-                return len(known)
             case ast.Subscript(table, index):
                 known, i = self.constant(table), self.constant(index)
                 return None if known is None or i is None else known[i]
@@ -193,12 +191,7 @@ class Expressions:
                 return self._joined([self.operation(*triple) for triple in triples], every=True)
             case ast.IfExp(test, body, orelse):
                 condition, yes, no = self.typed(test, bool), self.value(body), self.value(orelse)
-                if (known := self.constant(test)) is not None and yes.kind == no.kind:
-                    return yes if known else no
                 kind = _common(yes, no)
-                if isinstance(body, ast.Name) and isinstance(orelse, ast.Name):  # without a jump
-                    both = converted(yes, kind) + converted(no, kind)
-                    return Value(kind, both + condition + wasm.SELECT)
                 branches = converted(yes, kind) + wasm.ELSE + converted(no, kind) + wasm.END
                 return Value(kind, condition + wasm.IF + wasm_type(kind) + branches)
             case ast.Call(function, arguments, []):

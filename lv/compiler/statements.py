@@ -10,10 +10,6 @@ from lv.compiler.encoding import I64, INT_OPS, Function, Signature, const, leb
 from lv.compiler.expressions import Expressions, KernelError, Linker, Value, converted, wasm_type
 from lv.compiler.pairs import Pairs
 
-# A loop over a constant range up to this long is written out, which turns a method's table or a
-# series' terms into constants.
-_UNROLLED = 10
-
 
 def translate(
     function: Callable[..., Any], definition: ast.FunctionDef, linker: Linker
@@ -32,7 +28,7 @@ class _Statements(Expressions):
     def __init__(
         self, linker: Linker, function: Callable[..., Any], variables: list[bytes]
     ) -> None:
-        super().__init__(linker, dict(function.__globals__), variables)
+        super().__init__(linker, function.__globals__, variables)
         kinds = inspect.get_annotations(function)
         self.result = kinds.pop("return")
         self.names = {name: (kind, self.variable(kind)) for name, kind in kinds.items()}
@@ -76,8 +72,6 @@ class _Statements(Expressions):
                 return self._assign(
                     target, self.operation(self.value(target), op, self.value(source))
                 )
-            case ast.If(test, body, orelse) if (settled := self.constant(test)) is not None:
-                return self.block(body if settled else orelse)
             case ast.If(test, body, orelse):
                 code = self.typed(test, bool) + wasm.IF + wasm.NO_RESULT + self.block(body, "if")
                 return code + (wasm.ELSE + self.block(orelse, "if") if orelse else b"") + wasm.END
@@ -116,18 +110,9 @@ class _Statements(Expressions):
         return base + converted(value, kind) + wasm.store(wasm_type(kind), offset)
 
     def _loop(self, name: str, bounds: list[ast.expr], body: list[ast.stmt]) -> bytes:
-        known = [self.constant(bound) for bound in bounds]
-        if None not in known and len(range(*known)) <= _UNROLLED:
-            hidden, code = self.names.pop(name, None), b""
-            for count in range(*known):
-                self.constants[name] = count
-                code += wasm.BLOCK + self.block(body, "Continue", "Break") + wasm.END
-            self.constants.pop(name, None)
-            self.names |= {name: hidden} if hidden else {}
-            return wasm.BLOCK + code + wasm.END
         # The counter and the limit are hidden from the body, so nothing can prolong the loop.
         start, stop = (ast.Constant(0), *bounds)[-2:] if len(bounds) < 3 else bounds[:2]
-        stride = known[2] if len(bounds) == 3 else 1
+        stride = self.constant(bounds[2]) if len(bounds) == 3 else 1
         if not stride:
             raise KernelError("a range needs a constant stride")
         first, counter = self.kept(Value(int, self.typed(start, int)))

@@ -4,9 +4,8 @@ import hashlib
 import os
 import sys
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -63,14 +62,10 @@ def _kernels(engine: wasmtime.Engine) -> wasmtime.Module:
 class Store(Machine):
     """The kernels and their formulas in one of wasmtime's stores."""
 
-    def __init__(
-        self,
-        store: wasmtime.Store,
-        module: wasmtime.Module,
-        to_native: Callable[[bytes], wasmtime.Module],
-    ) -> None:
+    def __init__(self, engine: wasmtime.Engine, module: wasmtime.Module) -> None:
         super().__init__()
-        self._store, self._to_native, self.modules = store, to_native, 0
+        self._store = store = wasmtime.Store(engine)
+        self.modules = 0
         self._exports: Any = wasmtime.Instance(store, module, []).exports(store)
         self._grow(0)
 
@@ -85,7 +80,8 @@ class Store(Machine):
 
     def _instantiate(self, code: bytes) -> Any:
         given = [self._exports[name] for name in (*IMPORTS, "memory")]
-        exports = wasmtime.Instance(self._store, self._to_native(code), given).exports(self._store)
+        module = wasmtime.Module(self._store.engine, code)
+        exports = wasmtime.Instance(self._store, module, given).exports(self._store)
         self.modules += 1
         return exports["formula"]
 
@@ -118,16 +114,15 @@ class Host:
             # By default a store reserves 4 GB, which spares the code from checking its indices.
             config.memory_reservation = MOST_PAGES * PAGE
         self._engine = engine = wasmtime.Engine(config)
-        self._to_native = native = lru_cache(maxsize=32)(partial(wasmtime.Module, engine))
         try:
-            self._kernels = native(module) if module else _kernels(engine)
+            self._kernels = wasmtime.Module(engine, module) if module else _kernels(engine)
             self._idle = [self._new_store()]
         except wasmtime.WasmtimeError as error:
             raise OSError(str(error)) from error
         self._busy, self._freed = 0, threading.Condition()
 
     def _new_store(self) -> Store:
-        return Store(wasmtime.Store(self._engine), self._kernels, self._to_native)
+        return Store(self._engine, self._kernels)
 
     def _take(self) -> Store:
         """An idle store, or a new one. Where there is no room for another, threads take turns."""

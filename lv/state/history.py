@@ -11,7 +11,6 @@ PHASE_POINTS = 200_000
 DROP_BATCH = 5_000
 # Several buckets to a pixel, even just after they have been merged in pairs.
 OUTLINE_BUCKETS = 4_096
-_OUTLINE_BATCH = 128  # rows that may wait to be outlined, so that most frames skip that work
 
 
 class Extent:
@@ -33,8 +32,6 @@ class Extent:
         for i in range(width - 1 if rows else 0):
             column = rows[i + 1 :: width]
             low, high = min(column), max(column)
-            if self.least_positive[i] <= low and high <= self.high[i]:
-                continue
             positive = low if low > 0 else min(filter((0.0).__lt__, column), default=math.inf)
             self.low[i] = min(self.low[i], low)
             self.least_positive[i] = min(self.least_positive[i], positive)
@@ -86,18 +83,12 @@ class History:
         """Add rows of t and the state, given as one flat list or array."""
         self.rows.extend(rows)
         self.extent.include(rows)
-        count = len(self.rows) // self.width
-        full = count >= PHASE_POINTS + DROP_BATCH
-        if full or self.dropped + count - self.outlined >= _OUTLINE_BATCH:
-            self._close_buckets()
-        if full:
-            excess = min(count - PHASE_POINTS, self.outlined - self.dropped)
-            del self.rows[: excess * self.width]
-            self.dropped += excess
-
-    def _close_buckets(self) -> None:
         while self.dropped + len(self) - self.outlined >= self._bucket:
             self._close_bucket()
+        if len(self) >= PHASE_POINTS + DROP_BATCH:
+            excess = min(len(self) - PHASE_POINTS, self.outlined - self.dropped)
+            del self.rows[: excess * self.width]
+            self.dropped += excess
 
     def _close_bucket(self) -> None:
         first = (self.outlined - self.dropped) * self.width
@@ -112,7 +103,6 @@ class History:
 
     def whole(self, species: int) -> "array[float]":
         """Pairs of t and one species' value, from the start to the present."""
-        self._close_buckets()
         first = (self.outlined - self.dropped - 1) * self.width if self.outlined else 0
         rest = self.rows[max(first, 0) :]
         tail = Outline()

@@ -14,8 +14,6 @@ from lv.charts.labels import Place
 from lv.charts.scene import Chart, Dots, Mark, Text
 from lv.web.dom import by_id
 
-_encode = json.JSONEncoder(check_circular=False, separators=(",", ":")).encode
-
 
 class Canvas:
     """Draws charts through painter.js. `on_change` is called when one must be drawn again."""
@@ -33,10 +31,8 @@ class Canvas:
         self._on_change = on_change
         self._proxies = create_proxy(self._resized), create_proxy(array("d", [0.0]))
         self._painter = lvBridge.Painter.new(self.element, *self._proxies)
-        self._paint_packed = self._painter.paint
         self._places: Sequence[Place | None] = ()  # of the labels last drawn
         self._styles_sent = 0
-        self._texts_sent: list[str] = []
         self._painter.refresh()
 
     def _resized(self, width: float, height: float, em: float) -> None:
@@ -89,9 +85,7 @@ class Canvas:
         if self.size.width and self.size.height:
             numbers, texts = pack(top.frame, (top, *kept))
             styles, self._styles_sent = STYLES[self._styles_sent :], len(STYLES)
-            news = (_encode((texts, styles)),) if styles or texts != self._texts_sent else ()
-            self._texts_sent = texts
-            self._paint_packed(*numbers.buffer_info(), *news)
+            self._painter.paint(*numbers.buffer_info(), json.dumps((texts, styles)))
 
     def pixel_of(self, event: Any) -> tuple[float, float]:
         """Where on the canvas a pointer event happened."""

@@ -1,7 +1,6 @@
 """Compiled kernels in the browser's own WebAssembly engine, for the page and the worker alike."""
 
 from collections.abc import Sequence
-from functools import cache, lru_cache, partial
 from importlib import resources
 from typing import Any
 
@@ -33,7 +32,6 @@ class Host(Machine):
         except JsException as error:  # Chrome before 115 compiles only 4 KB on a page's own thread
             raise OSError(str(error)) from error
         self._grow(0)
-        self._kernel = cache(partial(getattr, self._kernels))
         self._helpers: Any = getattr(globalThis, "lvHelpers", None)  # only a worker has them
         self.cores: int = self._helpers.cores if self._helpers else 1
 
@@ -62,9 +60,7 @@ class Host(Machine):
 
     def _grow(self, pages: int) -> None:
         self._bytes = (self._kernels.memory.grow(pages) + pages) * PAGE
-        # Each look-up in JavaScript makes a proxy, which takes longer than a short call.
-        memory = Uint8Array.new(self._kernels.memory.buffer, IMAGE_ADDRESS)
-        self._window = lru_cache(maxsize=16)(memory.subarray)
+        self._memory = Uint8Array.new(self._kernels.memory.buffer, IMAGE_ADDRESS)
 
     def _instantiate(self, code: bytes) -> Any:
         return _exports(code, self._imports).formula
@@ -75,7 +71,7 @@ class Host(Machine):
     def _call(self, name: str, data: bytearray, end: int) -> None:
         if end > self._bytes:
             self._grow((end - self._bytes) // PAGE + 1)
-        window = self._window(0, len(data))
+        window = self._memory.subarray(0, len(data))
         window.assign(data)
-        self._kernel(name)()
+        getattr(self._kernels, name)()
         window.assign_to(data)

@@ -53,7 +53,6 @@ export class Painter {
     this.base = null;
     this.settings = new Map(); // what each context has been given, for those that are prepared
     this.styles = [];
-    this.lastTexts = [];
     this.dashes = new Map();
     this.thin = true;
     this.refresh = () => {
@@ -101,19 +100,15 @@ export class Painter {
   }
 
   /**
-   * Paints packed draw lists; `json` holds their texts and the styles not sent before, and is left
-   * out if there is nothing new in it.
+   * Paints packed draw lists; `json` holds their texts and the styles not sent before.
    *
    * The first list is painted afresh. The second, if given, is added to a layer that is kept under
    * it. A third starts that layer anew, and is itself kept and painted between the two.
    */
   paint(address, length, json) {
-    if (json) {
-      const [texts, styles] = JSON.parse(json);
-      this.lastTexts = texts;
-      this.styles.push(...styles);
-    }
-    const { frame, layers } = unpack(this.doubles(address, length), [...this.lastTexts], this.styles);
+    const [texts, styles] = JSON.parse(json);
+    this.styles.push(...styles);
+    const { frame, layers } = unpack(this.doubles(address, length), texts, this.styles);
     const [top, base, front] = layers;
     this.frame = frame;
     if (front) {

@@ -1,7 +1,7 @@
 """Technical terms in a sentence, as buttons that open their definitions."""
 
 import re
-from functools import cache, lru_cache
+from functools import cache
 
 from lv.equations.numbers import with_powers
 from lv.i18n import _, language
@@ -24,9 +24,10 @@ def defined(text: str, term: str) -> Html:
     return button(text, "define", term, "term")
 
 
-@lru_cache(maxsize=64)
-def _linked(text: str, code: str) -> Html:
-    (pattern, keys), pieces, done, seen = _terms(code), list[str](), 0, {""}
+def with_terms(text: str) -> Html:
+    """A text in which the first use of each of the glossary's terms can be tapped."""
+    text = with_powers(text)
+    (pattern, keys), pieces, done, seen = _terms(language()), list[str](), 0, {""}
     for found in pattern.finditer(text):
         if (term := keys.get(found[1].lower(), "")) not in seen:
             seen.add(term)
@@ -36,11 +37,6 @@ def _linked(text: str, code: str) -> Html:
             pieces += unbroken(text[done : found.start()]), h("span.unbroken", tapped, after)
             done = found.end() + len(after)
     return join(pieces, unbroken(text[done:]))
-
-
-def with_terms(text: str) -> Html:
-    """A text in which the first use of each of the glossary's terms can be tapped."""
-    return _linked(with_powers(text), language())
 
 
 def definition(term: str) -> tuple[str, Html]:
