@@ -12,7 +12,7 @@ from dataclasses import replace
 from lv.analysis.equilibria.polynomials import Polynomial, fraction
 from lv.analysis.equilibria.residuals import ROUNDING
 from lv.dynamics.problem import Problem
-from lv.equations.algebra import term_sizes
+from lv.equations.algebra import build, substitute, term_sizes
 from lv.equations.tree import MATH_ERRORS, TIME, Expr, evaluate, symbol
 from lv.kernels.intervals import Tape, enclose
 from lv.solvers.tapes import load_tape, tape_fields
@@ -42,24 +42,15 @@ def possible_signs(problem: Problem, expr: Expr) -> frozenset[int]:
     return _by_intervals(problem, expr)
 
 
-def is_zero(problem: Problem, expr: Expr) -> bool:
-    """Whether an expression is proved to be zero, wherever it has a value.
+def signs_at_any_size(problem: Problem, expr: Expr) -> frozenset[int]:
+    """The signs that cannot be ruled out if the parameters keep their signs but take any size.
 
-    Each function of the variables, such as exp(-P), is taken as one more variable.
+    A parameter that is zero counts as positive.
     """
-    system, stand_ins = problem.system, dict[Expr, str]()
-
-    def rational(part: Expr) -> Expr:
-        if not part.args or part.names.isdisjoint(system.species):
-            return part
-        whole = part.op == "^" and part.args[1].op == "number" and not part.args[1].value % 1
-        if whole or part.op in {"+", "-", "*", "/", "neg"}:
-            return Expr(part.op, *map(rational, part.args))
-        return symbol(stand_ins.setdefault(part, f"function {len(stand_ins)}"))
-
-    expr = rational(expr)
-    wider = replace(system, species=(*system.species, *stand_ins.values()))
-    return possible_signs(replace(problem, system=wider), expr) == {0}
+    system = problem.system
+    flipped = {name: build("neg", symbol(name)) for name, x in problem.named_values.items() if x < 0}
+    wider = replace(system, species=system.species + system.parameters, parameters=())
+    return _by_intervals(Problem(wider, (), ()), substitute(expr, flipped))
 
 
 def _of_polynomial(problem: Problem, coefficients: Polynomial) -> frozenset[int]:

@@ -1,11 +1,10 @@
 """Which way the equations let a species go, and which way a series does go."""
 
-from collections.abc import Mapping
 from itertools import accumulate
 from statistics import median
 
+from lv.analysis.signs import signs_at_any_size
 from lv.data.feeding import Curve
-from lv.equations.tree import Expr
 from lv.state.scenario import Scenario
 
 RISES, FALLS = 1, -1
@@ -22,28 +21,9 @@ def only_directions(scenario: Scenario) -> dict[str, int]:
     system = scenario.system
     if system.signed or scenario.events:
         return {}
-    signs = {name: -1 if x < 0 else 1 for name, x in scenario.problem.named_values.items()}
-    known: dict[Expr, int] = {}
-    found = (_sign(rate, signs, known) for rate in system.changes)
-    return {name: sign for name, sign in zip(system.species, found, strict=True) if sign}
-
-
-def _sign(expr: Expr, signs: Mapping[str, int], known: dict[Expr, int]) -> int:
-    """1 if an expression is never negative, -1 if never positive, and 0 if that is not plain."""
-    if not expr.args:
-        return signs.get(expr.name, 1) if expr.name else -1 if expr.value < 0 else 1
-    if expr not in known:
-        first, last = (_sign(arg, signs, known) for arg in (expr.args[0], expr.args[-1]))
-        known[expr] = {
-            "+": first if first == last else 0,
-            "-": first if first == -last else 0,
-            "*": first * last,
-            "/": first * last,
-            "neg": -first,
-            "^": int(first > 0),
-            **dict.fromkeys(("exp", "sqrt", "abs"), 1),
-        }.get(expr.op, 0)
-    return known[expr]
+    found = (signs_at_any_size(scenario.problem, rate) - {0} for rate in system.changes)
+    pairs = zip(system.species, found, strict=True)
+    return {name: min(signs) for name, signs in pairs if len(signs) == 1}
 
 
 def directions(curve: Curve) -> frozenset[int]:

@@ -5,8 +5,12 @@ import math
 from collections.abc import Sequence
 from functools import lru_cache
 from operator import truediv
+from typing import Any, TypeVar
+
+from lv.kernels.linear import Factors, eliminate, substitute_back, substitute_forward
 
 Matrix = list[list[float]]
+Number = TypeVar("Number")  # a float, a complex number or an exact fraction
 _EPSILON = 2.3e-16  # the spacing of floats at 1, rounded up
 NEGLIGIBLE = 1e-9  # what a relative change this small in the state or parameters could undo is zero
 _DOUBLE_ROOT = 1e-7  # such roots are known only to the square root of the rounding error
@@ -51,53 +55,53 @@ def _components(edges: tuple[tuple[bool, ...], ...]) -> list[tuple[int, ...]]:
     return sorted(groups)
 
 
+def _unfactored(rows: list[list[Any]]) -> Factors:
+    """A record that holds the given lists, since as Python the kernels take any kind of number."""
+    factors = Factors.__new__(Factors)
+    factors.lu, factors.pivots, factors.size = rows, [0] * len(rows), len(rows)
+    return factors
+
+
 def determinant(rows: list[list[complex]]) -> complex:
-    """That of a complex matrix, by elimination with partial pivoting."""
-    product = 1 + 0j
-    while rows and product:
-        k = max(range(len(rows)), key=lambda i: abs(rows[i][0]))
-        lead, *pivot = rows[k]
-        product *= -lead if k % 2 else lead
-        others = [row for i, row in enumerate(rows) if i != k and lead]
-        rows = [
-            [x - row[0] / lead * y for x, y in zip(row[1:], pivot, strict=True)] for row in others
-        ]
+    """The determinant of a complex matrix, which is overwritten."""
+    factors, product = _unfactored(rows), 1 + 0j
+    for k, row in enumerate(rows):
+        if not eliminate(factors, k):
+            return 0j
+        product *= row[k] if factors.pivots[k] == k else -row[k]
     return product
 
 
 def solve(
-    matrix: Matrix, right: Sequence[float], tiny: float = 1e-11
-) -> tuple[list[float], Matrix]:
-    """Solve matrix x = right by Gauss-Jordan with full pivoting. Also returns a null-space basis.
+    matrix: Sequence[Sequence[Number]], right: Sequence[Number], tiny: float = 1e-11
+) -> tuple[list[Number], list[list[Number]]]:
+    """A solution of matrix x = right, and a basis of the null space, by complete pivoting.
 
     Pivots below `tiny`, relative to their row, count as zero; equations left without a pivot
     are ignored, so the caller checks the residual.
     """
-    n = len(matrix)
-    rows = []
-    for row, value in zip(matrix, right, strict=True):
-        size = max(map(abs, row)) or 1.0
-        rows.append([entry / size for entry in (*row, value)])
-    free_rows, free_columns = list(range(n)), list(range(n))
-    pivots = []
-    while free_rows:
-        size, r, c = max([(abs(rows[r][c]), r, c) for r in free_rows for c in free_columns])
+    given: Any = zip(matrix, right, strict=True)
+    n, rows, x = len(matrix), [], []
+    for row, value in given:
+        size = max(map(abs, row)) or 1
+        rows.append([entry / size for entry in row])
+        x.append(value / size)
+    factors, order, rank = _unfactored(rows), list(range(n)), 0
+    while rank < n:
+        size, j = max([(abs(row[j]), j) for row in rows[rank:] for j in range(rank, n)])
         if not size > tiny:
             break
-        free_rows.remove(r)
-        free_columns.remove(c)
-        pivots.append((r, c))
-        rows[r] = pivot = [entry / rows[r][c] for entry in rows[r]]
-        for other in range(n):
-            if other != r and (factor := rows[other][c]):
-                rows[other] = [a - factor * b for a, b in zip(rows[other], pivot, strict=True)]
-    solution = [0.0] * n
-    null_space = [[float(i == free) for i in range(n)] for free in free_columns]
-    for r, c in pivots:
-        solution[c] = rows[r][n]
-        for vector, free in zip(null_space, free_columns, strict=True):
-            vector[c] = -rows[r][free]
-    return solution, null_space
+        for row in (order, *rows):
+            row[rank], row[j] = row[j], row[rank]
+        eliminate(factors, rank)
+        rank += 1
+    substitute_forward(factors, x, rank)
+    kind, found = type(x[0]) if x else float, []
+    x[rank:] = [kind(0)] * (n - rank)
+    for vector in (x, *([kind(i == free) for i in range(n)] for free in range(rank, n))):
+        substitute_back(factors, vector, rank)
+        found.append([vector[order.index(i)] for i in range(n)])
+    return found[0], found[1:]
 
 
 def eigenvalues(matrix: Matrix) -> list[complex]:

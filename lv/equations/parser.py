@@ -314,10 +314,13 @@ class _Parser:
         name, args = word.text, self._arguments()
         if name == "step" and len(args) == 2:  # numpy's second value is that at the jump itself
             args.pop()
-        if len(args) != (count := _ARGUMENTS.get(name, 1)):
-            for k in range(began, self.position) if len(args) > count else ():
-                if between_numbers(self.tokens, k) and self.tokens[k].touches(self.tokens[k + 1]):
-                    raise comma_in_number(self.tokens, k)
+        count = _ARGUMENTS.get(name, 1)
+        for k in range(began, self.position) if len(args) > count else ():
+            if between_numbers(self.tokens, k) and self.tokens[k].touches(self.tokens[k + 1]):
+                raise comma_in_number(self.tokens, k)
+        while name in {"min", "max"} and len(args) > count:
+            args[:2] = [self._node(name, *args[:2])]
+        if len(args) != count:
             example = {"^": "pow(x, 2)", "if": "if(t < 5, a, b)", DELAY: "delay(N, tau)"}.get(
                 name, f"{name}(x{', 1' * (count - 1)})"
             )

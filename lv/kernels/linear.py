@@ -17,30 +17,48 @@ def factor(factors: Factors, shift: float, matrix: Matrix) -> float:
         for j in range(n):
             lu[i][j] = (shift if i == j else 0.0) - matrix[i][j]
     for k in range(n):
-        pivot = k
-        for i in range(k + 1, n):
-            pivot = i if abs(lu[i][k]) > abs(lu[pivot][k]) else pivot
-        if not abs(lu[pivot][k]) > 0:
+        if not eliminate(factors, k):
             return 0.0
-        factors.pivots[k] = pivot
-        sign = sign if (lu[pivot][k] > 0) == (pivot == k) else -sign
-        for j in range(k, n):
-            lu[k][j], lu[pivot][j] = lu[pivot][j], lu[k][j]
-        for i in range(k + 1, n):
-            lu[i][k] /= lu[k][k]
-            for j in range(k + 1, n):
-                lu[i][j] -= lu[i][k] * lu[k][j]
+        sign = sign if (lu[k][k] > 0) == (factors.pivots[k] == k) else -sign
     return sign
+
+
+def eliminate(factors: Factors, k: int) -> bool:
+    """Clear column k below the diagonal, with its largest entry as pivot. False if that is zero."""
+    lu, n, pivot = factors.lu, factors.size, k
+    for i in range(k + 1, n):
+        pivot = i if abs(lu[i][k]) > abs(lu[pivot][k]) else pivot
+    if not abs(lu[pivot][k]) > 0:
+        return False
+    factors.pivots[k] = pivot
+    for j in range(k, n):
+        lu[k][j], lu[pivot][j] = lu[pivot][j], lu[k][j]
+    for i in range(k + 1, n):
+        lu[i][k] /= lu[k][k]
+        for j in range(k + 1, n):
+            lu[i][j] -= lu[i][k] * lu[k][j]
+    return True
 
 
 def solve(factors: Factors, x: Vector) -> None:
     """Replace a right-hand side by the solution. The matrix must not have been singular."""
+    substitute_forward(factors, x, factors.size)
+    substitute_back(factors, x, factors.size)
+
+
+def substitute_forward(factors: Factors, x: Vector, rank: int) -> None:
+    """Do to a right-hand side what the first `rank` eliminations did to the rows."""
     lu, n = factors.lu, factors.size
-    for k in range(n):
+    for k in range(rank):
         x[k], x[factors.pivots[k]] = x[factors.pivots[k]], x[k]
         for i in range(k + 1, n):
             x[i] -= lu[i][k] * x[k]
-    for k in range(n - 1, -1, -1):
+
+
+def substitute_back(factors: Factors, x: Vector, rank: int) -> None:
+    """Solve the upper triangle for the first `rank` unknowns. The later entries are given."""
+    lu, n = factors.lu, factors.size
+    for k in range(rank - 1, -1, -1):
         for j in range(k + 1, n):
             x[k] -= lu[k][j] * x[j]
         x[k] /= lu[k][k]

@@ -12,9 +12,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from lv.analysis.equilibria.faces import face
-from lv.analysis.equilibria.newton import Point, newton, whole_state
+from lv.analysis.equilibria.newton import whole_state
 from lv.analysis.equilibria.search import linearise
 from lv.dynamics.matrices import Matrix, solve
+from lv.dynamics.newton import Newton, Point
 from lv.dynamics.problem import Problem
 from lv.dynamics.system import Function, State
 from lv.equations.algebra import derivative
@@ -140,14 +141,15 @@ class Plane:
         """The place on a curve that lies this far from `origin`, as measured along `direction`."""
         units = self.units(origin)
 
-        def move(place: Point, step: Point) -> Point:
-            return [x + s * unit for x, s, unit in zip(place, step, units, strict=True)]
+        def place(offset: Point) -> Point:
+            return [x + s * unit for x, s, unit in zip(origin, offset, units, strict=True)]
 
-        def bordered(place: Point) -> tuple[Matrix, Point]:
-            matrix, residuals = self._linearise(place, units)
-            return [*matrix, direction], [*residuals, 0.0]
+        def bordered(offset: Point) -> tuple[Point, Matrix]:
+            matrix, residuals = self._linearise(place(offset), units)
+            return [*residuals, 0.0], [*matrix, direction]
 
-        return newton(move(origin, [length * d for d in direction]), bordered, move, _ITERATIONS)
+        found = Newton(bordered, [1.0] * len(units)).root([length * d for d in direction], _ITERATIONS)
+        return found and place(found)
 
     def node(self, place: Point, heading: Point) -> Node | None:
         """The point at a place, with its tangent near `heading`. None if it is no equilibrium."""

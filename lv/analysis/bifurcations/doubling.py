@@ -5,11 +5,14 @@ parameter for as long as it attracts. Bisection then finds where it stops doing 
 """
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from operator import sub
 from typing import NamedTuple
 
 from lv.analysis.bifurcations import Bifurcation
 from lv.analysis.equilibria.multipliers import generation_slopes, times
-from lv.dynamics.matrices import eigenvalues, solve
+from lv.dynamics.matrices import Matrix, eigenvalues
+from lv.dynamics.newton import Newton, Point
 from lv.dynamics.problem import Problem, distance
 from lv.dynamics.system import State, compiled
 from lv.equations.tree import MATH_ERRORS
@@ -28,26 +31,28 @@ class _Orbit(NamedTuple):
 
 def _attracting(problem: Problem, name: str, value: float, guess: Sequence[State]) -> _Orbit | None:
     """The cycle near a guess at one value of the parameter, if it is there and attracts."""
-    problem, n, state = problem.with_value(name, value), problem.system.size, guess[0]
-    sizes = [max(map(abs, column)) for column in zip(*guess, strict=True)]
-    try:
-        for _iteration in range(12):
-            points, product = [state], [[float(i == j) for j in range(n)] for i in range(n)]
-            for _generation in guess:
-                product = times(generation_slopes(problem, (0.0, *points[-1])), product)
-                points.append(
-                    compiled(problem.system, problem.system.equations)(
-                        0.0, points[-1], problem.values
-                    )
-                )
-            if distance(state, points[-1], sizes) < 1e-12:
-                leading = max(eigenvalues(product), key=abs)
-                return _Orbit(value, points[:-1], leading) if abs(leading) < 1 else None
-            shifted = [[(i == j) - x for j, x in enumerate(row)] for i, row in enumerate(product)]
-            step = solve(shifted, [b - a for a, b in zip(state, points[-1], strict=True)])[0]
-            state = tuple(x + move for x, move in zip(state, step, strict=True))
-    except MATH_ERRORS:
-        pass
+    problem, n = problem.with_value(name, value), problem.system.size
+    following = compiled(problem.system, problem.system.equations)
+    sizes = [max(map(abs, column)) or 1.0 for column in zip(*guess, strict=True)]
+
+    def lap(state: Point) -> tuple[list[State], Matrix]:
+        points, product = [tuple(state)], [[float(i == j) for j in range(n)] for i in range(n)]
+        for _generation in guess:
+            product = times(generation_slopes(problem, (0.0, *points[-1])), product)
+            points.append(following(0.0, points[-1], problem.values))
+        return points, product
+
+    def gap(state: Point) -> tuple[Point, Matrix]:
+        points, product = lap(state)
+        slopes = [[x - (i == j) for j, x in enumerate(row)] for i, row in enumerate(product)]
+        return list(map(sub, points[-1], state)), slopes
+
+    with suppress(*MATH_ERRORS):
+        if state := Newton(gap, sizes).root(guess[0], iterations=12):
+            (*points, end), product = lap(state)
+            leading = max(eigenvalues(product), key=abs)
+            if abs(leading) < 1 and distance(state, end, sizes) < 1e-12:
+                return _Orbit(value, points, leading)
     return None
 
 

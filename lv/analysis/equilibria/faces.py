@@ -13,7 +13,7 @@ from lv.analysis.equilibria.elimination import Elimination
 from lv.analysis.equilibria.newton import NewtonSearch, whole_state
 from lv.analysis.equilibria.residuals import Residuals
 from lv.dynamics.continuous import Continuous
-from lv.dynamics.matrices import equilibrated, solve, square
+from lv.dynamics.matrices import equilibrated, solve
 from lv.dynamics.problem import distance
 from lv.dynamics.system import State, System
 from lv.equations.algebra import substitute, vanishing_part
@@ -150,7 +150,7 @@ class Face:
         size = self._system.size
         try:
             offsets, jacobian = self._residuals.linearised([0.0] * size, values)
-            matrix, rows, columns = equilibrated(square(jacobian))
+            matrix, rows, columns = equilibrated(jacobian)
             right = [-x / row for x, row in zip(offsets, rows, strict=True)]
             scaled, null_space = solve(matrix, right)
         except MATH_ERRORS:

@@ -1,59 +1,26 @@
-"""Newton's method, which also works where the Jacobian is singular.
+"""The roots on one face that Newton's method reaches, and which of them lie on a line of roots.
 
-It gives the last digits of what bisection finds, and keeps a continuation on its curve. From
-scattered starts it is the last resort: for lines of roots, and where bisection cannot finish.
+It gives the last digits of what bisection finds. From scattered starts it is the last resort: for
+lines of roots, and where bisection cannot finish.
 """
 
 import itertools
 import math
 import random
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 from functools import lru_cache
 
 from lv.analysis.equilibria.residuals import Residuals
-from lv.dynamics.matrices import Matrix, solve, square
+from lv.dynamics.newton import CONVERGED, MAX_ITERATIONS, SAME_ROOT, Newton, Point
 from lv.dynamics.problem import distance
 from lv.dynamics.system import State, System
 from lv.equations.tree import MATH_ERRORS
 from lv.jobs import Job
 from lv.kernels.bisection import scale
 
-Point = list[float]
-_MAX_ITERATIONS = 60  # enough for a double root, where each iteration only halves the error
-_CONVERGED = 1e-11  # a relative step this small leaves little but rounding error
-_SAME_ROOT = 1e-6  # loose, as a double root is found only to the square root of rounding error
 _BLUR = 1e-4  # of a variable's size: how far rounding can move a root of order four
-_MAX_STEP = 1.5  # damping: a population changes by a factor of at most 4.5 in a step
-_MAX_STRAY = 1e17  # a start that strays this far, as a factor, from its usual size is given up
-_NUDGE = 0.01  # a relative distance: far above _SAME_ROOT, yet near enough to be linear
+_NUDGE = 0.01  # a relative distance: far above SAME_ROOT, yet near enough to be linear
 _ENOUGH_SAMPLES = 5  # of a linear system's line or plane of roots, which more would only repeat
-
-
-def newton(
-    point: Point,
-    linearise: Callable[[Point], tuple[Matrix, Sequence[float]]],
-    move: Callable[[Point, Point], Point | None],
-    iterations: int = _MAX_ITERATIONS,
-) -> Point | None:
-    """Where damped iterations from a point converge, or None.
-
-    `linearise` gives the Jacobian with respect to relative steps, and the residuals. `move` takes
-    such a step from a point, or gives None to give up.
-    """
-    size = math.inf
-    for _iteration in range(iterations):
-        try:
-            step = solve(*linearise(point))[0]
-            size = max(map(abs, step))
-            damping = min(1.0, _MAX_STEP / size) if size else 1.0
-            moved = move(point, [-damping * s for s in step])
-        except MATH_ERRORS:
-            return None
-        if moved is None or size < _CONVERGED:
-            return moved
-        point = moved
-    return point if size < _SAME_ROOT else None
 
 
 def whole_state(size: int, present: Sequence[int], point: Sequence[float]) -> State:
@@ -64,20 +31,24 @@ def whole_state(size: int, present: Sequence[int], point: Sequence[float]) -> St
     return tuple(state)
 
 
-@dataclass
 class NewtonSearch:
     """The roots found so far on one face, at parameter `values`, around each variable's size.
 
     Unless the system is signed, it steps in logarithms, so that populations stay positive.
     """
 
-    system: System
-    present: tuple[int, ...]
-    residuals: Residuals
-    values: State
-    sizes: State
-    isolated: list[State] = field(default_factory=list)
-    non_isolated: list[State] = field(default_factory=list)  # samples of a line or a surface
+    def __init__(
+        self, system: System, present: tuple[int, ...], residuals: Residuals, values: State, sizes: State
+    ) -> None:
+        self.system, self.present, self.residuals = system, present, residuals
+        self.values, self.sizes = values, sizes
+        self.isolated: list[State] = []
+        self.non_isolated: list[State] = []  # samples of a line or a surface
+        self._newton = Newton(
+            lambda point: residuals.linearised(self._state(point), values),
+            [sizes[i] for i in present],
+            positive=not system.signed,
+        )
 
     def scatter(self, *, enough: bool = False) -> Job[None]:
         """Try a fixed set of starts. With `enough`, stop once a few are on a line of roots."""
@@ -94,7 +65,7 @@ class NewtonSearch:
             return
         state = self._state(root)
         scales = list(map(scale, state, self.sizes)) if self.system.signed else state
-        if any(distance(state, s, scales) < _SAME_ROOT for s in self.isolated + self.non_isolated):
+        if any(distance(state, s, scales) < SAME_ROOT for s in self.isolated + self.non_isolated):
             return
         if not simple and not self.residuals.balanced(state, self.values):
             return
@@ -106,36 +77,16 @@ class NewtonSearch:
     def _state(self, point: Sequence[float]) -> State:
         return whole_state(self.system.size, self.present, point)
 
-    def _units(self, point: Point) -> Point:
-        """What a step in each unknown is relative to."""
-        pairs = zip(point, self.present, strict=True)
-        return [abs(x) + self.sizes[i] for x, i in pairs] if self.system.signed else point
-
-    def _linearise(self, point: Point) -> tuple[Matrix, Sequence[float]]:
-        rates, jacobian = self.residuals.linearised(self._state(point), self.values)
-        units = self._units(point)
-        return [[a * u for a, u in zip(row, units, strict=True)] for row in square(jacobian)], rates
-
-    def _move(self, point: Point, step: Point) -> Point | None:
-        moves = zip(point, step, self._units(point), strict=True)
-        moved = [x + s * unit if self.system.signed else x * math.exp(s) for x, s, unit in moves]
-        shares = [
-            unit / self.sizes[i] for unit, i in zip(self._units(moved), self.present, strict=True)
-        ]
-        return moved if all(1 / _MAX_STRAY < share < _MAX_STRAY for share in shares) else None
-
     def _refine(self, guess: Point) -> Point | None:
         """The root on this face that a start leads to, with exact zeros where those will do."""
-        point = newton(guess, self._linearise, self._move)
+        point = self._newton.root(guess)
         if point is None:
             return None
         shares = [abs(x) / self.sizes[i] for x, i in zip(point, self.present, strict=True)]
         for blur in sorted((share for share in shares if 0 < share < _BLUR), reverse=True):
             snapped = [x * (share > blur) for x, share in zip(point, shares, strict=True)]
             if not self._vanish(snapped):  # the others may have followed those that were off
-                moved = (
-                    newton(snapped, self._linearise, self._move, 3) if self.system.signed else None
-                )
+                moved = self._newton.root(snapped, 3) if self.system.signed else None
                 snapped = [x * bool(old) for x, old in zip(moved or snapped, snapped, strict=True)]
             halfway = [(a + b) / 2 for a, b in zip(snapped, point, strict=True)]
             # Two roots, however close, have a stretch between them that is no root.
@@ -149,23 +100,23 @@ class NewtonSearch:
 
         At a root of order m each step covers 1/m of the way, so m times a step covers it all.
         """
-        point = self._move(root, [_NUDGE * math.sin(k + 1) * bool(x) for k, x in enumerate(root)])
+        point = self._newton.moved(root, [_NUDGE * math.sin(k + 1) * bool(x) for k, x in enumerate(root)])
         before = math.inf
-        for _iteration in range(_MAX_ITERATIONS if any(root) else 0):
+        for _iteration in range(MAX_ITERATIONS if any(root) else 0):
             try:
-                step = solve(*self._linearise(point))[0] if point else [0.0]
+                step = self._newton.step(point)[0] if point else [0.0]
             except MATH_ERRORS:
                 break
             size = max(map(abs, step))
-            if not point or not _CONVERGED < size < before:
+            if not point or not CONVERGED < size < before:
                 break
             order = round(1 / (1 - size / before))
             if order > 1 and size < 10 ** (-16 / (order + 1)):
-                end = self._move(point, [-order * s for s in step]) or root
+                end = self._newton.moved(point, step, order) or root
                 end = [x * bool(old) for x, old in zip(end, root, strict=True)]
-                near = distance(end, root, self._units(root)) < _BLUR
+                near = distance(end, root, self._newton.units(root)) < _BLUR
                 return end if near and self._vanish(end) else root
-            point, before = self._move(point, [-s for s in step]), size
+            point, before = self._newton.moved(point, step), size
         return root
 
     def _vanish(self, point: Point) -> bool:
@@ -174,13 +125,13 @@ class NewtonSearch:
     def _is_isolated(self, root: Point) -> bool:
         """Whether no nudge along the Jacobian's null space leads to another root close by."""
         try:
-            directions = solve(*self._linearise(root), tiny=1e-7)[1]
+            directions = self._newton.step(root, tiny=1e-7)[1]
         except MATH_ERRORS:
             return True
         for direction in directions:
-            nudged = self._move(root, [_NUDGE * d for d in direction])
+            nudged = self._newton.moved(root, direction, _NUDGE)
             other = nudged and self._refine(nudged)
-            if other and _NUDGE / 10 < distance(root, other, self._units(root)) < _NUDGE * 10:
+            if other and _NUDGE / 10 < distance(root, other, self._newton.units(root)) < _NUDGE * 10:
                 return False
         return True
 

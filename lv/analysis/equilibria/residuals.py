@@ -7,6 +7,7 @@ import math
 from collections.abc import Sequence
 from contextlib import suppress
 
+from lv.dynamics.matrices import Matrix, square
 from lv.dynamics.system import System
 from lv.equations.algebra import derivative, summands, term_sizes
 from lv.equations.tree import MATH_ERRORS, Expr, evaluate, is_smooth, subtrees
@@ -34,9 +35,9 @@ class Residuals:
 
     def linearised(
         self, state: Sequence[float], values: Sequence[float]
-    ) -> tuple[Sequence[float], Sequence[float]]:
-        """The value of each equation, and the Jacobian row by row. May raise MATH_ERRORS."""
-        return self._values(0.0, state, values)[::2], self._jacobian(0.0, state, values)
+    ) -> tuple[Sequence[float], Matrix]:
+        """The value of each equation, and the Jacobian. May raise MATH_ERRORS."""
+        return self._values(0.0, state, values)[::2], square(self._jacobian(0.0, state, values))
 
     def vanish(
         self, state: Sequence[float], values: Sequence[float], within: float = _RESIDUAL
