@@ -1,10 +1,11 @@
 """Every curve of equilibria along a parameter that can be reached from a grid of its values.
 
 Each face (see `equilibria.faces`) is solved at those values, and a curve is traced through each
-equilibrium that is on none yet. Then the same is done beside each crossing and each end, where
-other curves branch off.
+equilibrium that is on none yet. Then the same is done between folds, where a closed curve may hide,
+and beside each crossing and each end, where other curves branch off.
 """
 
+import itertools
 import statistics
 from collections.abc import Iterable, Sequence
 from typing import TypeVar
@@ -12,6 +13,7 @@ from typing import TypeVar
 from lv.analysis.bifurcations import Bifurcation, BranchPoint
 from lv.analysis.bifurcations.curves import Node, Plane, ends, on_curve, scale, trace
 from lv.analysis.bifurcations.detection import Change, changes
+from lv.analysis.bifurcations.singular import MOST_SPECIES, singular_values
 from lv.analysis.equilibria.faces import faces
 from lv.analysis.equilibria.search import angle_limits, face_roots, typical_sizes
 from lv.analysis.equilibria.totals import Total, lifted
@@ -26,6 +28,7 @@ Located = TypeVar("Located", BranchPoint, Bifurcation)
 
 # Work is counted in the pauses of the jobs, so that results do not depend on the clock.
 _GRID_WORK, _TOTAL_WORK = 1_500, 40_000
+_FOLD_WORK = 4_000_000  # for bisection, in boxes times nodes, shared among the faces
 _LEAST_VALUES, _MOST_VALUES = 4, 100  # in the grid, however dear or cheap a value is
 _OFFSET = 0.0137  # of a grid step, to avoid round values, where equations are often degenerate
 _MAX_POINTS = 40  # on one face at one value; x sin(x) has roots without end
@@ -62,7 +65,7 @@ class Continuation:
 
     def whole(self, point: Located) -> Located:
         """The same point, with the variables that the totals stand in for."""
-        return point._replace(state=lifted(self._totals, point.state))
+        return point._replace(state=lifted(self._totals, point.state, self.at(point.value).values))
 
     def explore(self) -> Job[None]:
         """Fill `curves` and `changes`."""
@@ -79,6 +82,7 @@ class Continuation:
         effort = len(seeds) / count * problem.system.size**2
         self._longest = min(_FINE * max(1.0, effort / 100), _COARSE)
         yield from self._follow(seeds)
+        yield from self._follow((yield from self._between_folds(sizes)))
         done: list[float] = []
         for change in self.changes:  # which grows meanwhile
             value, reach = change.node.value, _BESIDE * scale(self.parameter, change.node.value)
@@ -89,10 +93,26 @@ class Continuation:
                 near = {i for i, x in enumerate(change.node.state) if x > 1e-3 * sizes[i]}
                 yield from self._follow((yield from self._solve(beside, near)))
 
-    def _allowed(self, state: State) -> bool:
+    def _between_folds(self, sizes: State) -> Job[list[Seed]]:
+        """The equilibria halfway between neighbouring folds, unless both are on known curves."""
+        seeds: list[Seed] = []
+        small = [present for present in self.planes if 0 < len(present) <= MOST_SPECIES]
+        for present in small:
+            plane, own = self.planes[present], tuple(sizes[i] for i in present)
+            values = yield from singular_values(
+                self._problem, self.parameter, plane.rates, own, _FOLD_WORK // len(small)
+            )
+            known = [c.node.value for c in self.changes if self.curves[c.curve][0] == present]
+            for pair in itertools.pairwise(sorted(values)[:_MAX_POINTS]):
+                reach = (pair[1] - pair[0]) / 100
+                if not all(any(abs(x - value) <= reach for x in known) for value in pair):
+                    seeds += yield from self._solve([sum(pair) / 2], {*present})
+        return seeds
+
+    def _allowed(self, state: State, values: State) -> bool:
         if any(abs(state[i]) > limit for i, limit in self._limits.items()):
             return False
-        return self._problem.system.signed or min(lifted(self._totals, state)) >= 0
+        return self._problem.system.signed or min(lifted(self._totals, state, values)) >= 0
 
     def _counted(self, job: Job[T]) -> Job[T]:
         try:

@@ -11,20 +11,22 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from lv.analysis.equilibria.faces import face
+from lv.analysis.equilibria.faces import Face, face
 from lv.analysis.equilibria.newton import whole_state
 from lv.analysis.equilibria.search import linearise
 from lv.dynamics.matrices import Matrix, solve
 from lv.dynamics.newton import Newton, Point
 from lv.dynamics.problem import Problem
 from lv.dynamics.system import Function, State
-from lv.equations.algebra import derivative
-from lv.equations.tree import MATH_ERRORS
+from lv.equations.algebra import derivative, substitute
+from lv.equations.tree import MATH_ERRORS, ZERO, Expr
 from lv.jobs import Job
 from lv.state.ranges import ParameterRange
 
 SHORTEST = 1e-8  # step: how closely the end of a curve, or a change on it, is located
 _STRAIGHT = 0.995  # the cosine of the most that the tangent may turn in a step
+_OVERSHOOT = 1.5  # of the way to a foreseen change: over 1 to pass it, and under 2 to pass no pair
+_NARROWEST = 1e-5  # the step below which that rule is not followed
 _ITERATIONS = 8  # a corrector that needs more was given too long a step
 _MOST_STEPS = 3_000  # in one direction; a curve such as x = sin(1/r) has no end
 _FAR = 1e7  # times its size: a variable beyond this is taken to go to infinity
@@ -95,17 +97,26 @@ class Plane:
     parameter: ParameterRange
     present: tuple[int, ...]
     sizes: State  # typical of each variable at an equilibrium
-    allowed: Callable[[State], bool]  # besides that populations are above zero
+    allowed: Callable[[State, State], bool]  # of a state and the values, besides being positive
 
     @cached_property
-    def _equations(self) -> tuple[Function, Callable[[State, State], bool]]:
-        """Each equation's derivatives and then its value, row by row; and a test for a root."""
-        system, name = self.problem.system, self.parameter.name
+    def _face(self) -> Face:
+        name = self.parameter.name
         zeros = (key for key, x in self.problem.named_values.items() if not x and key != name)
-        found = face(system, self.present, tuple(zeros))
-        names = (*(system.species[i] for i in self.present), name)
-        rows = [(*(derivative(rate, x) for x in names), rate) for rate in found.rates]
-        return system.compile([entry for row in rows for entry in row]), found.holds
+        return face(self.problem.system, self.present, tuple(zeros))
+
+    @property
+    def rates(self) -> dict[str, Expr]:
+        """What must be zero for each species that is present."""
+        names = (self.problem.system.species[i] for i in self.present)
+        return dict(zip(names, self._face.rates, strict=True))
+
+    @cached_property
+    def _equations(self) -> Function:
+        """Each equation's derivatives and then its value, row by row."""
+        names = (*self.rates, self.parameter.name)
+        rows = [(*(derivative(rate, x) for x in names), rate) for rate in self._face.rates]
+        return self.problem.system.compile([entry for row in rows for entry in row])
 
     @cached_property
     def _slot(self) -> int:
@@ -132,7 +143,7 @@ class Plane:
         return math.hypot(*self.offset(a.place, b.place))
 
     def _linearise(self, place: Point, units: Point) -> tuple[Matrix, Point]:
-        flat, width = self._equations[0](0.0, *self._split(place)), len(place) + 1
+        flat, width = self._equations(0.0, *self._split(place)), len(place) + 1
         rows = (flat[k : k + width] for k in range(0, len(flat), width))
         matrix = [[x * unit for x, unit in zip(row, units, strict=False)] for row in rows]
         return matrix, list(flat[width - 1 :: width])
@@ -156,15 +167,15 @@ class Plane:
         state, values = self._split(place)
         shares = [x / self.sizes[i] for x, i in zip(place, self.present, strict=False)]
         least = -_FAR if self.problem.system.signed else 0.0
-        if not (all(least < x < _FAR for x in shares) and self.allowed(state)):
-            return None
         try:
+            if not (all(least < x < _FAR for x in shares) and self.allowed(state, values)):
+                return None
             matrix = self._linearise(place, self.units(place))[0]
             tangent = solve([*matrix, heading], [*(0.0 for _row in matrix), 1.0])[0]
             length = math.hypot(*tangent)
         except MATH_ERRORS:
             return None
-        if not (0 < length < math.inf and self._equations[1](state, values)):
+        if not (0 < length < math.inf and self._face.holds(state, values)):
             return None
         eigenvalues = linearise(replace(self.problem, values=values), state).exponents
         return Node(place, [x / length for x in tangent], state, eigenvalues)
@@ -176,6 +187,18 @@ class Plane:
             return None
         found = self.node(place, node.tangent)
         return found if found and _dot(found.tangent, node.tangent) > _STRAIGHT else None
+
+    def swings_within(self, node: Node) -> bool:
+        """Whether the species that are present have a point's neutral oscillation by themselves."""
+        system, (state, values) = self.problem.system, self._split(node.place)
+        absent = {name: ZERO for name in system.species if name not in self.rates}
+        if not (absent and self.present):
+            return not absent
+        own = {system.species[i]: substitute(system.equations[i], absent) for i in self.present}
+        alone = Problem(system.with_equations(own), values, ())
+        critical = min(node.eigenvalues, key=lambda z: abs(z.real))
+        exponents = linearise(alone, tuple(state[i] for i in self.present)).exponents
+        return any(abs(z - critical) < _SAME * abs(critical) for z in exponents)
 
     def escapes(self, node: Node) -> bool:
         """Whether a curve is going off to infinity, at a value that has all but stopped moving."""
@@ -206,7 +229,7 @@ def trace(plane: Plane, seed: Node, longest: float) -> Job[list[Node]]:
 
 
 def _one_way(plane: Plane, seed: Node, longest: float) -> Job[list[Node]]:
-    nodes, length, (low, high) = [seed], longest / 4, ends(plane.parameter)
+    nodes, length, (low, high) = [seed], longest / 100, ends(plane.parameter)
     failed = away = False
     for _step in range(_MOST_STEPS):
         yield None
@@ -216,15 +239,27 @@ def _one_way(plane: Plane, seed: Node, longest: float) -> Job[list[Node]]:
         if min(length, room) < SHORTEST or plane.escapes(last):
             break
         found = plane.step(last, min(length, room))
-        away = away or plane.gap(seed, last) > 100 * _SAME
+        away = away or plane.gap(seed, last) > 10 * _SAME
         if found and away and plane.holds(last, found, seed.place):
             return [*nodes, *(yield from _refined(plane, last, seed))]
         if found:
             nodes += yield from _refined(plane, last, found)
         # After a failure the end may be near, and a longer step would only fail again.
         length = min(length, room) / 2 if not found else min(length * (2 - failed), longest)
+        length = min(length, _foreseen(plane, last, found)) if found else length
         failed = not found
     return nodes
+
+
+def _foreseen(plane: Plane, a: Node, b: Node) -> float:
+    """The longest step after two points that cannot pass over two changes which undo each other.
+
+    A change is a zero of an eigenvalue's real part, or of the parameter's share of the tangent.
+    Near two zeros that is a parabola, whose vertex is at least twice as far as the secant's zero.
+    """
+    tests = ([n.tangent[-1], *sorted((z.real for z in n.eigenvalues), reverse=True)] for n in (a, b))
+    nearing = (y / (x - y) for x, y in zip(*tests, strict=False) if 0 < x * y < x * x)
+    return max(_OVERSHOOT * plane.gap(a, b) * min(nearing, default=math.inf), _NARROWEST)
 
 
 def _refined(plane: Plane, a: Node, b: Node) -> Job[list[Node]]:

@@ -9,7 +9,7 @@ from lv.analysis.bifurcations import Bifurcation
 from lv.analysis.bifurcations.curves import Node, Plane, ends, scale
 from lv.dynamics.generations import Generations
 
-_TOGETHER = 3e-4  # changes this close on a curve are one; rounding blurs a pitchfork's tip so far
+_TOGETHER = 3e-4  # how far along a curve rounding can blur a pitchfork's tip, or a zero eigenvalue
 _CLEAR = 1e-5  # how far to each side a change is examined
 _MEETING = 3e-3  # of each variable's size: changes on two curves that are this close are one
 _OSCILLATIONS = {"hopf", "neimark-sacker", "period-doubling"}
@@ -35,7 +35,7 @@ def changes(plane: Plane, nodes: Sequence[Node], curve: int) -> Iterator[Change]
     stretches: list[list[int]] = []
     for k in range(1, len(nodes)):
         if nodes[k - 1].signature != nodes[k].signature:
-            if stretches and plane.gap(nodes[stretches[-1][1]], nodes[k - 1]) < _TOGETHER:
+            if stretches and _blurred(plane, nodes[stretches[-1][1]], nodes[k - 1]):
                 stretches[-1][1] = k
             else:
                 stretches.append([k - 1, k])
@@ -46,6 +46,10 @@ def changes(plane: Plane, nodes: Sequence[Node], curve: int) -> Iterator[Change]
         # What changes right at a curve's end is part of that end.
         apart = min(plane.gap(middle, nodes[before]), plane.gap(middle, nodes[after]))
         if apart > _CLEAR / 10 and (kind := _kind(nodes[before], middle, nodes[after])):
+            # Beside an unstable point, absent species could swing only by going below zero.
+            unstable = nodes[before].signs[0] and nodes[after].signs[0]
+            if kind in _OSCILLATIONS and unstable and not plane.swings_within(middle):
+                continue
             if kind == "hopf" and isinstance(plane.problem.system, Generations):
                 kind = "neimark-sacker"
             yield Change(kind, curve, min(before + 1, first), max(after - 1, last), middle)
@@ -59,6 +63,12 @@ def changes(plane: Plane, nodes: Sequence[Node], curve: int) -> Iterator[Change]
             # Toward the tip of a parabola, the parameter's share of the tangent fades.
             kind = "tip" if abs(tangent[-1]) < abs(further.tangent[-1]) / 5 else "end"
             yield Change(kind, curve, first, last, replace(node, tangent=tangent))
+
+
+def _blurred(plane: Plane, a: Node, b: Node) -> bool:
+    """Whether the stretch between two changes may be only rounding error, so that they are one."""
+    gap, rise = plane.gap(a, b), abs(plane.offset(a.place, b.place)[-1])
+    return gap < _TOGETHER and (gap < 3 * _CLEAR or rise < gap / 100 or a.signs[1] > 0)
 
 
 def _clear(plane: Plane, nodes: Sequence[Node], k: int, way: int, times: float = 1) -> int:
@@ -115,6 +125,7 @@ def _meet(a: Change, b: Change, plane: Plane) -> bool:
     triples = zip(a.node.state, b.node.state, plane.sizes, strict=True)
     return (
         (a.kind in _OSCILLATIONS) == (b.kind in _OSCILLATIONS)
+        and not (a.curve == b.curve and {a.kind, b.kind} <= _NAMED)
         and abs(a.node.value - b.node.value) < 1e-4 * scale(plane.parameter, a.node.value)
         and all(abs(x - y) < _MEETING * (abs(x) + size) for x, y, size in triples)
     )

@@ -51,10 +51,12 @@ class Face:
         absent = [i for i in range(system.size) if i not in present]
         gone = dict.fromkeys([*zeros, *(system.species[i] for i in absent)], ZERO)
         rates = [(not system.signed and system.per_capita[i]) or system.changes[i] for i in present]
-        self.rates = tuple(vanishing_part(substitute(rate, gone)) for rate in rates)
         # An absent species stays so only where nothing flows into it.
         inflows = (substitute(system.changes[i], gone) for i in absent if not system.per_capita[i])
         self._inflows = [vanishing_part(inflow) for inflow in inflows if inflow != ZERO]
+        # Such a condition takes the place of a rate that is always zero, and so says nothing.
+        spare, own = iter(self._inflows), (vanishing_part(substitute(rate, gone)) for rate in rates)
+        self.rates = tuple(next(spare, ZERO) if rate == ZERO else rate for rate in own)
         self._residuals = Residuals(system, self.rates, names)
         self._no_inflow = Residuals(system, self._inflows, names) if self._inflows else None
         self._linear = all(entry.names.isdisjoint(names) for entry in self._residuals.jacobian)
@@ -120,7 +122,7 @@ class Face:
         found = [tuple(state[i] for i in present) for state in search.isolated]
         poles = [speck.point for speck in covered.specks if speck.kind == POLE]
         explained = all(self._explains([*found, *poles], speck, sizes) for speck in covered.specks)
-        if covered.flooded or not (explained and covered.within):
+        if covered.flooded or not (explained and covered.finished):
             yield from search.scatter()
             explained = explained and not search.non_isolated
         return dict(zip(present, covered.within, strict=False)) if explained else {}

@@ -32,6 +32,7 @@ class Equilibria:
     exhaustive: bool = True  # solved outright, not searched for
     within: State = ()  # if searched for: bounds on the variables, inside which there is no other
     totals: list[Total] = field(default_factory=list)  # the points and their kinds are for these
+    all_totals: list[Total] = field(default_factory=list)  # even if a line is left within them
 
 
 def linearise(problem: Problem, state: State) -> Equilibrium:
@@ -74,12 +75,11 @@ def find_equilibria(problem: Problem) -> Job[Equilibria]:
     Where constant totals account for all lines of equilibria, those with the start's are given.
     Events are left out, but for the lasting changes that they make to parameters.
     """
-    moved = any(event.sets(problem.system.species) for event in problem.events)  # so no total holds
-    problem = problem.lasting
+    whole, problem = problem, problem.lasting
     found = yield from _face_by_face(problem)
-    totals = find_totals(problem) if found.continuum and not moved else []
+    totals = find_totals(whole) if found.continuum else []
     if not totals or (reduced := (yield from _face_by_face(totals[-1].reduced))).continuum:
-        return found
+        return replace(found, all_totals=totals)
     points = [
         replace(point, state=state, jacobian=linearise(problem, state).jacobian)
         for point in reduced.points
@@ -89,7 +89,7 @@ def find_equilibria(problem: Problem) -> Job[Equilibria]:
     within = reduced.within
     for total in reversed(totals) if within else ():
         within = (*within[: total.index], SIZE_LIMIT, *within[total.index :])
-    return Equilibria(points, found.continuum, reduced.exhaustive, within, totals)
+    return Equilibria(points, found.continuum, reduced.exhaustive, within, totals, totals)
 
 
 def _face_by_face(problem: Problem) -> Job[Equilibria]:

@@ -4,17 +4,16 @@ Each leaves a line of equilibria, of which a run can reach only those with its o
 variable is written in terms of the others, and the smaller system is analysed.
 """
 
-import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import lru_cache, reduce
+from functools import lru_cache
 
-from lv.analysis.signs import is_zero
-from lv.dynamics.matrices import solve
+from lv.analysis.signs import sign_at
 from lv.dynamics.problem import Problem
-from lv.dynamics.system import State, System
-from lv.equations.algebra import build, substitute
-from lv.equations.tree import MATH_ERRORS, ZERO, Expr, number, symbol
+from lv.dynamics.system import State, System, compiled
+from lv.equations.algebra import build, derivative, substitute, term_sizes
+from lv.equations.tree import MATH_ERRORS, ONE, TIME, ZERO, Expr, evaluate, symbol
 
 
 @dataclass(frozen=True)
@@ -23,71 +22,89 @@ class Total:
 
     formula: Expr
     value: float
-    weights: State  # 1 at `index`
     index: int
+    removed: Expr  # that variable, in the names of the reduced problem
     reduced: Problem
-
-    def lift(self, state: State) -> State:
-        """The whole state for one of the reduced problem. It may have a negative population."""
-        parts = [w * x for w, x in zip(self.weights, _with(state, self.index, 0.0), strict=True)]
-        left = self.value - math.fsum(parts)
-        return _with(state, self.index, left if abs(left) > 1e-12 * sum(map(abs, parts)) else 0.0)
-
-
-def _with(state: State, index: int, value: float) -> State:
-    return (*state[:index], value, *state[index:])
-
-
-def _sum(weights: State, exprs: tuple[Expr, ...]) -> Expr:
-    terms = (build("*", number(w), expr) for w, expr in zip(weights, exprs, strict=True))
-    return reduce(lambda total, term: build("+", total, term), terms, ZERO)
 
 
 @lru_cache(maxsize=64)
-def _weights(system: System) -> tuple[int, State] | None:
-    """Weights with which the rates seem to add up to zero, whatever the parameters."""
-    n, rows = system.size, []
-    for k in range(n):
-        numbers = [
-            1 + math.sin(i * i + 7.3 * i * k + k) / 2
-            for i in range(1, 1 + n + len(system.parameters))
-        ]
-        try:
-            rows.append(list(system.field(0.0, numbers[:n], numbers[n:])))
-        except MATH_ERRORS:
-            return None
-    for found in solve(rows, [0.0] * n)[1]:
-        used = [i for i, weight in enumerate(found) if abs(weight) > 1e-9]
-        # Keeping the variables that are factors of their own rates keeps their faces apart.
-        index = min(used, key=lambda i: system.per_capita[i] is not None)
-        return index, tuple(
-            float(f"{w / found[index]:.14g}") * (i in used) for i, w in enumerate(found)
-        )
-    return None
+def _formulas(system: System, zeros: tuple[str, ...]) -> list[Expr]:
+    """The sums that are constant while some parameters are zero, whatever the others are."""
+    from lv.analysis.equilibria.weights import constant_sums  # loaded on first use
+
+    rates = [substitute(rate, dict.fromkeys(zeros, ZERO)) for rate in system.changes]
+    formulas = []
+    for weights in constant_sums(rates, (*system.species, TIME)):
+        formula = ZERO
+        for weight, name in zip(weights, system.species, strict=True):
+            formula = build("+", formula, _weighted(weight, symbol(name)))
+        formulas.append(formula)
+    return formulas
+
+
+def _weighted(weight: Expr, variable: Expr) -> Expr:
+    """A weight times a variable, with any divisor last, as in X/Y."""
+    if weight.op == "neg":
+        return build("neg", _weighted(weight.args[0], variable))
+    above, below = weight.args if weight.op == "/" else (weight, ONE)
+    return build("/", build("*", above, variable), below)
 
 
 def find_totals(problem: Problem) -> list[Total]:
-    """Each total that can be proved constant. Every one is a total of the problem before it."""
+    """Independent totals that neither the equations nor the events change.
+
+    Each reduces the problem that the one before it left. The starts become parameters, so that a
+    total follows any parameter in its weights.
+    """
+    changed = {name for event in problem.events for name, _value in event.changes}
+    problem = problem.lasting
+    system, values = problem.system, problem.named_values
+    if system.size < 2 or system.delays:
+        return []
+    zeros = tuple(name for name, x in values.items() if not x and name not in changed)
+    starts = {name: symbol(f"start {name}") for name in system.species}
+    values |= {start.name: x for start, x in zip(starts.values(), problem.start, strict=True)}
+    smaller = replace(system, parameters=tuple(values))
+    problem, totals = replace(problem, system=smaller, values=tuple(values.values())), list[Total]()
+    known: dict[str, Expr] = {}
+    for formula in _formulas(system, zeros):
+        if formula.names & changed or problem.system.size == 1:
+            continue
+        value = substitute(formula, starts)
+        gap = build("-", value, substitute(formula, known))
+        with suppress(*MATH_ERRORS):
+            if solved := _without_one(problem, gap):
+                index, removed, reduced = solved
+                totals.append(Total(formula, evaluate(value, values), index, removed, reduced))
+                new = {problem.system.species[index]: removed}
+                known, problem = {x: substitute(e, new) for x, e in known.items()} | new, reduced
+    return totals
+
+
+def _without_one(problem: Problem, gap: Expr) -> tuple[int, Expr, Problem] | None:
+    """Solve a linear gap = 0 for a variable: its index, its formula, and the problem without it."""
     system = problem.system
-    if system.size < 2 or system.delays or not (guess := _weights(system)):
-        return []
-    index, weights = guess
-    if not is_zero(problem, _sum(weights, system.changes)):
-        return []
-    variables, name = tuple(map(symbol, system.species)), f"total {system.size}"
-    others = _sum(tuple(w * (i != index) for i, w in enumerate(weights)), variables)
-    removed = {system.species[index]: build("-", symbol(name), others)}
-    kept = [i for i in range(system.size) if i != index]
-    equations = {system.species[i]: substitute(system.equations[i], removed) for i in kept}
-    smaller = system.with_equations(equations, name)
-    value = math.fsum(w * x for w, x in zip(weights, problem.start, strict=True))
-    start = tuple(problem.start[i] for i in kept)
-    reduced = replace(problem, system=smaller, values=(*problem.values, value), start=start)
-    return [Total(_sum(weights, variables), value, weights, index, reduced), *find_totals(reduced)]
+    slopes = [derivative(gap, name) for name in system.species]
+    usable = [i for i, slope in enumerate(slopes) if sign_at(slope, problem.named_values)]
+    if not usable:
+        return None
+    # Keeping the variables that are factors of their own rates keeps their faces apart.
+    index = min(usable, key=lambda i: (system.per_capita[i] is not None, bool(slopes[i].names)))
+    name = system.species[index]
+    removed = build("/", substitute(gap, {name: ZERO}), build("neg", slopes[index]))
+    pairs = zip(system.species, system.equations, strict=True)
+    smaller = system.with_equations({x: substitute(e, {name: removed}) for x, e in pairs if x != name})
+    start = problem.start[:index] + problem.start[index + 1 :]
+    return index, removed, replace(problem, system=smaller, start=start)
 
 
-def lifted(totals: Sequence[Total], state: State) -> State:
-    """The whole state for one of the last reduced problem."""
+def lifted(totals: Sequence[Total], state: State, values: State | None = None) -> State:
+    """The whole state for one of the last reduced problem. It may have a negative population.
+
+    `values` stand in for that problem's parameters.
+    """
     for total in reversed(totals):
-        state = total.lift(state)
+        function = compiled(total.reduced.system, (total.removed, term_sizes(total.removed)))
+        x, size = function(0.0, state, values or total.reduced.values)
+        state = (*state[: total.index], x if abs(x) > 1e-12 * size else 0.0, *state[total.index :])
     return state

@@ -54,10 +54,10 @@ def equilibrium_messages(scenario: Scenario, found: Equilibria) -> list[Message]
         texts.append(
             _("The equations jump. A run can also rest on a jump, and such points are not listed.")
         )
+    if sums := ", ".join(f"{to_text(t.formula)} = {short(t.value)}" for t in found.all_totals):
+        texts.append(_("The equations conserve {sums}.", sums=sums))
     if found.totals:
-        sums = ", ".join(f"{to_text(t.formula)} = {short(t.value)}" for t in found.totals)
-        text = _("This total never changes: {sums}. The equilibria are given for that total.")
-        texts.append(text.format(sums=sums))
+        texts.append(_("Only the equilibria that agree with this are listed."))
     if found.points:
         for i, period in angles(scenario.problem).items():
             text = _("The equilibria repeat with each {period} of {name}.")

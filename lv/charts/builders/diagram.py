@@ -137,7 +137,8 @@ def diagram_remarks(diagram: Diagram) -> list[str]:
             "bifurcation is undecided."
         )
         return [text.format(name=pretty(diagram.vary.name), values=", ".join(unnamed))]
-    return [] if diagram.bifurcations else [_("No bifurcation was found in this range.")]
+    none = _("No bifurcation of equilibria was found in this range. A narrow pair can be missed.")
+    return [] if diagram.bifurcations else [none]
 
 
 def _unnamed_changes(diagram: Diagram) -> list[str]:
