@@ -132,7 +132,8 @@ class Analysis:
             ],
             "line_of_equilibria": bool(self.equilibria.continuum),
             "totals": [
-                {"formula": to_text(t.formula), "value": t.value} for t in self.equilibria.all_totals
+                {"formula": to_text(t.formula), "value": t.value}
+                for t in self.equilibria.all_totals
             ],
             "all_equilibria": self.equilibria.exhaustive and self.scenario.system.autonomous,
             "no_other_within": named(self.equilibria.within),

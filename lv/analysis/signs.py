@@ -48,7 +48,9 @@ def signs_at_any_size(problem: Problem, expr: Expr) -> frozenset[int]:
     A parameter that is zero counts as positive.
     """
     system = problem.system
-    flipped = {name: build("neg", symbol(name)) for name, x in problem.named_values.items() if x < 0}
+    flipped = {
+        name: build("neg", symbol(name)) for name, x in problem.named_values.items() if x < 0
+    }
     wider = replace(system, species=system.species + system.parameters, parameters=())
     return _by_intervals(Problem(wider, (), ()), substitute(expr, flipped))
 

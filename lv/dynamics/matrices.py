@@ -4,7 +4,7 @@ import cmath
 import math
 from collections.abc import Sequence
 from functools import lru_cache
-from operator import truediv
+from operator import mul, truediv
 from typing import Any, TypeVar
 
 from lv.kernels.linear import Factors, eliminate, substitute_back, substitute_forward
@@ -21,6 +21,11 @@ def square(flat: Sequence[float]) -> Matrix:
     """A square matrix from its entries, row by row."""
     n = math.isqrt(len(flat))
     return [list(flat[i * n : (i + 1) * n]) for i in range(n)]
+
+
+def dot(a: Sequence[Any], b: Sequence[Any]) -> Any:
+    """The sum of the products of two vectors' entries, which may be any kind of number."""
+    return sum(map(mul, a, b))
 
 
 def equilibrated(matrix: Matrix) -> tuple[Matrix, list[float], list[float]]:

@@ -56,7 +56,9 @@ def _equilibria(scenario: Scenario, vary: ParameterRange) -> Job[Diagram]:
     problem = scenario.problem.lasting
     # A total that holds only while the parameter is zero does not hold along the range.
     own = scenario.problem.named_values[vary.name] or vary.high or vary.low
-    found = yield from relay(find_equilibria(scenario.problem.with_value(vary.name, own)), lambda _: 0.0)
+    found = yield from relay(
+        find_equilibria(scenario.problem.with_value(vary.name, own)), lambda _: 0.0
+    )
     continuation = Continuation(problem, vary, found.totals)
     branches, points = yield from relay(
         find_branches(continuation), lambda _: _BRANCH_SHARE * continuation.share

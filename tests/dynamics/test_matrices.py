@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.optimize import linear_sum_assignment
 
-from lv.dynamics.matrices import eigenvalues, solve, square
+from lv.dynamics.matrices import determinant, eigenvalues, solve, square
 
 
 def mismatch(found, expected):
@@ -51,3 +51,9 @@ def test_solve_gives_a_solution_and_the_null_space(size):
         for vector in null_space:
             assert max(map(abs, vector)) >= 1
             assert matrix @ vector == pytest.approx(0, abs=1e-10)
+
+
+@pytest.mark.parametrize("size", range(1, 6))
+def test_complex_determinants_agree_with_numpy(size):
+    matrix = np.random.default_rng(size).normal(size=(size, size, 2)) @ [1, 1j]
+    assert determinant(matrix.tolist()) == pytest.approx(np.linalg.det(matrix))

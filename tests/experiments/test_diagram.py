@@ -159,3 +159,31 @@ def test_a_population_that_invades_steeply_is_no_pitchfork():
     diagram = early(lv.scenario("food-chain"), "a1", 1, 10, 5)
     assert named(diagram)[0] == near(("transcritical", 1.6))[0]
     assert named(early(typed("x' = x (r - x^2)", r=1), "r", -1, 1, 5)) == near(("pitchfork", 0))
+
+
+def test_a_reactor_has_both_folds_though_its_equilibria_are_far_from_the_start():
+    equations = "x' = -x + D (1 - x) exp(y)", "y' = -1.74 y + 7.06 D (1 - x) exp(y)"
+    found = named(early(typed(*equations, start={"x": 0.4, "y": 0.4}), "D", 0.13, 0.16, 20))
+    # Folds have x (1 - x) = 1.74/7.06, and Hopf points 7.06 x^2 - 8.8 x + 2.74 = 0.
+    folds, hopfs = (("fold", 0.1312014), ("fold", 0.1318027)), (0.1315513, 0.1325024)
+    assert found == near(folds[0], ("hopf", hopfs[0]), folds[1], ("hopf", hopfs[1]))
+
+
+@pytest.mark.parametrize(
+    ("equations", "kind", "values"),
+    [
+        ("x' = p - 1 + 0.0003 (x - 2) - (x - 2)^3", "fold", (1 - 2e-6, 1 + 2e-6)),
+        ("x' = p - x + 0.03/(1 + exp(-1600 (x - 1)))", "fold", (0.9730312, 0.9969688)),
+        ("x' = x (1e-6 - (x - y)^2 - (p - 1.234)^2); y' = 2 - y", "fold", (1.233, 1.235)),
+        ("x' = x (1e-6 - (p - 1.234)^2 - x)", "transcritical", (1.233, 1.235)),
+        ("x' = (1e-6 - (p - 1.234)^2) (x - 1) - y + 1; y' = x - 1", "hopf", (1.233, 1.235)),
+    ],
+)
+def test_two_bifurcations_far_closer_than_a_step_are_both_found(equations, kind, values):
+    found = named(early(typed(equations), "p", 0, 10, 2))
+    assert found == [(kind, pytest.approx(value, abs=6e-7)) for value in values]
+
+
+def test_an_absent_species_has_no_hopf_bifurcation():
+    blowflies = typed("N' = P delay(N, 15) exp(-delay(N, 15)/500) - 0.175 N")
+    assert named(early(blowflies, "P", 0.05, 1, 2)) == near(("transcritical", 0.175))

@@ -13,7 +13,7 @@ from typing import TypeVar
 from lv.analysis.bifurcations import Bifurcation, BranchPoint
 from lv.analysis.bifurcations.curves import Node, Plane, ends, on_curve, scale, trace
 from lv.analysis.bifurcations.detection import Change, changes
-from lv.analysis.bifurcations.singular import MOST_SPECIES, singular_values
+from lv.analysis.bifurcations.singular import MOST_SPECIES, singular_places
 from lv.analysis.equilibria.faces import faces
 from lv.analysis.equilibria.search import angle_limits, face_roots, typical_sizes
 from lv.analysis.equilibria.totals import Total, lifted
@@ -81,8 +81,7 @@ class Continuation:
             self.planes[present] = Plane(problem, self.parameter, present, sizes, self._allowed)
         effort = len(seeds) / count * problem.system.size**2
         self._longest = min(_FINE * max(1.0, effort / 100), _COARSE)
-        yield from self._follow(seeds)
-        yield from self._follow((yield from self._between_folds(sizes)))
+        yield from self._follow(seeds + (yield from self._between_folds(sizes)))
         done: list[float] = []
         for change in self.changes:  # which grows meanwhile
             value, reach = change.node.value, _BESIDE * scale(self.parameter, change.node.value)
@@ -94,19 +93,18 @@ class Continuation:
                 yield from self._follow((yield from self._solve(beside, near)))
 
     def _between_folds(self, sizes: State) -> Job[list[Seed]]:
-        """The equilibria halfway between neighbouring folds, unless both are on known curves."""
+        """Give the planes their folds, and find the equilibria halfway between neighbours."""
         seeds: list[Seed] = []
         small = [present for present in self.planes if 0 < len(present) <= MOST_SPECIES]
         for present in small:
             plane, own = self.planes[present], tuple(sizes[i] for i in present)
-            values = yield from singular_values(
-                self._problem, self.parameter, plane.rates, own, _FOLD_WORK // len(small)
+            work = _FOLD_WORK // len(small)
+            folds = yield from singular_places(
+                self._problem, self.parameter, plane.rates, own, work
             )
-            known = [c.node.value for c in self.changes if self.curves[c.curve][0] == present]
-            for pair in itertools.pairwise(sorted(values)[:_MAX_POINTS]):
-                reach = (pair[1] - pair[0]) / 100
-                if not all(any(abs(x - value) <= reach for x in known) for value in pair):
-                    seeds += yield from self._solve([sum(pair) / 2], {*present})
+            plane.folds.extend(folds[:_MAX_POINTS])
+            pairs = itertools.pairwise(sorted(place[-1] for place in plane.folds))
+            seeds += yield from self._solve([(a + b) / 2 for a, b in pairs], {*present})
         return seeds
 
     def _allowed(self, state: State, values: State) -> bool:

@@ -8,13 +8,13 @@ it: Kuznetsov, Elements of Applied Bifurcation Theory, section 10.2. Lengths are
 import itertools
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from lv.analysis.equilibria.faces import Face, face
 from lv.analysis.equilibria.newton import whole_state
 from lv.analysis.equilibria.search import linearise
-from lv.dynamics.matrices import Matrix, solve
+from lv.dynamics.matrices import Matrix, dot, solve
 from lv.dynamics.newton import Newton, Point
 from lv.dynamics.problem import Problem
 from lv.dynamics.system import Function, State
@@ -47,10 +47,6 @@ def ends(parameter: ParameterRange) -> tuple[float, float]:
         for end, outward in ((parameter.low, -1), (parameter.high, 1))
     )
     return low, high
-
-
-def _dot(a: Sequence[float], b: Sequence[float]) -> float:
-    return math.fsum(x * y for x, y in zip(a, b, strict=True))
 
 
 @dataclass(frozen=True)
@@ -98,6 +94,7 @@ class Plane:
     present: tuple[int, ...]
     sizes: State  # typical of each variable at an equilibrium
     allowed: Callable[[State, State], bool]  # of a state and the values, besides being positive
+    folds: list[Point] = field(default_factory=list)  # the places of those known in advance
 
     @cached_property
     def _face(self) -> Face:
@@ -159,7 +156,9 @@ class Plane:
             matrix, residuals = self._linearise(place(offset), units)
             return [*residuals, 0.0], [*matrix, direction]
 
-        found = Newton(bordered, [1.0] * len(units)).root([length * d for d in direction], _ITERATIONS)
+        found = Newton(bordered, [1.0] * len(units)).root(
+            [length * d for d in direction], _ITERATIONS
+        )
         return found and place(found)
 
     def node(self, place: Point, heading: Point) -> Node | None:
@@ -186,7 +185,7 @@ class Plane:
         if not place or math.hypot(*self.offset(node.place, place)) > length / _STRAIGHT:
             return None
         found = self.node(place, node.tangent)
-        return found if found and _dot(found.tangent, node.tangent) > _STRAIGHT else None
+        return found if found and dot(found.tangent, node.tangent) > _STRAIGHT else None
 
     def swings_within(self, node: Node) -> bool:
         """Whether the species that are present have a point's neutral oscillation by themselves."""
@@ -209,7 +208,7 @@ class Plane:
     def holds(self, a: Node, b: Node, place: Point) -> bool:
         """Whether an equilibrium lies on the stretch of curve between two neighbouring points."""
         offset, length = self.offset(a.place, place), self.gap(a, b)
-        along = _dot(offset, a.tangent)
+        along = dot(offset, a.tangent)
         if not -_SAME <= along <= length + _SAME or math.hypot(*offset) > 1.1 * abs(along) + _SAME:
             return False
         found = self.corrected(a.place, a.tangent, along)
@@ -256,10 +255,15 @@ def _foreseen(plane: Plane, a: Node, b: Node) -> float:
 
     A change is a zero of an eigenvalue's real part, or of the parameter's share of the tangent.
     Near two zeros that is a parabola, whose vertex is at least twice as far as the secant's zero.
+    A sharp S gives no such warning, so a step also goes only halfway to the second nearest fold.
     """
-    tests = ([n.tangent[-1], *sorted((z.real for z in n.eigenvalues), reverse=True)] for n in (a, b))
+    tests = (
+        [n.tangent[-1], *sorted((z.real for z in n.eigenvalues), reverse=True)] for n in (a, b)
+    )
     nearing = (y / (x - y) for x, y in zip(*tests, strict=False) if 0 < x * y < x * x)
-    return max(_OVERSHOOT * plane.gap(a, b) * min(nearing, default=math.inf), _NARROWEST)
+    foreseen = _OVERSHOOT * plane.gap(a, b) * min(nearing, default=math.inf)
+    folds = sorted(math.hypot(*plane.offset(b.place, fold)) / 2 for fold in plane.folds)
+    return max(min([foreseen, *folds[1:2]]), _NARROWEST)
 
 
 def _refined(plane: Plane, a: Node, b: Node) -> Job[list[Node]]:

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from lv.analysis.equilibria.search import usual_size
-from lv.dynamics.matrices import eigenvalues, solve, square
+from lv.dynamics.matrices import dot, eigenvalues, solve, square
 from lv.dynamics.problem import Problem
 from lv.dynamics.system import State
 from lv.equations.tree import MATH_ERRORS
@@ -39,11 +39,7 @@ def criticality(problem: Problem, state: State) -> str | None:
 
 
 def _times(flat: _Vector, vector: _Vector) -> list[complex]:
-    return [_dot(row, vector) for row in square(flat)]
-
-
-def _dot(a: _Vector, b: _Vector) -> complex:
-    return complex(sum(x * y for x, y in zip(a, b, strict=True)))
+    return [dot(row, vector) for row in square(flat)]
 
 
 def _resolve(matrix: Sequence[_Vector], shift: complex, right: _Vector) -> _Vector:
@@ -61,7 +57,7 @@ def _coefficient(jacobian: Callable[[_Vector], list[float]], n: int, step: float
     seed = [math.sin(i * i + 1) for i in range(n)]
     q, p = (_resolve(m, value * (1 + 1e-10), seed) for m in (a, list(zip(*a, strict=True))))
     q = [z / max(map(abs, q)) for z in q]
-    p, conjugate = [z / _dot(p, q) for z in p], [z.conjugate() for z in q]
+    p, conjugate = [z / dot(p, q) for z in p], [z.conjugate() for z in q]
 
     def along(re: float, im: float) -> list[tuple[float, float]]:
         """Each entry's first and second derivative along a mix of q's two parts."""
@@ -75,9 +71,9 @@ def _coefficient(jacobian: Callable[[_Vector], list[float]], n: int, step: float
     steady = _resolve(a, 0j, _times(b, conjugate))
     doubled = _resolve(a, 2j * value.imag, _times(b, q))
     terms = (
-        _dot(p, _times(c, conjugate)),
-        2 * _dot(p, _times(b, steady)),
-        _dot(p, _times([z.conjugate() for z in b], doubled)),
+        dot(p, _times(c, conjugate)),
+        2 * dot(p, _times(b, steady)),
+        dot(p, _times([z.conjugate() for z in b], doubled)),
     )
     error = _CANCELLED * sum(map(abs, terms)) + 1e-8 * max(map(abs, centre)) * max(map(abs, p))
     return sum(terms).real if abs(sum(terms).real) > error else 0.0

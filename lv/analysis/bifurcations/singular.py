@@ -1,13 +1,14 @@
-"""The values of a parameter at which an equilibrium's Jacobian is singular, by interval bisection.
+"""The equilibria along a parameter whose Jacobian is singular, by interval bisection.
 
-A curve of equilibria can turn back only there. So a closed curve or an S, however narrow, has an
-equilibrium halfway between two neighbouring such values.
+A curve of equilibria can turn back only there. So a closed curve, however small, has a point
+halfway between two neighbouring such values of the parameter.
 """
 
 from collections.abc import Sequence
 
 from lv.analysis.equilibria.boxes import BoxSearch
 from lv.dynamics.continuous import Continuous
+from lv.dynamics.newton import Point
 from lv.dynamics.problem import Problem
 from lv.dynamics.system import State
 from lv.equations.algebra import build, derivative, substitute
@@ -29,10 +30,10 @@ def _determinant(rows: Sequence[Sequence[Expr]]) -> Expr:
     return total
 
 
-def singular_values(
+def singular_places(
     problem: Problem, parameter: ParameterRange, rates: dict[str, Expr], sizes: State, work: int
-) -> Job[list[float]]:
-    """The values in a range at which some species' rates have a fold, as far as `work` allows."""
+) -> Job[list[Point]]:
+    """Each fold of some species' rates that `work` suffices for: their state, then the value."""
     system, names, span = problem.system, tuple(rates), parameter.high - parameter.low
     rows = [[derivative(rate, name) for name in names] for rate in rates.values()]
     determinant = _determinant(rows)
@@ -41,8 +42,10 @@ def singular_values(
         return []
     # The last unknown is the share of the way along the range.
     along = build("+", number(parameter.low), build("*", number(span), symbol("share of range")))
-    equations = tuple(substitute(e, {parameter.name: along}) for e in (*rates.values(), determinant))
+    equations = tuple(
+        substitute(e, {parameter.name: along}) for e in (*rates.values(), determinant)
+    )
     extended = Continuous((*names, "share of range"), system.parameters, equations, system.signed)
     search = BoxSearch(extended).cover(problem.values, (*sizes, 1.0), {len(names): 1.0}, work)
-    shares = (speck.point[-1] for speck in (yield from search).specks if speck.kind == SIMPLE)
-    return [parameter.low + span * share for share in shares if share > 0]
+    points = (speck.point for speck in (yield from search).specks if speck.kind == SIMPLE)
+    return [[*state, parameter.low + span * share] for *state, share in points if share > 0]

@@ -19,6 +19,7 @@ from lv.jobs import Job
 from lv.kernels.bisection import scale
 
 _BLUR = 1e-4  # of a variable's size: how far rounding can move a root of order four
+_FAR = 10  # times its size; nearer to zero, a variable may be too small to affect the rates
 _NUDGE = 0.01  # a relative distance: far above SAME_ROOT, yet near enough to be linear
 _ENOUGH_SAMPLES = 5  # of a linear system's line or plane of roots, which more would only repeat
 
@@ -38,7 +39,12 @@ class NewtonSearch:
     """
 
     def __init__(
-        self, system: System, present: tuple[int, ...], residuals: Residuals, values: State, sizes: State
+        self,
+        system: System,
+        present: tuple[int, ...],
+        residuals: Residuals,
+        values: State,
+        sizes: State,
     ) -> None:
         self.system, self.present, self.residuals = system, present, residuals
         self.values, self.sizes = values, sizes
@@ -100,7 +106,9 @@ class NewtonSearch:
 
         At a root of order m each step covers 1/m of the way, so m times a step covers it all.
         """
-        point = self._newton.moved(root, [_NUDGE * math.sin(k + 1) * bool(x) for k, x in enumerate(root)])
+        point = self._newton.moved(
+            root, [_NUDGE * math.sin(k + 1) * bool(x) for k, x in enumerate(root)]
+        )
         before = math.inf
         for _iteration in range(MAX_ITERATIONS if any(root) else 0):
             try:
@@ -123,7 +131,11 @@ class NewtonSearch:
         return self.residuals.vanish(self._state(point), self.values)
 
     def _is_isolated(self, root: Point) -> bool:
-        """Whether no nudge along the Jacobian's null space leads to another root close by."""
+        """Whether no move outward, or along the Jacobian's null space, leads to another root."""
+        for k, i in enumerate(self.present):  # far out, a rate can round to zero all the way
+            further = [*root[:k], math.e * root[k], *root[k + 1 :]]
+            if abs(root[k]) > _FAR * self.sizes[i] and self._vanish(further):
+                return False
         try:
             directions = self._newton.step(root, tiny=1e-7)[1]
         except MATH_ERRORS:
@@ -131,7 +143,10 @@ class NewtonSearch:
         for direction in directions:
             nudged = self._newton.moved(root, direction, _NUDGE)
             other = nudged and self._refine(nudged)
-            if other and _NUDGE / 10 < distance(root, other, self._newton.units(root)) < _NUDGE * 10:
+            if (
+                other
+                and _NUDGE / 10 < distance(root, other, self._newton.units(root)) < _NUDGE * 10
+            ):
                 return False
         return True
 

@@ -93,7 +93,9 @@ def _without_one(problem: Problem, gap: Expr) -> tuple[int, Expr, Problem] | Non
     name = system.species[index]
     removed = build("/", substitute(gap, {name: ZERO}), build("neg", slopes[index]))
     pairs = zip(system.species, system.equations, strict=True)
-    smaller = system.with_equations({x: substitute(e, {name: removed}) for x, e in pairs if x != name})
+    smaller = system.with_equations(
+        {x: substitute(e, {name: removed}) for x, e in pairs if x != name}
+    )
     start = problem.start[:index] + problem.start[index + 1 :]
     return index, removed, replace(problem, system=smaller, start=start)
 

@@ -12,9 +12,8 @@ import random
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import cache
-from operator import mul
 
-from lv.dynamics.matrices import solve
+from lv.dynamics.matrices import dot, solve
 from lv.equations.algebra import build
 from lv.equations.tree import ONE, OPERATIONS, ZERO, Expr, in_order, number
 
@@ -70,7 +69,7 @@ def constant_sums(rates: Sequence[Expr], variables: Sequence[str]) -> list[tuple
             whole = math.lcm(*(x.denominator for x, _formula in pairs))
             if all(abs(x * whole) < 2**53 for x, _formula in pairs):  # so that floats hold them
                 weights = tuple(build("*", number(int(x * whole)), f) for x, f in pairs)
-                if not sum(map(mul, map(check, weights), map(check, rates))):
+                if not dot([*map(check, weights)], [*map(check, rates)]):
                     found.append((any(x < 0 for x, _formula in pairs), weights))
     except ZeroDivisionError:
         return []
@@ -84,7 +83,7 @@ def _shortest(rows: list[list[Fraction]]) -> list[tuple[Fraction, ...]]:
     columns, zeros, found = list(zip(*basis, strict=True)), [Fraction()] * len(basis), []
     for left_out in itertools.combinations(columns, len(basis) - 1) if basis else ():
         mix, *others = solve([*left_out, zeros], zeros, tiny=0)[1]
-        vector = [sum(map(mul, mix, column), Fraction()) for column in columns]
+        vector = [dot(mix, column) for column in columns]
         found += [] if others else [tuple(x / next(filter(None, vector)) for x in vector)]
     return list(dict.fromkeys(found))
 
