@@ -227,6 +227,7 @@ def _split(b: Bisection, top: int) -> None:
     if widest > 1:
         far = sqrt((abs(low) + size) * (abs(high) + size)) - size
         cut = 0.0 if low < 0 < high else far if high > 0 else -far
-    if widest:
-        b.boxes[top + 2 * side + 1] = b.boxes[top + 2 * (n + side)] = cut
+    if widest:  # the half nearer to zero goes on top, so that a hard place far out hides no root
+        outer = 0 if cut > 0 else 1
+        b.boxes[top + 2 * side + outer] = b.boxes[top + 2 * (n + side) + 1 - outer] = cut
     b.pending += 1 + (widest > 0)

@@ -13,7 +13,7 @@ from lv.kernels.bisection import MOST_SPECKS, SIMPLE, Bisection, bisect
 from lv.solvers.tapes import load_tape, tape_fields
 
 # In each variable's size. The widest is tried briefly, and then the others from the inside out.
-_WIDEST, _REACHES = 1e15, (2.0, 20.0, 200.0, 2e3, 1e9)
+_WIDEST, _REACHES = 1e15, (2.0, 30.0, 1e3, 1e9)
 _GRAIN = 2e-3  # of each variable's size, for a quick look
 _SLACK = 5e-16  # without it, rounding can rule out the triple root of tanh(x) - x
 _BRIEFLY = 0.05  # of the work
@@ -34,7 +34,6 @@ class Covered(NamedTuple):
     within: State  # empty if no region was finished
     flooded: bool = False  # whether there were too many specks, as along a line of roots
     hints: Sequence[State] = ()  # points outside that region near which roots may lie
-    finished: bool = False  # whether no wider region had to be given up
 
 
 class BoxSearch:
@@ -92,5 +91,4 @@ class BoxSearch:
         yield from sliced(bisect, search, work // self._nodes + 1, _SLICE // self._nodes + 1)
         points, kinds = search.specks, search.kinds
         specks = [Speck(tuple(points[k * n : k * n + n]), kinds[k]) for k in range(search.count)]
-        within = () if search.pending else box
-        return Covered(specks, within, search.count == MOST_SPECKS, finished=bool(within))
+        return Covered(specks, () if search.pending else box, search.count == MOST_SPECKS)

@@ -122,7 +122,7 @@ class Face:
         found = [tuple(state[i] for i in present) for state in search.isolated]
         poles = [speck.point for speck in covered.specks if speck.kind == POLE]
         explained = all(self._explains([*found, *poles], speck, sizes) for speck in covered.specks)
-        if covered.flooded or not (explained and covered.finished):
+        if covered.flooded or not (explained and covered.within):
             yield from search.scatter()
             explained = explained and not search.non_isolated
         return dict(zip(present, covered.within, strict=False)) if explained else {}

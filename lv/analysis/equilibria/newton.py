@@ -19,7 +19,6 @@ from lv.jobs import Job
 from lv.kernels.bisection import scale
 
 _BLUR = 1e-4  # of a variable's size: how far rounding can move a root of order four
-_FAR = 10  # times its size; nearer to zero, a variable may be too small to affect the rates
 _NUDGE = 0.01  # a relative distance: far above SAME_ROOT, yet near enough to be linear
 _ENOUGH_SAMPLES = 5  # of a linear system's line or plane of roots, which more would only repeat
 
@@ -131,11 +130,7 @@ class NewtonSearch:
         return self.residuals.vanish(self._state(point), self.values)
 
     def _is_isolated(self, root: Point) -> bool:
-        """Whether no move outward, or along the Jacobian's null space, leads to another root."""
-        for k, i in enumerate(self.present):  # far out, a rate can round to zero all the way
-            further = [*root[:k], math.e * root[k], *root[k + 1 :]]
-            if abs(root[k]) > _FAR * self.sizes[i] and self._vanish(further):
-                return False
+        """Whether no nudge along the Jacobian's null space leads to another root close by."""
         try:
             directions = self._newton.step(root, tiny=1e-7)[1]
         except MATH_ERRORS:
