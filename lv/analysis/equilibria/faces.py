@@ -13,7 +13,7 @@ from lv.analysis.equilibria.elimination import Elimination
 from lv.analysis.equilibria.newton import NewtonSearch, whole_state
 from lv.analysis.equilibria.residuals import Residuals
 from lv.dynamics.continuous import Continuous
-from lv.dynamics.matrices import equilibrated, solve, square
+from lv.dynamics.matrices import equilibrated, solve
 from lv.dynamics.problem import distance
 from lv.dynamics.system import State, System
 from lv.equations.algebra import substitute, vanishing_part
@@ -51,10 +51,12 @@ class Face:
         absent = [i for i in range(system.size) if i not in present]
         gone = dict.fromkeys([*zeros, *(system.species[i] for i in absent)], ZERO)
         rates = [(not system.signed and system.per_capita[i]) or system.changes[i] for i in present]
-        self.rates = tuple(vanishing_part(substitute(rate, gone)) for rate in rates)
         # An absent species stays so only where nothing flows into it.
         inflows = (substitute(system.changes[i], gone) for i in absent if not system.per_capita[i])
         self._inflows = [vanishing_part(inflow) for inflow in inflows if inflow != ZERO]
+        # Such a condition takes the place of a rate that is always zero, and so says nothing.
+        spare, own = iter(self._inflows), (vanishing_part(substitute(rate, gone)) for rate in rates)
+        self.rates = tuple(next(spare, ZERO) if rate == ZERO else rate for rate in own)
         self._residuals = Residuals(system, self.rates, names)
         self._no_inflow = Residuals(system, self._inflows, names) if self._inflows else None
         self._linear = all(entry.names.isdisjoint(names) for entry in self._residuals.jacobian)
@@ -150,7 +152,7 @@ class Face:
         size = self._system.size
         try:
             offsets, jacobian = self._residuals.linearised([0.0] * size, values)
-            matrix, rows, columns = equilibrated(square(jacobian))
+            matrix, rows, columns = equilibrated(jacobian)
             right = [-x / row for x, row in zip(offsets, rows, strict=True)]
             scaled, null_space = solve(matrix, right)
         except MATH_ERRORS:
