@@ -7,6 +7,7 @@ from lv.dynamics.problem import Problem, distance
 from lv.dynamics.system import State
 from lv.jobs import Job
 from lv.solvers.factory import make_solver
+from lv.solvers.methods import methods_for
 from lv.solvers.solver import DRAWN_DETAIL
 from lv.solvers.trajectory import as_rows, steps_to_reach
 from lv.state.scenario import Scenario
@@ -49,7 +50,7 @@ def compare_methods(scenario: Scenario) -> Job[Comparison]:
     steps = min(steps_to_reach(scenario.view.horizon, dt), _MAX_STEPS)
     error_steps = min(_ERROR_STEPS, max(4, steps // 4 * 4))
     result = Comparison(error_steps * dt)
-    for method in problem.system.methods:
+    for method in methods_for(problem.system):
         result.runs[method] = yield from _run(problem, method, dt, steps)
     reference = make_solver(problem, tolerance=_REFERENCE_TOLERANCE)
     exact = yield from reference.sampling([result.error_time], _MAX_STEPS)

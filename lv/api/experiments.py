@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 
 from lv.api.runs import read_file, read_times, run, warnings, write_file
 from lv.charts.builders.fit import LOSSES
-from lv.charts.figure import FORMATS, Extras, experiment_figure
 from lv.data.columns import assign_columns
 from lv.data.dataset import Dataset, Observations, ReadOptions
 from lv.data.reading import MAX_BYTES
@@ -20,6 +19,7 @@ from lv.errors import LvError
 from lv.experiments.fit_results import Fit, FitOptions
 from lv.experiments.plans import Span, plan_ensemble, plan_sweep
 from lv.experiments.results import Diagram, Ensemble, OutcomeMap
+from lv.export.figures import FORMATS, Extras, experiment_figure
 from lv.i18n import _
 from lv.jobs import finish
 from lv.solvers.space import MODES
@@ -176,11 +176,11 @@ def plot(
     """
     check_figure_path(path)
     file_format, notes = Path(path).suffix.lower()[1:], []
-    draw = partial(_run_job, "charts.backends.matplotlib")
+    draw = partial(_run_job, "export.matplotlib")
     if isinstance(subject, Scenario) and subject.space.on:
         subject = space(subject, until)
     if isinstance(subject, Trajectory):
-        from lv.charts.builders.landscape import landscape_figure
+        from lv.export.landscape_figure import landscape_figure
 
         data, notes = draw("draw_figure", landscape_figure(subject), file_format), subject.notes
     elif isinstance(subject, Scenario):

@@ -13,7 +13,7 @@ from lv.equations.numbers import read_number
 from lv.errors import LvError
 from lv.i18n import _
 from lv.models.model import TYPED_ID
-from lv.solvers.factory import METHODS
+from lv.solvers.methods import METHODS
 from lv.state.scenario import Scenario
 
 REPEATED: dict[str, Any] = {"action": "append", "default": []}  # an option given many times

@@ -1,7 +1,7 @@
 """Ordinary differential equations."""
 
 from lv.dynamics.stability import Equilibrium, jacobian_at, kind_of, spectrum
-from lv.dynamics.system import State, System
+from lv.dynamics.system import Family, State, System
 from lv.equations.tree import Expr
 
 
@@ -13,12 +13,12 @@ class Continuous(System):
         return self.equations
 
     @property
-    def methods(self) -> tuple[str, ...]:
-        """The symplectic method needs two species, each with a per-capita rate set by the other."""
+    def methods(self) -> tuple[Family, ...]:
+        """Splitting needs two species, each with a per-capita rate set by the other."""
         pairs = zip(self.species, self.per_capita, strict=True)
         separable = all(rate is not None and name not in rate.names for name, rate in pairs)
         if self.size == 2 and separable and self.autonomous and not self.signed:
-            return "euler", "rk2", "rk4", "symplectic", "accurate"
+            return *super().methods, "splitting"
         return super().methods
 
     def linearise(self, state: State, values: State) -> Equilibrium:

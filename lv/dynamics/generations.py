@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import ClassVar
 
 from lv.dynamics.stability import Equilibrium, jacobian_at, kind_of, spectrum
-from lv.dynamics.system import State, System
+from lv.dynamics.system import Family, State, System
 from lv.equations.tree import Expr, symbol
 from lv.i18n import N_
 
@@ -46,7 +46,7 @@ class Generations(System):
         return tuple(Expr("-", following, symbol(name)) for following, name in pairs)
 
     @property
-    def methods(self) -> tuple[str, ...]:
+    def methods(self) -> tuple[Family, ...]:
         return ()
 
     @cached_property

@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 from lv.equations import codegen
 from lv.equations.algebra import derivative, factor_out
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from lv.dynamics.stability import Equilibrium
 
 State = tuple[float, ...]
+Family = Literal["explicit", "splitting", "adaptive"]  # of numerical methods
 # Takes the time, the state and the parameter values. May raise one of MATH_ERRORS.
 Function = Callable[[float, Sequence[float], Sequence[float]], State]
 
@@ -69,9 +70,9 @@ class System(ABC):
         """The stability of an equilibrium. May raise one of MATH_ERRORS."""
 
     @property
-    def methods(self) -> tuple[str, ...]:
-        """The numerical methods that can run it. There are none if its steps are exact."""
-        return "euler", "rk2", "rk4", "accurate"
+    def methods(self) -> tuple[Family, ...]:
+        """The families of numerical methods that can run it; none if its steps are exact."""
+        return "explicit", "adaptive"
 
     def on_grid(self, time: float, way: Callable[[float], float] = round) -> float:
         """A time at which the variables have values: the nearest, or as `way` rounds."""

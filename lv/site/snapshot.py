@@ -8,6 +8,7 @@ import json
 import struct
 import zipfile
 from collections.abc import Mapping
+from fnmatch import fnmatchcase
 
 from lv.i18n import _
 from lv.site.archives import unzipped, zipped
@@ -25,9 +26,10 @@ from lv.site.sources import build_script, static_files
 SNAPSHOT = "snapshot.bin"
 LATER = "later.bin"  # a zip of what the page imports or reads only on use
 _SCRIPTS = ("snapshot.mjs", "heap.mjs")
+_READ_AS_TEXT = "lv/export/parts/*.py"  # of all other modules, the page gets only the bytecode
 # The page's own Python never imports these.
 _WORKER_ONLY = (
-    *("lv/experiments/fitting/", "lv/charts/backends/matplotlib."),
+    *("lv/experiments/fitting/", "lv/export/matplotlib."),
     *(f"lv/data/{name}." for name in ("ods", "sheets", "workbook", "xlsx")),
     *(f"lv/experiments/{name}." for name in ("diagram", "ensemble", "extremes", "outcome_map")),
     *(
@@ -68,6 +70,7 @@ def _make(cache: Cache, files: Mapping[str, bytes]) -> bytes:
         for name, data in unzipped(files["lv.zip"]).items()
         # A package's data is found by way of its __init__.
         if name.endswith("__init__.pyc")
+        or fnmatchcase(name, _READ_AS_TEXT)
         or not (name.endswith((".py", "kernels.bin")) or f"{PACKAGE_MOUNT}/{name}" in held)
     }
     whole = unzipped(files[STDLIB])

@@ -1,50 +1,21 @@
-"""The methods by name, and the one place where a run is started."""
+"""The one place where a run is started."""
 
 from array import array
 from typing import Any, cast
 
 from lv.compiler.runtime import Kernel, create
 from lv.dynamics.problem import Problem
-from lv.dynamics.system import System
-from lv.errors import LvError
-from lv.i18n import N_, _
 from lv.kernels.adaptive import TOLERANCE
 from lv.kernels.adaptive_rows import AdaptiveRows, sample_adaptive
 from lv.kernels.fixed_step import FixedStepRows, sample_fixed_step
 from lv.kernels.language import zeros
 from lv.solvers.chance import Chance
 from lv.solvers.loading import load_adaptive, load_fixed_step, load_seed
+from lv.solvers.methods import check_method
 from lv.solvers.solver import Solver
 
-METHODS = {
-    "euler": N_("Euler"),
-    "rk2": N_("Midpoint (RK2)"),
-    "rk4": N_("Runge-Kutta (RK4)"),
-    "symplectic": N_("Symplectic"),
-    "accurate": N_("Accurate"),
-}
-DEFAULT_METHOD = "accurate"
 _NOISY_TOLERANCE = 1e-5  # far below the effect of any noise that can be seen
-
-
-def suits(system: System, method: str) -> bool:
-    """Whether a system can have a method. One that needs none may name any usual one."""
-    return method in (system.methods or METHODS.keys() - {"symplectic"})
-
-
-def check_method(system: System, method: str) -> None:
-    """Refuse a method that is unknown, or does not suit the system."""
-    if suits(system, method):
-        return
-    offered = (name for name in METHODS if suits(system, name))
-    if method == "symplectic":
-        problem = _(
-            "The symplectic method needs two species, each with a per-capita rate that depends "
-            "only on the other. Choose one of: {choices}."
-        )
-    else:
-        problem = _("There is no method “{name}”. Choose one of: {choices}.")
-    raise LvError(problem.format(name=method[:40], choices=", ".join(offered)))
+_STEPS_BETWEEN_LOOKS, _LOOKS = 50, 200  # for stiffness: a few milliseconds in all
 
 
 def load_run(
@@ -96,3 +67,18 @@ def make_solver(
     if method == "accurate" and problem.system.methods:
         cast("AdaptiveRows", record).detail = detail
     return Solver(kernel, record, problem.values, jumps=jumps)
+
+
+def stiffest_rate(problem: Problem, until: float) -> float:
+    """The fastest rate seen while `accurate` needs its implicit method; 0 if it never does."""
+    record = create(AdaptiveRows, problem.system.size)
+    run, fastest = record.run, 0.0
+    load_adaptive(run, problem)
+    solver = Solver(sample_adaptive, record, problem.values)
+    for _look in range(_LOOKS):
+        arrived = solver.sample([until], _STEPS_BETWEEN_LOOKS)
+        if run.stiff and run.length:
+            fastest = max(fastest, run.stiffness / run.length)
+        if arrived or solver.events.stop:
+            break
+    return fastest

@@ -14,7 +14,7 @@ from lv.dynamics.reactions import Reaction, reactions
 from lv.dynamics.system import System
 from lv.equations.algebra import derivative
 from lv.equations.tree import TIME, Expr
-from lv.kernels import explicit_rk, fixed_step
+from lv.kernels import fixed_step
 from lv.kernels.adaptive import TOLERANCE
 from lv.kernels.coordinates import Adaptive
 from lv.kernels.dense import FLOORED, FREE, LOGARITHM
@@ -25,16 +25,10 @@ from lv.kernels.random_numbers import Random
 from lv.solvers.chance import Chance
 from lv.solvers.forcing import forcing_fields
 from lv.solvers.interruptions import conditions_of, lags_of, load_delays, load_events
+from lv.solvers.methods import METHODS
 from lv.solvers.tapes import load_tape, tape_fields
 
-_FIXED_STEP = {
-    "euler": explicit_rk.EULER,
-    "rk2": explicit_rk.MIDPOINT,
-    "rk4": explicit_rk.RK4,
-    "symplectic": fixed_step.SYMPLECTIC,
-    "noise": fixed_step.NOISE,
-    "births": fixed_step.BIRTHS,
-}
+_CHANCE_KERNELS = {"noise": fixed_step.NOISE, "births": fixed_step.BIRTHS}
 
 
 @lru_cache(maxsize=64)
@@ -110,9 +104,14 @@ def load_fixed_step(
     run: fixed_step.FixedStep, problem: Problem, method: str | Chance, dt: float
 ) -> None:
     """Prepare a run by a fixed-step method, with births and deaths, or of noisy generations."""
-    system, name = problem.system.stepped, method if isinstance(method, str) else method.kind
-    rates, step = system.velocities if name == "symplectic" else system.equations, dt
-    if isinstance(method, Chance):
+    system = problem.system.stepped
+    rates, step = system.equations, dt
+    if isinstance(method, str):
+        run.method = METHODS[method].kernel
+        if METHODS[method].family == "splitting":
+            rates = system.velocities
+    else:
+        run.method = _CHANCE_KERNELS[method.kind]
         load_seed(run.noise.random, method.seed)
         run.noise.sigma, run.reactions.per_unit = method.sigma, method.size
         if system.methods:
@@ -123,4 +122,4 @@ def load_fixed_step(
             step = min(dt, max(lags_of(problem), default=0.0) / fixed_step.MOST_LINES or dt)
     _load(run, problem, system, rates)
     load_delays(run, problem, step)
-    run.method, run.dt = _FIXED_STEP[name], dt
+    run.dt = dt

@@ -20,7 +20,7 @@ from lv.errors import LvError
 from lv.i18n import _
 from lv.models.model import MAX_TIME, MIN_TIME, TYPED_ID, Model, Preset, Quantity
 from lv.solvers.chance import Chance, usual_size
-from lv.solvers.factory import DEFAULT_METHOD, check_method, suits
+from lv.solvers.methods import DEFAULT_METHOD, check_method, methods_for
 from lv.solvers.space import KEYS, Space
 from lv.solvers.supplies import supplies
 from lv.state.view import View
@@ -167,7 +167,8 @@ class Scenario:
 
     def trying(self, method: str) -> Scenario:
         """This scenario with a method if the equations allow it, and otherwise the default."""
-        return replace(self, method=method if suits(self.system, method) else DEFAULT_METHOD)
+        suits = method in methods_for(self.system)
+        return replace(self, method=method if suits else DEFAULT_METHOD)
 
     def with_value(self, name: str, given: str | float) -> Scenario:
         """Set a parameter, or pick an option such as growth=logistic."""

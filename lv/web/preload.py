@@ -99,7 +99,7 @@ def import_the_rest() -> None:
     for name in importlib.import_module("lv.data.decoding").CODE_PAGES:
         codecs.lookup(name)
     for name in (
-        "lv.charts.figure",
+        "lv.export.figures",
         "lv.data.columns",
         "lv.models.legacy_text",
         "lv.models.pasted_toml",

@@ -1,6 +1,7 @@
 """The single file, opened from a disk with the network off."""
 
 import io
+import re
 from pathlib import Path
 
 import openpyxl
@@ -64,6 +65,7 @@ def test_every_feature_and_a_teachers_own_files(open_page, tmp_path):
     expect(panel.get_by_role("heading", name="voles")).to_be_visible(timeout=WORKER_TIMEOUT)
 
     go(page, "tool=python")
+    expect(page.get_by_label("Python script")).to_have_value(re.compile(r"def step\("))
     page.get_by_label("Python script").fill("print(6 * 7)")
     press(page, "Run")
     expect(page.locator("#script-output")).to_contain_text("42", timeout=WORKER_TIMEOUT)

@@ -5,7 +5,7 @@ import math
 import pytest
 
 import lv
-from lv.web.panels.python_script import script_text
+from lv.export.script import script_text
 from support import typed
 
 E = math.exp

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import lv
-from lv.solvers.factory import METHODS
+from lv.solvers.methods import METHODS, methods_for
 from support import PRESETS, classic, linked, reference_rates, reference_run, typed
 
 
@@ -63,7 +63,7 @@ def test_symplectic_keeps_v_bounded():
 
 def test_symplectic_is_offered_only_where_it_applies():
     offered = {
-        m.id for m in lv.catalogue() if "symplectic" in list(lv.Scenario.of(m).system.methods)
+        m.id for m in lv.catalogue() if "symplectic" in methods_for(lv.Scenario.of(m).system)
     }
     assert {"classic", "holling"} <= offered
     assert not {"dynamic", "competition"} & offered

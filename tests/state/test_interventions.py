@@ -1,8 +1,8 @@
-import numpy as np
 import pytest
 
 import lv
 from lv.errors import LvError
+from lv.export.run_csv import csv_text
 from lv.page.session import Session
 from lv.page.simulator import intervene
 from lv.page.state import State
@@ -12,9 +12,7 @@ from lv.state.files import read_scenario_file, scenario_file
 from lv.state.interventions import culled, moved, with_event_as
 from lv.state.links import to_link
 from lv.state.playback import Playback
-from lv.state.replay import csv_text
-from lv.web.panels.python_script import script_text
-from support import ALL_PRESETS, linked, typed
+from support import linked, typed
 
 
 def texts(scenario):
@@ -133,23 +131,3 @@ def test_a_saved_run_has_one_row_for_each_time():
     rows = [line.split(",") for line in text.split()[1:]]
     assert [row[0] for row in rows] == ["0.0", "0.5", "1.0", "1.5"]
     assert rows[2][1] == "7.0"
-
-
-@pytest.mark.parametrize(
-    "link",
-    [
-        *(f"model={m}&preset={p}" for m, p in ALL_PRESETS if m in {"lagged", "leslie"}),
-        "model=generations&preset=two-cycle&event=every 3 from 2 to 9: N = N + 4",
-        "model=nicholson-bailey&preset=refuge&event=when H > 60: a = 0.1",
-        "model=lagged&event=at 3.3333: N = 2 N&method=accurate",
-        "model=lagged&set.tau=0",
-        "event=at 1.2345: P = 0.5 P, alpha = 0.9&event=at 0: N = 30&method=symplectic",
-        "event=when P > 20: N = 0.5 N&event=every 1.7: P = P + 1",
-        "eq=past' = -fire past(t - lags) + 2&eq=at 2: fire = 0.5&threshold=0.1",
-    ],
-)
-def test_the_exported_script_makes_the_same_run(link):
-    scenario, scope = linked(f"{link}&horizon=12"), {}
-    exec(script_text(scenario).partition("figure, (left")[0], scope)
-    expected = np.array(list(lv.run(scenario, 12)))[:, 1:]
-    assert scope["run"] == pytest.approx(expected, rel=1e-6, abs=1e-9)

@@ -26,8 +26,9 @@ from lv.i18n import _
 from lv.kernels.run import SIZE_LIMIT
 from lv.models.model import TYPED_ID
 from lv.solvers.events import Events
-from lv.solvers.factory import METHODS, make_solver
+from lv.solvers.factory import make_solver
 from lv.solvers.interruptions import check_timing
+from lv.solvers.methods import METHODS
 from lv.state.scenario import Scenario
 
 _ROUNDING = 0.05
@@ -227,7 +228,7 @@ def accuracy_messages(check: AccuracyCheck, outcome: Outcome | None) -> list[Mes
     if check.parts_at is not None and (outcome or not check.sensitive):
         fields = {
             "t": short(check.parts_at, 3),
-            "method": _(METHODS[scenario.method]),
+            "method": _(METHODS[scenario.method].title),
             "dt": short(scenario.dt),
         }
         if check.sensitive and outcome and outcome.kind == "chaos":

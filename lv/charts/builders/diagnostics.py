@@ -12,7 +12,7 @@ from lv.charts.scales import Axis, fitted
 from lv.charts.scene import SPECIES_DASHES, Chart, Curve, Dots, Mark, Point, flatten, species_colour
 from lv.equations.numbers import short
 from lv.i18n import _
-from lv.solvers.factory import METHODS
+from lv.solvers.methods import METHODS
 from lv.state.scenario import Scenario
 
 _POINTS = 100  # along the functional response: smoothness against time
@@ -21,7 +21,7 @@ _ROUNDING = 1e-16  # about a double's rounding error; the least drift, since the
 
 
 def _style(method: str) -> dict[str, Any]:
-    style = {"label": _(METHODS[method])}
+    style = {"label": _(METHODS[method].title)}
     if method == "accurate":
         return style | {"colour": "ink", "width": 1.2}
     i = list(METHODS).index(method)

@@ -1,4 +1,4 @@
-"""A fit as tables, charts and files."""
+"""A fit as tables and charts."""
 
 from collections.abc import Sequence
 
@@ -6,7 +6,6 @@ from lv.charts.builders.observed import in_data_time, series_dots
 from lv.charts.scales import Axis, fitted
 from lv.charts.scene import Chart, Mark, rule
 from lv.data.dataset import Dataset, Series
-from lv.data.writing import csv_of
 from lv.equations.names import pretty
 from lv.equations.numbers import short
 from lv.experiments.fit_results import Fit
@@ -80,17 +79,6 @@ def residual_chart(fit: Fit) -> Chart:
     title = _("ln data − ln model") if fit.options.loss == "log" else _("Data − model")
     times = in_data_time(Axis("", 0, observations.span), observations)
     return Chart((times, fitted(title, -size, size)), marks)
-
-
-def residuals_csv(fit: Fit) -> str:
-    """CSV with a row for each value in the data, and its residual."""
-    table: list[tuple[object, ...]] = [
-        (fit.observations.time_name, "column", "species", "value", "residual")
-    ]
-    for i, series in fit.observations.observed:
-        rows = zip(series.times, series.values, fit.residuals[i] or (), strict=True)
-        table += ((t, series.name, fit.scenario.system.species[i], x, r) for t, x, r in rows)
-    return csv_of(table)
 
 
 def _values_at(series: Series, time: float) -> str:

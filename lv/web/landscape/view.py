@@ -7,11 +7,11 @@ from typing import Any
 from js import lvBridge
 from pyodide.ffi import create_once_callable, create_proxy
 
-from lv.charts.builders.landscape import landscape_figure
 from lv.charts.builders.limits import species_title
 from lv.dynamics.reactions import reactions
 from lv.equations.numbers import short
 from lv.experiments.landscape import Landscape
+from lv.export.landscape_figure import landscape_figure
 from lv.i18n import _
 from lv.landscape.rules import catches, hunters, usual_reserve
 from lv.landscape.run import FEW, LandscapeRun

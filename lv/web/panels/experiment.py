@@ -4,10 +4,10 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from lv.charts.builders.axes import vary_title
-from lv.charts.figure import experiment_figure
 from lv.charts.scene import Chart
 from lv.errors import LvError
 from lv.experiments.results import Diagram, Ensemble, OutcomeMap
+from lv.export.figures import experiment_figure
 from lv.i18n import _
 from lv.page.results import Result
 from lv.web.app import App

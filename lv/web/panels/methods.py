@@ -9,7 +9,7 @@ from lv.charts.builders.diagnostics import drift_chart, error_chart, methods_cha
 from lv.charts.scene import Chart
 from lv.equations.numbers import short
 from lv.i18n import _
-from lv.solvers.factory import METHODS
+from lv.solvers.methods import METHODS
 from lv.state.scenario import Scenario
 from lv.web.exhibit import Exhibit
 from lv.web.panels.base import BasePanel
@@ -18,21 +18,13 @@ from lv.web.templates.markup import Html, h, join
 from lv.web.templates.terms import defined
 from lv.web.templates.widgets import places, table
 
-_TERMS = {
-    "euler": "Euler's method",
-    "rk2": "Midpoint method",
-    "rk4": "Runge-Kutta method",
-    "symplectic": "Symplectic method",
-    "accurate": "Adaptive method",
-}
-
 
 def _table(scenario: Scenario, comparison: Comparison) -> Html:
     rows = []
     for method, errors in comparison.errors.items():
         error, order = errors.get(scenario.dt), comparison.order(method)
         cells = short(error, 2) if error else "–", f"{order:.1f}" if order else "–"
-        rows.append([defined(_(METHODS[method]), _TERMS[method]), *cells])
+        rows.append([defined(_(METHODS[method].title), METHODS[method].term), *cells])
     error_at = _("Error at t = {t}", t=short(comparison.error_time))
     headings = [_("Method"), error_at, _("Measured order")]
     hint = _(

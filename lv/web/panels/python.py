@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
+from lv.export.script import notebook, script_text
 from lv.i18n import _
 from lv.page import script
 from lv.page.shelf import continues, earlier, novelty
@@ -12,7 +13,6 @@ from lv.web.app import App
 from lv.web.dom import Element, by_id, on_choice, write_text
 from lv.web.files import download
 from lv.web.panels.base import BasePanel
-from lv.web.panels.python_script import notebook, script_text
 from lv.web.templates.markup import Html, h, join
 from lv.web.templates.notes import note
 from lv.web.templates.widgets import ERASED, button, code_box, earlier_menu, gist

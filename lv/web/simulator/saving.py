@@ -4,10 +4,11 @@ from dataclasses import replace
 from functools import partial
 
 from lv.analysis.messages.warnings import accuracy_messages, run_messages
+from lv.export.run_csv import csv_text
 from lv.i18n import _
 from lv.state.history import PHASE_POINTS
 from lv.state.playback import Playback
-from lv.state.replay import check_length, csv_text, replay
+from lv.state.replay import check_length, replay
 from lv.web.app import App
 from lv.web.dom import Element
 from lv.web.files import download
@@ -16,7 +17,7 @@ from lv.web.worker import MATPLOTLIB
 
 def save_figure(app: App, name: str, job: str, *arguments: object) -> None:
     """Have the worker draw a figure, then save it."""
-    label, function = _("Drawing {name}", name=name), f"lv.charts.backends.matplotlib.{job}"
+    label, function = _("Drawing {name}", name=name), f"lv.export.matplotlib.{job}"
     save = partial(download, app, name)
     app.worker.start(f"figure-{name}", label, (function, MATPLOTLIB), arguments, save)
 
@@ -44,7 +45,7 @@ class Saving:
         messages = run_messages(scenario, run.events)
         if check and check.parts_at is not None and check.parts_at <= until:
             messages += accuracy_messages(check, analysis.outcome if analysis else None)[:1]
-        from lv.charts.figure import Extras  # loaded on first use
+        from lv.export.figures import Extras  # loaded on first use
 
         extras = Extras(
             session.pins, [message.text for message in messages], session.state.observations

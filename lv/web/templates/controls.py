@@ -8,7 +8,7 @@ from lv.equations.printing import exact
 from lv.i18n import N_, _
 from lv.models import in_catalogue, load_model, model_groups
 from lv.models.model import Choice, Model, Quantity
-from lv.solvers.factory import METHODS
+from lv.solvers.methods import METHODS, methods_for
 from lv.state.ranges import Range, range_holding, slider_range
 from lv.state.scenario import Scenario
 from lv.state.spans import in_usual_units, spacing_for
@@ -143,7 +143,7 @@ def numerics(scenario: Scenario) -> Html:
     """The menu of methods, and the slider for the time step."""
     if not scenario.system.methods:
         return h("p.hint", _(NO_METHOD))
-    methods = [(method, _(METHODS[method])) for method in scenario.system.methods]
+    methods = [(method, _(METHODS[method].title)) for method in methods_for(scenario.system)]
     own_steps = scenario.method == "accurate"
     title = _("Time between points dt") if own_steps else _("Time step dt")
     hint = _("This method chooses its own steps, so dt does not affect the answer.")

@@ -28,7 +28,7 @@ from lv.i18n import _
 from lv.jobs import Job, finish, relay
 from lv.solvers.chance import KINDS
 from lv.solvers.events import Events
-from lv.solvers.factory import METHODS
+from lv.solvers.methods import METHODS
 from lv.state.preview import Preview
 from lv.state.replay import replay
 from lv.state.scenario import Scenario
@@ -105,7 +105,9 @@ def run_figure(scenario: Scenario, until: float, extras: Extras) -> Job[FigureSp
     phase = plane.chart(box, whole, found, [*others, plane.arrows(history.rows, box)])
     caption = describe(scenario)
     if scenario.system.methods:
-        caption.append(f"{_('Method')}: {_(METHODS[scenario.method])}, dt = {exact(scenario.dt)}")
+        caption.append(
+            f"{_('Method')}: {_(METHODS[scenario.method].title)}, dt = {exact(scenario.dt)}"
+        )
     caption += [_chance_line(scenario)] if stochastic else []
     axes = in_data_time(series.axes[0], observations), series.axes[1]
     cycle = finish(analyse(scenario, found)).outcome.cycle if view.means else None

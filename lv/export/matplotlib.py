@@ -14,12 +14,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter
 
 from lv.charts.builders.layers import in_view
-from lv.charts.figure import Extras, FigureSpec, fit_figure, run_figure
 from lv.charts.frame import Frame, Size
 from lv.charts.labels import arrange
 from lv.charts.scales import Axis
 from lv.charts.scene import Arrows, Cells, Chart, Curve, Dots, Mark, Shades, Text
 from lv.experiments.fit_results import Fit
+from lv.export.figures import Extras, FigureSpec, fit_figure, run_figure
 from lv.jobs import Job, Progress
 from lv.state.scenario import Scenario
 

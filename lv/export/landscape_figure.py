@@ -4,13 +4,13 @@ from dataclasses import replace
 
 from lv.charts.builders.limits import Limits, species_title
 from lv.charts.builders.series import PREVIEW_ALPHA, species_curves, time_title, value_title
-from lv.charts.figure import FigureSpec, describe
 from lv.charts.scales import Axis
 from lv.charts.scene import Chart, Mark, Shades, doubles, species_colour
 from lv.equations.names import pretty
 from lv.equations.numbers import short
 from lv.equations.printing import exact
 from lv.experiments.landscape import Landscape
+from lv.export.figures import FigureSpec, describe
 from lv.i18n import _
 from lv.solvers.space import BOUNDARIES, LAYOUTS, MODES
 from lv.state.history import Extent

@@ -1,0 +1,1 @@
+"""What users take away: a Python script, figures and CSV."""

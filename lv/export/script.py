@@ -1,0 +1,136 @@
+"""A scenario as a short, stand-alone script for numpy and matplotlib.
+
+Text from links and files appears in it only inside string literals, or as checked identifiers.
+"""
+
+import json
+import re
+from collections.abc import Mapping
+from functools import cache, lru_cache
+from importlib import resources
+
+from lv.charts.builders.limits import species_title
+from lv.charts.builders.phase import plane_for
+from lv.charts.builders.series import time_title, value_title
+from lv.dynamics.generations import Generations
+from lv.dynamics.jumps import jumps_in
+from lv.dynamics.problem import Problem
+from lv.export.model_source import equation_cells, event_cells, identifiers, numbers_cell, source
+from lv.i18n import _
+from lv.solvers.factory import stiffest_rate
+from lv.solvers.interruptions import conditions_of
+from lv.state.scenario import Scenario
+
+_BETWEEN_CELLS = "\n\n\n"
+_STIFF = 10  # a rate times dt; RK4 is unstable from 2.8, and by now needs many halvings
+_OTHER_NAMES = ("bisect", "Callable", "np", "plt", "t", "state", "figure", "left", "right")
+
+
+@cache
+def _part(name: str) -> str:
+    """A file of `lv/export/parts`, without its docstring and imports."""
+    text = (resources.files("lv.export") / "parts" / f"{name}.py").read_text(encoding="utf-8")
+    return re.split(r"^from lv\..*$", text, flags=re.MULTILINE)[-1].strip()
+
+
+@cache
+def _globals_of(part: str) -> tuple[str, ...]:
+    """The names at a part's top level, which a parameter must not take."""
+    return compile(_part(part), part, "exec").co_names
+
+
+@lru_cache(maxsize=1)  # the panel asks on each frame
+def _is_stiff(problem: Problem, dt: float, until: float) -> bool:
+    """Whether the run needs the implicit step, which cannot follow a jump in the state's rates."""
+    smooth = not jumps_in(problem.system.changes, problem.system.species)
+    return smooth and stiffest_rate(problem, until) * dt > _STIFF
+
+
+def _stepping_parts(scenario: Scenario) -> list[str]:
+    """The parts that define `advance`, which takes a whole step."""
+    problem, system, step = scenario.problem, scenario.system, scenario.method
+    if isinstance(system, Generations):
+        step = "generations"
+    elif step == "accurate" and _is_stiff(problem, scenario.dt, scenario.view.horizon):
+        step = "stiff"
+    jumps = ["jumps"] if system.delays or problem.events else []
+    return ["clamp", step, *jumps, "delays" if system.delays else "advance"]
+
+
+def _plotting(scenario: Scenario, names: Mapping[str, str]) -> list[str]:
+    titles = [species_title(scenario, i) for i in range(scenario.system.size)]
+    lines = ['figure, (left, right) = plt.subplots(1, 2, figsize=(9, 3.8), layout="constrained")']
+    system = scenario.system
+    styles = (
+        [".-", ".--", ".:", "x-"] if isinstance(system, Generations) else ["-", "--", ":", "-."]
+    )
+    for i, title in enumerate(titles):
+        colour = ("tab:blue", "tab:red")[i] if i < 2 else f"C{i + (i > 2)}"
+        style = f'"{styles[i % 4]}", color="{colour}"'
+        lines.append(f"left.plot(times, run[:, {i}], {style}, label={_label(title)})")
+    lines += [
+        f"left.set(xlabel={_label(time_title(scenario))}, ylabel={_label(value_title(scenario))})",
+        "left.legend()",
+    ]
+    across, *others = plane_for(scenario).indices
+    upright, title = "[rates(t, state)[0] for t, state in zip(times, run)]", _("Rate")
+    if others:
+        upright, title = f"run[:, {others[0]}]", titles[others[0]]
+    elif isinstance(system, Generations):
+        upright, title = (
+            "[next_generation(t, x)[0] for t, x in zip(times, run)]",
+            _("Next generation"),
+        )
+    elif system.delays:
+        lag = source(system.delays[0].args[1], names)
+        upright = f"[delayed(0, t, {lag}, state[0]) for t, state in zip(times, run)]"
+        title = _("One lag earlier")
+    elif any(event.sets(system.parameters) for event in scenario.problem.events):
+        upright = "np.gradient(run[:, 0], dt)"  # `rates` knows only the last values
+    dots = ' ".",' * isinstance(system, Generations)
+    return [
+        *lines,
+        f'right.plot(run[:, {across}], {upright},{dots} color="tab:purple")',
+        f"right.set(xlabel={_label(titles[across])}, ylabel={_label(title)})",
+        "plt.show()",
+    ]
+
+
+def _label(text: str) -> str:
+    """A string literal. matplotlib would read text between dollar signs as a formula."""
+    return repr(text.replace("$", r"\$"))
+
+
+def script_text(scenario: Scenario) -> str:
+    """The script for a scenario: its numbers and equations, the parts that it needs, and plots."""
+    problem, system = scenario.problem, scenario.system
+    stepping, running = _stepping_parts(scenario), ["run"]
+    if problem.events:
+        cuts_steps = conditions_of(problem) and not isinstance(system, Generations)
+        stepping += ["events", "reach_condition" if cuts_steps else "reach"]
+        running = ["run_events"]
+    in_use = [name for part in ("model", *stepping, *running) for name in _globals_of(part)]
+    names = identifiers(scenario, [*in_use, *_OTHER_NAMES])
+    imports = ["import bisect"] if system.delays else []
+    imports += ["from collections.abc import Callable"] if problem.events else []
+    imports += ["import matplotlib.pyplot as plt", "import numpy as np"]
+    cells = [
+        "\n".join([*imports, "", numbers_cell(scenario, names)]),
+        *equation_cells(scenario, names),
+        *map(_part, stepping),
+        *(event_cells(problem, names) if problem.events else ()),
+        *map(_part, running),
+        "\n".join(_plotting(scenario, names)),
+    ]
+    return _BETWEEN_CELLS.join(cells) + "\n"
+
+
+def notebook(script: str) -> str:
+    """A script as a Jupyter notebook. Two blank lines outside a block start a new cell."""
+    blank: dict[str, object]
+    blank = {"cell_type": "code", "metadata": {}, "execution_count": None, "outputs": []}
+    sources = re.split(r"\n\n\n(?=\S)", script.strip())
+    cells = [{**blank, "id": f"cell-{i}", "source": source} for i, source in enumerate(sources)]
+    kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+    head = {"nbformat": 4, "nbformat_minor": 5, "metadata": {"kernelspec": kernel}}
+    return json.dumps({**head, "cells": cells}, indent=1)
