@@ -1,12 +1,10 @@
-"""What was released must go on working. The sample was written by running this file at 2d8e2a2."""
+"""What the released user docs show must go on working. Running this file pins today's."""
 
 import contextlib
-import dataclasses
 import inspect
 import io
 import json
 import re
-from collections.abc import Mapping
 from pathlib import Path
 
 import pytest
@@ -14,12 +12,13 @@ import pytest
 import lv
 from lv.cli import main
 from lv.page.panels import TAB_OF
-from lv.state.links import PAGE_KEYS, changeable, from_link
+from lv.state.links import CONTENT_KEYS, PAGE_KEYS, changeable, from_link
 from lv.state.playback import Playback
 
 SAMPLE = Path(__file__).parent / "samples" / "released.json"
-RELEASED_WORDS = set(re.findall(r"\w+", SAMPLE.read_text()))
+MANUAL = (Path(__file__).parents[1] / "docs" / "python.md").read_text(encoding="utf-8")
 COMMANDS = ("serve", "build", "models", "run", "analyse", "plot", "sweep", "ensemble", "fit")
+COMMANDS += ("space", "collect")
 JSON_COMMANDS = (
     "analyse classic",
     "analyse competition",
@@ -40,41 +39,19 @@ SEEDED_LINKS = (
 )
 
 
-def attributes(value, path, seen):
-    """The path of every public attribute that can be reached from a value."""
-    if type(value).__module__.startswith("lv."):
-        key = type(value), path.rpartition(".")[2]
-        if key in seen:
-            return
-        seen.add(key)
-        fields = dataclasses.fields(value) if dataclasses.is_dataclass(value) else ()
-        for name in sorted({*dir(value), *(field.name for field in fields)}):
-            # A new attribute could lead to an old value first, and so hide its released path.
-            if not name.startswith("_") and (__name__ == "__main__" or name in RELEASED_WORDS):
-                yield f"{path}.{name}"
-                yield from attributes(getattr(value, name), f"{path}.{name}", seen)
-    elif isinstance(value, list | tuple | Mapping):
-        for item in value.values() if isinstance(value, Mapping) else value:
-            yield from attributes(item, f"{path}[]", seen)
+def documented():
+    """Each expression in the manual's table of attributes, and the fields that it gives items."""
+    table = MANUAL.partition("## Attributes")[2]
+    for row in re.findall(r"^\| (`.*) \| (.*) \|$", table, re.MULTILINE):
+        expressions = re.findall(r"`(.+?)`", row[0])
+        yield from expressions
+        for fields in re.findall(r"each with its [^;]*", row[1]):
+            item = expressions[0] + ("[0][0]" if row[1].startswith("lists") else "[0]")
+            yield from (f"{item}.{name}" for name in re.findall(r"`(\w+)`", fields))
 
 
 def python_names():
-    holling, table = lv.scenario("holling", preset="stable"), lv.read_table("hare-lynx")
-    results = {
-        "catalogue": lv.catalogue(),
-        "scenario": holling,
-        "run": lv.run(lv.scenario(equations=["x' = x^2"])),
-        "analyse cycle": lv.analyse(lv.scenario("classic")),
-        "analyse competition": lv.analyse(lv.scenario("competition")),
-        "analyse chaos": lv.analyse(lv.scenario("four-competitors")).outcome,
-        "diagram": lv.sweep(holling, ("K", 1, 20, 3)),
-        "map": lv.sweep(holling, ("K", 1, 20, 2), ("h", 0, 0.2, 2)),
-        "ensemble": lv.ensemble(holling, 3, 1),
-        "table": table,
-        "fit": lv.fit(lv.scenario("classic"), table, resamples=0),
-        "reading": holling.model.reading(holling.choices),
-    }
-    names = [path for key, value in results.items() for path in attributes(value, key, set())]
+    names = list(documented())
     for name in lv.__all__:
         names.append(name)
         if inspect.isfunction(function := getattr(lv, name)):
@@ -119,7 +96,7 @@ def link_keys():
     scenarios = map(lv.Scenario.of, lv.catalogue())
     own = [f"{s.model.id} {key}" for s in scenarios for key in changeable(s)]
     presets = [f"{m.id} preset={preset.id}" for m in lv.catalogue() for preset in m.presets]
-    return [*own, *presets, *PAGE_KEYS, *(f"tool={name}" for name in TAB_OF)]
+    return [*own, *presets, *PAGE_KEYS, *CONTENT_KEYS, *(f"tool={name}" for name in TAB_OF)]
 
 
 def noisy_rows(link):
@@ -140,6 +117,33 @@ def test_every_released_name_is_still_there(kind):
     released = set(json.loads(SAMPLE.read_text())[kind])
     assert len(released) > 50
     assert not released - set(NAMES[kind]())
+
+
+def test_every_documented_attribute_is_there():
+    holling, table = lv.scenario("holling", preset="stable"), lv.read_table("hare-lynx")
+    results = {
+        "model": lv.catalogue()[0],
+        "scenario": holling,
+        "run": lv.run(holling, 1),
+        "analysis": lv.analyse(holling),
+        "diagram": lv.sweep(holling, ("K", 1, 20, 3)),
+        "outcomes": lv.sweep(holling, ("K", 1, 20, 2), ("h", 0, 0.2, 2)),
+        "ensemble": lv.ensemble(holling, 3, 1),
+        "landscape": lv.space(holling, 1, grid=(8, 8)),
+        "table": table,
+        "fit": lv.fit(lv.scenario("classic"), table, resamples=0),
+    }
+    for expression in documented():
+        eval(expression, results)
+    stop = lv.run(lv.scenario(equations=["x' = x^2"], start={"x": 1}), 2).events.stop
+    assert (stop.cause, stop.time) == ("overflow", pytest.approx(1))
+
+
+def test_the_manuals_example_runs(capsys):
+    exec(re.search(r"```python\n(.*?)```", MANUAL, re.DOTALL)[1], {})
+    largest, sentence = capsys.readouterr().out.splitlines()
+    assert 0 < float(largest) < 25
+    assert "cycle" in sentence
 
 
 @pytest.mark.parametrize("link", SEEDED_LINKS)

@@ -1,6 +1,6 @@
 """A scenario as the fragment of an address. The format is described in docs/links.md."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 from urllib.parse import quote, unquote
 
@@ -29,8 +29,8 @@ LESSON_KEYS = ("lesson", "step", "lesson-zip", "lesson-text")
 PAGE_KEYS = ("tool", *LESSON_KEYS, "lang", "projector", "embed", "show", "part")
 _FORMS = ("run.", "diagram.", "map.", "chance.", "numbers.", "fit.", "write.", "collect.")
 # And of what else is on the page. `lv.page.address` reads all these.
-_CONTENT_KEYS = {"answers", "student", "changed", "pin", "fit", "editing", "editing-signed"}
-_CONTENT_KEYS |= {"data", "data-start"}
+CONTENT_KEYS = {"answers", "student", "changed", "pin", "fit", "editing", "editing-signed"}
+CONTENT_KEYS |= {"data", "data-start"}
 
 Settings = list[tuple[str, str]]
 
@@ -150,9 +150,9 @@ def encode(settings: Iterable[tuple[str, str]]) -> str:
     return "&".join(f"{quote(key)}={quote(text, safe=',/*()=')}" for key, text in settings)
 
 
-def to_link(scenario: Scenario, page: Mapping[str, str] | None = None) -> str:
-    """The fragment for a scenario and the page around it, without its #."""
-    return encode([*settings_of(scenario), *(page or {}).items()])
+def to_link(scenario: Scenario) -> str:
+    """The fragment for a scenario, without its #."""
+    return encode(settings_of(scenario))
 
 
 def decode(link: str) -> Settings:
@@ -191,7 +191,7 @@ def from_settings(settings: Settings, model: Model | None = None) -> Loaded:
         scenario = Scenario.of(model)
         problems.append(str(error))
     for key, text in sorted(settings, key=lambda setting: setting[0] in _DEPENDENT):
-        of_page = key in PAGE_KEYS or key.partition(".")[0] in _CONTENT_KEYS or is_form_key(key)
+        of_page = key in PAGE_KEYS or key.partition(".")[0] in CONTENT_KEYS or is_form_key(key)
         if key not in _MODEL_KEYS and not of_page:
             try:
                 scenario = scenario.with_setting(key, text)

@@ -128,16 +128,9 @@ def code_box(element_id: str, rows: int, **attributes: object) -> Html:
     return h("textarea.code", id=element_id, rows=rows, **typing)
 
 
-def text_field(
-    label: str, element_id: str, text: str = "", rows: int = 2, **attributes: object
-) -> Html:
-    """A box for prose, under its label."""
-    # A browser drops the first line break in a text area.
-    return h(
-        "label.prose",
-        h("span", label),
-        h("textarea", "\n" * text.startswith("\n") + text, id=element_id, rows=rows, **attributes),
-    )
+def text_field(label: str, element_id: str, rows: int = 2, **attributes: object) -> Html:
+    """An empty box for prose, under its label."""
+    return h("label.prose", h("span", label), h("textarea", id=element_id, rows=rows, **attributes))
 
 
 def section(title: Child, *content: Child) -> Html:
