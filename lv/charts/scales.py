@@ -32,7 +32,7 @@ class Axis(NamedTuple):
 
     @property
     def ends(self) -> tuple[float, float]:
-        """Its limits on that scale."""
+        """The axis's limits, as logarithms if it is logarithmic."""
         return (
             (self.scaled(self.low), self.scaled(self.high)) if self.log else (self.low, self.high)
         )
@@ -66,7 +66,7 @@ class Axis(NamedTuple):
 
     @property
     def resolvable(self) -> bool:
-        """Whether floats can tell its pixels apart."""
+        """Whether floats can tell the axis's pixels apart."""
         if self.log:
             return 1e-299 < self.low < self.high * (1 - _NARROWEST)
         return _NARROWEST * max(-self.low, self.high, 1e-90) < self.high - self.low < 1e120

@@ -20,6 +20,6 @@ def command_line(arguments: Sequence[str]) -> str:
 
 
 def _on_path(program: str) -> bool:
-    """Whether its bare name would start the same program."""
+    """Whether a program would be started by its bare name, with no folder."""
     found = shutil.which(Path(program).name)
     return found is not None and Path(found) == Path(program)

@@ -40,7 +40,7 @@ class Delayed(System):
         return substitute(expr, dict(zip(names, self.delays, strict=True)))
 
     def linearise(self, state: State, values: State) -> Equilibrium:
-        """Its eigenvalues are the characteristic equation's leading roots. It has no Jacobian."""
+        """An equilibrium with the leading characteristic roots as eigenvalues, and no Jacobian."""
         roots = leading_roots(self, state, values)
         # The roots that are not listed all fade.
         unlisted = [complex(-math.inf)] * (self.size - len(roots) if roots else 0)

@@ -52,7 +52,7 @@ def _components(edges: tuple[tuple[bool, ...], ...]) -> list[tuple[int, ...]]:
 
 
 def determinant(rows: list[list[complex]]) -> complex:
-    """That of a complex matrix, by elimination with partial pivoting."""
+    """The determinant of a complex matrix, by elimination with partial pivoting."""
     product = 1 + 0j
     while rows and product:
         k = max(range(len(rows)), key=lambda i: abs(rows[i][0]))

@@ -28,7 +28,7 @@ class Problem:
 
     @property
     def ordinary(self) -> bool:
-        """Whether it is of ordinary differential equations, with no events."""
+        """Whether the problem is of ordinary differential equations, with no events."""
         return isinstance(self.system, Continuous) and not self.events
 
     @cached_property
@@ -57,14 +57,14 @@ class Problem:
         return dict(zip(self.system.parameters, self.values, strict=True))
 
     def later(self, time: float) -> "Problem":
-        """The same equations with their time counted from a later moment, and no events."""
+        """This problem with its time counted from a later moment, and no events."""
         system, shift = self.system, {TIME: build("+", symbol(TIME), number(time))}
         moved = (substitute(expr, shift) for expr in system.equations)
         equations = dict(zip(system.species, moved, strict=True))
         return replace(self, system=system.with_equations(equations), events=())
 
     def with_value(self, name: str, value: float) -> "Problem":
-        """The same problem with another value of one parameter."""
+        """A copy of this problem with another value of one parameter."""
         return replace(self, values=tuple((self.named_values | {name: value}).values()))
 
 

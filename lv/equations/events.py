@@ -24,21 +24,21 @@ class Event:
 
     @property
     def timing(self) -> tuple[Expr, ...]:
-        """The expressions that say when it acts."""
+        """The expressions that say when the event acts."""
         return tuple(expr for expr in (self.trigger, self.first, self.last) if expr)
 
     @property
     def exprs(self) -> tuple[Expr, ...]:
-        """Every expression in it."""
+        """Every expression in the event."""
         return (*self.timing, *(value for _name, value in self.changes))
 
     @property
     def recurs(self) -> bool:
-        """Whether it may go on acting for ever."""
+        """Whether the event may go on acting for ever."""
         return self.kind == "when" or (self.kind == "every" and not self.last)
 
     def sets(self, names: Collection[str]) -> bool:
-        """Whether it changes any of these."""
+        """Whether the event changes any of these species or parameters."""
         return any(name in names for name, _value in self.changes)
 
     def mapped(self, change: Callable[[Expr], Expr]) -> "Event":
@@ -48,7 +48,7 @@ class Event:
         return Event(self.kind, change(self.trigger), changes, first, last)
 
     def action(self, times: str = "*", spell: Callable[[str], str] = str) -> str:
-        """Its changes, as text. The arguments are those of `to_text`."""
+        """The event's changes, as text. The arguments are those of `to_text`."""
         return ", ".join(f"{spell(n)} = {to_text(x, times, spell)}" for n, x in self.changes)
 
     @property

@@ -100,7 +100,7 @@ def _factors(expr: Expr) -> list[Expr]:
 
 @lru_cache(maxsize=64)
 def simple_roots(expr: Expr, name: str) -> tuple[Expr, ...]:
-    """Formulas for those values of a name, other than zero, that can be solved for in this way."""
+    """Formulas for an expression's nonzero roots in a name, from factors with one root each."""
     try:
         roots = [_root(factor, name) for factor in _factors(expr) if name in factor.names]
     except OverflowError:

@@ -21,7 +21,7 @@ _MIXING, _UNIT = symbol("the mixing"), symbol("one individual")  # no typed name
 
 
 def check_landscape(problem: Problem, mode: str) -> None:
-    """Refuse a problem that cannot be put on a map in this way, and say why."""
+    """Refuse a problem that cannot be put on this kind of map, and say why."""
     system = problem.system
     if isinstance(system, Generations):
         raise LvError(

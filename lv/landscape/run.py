@@ -33,7 +33,7 @@ CALL = 10_000  # units that a call costs besides
 
 
 class LandscapeRun:
-    """How it is asked never changes the run. Making one raises LvError if there can be none.
+    """A run on a map, which does not depend on how it is sampled. Raises LvError if refused.
 
     `time` and `state` are those of the last row. `land` has the map as it now is.
     """
@@ -147,7 +147,7 @@ class LandscapeRun:
 
     @property
     def few(self) -> bool:
-        """Whether it has individuals, and few enough for each to be drawn."""
+        """Whether the map has individuals, and few enough for each to be drawn."""
         return bool(self.land.whole and self.count <= FEW)
 
     @property

@@ -24,7 +24,7 @@ class Condition(NamedTuple):
     parts: tuple[tuple[str, str, Value], ...]
 
     def holds(self, values: Mapping[str, Value]) -> bool:
-        """Whether it is true of these measures."""
+        """Whether the condition is true of these measures."""
         return all(compare(values, *part) for part in self.parts)
 
 

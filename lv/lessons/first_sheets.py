@@ -12,7 +12,7 @@ from lv.lessons.lesson import Lesson, Step
 from lv.lessons.sheets import MAX_NAME, Sheet
 from lv.lessons.sketches import SKETCH_POINTS, Sketch
 
-# Their words, which must not follow later changes to the catalogue.
+# The first sheets' words, which must not follow later changes to the catalogue.
 _HEAD = re.compile(r"<h1>([^<]*)</h1>\s*<p>(?:Your name|Tu nombre):([^<]*)</p>")
 _SAID = re.compile(r"<p>(?:You predicted|Tu predicción): ([^<]*)</p>")
 _TICK = re.compile(

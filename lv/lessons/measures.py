@@ -67,7 +67,7 @@ _PLAIN = (
     *("v-start", "v-end", "error-time", "score", "yield", "growth-rate", *_ON_A_MAP[1:]),
 )
 KINDS = tuple(dict.fromkeys((*_PLAIN, *_FROM_ANALYSIS, *_FROM_RUN, "rate", "extinct")))
-# Those that are numbers, and that the editor offers.
+# The kinds of measure that are numbers, and that the editor offers.
 LABELS = {
     "end": N_("{species} at t = {t}"),
     "highest": N_("The highest {species} up to t = {t}"),
@@ -91,7 +91,7 @@ LABELS = {
 
 
 class Measure(NamedTuple):
-    """Such as "mean N", or "mean N with set.e1=0" for a variation of the scenario."""
+    """A quantity of a scenario, such as "mean N", or of a variation: "mean N with set.e1=0"."""
 
     kind: str
     species: int
@@ -100,7 +100,7 @@ class Measure(NamedTuple):
 
     @property
     def label(self) -> str:
-        """What it is, in words."""
+        """The measure's name, in words."""
         species = species_title(self.scenario, self.species)
         return _(
             LABELS.get(self.kind, self.kind), species=species, t=short(self.scenario.view.horizon)
@@ -242,7 +242,7 @@ def zero_margin(measure: Measure, known: Known) -> Job[float]:
 def measure_some(
     measures: Mapping[str, Measure], known: Known | None = None, *, whole: bool = False
 ) -> Job[dict[str, Value]]:
-    """Those that the scenario has a value for. With `whole`, a run that stops early has none."""
+    """The value of each measure that has one. With `whole`, a run that stops early has none."""
     values: dict[str, Value] = {}
     known = {} if known is None else known
     for name, measure in measures.items():
@@ -253,7 +253,7 @@ def measure_some(
 
 
 def measure_all(measures: Mapping[str, Measure], known: Known) -> Job[dict[str, Value]]:
-    """Compute them. Raises LvError if the scenario has no such value."""
+    """The value of every measure. Raises LvError if one has none."""
     values = yield from measure_some(measures, known)
     for name in (name for name in measures if name not in values):
         problem = _(

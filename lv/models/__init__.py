@@ -38,7 +38,7 @@ def model_ids() -> tuple[str, ...]:
 
 
 def model_groups() -> dict[str, tuple[str, ...]]:
-    """The same ids under the headings of the Model menu."""
+    """The catalogue's ids under the headings of the Model menu."""
     groups = {name: tuple(i for i in ids if i in model_ids()) for name, ids in _GROUPS.items()}
     grouped = {model_id for ids in groups.values() for model_id in ids}
     return groups | {N_("Others"): tuple(i for i in model_ids() if i not in grouped)}

@@ -122,7 +122,7 @@ def follow(old: State, new: State) -> State:
 
 
 def settings(data: LoadedData) -> dict[str, str]:
-    """Which table it is and how it is read, with none of its words or numbers."""
+    """A link's settings for which table is open and how it is read, with none of its content."""
     places = {series.name: f"#{k}" for k, series in enumerate(data.dataset.every_series, 1)}
     names = (species.name for species in data.model.species)
     found = {f"data.{name}": places.get(data.columns.get(name, ""), "") for name in names}

@@ -41,7 +41,7 @@ def _completed(scenario: Scenario, tool: str, forms: Mapping[str, str]) -> dict[
     if tool not in {"diagram", "map"}:
         return dict(forms)
     system, presets, names = scenario.system, scenario.model.presets, variables(scenario, tool)
-    # Those that the model's presets change most often come first.
+    # The variables that the model's presets change most often come first.
     likely = sorted(names, key=lambda n: -len({p.values.get(n) for p in presets}))
     if tool == "diagram":
         axes, filled = (
@@ -135,7 +135,7 @@ def plan_map(state: State) -> list[ParameterRange]:
 
 
 def with_chance(scenario: Scenario) -> Scenario:
-    """With its own kind of chance; if it has none, with births and deaths, or else with noise."""
+    """The scenario with chance: its own kind, or else births and deaths, or else noise."""
     if scenario.chance.kind != "off":
         return scenario
     try:

@@ -160,7 +160,7 @@ def sketch(state: State) -> Sketch | None:
 
 
 def sketch_curves(state: State) -> tuple[Curve, ...]:
-    """That sketch on the time series."""
+    """The student's sketch for this step, as a curve on the time series."""
     if not (state.step and (drawn := sketch(state))):
         return ()
     points = flatten(sketch_points(state.step, drawn))

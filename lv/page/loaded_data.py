@@ -46,11 +46,11 @@ class LoadedData:
             return replace(loaded, problem=error)
 
     def against(self, scenario: Scenario, given: Mapping[str, str] | None = None) -> "LoadedData":
-        """The same table, read against a scenario afresh."""
+        """This table, read against a scenario afresh."""
         return LoadedData.of(self.dataset, self.origin, scenario, given, self.source)
 
     def starting_at(self, time: float | None) -> "LoadedData":
-        """The same with t = 0 at a time of the table's. None leaves it where it is."""
+        """These data with t = 0 at a time of the table's. None leaves t = 0 where it is."""
         if self.observations is None or time is None:
             return self
         return replace(self, observations=self.observations.starting_at(time))

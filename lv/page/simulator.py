@@ -15,7 +15,7 @@ from lv.state.links import is_form_key
 from lv.state.replay import MAX_REPLAY_STEPS
 from lv.state.scenario import Scenario
 from lv.state.spans import with_own_span
-from lv.state.view import TASTES, View
+from lv.state.view import PREFERENCES, View
 
 
 def load(state: State, scenario: Scenario, cue: Cue | None = None) -> State:
@@ -63,11 +63,11 @@ def on_the_same_map(state: State, scenario: Scenario) -> Scenario:
 
 
 def open_model(state: State, model: Model, preset_id: str | None = None) -> State:
-    """Load another model. The user's taste in views stays, where neither model has its own."""
+    """Load another model. The view's preferences stay, where neither model has its own."""
     scenario = with_own_span(Scenario.of(model, preset_id))
     own = {*model.view, *state.scenario.model.view}
     for key, text in state.scenario.view.settings().items():
-        if key in TASTES - own:
+        if key in PREFERENCES - own:
             scenario = scenario.with_setting(key, text)
     return load(replace(state, pins=()), on_the_same_map(state, scenario))
 

@@ -19,7 +19,7 @@ class TableSource(NamedTuple):
 
     @property
     def origin(self) -> str:
-        """Its name in a link, by which the same table is known again."""
+        """The table's name in a link: a checksum, by which it is known again."""
         data = (
             self.content.encode(errors="replace") if isinstance(self.content, str) else self.content
         )
@@ -31,7 +31,7 @@ class TableSource(NamedTuple):
         return self._replace(options=replace(options, **{option: answer}))
 
     def stored(self) -> dict[str, Any]:
-        """As plain data."""
+        """The table's title, options and content, as plain data for storage."""
         content = self.content
         body = (
             {"text": content}

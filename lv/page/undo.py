@@ -6,7 +6,7 @@ from typing import Any
 
 from lv.page.shelf import Writing, shelved
 from lv.page.state import Change, Cue, State
-from lv.state.view import TASTES
+from lv.state.view import PREFERENCES
 
 DEPTH = 100  # steps that can be undone; scenarios share their models, so each is small
 _WHOLE_PARTS = ("pins", "data", "editor", "fits", "script", "draft", "library", "linked", "sheets")
@@ -38,7 +38,7 @@ def travel(state: State, back: bool) -> State:
     scenario, parts = before["scenario"], _taken_back(_parts(state), before, after)
     view = _taken_back(vars(old.view), vars(scenario.view), vars(after["scenario"].view))
     if scenario.system.species != old.system.species:
-        view = {key: view[key] for key in TASTES}
+        view = {key: view[key] for key in PREFERENCES}
     forms = _taken_back(state.forms, before["forms"], after["forms"])
     new = replace(
         state,

@@ -34,7 +34,7 @@ def compiled_stdlib(cache: Cache, pyodide: Mapping[str, bytes]) -> bytes:
 
 
 def lean_stdlib(cache: Cache, pyodide: Mapping[str, bytes], sources: bytes) -> bytes:
-    """The same without docstrings, for the page, where nobody can ask for help()."""
+    """The standard library's bytecode without docstrings, since nobody asks the page for help()."""
     return cache.derived(
         "stdlib-lean",
         _compiler_identity(),

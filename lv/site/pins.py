@@ -62,7 +62,7 @@ UQR = Pin(  # makes QR codes; the page fetches it only when one is asked for
     "BkqqE5EYWaI0etFe/5KUcmcYwLih2RND1kq+hrUJXA==",
 )
 
-# Their versions, hashes and dependencies come from the lock file inside PYODIDE.
+# The packages' versions, hashes and dependencies come from the lock file inside PYODIDE.
 PYODIDE_PACKAGES = ("numpy", "matplotlib")
 
 CARRIER = Pin(  # a package on PyPI that happens to hold Pyodide's numpy and matplotlib

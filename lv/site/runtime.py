@@ -36,7 +36,7 @@ class Runtime:
     uqr: dict[str, bytes]  # the whole package
 
     def files(self) -> dict[str, bytes]:
-        """Everything, by its path in the site."""
+        """Every file of the runtime, by its path in the site."""
         pyodide = self.pyodide | {pin.file_name: data for pin, data in self.wheels.items()}
         files = {f"pyscript/{name}": data for name, data in self.pyscript.items()}
         files["uqr.mjs"] = self.uqr["dist/index.mjs"]

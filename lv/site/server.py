@@ -50,7 +50,7 @@ class _File:
 
 
 class SiteServer(socketserver.ThreadingTCPServer):
-    """Takes its port at once, and answers with whatever was last published."""
+    """A server that takes its port at once, and answers with whatever was last published."""
 
     daemon_threads = True
     request_queue_size = 128  # a whole class arrives at once

@@ -89,6 +89,6 @@ def _make(cache: Cache, files: Mapping[str, bytes]) -> bytes:
 
 
 def _packed(*sections: bytes) -> bytes:
-    """Their lengths, and then the sections, as lv/web/static/snapshot.js reads them."""
+    """A gzip of the sections' lengths and then the sections, as static/snapshot.js reads it."""
     lengths = struct.pack(f"<{len(sections)}I", *map(len, sections))
     return gzip.compress(b"".join([lengths, *sections]), 9, mtime=0)

@@ -59,7 +59,7 @@ class Solver:
 
     @property
     def furthest(self) -> float:
-        """How far its steps have got, which may be well past the last row."""
+        """The time that the solver's steps have reached, which may be well past the last row."""
         return self._run.time
 
     def advance(self, count: int, work: int = NO_LIMIT) -> Rows:
@@ -94,7 +94,7 @@ class Solver:
         return rows
 
     def sampling(self, times: Sequence[float], work: int) -> Job[Rows]:
-        """The same as a job, which pauses between slices of the work."""
+        """A job that gives the rows for these times, and pauses between slices of the work."""
         rows, reached = array("d"), 0
         for _slice in range(0, work, SLICE):
             part = times[reached : reached + SLICE]

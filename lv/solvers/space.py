@@ -42,7 +42,7 @@ class Stroke(NamedTuple):
 
     @property
     def text(self) -> str:
-        """As in a link: the brush, time and radius, each point's column and row, and any grid."""
+        """The stroke in a link: brush, time, radius, each point's column and row, and any grid."""
         numbers = (self.time, self.radius, *(x for point in self.points for x in point))
         grid = ["{}x{}".format(*self.grid)] if self.grid else []
         return ",".join((self.brush, *map(exact, numbers), *grid))
@@ -119,7 +119,7 @@ class Space:
         return replace(self, grid=grid, strokes=tuple(strokes))
 
     def with_strokes(self, strokes: Sequence[Stroke]) -> "Space":
-        """With these strokes in place of its own."""
+        """This landscape with these strokes in place of its own."""
         lines = (line for stroke in strokes for line in pairwise(stroke.points))
         if (
             len(strokes) > MAX_STROKES

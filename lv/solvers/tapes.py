@@ -72,7 +72,7 @@ _SIMPLER: dict[str, Callable[..., Expr]] = {
 
 @lru_cache(maxsize=2048)
 def _reduced(expr: Expr, variables: frozenset[str]) -> Expr:
-    """The same expression in the few operations that a tape has."""
+    """An expression rewritten in the few operations that a tape has."""
     if not expr.args:
         return number(math.pi) if expr.name == PI else expr
     if expr.op in _SIMPLER:

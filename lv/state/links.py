@@ -82,7 +82,7 @@ def _not_implied(scenario: Scenario) -> list[str]:
 
 
 def own_settings(scenario: Scenario) -> Settings:
-    """The same for a model from a file, which the reader is taken to have."""
+    """A scenario as keys and values, naming its model's file, which the reader is taken to have."""
     base = Scenario.of(scenario.model, scenario.preset.id)
     known = changeable(base)
     always = _not_implied(scenario)

@@ -155,7 +155,7 @@ class Playback:
         self.last_frame = math.nan
 
     def pause(self) -> None:
-        """Stop where it is."""
+        """Stop the run where it is."""
         self.playing = False
         self._step_goal = 0
         self._until = self._goal_time = None

@@ -23,7 +23,7 @@ class Preview:
     rows: "array[float]"
     extent: Extent
     events: Events
-    undisturbed: "Preview | None" = None  # the same without the scenario's events, if it has any
+    undisturbed: "Preview | None" = None  # the run without the scenario's events, if it has any
 
 
 def preview(scenario: Scenario, *, hurried: bool = False) -> Preview:

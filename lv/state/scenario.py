@@ -135,7 +135,7 @@ class Scenario:
         return usual_size(start, supplied, scaled=self.model.scaled)
 
     def with_usual_size(self) -> Scenario:
-        """With the usual number of individuals in one unit."""
+        """This scenario with the usual number of individuals in one unit."""
         if self.chance.size == self.usual_size:
             return self
         return replace(self, chance=replace(self.chance, size=self.usual_size))
@@ -162,7 +162,7 @@ class Scenario:
 
     @property
     def has_fixed_step(self) -> bool:
-        """Whether its run has an error that depends on dt."""
+        """Whether the scenario's run has an error that depends on dt."""
         return self.method != "accurate" and bool(self.system.methods)
 
     def trying(self, method: str) -> Scenario:
@@ -210,7 +210,7 @@ class Scenario:
         return events
 
     def with_events(self, events: Iterable[Event]) -> Scenario:
-        """With these events in place of its own."""
+        """This scenario with these events in place of its own."""
         changed = replace(self, events=tuple(events))
         check_count(len(changed.events))
         return changed

@@ -16,7 +16,7 @@ _FAINT = 0.01  # the weight of a constraint that only settles what the others le
 
 
 def _rate_constraints(system: System, balance: Balance, turnover: float) -> list[Form]:
-    """That each rate is its variable's size over a time."""
+    """Dimensional constraints that make each rate its variable's size over a time."""
     pairs = zip(system.species, system.changes, strict=True)
     shares = (combined(balance.size(rate), balance.size(symbol(x)), -1) for x, rate in pairs)
     return [combined(share, constant(turnover)) for share in shares]
@@ -45,7 +45,7 @@ def with_first_values(scenario: Scenario, new: Collection[str]) -> Scenario:
 
 
 def in_units(scenario: Scenario, factors: Mapping[str, float]) -> Scenario | None:
-    """The same run with some species multiplied by factors, if its parameters can take that up."""
+    """A scenario with some species multiplied by factors, if its parameters can take that up."""
     system, problem = scenario.system, scenario.problem
     if problem.events:  # their numbers would stay in the old units
         return None

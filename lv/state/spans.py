@@ -119,7 +119,7 @@ def _action_of(times: Sequence[float], values: Sequence[float]) -> Action | None
     return Action(begun, times[away[-1] + 1], False)
 
 
-class Story:
+class PilotRun:
     """What a rough run shows of the spans that would suit a problem."""
 
     def __init__(self, problem: Problem) -> None:
@@ -166,7 +166,7 @@ def spacing_for(span: float, points: int = _POINTS) -> float:
 
 def is_poorly_spanned(scenario: Scenario) -> bool:
     """Whether the preview would show a flat line, a spike or a blur."""
-    return not Story(scenario.problem).suits(scenario.view.horizon)
+    return not PilotRun(scenario.problem).suits(scenario.view.horizon)
 
 
 def with_own_span(scenario: Scenario, *, span_given: bool = False) -> Scenario:
@@ -178,7 +178,7 @@ def with_own_span(scenario: Scenario, *, span_given: bool = False) -> Scenario:
     chosen = scenario.dt_given or scenario.method != "accurate" or scenario.preset.dt != DEFAULT_DT
     if chosen or in_catalogue(model):
         return scenario
-    found = None if span_given or "horizon" in model.view else Story(scenario.problem)
+    found = None if span_given or "horizon" in model.view else PilotRun(scenario.problem)
     if found and not found.suits(span):
         span = (
             _USUAL if found.suits(_USUAL) else float(f"{min(round_up(found.length), MAX_TIME):g}")
@@ -213,7 +213,7 @@ def with_spacing_for(scenario: Scenario, until: float) -> Scenario:
 
 
 def in_usual_units(scenario: Scenario) -> bool:
-    """Whether its preview's length or its dt is like those of the presets."""
+    """Whether a scenario's span of time or its dt is like those of the presets."""
     (short, long), (fine, coarse) = _USUAL_SPANS, _USUAL_STEPS
     usual = short <= scenario.view.horizon <= long or fine <= scenario.dt <= coarse
     return usual or not scenario.system.methods

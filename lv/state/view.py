@@ -66,8 +66,11 @@ class View:
 
 
 VIEW_KEYS = tuple(field.name for field in fields(View))
-# Those that suit any model, and so stay when the user chooses another.
-TASTES = {"speed", "unbounded", "preview", "whole", "log", "layers", "chart", "enlarge", "means"}
+# The view's settings that suit any model, and so stay when the user chooses another.
+PREFERENCES = {
+    *("speed", "unbounded", "preview", "whole", "log"),
+    *("layers", "chart", "enlarge", "means"),
+}
 
 
 def read_switch(text: str, name: str) -> bool:

@@ -131,7 +131,7 @@ class App:
 
     @contextmanager
     def complaining(self) -> Iterator[None]:
-        """The same for what comes of an earlier action, such as a job's result."""
+        """Show any error of the block, such as one from a job's result, and redraw."""
         try:
             yield None
         except LvError as error:

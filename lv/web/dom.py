@@ -53,7 +53,7 @@ def show_text(box: Element, text: str) -> None:
 
 
 def write_text(box: Element, text: str) -> None:
-    """The same for a box whose every keystroke goes into the state. Its cursor stays put."""
+    """Set the text of a box whose every keystroke goes into the state. Its cursor stays put."""
     if box and box.value != text:
         box.value = text
 

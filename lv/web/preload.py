@@ -126,6 +126,6 @@ def resume(left_out: str, install_library: Callable[[], None]) -> None:
 
 
 def _forget_archives() -> None:
-    """Their tables of contents are about to change."""
+    """Empty the caches of zip archives, whose tables of contents are about to change."""
     zipimport._zip_directory_cache.clear()  # type: ignore[attr-defined]
     sys.path_importer_cache.clear()

@@ -28,7 +28,7 @@ Op = tuple[int, Sequence[float], Sequence[str]]
 _BASE_EM = Size(0, 0).em  # widths and sizes are given for this font size, and grow with the font
 _ARROW_LENGTH, _ARROW_HEAD = 7.0, 4.0  # pixels from the middle to the tip, and back to the barbs
 _ARROW_ROOM = 1.1  # ems between the arrows of a field, at the least
-_BARE_HEAD = 7.5  # the same, for a head with no shaft
+_BARE_HEAD = 7.5  # pixels from the tip back to the barbs, for a head with no shaft
 _LEVEL_TITLE = 1.1  # ems; a title this short is not turned, since an I on its side reads as a minus
 
 # Markers as polylines in a unit circle.

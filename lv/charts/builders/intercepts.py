@@ -39,7 +39,7 @@ def _formulas(system: System) -> list[tuple[int, int, Expr, str]]:
 
 
 def _intercepts(scenario: Scenario, indices: Sequence[int]) -> list[tuple[int, Point, str]]:
-    """Each one's species, place and text, if isoclines are shown on axes that have a zero."""
+    """Each intercept's species, place and text, if isoclines are shown on axes with a zero."""
     shown = "nullclines" in scenario.view.layers and not (
         scenario.view.log and not scenario.model.signed
     )
@@ -49,7 +49,7 @@ def _intercepts(scenario: Scenario, indices: Sequence[int]) -> list[tuple[int, P
 
 @lru_cache(maxsize=1)
 def _evaluated(problem: Problem) -> list[tuple[int, Point, str]]:
-    """Those of `_formulas` that have a value. They are wanted to fit the axes, and to be drawn."""
+    """The species, point and label of each isocline's intercept that has a value."""
     system, values = problem.system, problem.named_values
     found: list[tuple[int, Point, str]] = []
     for k, axis, root, formula in _formulas(system):
@@ -72,7 +72,7 @@ def intercept_points(scenario: Scenario, indices: Sequence[int]) -> list[Point]:
 def intercept_labels(
     scenario: Scenario, indices: Sequence[int], axes: Sequence[Axis]
 ) -> list[Mark]:
-    """A dot and a text such as K₁/α₁₂ = 50 for each. One beyond the axes gets an arrow instead."""
+    """A dot and a text such as K₁/α₁₂ = 50 for each intercept, or an arrow if off the axes."""
     marks: list[Mark] = []
     for species, (x, y), formula in _intercepts(scenario, indices):
         beyond = " →" if x > axes[0].high else " ↑" if y > axes[1].high else ""

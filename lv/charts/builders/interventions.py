@@ -80,7 +80,7 @@ class EventMarks:
         return [self._plane.orbit(run.rows, "muted", first, **style)] if run else []
 
     def played_on_phase(self, playback: Playback, first: int) -> tuple[list[Mark], list[Mark]]:
-        """What the run adds to those: the orbit without events from row `first`, and the flags."""
+        """The phase marks that grow in play: flags, and the event-free orbit from row `first`."""
         if not self._scenario.events:
             return [], []
         known = self._scenario.view.horizon if self._preview else -1.0

@@ -83,7 +83,7 @@ def _terms(system: System) -> list[Expr]:
 
 
 def graphs_for(system: System) -> list[str]:
-    """Those of GRAPHS that a system's second chart can show."""
+    """The kinds of graph that a system's second chart can show."""
     if system.size > 1 or system.signed or not isinstance(system, Continuous):
         return []
     return [name for name in GRAPHS if name != "apart" or (system.autonomous and _terms(system))]

@@ -21,8 +21,8 @@ from lv.state.scenario import Scenario
 
 # An equilibrium further out than this, as a share of the run's own range, is left off the chart.
 _REACH = 4.0
-_FAR_REACH = 12.0  # the same for an isocline's intercept, which is what the user has asked to see
-_JUST_OUTSIDE = 1.5  # the same for an equilibrium, once the intercepts have widened the chart
+_FAR_REACH = 12.0  # the limit for an isocline's intercept, which the user has asked to see
+_JUST_OUTSIDE = 1.5  # the limit for an equilibrium, once the intercepts have widened the chart
 _ARROW_SAMPLES, _MOST_ARROWS = 80, 6
 _ARROW_PATH, _ARROW_GAP = 0.3, 0.14  # along the orbit and across the chart, in shares of the axes
 _FEW_GENERATIONS = 100  # up to this many are drawn large, and joined in the preview

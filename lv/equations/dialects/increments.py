@@ -38,7 +38,7 @@ def marked(text: str, stepped: set[str], notes: list[Note]) -> tuple[str, set[st
 
 
 def spelt_out(statements: list[Tokens], names: set[str]) -> list[Tokens]:
-    """The statements with each of those changes as the next generation less this one."""
+    """The statements with each named variable's ΔN written as N(t+1) - N."""
     return [
         [s[0], s[0].standing_for("-", "-"), s[0].standing_for("word", s[0].text), *s[1:]]
         if s and s[0].kind == "rate" and s[0].text in names

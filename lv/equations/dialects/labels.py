@@ -23,7 +23,7 @@ _ANY_NUMBER = r"(?:[Ee]q\w*\.? ?)?(?:[A-Z]\.?)?[1-9]\d*(?:[.\-–]\d+)*\.?(?P<le
 
 
 def without_labels(text: str, notes: list[Note]) -> str:
-    """The text with such labels blanked. One that could be a factor gets a note."""
+    """The text with its lines' labels blanked. One that could be a factor gets a note."""
     text = mask(text, _BEFORE)
     rest = _AFTER.sub("", text)
     for match in _AFTER.finditer(text):

@@ -15,11 +15,11 @@ from lv.experiments.fitting.unknowns import Unknowns
 from lv.experiments.fitting.weighted import Weighted
 from lv.i18n import N_, _
 
-_FAR = 300.0  # an unknown this many times above or below its natural size is heading for a limit
+_FAR = 300.0  # an unknown this many times above or below its typical size is heading for a limit
 _EXACT_TIE, _NEAR_TIE = 1e4, 15.0  # how many times collinearity multiplies an unknown's error
 _SOLVER = 1e-5  # of a species' spread; data without noise are judged as if they had this much
 
-_TIED = N_(
+_COLLINEAR = N_(
     "These cannot be told apart: {names}. Other values fit about as well. Fix one of them, or add "
     "data."
 )
@@ -27,11 +27,11 @@ _UNBOUNDED = N_(
     "The data set no upper limit to {names}: the fit runs off toward infinity. A simpler model may "
     "do as well."
 )
-_IDLE = N_("The fit does not depend on {names}, so the data cannot give a value.")
+_INSENSITIVE = N_("The fit does not depend on {names}, so the data cannot give a value.")
 _AT_ZERO = N_(
     "The fit puts {names} at zero, the lowest value allowed. A simpler model may do as well."
 )
-_VAGUE = N_("The data say little about {names}. Very different values fit about as well.")
+_IMPRECISE = N_("The data say little about {names}. Very different values fit about as well.")
 _REFUTED = N_("No interval is given for {names}: values well outside it fit about as well.")
 _DISPLACED = N_(
     "The start is held at a count, which may be off. With the start fitted, the data favour other "
@@ -61,19 +61,19 @@ def diagnose(
 ) -> Diagnosis:
     """Judge a fit from its residuals and their Jacobian at the best estimate.
 
-    An unknown is *idle* if it hardly moves the residuals, *vague* if its standard error is about
-    its own size or more, *tied* if others can make up for a change in it (by the square root of its
-    variance inflation factor), and *unbounded* if it has run off toward infinity. `stuck` says that
-    an observed species is held at zero.
+    An unknown is *insensitive* if it hardly moves the residuals, *imprecise* if its standard error
+    is about its own size or more, *collinear* if others can make up for a change in it (by the
+    square root of its variance inflation factor), and *unbounded* if it has run off toward
+    infinity. `stuck` says that an observed species is held at zero.
     """
-    point, shares = best.point, np.abs(unknowns.values(best.point)) / unknowns.natural
+    point, shares = best.point, np.abs(unknowns.values(best.point)) / unknowns.typical
     noise = np.maximum(weighted.noise.deviations, _SOLVER * target.spread)
     lengths = np.linalg.norm(jacobian, axis=0)
     effects = np.linalg.norm(jacobian.T / noise, axis=1)  # in standard deviations
     at_zero = ~unknowns.any_sign & (point <= unknowns.low)
-    idle = ~at_zero & (effects < 1e-3)
+    insensitive = ~at_zero & (effects < 1e-3)
 
-    live = ~(at_zero | idle)
+    live = ~(at_zero | insensitive)
     inflation, errors = np.ones(len(point)), 1 / np.maximum(effects, 1e-300)
     if live.any():
         left, singular, right = np.linalg.svd(jacobian[:, live] / lengths[live], False)
@@ -82,20 +82,26 @@ def diagnose(
         inflation[live] = np.linalg.norm(inverse, axis=1)
         # The sandwich estimate, which holds for least squares when errors differ in size.
         errors[live] = np.linalg.norm(inverse @ left.T * noise, axis=1) / lengths[live]
-    # Errors of coordinates are roughly relative; one at zero is judged by its natural size.
-    vague = errors > np.where(unknowns.positive | (shares > 0.3), 1, 4)
+    # Errors of coordinates are roughly relative; one at zero is judged by its typical size.
+    imprecise = errors > np.where(unknowns.positive | (shares > 0.3), 1, 4)
     at_limit = (np.abs(point) >= unknowns.high) & (shares > 1)
-    unbounded = ~at_zero & (((shares > _FAR) & vague) | at_limit)
+    unbounded = ~at_zero & (((shares > _FAR) & imprecise) | at_limit)
     at_zero |= unknowns.positive & (shares < 1 / _FAR) & (effects < 0.01)
-    idle &= ~(unbounded | at_zero)
+    insensitive &= ~(unbounded | at_zero)
     exact = inflation > _EXACT_TIE
-    tied = exact | (vague & (inflation > _NEAR_TIE))
-    if tied.sum() < 2:
-        tied[:] = False
+    collinear = exact | (imprecise & (inflation > _NEAR_TIE))
+    if collinear.sum() < 2:
+        collinear[:] = False
 
     labels = np.array(_labels(unknowns))
-    vague &= ~(tied | unbounded | idle | at_zero)
-    findings = {_TIED: tied, _UNBOUNDED: unbounded, _IDLE: idle, _AT_ZERO: at_zero, _VAGUE: vague}
+    imprecise &= ~(collinear | unbounded | insensitive | at_zero)
+    findings = {
+        _COLLINEAR: collinear,
+        _UNBOUNDED: unbounded,
+        _INSENSITIVE: insensitive,
+        _AT_ZERO: at_zero,
+        _IMPRECISE: imprecise,
+    }
     # A population held at zero explains a poor fit, and has a warning of its own.
     warnings = [] if stuck else _about_residuals(target, unknowns, best, weighted)
     warnings += [_(text, names=", ".join(labels[m])) for text, m in findings.items() if m.any()]
@@ -105,7 +111,7 @@ def diagnose(
             "parameters, or use fewer rows."
         )
         warnings.append(text)
-    undetermined = exact | tied | unbounded | idle | (at_zero & unknowns.positive)
+    undetermined = exact | collinear | unbounded | insensitive | (at_zero & unknowns.positive)
     undetermined |= stuck or not best.settled
     return Diagnosis(tuple(warnings), frozenset(np.array(unknowns.names)[undetermined].tolist()))
 

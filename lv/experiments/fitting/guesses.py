@@ -1,4 +1,4 @@
-"""Points to start from: matched to the data's own slopes, or scattered about the natural sizes."""
+"""Points to start from: matched to the data's own slopes, or scattered about the typical sizes."""
 
 from random import Random
 from typing import Any
@@ -23,8 +23,8 @@ _RIDGE = 0.01  # keeps a guess from sizes so extreme that no slope leads back
 
 
 def plain_guess(target: Target, unknowns: Unknowns) -> Array:
-    """Values: the natural sizes, with each observed species starting where its data do."""
-    values = unknowns.natural.copy()
+    """Values: the typical sizes, with each observed species starting where its data do."""
+    values = unknowns.typical.copy()
     for i, size in target.sizes.items():
         name = unknowns.scenario.system.species[i]
         if name in unknowns.names:

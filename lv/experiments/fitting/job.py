@@ -29,7 +29,7 @@ from lv.jobs import Job, Progress, T
 from lv.state.scenario import Scenario
 
 _REPORT_EVERY = 0.1  # seconds
-_UNSEEN = 1e-4  # of an unknown's natural size: too little to show in an interval's three digits
+_UNSEEN = 1e-4  # of an unknown's typical size: too little to show in an interval's three digits
 
 
 class _Solved(NamedTuple):
@@ -127,12 +127,13 @@ def _with_intervals(
         warnings += (text,)
 
     # Freeing a start may tie unknowns that holding it kept apart, or use up the search's work.
-    tied = diagnose(search.target, unknowns, best, jacobian, weighted, stuck=False).undetermined
-    intervals = {name: found[name] for name in wanted if name not in tied}
+    diagnosis = diagnose(search.target, unknowns, best, jacobian, weighted, stuck=False)
+    undetermined = diagnosis.undetermined
+    intervals = {name: found[name] for name in wanted if name not in undetermined}
     refuted, unchecked = yield from _reporting(
         check_profiles(weighted, best, intervals, search.minima), lambda: 1.0
     )
-    (refuted if best.settled else unchecked).update(tied.intersection(wanted))
+    (refuted if best.settled else unchecked).update(undetermined.intersection(wanted))
     warnings += withheld_warnings(unknowns, refuted, unchecked)
     intervals = {name: ends for name, ends in intervals.items() if name not in refuted | unchecked}
 

@@ -36,14 +36,14 @@ class Noise:
     correlations: Array
 
     def whitened(self, errors: Array) -> Array:
-        """Errors of this kind, along the last axis, made independent and of variance 1."""
+        """Errors from this noise, along the last axis, made independent and of variance 1."""
         scaled = errors / self.deviations
         scaled[..., 1:] -= self.correlations[1:] * scaled[..., :-1]
         whitened: Array = scaled / np.sqrt(1 - self.correlations**2)
         return whitened
 
     def sample(self, random: Random) -> Array:
-        """Normal errors of this kind."""
+        """Normal errors with this noise's deviations and correlations."""
         errors = normals(random, len(self.deviations)) * np.sqrt(1 - self.correlations**2)
         if self.correlations.any():
             steps = zip(self.correlations.tolist(), errors.tolist(), strict=True)
@@ -87,7 +87,7 @@ def plausible(
     residuals = target.values - predicted
     moves = basis(jacobian / noise.deviations[:, None])
     freedom = 1 - (moves**2).sum(axis=1)
-    laws = [_Laws(target, i, predicted, freedom) for i in target.parts]
+    laws = [_VarianceModels(target, i, predicted, freedom) for i in target.parts]
     columns = np.vstack([moves.T * noise.deviations, residuals])
     while True:
         white = noise.whitened(columns)
@@ -97,7 +97,7 @@ def plausible(
         yield noise
 
 
-class _Laws:
+class _VarianceModels:
     """The ways in which one species' variance may depend on its fitted mean."""
 
     def __init__(self, target: Target, species: int, predicted: Array, freedom: Array) -> None:

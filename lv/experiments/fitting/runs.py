@@ -49,7 +49,7 @@ class Runner:
         record.log, record.leg = target.log, _LEG * target.time_scale
 
     def thresholded(self, points: Array, threshold: float) -> Array:
-        """The same as `model`, with populations that fall below a threshold dying out."""
+        """The model's predictions when populations that fall below a threshold die out."""
         self._record.run.threshold = threshold
         predicted = self.model(points, EXACT)
         self._record.run.threshold = 0.0

@@ -1,4 +1,4 @@
-"""A natural size for every unknown, by dimensional analysis of the equations.
+"""A typical size for every unknown, by dimensional analysis of the equations.
 
 Beside the constraints of `equations.balance`, each rate should be near its population over the
 data's time scale. Their least-squares solution changes with the units just as the parameters do.
@@ -17,7 +17,7 @@ from lv.equations.tree import PI, TIME, ZERO, number, symbol
 _FAINT = 1e-4  # the weight of a constraint that only settles what the others leave open
 
 
-def natural_sizes(
+def typical_sizes(
     system: System, fixed: Mapping[str, float], known: Mapping[str, float], time_scale: float
 ) -> dict[str, float]:
     """The order of magnitude to expect of each species and each free parameter.

@@ -6,14 +6,14 @@ from lv.equations.numbers import MAX_MAGNITUDE
 from lv.experiments.arrays import Array
 from lv.experiments.fit_results import FitOptions
 from lv.experiments.fitting.checks import free_names
-from lv.experiments.fitting.scales import natural_sizes
+from lv.experiments.fitting.scales import typical_sizes
 from lv.experiments.fitting.target import Target
 from lv.state.scenario import Scenario
 
-_REACH = 1e8  # how many times its natural size a value may be
+_REACH = 1e8  # how many times its typical size a value may be
 _DEEPEST_START = 1e-30
 _SMALLEST = 1e-99
-_LINEAR_BELOW = 0.1  # of the natural size
+_LINEAR_BELOW = 0.1  # of the typical size
 
 
 class Unknowns:
@@ -33,22 +33,22 @@ class Unknowns:
         if options.fix_start:
             known = {name: abs(x) for name, x in scenario.start.items() if x} | known
         fixed = {name: scenario.values[name] for name in system.parameters if name in options.fixed}
-        self.sizes = natural_sizes(system, fixed, known, target.time_scale)
+        self.sizes = typical_sizes(system, fixed, known, target.time_scale)
         # The rates say nothing of a lag or of what an event does, so their sliders decide.
         in_rates = {name for rate in system.changes for name in rate.names}
         for name in set(system.parameters) - in_rates:
             self.sizes[name] = abs(scenario.values[name]) or target.time_scale
-        self.natural = np.array([self.sizes[name] for name in self.names])
+        self.typical = np.array([self.sizes[name] for name in self.names])
 
         signs = {q.name: q.sign for q in scenario.model.parameters + scenario.model.species}
         living = {name for name, log in zip(system.species, self.logged, strict=True) if log}
         self.is_start = np.array([name in system.species for name in self.names])
         self.positive = np.array([signs[n] == "positive" or n in living for n in self.names])
         self.any_sign = np.array([signs[name] == "any" for name in self.names]) & ~self.positive
-        most = np.minimum(self.natural * _REACH, MAX_MAGNITUDE)
-        least = self.natural * np.where(self.is_start, _DEEPEST_START, 1 / _REACH)
+        most = np.minimum(self.typical * _REACH, MAX_MAGNITUDE)
+        least = self.typical * np.where(self.is_start, _DEEPEST_START, 1 / _REACH)
         least = np.where(self.positive, np.maximum(least, _SMALLEST), -most * self.any_sign)
-        self._units: Array = self.natural * np.where(self.positive, 1.0, _LINEAR_BELOW)
+        self._units: Array = self.typical * np.where(self.positive, 1.0, _LINEAR_BELOW)
         self._limits = least, most
         self.low, self.high = self.point(least), self.point(most)
 
@@ -58,7 +58,7 @@ class Unknowns:
 
     def point(self, values: Array) -> Array:
         """The coordinates of the nearest values that are allowed."""
-        shares = np.clip(values, *self._limits) / self.natural
+        shares = np.clip(values, *self._limits) / self.typical
         logs = np.log(np.where(self.positive, shares, 1))
         return np.where(self.positive, logs, np.arcsinh(shares / _LINEAR_BELOW))
 

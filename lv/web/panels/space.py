@@ -92,7 +92,7 @@ def _hint(scenario: Scenario) -> Html:
 
 
 class Panel(BasePanel):
-    """Opening it puts the scenario on a map."""
+    """The landscape's panel. Opening it puts the scenario on a map."""
 
     def __init__(self, app: App) -> None:
         super().__init__(app)

@@ -13,7 +13,7 @@ from lv.web.templates import intervene
 
 
 class Intervene(Component):
-    """Shows its controls in place of the model's, on request. The run goes on through each act."""
+    """The controls for intervening in a run, shown on request in place of the model's."""
 
     def __init__(self, app: App) -> None:
         self._app, self._session = app, app.session

@@ -40,7 +40,7 @@ def left_in_tab() -> str:
 
 
 class Keeping:
-    """Stores each part as soon as it changes."""
+    """Stores each part of the state as soon as it changes."""
 
     def __init__(self, app: App, before: State) -> None:
         """`before` is the state as it came from storage."""

@@ -53,7 +53,7 @@ def readouts(scenario: Scenario) -> Html:
 
 
 def _main_equilibria(scenario: Scenario, found: Equilibria) -> list[Equilibrium]:
-    """Those with every species, or else those that attract, nearest first.
+    """The equilibria with every species, or else the ones that attract, nearest first.
 
     Unstable ones are left out if there are others.
     """

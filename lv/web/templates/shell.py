@@ -84,7 +84,7 @@ def usual_scenario() -> Scenario:
 
 @cache
 def usual_equilibria() -> Equilibria:
-    """That scenario's equilibria."""
+    """The equilibria of the scenario that a link with no settings gives."""
     return finish(find_equilibria(usual_scenario().problem))
 
 
@@ -96,7 +96,7 @@ def usual_layout(_language: str) -> Html:
 
 @cache
 def usual_controls(_language: str) -> Html:
-    """That scenario's controls, which the snapshot holds too."""
+    """The default scenario's controls, which the snapshot holds too."""
     return controls(usual_scenario(), ())
 
 
