@@ -20,7 +20,7 @@ from lv.errors import LvError
 from lv.i18n import _
 from lv.models.model import MAX_TIME, MIN_TIME, TYPED_ID, Model, Preset, Quantity
 from lv.solvers.chance import Chance, usual_size
-from lv.solvers.factory import DEFAULT_METHOD, check_method, suits
+from lv.solvers.methods import DEFAULT_METHOD, check_method, methods_for
 from lv.solvers.space import KEYS, Space
 from lv.solvers.supplies import supplies
 from lv.state.view import View
@@ -135,7 +135,7 @@ class Scenario:
         return usual_size(start, supplied, scaled=self.model.scaled)
 
     def with_usual_size(self) -> Scenario:
-        """With the usual number of individuals in one unit."""
+        """This scenario with the usual number of individuals in one unit."""
         if self.chance.size == self.usual_size:
             return self
         return replace(self, chance=replace(self.chance, size=self.usual_size))
@@ -162,12 +162,13 @@ class Scenario:
 
     @property
     def has_fixed_step(self) -> bool:
-        """Whether its run has an error that depends on dt."""
+        """Whether the scenario's run has an error that depends on dt."""
         return self.method != "accurate" and bool(self.system.methods)
 
     def trying(self, method: str) -> Scenario:
         """This scenario with a method if the equations allow it, and otherwise the default."""
-        return replace(self, method=method if suits(self.system, method) else DEFAULT_METHOD)
+        suits = method in methods_for(self.system)
+        return replace(self, method=method if suits else DEFAULT_METHOD)
 
     def with_value(self, name: str, given: str | float) -> Scenario:
         """Set a parameter, or pick an option such as growth=logistic."""
@@ -209,7 +210,7 @@ class Scenario:
         return events
 
     def with_events(self, events: Iterable[Event]) -> Scenario:
-        """With these events in place of its own."""
+        """This scenario with these events in place of its own."""
         changed = replace(self, events=tuple(events))
         check_count(len(changed.events))
         return changed

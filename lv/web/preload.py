@@ -99,8 +99,12 @@ def import_the_rest() -> None:
     for name in importlib.import_module("lv.data.decoding").CODE_PAGES:
         codecs.lookup(name)
     for name in (
+<<<<<<< HEAD
         "lv.analysis.equilibria.weights",
         "lv.charts.figure",
+=======
+        "lv.export.figures",
+>>>>>>> export
         "lv.data.columns",
         "lv.models.legacy_text",
         "lv.models.pasted_toml",
@@ -127,6 +131,6 @@ def resume(left_out: str, install_library: Callable[[], None]) -> None:
 
 
 def _forget_archives() -> None:
-    """Their tables of contents are about to change."""
+    """Empty the caches of zip archives, whose tables of contents are about to change."""
     zipimport._zip_directory_cache.clear()  # type: ignore[attr-defined]
     sys.path_importer_cache.clear()
