@@ -10,12 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 import lv
-from lv.data.dataset import Observations, Series
-from lv.data.score import started_at_data
 from lv.experiments.arrays import Array
 from lv.experiments.fit_results import Fit, FitOptions
-from lv.experiments.fitting import fit
+from lv.experiments.fitting.job import fit
+from lv.experiments.fitting.observations import Observations
+from lv.experiments.fitting.score import started_at_data
 from lv.jobs import finish
+from lv.tables.dataset import Series
 
 SETS, FIRST_SEED = 200, 500_000
 Errors = Callable[[np.random.Generator, Array], Array]

@@ -5,10 +5,11 @@ import zipfile
 
 import openpyxl
 
-from lv.data.columns import assign_columns
-from lv.data.dataset import Observations, ReadOptions
-from lv.data.reading import is_workbook, read_text
-from lv.data.workbook import read_workbook
+from lv.experiments.fitting.columns import assign_columns
+from lv.experiments.fitting.observations import Observations
+from lv.tables.dataset import ReadOptions
+from lv.tables.reading import is_workbook, read_text
+from lv.tables.workbook import read_workbook
 
 
 def read(data, **options):

@@ -6,7 +6,7 @@ import random
 import pytest
 
 import lv
-from lv.data.score import score
+from lv.experiments.fitting.score import score
 from lv.jobs import finish
 from lv.state.preview import preview
 from lv.state.replay import replay

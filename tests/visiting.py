@@ -3,8 +3,6 @@
 import itertools
 import json
 
-from lv.data.dataset import ReadOptions
-from lv.data.reading import read_text
 from lv.page import address, boxes, data, editor, lessons
 from lv.page.acting import act
 from lv.page.session import Session
@@ -12,6 +10,8 @@ from lv.page.state import State
 from lv.page.storage import KEPT
 from lv.page.table_source import TableSource
 from lv.state.links import changeable, from_link
+from lv.tables.dataset import ReadOptions
+from lv.tables.reading import read_text
 
 _CLOCK = itertools.count(1_800_000_000)
 

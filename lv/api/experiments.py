@@ -10,14 +10,12 @@ from typing import TYPE_CHECKING, Any
 from lv.api.runs import read_file, read_times, run, warnings, write_file
 from lv.charts.builders.fit import LOSSES
 from lv.charts.figure import FORMATS, Extras, experiment_figure
-from lv.data.columns import assign_columns
-from lv.data.dataset import Dataset, Observations, ReadOptions
-from lv.data.reading import MAX_BYTES
-from lv.data.records import hare_and_lynx
 from lv.equations.names import canonical
 from lv.equations.numbers import read_choice, read_number
 from lv.errors import LvError
 from lv.experiments.fit_results import Fit, FitOptions
+from lv.experiments.fitting.columns import assign_columns
+from lv.experiments.fitting.observations import Observations
 from lv.experiments.plans import Span, plan_ensemble, plan_sweep
 from lv.experiments.results import Diagram, Ensemble, OutcomeMap
 from lv.i18n import _
@@ -27,6 +25,9 @@ from lv.solvers.trajectory import Trajectory
 from lv.state.replay import check_length
 from lv.state.scenario import Scenario
 from lv.state.spans import with_spacing_for
+from lv.tables.dataset import Dataset, ReadOptions
+from lv.tables.reading import MAX_BYTES
+from lv.tables.records import hare_and_lynx
 
 if TYPE_CHECKING:
     from lv.experiments.landscape import Landscape
@@ -149,7 +150,7 @@ def fit(
     observations = Observations.of(data, scenario, assign_columns(data, scenario, columns or {})[0])
     if origin is not None:
         observations = observations.starting_at(read_number(origin, "origin"))
-    result: Fit = _run_job("experiments.fitting", "fit", scenario, observations, options)
+    result: Fit = _run_job("experiments.fitting.job", "fit", scenario, observations, options)
     return result
 
 

@@ -18,11 +18,11 @@ from lv.charts.builders.overlays import Pin, pin_marks, stochastic_marks
 from lv.charts.builders.phase import plane_for
 from lv.charts.builders.series import TimeSeries
 from lv.charts.scene import Chart
-from lv.data.dataset import Observations
-from lv.data.score import spanning_data
 from lv.equations.names import pretty
 from lv.equations.printing import exact, to_text
 from lv.experiments.fit_results import Fit
+from lv.experiments.fitting.observations import Observations
+from lv.experiments.fitting.score import spanning_data
 from lv.experiments.results import Diagram, Ensemble, OutcomeMap
 from lv.i18n import _
 from lv.jobs import Job, finish, relay

@@ -12,15 +12,16 @@ from lv.charts.builders.fit import LOSSES, estimates_table, model_label, ranking
 from lv.cli import arguments
 from lv.cli.arguments import REPEATED, add_json, add_option, pairs, print_result, warn
 from lv.cli.experiment_commands import add_out, aligned, prepare
-from lv.data.candidates import candidate_models
-from lv.data.columns import assign_columns
-from lv.data.dataset import AmbiguousError, Dataset, Observations, ReadOptions
-from lv.data.score import started_at_data
 from lv.equations.names import canonical
 from lv.equations.numbers import read_whole
 from lv.errors import LvError
 from lv.experiments.fit_results import Fit, FitOptions
+from lv.experiments.fitting.candidates import candidate_models
+from lv.experiments.fitting.columns import assign_columns
+from lv.experiments.fitting.observations import Observations
+from lv.experiments.fitting.score import started_at_data
 from lv.i18n import _
+from lv.tables.dataset import AmbiguousError, Dataset, ReadOptions
 
 _MOST_FLAGS = 12  # offered in one message
 

@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 
-from lv.data.dataset import Dataset, Observations, ReadOptions
-from lv.data.reading import is_workbook, read_text
 from lv.errors import LvError
 from lv.experiments.fit_results import Fit, FitOptions, FitRequest
+from lv.experiments.fitting.observations import Observations
 from lv.jobs import Job, Progress, relay
 from lv.state.scenario import Scenario
+from lv.tables.dataset import Dataset, ReadOptions
+from lv.tables.reading import is_workbook, read_text
 
 
 def open_table(content: bytes | str, title: str, options: ReadOptions) -> Job[Dataset | LvError]:
@@ -15,7 +16,7 @@ def open_table(content: bytes | str, title: str, options: ReadOptions) -> Job[Da
     yield Progress(0.0)
     try:
         if isinstance(content, bytes) and is_workbook(content):
-            from lv.data.workbook import read_workbook
+            from lv.tables.workbook import read_workbook
 
             return read_workbook(content, title, options)
         return read_text(content, title, options)
@@ -30,7 +31,7 @@ def fit_each(
     requests: Sequence[FitRequest], observations: Observations
 ) -> Job[tuple[list[Answered], list[Answered]]]:
     """Make some fits in turn. Gives those that are done, and one that still lacks its intervals."""
-    from lv.experiments.fitting import fit  # numpy is loaded for this alone
+    from lv.experiments.fitting.job import fit  # numpy is loaded for this alone
 
     done: list[Answered] = []
     for request in requests:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from lv.data.dataset import Observations
+from lv.experiments.fitting.observations import Observations
 from lv.state.scenario import Scenario
 
 

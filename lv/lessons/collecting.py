@@ -7,7 +7,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from lv.data.writing import csv_of
 from lv.errors import LvError
 from lv.i18n import _
 from lv.jobs import Job, Progress
@@ -22,6 +21,7 @@ from lv.lessons.packing import lesson_text
 from lv.lessons.sheets import MAX_SHEET_BYTES, Sheet, read_sheet
 from lv.lessons.submissions import Submission, submitter, too_large, unzipped
 from lv.models.tables import MAX_FILE_BYTES, decode
+from lv.tables.writing import csv_of
 
 _MAX_LESSONS = 40  # each has to be read and run
 _MAY_BE_SHEET = re.compile(r"(?<!onlinetext)(?<!\d_text)(?<!\d_link)\.(html?|zip)$", re.IGNORECASE)

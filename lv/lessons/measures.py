@@ -10,13 +10,12 @@ from lv.analysis.accuracy import AccuracyCheck
 from lv.analysis.equilibria.search import find_equilibria
 from lv.analysis.report import Analysis, analyse
 from lv.charts.builders.limits import species_title
-from lv.data.dataset import Observations
-from lv.data.records import hare_and_lynx
-from lv.data.score import score
 from lv.dynamics.generations import FixedPoint
 from lv.equations.numbers import short, stored_setting
 from lv.equations.tree import MATH_ERRORS
 from lv.errors import LvError
+from lv.experiments.fitting.observations import Observations
+from lv.experiments.fitting.score import score
 from lv.i18n import N_, _
 from lv.jobs import Job
 from lv.lessons.conditions import Value
@@ -24,6 +23,7 @@ from lv.state.links import decode, to_link
 from lv.state.playback import Playback
 from lv.state.replay import replay
 from lv.state.scenario import Scenario
+from lv.tables.records import hare_and_lynx
 
 NOISY_RUNS = 100
 MAX_STEPS = 50_000

@@ -5,13 +5,11 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 
-from lv.data.dataset import Dataset
-from lv.data.mystery import mystery
-from lv.data.records import hare_and_lynx
-from lv.data.score import in_data_units, spanning_data, started_at_data
 from lv.equations.numbers import read_choice, read_number, read_whole
 from lv.equations.printing import exact
 from lv.errors import LvError
+from lv.experiments.fitting.mystery import mystery
+from lv.experiments.fitting.score import in_data_units, spanning_data, started_at_data
 from lv.i18n import _, language
 from lv.models import in_catalogue
 from lv.page.loaded_data import MYSTERY, RECORD, LoadedData
@@ -22,6 +20,8 @@ from lv.page.table_source import OWN, TableSource
 from lv.state.links import from_link, to_link
 from lv.state.scenario import Scenario
 from lv.state.view import View
+from lv.tables.dataset import Dataset
+from lv.tables.records import hare_and_lynx
 
 
 @lru_cache(maxsize=4)

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from lv.data.candidates import candidate_models
-from lv.data.score import spanning_data
 from lv.experiments.fit_results import Fit, FitOptions, FitRequest
+from lv.experiments.fitting.candidates import candidate_models
+from lv.experiments.fitting.score import spanning_data
 from lv.page.simulator import load
 from lv.page.state import Cue, State
 from lv.state.scenario import Scenario

@@ -6,7 +6,6 @@ from dataclasses import replace
 from functools import lru_cache
 
 from lv.charts.scene import Curve, flatten
-from lv.data.records import hare_and_lynx
 from lv.equations.numbers import read_number
 from lv.errors import LvError
 from lv.i18n import _
@@ -27,6 +26,7 @@ from lv.page.state import Cue, State
 from lv.page.students import Register, Student
 from lv.state.packing import packed
 from lv.state.scenario import Scenario
+from lv.tables.records import hare_and_lynx
 
 MAX_LINKED = 20  # lessons that came by link; the oldest makes way
 

@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from lv.data.dataset import Dataset, Observations
 from lv.errors import LvError
+from lv.experiments.fitting.observations import Observations
 from lv.models.model import Model
 from lv.page.table_source import TableSource
 from lv.state.scenario import Scenario
+from lv.tables.dataset import Dataset
 
 RECORD, MYSTERY = "hare-lynx", "mystery"  # how a link's `data` begins, unless it is the user's own
 
@@ -34,7 +35,7 @@ class LoadedData:
         source: TableSource | None = None,
     ) -> "LoadedData":
         """Read a table against a scenario, working out the columns that are not `given`."""
-        from lv.data.columns import assign_columns  # the first screen has no data
+        from lv.experiments.fitting.columns import assign_columns  # the first screen has no data
 
         columns, reasons = assign_columns(dataset, scenario, given or {})
         loaded = LoadedData(dataset, origin, source, scenario.model, columns, reasons, None)

@@ -17,15 +17,16 @@ from lv.state.links import LESSON_KEYS
 from lv.state.scenario import Scenario
 
 if TYPE_CHECKING:
-    from lv.data.dataset import Dataset, Observations
     from lv.errors import LvError
     from lv.experiments.fit_results import FitRequest
+    from lv.experiments.fitting.observations import Observations
     from lv.lessons.answers import Answers
     from lv.lessons.lesson import Lesson, Step
     from lv.lessons.marking import Prediction
     from lv.page.loaded_data import LoadedData
     from lv.page.shelf import Writing
     from lv.page.table_source import TableSource
+    from lv.tables.dataset import Dataset
 
 
 class Cue(NamedTuple):

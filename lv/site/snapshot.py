@@ -25,10 +25,13 @@ from lv.site.sources import build_script, static_files
 SNAPSHOT = "snapshot.bin"
 LATER = "later.bin"  # a zip of what the page imports or reads only on use
 _SCRIPTS = ("snapshot.mjs", "heap.mjs")
+_SEARCH = """bootstrap checks diagnosis guesses held_start job marquardt noise profiles residuals
+runs scales search target threshold unknowns weighted"""  # the parts of a fit that need numpy
 # The page's own Python never imports these.
 _WORKER_ONLY = (
-    *("lv/experiments/fitting/", "lv/charts/backends/matplotlib."),
-    *(f"lv/data/{name}." for name in ("ods", "sheets", "workbook", "xlsx")),
+    "lv/charts/backends/matplotlib.",
+    *(f"lv/tables/{name}." for name in ("sheets", "workbook", "workbook_xml")),
+    *(f"lv/experiments/fitting/{name}." for name in _SEARCH.split()),
     *(f"lv/experiments/{name}." for name in ("diagram", "ensemble", "extremes", "outcome_map")),
     *(
         f"lv/analysis/bifurcations/{name}."

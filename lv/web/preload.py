@@ -96,11 +96,11 @@ def import_the_rest() -> None:
     sys.modules["js"] = _NoBrowser("js")
     for name in _ON_USE:
         importlib.import_module(name)
-    for name in importlib.import_module("lv.data.decoding").CODE_PAGES:
+    for name in importlib.import_module("lv.tables.decoding").CODE_PAGES:
         codecs.lookup(name)
     for name in (
         "lv.charts.figure",
-        "lv.data.columns",
+        "lv.experiments.fitting.columns",
         "lv.models.legacy_text",
         "lv.models.pasted_toml",
     ):

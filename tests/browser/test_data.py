@@ -5,7 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 from driving import box, enter, picture, press, saved, settings, wait_for_jobs
-from lv.data.records import hare_and_lynx
+from lv.tables.records import hare_and_lynx
 from table_files import ods, ods_sheet
 
 HARE, LYNX = hare_and_lynx().series

@@ -4,10 +4,10 @@ from pathlib import Path
 import pytest
 
 import lv
-from lv.data.dataset import Observations
-from lv.data.mystery import mystery
-from lv.data.records import hare_and_lynx
-from lv.data.score import score
+from lv.experiments.fitting.mystery import mystery
+from lv.experiments.fitting.observations import Observations
+from lv.experiments.fitting.score import score
+from lv.tables.records import hare_and_lynx
 
 PUBLIC = Path(__file__).parents[3] / "shared" / "data"
 FITTED = {"alpha": 0.481199, "beta": 0.0248318, "gamma": 0.926018, "delta": 0.0275330}

@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 
 import lv
-from lv.data.dataset import Observations, Series
-from lv.data.score import score
 from lv.errors import LvError
 from lv.experiments.fit_results import FitOptions
-from lv.experiments.fitting import fit
+from lv.experiments.fitting.job import fit
+from lv.experiments.fitting.observations import Observations
+from lv.experiments.fitting.score import score
 from lv.jobs import finish
+from lv.tables.dataset import Series
 from support import linked
 
 

@@ -9,11 +9,13 @@ import pytest
 from scipy.integrate import odeint
 
 import lv
-from lv.data.dataset import Observations, Series
-from lv.data.records import hare_and_lynx
 from lv.errors import LvError
 from lv.experiments.fit_results import FitOptions
-from lv.experiments.fitting import bootstrap, fit, job, search
+from lv.experiments.fitting import bootstrap, job, search
+from lv.experiments.fitting.job import fit
+from lv.experiments.fitting.observations import Observations
+from lv.tables.dataset import Series
+from lv.tables.records import hare_and_lynx
 from support import classic, reference_rates, reference_run, typed
 
 GAUSE = Path(__file__).parents[3] / "shared" / "data" / "gause_volume_mixture.csv"

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from lv.charts.builders.observed import in_data_time, series_dots
 from lv.charts.scales import Axis, fitted
 from lv.charts.scene import Chart, Mark, rule
-from lv.data.dataset import Dataset, Series
-from lv.data.writing import csv_of
 from lv.equations.names import pretty
 from lv.equations.numbers import short
 from lv.experiments.fit_results import Fit
 from lv.i18n import N_, _, ngettext
+from lv.tables.dataset import Dataset, Series
+from lv.tables.writing import csv_of
 
 LOSSES = {"squares": N_("Squared"), "log": N_("Log")}
 Table = tuple[list[str], list[list[str]]]

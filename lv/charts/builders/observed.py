@@ -3,8 +3,8 @@
 from lv.charts.builders.plane import Plane
 from lv.charts.scales import Axis
 from lv.charts.scene import Dots, Mark, species_colour
-from lv.data.dataset import Observations
 from lv.equations.numbers import short
+from lv.experiments.fitting.observations import Observations
 from lv.i18n import _
 
 _SHAPES = ("disc", "open-diamond", "block", "ring", "diamond", "square", "cross", "target")

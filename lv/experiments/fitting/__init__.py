@@ -1,5 +1,4 @@
-"""Least-squares fits of any model to observations, with no starting guess."""
+"""Matching a table's columns to species, and least-squares fits with no starting guess.
 
-from lv.experiments.fitting.job import fit
-
-__all__ = ["fit"]
+The page imports the matching, so nothing is imported here: `job.fit` needs numpy.
+"""

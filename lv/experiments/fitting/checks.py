@@ -1,13 +1,14 @@
 """What cannot be fitted, refused before any work."""
 
-from lv.data.cells import check_size
-from lv.data.dataset import Observations, refuse
-from lv.data.score import check_generations
 from lv.equations.numbers import MAX_DATUM, read_choice, short
 from lv.errors import LvError
 from lv.experiments.fit_results import FitOptions
+from lv.experiments.fitting.observations import Observations
+from lv.experiments.fitting.score import check_generations
 from lv.i18n import _, ngettext
 from lv.state.scenario import Scenario
+from lv.tables.cells import check_size
+from lv.tables.dataset import refuse
 
 MAX_UNKNOWNS = 40  # each is a column of the Jacobian, which costs a run
 

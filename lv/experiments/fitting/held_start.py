@@ -3,9 +3,9 @@
 from dataclasses import replace
 from math import isclose
 
-from lv.data.dataset import Observations
 from lv.equations.names import pretty
 from lv.equations.numbers import short
+from lv.experiments.fitting.observations import Observations
 from lv.i18n import _
 from lv.state.scenario import Scenario
 

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lv.data.dataset import Observations
 from lv.equations.numbers import short
 from lv.experiments.arrays import Array
 from lv.experiments.fit_results import Fit, FitOptions
@@ -16,6 +15,7 @@ from lv.experiments.fitting.checks import check
 from lv.experiments.fitting.diagnosis import diagnose, displaced_warning, withheld_warnings
 from lv.experiments.fitting.held_start import counted, start_warnings, stuck_at_zero, with_origin
 from lv.experiments.fitting.marquardt import Estimate
+from lv.experiments.fitting.observations import Observations
 from lv.experiments.fitting.profiles import check_profiles
 from lv.experiments.fitting.residuals import aic, r_squared
 from lv.experiments.fitting.runs import EXACT, Runner

@@ -5,8 +5,8 @@ from itertools import accumulate, pairwise, starmap
 
 import numpy as np
 
-from lv.data.dataset import Observations
 from lv.experiments.arrays import Array
+from lv.experiments.fitting.observations import Observations
 
 _TINY = 1e-300  # stands in for zero under a logarithm
 _GRID = 1024  # points for the autocorrelation: the shortest time scale is a thousandth of the span

@@ -3,8 +3,6 @@
 import random
 from typing import Any
 
-from lv.data.dataset import AmbiguousError, Dataset, ReadOptions
-from lv.data.reading import MAX_BYTES, is_workbook, is_xlsx, read_text
 from lv.equations.names import pretty
 from lv.equations.printing import exact
 from lv.errors import LvError
@@ -12,6 +10,8 @@ from lv.i18n import _
 from lv.page import data
 from lv.page.shelf import earlier
 from lv.page.table_source import TableSource
+from lv.tables.dataset import AmbiguousError, Dataset, ReadOptions
+from lv.tables.reading import MAX_BYTES, is_workbook, is_xlsx, read_text
 from lv.web.app import App
 from lv.web.dom import Element, by_id, on_choice
 from lv.web.files import on_pick, read_file

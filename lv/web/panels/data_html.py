@@ -11,14 +11,15 @@ from lv.charts.builders.fit import (
     summary,
 )
 from lv.charts.builders.limits import species_title
-from lv.data.dataset import AmbiguousError, Dataset, Observations
 from lv.equations.names import pretty
 from lv.equations.numbers import short
 from lv.errors import LvError
 from lv.experiments.fit_results import Fit
+from lv.experiments.fitting.observations import Observations
 from lv.i18n import N_, _
 from lv.page.loaded_data import LoadedData
 from lv.state.scenario import Scenario
+from lv.tables.dataset import AmbiguousError, Dataset
 from lv.web.templates.markup import Html, h, join
 from lv.web.templates.notes import note
 from lv.web.templates.terms import defined, with_terms

@@ -5,12 +5,12 @@ from dataclasses import replace
 from functools import partial
 
 from lv.charts.builders.fit import residual_chart, residuals_csv
-from lv.data.dataset import Observations
-from lv.data.score import score
 from lv.equations.numbers import short
 from lv.errors import LvError
 from lv.experiments.data_jobs import Answered
 from lv.experiments.fit_results import Fit, FitRequest
+from lv.experiments.fitting.observations import Observations
+from lv.experiments.fitting.score import score
 from lv.i18n import _
 from lv.page import fits
 from lv.page.results import Result

@@ -1,1 +1,0 @@
-"""The tables that people bring. Standard library only, apart from `workbook`."""
