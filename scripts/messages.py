@@ -6,12 +6,13 @@ import io
 import re
 import sys
 import tomllib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from datetime import UTC, datetime
 from pathlib import Path
 
-from babel.messages import Message
-from babel.messages.plurals import get_plural
-from babel.messages.pofile import read_po
+from babel.messages import Catalog
+from babel.messages.mofile import write_mo
+from babel.messages.pofile import read_po, write_po
 
 ROOT = Path(__file__).resolve().parent.parent
 LOCALE = ROOT / "lv" / "locale"
@@ -20,6 +21,7 @@ LOCALE = ROOT / "lv" / "locale"
 TEXT_KEYS = {"label", "summary", "note", "title", "text", "question", "answer", "why"}
 TEXT_TABLES = {"outputs", "if_zero"}
 KEYWORDS = {"_": 1, "N_": 1, "ngettext": 2}  # how many of the first arguments are text
+_UNDATED = datetime(2000, 1, 1, tzinfo=UTC)  # so that the same messages give the same files
 
 Text = str | tuple[str, str]  # a message, or its singular and its plural
 
@@ -57,42 +59,28 @@ def messages() -> list[Text]:
     return list(dict.fromkeys(found))
 
 
-def _quoted(text: str) -> str:
-    return '"' + text.replace("\\", "\\\\").replace('"', '\\"').replace("\n", "\\n") + '"'
-
-
-def _entry(text: Text, translated: Sequence[str], forms: int, *, fuzzy: bool) -> str:
-    translated = [*translated, *[""] * forms]
-    if isinstance(text, str):
-        fields = {"msgid": text, "msgstr": translated[0]}
-    else:
-        fields = {"msgid": text[0], "msgid_plural": text[1]}
-        fields |= {f"msgstr[{i}]": translated[i] for i in range(forms)}
-    lines = (f"{keyword} {_quoted(value)}\n" for keyword, value in fields.items())
-    return "#, fuzzy\n" * fuzzy + "".join(lines)
-
-
 def update(path: Path, texts: list[Text]) -> None:
-    """Rewrite a catalogue with these messages, keeping its opening comment and its translations.
+    """Rewrite a .po or .pot with these messages, keeping its header and its translations.
 
     A fuzzy translation stays fuzzy, and so unused, until a translator removes the mark.
     """
-    old = path.read_text(encoding="utf-8") if path.exists() else ""
-    known = {message.id: message for message in read_po(io.StringIO(old))}
-    stated = re.search(r"Plural-Forms: (nplurals=(\d+)[^\\]*)", old)
-    usual = get_plural("en" if path.suffix == ".pot" else path.stem)
-    rule, forms = (stated[1], int(stated[2])) if stated else (usual.plural_forms, usual.num_plurals)
-    headers = "Content-Type: text/plain; charset=UTF-8\n", f"Plural-Forms: {rule}\n"
-    entries = ['msgid ""\nmsgstr ""\n' + "".join(f"{_quoted(line)}\n" for line in headers)]
-    done = 0
+    if path.exists():
+        old = read_po(io.BytesIO(path.read_bytes()), abort_invalid=True)
+    else:
+        old = Catalog(locale=path.stem, header_comment="", fuzzy=False)
+    template = Catalog(creation_date=_UNDATED)
     for text in texts:
-        message = known.get(text) or Message(text, "")
-        translated = [message.string] if isinstance(message.string, str) else message.string
-        entries.append(_entry(text, translated, forms, fuzzy=message.fuzzy))
-        done += all(translated) and not message.fuzzy
-    comment = old.partition("msgid")[0]
-    path.write_text(comment + "\n".join(entries), encoding="utf-8", newline="\n")
-    print(f"{path.name}: {done} of {len(texts)} translated")
+        template.add(text)
+    old.update(template, no_fuzzy_matching=True)
+    old.revision_date = _UNDATED
+    with path.open("wb") as file:
+        write_po(file, old, width=0, ignore_obsolete=True)
+
+
+def compiled(path: Path) -> bytes:
+    """A .po file as the .mo that gettext reads, without what is fuzzy or untranslated."""
+    write_mo(file := io.BytesIO(), read_po(io.BytesIO(path.read_bytes()), abort_invalid=True))
+    return file.getvalue()
 
 
 if __name__ == "__main__":
@@ -101,5 +89,8 @@ if __name__ == "__main__":
         *LOCALE.glob("*.po"),
         *(LOCALE / f"{code}.po" for code in sys.argv[1:]),
     }
+    texts = messages()
     for catalogue in sorted(paths):
-        update(catalogue, messages())
+        update(catalogue, texts)
+        if catalogue.suffix == ".po":
+            catalogue.with_suffix(".mo").write_bytes(compiled(catalogue))

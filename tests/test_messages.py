@@ -1,14 +1,15 @@
 import gettext
+import io
 import runpy
 from pathlib import Path
 from string import Formatter
 
 import pytest
+from babel.messages.mofile import read_mo
 from babel.messages.pofile import read_po
 
 from lv import i18n
 from lv.charts.builders.ensemble import count_runs
-from lv.i18n import BETWEEN_FORMS, catalogue
 
 ROOT = Path(__file__).parent.parent
 SCRIPT = runpy.run_path(ROOT / "scripts" / "messages.py")
@@ -35,8 +36,12 @@ msgstr[1] ""
 """
 
 
-def joined(forms):
-    return forms if isinstance(forms, str) else BETWEEN_FORMS.join(forms)
+with (ROOT / "lv" / "locale" / "es.po").open("rb") as po:
+    SPANISH = {m.id: m.string for m in read_po(po, abort_invalid=True) if m.id and not m.fuzzy}
+
+
+def forms(text):
+    return [text] if isinstance(text, str) else list(text)
 
 
 def placeholders(text):
@@ -52,22 +57,23 @@ def test_the_template_is_up_to_date():
     assert {"Play", "Balanced cycles", "Loading Python…"} <= listed
 
 
-def test_babel_reads_the_spanish_catalogue_as_lv_does():
-    with (ROOT / "lv" / "locale" / "es.po").open("rb") as file:
-        entries = read_po(file, abort_invalid=True)
-    assert {joined(m.id): joined(m.string) for m in entries if m.id and m.string} == catalogue("es")
+def test_the_compiled_catalogue_is_up_to_date():
+    with (ROOT / "lv" / "locale" / "es.mo").open("rb") as file:
+        compiled = {tuple(forms(m.id)): forms(m.string) for m in read_mo(file) if m.id}
+    written = {tuple(forms(k)): forms(text) for k, text in SPANISH.items() if any(forms(text))}
+    assert compiled == written, "run scripts/messages.py"
 
 
 def test_every_message_is_translated_into_spanish():
-    missing = [message for message in MESSAGES if joined(message) not in catalogue("es")]
+    missing = [message for message in MESSAGES if not all(forms(SPANISH.get(message, "")))]
     assert not missing, "run scripts/messages.py, then translate these in lv/locale/es.po"
 
 
 def test_translations_keep_their_placeholders():
-    for english, spanish in catalogue("es").items():
-        for pair in zip(english.split(BETWEEN_FORMS), spanish.split(BETWEEN_FORMS), strict=True):
-            assert placeholders(pair[0]) == placeholders(pair[1]), english
-        assert ":," not in spanish, english
+    for message, translation in SPANISH.items():
+        for english, spanish in zip(forms(message), forms(translation), strict=True):
+            assert placeholders(english) == placeholders(spanish), english
+            assert ":," not in spanish, english
 
 
 @pytest.mark.parametrize(
@@ -82,20 +88,22 @@ def test_a_noun_agrees_with_its_count(code, expected):
         i18n.use_language("en")
 
 
-@pytest.mark.parametrize("code", sorted(i18n.LANGUAGES.keys() - {"en"}))
-def test_lv_chooses_the_form_that_the_catalogues_header_does(code):
-    with (ROOT / "lv" / "locale" / f"{code}.po").open("rb") as file:
-        stated = gettext.c2py(read_po(file).plural_expr)
-    counts = [*range(200), 10**6]
-    assert [i18n.plural_form(code, n) for n in counts] == [stated(n) for n in counts]
+def test_a_fraction_is_plural_and_empty_text_stays_empty():
+    i18n.use_language("es")
+    try:
+        assert (count_runs(1.5), i18n._("")) == ("1.5 simulaciones", "")
+    finally:
+        i18n.use_language("en")
 
 
 def test_fuzzy_and_unfinished_translations_are_kept_but_not_used(tmp_path):
-    assert i18n.read_po(DRAFT) == i18n.read_po(DRAFT.replace("\n", "\r\n")) == {"Stop": "Parar"}
     path = tmp_path / "de.po"
-    path.write_text('msgid ""\nmsgstr ""\n' + DRAFT, encoding="utf-8")
+    SCRIPT["update"](path, [])
+    path.write_text(path.read_text(encoding="utf-8") + DRAFT, encoding="utf-8")
     SCRIPT["update"](path, ["Play", "Stop", ("{n} row", "{n} rows")])
+    used = gettext.GNUTranslations(io.BytesIO(SCRIPT["compiled"](path)))
+    assert [used.gettext("Play"), used.gettext("Stop")] == ["Play", "Parar"]
+    assert used.ngettext("{n} row", "{n} rows", 2) == "{n} rows"
     updated = path.read_text(encoding="utf-8")
-    assert i18n.read_po(updated) == {"Stop": "Parar"}
-    assert '#, fuzzy\nmsgid "Play"\nmsgstr "Jugar"' in updated
+    assert 'msgid "Play"\nmsgstr "Jugar"' in updated
     assert 'msgstr[0] "{n} fila"' in updated

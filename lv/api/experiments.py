@@ -12,7 +12,7 @@ from lv.charts.builders.fit import LOSSES
 from lv.charts.figure import FORMATS, Extras, experiment_figure
 from lv.equations.names import canonical
 from lv.equations.numbers import read_choice, read_number
-from lv.errors import LvError
+from lv.errors import LvError, missing_package
 from lv.experiments.fit_results import Fit, FitOptions
 from lv.experiments.fitting.columns import assign_columns
 from lv.experiments.fitting.observations import Observations
@@ -35,13 +35,8 @@ if TYPE_CHECKING:
 
 def _run_job(module: str, function: str, *arguments: object) -> Any:
     """Finish a job. It is imported only now, since it may need a package that is missing."""
-    try:
+    with missing_package("numpy matplotlib python-calamine"):
         return finish(getattr(importlib.import_module(f"lv.{module}"), function)(*arguments))
-    except ModuleNotFoundError as error:
-        problem = _(
-            "This needs {name}. Install it with: python3 -m pip install numpy matplotlib openpyxl"
-        )
-        raise LvError(problem.format(name=error.name)) from None
 
 
 def sweep(scenario: Scenario, *vary: Span) -> Diagram | OutcomeMap:

@@ -21,7 +21,7 @@ from lv.jobs import finish
 from lv.models import load_model, model_ids
 from lv.models.files import read_model
 from lv.models.model import Model
-from lv.models.tables import MAX_FILE_BYTES, decode
+from lv.models.tables import MAX_FILE_BYTES, file_text
 from lv.models.typed import EQUATION_FILES, naming, typed_model
 from lv.solvers.interruptions import check_timing
 from lv.solvers.trajectory import Trajectory, simulate
@@ -60,7 +60,7 @@ def write_file(path: str | PathLike[str], data: bytes) -> None:
 
 
 def _text_of(path: str | PathLike[str]) -> str:
-    return decode(read_file(path, MAX_FILE_BYTES), str(path))
+    return file_text(read_file(path, MAX_FILE_BYTES), str(path))
 
 
 def _model(model: str | PathLike[str] | None, equations: Sequence[str], *, signed: bool) -> Model:

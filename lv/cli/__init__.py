@@ -6,6 +6,7 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from importlib.machinery import ModuleSpec
 from typing import NoReturn
 
 from lv.errors import NO_ROOM, LvError
@@ -31,6 +32,18 @@ class _Parser(argparse.ArgumentParser):
 
     def error(self, message: str) -> NoReturn:
         raise LvError(_("{problem}. See `{command} --help`.", problem=message, command=self.prog))
+
+
+class _PinnedLibraries:
+    """The last finder of modules, which only a clone with nothing installed comes to."""
+
+    @staticmethod
+    def find_spec(name: str, _path: object, _target: object = None) -> ModuleSpec | None:
+        if name not in {"charset_normalizer", "tomli_w"}:
+            return None
+        from lv.site.bare_clone import library_spec  # slow to import
+
+        return library_spec(name)
 
 
 def _parser(typed: Sequence[str]) -> argparse.ArgumentParser:
@@ -59,6 +72,8 @@ def _discard_output() -> None:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit code."""
+    if _PinnedLibraries not in sys.meta_path:
+        sys.meta_path.append(_PinnedLibraries)
     for stream in (sys.stdout, sys.stderr):
         # A Windows pipe has a code page without Greek letters.
         if isinstance(stream, io.TextIOWrapper):

@@ -1,11 +1,11 @@
 """Trees as MathML, set as a textbook would."""
 
 from collections.abc import Sequence
+from html import escape
 
 from lv.equations.names import stem_and_index
 from lv.equations.printing import ATOM, POWER, PRODUCT, SIGNED, binding, exact
 from lv.equations.tree import COMPARISONS, CONDITIONS, ZERO, Expr
-from lv.escaping import escape
 from lv.i18n import _
 
 _RELATIONS = {"<": "&lt;", "<=": "≤", ">": "&gt;", ">=": "≥"}

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from lv.decoding import decode
 from lv.errors import LvError
 from lv.i18n import _
 from lv.jobs import Job, Progress
@@ -17,10 +18,10 @@ from lv.lessons.first_sheets import read_first_sheet
 from lv.lessons.lesson import Lesson
 from lv.lessons.library import Library, is_lesson
 from lv.lessons.marking import Prediction, Result, attempt, prediction_text
-from lv.lessons.packing import lesson_text
+from lv.lessons.packing import is_text_of
 from lv.lessons.sheets import MAX_SHEET_BYTES, Sheet, read_sheet
 from lv.lessons.submissions import Submission, submitter, too_large, unzipped
-from lv.models.tables import MAX_FILE_BYTES, decode
+from lv.models.tables import MAX_FILE_BYTES, file_text
 from lv.tables.writing import csv_of
 
 _MAX_LESSONS = 40  # each has to be read and run
@@ -69,12 +70,7 @@ def _text_of(data: bytes | LvError) -> str:
         raise data
     if len(data) > MAX_SHEET_BYTES:
         raise too_large()
-    if data[:2] in {b"\xff\xfe", b"\xfe\xff"}:
-        return data.decode("utf-16", "replace")
-    try:
-        return data.decode()
-    except UnicodeDecodeError:  # it was saved again by an editor
-        return data.decode("cp1252", "replace")
+    return decode(data)[0]
 
 
 def _is_teachers(name: str) -> bool:
@@ -91,9 +87,9 @@ def _lessons_among(
     own = [(name, data) for name, data in files if isinstance(data, bytes)]
     damaged += (Row([name], notes=[str(why)]) for name, why in files if isinstance(why, LvError))
     # Models come first, since lessons may use them.
-    for name, data in sorted(own, key=lambda file: is_lesson(file[1].decode(errors="replace"))):
+    for name, data in sorted(own, key=lambda file: is_lesson(decode(file[1][:MAX_FILE_BYTES])[0])):
         try:
-            more.add(decode(data, name), name)
+            more.add(file_text(data, name), name)
         except LvError as error:
             damaged.append(Row([name], notes=[str(error)]))
     return library.every_lesson() | more.lessons
@@ -222,10 +218,11 @@ def collect(files: Sequence[tuple[str, bytes]], library: Library) -> Job[Collect
         for step in lesson.steps:
             result = yield from attempt(step)
             results.append(result)
-        rows, own = [], lesson_text(lesson.content)
+        rows, copies = [], {sheet.lesson_file for _file, sheet in group}
+        differing = {text for text in copies if text and not is_text_of(text, lesson.content)}
         for file, sheet in group:
             rows.append((yield from _row(file, sheet, lesson, results, marks)))
-            if sheet.lesson_file not in {"", own}:
+            if sheet.lesson_file in differing:
                 rows[-1].notes.append(
                     _("Its copy of the lesson differs from the one that it was marked by.")
                 )

@@ -2,8 +2,6 @@
 
 import copy
 import re
-import unicodedata
-import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, NamedTuple
@@ -15,6 +13,7 @@ from lv.i18n import N_, _
 from lv.jobs import Job
 from lv.lessons.files import FORMAT, MAX_STEPS, read_lesson
 from lv.lessons.goals import judge
+from lv.lessons.ids import lesson_id
 from lv.lessons.lesson import Lesson, Step
 from lv.lessons.marking import PLACEHOLDER, Result, run_step
 from lv.lessons.measures import read_measure
@@ -245,11 +244,7 @@ class Draft:
         }
         if len(lesson_text(content).encode()) > MAX_FILE_BYTES:
             raise LvError(_("{place} is too large. The limit is 200 kB.", place=title))
-        content = dict(read_lesson(lesson_text(content), title).content)  # without unused models
-        words = re.findall(
-            r"[a-z0-9]+",
-            unicodedata.normalize("NFKD", title).encode("ascii", "ignore").decode().lower(),
-        )
-        stem = "-".join(words)[:30].strip("-") or "lesson"
-        content["id"] = f"{stem}-{zlib.crc32(lesson_text(content).encode()):08x}"
+        # Without the models that no step uses.
+        content["models"] = read_lesson(lesson_text(content), title).content["models"]
+        content["id"] = lesson_id(content)
         return read_lesson(lesson_text(content), title)

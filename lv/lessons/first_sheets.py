@@ -7,7 +7,7 @@ from html import unescape
 
 from lv.equations.numbers import read_stored
 from lv.errors import LvError
-from lv.i18n import LANGUAGES, _, catalogue
+from lv.i18n import LANGUAGES, _, translated
 from lv.lessons.lesson import Lesson, Step
 from lv.lessons.sheets import MAX_NAME, Sheet
 from lv.lessons.sketches import SKETCH_POINTS, Sketch
@@ -23,7 +23,7 @@ _PATH = re.compile(r'<path d="M([-\d. ]*)" style="stroke:var\(--s3\)"')
 
 
 def _forms(text: str) -> set[str]:
-    return {text, *(catalogue(code).get(text, text) for code in LANGUAGES)}
+    return {translated(text, code) for code in LANGUAGES}
 
 
 def _scale(ticks: Iterable[tuple[str, str]]) -> tuple[float, float]:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Any, TypeVar
 
+from lv.decoding import decode
 from lv.equations.numbers import stored_setting
 from lv.errors import LvError
 from lv.i18n import _
@@ -26,33 +27,11 @@ _REQUIRED: Any = object()  # as a default, means that the key must be there
 T = TypeVar("T")
 
 
-def decode(data: bytes, place: str) -> str:
-    """A file's text as editors save it: UTF-8, UTF-16 or Windows-1252, with any line ending."""
+def file_text(data: bytes, place: str) -> str:
+    """The text of a model, lesson, scenario or equations file, with LF line ends."""
     if len(data) > MAX_FILE_BYTES:
         raise LvError(_("{place} is too large. The limit is 200 kB.", place=place))
-    encoding = "utf-16" if data[:2] in {b"\xff\xfe", b"\xfe\xff"} else "utf-8-sig"
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError:
-        text = _western(data.removeprefix(b"\xef\xbb\xbf"), place)
-    return re.sub(r"\r\n?", "\n", text)
-
-
-def _western(data: bytes, place: str) -> str:
-    """Text that is not UTF-8, if it reads as a Western language in Windows-1252."""
-    from lv.models.legacy_text import foreign_word, mend_utf8, mostly_utf8  # seldom needed
-
-    if b"\0" in data:
-        raise LvError(_("{place} is not UTF-8 text. Save it as UTF-8.", place=place))
-    if mostly_utf8(data):
-        return mend_utf8(data)
-    text = data.decode("cp1252", "replace")
-    if word := foreign_word(text):
-        problem = _("{place}, line {line}: “{word}” is not in UTF-8. Save the file as UTF-8.")
-        line = len(text[: word.end()].splitlines())
-        shown = "".join(filter(str.isprintable, word[0][:40]))
-        raise LvError(problem.format(place=place, line=line, word=shown))
-    return text
+    return re.sub(r"\r\n?", "\n", decode(data)[0])
 
 
 def _load(text: str, place: str) -> dict[str, Any]:

@@ -14,7 +14,7 @@ from lv.lessons.files import read_lesson
 from lv.lessons.goals import attempt_text, attempted
 from lv.lessons.lesson import Lesson, Step
 from lv.lessons.marking import Prediction
-from lv.lessons.packing import PACKED, PLAIN, carried_text, lesson_text
+from lv.lessons.packing import PACKED, PLAIN, carried_text, lesson_text, without_blanks
 from lv.lessons.sheets import MAX_NAME
 from lv.lessons.sketches import SKETCH_POINTS, Sketch
 from lv.lessons.spreads import sketch_points
@@ -50,7 +50,7 @@ def _carried(state: State) -> State:
     text = carried_text(state.page)
     lesson, library = _read(text), state.library
     known = library.every_lesson().get(lesson.id)
-    if not known or lesson_text(known.content) != lesson_text(lesson.content):
+    if not known or without_blanks(known.content) != without_blanks(lesson.content):
         linked = [*((n, t) for n, t in state.linked.items() if n != lesson.id), (lesson.id, text)]
         state = replace(
             state, library=library.passing_on(lesson), linked=dict(linked[-MAX_LINKED:])

@@ -8,7 +8,7 @@ from lv.i18n import _
 from lv.lessons import built_in_lessons
 from lv.lessons.lesson import Lesson
 from lv.lessons.library import Library, is_lesson
-from lv.models.tables import MAX_FILE_BYTES, decode
+from lv.models.tables import MAX_FILE_BYTES, file_text
 from lv.site.progress import reporting
 
 
@@ -47,4 +47,4 @@ def _files_in(place: Path) -> list[Path]:
 def _read(path: Path) -> str:
     problem = _("Cannot read {file} ({reason}).")
     with reporting(OSError, problem, file=path), path.open("rb") as file:
-        return decode(file.read(MAX_FILE_BYTES + 1), str(path))
+        return file_text(file.read(MAX_FILE_BYTES + 1), str(path))

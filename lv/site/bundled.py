@@ -75,6 +75,13 @@ INSIDE = {
         Part("Yorick's colour maps", "yorick"),
         Part("The Qt form editor", "qt-editor"),
     ],
+    "python-calamine": [
+        Part(
+            "Rust crates",
+            "apache",
+            "They are listed below with their authors and licences. Most offer the Apache licence.",
+        )
+    ],
     "contourpy": [_PYBIND11],
     "pillow": [
         _FREETYPE,

@@ -30,14 +30,14 @@ def compiled_stdlib(cache: Cache, pyodide: Mapping[str, bytes]) -> bytes:
         data = {n: f for n, f in unzipped(pyodide[STDLIB]).items() if not n.endswith(".py")}
         return zipped(data | unzipped(_compile(cache, pyodide, pyodide[STDLIB], STDLIB_MOUNT)))
 
-    return cache.derived("stdlib", _compiler_identity(), make)
+    return cache.derived("stdlib", _compiler_identity() + pyodide[STDLIB], make)
 
 
 def lean_stdlib(cache: Cache, pyodide: Mapping[str, bytes], sources: bytes) -> bytes:
     """The same without docstrings, for the page, where nobody can ask for help()."""
     return cache.derived(
         "stdlib-lean",
-        _compiler_identity(),
+        _compiler_identity() + sources,
         lambda: _compile(cache, pyodide, sources, STDLIB_MOUNT, optimise=2),
     )
 

@@ -36,9 +36,13 @@ class Cache:
 
     root: Path
 
+    def path_of(self, pin: Pin) -> Path:
+        """Where a third-party file is kept."""
+        return self.root / "downloads" / pin.file_name
+
     def pinned(self, pin: Pin, obtain: Callable[[Pin], bytes]) -> bytes:
         """A third-party file, obtained only if it is missing or damaged."""
-        path = self.root / "downloads" / pin.file_name
+        path = self.path_of(pin)
         data = _read(path)
         if not pin.matches(data):
             data = pin.verified(obtain(pin))

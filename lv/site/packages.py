@@ -5,8 +5,8 @@ from collections.abc import Callable
 from typing import Any
 
 from lv.site.cache import Cache
-from lv.site.pins import PYODIDE_PACKAGES, PYPI_PACKAGES, Pin
-from lv.site.pypi import download_wheel
+from lv.site.pins import CALAMINE, PYODIDE_PACKAGES, Pin
+from lv.site.pypi import pinned_wheel
 from lv.site.wheel_sources import CarrierError, Source
 
 Wheels = dict[Pin, bytes]
@@ -32,9 +32,7 @@ def obtain_packages(
             raise
         without_numpy(error)
         wheels, entries = {}, {}
-    for pin, needs in PYPI_PACKAGES.items():
-        wheels[pin] = cache.pinned(pin, lambda p: download_wheel(cache, p.name, p.version))
-        entries[pin.name] = _entry(pin, needs)
+    wheels[CALAMINE], entries[CALAMINE.name] = pinned_wheel(cache, CALAMINE), _entry(CALAMINE)
     trimmed = json.dumps({"info": lock["info"], "packages": entries}, sort_keys=True)
     return wheels, trimmed.encode()
 
@@ -50,13 +48,13 @@ def _with_dependencies(available: dict[str, _Entry]) -> dict[str, _Entry]:
     return chosen
 
 
-def _entry(pin: Pin, needs: tuple[Pin, ...]) -> _Entry:
+def _entry(pin: Pin) -> _Entry:
     return {
         "name": pin.name,
         "version": pin.version,
         "file_name": pin.file_name,
         "sha256": pin.digest,
-        "depends": [need.name for need in needs],
+        "depends": [],
         "imports": [pin.name.replace("-", "_")],
         "install_dir": "site",
         "package_type": "package",

@@ -77,8 +77,7 @@ def json_script(element_id: str, value: object) -> str:
 
 def _translations(page: str) -> dict[str, dict[str, str]]:
     texts = [html.unescape(text) for text in re.findall(r" data-t>([^<]+)<", page)]
-    catalogues = {code: i18n.catalogue(code) for code in i18n.LANGUAGES}
     return {
-        code: {text: catalogue[text] for text in texts if text in catalogue}
-        for code, catalogue in catalogues.items()
+        code: {text: other for text in texts if (other := i18n.translated(text, code)) != text}
+        for code in i18n.LANGUAGES
     }

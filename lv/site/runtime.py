@@ -1,14 +1,17 @@
 """The third-party part of the site: PyScript, Pyodide and the wheels."""
 
 import re
+import zipfile
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
 
+from lv.site.archives import unzipped, zipped
 from lv.site.bytecode import STDLIB, compiled_stdlib
 from lv.site.cache import Cache
 from lv.site.npm import npm_package
 from lv.site.packages import WithoutNumpy, obtain_packages
-from lv.site.pins import PYODIDE, PYSCRIPT, UQR, Pin
+from lv.site.pins import LIBRARIES, PYODIDE, PYSCRIPT, UQR, Pin
+from lv.site.pypi import pinned_wheel
 from lv.site.wheel_sources import wheel_source
 
 _LOCK_FILE = "pyodide-lock.json"
@@ -32,6 +35,7 @@ class Runtime:
     pyscript_licence: bytes
     pyodide: dict[str, bytes]
     stdlib_sources: bytes
+    libraries: dict[Pin, bytes]  # the wheels whose modules were added to the standard library
     wheels: dict[Pin, bytes]
     uqr: dict[str, bytes]  # the whole package
 
@@ -54,6 +58,11 @@ def obtain_runtime(
     pyodide = {name: published[name] for name in _PYODIDE_FILES}
     pyodide["pyodide.mjs"] = _without_source_map(pyodide["pyodide.mjs"])
     pyodide[_LOCK_FILE] = lock_file
+    libraries = {pin: pinned_wheel(cache, pin) for pin in LIBRARIES.values()}
+    sources = unzipped(published[STDLIB])
+    for wheel in libraries.values():
+        sources |= {name: data for name, data in unzipped(wheel).items() if name.endswith(".py")}
+    pyodide[STDLIB] = stdlib_sources = zipped(sources, zipfile.ZIP_STORED)
     pyodide[STDLIB] = compiled_stdlib(cache, pyodide)
     return Runtime(
         pyscript={
@@ -63,7 +72,8 @@ def obtain_runtime(
         },
         pyscript_licence=pyscript["LICENSE"],
         pyodide=pyodide,
-        stdlib_sources=published[STDLIB],
+        stdlib_sources=stdlib_sources,
+        libraries=libraries,
         wheels=wheels,
         uqr=npm_package(cache, UQR),
     )

@@ -1,5 +1,6 @@
 // Run by Node in a folder that holds Pyodide and lv.zip. Writes Python's memory there, and in
-// modules.json the files that it holds and those that the page may come to need.
+// modules.json the files that it holds, those that the page may come to need, and those with which
+// it can open a file too.
 import { readFileSync, writeFileSync } from "node:fs";
 import { sections, wipeUnused } from "./heap.mjs";
 import { linkLightly } from "./linking.mjs";
@@ -41,7 +42,9 @@ try {
   for (const [name, data] of Object.entries(memory)) writeFileSync(`${name}.bin`, data);
   const before = pyodide.runPython(IMPORTED);
   pyodide.runPython("preload.import_the_rest()");
-  writeFileSync("modules.json", `[${before}, ${pyodide.runPython(IMPORTED)}]`);
+  const later = pyodide.runPython(IMPORTED);
+  pyodide.runPython("preload.import_for_files()");
+  writeFileSync("modules.json", `[${before}, ${later}, ${pyodide.runPython(IMPORTED)}]`);
 } catch (error) {
   console.error(String(error.message));
   process.exitCode = 1;

@@ -7,7 +7,7 @@ import gzip
 import json
 import struct
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from lv.i18n import _
 from lv.site.archives import unzipped, zipped
@@ -24,6 +24,7 @@ from lv.site.sources import build_script, static_files
 # hosts would have the browser unpack.
 SNAPSHOT = "snapshot.bin"
 LATER = "later.bin"  # a zip of what the page imports or reads only on use
+DECODER = "decoder.bin"  # a zip of the standard modules that the page needs to open a file
 _SCRIPTS = ("snapshot.mjs", "heap.mjs")
 _SEARCH = """bootstrap checks diagnosis guesses held_start job marquardt noise profiles residuals
 runs scales search target threshold unknowns weighted"""  # the parts of a fit that need numpy
@@ -45,6 +46,7 @@ def snapshot_files(cache: Cache, runtime: Runtime, package: bytes) -> dict[str, 
     scripts = {name: build_script(name) for name in _SCRIPTS}
     scripts["linking.mjs"] = static_files()["linking.js"]
     inputs = b"".join([PYODIDE.digest.encode(), build_script("snapshot.py"), *scripts.values()])
+    inputs += runtime.stdlib_sources
 
     def make() -> bytes:
         stdlib = lean_stdlib(cache, runtime.pyodide, runtime.stdlib_sources)
@@ -65,7 +67,7 @@ def _make(cache: Cache, files: Mapping[str, bytes]) -> bytes:
             (scratch / name).write_bytes(data)
         run([*node_command(cache), "--no-wasm-tier-up", "snapshot.mjs"], scratch)
         memory = [(scratch / f"{name}.bin").read_bytes() for name in ("header", "statics", "heap")]
-        held, wanted = map(set, json.loads((scratch / "modules.json").read_bytes()))
+        held, wanted, for_files = map(set, json.loads((scratch / "modules.json").read_bytes()))
     package = {
         name: data
         for name, data in unzipped(files["lv.zip"]).items()
@@ -75,17 +77,25 @@ def _make(cache: Cache, files: Mapping[str, bytes]) -> bytes:
     }
     whole = unzipped(files[STDLIB])
     stdlib = {n: data for n, data in whole.items() if f"{STDLIB_MOUNT}/{n}" in wanted - held}
-    left_out = " ".join(
-        name.removesuffix(".pyc").removesuffix("/__init__").replace("/", ".")
-        for name in whole
-        if name.endswith(".pyc") and f"{STDLIB_MOUNT}/{name}" not in wanted
-    )
+    decoder = {n: data for n, data in whole.items() if f"{STDLIB_MOUNT}/{n}" in for_files - wanted}
+    rest = [name for name in whole if f"{STDLIB_MOUNT}/{name}" not in for_files]
+    left_out = f"{DECODER} {_modules(decoder)}\npyodide/{STDLIB} {_modules(rest)}"
     # Python looks in lv's archive too, for any module that is not part of a package it holds.
     tops = {path.removeprefix(f"{STDLIB_MOUNT}/").partition("/")[0] for path in held}
     package |= {n: stdlib.pop(n) for n in list(stdlib) if n.partition("/")[0] not in tops}
     # Stored, since one gzip over everything is smaller.
     snapshot = _packed(*memory, zipped(stdlib, zipfile.ZIP_STORED), left_out.encode())
-    return zipped({SNAPSHOT: snapshot, LATER: zipped(package)}, zipfile.ZIP_STORED)
+    # The decoder's archive replaces the snapshot's standard library, so it holds that too.
+    archives = {SNAPSHOT: snapshot, LATER: zipped(package), DECODER: zipped(stdlib | decoder)}
+    return zipped(archives, zipfile.ZIP_STORED)
+
+
+def _modules(files: Iterable[str]) -> str:
+    return " ".join(
+        name.removesuffix(".pyc").removesuffix("/__init__").replace("/", ".")
+        for name in files
+        if name.endswith(".pyc")
+    )
 
 
 def _packed(*sections: bytes) -> bytes:

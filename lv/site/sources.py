@@ -18,7 +18,7 @@ _NOT_FOR_THE_BROWSER = (
         for name in ("expressions", "statements", "pairs", "linker", "wasmtime_host")
     ),
 )
-_DEBRIS = (".pyc", ".pot", "~")
+_DEBRIS = (".pyc", ".po", ".pot", "~")
 
 
 def root_file(name: str) -> bytes:

@@ -5,7 +5,7 @@ import zlib
 
 from lv.errors import LvError
 from lv.i18n import _
-from lv.models.tables import MAX_FILE_BYTES, decode
+from lv.models.tables import MAX_FILE_BYTES
 
 MAX_IN_LINK = 30_000  # characters, which leaves room in an address for the scenario
 
@@ -43,4 +43,4 @@ def unpacked(text: str) -> str:
                 "it again, or for its file."
             )
         )
-    return decode(data, _("This link"))
+    return data.decode(errors="replace")

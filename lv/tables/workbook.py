@@ -6,11 +6,12 @@ from lv.errors import LvError
 from lv.i18n import _
 from lv.tables.cells import Row, check_bytes, listed, shown
 from lv.tables.dataset import AmbiguousError, Dataset, ReadOptions
-from lv.tables.decoding import not_a_table
-from lv.tables.reading import is_ods, is_workbook
-from lv.tables.sheets import Sheets, damaged
+from lv.tables.reading import is_workbook
+from lv.tables.sheets import visible_sheets
 from lv.tables.table import read_rows
+from lv.tables.text import not_a_table
 from lv.tables.values import VALUES, kind
+from lv.tables.workbook_xml import damaged
 
 _MAX_SHEETS = 50  # tried in turn for a table; any other can still be asked for by name
 
@@ -20,7 +21,7 @@ def read_workbook(data: bytes, title: str, options: ReadOptions) -> Dataset:
     check_bytes(len(data))
     if not is_workbook(data):
         raise not_a_table(data)
-    sheets = _sheets(data)
+    sheets = visible_sheets(data)
     names, problems = list(sheets), []
     for name in _wanted(names, options.sheet):
         rows: list[Row] | None = None
@@ -42,16 +43,6 @@ def read_workbook(data: bytes, title: str, options: ReadOptions) -> Dataset:
         raise damaged()
     _count, name, problem = max(problems, key=lambda found: found[0])
     raise _on_sheet(problem, name, names[:1])
-
-
-def _sheets(data: bytes) -> Sheets:
-    if is_ods(data):
-        from lv.tables.ods import ods_sheets
-
-        return ods_sheets(data)
-    from lv.tables.xlsx import xlsx_sheets  # openpyxl is loaded for this alone
-
-    return xlsx_sheets(data)
 
 
 def _data_rows(rows: list[Row]) -> int:

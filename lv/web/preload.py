@@ -7,12 +7,13 @@ import random
 import sys
 import zipimport
 from collections.abc import Callable, Collection
+from functools import partial
 from types import ModuleType
 
 from lv.compiler.formulas import formulas
 from lv.compiler.records import new_view
 from lv.compiler.runtime import plain
-from lv.i18n import catalogue
+from lv.decoding import decode
 from lv.kernels.adaptive_rows import AdaptiveRows
 from lv.kernels.fixed_step import FixedStepRows
 from lv.models import load_model, model_ids
@@ -24,12 +25,12 @@ from lv.web.templates.phase_toolbar import layer_menu
 from lv.web.templates.shell import usual_controls, usual_equilibria, usual_layout, usual_scenario
 from lv.web.templates.terms import with_terms
 
-# The standard library imports these on use: for a traceback, a data file or an encoding.
+# These are imported on use: for a traceback, a data file, a language or a lesson.
 _ON_USE = (
     *("_colorize", "_strptime", "ast", "linecache", "pickle", "tokenize", "traceback", "warnings"),
-    *("importlib.readers", "importlib.resources._adapters"),
+    *("gettext", "tomli_w", "importlib.readers", "importlib.resources._adapters"),
     *(f"encodings.{name}" for name in ("ascii", "cp437", "latin_1")),
-    *(f"encodings.utf_{name}" for name in ("8_sig", "16", "16_be", "16_le", "32")),
+    "encodings.utf_8_sig",
 )
 
 
@@ -48,16 +49,17 @@ class _NoBrowser(ModuleType):
 
 
 class _RestOfLibrary:
-    """The last finder: fetches the whole standard library if the page needs more of it."""
+    """A last finder: fetches more of the standard library if the page needs one of `names`."""
 
-    def __init__(self, names: Collection[str], install: Callable[[], None]) -> None:
+    def __init__(self, names: Collection[str], install: Callable[[], bool]) -> None:
         self._names = names
         self._install = install
 
     def find_spec(self, name: str, path: object, _target: object = None) -> object:
         if name not in self._names:
             return None
-        self._install()
+        if not self._install():
+            raise ImportError(f"{name} could not be fetched")
         self._names = ()
         _forget_archives()
         return importlib.machinery.PathFinder.find_spec(name, path)  # type: ignore[arg-type]
@@ -67,7 +69,6 @@ def prepare() -> None:
     """Import and compute what every start needs. What has words is kept by its language."""
     sys.modules["js"] = _NoBrowser("js")
     importlib.import_module("lv.web.main")
-    catalogue("en")
     for model_id in model_ids():
         load_model(model_id)
     importlib.import_module("lv.web.webassembly")
@@ -96,12 +97,9 @@ def import_the_rest() -> None:
     sys.modules["js"] = _NoBrowser("js")
     for name in _ON_USE:
         importlib.import_module(name)
-    for name in importlib.import_module("lv.tables.decoding").CODE_PAGES:
-        codecs.lookup(name)
     for name in (
         "lv.charts.figure",
         "lv.experiments.fitting.columns",
-        "lv.models.legacy_text",
         "lv.models.pasted_toml",
     ):
         importlib.import_module(name)
@@ -111,8 +109,20 @@ def import_the_rest() -> None:
         importlib.import_module(f"lv.web.panels.{name}")
 
 
-def resume(left_out: str, install_library: Callable[[], None]) -> None:
-    """Join the browser. `left_out` names the standard modules that have not been fetched."""
+def import_for_files() -> None:
+    """Import whatever opening a file might, so that the build can see what that takes."""
+    for encoding in ("utf-8-sig", "utf-16", "utf-32", "cp1252", "cp850"):
+        decode("ü".encode(encoding))
+    for name in importlib.import_module("lv.tables.text").CODE_PAGES:
+        codecs.lookup(name)
+
+
+def resume(left_out: str, install: Callable[[str], bool]) -> None:
+    """Join the browser.
+
+    `left_out` has a line for each archive of standard modules that has not been fetched: its name,
+    and then those of the modules for which to `install` it.
+    """
     # A search of lv's archive would fetch it, so JavaScript's modules are looked for first.
     sys.meta_path.sort(key=lambda finder: finder is importlib.machinery.PathFinder)
     js = importlib.import_module("js")
@@ -122,7 +132,8 @@ def resume(left_out: str, install_library: Callable[[], None]) -> None:
                 if type(value) is _Unbound:
                     setattr(module, key, getattr(js, value.global_name))
     random.seed()
-    sys.meta_path.append(_RestOfLibrary(left_out.split(), install_library))  # type: ignore[arg-type]
+    for archive, *names in map(str.split, left_out.splitlines()):
+        sys.meta_path.append(_RestOfLibrary(names, partial(install, archive)))  # type: ignore[arg-type]
 
 
 def _forget_archives() -> None:

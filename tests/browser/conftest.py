@@ -115,7 +115,9 @@ def open_page(new_page, site_url, problems):
         def note_request(request):
             if not request.url.startswith((url, "data:", "blob:")):
                 problems.append(f"request outside the site: {request.url}")
-            if request.resource_type == "xhr" and not request.url.endswith("later.bin"):
+            if request.resource_type == "xhr" and not request.url.endswith(
+                ("later.bin", "decoder.bin")
+            ):
                 problems.append(f"a module is missing from lv/web/preload.py: {request.url}")
 
         page = new_page(**context_options)

@@ -8,7 +8,7 @@ import pytest
 import lv
 from lv.errors import LvError
 from lv.models.files import read_model
-from lv.models.tables import decode, read_toml
+from lv.models.tables import file_text, read_toml
 
 TESTS = Path(__file__).parents[1]
 SAMPLE = TESTS / "samples" / "model-v1.toml"
@@ -78,17 +78,17 @@ def test_broken_toml_is_refused(text):
         read_model(text, "pond")
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32"])
 def test_files_as_editors_save_them(encoding):
-    assert decode(TEXT.replace("\n", "\r\n").encode(encoding), "pond") == TEXT
+    assert file_text(TEXT.replace("\n", "\r\n").encode(encoding), "pond") == TEXT
 
 
 @pytest.mark.parametrize(
-    ("data", "words"), [(b"\x81", "UTF-8"), (b" " * 200_001, "large")], ids=len
+    ("data", "words"), [(b"\x81", "not valid TOML"), (b" " * 200_001, "large")], ids=len
 )
 def test_unreadable_files_are_refused(data, words):
     with pytest.raises(LvError, match=words):
-        decode(data, "pond")
+        read_model(file_text(data, "pond"), "pond")
 
 
 def test_any_wrong_value_gives_an_error_that_names_the_file():

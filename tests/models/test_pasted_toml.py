@@ -9,7 +9,7 @@ import pytest
 import lv
 from lv.errors import LvError
 from lv.models.pasted_toml import tidied
-from lv.models.tables import decode, read_toml
+from lv.models.tables import read_toml
 
 FILES = sorted(Path(lv.__file__).parent.glob("*/*.toml"))
 TEXT = """format = 1
@@ -80,16 +80,3 @@ def test_a_fence_within_a_string_is_text():
 def test_what_cannot_be_mended_is_named(text, message):
     with pytest.raises(LvError, match=message):
         content(text)
-
-
-def test_a_western_code_page_is_read_and_another_is_named():
-    assert decode(TEXT.encode("cp1252"), "pond") == TEXT
-    assert decode("# βγ\n".encode() + b"# caf\xe9", "pond") == "# βγ\n# café"
-    for name, code in (
-        ("Рысь", "cp1251"),
-        ("Zając", "cp1250"),
-        ("Kühe", "mac_roman"),
-        ("θ", "cp1253"),
-    ):
-        with pytest.raises(LvError, match=r"pond, line 2: “.*” is not in UTF-8"):
-            decode(f'format = 1\nname = "{name}"'.encode(code), "pond")

@@ -34,7 +34,7 @@ def test_the_lock_file_describes_exactly_the_wheels_shipped(built_files, package
         if name.endswith(".whl")
     }
     assert wheels == {entry["file_name"]: entry["sha256"] for entry in packages.values()}
-    assert {"numpy", "matplotlib", "openpyxl"} <= packages.keys()
+    assert {"numpy", "matplotlib", "python-calamine"} <= packages.keys()
     assert all(need in packages for entry in packages.values() for need in entry["depends"])
 
 
@@ -43,7 +43,9 @@ def test_everything_bundled_has_its_licence(built_files, packages):
     sections = dict(
         re.findall(r"^<details><summary>(\S+?)[ <](.*?)</details>$", page, re.DOTALL | re.MULTILINE)
     )
-    assert sections.keys() == {"lv", "PyScript", "Pyodide", "Python", "uqr", *packages}
+    libraries = {"uqr", "charset-normalizer", "tomli-w"}
+    assert sections.keys() == {"lv", "PyScript", "Pyodide", "Python", *libraries, *packages}
+    assert re.search(r"quick-xml [\d.]+ \(MIT\)", sections["python-calamine"])
     assert all("copyright" in text.lower() or "BSD" in text for text in sections.values())
 
 

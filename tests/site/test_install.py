@@ -63,7 +63,7 @@ def assert_serves(expected, *lv, cwd):
 def test_from_a_bare_clone_with_crlf_in_an_awkward_folder(clone, programs, built_files):
     clone = clone.rename(clone.with_name("Zoë (Staff) [2]"))
     for path in clone.rglob("*"):
-        if path.is_file():
+        if path.is_file() and b"\0" not in path.read_bytes():  # git leaves binary files alone
             path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n"))
     assert_serves(built_files, programs / "python", "-m", "lv", cwd=clone)
 
@@ -72,6 +72,8 @@ def test_from_a_bare_clone_with_crlf_in_an_awkward_folder(clone, programs, built
     "command",
     [
         "run classic --until 3 --method accurate",
+        "run tests/samples/model-v1.toml --until 3",
+        "collect tests/samples/sheet-v2.html tests/samples/lesson-v2.toml",
         "analyse holling --preset stable --json",
         "sweep holling --preset stable --vary K=1:20:3 --vary h=0:0.2:2 --json",
     ],

@@ -305,18 +305,24 @@ def test_an_impossible_column_is_doubted_where_it_must_be_used():
     assert (found, "rises" in notes[-1]) == ({"x": "u"}, True)
 
 
+def test_a_code_page_is_taken_for_windows_and_noted():
+    dataset = read("t;Kühe\n1;5\n2;6".encode("cp1252"))
+    assert points(dataset) == {"Kühe": {1: 5, 2: 6}}
+    assert "it has “Kühe”" in dataset.notes[1]
+
+
 @pytest.mark.parametrize(
     ("name", "code"),
-    [("Kühe", "cp1252"), ("Kühe", "mac_roman"), ("Kühe", "cp850"), ("ñandúes", "mac_roman")],
+    [("Kühe", "mac_roman"), ("Kühe", "cp850"), ("рысь", "cp1251"), ("ウサギ", "cp932")],
 )
-def test_an_encoding_that_changes_only_a_name_is_guessed(name, code):
-    dataset = read(f"t;{name}\n1;5\n2;6".encode(code))
-    assert points(dataset) == {name: {1: 5, 2: 6}}
-    assert f"it has “{name}”" in dataset.notes[1]
+def test_another_code_page_gives_the_numbers_and_is_offered(name, code):
+    data = f"t;{name}\n1;5\n2;6".encode(code)
+    dataset = read(data)
+    assert list(points(dataset).values()) == [{1: 5, 2: 6}]
+    assert code in dict(dataset.guesses[0].answers)
+    assert points(read(data, encoding=code)) == {name: {1: 5, 2: 6}}
 
 
-def test_a_wrong_guess_of_encoding_has_its_alternative():
+def test_each_code_page_is_offered_with_its_spelling():
     data = "t,рысь\n1,5\n2,6".encode("cp1251")
     assert ("cp1251", "рысь (Cyrillic)") in read(data).guesses[0].answers
-    assert points(read(data, encoding="cp1251")) == {"рысь": {1: 5, 2: 6}}
-    assert list(points(read("t,ñu,".encode() + b"b\xfaho\n1,5,1\n2,6,2"))) == ["ñu", "búho"]

@@ -8,7 +8,7 @@ import pytest
 from lv.errors import LvError
 from lv.tables.dataset import AmbiguousError
 from lv.tables.reading import MAX_BYTES
-from lv.tables.sheets import MAX_UNPACKED
+from lv.tables.workbook_xml import MAX_UNPACKED
 from table_files import edited, ods, ods_sheet, points, read, workbook
 
 SHARED = Path(__file__).parents[3] / "shared" / "data"
@@ -18,7 +18,7 @@ ROWS = [["day", "hare", "lynx"], [1, 1200.5, 4], [2, 47, 6.25], [3, 70, 9]]
 
 
 FORMS = {
-    **{code: PLAIN.encode(code) for code in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32")},
+    **{code: PLAIN.encode(code) for code in ("utf-8-sig", "utf-16", "utf-32")},
     "old Mac lines": PLAIN.replace("\n", "\r"),
     "pasted": PLAIN.replace(",", "\t").replace("\n", "\r\n"),
     "aligned": "day   hare  lynx\n 1  1200.5     4\n 2      47  6.25\n 3      70     9",
@@ -79,6 +79,7 @@ def test_everything_left_out_is_counted():
         ('t,a\n1,7\n2,"1,234"', "decimal", "Line 3: “1,234”", "point", {"a": {1: 7, 2: 1234}}),
         ("t,a\n01/02/2024,1\n01/03/2024,2", "dates", "01/02/2024", "dmy", {"a": {0: 1, 29: 2}}),
         ("t,a\n01/02/2024,1\n01/03/2024,2", "dates", "Line 2", "mdy", {"a": {0: 1, 1: 2}}),
+        (PLAIN.encode("utf-16-be"), "encoding", "UTF-16", "UTF-16BE", EXPECTED),
         ("a\n5\n3", "time", "one column", "#", {"a": {0: 5, 1: 3}}),
         ("a,b\n5,1\n3,9\n9,2", "time", "No column", "b", {"a": {1: 5, 2: 9, 9: 3}}),
         (workbook(A=[["t", "a"], [1, 2], [2, "x"], [3, 1]], B=ROWS), "sheet", "“x”", "B", EXPECTED),

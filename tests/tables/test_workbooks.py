@@ -1,13 +1,11 @@
 import random
-import subprocess
-import sys
 from datetime import datetime
 
 import pytest
 
 import lv
 from lv.errors import LvError
-from lv.tables.sheets import MAX_UNPACKED
+from lv.tables.workbook_xml import MAX_UNPACKED
 from table_files import edited, observe, ods, ods_sheet, points, read, workbook
 
 ROWS = [["day", "hare"], [1, 12.5], [2, 47], [3, 70]]
@@ -51,13 +49,14 @@ def test_ods_clock_times_and_hidden_sheets():
     assert (points(dataset), dataset.sheets) == ({"a": {9.5: 1, 26.5: 2}}, ("New",))
 
 
-def test_ods_needs_no_package(tmp_path):
-    (tmp_path / "a.ods").write_bytes(PLAIN)
-    code = "import sys; sys.modules['openpyxl'] = None; import lv; lv.read_table(sys.argv[1])"
-    subprocess.run([sys.executable, "-c", code, tmp_path / "a.ods"], check=True)
+def test_a_stray_cell_far_from_the_table_is_not_looked_at():
+    for place in (b"XFD1048576", b"ZZ40000", b"A1000000"):
+        stray = b'<row><c r="%s"><v>1</v></c></row></sheetData>' % place
+        assert points(read(edited(workbook(A=ROWS), b"</sheetData>", stray))) == HARE
 
 
 ONE = 'office:value-type="float" office:value="1"'
+WIDE = cell(f'{ONE} table:number-columns-repeated="16000"')
 ERROR = cell(
     'table:formula="of:=1/0" office:value-type="float" office:value="0"', "<text:p>#DIV/0!</text:p>"
 )
@@ -65,13 +64,18 @@ REFUSED = {
     "once unpacked": edited(PLAIN, b"<office:body>", b" " * MAX_UNPACKED),
     "damaged": edited(PLAIN, b"<office:document-content", b'<!DOCTYPE a [<!ENTITY b "c">]><a'),
     "is damaged": edited(PLAIN, b"16380", b"many"),
-    "workbook is damaged": edited(PLAIN, b"</office:body>", b""),
+    "workbook is damaged": edited(PLAIN, b"</table:table>", b""),
     "password": edited(PLAIN, b"<manifest/>", b"<manifest:encryption-data/>"),
     "5000 rows": edited(
         PLAIN, b"<table:table-row>", b'<table:table-row table:number-rows-repeated="999999999">'
     ),
     "100 columns": ods(
         ods_sheet("A", [[cell(f'{ONE} table:number-columns-repeated="999999999"')]])
+    ),
+    "than 100 columns": ods(
+        ods_sheet(
+            "A", [f'<table:table-row table:number-rows-repeated="6000">{WIDE}</table:table-row>']
+        )
     ),
     "B5 has a formula": ods(ods_sheet("A", [*ROWS, [4, cell('table:formula="of:=1+1"')]])),
     "#DIV/0!": ods(ods_sheet("A", [*ROWS, [4, ERROR]])),

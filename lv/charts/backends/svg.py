@@ -1,12 +1,12 @@
 """A draw list as SVG, for the first paint and for handed-in answers."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from html import escape
 from typing import Any
 
 from lv.charts.backends.canvas import STYLES, DrawList, Op
 from lv.charts.frame import Frame, Size
 from lv.charts.scene import Chart
-from lv.escaping import escape
 
 _ANCHORS = {"left": "start", "center": "middle", "right": "end"}
 _POINT_SPACING = 2.5  # pixels between a curve's points: smoothness against the page's size

@@ -11,7 +11,7 @@ from lv.page import data
 from lv.page.shelf import earlier
 from lv.page.table_source import TableSource
 from lv.tables.dataset import AmbiguousError, Dataset, ReadOptions
-from lv.tables.reading import MAX_BYTES, is_workbook, is_xlsx, read_text
+from lv.tables.reading import MAX_BYTES, is_workbook, read_text
 from lv.web.app import App
 from lv.web.dom import Element, by_id, on_choice
 from lv.web.files import on_pick, read_file
@@ -95,7 +95,7 @@ class Panel(BasePanel):
         title, content, options = source
         workbook = isinstance(content, bytes) and is_workbook(content)
         if (workbook or len(content) > _QUICK_BYTES) and len(content) <= MAX_BYTES:
-            needs = "openpyxl" if isinstance(content, bytes) and is_xlsx(content) else ""
+            needs = "python-calamine" if workbook else ""
             job = "lv.experiments.data_jobs.open_table", needs
             label = _("Reading {name}", name=title)
             self.app.worker.start("table", label, job, (content, title, options), take)

@@ -4,7 +4,7 @@ from typing import Any
 
 from js import document, lvBridge
 
-from lv.models.tables import MAX_FILE_BYTES, decode
+from lv.models.tables import MAX_FILE_BYTES, file_text
 from lv.models.typed import EQUATION_FILES
 from lv.page import files
 from lv.web.app import App
@@ -38,7 +38,9 @@ class Opening:
         app, suffix = self._app, file.name.lower().rpartition(".")[2]
         if suffix in {"json", "toml"}:
             update = files.open_scenario if suffix == "json" else files.open_own
-            read_file(app, file, MAX_FILE_BYTES, lambda n, data: app.do(update, decode(data, n), n))
+            read_file(
+                app, file, MAX_FILE_BYTES, lambda n, data: app.do(update, file_text(data, n), n)
+            )
         elif file.name.lower().endswith(EQUATION_FILES):
             read_file(app, file, MAX_FILE_BYTES, self._equations)
         else:
@@ -47,4 +49,4 @@ class Opening:
     def _equations(self, name: str, data: bytes) -> None:
         from lv.page import editor  # loaded on first use
 
-        self._app.do(editor.open_file, decode(data, name))
+        self._app.do(editor.open_file, file_text(data, name))

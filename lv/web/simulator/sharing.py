@@ -1,11 +1,11 @@
 """Links, scenario files, and undo."""
 
+from html import escape
 from typing import Any
 
 from js import document, lvBridge
 from pyodide.ffi import create_once_callable
 
-from lv.escaping import escape
 from lv.i18n import _
 from lv.page.address import link
 from lv.page.undo import travel

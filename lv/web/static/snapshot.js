@@ -5,7 +5,6 @@ import { linkLightly } from "./linking.js";
 const SECTIONS = ["header", "statics", "heap", "stdlib", "leftOut"];
 const IO_ERROR = 29; // EIO, in Emscripten
 const HEADER_ROOM = 4096;
-const STDLIB = "pyodide/python_stdlib.zip";
 const STDLIB_MOUNT = "/lib/python314.zip";
 export const LATER = "later.bin";
 
@@ -68,11 +67,11 @@ function fetchAtOnce(name) {
   return request.status === 200 ? Uint8Array.from(request.responseText, (character) => character.charCodeAt(0)) : null;
 }
 
-/** A last resort, for a module that the build did not foresee. */
-const installer = (FS) => () => {
-  const bytes = fetchAtOnce(STDLIB);
-  if (!bytes) throw new Error(`${STDLIB} could not be fetched`);
-  FS.writeFile(STDLIB_MOUNT, bytes);
+/** Replaces the standard library by an archive with more of it. False if that cannot be had. */
+const installer = (FS) => (name) => {
+  const bytes = fetchAtOnce(name);
+  if (bytes) FS.writeFile(STDLIB_MOUNT, bytes);
+  return Boolean(bytes);
 };
 
 /** Mounts later.bin, which is fetched once the page is ready, or at once if Python reads it sooner. */

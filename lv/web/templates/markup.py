@@ -1,9 +1,8 @@
 """HTML that is escaped unless it was built here."""
 
 from collections.abc import Iterable
+from html import escape
 from typing import Union
-
-from lv.escaping import escape
 
 _VOID = {"input", "img", "br", "hr"}
 
