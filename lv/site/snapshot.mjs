@@ -7,6 +7,15 @@ import { linkLightly } from "./linking.mjs";
 import createModule from "./pyodide.asm.mjs";
 import { loadPyodide } from "./pyodide.mjs";
 
+// The first screen needs html.escape, but not the 80 kB of entities that its module imports.
+// Whatever imports html later gets it afresh, and whole.
+const PREPARE = `
+import types
+sys.modules["html.entities"] = types.SimpleNamespace(html5=None)
+from lv.web import preload
+preload.prepare()
+del sys.modules["html"], sys.modules["html.entities"]
+`;
 const IMPORTED = `
 import json, sys
 json.dumps([file for m in list(sys.modules.values()) if (file := getattr(m, "__dict__", {}).get("__file__"))])
@@ -31,7 +40,7 @@ try {
   });
   pyodide.FS.writeFile("/lv.zip", readFileSync("lv.zip"));
   pyodide.runPython('import sys; sys.path.insert(0, "/lv.zip")');
-  pyodide.runPython("from lv.web import preload; preload.prepare()");
+  pyodide.runPython(PREPARE);
   // Pyodide makes a Python class for each kind of JavaScript object that it meets, which is slow.
   const meet = pyodide.runPython("lambda *kinds: None");
   const nodeList = { length: 0, [Symbol.toStringTag]: "NodeList", [Symbol.iterator]: () => [].values() };

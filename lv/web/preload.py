@@ -113,7 +113,7 @@ def import_for_files() -> None:
     """Import whatever opening a file might, so that the build can see what that takes."""
     for encoding in ("utf-8-sig", "utf-16", "utf-32", "cp1252", "cp850"):
         decode("ü".encode(encoding))
-    for name in importlib.import_module("lv.tables.text").CODE_PAGES:
+    for name in (*importlib.import_module("lv.tables.text").CODE_PAGES, "utf-16le", "utf-16be"):
         codecs.lookup(name)
 
 
