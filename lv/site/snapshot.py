@@ -30,7 +30,7 @@ _SEARCH = """bootstrap checks diagnosis guesses held_start job marquardt noise p
 runs scales search target threshold unknowns weighted"""  # the parts of a fit that need numpy
 # The page's own Python never imports these.
 _WORKER_ONLY = (
-    "lv/charts/backends/matplotlib.",
+    *("lv/api/", "lv/charts/backends/matplotlib.", "lv/web/worker_main."),
     *(f"lv/tables/{name}." for name in ("sheets", "workbook", "workbook_xml")),
     *(f"lv/experiments/fitting/{name}." for name in _SEARCH.split()),
     *(f"lv/experiments/{name}." for name in ("diagram", "ensemble", "extremes", "outcome_map")),

@@ -1,11 +1,17 @@
 """Observations on the two charts."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from lv.charts.builders.plane import Plane
 from lv.charts.scales import Axis
 from lv.charts.scene import Dots, Mark, species_colour
 from lv.equations.numbers import short
-from lv.experiments.fitting.observations import Observations
 from lv.i18n import _
+
+if TYPE_CHECKING:  # the first screen has no data
+    from lv.experiments.fitting.observations import Observations
 
 _SHAPES = ("disc", "open-diamond", "block", "ring", "diamond", "square", "cross", "target")
 _MAX_DOTS = 400  # for each species: about one for each pixel of the chart's width
