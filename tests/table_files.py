@@ -7,7 +7,7 @@ import openpyxl
 
 from lv.experiments.fitting.columns import assign_columns
 from lv.experiments.fitting.observations import Observations
-from lv.tables.dataset import ReadOptions
+from lv.tables.options import ReadOptions
 from lv.tables.reading import is_workbook, read_text
 from lv.tables.workbook import read_workbook
 

@@ -10,7 +10,7 @@ from lv.page.state import State
 from lv.page.storage import KEPT
 from lv.page.table_source import TableSource
 from lv.state.links import changeable, from_link
-from lv.tables.dataset import ReadOptions
+from lv.tables.options import ReadOptions
 from lv.tables.reading import read_text
 
 _CLOCK = itertools.count(1_800_000_000)

@@ -25,7 +25,8 @@ from lv.solvers.trajectory import Trajectory
 from lv.state.replay import check_length
 from lv.state.scenario import Scenario
 from lv.state.spans import with_spacing_for
-from lv.tables.dataset import Dataset, ReadOptions
+from lv.tables.dataset import Dataset
+from lv.tables.options import ReadOptions
 from lv.tables.reading import MAX_BYTES
 from lv.tables.records import hare_and_lynx
 

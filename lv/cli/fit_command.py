@@ -21,7 +21,8 @@ from lv.experiments.fitting.columns import assign_columns
 from lv.experiments.fitting.observations import Observations
 from lv.experiments.fitting.score import started_at_data
 from lv.i18n import _
-from lv.tables.dataset import AmbiguousError, Dataset, ReadOptions
+from lv.tables.dataset import AmbiguousError, Dataset
+from lv.tables.options import ReadOptions
 
 _MOST_FLAGS = 12  # offered in one message
 

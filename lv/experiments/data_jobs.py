@@ -7,7 +7,8 @@ from lv.experiments.fit_results import Fit, FitOptions, FitRequest
 from lv.experiments.fitting.observations import Observations
 from lv.jobs import Job, Progress, relay
 from lv.state.scenario import Scenario
-from lv.tables.dataset import Dataset, ReadOptions
+from lv.tables.dataset import Dataset
+from lv.tables.options import ReadOptions
 from lv.tables.reading import is_workbook, read_text
 
 

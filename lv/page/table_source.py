@@ -5,7 +5,7 @@ import zlib
 from dataclasses import asdict, replace
 from typing import Any, NamedTuple
 
-from lv.tables.dataset import ReadOptions
+from lv.tables.options import ReadOptions
 
 OWN = "own"  # how a link's `data` begins, for a table that is not in it
 

@@ -70,18 +70,6 @@ class Dataset:
         return found
 
 
-@dataclass(frozen=True)
-class ReadOptions:
-    """The user's answers, where a file can be read in several ways. Empty ones are worked out."""
-
-    decimal: str = ""  # "point" or "comma"
-    dates: str = ""  # "dmy" or "mdy"
-    encoding: str = ""
-    time: str = ""  # the name of the time column
-    sheet: str = ""
-    series: str = ""  # which of several stacked series, or "all"
-
-
 class AmbiguousError(LvError):
     """A file that needs one of the `ReadOptions`. `answers` are its values, with labels."""
 

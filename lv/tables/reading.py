@@ -5,7 +5,8 @@ from dataclasses import replace
 from lv.decoding import decode
 from lv.i18n import _
 from lv.tables.cells import MAX_BYTES, check_bytes
-from lv.tables.dataset import Dataset, ReadOptions
+from lv.tables.dataset import Dataset
+from lv.tables.options import ReadOptions
 from lv.tables.splitting import SEPARATORS, split
 from lv.tables.table import read_rows
 from lv.tables.text import CODE_PAGES, DOCUMENTS, code_pages, not_a_table, without_controls

@@ -1,7 +1,7 @@
 """The sheets of an .xlsx or .ods workbook as rows of cells, read by calamine."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
 from functools import partial
@@ -40,7 +40,9 @@ def _refusing_damage() -> Iterator[None]:
 def _rows(book: CalamineWorkbook, name: str) -> list[Row]:
     with _refusing_damage():
         sheet = book.get_sheet_by_name(name, load_merged_cells=False)
-        grid = sheet.to_python(skip_empty_area=False, nrows=MAX_LINES + 1, preserve_errors=True)
+        grid: Sequence[Sequence[object]] = sheet.to_python(
+            skip_empty_area=False, nrows=MAX_LINES + 1, preserve_errors=True
+        )
     rows: list[Row] = []
     filled = size = widest = 0
     for line, values in enumerate(grid, 1):

@@ -6,10 +6,11 @@ from lv.errors import LvError
 from lv.i18n import _
 from lv.tables.cells import Row, listed, shown
 from lv.tables.clocks import Times, read_times, with_calendar
-from lv.tables.dataset import Dataset, ReadOptions, refuse
+from lv.tables.dataset import Dataset, refuse
 from lv.tables.layout import Column, Table, find_table
 from lv.tables.netlogo import unwrap
 from lv.tables.numbers import ParsedColumns, parse_columns
+from lv.tables.options import ReadOptions
 from lv.tables.series import gather, is_code, label_column, names_organisms, row_labels
 from lv.tables.stacking import ALL, Pick, Stack, find_stack, pick
 from lv.tables.timing import Numbers, time_columns

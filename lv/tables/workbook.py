@@ -5,7 +5,8 @@ from dataclasses import replace
 from lv.errors import LvError
 from lv.i18n import _
 from lv.tables.cells import Row, check_bytes, listed, shown
-from lv.tables.dataset import AmbiguousError, Dataset, ReadOptions
+from lv.tables.dataset import AmbiguousError, Dataset
+from lv.tables.options import ReadOptions
 from lv.tables.reading import is_workbook
 from lv.tables.sheets import visible_sheets
 from lv.tables.table import read_rows

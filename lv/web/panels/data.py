@@ -10,7 +10,8 @@ from lv.i18n import _
 from lv.page import data
 from lv.page.shelf import earlier
 from lv.page.table_source import TableSource
-from lv.tables.dataset import AmbiguousError, Dataset, ReadOptions
+from lv.tables.dataset import AmbiguousError, Dataset
+from lv.tables.options import ReadOptions
 from lv.tables.reading import MAX_BYTES, is_workbook, read_text
 from lv.web.app import App
 from lv.web.dom import Element, by_id, on_choice
