@@ -101,6 +101,9 @@ def test_offline_after_one_visit_and_then_with_everything(
     table = {"name": "a.csv", "mimeType": "text/csv", "buffer": b"t,K\xfche\n1,5\n2,9\n3,4"}
     page.locator("#tool input[type=file]").set_input_files(table)
     expect(page.locator("#tool")).to_contain_text("it has “Kühe”")
+    page.wait_for_url("**data=own**")
+    page.reload()
+    expect(page.locator("#tool")).to_contain_text("it has “Kühe”")
     assert not problems
 
     # The network is back, but a filter refuses the site, or its course has been removed.

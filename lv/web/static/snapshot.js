@@ -7,6 +7,7 @@ const IO_ERROR = 29; // EIO, in Emscripten
 const HEADER_ROOM = 4096;
 const STDLIB_MOUNT = "/lib/python314.zip";
 export const LATER = "later.bin";
+const DECODER = "decoder.bin";
 
 /** The sections that lv/site/snapshot.py packed, once it is gunzipped. */
 export function unpack(buffer) {
@@ -38,7 +39,7 @@ export async function restore(sections, early, boot, createModule) {
   await mountLater(pyodide.FS, early);
   pyodide.FS.writeFile(STDLIB_MOUNT, stdlib);
   const preload = pyodide.pyimport("lv.web.preload");
-  preload.resume(new TextDecoder().decode(leftOut), installer(pyodide.FS));
+  preload.resume(new TextDecoder().decode(leftOut), await installer(pyodide.FS));
   preload.destroy();
   return pyodide;
 }
@@ -67,12 +68,25 @@ function fetchAtOnce(name) {
   return request.status === 200 ? Uint8Array.from(request.responseText, (character) => character.charCodeAt(0)) : null;
 }
 
-/** Replaces the standard library by an archive with more of it. False if that cannot be had. */
-const installer = (FS) => (name) => {
-  const bytes = fetchAtOnce(name);
-  if (bytes) FS.writeFile(STDLIB_MOUNT, bytes);
-  return Boolean(bytes);
-};
+/**
+ * Gives a function that replaces the standard library by an archive with more of it, and says
+ * whether it could. A request that blocks misses the stored site, so decoder.bin is fetched ahead:
+ * once the page is ready, or now if the link names a table of the user's own.
+ */
+async function installer(FS) {
+  const fetched = {};
+  const fetchDecoder = async () => {
+    const response = await lvFiles.fetch(DECODER);
+    if (response.ok) fetched[DECODER] = new Uint8Array(await response.arrayBuffer());
+  };
+  if (/[#&]data=own/.test(location.hash)) await fetchDecoder().catch(() => {});
+  else addEventListener("py:done", () => fetchDecoder().catch(() => {}), { once: true });
+  return (name) => {
+    const bytes = fetched[name] ?? fetchAtOnce(name);
+    if (bytes) FS.writeFile(STDLIB_MOUNT, bytes);
+    return Boolean(bytes);
+  };
+}
 
 /** Mounts later.bin, which is fetched once the page is ready, or at once if Python reads it sooner. */
 async function mountLater(FS, early) {
