@@ -178,7 +178,7 @@ def test_the_loader_speaks_the_language_of_the_link_or_the_browser(
 ):
     catalogues = {"en": {}, "eo": {"Loading Python…": "Ŝargas </script> Pitonon…"}}
     monkeypatch.setattr("lv.i18n.LANGUAGES", catalogues)
-    monkeypatch.setattr("lv.i18n.catalogue", catalogues.get)
+    monkeypatch.setattr("lv.i18n.translated", lambda text, code: catalogues[code].get(text, text))
     with serving(rebuilt(built_files, parts(built_files))) as url:
         for locale, fragment, spoken in [
             ("eo-001", "", "eo"),
