@@ -12,7 +12,7 @@ import pytest
 from lv.cli import main
 from lv.errors import LvError
 from lv.site.cache import Cache, cache_folder, open_cache
-from lv.site.pins import CARRIER, OPENPYXL, PYSCRIPT
+from lv.site.pins import CALAMINE, CARRIER, PYSCRIPT
 from lv.site.runtime import obtain_runtime
 from serving import running, serving
 
@@ -68,7 +68,7 @@ def test_the_second_time_needs_no_network(cache, tmp_path, built_files, capsys):
     assert (tmp_path / "out/.lv-site").read_bytes() == built_files[".lv-site"]
 
 
-@pytest.mark.parametrize(("pin", "tool"), [(PYSCRIPT, "npm"), (OPENPYXL, "pip")])
+@pytest.mark.parametrize(("pin", "tool"), [(PYSCRIPT, "npm"), (CALAMINE, "pip")])
 def test_a_failed_download_names_the_tool_and_the_remedy(cache, pin, tool):
     (cache / "downloads" / pin.file_name).unlink()
     with pytest.raises(LvError, match=f"^{tool} could not download {pin.name} .*the network"):
