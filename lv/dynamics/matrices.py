@@ -68,25 +68,12 @@ def _unfactored(rows: list[list[Any]]) -> Factors:
 
 
 def determinant(rows: list[list[complex]]) -> complex:
-<<<<<<< HEAD
     """The determinant of a complex matrix, which is overwritten."""
     factors, product = _unfactored(rows), 1 + 0j
     for k, row in enumerate(rows):
         if not eliminate(factors, k):
             return 0j
         product *= row[k] if factors.pivots[k] == k else -row[k]
-=======
-    """The determinant of a complex matrix, by elimination with partial pivoting."""
-    product = 1 + 0j
-    while rows and product:
-        k = max(range(len(rows)), key=lambda i: abs(rows[i][0]))
-        lead, *pivot = rows[k]
-        product *= -lead if k % 2 else lead
-        others = [row for i, row in enumerate(rows) if i != k and lead]
-        rows = [
-            [x - row[0] / lead * y for x, y in zip(row[1:], pivot, strict=True)] for row in others
-        ]
->>>>>>> export
     return product
 
 

@@ -1,7 +1,7 @@
 """A fit's residuals as CSV."""
 
-from lv.data.writing import csv_of
 from lv.experiments.fit_results import Fit
+from lv.tables.writing import csv_of
 
 
 def residuals_csv(fit: Fit) -> str:

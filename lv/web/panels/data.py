@@ -3,8 +3,6 @@
 import random
 from typing import Any
 
-from lv.data.dataset import AmbiguousError, Dataset, ReadOptions
-from lv.data.reading import MAX_BYTES, is_workbook, is_xlsx, read_text
 from lv.equations.names import pretty
 from lv.equations.printing import exact
 from lv.errors import LvError
@@ -12,6 +10,9 @@ from lv.i18n import _
 from lv.page import data
 from lv.page.shelf import earlier
 from lv.page.table_source import TableSource
+from lv.tables.dataset import AmbiguousError, Dataset
+from lv.tables.options import ReadOptions
+from lv.tables.reading import MAX_BYTES, is_workbook, read_text
 from lv.web.app import App
 from lv.web.dom import Element, by_id, on_choice
 from lv.web.files import on_pick, read_file
@@ -95,7 +96,7 @@ class Panel(BasePanel):
         title, content, options = source
         workbook = isinstance(content, bytes) and is_workbook(content)
         if (workbook or len(content) > _QUICK_BYTES) and len(content) <= MAX_BYTES:
-            needs = "openpyxl" if isinstance(content, bytes) and is_xlsx(content) else ""
+            needs = "python-calamine" if workbook else ""
             job = "lv.experiments.data_jobs.open_table", needs
             label = _("Reading {name}", name=title)
             self.app.worker.start("table", label, job, (content, title, options), take)
