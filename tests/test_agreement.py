@@ -17,6 +17,7 @@ NEWCOMER = "eq=N' = 0.5 N (1 - N/100)&start.N=0.5&threshold=1&chance=noise&sigma
 ON_A_MAP = {
     "equilibrium": "steady",
     "unbounded": "unbounded",
+    "quasi-periodic": "oscillating",
     **dict.fromkeys(["neutral cycle", "limit cycle", "forced cycle", "chaos"], "oscillating"),
 }
 

@@ -3,11 +3,10 @@
 import math
 from typing import NamedTuple
 
-from lv.analysis.equilibria.multipliers import generation_slopes, times
 from lv.analysis.equilibria.search import find_equilibria
 from lv.dynamics.continuous import Continuous
-from lv.dynamics.generations import Generations
-from lv.dynamics.matrices import eigenvalues
+from lv.dynamics.generations import Generations, generation_slopes
+from lv.dynamics.matrices import eigenvalues, times
 from lv.dynamics.problem import Problem
 from lv.dynamics.system import State, System, compiled
 from lv.equations.algebra import build, derivative, factor_out, summands
@@ -79,7 +78,7 @@ def stable_ages(problem: Problem) -> Ages | None:
     if any(not entry.names.isdisjoint(system.species) for entry in system.slopes(system.equations)):
         return None
     try:
-        matrix = generation_slopes(problem, (0.0, *origin))
+        matrix = generation_slopes(problem.system, origin, problem.values)
         linear = not any(system.field(0.0, origin, problem.values)) and min(map(min, matrix)) >= 0
         growth, second, *_others = sorted(map(abs, eigenvalues(matrix)), reverse=True)
     except MATH_ERRORS:

@@ -6,8 +6,9 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import ClassVar
 
+from lv.dynamics.matrices import Matrix, square
 from lv.dynamics.stability import Equilibrium, jacobian_at, kind_of, spectrum
-from lv.dynamics.system import Family, State, System
+from lv.dynamics.system import Family, State, System, compiled
 from lv.equations.tree import Expr, symbol
 from lv.i18n import N_
 
@@ -71,3 +72,8 @@ class Generations(System):
         # A negative multiplier swaps sides each generation, which is no spiral.
         kind = kind_of([_exponent(z if z.imag else abs(z)) for z in multipliers])
         return FixedPoint(state, matrix, multipliers, kind)
+
+
+def generation_slopes(system: System, state: Sequence[float], values: State) -> Matrix:
+    """The Jacobian of the next generation, where time plays no part. May raise MATH_ERRORS."""
+    return square(compiled(system, system.slopes(system.equations))(0.0, state, values))

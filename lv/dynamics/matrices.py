@@ -235,3 +235,9 @@ def _qr_step(a: list[list[complex]], shift: complex) -> None:
             row[i], row[j] = u * c + v * s, v * c.conjugate() - u * s.conjugate()
     for i in range(n):
         a[i][i] += shift
+
+
+def times(a: Matrix, b: Matrix) -> Matrix:
+    """One matrix times another."""
+    columns = list(zip(*b, strict=True))
+    return [[sum(map(float.__mul__, row, column)) for column in columns] for row in a]

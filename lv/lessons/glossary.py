@@ -79,6 +79,10 @@ GLOSSARY = {
         "For one species, a line of its possible sizes, with arrows that show which way it moves."
     ),
     N_("Phase plane"): N_("A chart of one population against another, on which time is not shown."),
+    N_("Quasi-periodic"): N_(
+        "Made of two or more rhythms that never fall into step. It never repeats exactly, but it "
+        "is not chaos: small differences stay small for long."
+    ),
     N_("Relaxation cycle"): N_("A cycle of long, slow drifts between sudden jumps."),
     N_("Residual"): N_("An observed value minus the model's value at that time."),
     N_("Saddle"): N_(

@@ -10,8 +10,8 @@ from operator import sub
 from typing import NamedTuple
 
 from lv.analysis.bifurcations import Bifurcation
-from lv.analysis.equilibria.multipliers import generation_slopes, times
-from lv.dynamics.matrices import Matrix, eigenvalues
+from lv.dynamics.generations import generation_slopes
+from lv.dynamics.matrices import Matrix, eigenvalues, times
 from lv.dynamics.newton import Newton, Point
 from lv.dynamics.problem import Problem, distance
 from lv.dynamics.system import State, compiled
@@ -38,7 +38,7 @@ def _attracting(problem: Problem, name: str, value: float, guess: Sequence[State
     def lap(state: Point) -> tuple[list[State], Matrix]:
         points, product = [tuple(state)], [[float(i == j) for j in range(n)] for i in range(n)]
         for _generation in guess:
-            product = times(generation_slopes(problem, (0.0, *points[-1])), product)
+            product = times(generation_slopes(problem.system, points[-1], problem.values), product)
             points.append(following(0.0, points[-1], problem.values))
         return points, product
 

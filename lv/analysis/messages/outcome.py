@@ -36,7 +36,7 @@ def outcome_message(scenario: Scenario, outcome: results.Outcome) -> str:
     """What the equations do from this start, and which species die out on the way."""
     sentence = _sentence(outcome, scenario)
     if outcome.lost and not scenario.model.signed:
-        lost = _("This is with {species} falling to zero.", species=titles(scenario, outcome.lost))
+        lost = _("Dying out along the way: {species}.", species=titles(scenario, outcome.lost))
         return f"{sentence} {lost}"
     return sentence
 
