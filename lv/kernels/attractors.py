@@ -209,9 +209,13 @@ def _after_crossing(c: Classifier) -> int:
         c.memory = 1.0 if closed and c.gap < c.earlier_gap / 2 < near else inf
         return PERIODIC if c.memory < inf else GOING
     if closed and c.earlier_gap < near and (not c.mapped or (c.fine and c.missed >= 0)):
-        find_period(c, SMALL * c.swing, c.fine)  # it may close in from alternate sides
+        find_period(c, STILL * near, c.fine)  # it may close in from alternate sides
         return PERIODIC
-    if c.mapped and (c.gap <= near or slow) and c.shot_steps < WINDOWS * c.allowed:
+    if (
+        c.mapped
+        and (c.gap <= max(near, SMALL * c.swing) or slow)
+        and c.shot_steps < WINDOWS * c.allowed
+    ):
         aim(c.shot, c, c.returns, c.steps + WINDOW)
         c.shooting, c.first_swing, c.next_look = True, 0.0, 2 * c.steps
     return GOING

@@ -4,7 +4,7 @@ from math import inf
 from typing import Annotated
 
 from lv.kernels.coordinates import Adaptive, unit, value_of
-from lv.kernels.crossings import KEPT, STILL, Crossings, begin_ranges, coordinate
+from lv.kernels.crossings import KEPT, STILL, TURNS, Crossings, begin_ranges, coordinate
 from lv.kernels.dense import ABSENT, LOGARITHM
 from lv.kernels.elementary import ln
 from lv.kernels.language import Integers, Matrix, Vector
@@ -24,7 +24,7 @@ class Recurrence(Crossings):
     period: float  # the time since then
     gap: float  # by how much it misses that one, in each coordinate's unit
     earlier_gap: float  # by how much that one missed the one before
-    swing: float  # the widest range in between
+    swing: float  # the range in between, of the variable that turns there or else the widest
     least: Vector  # each coordinate's range in between
     most: Vector
     intervals: Annotated[Vector, lambda size: 2 * size + 2]  # the latest, for each section
@@ -81,9 +81,11 @@ def find_period(seen: Recurrence, precision: float, patient: bool) -> None:
         seen.earlier_gap = _gap(seen, before, best)
     seen.gap, seen.period = _gap(seen, best, latest), seen.times[latest % KEPT]
     seen.period -= seen.times[best % KEPT]
+    section = seen.sections[latest % KEPT]
     for i in range(seen.size):
-        size = max(unit(seen.run, i), (seen.most[i] - seen.least[i]) / 2)
-        seen.swing = max(seen.swing, (seen.most[i] - seen.least[i]) / size * seen.present[i])
+        swing = seen.most[i] - seen.least[i]
+        if seen.present[i] and (section < TURNS or section // 2 == i + 1):
+            seen.swing = max(seen.swing, min(swing / unit(seen.run, i), 2.0))
 
 
 def is_slowing(seen: Recurrence) -> bool:

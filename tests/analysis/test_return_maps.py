@@ -37,8 +37,8 @@ def test_an_epidemic_that_follows_the_seasons_only_after_centuries():
         force = 900 * (1 + 0.03 * np.cos(math.tau * t))
         return 0.01 - force * y[0] * np.exp(y[1]) - 0.01 * y[0], force * y[0] - 60
 
-    times = np.linspace(300, 301, 400)
-    run = solve_ivp(rates, (0, 301), (0.07, math.log(2e-4)), "DOP853", times, rtol=1e-9, atol=1e-11)
+    times = np.linspace(700, 701, 400)
+    run = solve_ivp(rates, (0, 701), (0.07, math.log(2e-4)), "DOP853", times, rtol=1e-9, atol=1e-11)
     assert (cycle.period, cycle.highs[1]) == pytest.approx((1, np.exp(run.y[1].max())), rel=1e-4)
 
 
@@ -91,3 +91,14 @@ def test_leaps_along_a_slow_spiral_do_not_change_a_total():
     )
     outcome = analysed(text).outcome
     assert sum(outcome.rest or outcome.cycle.start) == pytest.approx(1.01, rel=1e-5)
+
+
+@pytest.mark.parametrize("start", [1.7, 2, 2.6])
+def test_rounding_makes_no_cycle_of_a_loop_that_attracts(start):
+    text = f"x' = y; y' = x - x^3 - y (y^2/2 - x^2/2 + x^4/4); x(0) = {start}; y(0) = 0"
+    assert analysed(text, signed=True).outcome.kind == "heteroclinic cycle"
+
+
+def test_a_spiral_far_from_zero_is_no_cycle():
+    rest = analysed("x' = y; y' = 900 - x - 0.3 y; x(0) = 899", signed=True).outcome.rest
+    assert rest == pytest.approx((900, 0))

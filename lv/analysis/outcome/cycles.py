@@ -16,8 +16,12 @@ from lv.kernels.shooting import SMALL
 
 _PHASE = 0.382  # of a period, by the golden ratio: so that no peak or event is at a lap's edge
 _NUDGE = 0.02  # of a swing: twenty times what counts as the same cycle, and still nearly linear
-_NEARBY = 0.5  # of a swing: a cycle that differs by more is another, and not one of a family
-_PLAIN = 64  # laps to halve a disturbance: a multiplier of 0.99, far from its own error
+_NEARBY = (
+    10 * _NUDGE
+)  # of a swing: a cycle that differs by more is another, and not one of a family
+# Laps in which a disturbance halves. The first is a multiplier of 0.99, far from its own error. The
+# second is one of 0.999, which is believed unless a nudge shows a family of cycles.
+_PLAIN, _WEAK = 64, 1024
 
 
 def measure(problem: Problem, found: Classifier) -> Job[Cycle | None]:
@@ -74,10 +78,13 @@ def _after_nudge(problem: Problem, found: Classifier, cycle: Cycle, way: float) 
 
 def responses(problem: Problem, found: Classifier, cycle: Cycle) -> Job[set[str]]:
     """What runs beside a cycle do: by its multipliers if they are plain, and else by two nudges."""
-    if 0 < found.memory <= _PLAIN and not found.run.sides:  # a switch blurs the Jacobian
+    # A switch blurs the Jacobian.
+    memory = found.memory if found.memory > 0 and not found.run.sides else math.inf
+    if memory <= _PLAIN:
         return {"back"}
     inward = yield from _after_nudge(problem, found, cycle, 1)
-    return {inward, (yield from _after_nudge(problem, found, cycle, -1))}
+    seen = {inward, (yield from _after_nudge(problem, found, cycle, -1))}
+    return {"back"} if memory <= _WEAK and "stays" not in seen else seen
 
 
 @dataclass(frozen=True)

@@ -40,7 +40,7 @@ from lv.solvers.events import Stop
 from lv.solvers.factory import make_solver
 from lv.solvers.trajectory import as_rows
 
-_SAME_PERIOD = 0.1  # a cycle that is made by rounding error changes its period with the tolerance
+_SAME_PERIOD = 0.02  # a cycle that is made by rounding error changes its period with the tolerance
 _VAST = 1e12  # times the start: runs that have grown so far are taken to have no limit
 
 
