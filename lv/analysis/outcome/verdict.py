@@ -36,6 +36,7 @@ from lv.kernels.attractors import (
     Classifier,
 )
 from lv.kernels.run import OVERFLOW, SIZE_LIMIT
+from lv.kernels.shooting import SMALL
 from lv.solvers.events import Stop
 from lv.solvers.factory import make_solver
 from lv.solvers.trajectory import as_rows
@@ -55,7 +56,11 @@ def find_outcome(problem: Problem, equilibria: Equilibria) -> Job[Outcome]:
     slowing = outcome == Undecided("slowing")
     # Where each variable is a factor of its own rate, rounding cannot carry a run across zero.
     exact = slowing or (unknown and system.size > 2 and all(system.per_capita))
-    planar = system.size == 2 and not outcome.cycle and (turns > 2 or astray)  # most of a lap
+    planar = system.size == 2 and (turns > 2 or astray)  # most of a lap
+    if outcome.cycle:  # errors can hold a run just off a loop, on a cycle of their own making
+        planar = (
+            planar and outcome.kind == "limit cycle" and _by_a_saddle(outcome.cycle, equilibria)
+        )
     smooth = not problem.threshold and not jumps_in(system.changes, system.species)
     if system.autonomous and smooth and (planar or exact):
         on_lines = slowing and equilibria.continuum
@@ -72,6 +77,19 @@ def find_outcome(problem: Problem, equilibria: Equilibria) -> Job[Outcome]:
     if (ends or (unknown and astray)) and (yield from on_a_border(problem)):
         return Settles(None) if rests and system.size > 2 else Undecided("border")
     return outcome
+
+
+def _by_a_saddle(cycle: results.Cycle, equilibria: Equilibria) -> bool:
+    """Whether a saddle lies within the ranges of a cycle, or at their very edge."""
+    ranges = list(zip(cycle.lows, cycle.highs, strict=True))
+    return any(
+        point.kind == "saddle"
+        and all(
+            abs(2 * x - low - high) < (1 + SMALL) * (high - low)
+            for x, (low, high) in zip(point.state, ranges, strict=True)
+        )
+        for point in equilibria.points
+    )
 
 
 def _confirmed(problem: Problem, cell: Classifier, equilibria: Equilibria) -> Job[Outcome]:
