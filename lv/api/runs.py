@@ -22,7 +22,7 @@ from lv.models import load_model, model_ids
 from lv.models.files import read_model
 from lv.models.model import Model
 from lv.models.tables import MAX_FILE_BYTES, file_text
-from lv.models.typed import EQUATION_FILES, naming, typed_model
+from lv.models.typed import EQUATION_FILES, check_file_name, naming, typed_model
 from lv.solvers.interruptions import check_timing
 from lv.solvers.trajectory import Trajectory, simulate
 from lv.state.files import read_scenario_file
@@ -84,7 +84,7 @@ def scenario(
     threshold: float | str | None = None,
     events: Sequence[str] = (),
 ) -> Scenario:
-    """A scenario from a model's id, a file (.toml model, .json scenario, .ode), or equations.
+    """A scenario from a model's id, a file (.toml model, .json scenario, .ode, or code), or equations.
 
     `signed` says whether the variables of `equations` may be negative; left out, they may only if
     one starts below zero or swings through it. `values` sets parameters and options, and `start`
@@ -93,6 +93,7 @@ def scenario(
     """
     if (model is None) == (not equations):
         raise LvError(_("Give a model, such as classic, or equations, but not both."))
+    check_file_name(str(model))
     if signed and model is not None and not str(model).lower().endswith(EQUATION_FILES):
         raise LvError(_("Only typed equations can be made signed. Leave that option out."))
     events = [events] if isinstance(events, str) else list(events)

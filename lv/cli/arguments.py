@@ -15,6 +15,7 @@ from lv.i18n import _
 from lv.models.model import TYPED_ID
 from lv.solvers.methods import METHODS
 from lv.state.scenario import Scenario
+from lv.state.understood import understood
 
 REPEATED: dict[str, Any] = {"action": "append", "default": []}  # an option given many times
 
@@ -34,7 +35,7 @@ def scenario_command(
     add = partial(add_option, parser.add_argument_group(_("scenario")))
     add(
         "model",
-        _("a model's id (see `lv models`) or a .toml or .ode file"),
+        _("a model's id (see `lv models`) or a file: .toml, .ode, .py, .R, .m or .jl"),
         nargs="?",
         metavar="MODEL",
     )
@@ -99,7 +100,10 @@ def scenario_from(
             scenario = scenario.with_setting(key, text)
     if scenario.model.id == TYPED_ID and not str(args.model).lower().endswith(".json"):
         parsed = scenario.model.reading({})
-        warn(parsed.notes)
+        if parsed.language:
+            lines = "".join(f"\n  {line}" for line in understood(scenario)).replace("\u00a0", " ")
+            warn([_("This {language} was read as:", language=parsed.language) + lines], _("note"))
+        warn(parsed.notes, _("note") if parsed.language else "")
         if scenario.model.signed and not (args.signed or parsed.signed):
             text = _(
                 "These equations take a variable below zero, so variables may be negative. To hold "

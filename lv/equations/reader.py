@@ -1,16 +1,18 @@
 """Read a list of lines into equations: rates, definitions, values and starts."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import replace
 
 from lv.equations import dialects
 from lv.equations.algebra import build, derivative, substitute, summands
 from lv.equations.definitions import Definitions
+from lv.equations.dialects.flavour import check_format, flavour_of
 from lv.equations.entries import MAX_SPECIES, RESERVED, Entry, entries_of
 from lv.equations.event_reader import check_count, check_names, event_of, formulas_of
-from lv.equations.events import Event
+from lv.equations.foreign import apart_from_code, as_in_xppaut, entries_for
 from lv.equations.lags import delays_in, undelayed
 from lv.equations.notes import Edit, Note, read_as
+from lv.equations.parsed import ParsedEquations
 from lv.equations.parser import PRIMES, parse
 from lv.equations.recurrences import first_order
 from lv.equations.terms import signed_terms
@@ -21,12 +23,12 @@ from lv.equations.tree import (
     TIME,
     ZERO,
     Expr,
-    names_in_order,
     number,
     subtrees,
     symbol,
 )
 from lv.equations.vocabulary import vocabulary_of
+from lv.equations.word_tokens import apart_from_species
 from lv.equations.words import start_names
 from lv.errors import LvError
 from lv.i18n import _
@@ -34,33 +36,11 @@ from lv.i18n import _
 MAX_PARAMETERS = 80  # eight species that all interact have 8 + 64
 MAX_DELAYS = 16  # distinct ones; each is looked up at every stage of a step
 MAX_READOUTS = 8  # as many as there can be species, which is what the page has room for
-MAX_LINES = 200  # room for a line for each rate, start and parameter, and for code around them
+MAX_LINES = 200  # room for a line for each rate, start and parameter
 MAX_LINE_LENGTH = 1000  # this and the next keep reading quick, whatever a link holds
 MAX_TOTAL_LENGTH = 8000
+MAX_CODE_LINES, MAX_CODE_LENGTH = 1500, 50_000  # a whole script, with its comments and plots
 MAX_TOTAL_SIZE = 600  # nodes in all the rates, which sets the cost of a step
-
-
-@dataclass
-class ParsedEquations:
-    """The rates, definitions, values and starts in some lines, and notes on how they were read."""
-
-    rates: dict[str, Expr] = field(default_factory=dict)  # by species, definitions written out
-    definitions: dict[str, Expr] = field(default_factory=dict)  # F = a N
-    values: dict[str, float] = field(default_factory=dict)  # a = 0.5
-    start: dict[str, float] = field(default_factory=dict)  # N(0) = 10
-    notes: list[Note] = field(default_factory=list)
-    readouts: list[str] = field(default_factory=list)  # definitions that are there to be shown
-    signed: bool = False  # whether the text itself shows that variables can be negative
-    generations: bool = False  # whether `rates` give each species' next generation instead
-    follows: dict[str, str] = field(default_factory=dict)  # N_lag1, an earlier generation of N
-    events: list[Event] = field(default_factory=list)
-
-    @property
-    def parameters(self) -> list[str]:
-        """The names in rates and events that are neither species nor time, in reading order."""
-        exprs = (*self.rates.values(), *(expr for event in self.events for expr in event.exprs))
-        names = dict.fromkeys(name for expr in exprs for name in names_in_order(expr))
-        return [name for name in names if name not in self.rates and name not in RESERVED]
 
 
 def read_equations(lines: Sequence[str], declared: Collection[str] = ()) -> ParsedEquations:
@@ -68,26 +48,33 @@ def read_equations(lines: Sequence[str], declared: Collection[str] = ()) -> Pars
 
     `declared` names, such as a model file's parameters, are never taken for products.
     """
-    _check_length(lines)
-    tidied = dialects.tidy(lines)
-    entries, parsed = entries_of(tidied.statements), ParsedEquations(notes=tidied.notes)
+    language = _checked_language(lines)
+    program, own = apart_from_code(lines, language) if language else (ParsedEquations(), lines)
+    tidied = dialects.tidy(own)
+    typed = entries_of(tidied.statements, program.rates)
+    entries = [*entries_for(program, typed), *typed]
+    parsed = replace(program, rates={}, start={}, notes=[*program.notes, *tidied.notes])
     rates = [entry for entry in entries if entry.kind == "rate"]
-    parsed.generations = _are_generations(rates, tidied.generations)
+    parsed.generations |= _are_generations(rates, tidied.generations)
     species, given = [entry.name for entry in rates], {*(e.name for e in entries), *declared}
     formals = {entry.name: entry.formals for entry in entries if entry.formals}
-    formulas = [tokens for entry in entries for tokens in (entry.left, entry.right) if tokens]
+    formulas = [tokens for entry in typed for tokens in (entry.left, entry.right) if tokens]
     formulas += [tokens for line in tidied.events for tokens in formulas_of(line)]
+    for tokens in formulas:
+        tokens[:] = apart_from_species(tokens, species, parsed.notes)
     vocabulary = vocabulary_of(formulas, species, given, formals, tidied.flavour)
-    for entry in entries:
+    for entry in typed:
         entry.tree = parse(lines, entry.right, vocabulary, parsed.notes)
         entry.left_tree = parse(lines, entry.left, vocabulary, parsed.notes) if entry.left else None
-    if not declared:
+    if not (declared or language):
         _find_starts(entries, parsed.notes)
     definitions = Definitions([entry for entry in entries if entry.kind == "definition"], species)
     parsed.values, parsed.definitions = definitions.values, definitions.formulas
     velocities = _velocities(rates, {*given, *(n for entry in entries for n in entry.names)})
     for entry in rates:
         _add_rate(parsed, entry, definitions, velocities)
+    if tidied.flavour.xpp:
+        parsed.generations |= tidied.script.method == "d"
     if parsed.generations:
         parsed.rates, parsed.follows = first_order(parsed.rates, rates)
     _add_starts(parsed, [e for e in entries if e.kind == "start"], definitions, velocities)
@@ -102,18 +89,19 @@ def read_equations(lines: Sequence[str], declared: Collection[str] = ()) -> Pars
         entries.append(entry)
         return definitions.written_out(entry.tree, entry)
 
-    check_count(len(tidied.events))
+    check_count(len(tidied.events) + len(program.events))
     parsed.events = [event_of(line, in_an_event, parsed.rates) for line in tidied.events]
     for line, event in zip(tidied.events, parsed.events, strict=True):
         check_names(line, event, [*parsed.rates, *(declared or ()), *parsed.parameters])
+    parsed.events[:0] = program.events
+    if tidied.flavour.xpp:
+        as_in_xppaut(parsed, tidied.script)
     _check_size(parsed)
-    _add_readouts(parsed, entries, tidied.shown, declared)
-    if tidied.flavour.xpp and (unset := [x for x in parsed.rates if x not in parsed.start]):
-        parsed.start |= dict.fromkeys(unset, 0.0)
-        text = _("As in XPPAUT, these start at 0: {names}.", names=", ".join(unset))
-        parsed.notes.append(Note(text))
+    _add_readouts(parsed, entries, tidied.script.shown, declared)
+    if language and (unset := [x for x in (*parsed.parameters, *parsed.rates) if x not in parsed.values | parsed.start]):
+        parsed.notes.append(Note(_("The code gives no value or start for: {names}.", names=", ".join(unset))))
     # A program holds nothing at zero, so its equations must not be held there either.
-    foreign = tidied.flavour.code or tidied.flavour.xpp or tidied.flavour.mathematica
+    foreign = (language and not parsed.held) or tidied.flavour.xpp or tidied.flavour.mathematica
     negative = [name for name, value in parsed.start.items() if value < 0]
     if not parsed.signed and negative:
         parsed.signed = True
@@ -134,6 +122,20 @@ def _are_generations(rates: list[Entry], stepped: Collection[str]) -> bool:
             problem = _("Use rates, as in N' = …, or generations, as in N(t+1) = …, but not both.")
             raise entry.first.error(problem)
     return bool(stepped)
+
+
+def _checked_language(lines: Sequence[str]) -> str:
+    """The language of some lines, if they are a program. Raises EquationError if they are too long."""
+    text = "\n".join(lines)
+    check_format(text[:MAX_CODE_LENGTH])
+    if len(lines) <= MAX_CODE_LINES and len(text) <= MAX_CODE_LENGTH:
+        if language := flavour_of(text).language:
+            return language
+    elif flavour_of(text[:MAX_TOTAL_LENGTH]).language:
+        problem = _("This code is too long. Keep to {lines} lines and {characters} characters.")
+        raise EquationError(problem.format(lines=MAX_CODE_LINES, characters=MAX_CODE_LENGTH))
+    _check_length(lines)
+    return ""
 
 
 def _check_length(lines: Sequence[str]) -> None:
@@ -279,7 +281,7 @@ def _add_readouts(
     parsed: ParsedEquations, entries: list[Entry], shown: Collection[str], declared: Collection[str]
 ) -> None:
     """List the definitions that nothing uses, and note the values that nothing does."""
-    used = {name for entry in entries for name in entry.names}
+    used = {*parsed.parameters, *(name for entry in entries for name in entry.names)}
     unused = (name for name in parsed.values if name not in used)
     parsed.notes += [Note(_("{name} is given a value but is not used.", name=n)) for n in unused]
     live = {*parsed.rates, *parsed.parameters, *declared, TIME, PI}

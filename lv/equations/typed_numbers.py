@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from lv.equations import dialects
+from lv.equations.dialects.flavour import flavour_of
 from lv.equations.numbers import plain
 from lv.equations.tokens import Token, Tokens, between_numbers, comma_in_number
 from lv.equations.word_tokens import STEP_LETTERS
@@ -20,12 +21,15 @@ def check_numbers(lines: Sequence[str], language: str = "en", written: str = "")
     Where the language leaves a doubt, it asks about 1.500 too, unless that is in pasted code or in
     `written`, the text that lv put in the box.
     """
+    if flavour_of("\n".join(lines)).language:  # in code, a comma always parts two values
+        return
     stretches, flavour = dialects.stretches(lines)
     settled = set(re.findall(r"\d+\.\d+", written))
     for tokens in stretches:
-        for k in _suspect_commas(tokens, code=flavour.code):
+        for k in _suspect_commas(tokens):
             raise comma_in_number(tokens, k)
-        for token in () if flavour.code or flavour.xpp or flavour.mathematica else tokens:
+        is_code = any(token.kind == "=" and token.text == "<" for token in tokens)  # R's arrow
+        for token in () if is_code or flavour.xpp or flavour.mathematica else tokens:
             if token.kind == "number" and token.text not in settled:
                 try:
                     plain(token.text, language)
@@ -37,7 +41,7 @@ def _is_step(token: Token) -> bool:
     return token.name in {"step", *STEP_LETTERS} or function_called(token.name) == "step"
 
 
-def _suspect_commas(tokens: Tokens, *, code: bool) -> Iterator[int]:
+def _suspect_commas(tokens: Tokens) -> Iterator[int]:
     """The positions of commas between digits, other than those that part the items of a list."""
     holds = [""]  # for each open bracket: a "list", one name's "value", or a "step"'s argument
     for k, token in enumerate(tokens):
@@ -53,5 +57,5 @@ def _suspect_commas(tokens: Tokens, *, code: bool) -> Iterator[int]:
             may_be_item = after.text[0] != "0" and (
                 holds[-1] == "list" or tokens[k - 1].text == "0"
             )
-            if (is_group and not may_be_item) or (holds[-1] == "value" and not code):
+            if (is_group and not may_be_item) or holds[-1] == "value":
                 yield k

@@ -25,7 +25,7 @@ def vocabulary_of(
     elements = {token.name for tokens in formulas for token in tokens if token.base}
     known = {*given, *letters, *elements}
     found = Vocabulary(species, known, given, formals, plain, constants=flavour.mathematica)
-    if (flavour.code or flavour.xpp or flavour.mathematica) and not _by_hand(formulas, flavour):
+    if (flavour.xpp or flavour.mathematica) and not _by_hand(formulas, flavour):
         return replace(found, whole=words)
     whole = {word for tokens in formulas for word in _squaring(tokens, found)}
     found = replace(found, whole=whole, squaring=whole)

@@ -1,5 +1,9 @@
 """Turns each word of a formula into the names, the function or the keyword that it stands for."""
 
+import re
+from collections.abc import Collection
+from itertools import pairwise
+
 from lv.equations.dialects.latex import is_function
 from lv.equations.names import canonical, pretty
 from lv.equations.notes import Edit, Note, keep_whole, multiply, read_as, rewrite
@@ -21,6 +25,19 @@ def _not_a_function(word: Token) -> EquationError:
     problem = _("“{name}” is not a function here. Use {functions}, or write * to multiply.")
     functions = ", ".join([*FUNCTIONS, *MORE_FUNCTIONS])
     return word.error(problem.format(name=word.text, functions=functions))
+
+
+def apart_from_species(tokens: Tokens, species: Collection[str], notes: list[Note]) -> Tokens:
+    """With 2E-1I as 2 E - 1 I, where E is a species and another one touches the number."""
+    result: Tokens = []
+    for token, following in pairwise([*tokens, tokens[-1]]):
+        found = token.kind == "number" and re.fullmatch(r"([\d.]+)([eE])([-+])(\d+)", token.text)
+        if found and found[2] in species and following.name in species and token.touches(following):
+            notes.append(read_as(token.text, " ".join(found.groups())))
+            result += map(token.standing_for, ("number", "word", found[3], "number"), found.groups())
+        else:
+            result.append(token)
+    return result
 
 
 def resolved(tokens: Tokens, vocabulary: Vocabulary, notes: list[Note]) -> Tokens:

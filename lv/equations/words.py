@@ -29,7 +29,7 @@ _SYNONYMS = {
     "log_e": "ln",
     **{name: name for name in (*FUNCTIONS, *MORE_FUNCTIONS, "log", "log2", "boole", "delay")},
 }
-_SIMPLE_NAME = re.compile(rf"(?:[^\W\d_]|{'|'.join(GREEK)})\d*")
+_SIMPLE_NAME = re.compile(rf"(?:[^\W\d_]|(?:var)?(?:{'|'.join(GREEK)}))\d*")
 
 
 @dataclass(frozen=True)

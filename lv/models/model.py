@@ -10,7 +10,8 @@ from lv.dynamics.generations import Generations
 from lv.dynamics.system import System
 from lv.equations.names import pretty
 from lv.equations.numbers import read_choice, read_number
-from lv.equations.reader import ParsedEquations, read_equations
+from lv.equations.parsed import ParsedEquations
+from lv.equations.reader import read_equations
 from lv.errors import LvError
 from lv.i18n import _
 

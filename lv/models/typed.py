@@ -6,15 +6,16 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
+from lv.equations.dialects.flavour import OTHER_FORMATS, flavour_of, other_format
 from lv.equations.names import canonical
 from lv.equations.numbers import read_number
 from lv.equations.printing import exact
-from lv.equations.reader import read_equations
+from lv.equations.reader import MAX_CODE_LENGTH, read_equations
 from lv.errors import LvError
 from lv.i18n import N_
-from lv.models.model import TYPED_ID, Model, Preset, Quantity, Sign
+from lv.models.model import DEFAULT_DT, MAX_TIME, MIN_TIME, TYPED_ID, Model, Preset, Quantity, Sign
 
-EQUATION_FILES = (".ode",)  # files that hold nothing but lines for the reader
+EQUATION_FILES = (".ode", ".py", ".r", ".m", ".jl")  # files that hold nothing but lines for the reader
 
 
 def typed_model(
@@ -22,10 +23,11 @@ def typed_model(
 ) -> Model:
     """A model from typed lines. A value or start that they do not give is in `defaults`, or 1."""
     lines = [line for text in lines for line in re.split(r"\r\n?|\n", text)]
-    # Indentation is kept, since in pasted code it shows where a branch ends.
-    text = textwrap.dedent("\n".join(line.rstrip() for line in lines if line.strip()))
+    # A mistake is placed in the lines as they were given, and those of code keep their numbers.
+    is_code = flavour_of("\n".join(lines)[:MAX_CODE_LENGTH]).language
+    text = textwrap.dedent("\n".join(x.rstrip() for x in lines if is_code or x.strip())).rstrip()
     if (kept := text.split("\n")) != lines:
-        read_equations(lines)  # so that a mistake is placed in the lines as they were given
+        read_equations(lines)
     parsed = read_equations(kept)
     signed = signed or parsed.signed
     sign: Sign = "any" if signed else "non-negative"
@@ -50,10 +52,18 @@ def typed_model(
         equations=tuple(kept),
         species=tuple(map(with_default, species)),
         parameters=tuple(map(with_default, parameters)),
-        presets=(Preset("default", N_("Defaults")),),
+        presets=(Preset("default", N_("Defaults"), dt=parsed.step[1] if parsed.step else DEFAULT_DT),),
+        view={"horizon": exact(parsed.span)} if MIN_TIME < (parsed.span or 0) < MAX_TIME and parsed.span else {},
         outputs=dict.fromkeys(parsed.readouts, ""),
         signed=signed,
     )
+
+
+def check_file_name(name: str) -> None:
+    """Refuse the file of another tool's model, by its ending."""
+    for tool, (endings, _sign) in OTHER_FORMATS.items():
+        if name.lower().endswith(endings):
+            raise other_format(tool)
 
 
 def own_defaults(model: Model) -> dict[str, float]:

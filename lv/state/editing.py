@@ -8,8 +8,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from lv.equations.dialects.event_lines import without_events
+from lv.equations.parsed import ParsedEquations
 from lv.equations.printing import exact
-from lv.equations.reader import ParsedEquations, read_equations
+from lv.equations.reader import read_equations
 from lv.errors import LvError
 from lv.i18n import N_
 from lv.models.model import TYPED_ID
@@ -93,6 +94,11 @@ def with_equations(scenario: Scenario, lines: Sequence[str], *, signed: bool) ->
     old = {*scenario.values, *parsed.values}, {*scenario.start, *parsed.start}
     new = (result.values.keys() - old[0]) | (result.start.keys() - old[1])
     result = with_first_values(result, new).trying(scenario.method)
+    before = scenario.model.reading(scenario.choices)
+    if parsed.span != before.span and "horizon" in model.view:
+        result = result.with_setting("horizon", model.view["horizon"])
+    if parsed.step and parsed.step != before.step:
+        result = replace(result, dt=parsed.step[1]).trying(parsed.step[0])
     defaults = {**result.values, **result.start}
     result = replace(result, model=typed_model(lines, signed=signed, defaults=defaults))
     if result.start.keys() & scenario.start.keys() and model.signed == scenario.model.signed:
@@ -146,7 +152,15 @@ def _typed_lines(scenario: Scenario) -> tuple[str, ...]:
     """Typed equations, with the values in use wherever they state one."""
     present, stated = {**scenario.values, **scenario.start}, _stated(scenario.model.reading({}))
     moved = tuple((n, present[n]) for n, x in stated.items() if present.get(n, x) != x)
-    return _with_values(scenario.model.equations, moved) or (
+    return _with_values(scenario.model.equations, moved) or _spelt_out(scenario)
+
+
+def _has_events_in_code(scenario: Scenario) -> bool:
+    return bool(read_equations([without_events(line) for line in scenario.model.equations]).events)
+
+
+def _spelt_out(scenario: Scenario) -> tuple[str, ...]:
+    return (
         *written_lines(scenario),
         *(f"{name} = {exact(x)}" for name, x in scenario.values.items()),
         *(f"{name}(0) = {exact(x)}" for name, x in scenario.start.items()),
@@ -158,5 +172,7 @@ def editor_lines(scenario: Scenario) -> tuple[str, ...]:
     lines = _typed_lines(scenario) if scenario.model.id == TYPED_ID else equation_lines(scenario)
     if list(scenario.events) == scenario.model.reading(scenario.choices).events:
         return lines
+    if scenario.model.id == TYPED_ID and _has_events_in_code(scenario):
+        lines = _spelt_out(scenario)
     rest = (without_events(line).rstrip("; ") for line in lines)
     return (*filter(None, rest), *(event.text for event in scenario.problem.events))

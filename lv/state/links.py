@@ -7,6 +7,7 @@ from urllib.parse import quote, unquote
 from lv.equations.events import Event
 from lv.equations.numbers import stored_setting
 from lv.equations.printing import exact, to_text
+from lv.equations.reader import MAX_LINES, MAX_TOTAL_LENGTH
 from lv.errors import LvError
 from lv.i18n import _
 from lv.models import DEFAULT_MODEL, in_catalogue, load_model
@@ -122,8 +123,11 @@ def written_lines(scenario: Scenario) -> tuple[str, ...]:
 
 def equation_lines(scenario: Scenario) -> tuple[str, ...]:
     """The scenario's equations as lines that mean the same with no model file beside them."""
-    if scenario.model.id == TYPED_ID:
-        return scenario.model.equations
+    own = scenario.model.equations
+    # A script may be longer than a link can hold.
+    fits = len(own) <= MAX_LINES and sum(map(len, own)) <= MAX_TOTAL_LENGTH
+    if scenario.model.id == TYPED_ID and fits:
+        return own
     system, lines = scenario.system, written_lines(scenario)
     # Without its declaration, a parameter such as `rN` would be read as a product.
     misread = set(system.parameters) - set(typed_model(lines).system({}).parameters)

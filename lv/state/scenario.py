@@ -71,6 +71,7 @@ class Scenario:
         scenario = replace(
             scenario, events=tuple(own.events), dt=1.0 if own.generations else preset.dt
         )
+        scenario = scenario.trying(own.step[0]) if own.step else scenario
         for text in preset.events:
             scenario = scenario.with_event(text)
         for key, text in model.view.items():

@@ -13,8 +13,10 @@ from lv.equations.dialects import (
     dressing,
     generations,
     increments,
-    programs,
+    lookalikes,
+    rate_names,
     statements,
+    subscripts,
     units,
     xpp,
 )
@@ -32,7 +34,7 @@ class Tidied(NamedTuple):
     statements: list[Statement]
     notes: list[Note]
     flavour: Flavour
-    shown: Collection[str]  # definitions that the text itself asks to have shown
+    script: xpp.Script
     events: list[EventLine]
     generations: Collection[str]  # the variables whose "rate" is their next generation
 
@@ -49,14 +51,15 @@ def _check_brackets(text: str) -> None:
 
 def _undressed(
     lines: Sequence[str], notes: list[Note]
-) -> tuple[str, list[EventLine], Flavour, Collection[str]]:
-    """The text with only its statements left, its events, its flavour, and what it has shown."""
+) -> tuple[str, list[EventLine], Flavour, xpp.Script]:
+    """The text with only its statements left, its events, its flavour, and its settings."""
     text = "\n".join(lines)
     _check_brackets(text)
     text, events = taken_out(text)
     flavour = flavour_of(text)
-    text, shown = xpp.undressed(text) if flavour.xpp else (text, [])
-    return dressing.undressed(text, flavour, notes), events, flavour, shown
+    script = xpp.Script()
+    text = xpp.undressed(text, script) if flavour.xpp else text
+    return dressing.undressed(text, flavour, notes), [*script.events, *events], flavour, script
 
 
 def _event_parts(events: Sequence[EventLine]) -> list[Tokens]:
@@ -65,20 +68,24 @@ def _event_parts(events: Sequence[EventLine]) -> list[Tokens]:
 
 def stretches(lines: Sequence[str]) -> tuple[list[Tokens], Flavour]:
     """The tokens of each statement and of each part of an event, before any has been dropped."""
-    text, events, flavour, _shown = _undressed(lines, [])
-    return [*statements.split_up(text, flavour), *_event_parts(events)], flavour
+    text, events, flavour, _script = _undressed(lines, [])
+    return [*statements.split_up(text), *_event_parts(events)], flavour
 
 
 def tidy(lines: Sequence[str]) -> Tidied:
     """Apply every rule. Raises EquationError at a construct that is known and cannot be read."""
     notes = list[Note]()
-    text, events, flavour, shown = _undressed(lines, notes)
+    text, events, flavour, script = _undressed(lines, notes)
     text, stepped = generations.marked(text)
     text, changed = increments.marked(text, stepped, notes)
-    found = statements.split_up(text, flavour)
-    found = xpp.in_one_case(found) if flavour.xpp else found
+    found = lookalikes.variants_apart(statements.split_up(text), text, notes)
+    if flavour.xpp:
+        lefts = [change.left for event in events for change in event.changes]
+        parts = [*lefts, *_event_parts(events)]
+        for old, new in zip([*found, *parts], xpp.in_one_case(found, parts), strict=True):
+            old[:] = new
     found = statements.separated(derivatives.marked(found, notes), flavour)
     found, stepped = increments.spelt_out(found, changed), stepped | changed
-    parts = _event_parts(events)
-    tidied = programs.equations_in(found, flavour, notes, {t.name for p in parts for t in p} - {""})
-    return Tidied(units.without_units(tidied, lines, notes), notes, flavour, shown, events, stepped)
+    tidied = subscripts.with_subscripts(list(map(statements.statement_of, found)), notes)
+    tidied = rate_names.with_rates(tidied)
+    return Tidied(units.without_units(tidied, lines, notes), notes, flavour, script, events, stepped)

@@ -3,34 +3,74 @@
 import re
 from typing import NamedTuple
 
-_SIGNS = {
-    "python": r"^\s*(?:def |from [\w.]+ import |import \w+(?: as |$|\.))|\blambda\s+\w[\w, ]*:"
-    r"|\b(?:np|numpy|math)\.[a-z]",
-    "r": r"^[\s>+]*[\w.]+(?:\[\d+\])?\s*<?<-|\bfunction\s*\(|\bas\.list\("
-    r"|\blist\(c\(|=\s*c\(\w+\s*=",
-    "matlab": r"^\s*function\s+[^(\n]*=|@\s*\(|\bode(?:45|23|113|15s)|[\w)]\s*\.[*^/]\s*[A-Za-z(]"
-    r"|^\s*\w+\([1-9](?:,\s*[1:])?\)\s*=",
-    "code": r"^\s*(?:function|return)\b *[^\s=']|^\s*using \w|\w!\(|^\s*d\w+\[\d\]\s*=[^=]"
-    r"|^\s*end\s*;?\s*$|@ode_def\b|\bD\(\w+\) *~",
-    "mathematica": r"\[\w\]\s*==|\\\[[A-Z]|\b(?:Exp|Log|Sin|Cos|Sqrt|Tanh|N?DSolve\w*|UnitStep)\[",
-    "xpp": r"^\s*(?i:par\w*|p|number|init|i|aux)\s+[A-Za-z]\w*\s*=|^\s*@\s*\w+\s*=|^\s*done\s*$",
+from lv.equations.tokens import EquationError
+from lv.i18n import _
+
+# For each language: marks of a whole program, and then those that typed equations may have too.
+_CODE = {
+    "Python": (
+        r"^\s*(?:def \w+ *\(|from [\w.]+ import |import \w+(?: as |$|\.)|(?:for|while|class) .*:\s*$)"
+        r"|\blambda\s+\w[\w, ]*:|\b(?:odeint|solve_ivp)\(",
+        r"\b(?:np|numpy|math)\.[a-z]|\w\[0\]\s*=[^=]|^\s*return\b *[^\s=']",
+    ),
+    "R": (
+        r"(?:<-|=)\s*function\s*\(|\bas\.list\(|\blist\(c\(|^\s*(?:library|require|deriv)\("
+        r"|^\s*for *\([\w.]+ in |^\s*while *\(.*\{",
+        r"^[\s>+]*[\w.$]+(?:\[.*\])?\s*<?<-|=\s*c\(\w+\s*=",
+    ),
+    "MATLAB": (
+        r"^\s*function\s+[^(\n]*(?:=|$)|@\s*\(\w|\b[od]de(?:45|23|113|15s)|^\s*(?:clc|clear|close all|hold on)\b"
+        r"|^\s*for +\w+ *=.*:[\s\S]*?^\s*\w+\(.*\) *=[^=]",
+        r"^\s*d\w+\([1-9](?:,\s*[1:])?\)\s*=|^\s*d\w+ *= *\[.*\(1\)|;\s*%|^\s*end\s*;?\s*$",
+    ),
+    "Julia": (
+        r"^\s*using \w|\w!\(|\b(?:ODE|DDE|Discrete)Problem\b|@(?:ode_def|variables|parameters)\b"
+        r"|\bD\(\w+\) *~|^\s*for \w+ in [^\n]*[^:\s]$|^\s*function +\w+\(.*\)\s*$(?=[\s\S]*\w\[)",
+        r"^\s*d\w+\[\d\]\s*=[^=]|^\s*end\s*$|^\s*(?:const|function) ",
+    ),
+}
+_TYPED_RATE = r"(?m)^[^=<\n]*(?:\w['′’]|/ *d[a-z]\b)[^=<\n]*(?:=|<-)"
+_MATHEMATICA = r"\[\w\]\s*==.*\[\w\]|'\[\w\]\s*==|\\\[[A-Z]|\b(?:Exp|Log|Sin|Cos|Sqrt|Tanh|N?DSolve\w*|UnitStep)\["
+_XPP = r"^\s*(?i:par\w*|p|number|init|i|aux)\s+[A-Za-z]\w*\s*=|^\s*@\s*\w+\s*=|^\s*done\s*$"
+# The models of other tools: the endings of their files, and a mark in their text.
+OTHER_FORMATS = {
+    "Vensim": ((".mdl", ".vpm"), r"\A\W*\{UTF-8\}|\bINTEG *\(|\\\\\\---///"),
+    "Stella": ((".stmx", ".stm", ".itmx", ".xmile"), r"<xmile\b|^ *INIT \w+ = [\s\S]*^ *INFLOWS:"),
+    "SBML": ((".sbml",), r"<sbml\b"),
+    "NetLogo": ((".nlogo", ".nlogox", ".nlogo3d"), r"@#\$#@#\$#@|^to (?:setup|go)\s*$"),
 }
 
 
 class Flavour(NamedTuple):
-    """The languages of which there are signs. `code` is any in which equations are in a program."""
+    """The language of a program, if the text is one, and the other notations of which it has signs."""
 
-    python: bool
-    r: bool
-    matlab: bool
-    code: bool
-    mathematica: bool
-    xpp: bool
+    language: str = ""
+    mathematica: bool = False
+    xpp: bool = False
+
+
+def other_format(name: str) -> EquationError:
+    """The refusal of another tool's model."""
+    problem = _("This is a {format} model, which lv does not read. Type its equations, as in N' = r N.")
+    return EquationError(problem.format(format=name))
 
 
 def flavour_of(text: str) -> Flavour:
     """The signs in some text, apart from those in its comments."""
-    bare = re.sub(r"#.*", "", text)
-    found = {name: bool(re.search(sign, bare, re.MULTILINE)) for name, sign in _SIGNS.items()}
-    found["code"] |= found["python"] or found["r"] or found["matlab"]
-    return Flavour(**found)
+    # No sign is longer than this, and no pattern then meets a long run of spaces.
+    bare = "\n".join(line for each in text.split("\n") if (line := " ".join(each.partition("#")[0].split())[:200]))
+    code = re.sub(r"(?m)^%.*", "", bare)
+    sure, likely = ({name: len(re.findall(signs[k], code, re.MULTILINE)) for name, signs in _CODE.items()} for k in range(2))
+    xpp, mathematica = (bool(re.search(sign, bare, re.MULTILINE)) for sign in (_XPP, _MATHEMATICA))
+    is_indexed = re.search(r"(?m)^\w+[(\[] *[tnki] *\+ *1 *[)\]] *(?:=|<-)", code)
+    if not any(sure.values()) and (xpp or mathematica or is_indexed or re.search(_TYPED_RATE, code)):
+        return Flavour("", mathematica, xpp)
+    best = max(_CODE, key=lambda name: 3 * sure[name] + min(likely[name], 5))
+    return Flavour(best) if sure[best] or likely[best] else Flavour()
+
+
+def check_format(text: str) -> None:
+    """Refuse the text of another tool's model, by name."""
+    for name, (_endings, sign) in OTHER_FORMATS.items():
+        if re.search(sign, text, re.MULTILINE):
+            raise other_format(name)

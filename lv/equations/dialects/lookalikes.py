@@ -3,7 +3,9 @@
 import re
 
 from lv.equations.dialects.masks import mask, refuse
-from lv.equations.notes import Note
+from lv.equations.names import canonical
+from lv.equations.notes import Note, read_as
+from lv.equations.tokens import Tokens
 from lv.i18n import _
 
 _TIMES_TEN = r"(?<=\d) ?[xX] ?(?=10 ?(?:(?:\^|\*\*)[ ({]*[-−–+]?\d|[⁻⁰¹²³⁴-⁹]))"
@@ -12,6 +14,23 @@ _TIMES_TEN = r"(?<=\d) ?[xX] ?(?=10 ?(?:(?:\^|\*\*)[ ({]*[-−–+]?\d|[⁻⁰¹
 def in_space() -> str:
     """The refusal of a derivative by place."""
     return _("Leave out derivatives in space. Landscape adds diffusion to any equations.")
+
+
+_VARIANTS = {"theta": "θϑ", "phi": "φϕ", "epsilon": "εϵ", "rho": "ρϱ", "sigma": "σς"}
+
+
+def variants_apart(statements: list[Tokens], text: str, notes: list[Note]) -> list[Tokens]:
+    """With ϑ as a name of its own, `vartheta`, in a text that has θ too; and so for the others."""
+    lines = text.split("\n")
+    for name, (usual, other) in _VARIANTS.items():
+        variant = rf"{other}|\\var{name}"
+        if re.search(variant, text) and re.search(rf"{usual}|(?<!var){name}", text):
+            notes.append(read_as(other, _("a name of its own, {name}", name=f"var{name}")))
+            statements = [
+                [t._replace(text=canonical(t.text).replace(name, f"var{name}")) if t.name and re.search(variant, lines[t.line][t.start : t.end]) else t for t in tokens]
+                for tokens in statements
+            ]
+    return statements
 
 
 def unmistaken(text: str, notes: list[Note]) -> str:

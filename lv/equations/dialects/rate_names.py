@@ -14,9 +14,16 @@ _LIKELY = re.compile(r"d_?([^\W\d_]\w*)")
 
 def stem(name: str, *, sure: bool = False) -> str:
     """The variable whose rate a name may stand for. With `sure`, not for one such as dN."""
+    name = name.replace(".", "_")  # as R writes dN.dt
     match = _SURE.fullmatch(name) or (None if sure else _LIKELY.fullmatch(name))
     found = "".join(filter(None, match.groups())) if match else ""
     return "" if found == TIME else found
+
+
+def looks_like_a_rate(name: str) -> bool:
+    """Whether a name such as dx, dPrey or dndt is likelier to be a rate than a word."""
+    variable = stem(name)
+    return bool(stem(name, sure=True)) or is_simple(variable) or variable[:1].isupper()
 
 
 def species_of(statements: Collection[Statement]) -> list[str]:
@@ -24,11 +31,10 @@ def species_of(statements: Collection[Statement]) -> list[str]:
     return list(dict.fromkeys(t.text for s in statements for t in s.left if t.kind in RATES))
 
 
-def with_rates(statements: list[Statement], returned: Collection[str] = ()) -> list[Statement]:
+def with_rates(statements: list[Statement]) -> list[Statement]:
     """The statements, with a rate for each definition that stands for one.
 
-    If a function has `returned` some names, those are the rates. Beside rates that are written as
-    derivatives, a name such as dx stays a definition.
+    Beside rates that are written as derivatives, a name such as dx stays a definition.
     """
     written, used = species_of(statements), {name for s in statements for name in s.names}
     sure = {stem(s.name, sure=True) for s in statements} - {""}
@@ -36,8 +42,8 @@ def with_rates(statements: list[Statement], returned: Collection[str] = ()) -> l
 
     def is_rate(statement: Statement) -> bool:
         name, variable = statement.name, stem(statement.name)
-        if returned or not variable or variable in written:
-            return name in returned
+        if not variable or variable in written:
+            return False
         if stem(name, sure=True):
             return not (written and name in used)
         if written or variable in sure or (name in used and (sure or not statement.names)):

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from lv.equations.dialects.flavour import Flavour
-from lv.equations.tokens import Token, Tokens, outermost, spelling, split, tokenize
+from lv.equations.tokens import Token, Tokens, check, outermost, spelling, split, tokenize
 from lv.i18n import _
 
 _MAX_TOKENS = 2500  # twice what the largest model needs, which keeps reading quick
@@ -40,7 +40,17 @@ def sides(tokens: Sequence[Token]) -> Statement | None:
     return None if k is None else Statement(list(tokens[:k]), tokens[k], list(tokens[k + 1 :]))
 
 
-def split_up(text: str, flavour: Flavour) -> list[Tokens]:
+def statement_of(tokens: Tokens) -> Statement:
+    """The statement that some tokens make. Raises EquationError if they make none."""
+    statement = sides(tokens)
+    if not statement or not statement.left:
+        check(tokens, ("rate", "rate2"))
+        problem = _("Start the line with a rate, such as N' = or dN/dt =.")
+        raise tokens[0].error(problem, None if statement else tokens[-1])
+    return statement
+
+
+def split_up(text: str) -> list[Tokens]:
     """The tokens between line breaks and semicolons, where the line does not plainly go on."""
     joined: list[Tokens] = []
     count = 0
@@ -53,7 +63,7 @@ def split_up(text: str, flavour: Flavour) -> list[Tokens]:
             )
         for part in _parts(_with_arrows(tokens)):
             if joined and _goes_on(joined[-1], part):
-                joined[-1] += [*_row_break(joined[-1], part, flavour), *part]
+                joined[-1] += part
             else:
                 joined.append(part)
     bare = ([token for token in tokens if token.kind != "join"] for tokens in joined)
@@ -100,17 +110,12 @@ def _goes_on(before: Tokens, after: Tokens) -> bool:
     return last in {*_OPERATORS, *_EQUALS} or first in _OPERATORS or bool(_unclosed(before))
 
 
-def _row_break(before: Tokens, after: Tokens, flavour: Flavour) -> Tokens:
-    """In MATLAB's and Julia's square brackets, a new line starts a new row."""
-    rows = flavour.code and not (flavour.python or flavour.r) and before[-1].kind in _OPERAND_ENDS
-    inside = [bracket.text for bracket in _unclosed(before)[-1:]] == ["["]
-    return [after[0].standing_for(";")] * (rows and inside)
-
-
 def separated(found: list[Tokens], flavour: Flavour) -> list[Tokens]:
     """One statement for each assignment in lines such as a=1, b=2 or x(0) = y(0) = 1."""
     if flavour.mathematica:
         found = [part for tokens in found for part in _listed_equations(tokens)]
+    # R's p <- c(a = 1, b = 2) is only a list of assignments.
+    found = [s[4:-1] if re.fullmatch(r"\w+ = c \( \w+ = .* \)", spelling(s)) else s for s in found]
     return [part for tokens in found for part in _assignments(_unpunctuated(tokens)) if part]
 
 

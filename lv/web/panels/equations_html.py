@@ -11,6 +11,7 @@ from lv.errors import LvError
 from lv.i18n import _
 from lv.state.editing import EXAMPLES
 from lv.state.scenario import Scenario
+from lv.state.understood import numbers_in_use
 from lv.web.templates.equations import equations
 from lv.web.templates.markup import Html, h, join
 from lv.web.templates.notes import note
@@ -57,11 +58,12 @@ def reading(scenario: Scenario, notes: Sequence[Note], *, in_use: bool) -> Html:
     return section(
         _("Read as"),
         h("div.equations", equations(scenario.system), event_lines(scenario.events), tabindex=0),
+        h("p", _("Sliders: {names}", names=values)) if values else None,
+        (h("p", sentence) for sentence in numbers_in_use(scenario)),
         (
             note(text, "info", text.edit and button(text.edit.label, "other-reading", str(k)))
             for k, text in enumerate(notes)
         ),
-        h("p", _("Sliders: {names}", names=values)) if values else None,
         h("p.hint", _("The simulator is using these.") if in_use else _("Not in use yet.")),
     )
 

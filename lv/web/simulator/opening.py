@@ -5,7 +5,7 @@ from typing import Any
 from js import document, lvBridge
 
 from lv.models.tables import MAX_FILE_BYTES, file_text
-from lv.models.typed import EQUATION_FILES
+from lv.models.typed import EQUATION_FILES, check_file_name
 from lv.page import files
 from lv.web.app import App
 from lv.web.files import on_pick, read_file
@@ -36,6 +36,7 @@ class Opening:
 
     def _open(self, file: Any) -> None:
         app, suffix = self._app, file.name.lower().rpartition(".")[2]
+        check_file_name(file.name)
         if suffix in {"json", "toml"}:
             update = files.open_scenario if suffix == "json" else files.open_own
             read_file(

@@ -1,0 +1,314 @@
+"""Reads a loop over time, by going through its body once with a symbol for all that it carries.
+
+Which values it carries is found by trial. Whatever one pass changes is a symbol in the next, until
+a pass changes nothing new.
+"""
+
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+from lv.equations.algebra import derivative, substitute
+from lv.equations.entries import MAX_SPECIES
+from lv.equations.programs import arrays
+from lv.equations.programs.arrays import Cell
+from lv.equations.programs.evaluator import ASSIGNED, KEY, Evaluator, Jump, reassigned
+from lv.equations.programs.library import is_a_step, stops_early, truth
+from lv.equations.programs.memory import ABSENT, Slot
+from lv.equations.programs.scalars import STEP, combine, is_known, known, name_of, varies
+from lv.equations.programs.stepping import as_model
+from lv.equations.programs.syntax import PYTHON, Node
+from lv.equations.programs.tracing import Found
+from lv.equations.programs.values import (
+    OPEN,
+    Array,
+    Ramp,
+    Scope,
+    Unknown,
+    Value,
+    Zipped,
+    array,
+    no_element,
+    scalar,
+    sure,
+    unfollowed,
+)
+from lv.equations.tokens import EquationError
+from lv.equations.tree import ONE, ZERO, Expr, number, symbol
+from lv.i18n import _
+
+_MAX_PASSES = 8
+_MAX_CARRIED = 64  # items in an array that is carried whole
+_K = symbol(STEP)
+
+
+def read_loop(run: Evaluator, fewest: int, node: Node, source: Value, scope: Scope) -> bool:
+    """Read a loop as the model, if it has at least so many steps and is one. Returns whether it is."""
+    try:
+        members = arrays.members(source, run.language)
+        counter = _at_a_step(members) if node.kind == "for" else None
+    except EquationError:
+        return False
+    if node.kind == "for" and (counter is None or len(members) < fewest):
+        return False
+    loop, mark = Recurrence(run, node, scope, len(members) or OPEN), run.memory.mark()
+    varying, notes = scope.varying, len(run.notes)
+    run.recurrence, run.tracing, scope.varying, run.names = loop, True, reassigned(node), {}
+    try:
+        loop.settle(counter)
+        is_model = loop.is_model()
+        result = run.solved(node.place, loop.model, loop.starts) if is_model else None
+    except EquationError as error:
+        run.unread.append(error if error.placed else node.place.error(error.problem))
+        is_model, result = True, Unknown(run.unread[-1])
+    finally:
+        run.recurrence, run.tracing, scope.varying = None, False, varying
+    changed = run.memory.undo(mark)
+    if not (run.found and run.found.place is node.place):
+        del run.notes[notes:]
+    for owner, key in changed if result else ():
+        kept = {} if owner in loop.growing else loop.first_cells(owner)
+        run.memory.spoil(owner, key, result, kept)
+    return is_model
+
+
+def _at_a_step(members: Sequence[Value]) -> Value:
+    """What a loop's variable is after some steps, if it goes evenly; otherwise None."""
+    if isinstance(members, Zipped):
+        return Array(tuple(map(_at_a_step, members.parts)), is_list=True)
+    if not isinstance(members, Ramp) or members.changed or not members.step:
+        return None
+    return combine("+", scalar(members.first), combine("*", number(members.step), _K))
+
+
+def _moved(cell: Cell, way: Cell, steps: int = 1) -> Cell:
+    return cell[0] + steps * way[0], cell[1] + steps * way[1]
+
+
+class Recurrence:
+    """One loop. A *history* is an array that gains an item, a row or a column with each step."""
+
+    def __init__(self, run: Evaluator, node: Node, scope: Scope, steps: int) -> None:
+        self.run, self.node, self.scope, self.steps = run, node, scope, steps
+        self.growing: dict[Array, Cell] = {}  # histories that are added to, and which way
+        self._carried: dict[Slot, Any] = {}  # what stands in each slot when a pass begins
+        self._pasts: dict[tuple[Array, Cell], Value] = {}  # and in the cells of histories
+        self._start: dict[str, Value] = {}  # by symbol
+        self._read: dict[tuple[Array, Cell], tuple[Cell, str]] = {}  # which way each moves; a name
+        self._written: dict[tuple[Array, Cell], Cell] = {}
+        self._histories: set[Array] = set()
+        self._ways: dict[tuple[Array, Cell], Cell] = {}
+        self._used: set[str] = set()
+        self._test: Value = None
+
+    # What the evaluator asks
+
+    def uses(self, values: Sequence[Value]) -> None:
+        """Note the symbols that are worked with. A history cannot be, as a whole."""
+        for value in values:
+            if isinstance(value, Array) and value in self._histories:
+                raise EquationError(_("This uses all the earlier values at once. lv keeps only the latest few."))
+            for item in value.items if isinstance(value, Array) and isinstance(value.items, tuple) else [value]:
+                self._used |= item.names if isinstance(item, Expr) else set()
+
+    def extends(self, old: Value, new: Array) -> bool:
+        """Whether an assignment only adds to an array, as x = c(x, new) does."""
+        if not (isinstance(old, Array) and isinstance(old.items, tuple) and isinstance(new.items, tuple)):
+            return False
+        return 0 < len(old.items) < len(new.items) and new.items[: len(old.items)] == old.items
+
+    def grows(self, of: Array, axis: int | None) -> bool:
+        """Whether an array gets longer along an axis."""
+        return of in self.growing and (axis is None or bool(self.growing[of][min(axis, 1)]))
+
+    def from_the_end(self, of: Array, indices: list[Value]) -> list[Value]:
+        """With Python's x[-1] as the place that it has in a growing array."""
+        first = indices[0]
+        if self.run.language is PYTHON and of in self.growing and isinstance(first, Expr) and first.value < 0:
+            return [combine("+", number(of.shape[0] + first.value), _K), *indices[1:]]
+        return indices
+
+    def moving(self, of: Array, indices: list[Value]) -> tuple[list[Cell], int | None, Cell]:
+        """The cells that some indices pick at the first step, as `arrays.cells`, and their way."""
+        timed = [x for x in indices if isinstance(x, Expr) and STEP in x.names]
+        (first, columns), (second, _columns) = (
+            arrays.cells(of, [substitute(x, {STEP: k}) if isinstance(x, Expr) else x for x in indices], self.run.language)
+            for k in (ZERO, ONE)
+        )
+        way = _moved(second[0], first[0], -1) if first else (1, 0)
+        if way not in {(1, 0), (0, 1)} or any(varies(derivative(x, STEP)) for x in timed):
+            raise EquationError(_("This index does not go up by one with each step. Type the model as N(t+1) = …."))
+        return first, columns, way
+
+    def read(self, of: Array, cell: Cell, way: Cell, name: str) -> Value:
+        """The value in a cell that moves on with each step."""
+        added = of in self.growing and arrays.position(of, cell) >= self._sizes[of]
+        if (of, cell) not in self._written and not added:
+            self._read.setdefault((of, cell), (way, name))
+            if (of, cell) in self._pasts:
+                return self._pasts[of, cell]
+        return of.items[arrays.position(of, cell)]
+
+    def wrote(self, of: Array, cells: Sequence[Cell], way: Cell) -> None:
+        """Note that such cells were assigned."""
+        self._written |= {(of, cell): way for cell in cells}
+
+    # Finding what is carried
+
+    def settle(self, counter: Value) -> None:
+        """Go through the body until all that it changes was a symbol beforehand."""
+        run, (*target, head, body), mark = self.run, self.node.parts, self.run.memory.mark()
+        for _pass in range(_MAX_PASSES):
+            run.memory.undo(mark)
+            for (owner, key), value in self._carried.items():
+                run.memory.put(owner, key, value)
+            for each in target:
+                run.store(each, counter, self.scope)
+            self._sizes = {of: len(of.items) for of in self.growing}
+            self._read, self._written, self._used, begun = {}, {}, set(), run.memory.mark()
+            self._test = None if target else run.value(head, self.scope)
+            try:
+                if not run.pass_through(body, self.scope):
+                    self._used.clear()
+            except Jump:
+                raise self.node.place.error(unfollowed().problem) from None
+            known_before = dict(self._carried), len(self._pasts), len(self.growing), len(self._histories)
+            self._learn(run.memory.before(begun))
+            if known_before == (self._carried, len(self._pasts), len(self.growing), len(self._histories)):
+                return
+        raise unfollowed()
+
+    def _symbols_for(self, value: Value, name: str, rank: int = ASSIGNED) -> Value:
+        """Something of the same form as a value, with a new symbol for each number in it."""
+        if isinstance(value, Array) and len(value.items) <= _MAX_CARRIED:
+            keys = value.names or [f"{name}{k + self.run.language.first}" for k in range(len(value.items))]
+            return replace(value, items=tuple(self._symbols_for(x, key, KEY) for x, key in zip(value.items, keys, strict=True)))
+        if not isinstance(value, Expr | Unknown | None):
+            return Unknown(self.node.place.error(_("There are too many species. Use at most {n}.", n=MAX_SPECIES)))
+        self._start[key := f"@{len(self._start)}"] = value
+        self.run.names[key] = rank, name
+        return symbol(key)
+
+    def _learn(self, before: dict[Slot, Any]) -> None:
+        self._histories |= {of for of, _cell in self._written}
+        for (owner, key), old in before.items():
+            new, stand_in = owner.slots[key], self._carried.get((owner, key))
+            if isinstance(owner, Array):
+                if key == "items":
+                    self._learn_of_items(owner, old, before.get((owner, "columns"), owner.columns))
+            elif isinstance(old, Expr) and isinstance(new, Array) and len(new.items) > 1 and old in (new.items[0], self._start.get(old.name)):
+                # In R and MATLAB, a history may start as one number.
+                self._carried[owner, key] = arrays.vector((self._start.get(old.name, old),), self.run.language)
+            elif isinstance(stand_in, Expr) and (clock := self._clock(stand_in, new)):
+                self._carried[owner, key] = clock
+            elif stand_in is None and old is not ABSENT:
+                self._carried[owner, key] = self._symbols_for(old, key)
+        for (of, cell), (way, name) in self._read.items():
+            if (of, cell) not in self._pasts:
+                self._learn_of_cell(of, cell, way, name)
+
+    def _learn_of_items(self, of: Array, old: Sequence[Value], columns: int) -> None:
+        way = (0, 1) if of.columns > max(columns, 1) else (1, 0)
+        if len(of.items) - len(old) == of.shape[way[0]] and old:
+            self.growing[of] = way
+            self._histories.add(of)
+            edge = [(of.shape[0] - 1, k) if way[0] else (k, of.shape[1] - 1) for k in range(of.shape[way[0]])]
+            self.wrote(of, edge, way)
+        elif of not in self._histories and (of, "items") not in self._carried:
+            whole = self._symbols_for(Array(old, names=of.names), self._name_of(of))
+            same = isinstance(whole, Array) and len(old) == len(of.items)
+            self._carried[of, "items"] = whole.items if same else Ramp(whole if isinstance(whole, Unknown) else Unknown(self.node.place.error(no_element().problem)), 0, len(old))  # type: ignore[union-attr]
+
+    def _name_of(self, of: Array) -> str:
+        return next((name for scope in (self.scope, self.run.top) for name, x in scope.slots.items() if x is of), "x")
+
+    def _learn_of_cell(self, of: Array, cell: Cell, way: Cell, name: str) -> None:
+        """A cell that is read holds what an earlier step wrote, or else must never vary."""
+        lag = next((m for m in range(1, MAX_SPECIES + 1) if (of, _moved(cell, way, m)) in self._written), 0)
+        name += str(cell[way[0]] + self.run.language.first) if 1 not in of.shape else ""
+        for back in range(1, lag + 1):
+            if (of, each := _moved(cell, way, lag - back)) not in self._pasts:
+                label = f"{name}_lag{back - 1}" if back > 1 else name
+                rank = ASSIGNED if 1 in of.shape else KEY
+                self._pasts[of, each] = self._symbols_for(of.items[arrays.position(of, each)], label, rank)
+                self._ways[of, each] = way
+        if not lag and not self._is_level(of, cell, way):
+            problem = _("{name} has a value of its own for each step. Write it as a formula in the time.")
+            self._pasts[of, cell] = Unknown(self.node.place.error(problem.format(name=name)))
+
+    def _is_level(self, of: Array, cell: Cell, way: Cell) -> bool:
+        """Whether a cell and all those beyond it hold one value."""
+        own = {arrays.position(of, each) for array_, each in self._written if array_ is of}
+        if isinstance(of.items, Ramp):
+            later = (k for k in of.items.changed if k >= arrays.position(of, cell))
+            return not of.items.step and {*later} <= own and not any(a is of and c != cell and way[0] * (c[1] == cell[1]) + way[1] * (c[0] == cell[0]) and c > cell for a, c in self._written)
+        places = [arrays.position(of, _moved(cell, way, m)) for m in range(of.shape[way[1]] - cell[way[1]])]
+        return len(places) >= self.steps and len({of.items[k] for k in places if k not in own}) <= 1 and not own & {*places[1:]}
+
+    def _clock(self, x: Expr, new: Value) -> Expr | None:
+        """A variable as a formula in the steps, if it only counts them or keeps the time."""
+        start, name = self._start.get(x.name), self.run.names.get(x.name, (0, ""))[1].lower()
+        if not (isinstance(new, Expr) and new.op == "+" and x in new.args and isinstance(start, Expr) and is_known(start)):
+            return None
+        rise = new.args[new.args[0] == x]
+        is_time = name in {"t", "tt"} or "time" in name or is_a_step(name_of(rise.name))
+        if is_known(rise) and (rise == ONE or is_time):
+            return combine("+", number(known(start)), combine("*", rise, _K))
+        return None
+
+    # The model
+
+    def _pairs(self, before: Value, after: Value) -> Iterator[tuple[Expr, Value]]:
+        if isinstance(before, Expr) and before.name in self._used & self._start.keys():
+            yield before, after
+        elif isinstance(before, Array):
+            fits = isinstance(after, Array) and len(after.items) == len(before.items)
+            for k, item in enumerate(before.items if len(before.items) <= _MAX_CARRIED else ()):
+                yield from self._pairs(item, array(after).items[k] if fits else after if len(before.items) == 1 or isinstance(after, Unknown) else None)
+
+    def _updates(self) -> dict[Expr, Value]:
+        """What each symbol that is used has become by the end of a pass."""
+        found = dict[Expr, Value]()
+        for _round in range(MAX_SPECIES):  # what is only handed on is used too
+            for (owner, key), before in self._carried.items():
+                after = owner.slots[key]
+                found |= self._pairs(*((before, after) if isinstance(owner, Scope) else (Array(before), Array(after))))
+            for (of, cell), way in self._ways.items():
+                following = _moved(cell, way)
+                after = of.items[arrays.position(of, following)] if (of, following) in self._written else self._pasts[of, following]
+                found |= self._pairs(self._pasts[of, cell], after)
+            self.uses([x for x in found.values() if not isinstance(x, Array)])
+        return found
+
+    def is_model(self) -> bool:
+        """Whether the loop does more than count and add up."""
+        self._next = self._updates()
+        symbols = {x.name for x in self._next}
+        for x, new in self._next.items():
+            adds = isinstance(new, Expr) and new.op == "+" and new.args[0] == x
+            if not (adds and symbols.isdisjoint(scalar(new).args[1].names)) and new != x:
+                return True
+        return False
+
+    def starts(self) -> list[Value]:
+        """What the variables held before the loop."""
+        return [self._start[x.name] for x in self._next]
+
+    def first_cells(self, of: object) -> dict[int, Value]:
+        """The starts in a history, by position."""
+        places = (arrays.position(a, cell) for a, cell in self._ways if a is of)
+        return {k: of.items[k] for k in places if k < len(of.items)} if isinstance(of, Array) else {}
+
+    def model(self) -> Found:
+        """The generations that the loop works out, or the rates of which it takes steps."""
+        clocks = {x.name: clock for x, new in self._next.items() if (clock := self._clock(x, new))}
+        updates = {x.name: substitute(scalar(new), clocks) for x, new in self._next.items() if x.name not in clocks}
+        if self._test is not None:
+            test = substitute(truth(sure(self._test)), clocks)
+            if is_known(substitute(test, {STEP: ZERO})):
+                self.steps = bisect_left(range(OPEN), True, key=lambda k: not known(substitute(test, {STEP: number(k)})))
+            elif test.names & updates.keys():
+                self.run.note(stops_early(), self.node.place)
+        start = {name: sure(self._start[name]) for name in updates}
+        return as_model(Found(self.node.place, updates, start), self.steps if self.steps < OPEN // 2 else None)

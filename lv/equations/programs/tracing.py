@@ -1,0 +1,128 @@
+"""Calls a model's function on symbols. What it returns is the model."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+from lv.equations.dialects.rate_names import stem
+from lv.equations.entries import MAX_SPECIES
+from lv.equations.events import Event
+from lv.equations.lags import DELAY, lag_in
+from lv.equations.programs import arrays
+from lv.equations.programs.evaluator import KEY, Evaluator
+from lv.equations.programs.scalars import combine, is_known, is_missing, known, varies
+from lv.equations.programs.syntax import JULIA, MATLAB, R
+from lv.equations.programs.values import OPEN, Array, Value, array, misfit, no_element, scalar
+from lv.equations.tokens import EquationError, Token
+from lv.equations.tree import TIME, Expr, symbol
+from lv.i18n import _
+
+NOW = symbol(TIME)
+
+
+@dataclass
+class Found:
+    """A model as a program has it, by the symbols of `scalars`, and in the program's own time."""
+
+    place: Token
+    rates: dict[str, Expr]
+    start: dict[str, Value]
+    state: Value = None  # the variables, as the model's function takes them
+    origin: float | None = 0.0  # the first time, if that is known
+    end: float | None = None
+    generation: float = 0.0  # the time from one to the next, if `rates` give the next
+    step: tuple[str, float] | None = None  # a method with a fixed step, and that step
+    events: list[Event] = field(default_factory=list)
+    settings: dict[str, Expr] = field(default_factory=dict)  # the parameters that events change
+    readouts: dict[str, Expr] = field(default_factory=dict)
+    names: dict[str, tuple[int, str]] = field(default_factory=dict)  # as the evaluator has them
+    held: bool = False  # whether the solver keeps the variables from going below zero
+
+    def spanning(self, times: Value) -> "Found":
+        """This model, with the first and the last of some times, as far as they are known."""
+        self.origin = None
+        with suppress(EquationError, IndexError):
+            items = array(times).items
+            self.origin = known(scalar(items[0])) if len(items) > 1 or not is_known(scalar(times)) else 0.0
+            self.end = known(scalar(items[-1])) if len(items) < OPEN else None
+        return self
+
+
+def traced(run: Evaluator, place: Token, start: Value, rates_at: Callable[[Value], Value]) -> Found:
+    """The model whose rates a function gives. With no start, its size is found by trial."""
+    if not is_missing(start):
+        return _traced(run, place, start, rates_at)
+    errors = []
+    for size in range(1, MAX_SPECIES + 1):
+        blank = Array((None,) * size)
+        try:
+            found = _traced(run, place, blank, rates_at)
+        except EquationError as error:
+            errors.append(error)
+            continue
+        # R finds its variables by the names in the start, for which those of the rates must do.
+        stems = {rate: stem(name) for name, rate in reversed(run.assigned.items()) if stem(name)}
+        names = tuple(stems.get(rate, "") for rate in found.rates.values())
+        if any(name in found.rates for rate in found.rates.values() for name in rate.names):
+            return found
+        if run.language is R and all(names):
+            return _traced(run, place, Array(blank.items, names=names), rates_at)
+        raise place.error(_("It is not clear whose rates these are. Return names such as dx and dy."))
+    of_size = misfit().problem, no_element().problem, _miscounted()
+    raise next((error for error in errors if error.problem not in of_size), errors[-1])
+
+
+def _miscounted() -> str:
+    return _("The function must give one rate for each value in the start. Check both.")
+
+
+def _traced(run: Evaluator, place: Token, start: Value, rates_at: Callable[[Value], Value]) -> Found:
+    given = arrays.flat(start, run.language) if len(array(start).items) <= MAX_SPECIES else []
+    if not 0 < len(given) <= MAX_SPECIES:
+        scalar(array(start).items[0] if array(start).items else None)
+        raise place.error(_("There are too many species. Use at most {n}.", n=MAX_SPECIES))
+    for value in filter(None, given):
+        scalar(value)
+    if 1 not in array(start).shape and run.language is JULIA:
+        raise place.error(_("Give the start as a vector, not as a matrix."))
+    keys, names = [f"@{k}" for k in range(len(given))], array(start).names
+
+    def state() -> Value:
+        if run.language is JULIA and isinstance(start, Expr):
+            return symbol(keys[0])
+        if run.language is MATLAB and not keys[1:]:
+            return symbol(keys[0])
+        return Array(tuple(map(symbol, keys)), run.language is MATLAB, names)
+
+    run.names = {key: (KEY, name) for key, name in zip(keys, names, strict=False) if name}
+    run.assigned, run.tracing, mark = {}, True, run.memory.mark()
+    try:
+        # A second call shows whether the function remembers the first.
+        rates, again = ([scalar(x) for x in arrays.flat(rates_at(state()), run.language)] for _call in range(2))
+    except EquationError as error:
+        raise error if error.placed else place.error(error.problem) from None
+    finally:
+        run.tracing = False
+        run.memory.undo(mark)
+    if len(rates) != len(keys):
+        raise place.error(_miscounted())
+    if rates != again:
+        raise place.error(_("The function changes a value that it uses the next time. Write that as an event."))
+    starts = dict(zip(keys, given, strict=True))
+    return Found(place, dict(zip(keys, rates, strict=True)), starts, state(), readouts=dict(run.assigned))
+
+
+def earlier(time: Value, start: Value, origin: Value, history: Callable[[Expr], Value] | None) -> Sequence[Expr]:
+    """The variables at a time such as t - tau. Before the run, `history` gives them."""
+    when, size = scalar(time), len(array(start).items)
+    if (lag := lag_in(when)) is None or varies(lag):
+        raise EquationError(_("A lag must be a number or a parameter. It cannot vary."))
+    past = [Expr(DELAY, symbol(f"@{k}"), lag) for k in range(size)]
+    if not history:
+        return past
+    before = combine("<", when, scalar(origin))
+    triples = zip(map(scalar, array(history(when)).items), map(scalar, array(start).items), past, strict=False)
+    return [
+        x if is_known(old) and is_known(first) and known(old) == known(first) else Expr("if", before, old, x)
+        for old, first, x in triples
+    ]

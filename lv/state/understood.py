@@ -1,0 +1,26 @@
+"""What lv understood of a program, in words that can be checked against it."""
+
+from lv.equations.numbers import short
+from lv.i18n import _
+from lv.solvers.methods import METHODS
+from lv.state.links import written_lines
+from lv.state.scenario import Scenario
+
+
+def numbers_in_use(scenario: Scenario) -> list[str]:
+    """A sentence each for the starts, and for the span of time and the method of a program."""
+    parsed = scenario.model.reading(scenario.choices)
+    starts = ", ".join(f"{x}\u00a0=\u00a0{short(n, 7)}" for x, n in scenario.start.items())
+    found = [_("Starts: {names}", names=starts)]
+    if parsed.span:
+        found.append(_("Time: from 0 to {t}", t=short(parsed.span, 7)))
+    if parsed.step and scenario.method == parsed.step[0]:
+        text = _("Method, as in the code: {method}, with dt = {dt}")
+        found.append(text.format(method=_(METHODS[scenario.method].title), dt=short(scenario.dt, 7)))
+    return found
+
+
+def understood(scenario: Scenario) -> list[str]:
+    """The equations, events, values, starts and span of time, as lines."""
+    values = ", ".join(f"{x} = {short(n, 7)}" for x, n in scenario.values.items())
+    return [*written_lines(scenario), *[_("Values: {names}", names=values)] * bool(values), *numbers_in_use(scenario)]
