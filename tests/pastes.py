@@ -243,3 +243,142 @@ anything at all
     ),
     "```python\n>>> dxdt = -k*x\n```": "x'=-k*x",
 }
+
+# Whole scripts: the rates, values and starts, then the events, the kind of time and its span.
+SCRIPTS = {
+    """
+%matplotlib inline
+from scipy.integrate import solve_ivp
+class Pond:
+    def __init__(self, r, K=50):
+        self.r, self.K = r, K
+    def __call__(self, t, n):
+        if t < 4:
+            return [self.r*n[0]]
+        return [self.r*n[0]*(1 - n[0]/self.K)]
+print "ready"
+out = solve_ivp(Pond(0.3), (0, 9), [2], rtol=1e-8)
+""": "n0'=if((t<4),r*n0,r*n0*(1-n0/K)) r=0.3 K=50 n0(0)=2 until 9",
+    """
+import numpy as np
+A = np.array([[-1, 2], [3, -4]])
+def f(x, t, p):
+    out = np.zeros(2)
+    for i in range(2):
+        out[i] += p["g"]*x[i]
+    return out + A @ x
+for g in [0.5, 0.7]:
+    plt.plot(odeint(f, [1, 2], np.arange(0, 5.5, 0.5), args=({"g": g},)))
+""": "x0'=g*x0+(A00*x0+A01*x1) x1'=g*x1+(A10*x0+A11*x1) g=0.5 A00=-1 A01=2 A10=3 A11=-4 "
+    "x0(0)=1 x1(0)=2 until 5",
+    """
+import numpy as np
+r, dt = 0.4, 0.25
+N, t = [3], [0]
+while t[-1] < 10:
+    N.append(N[-1] + dt*r*N[-1]*np.cos(t[-1]))
+    t.append(t[-1] + dt)
+""": "N'=r*N*cos(t) r=0.4 N(0)=3 euler 0.25 until 10",
+    """
+import numpy as np
+def f(x):
+    return a*x*(1 - x)
+a, h, x = 2, 0.1, 0.2
+for _ in range(50):
+    k1 = f(x)
+    k2 = f(x + h*k1/2)
+    k3 = f(x + h*k2/2)
+    k4 = f(x + h*k3)
+    x += h*(k1 + 2*k2 + 2*k3 + k4)/6
+""": "x'=a*x*(1-x) a=2 x(0)=0.2 rk4 0.1 until 5",
+    """
+import numpy as np
+X = np.zeros((500, 2))
+X[0] = 4, 1
+for i, t in enumerate(np.arange(499)):
+    H, P = X[i]
+    X[i + 1] = [2*H*np.exp(-P), H + t]
+""": "H'=2*H*exp(-P) P'=H+t H(0)=4 P(0)=1 generations until 499",
+    """
+herd <- 90; W <- 4; G <- herd - W
+f <- function(t, y, p) with(as.list(c(y, p)), {
+  if (t > 3) k <- k/2
+  list(c(-k*G*W, k*G*W))
+})
+cut <- data.frame(var = "W", time = c(2, 5), value = 0.5, method = "mult")
+ode(c(G = G, W = W), 1:8, f, c(k = 0.1), events = list(data = cut))
+""": "G'=-if((t+1>3),k/2,k)*G*W W'=if((t+1>3),k/2,k)*G*W k=0.1 G(0)=86 W(0)=4 "
+    "at 1: W = 0.5*W at 4: W = 0.5*W until 7",
+    """
+M <- matrix(1:4, nrow = 2)
+f <- function(t, n, p) list(c(M[1, 2]*n[2], M[2, 1]*n[1]))
+ode(c(1, 2), 0:6, f, NULL, method = "iteration")
+""": "n1'=M12*n2 n2'=M21*n1 M12=3 M21=2 n1(0)=1 n2(0)=2 generations until 6",
+    """
+f <- function(t, y, p) with(as.list(c(y, p)), {
+  dA <- A*B
+  dB <- dB
+  list(c(dA, dB))
+})
+""": "A'=A*B B'=dB",
+    """
+N <- numeric(30); N[1:2] <- c(5, 6)
+for (t in 2:29) N[t + 1] <- N[t]*exp(1 - N[t - 1])
+""": "N'=N*exp(1-N_lag1) N_lag1'=N N(0)=6 N_lag1(0)=5 generations until 28",
+    """
+L <- matrix(c(0, 2, 0.5, 0), 2, byrow = TRUE)
+n <- c(7, 1)
+for (year in 1:20) n <- L %*% n
+""": "n1'=L11*n1+L12*n2 n2'=L21*n1+L22*n2 L11=0 L12=2 L21=0.5 L22=0 n1(0)=7 n2(0)=1 "
+    "generations until 20",
+    """
+clear all
+p.a = 2; b = 3;
+f = @(t, y) [p.a*y(2); -b*y(1)];
+b = 9;  % too late for f
+[t, y] = ode45(f, [0 4], [1 -1], odeset('RelTol', 1e-6));
+""": "y1'=a*y2 y2'=-b*y1 a=2 b=3 y1(0)=1 y2(0)=-1 until 4",
+    """
+function main
+k = 2;
+sol = dde23(@f, 1.5, 3, [0 6]);
+    function dy = f(t, y, Z)
+        dy = -k*Z;
+    end
+end
+""": "y'=-k*delay(y,1.5) k=2 y(0)=3 until 6",
+    """
+clc; x = 0.1; r = 3;
+for n = 1:5
+    x(n+1) = r*x(n)*(1 - x(n));
+end
+""": "x'=r*x*(1-x) r=3 x(0)=0.1 generations until 5",
+    """
+using DifferentialEquations
+function f!(du, u, p, t)
+    (; β) = p
+    du[1] = -2β*u[1]
+end
+lock!(it) = it.p[1] = 0.1
+prob = ODEProblem(f!, [8.0], (0.0, 9.0), ComponentArray(β = 0.5))
+solve(prob, Tsit5(), callback = PresetTimeCallback([4.0], lock!))
+""": "u1'=-2*beta*u1 beta=0.5 u1(0)=8 at 4: beta = 0.1 until 9",
+    """
+f(u, h, p, t) = [-h(p, t - 2)[1]]
+prob = DDEProblem(f, [5.0], (p, t) -> [1.0], (0.0, 7.0))
+""": "u'=-if((t-2<0),1,delay(u,2)) u(0)=5 until 7",
+    "solve(DiscreteProblem((u, p, t) -> p*u + t, 1.0, (0, 8), 2.0))": (
+        "u'=p*u+(t+1) p=2 u(0)=1 generations until 8"
+    ),
+    """
+@parameters t k
+@variables x(t) y(t)
+D = Differential(t)
+eqs = [D(x) ~ -k*y, y ~ 2x];
+@named sys = ODESystem(eqs, t)
+ODEProblem(structural_simplify(sys), [x => 3], (0, 2), [k => 4])
+""": "x'=-k*(2*x) k=4 x(0)=3 until 2",
+    "S <- 9\nI <- 10 - S\ndS <- -S*I\nif (t > 5) dS <- 0\ndI <- S*I": (
+        "S'=if((t>5),0,-S*I) I'=S*I S(0)=9 I(0)=1"
+    ),
+}

@@ -95,7 +95,9 @@ def _entry(statement: Statement) -> Entry:
     check(left, RATES)
     rates = [token for token in left if token.kind in RATES]
     if _is_a_matrix(statement.right):
-        problem = _("lv does not read vectors and matrices yet. Write an equation for each element.")
+        problem = _(
+            "lv does not read vectors and matrices yet. Write an equation for each element."
+        )
         raise statement.right[0].error(problem, statement.right[-1])
     if re.fullmatch(r"\w+ \( 0(?:\.0*)? \)", text) and first.kind in {"word", "rate"}:
         entry = Entry("start", first.name or first.text + "'", first, right)
@@ -126,7 +128,10 @@ def _is_a_matrix(tokens: Tokens) -> bool:
         return False
     inside = tokens[1:-1]
     is_grouped = re.fullmatch(r"\d+ , 0\d\d", spelling(inside))  # one number, with a comma in it
-    return not is_grouped and (len(split(inside, ",", ";")) > 1 or bool(re.fullmatch(r"[\d.]+(?: [\d.]+)+", spelling(inside))))
+    return not is_grouped and (
+        len(split(inside, ",", ";")) > 1
+        or bool(re.fullmatch(r"[\d.]+(?: [\d.]+)+", spelling(inside)))
+    )
 
 
 def _without_zeros(tokens: Tokens, species: set[str]) -> Tokens:

@@ -26,7 +26,10 @@ def apart_from_code(lines: Sequence[str], name: str) -> tuple[ParsedEquations, l
     """The model in a program in a language, and the lines with only lv's events and starts left."""
     text = "\n".join(lines)
     code = mask(without_events(text), _START)
-    own = [line if line.strip() != rest.strip() and not rest.strip() else "" for line, rest in zip(lines, code.split("\n"), strict=False)]
+    own = [
+        line if line.strip() != rest.strip() and not rest.strip() else ""
+        for line, rest in zip(lines, code.split("\n"), strict=False)
+    ]
     code = "\n".join("" if mine else line for line, mine in zip(lines, own, strict=False))
     if name == "R" and re.search(r"(?m)^> .*\n\+ ", code):  # copied from the console
         code = mask(code, r"^\+")
@@ -49,14 +52,20 @@ def entries_for(program: ParsedEquations, typed: Sequence[Entry]) -> list[Entry]
         "definition": {name: number(x) for name, x in program.values.items()} | program.definitions,
         "start": {name: number(x) for name, x in program.start.items() if name not in started},
     }
-    return [Entry(kind, name, nowhere, [nowhere], tree=tree) for kind, each in trees.items() for name, tree in each.items()]
+    return [
+        Entry(kind, name, nowhere, [nowhere], tree=tree)
+        for kind, each in trees.items()
+        for name, tree in each.items()
+    ]
 
 
 def as_in_xppaut(parsed: ParsedEquations, script: Script) -> None:
     """Apply XPPAUT's starts, its past, and its options for time."""
     if unset := [x for x in parsed.rates if x not in parsed.start]:
         parsed.start |= dict.fromkeys(unset, 0.0)
-        parsed.notes.append(Note(_("As in XPPAUT, these start at 0: {names}.", names=", ".join(unset))))
+        parsed.notes.append(
+            Note(_("As in XPPAUT, these start at 0: {names}.", names=", ".join(unset)))
+        )
 
     def past(delay: Expr) -> Expr:
         x, lag = delay.args
@@ -69,8 +78,12 @@ def as_in_xppaut(parsed: ParsedEquations, script: Script) -> None:
     if origin := script.number("t0", 0):
         time = {TIME: Expr("+", symbol(TIME), number(origin))}
         parsed.rates = {x: substitute(rate, time) for x, rate in parsed.rates.items()}
-        parsed.events = [event.mapped(lambda expr: substitute(expr, time)) for event in parsed.events]
-        parsed.notes.append(Note(_("The code's time starts at {t}, which is t = 0 here.", t=short(origin))))
+        parsed.events = [
+            event.mapped(lambda expr: substitute(expr, time)) for event in parsed.events
+        ]
+        parsed.notes.append(
+            Note(_("The code's time starts at {t}, which is t = 0 here.", t=short(origin)))
+        )
     if (dt := script.number("dt", 0.05)) < 0:
         raise EquationError(_("These times run backwards. lv goes forward from the start."))
     parsed.span = script.number("total", 0) or None

@@ -33,5 +33,3 @@ class ParsedEquations:
         exprs = (*self.rates.values(), *(expr for event in self.events for expr in event.exprs))
         names = dict.fromkeys(name for expr in exprs for name in names_in_order(expr))
         return [name for name in names if name not in self.rates and name not in RESERVED]
-
-

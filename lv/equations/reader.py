@@ -98,8 +98,14 @@ def read_equations(lines: Sequence[str], declared: Collection[str] = ()) -> Pars
         as_in_xppaut(parsed, tidied.script)
     _check_size(parsed)
     _add_readouts(parsed, entries, tidied.script.shown, declared)
-    if language and (unset := [x for x in (*parsed.parameters, *parsed.rates) if x not in parsed.values | parsed.start]):
-        parsed.notes.append(Note(_("The code gives no value or start for: {names}.", names=", ".join(unset))))
+    if language and (
+        unset := [
+            x for x in (*parsed.parameters, *parsed.rates) if x not in parsed.values | parsed.start
+        ]
+    ):
+        parsed.notes.append(
+            Note(_("The code gives no value or start for: {names}.", names=", ".join(unset)))
+        )
     # A program holds nothing at zero, so its equations must not be held there either.
     foreign = (language and not parsed.held) or tidied.flavour.xpp or tidied.flavour.mathematica
     negative = [name for name, value in parsed.start.items() if value < 0]
@@ -306,11 +312,16 @@ def _add_readouts(
 
 
 def _can_cross_zero(parsed: ParsedEquations) -> bool:
-    """Whether some rate, where its own variable is zero, has a term that may be negative."""
+    """Whether a term may be negative: in a new value, or in a rate where its variable is zero."""
     negative = {name for name, value in parsed.values.items() if value < 0}
-    for name, rate in parsed.rates.items():
+    changes = [pair for event in parsed.events for pair in event.changes if pair[0] in parsed.rates]
+    rates = (
+        rate if parsed.generations else substitute(rate, {name: ZERO})
+        for name, rate in parsed.rates.items()
+    )
+    for formula in (*rates, *(new for _name, new in changes)):
         try:
-            terms = signed_terms(substitute(undelayed(rate), {name: ZERO}))
+            terms = signed_terms(undelayed(formula))
         except LvError:
             return True
         for sign, term in terms:

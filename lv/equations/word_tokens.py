@@ -34,7 +34,9 @@ def apart_from_species(tokens: Tokens, species: Collection[str], notes: list[Not
         found = token.kind == "number" and re.fullmatch(r"([\d.]+)([eE])([-+])(\d+)", token.text)
         if found and found[2] in species and following.name in species and token.touches(following):
             notes.append(read_as(token.text, " ".join(found.groups())))
-            result += map(token.standing_for, ("number", "word", found[3], "number"), found.groups())
+            result += map(
+                token.standing_for, ("number", "word", found[3], "number"), found.groups()
+            )
         else:
             result.append(token)
     return result

@@ -15,7 +15,13 @@ from lv.errors import LvError
 from lv.i18n import N_
 from lv.models.model import DEFAULT_DT, MAX_TIME, MIN_TIME, TYPED_ID, Model, Preset, Quantity, Sign
 
-EQUATION_FILES = (".ode", ".py", ".r", ".m", ".jl")  # files that hold nothing but lines for the reader
+EQUATION_FILES = (
+    ".ode",
+    ".py",
+    ".r",
+    ".m",
+    ".jl",
+)  # files that hold nothing but lines for the reader
 
 
 def typed_model(
@@ -52,8 +58,12 @@ def typed_model(
         equations=tuple(kept),
         species=tuple(map(with_default, species)),
         parameters=tuple(map(with_default, parameters)),
-        presets=(Preset("default", N_("Defaults"), dt=parsed.step[1] if parsed.step else DEFAULT_DT),),
-        view={"horizon": exact(parsed.span)} if MIN_TIME < (parsed.span or 0) < MAX_TIME and parsed.span else {},
+        presets=(
+            Preset("default", N_("Defaults"), dt=parsed.step[1] if parsed.step else DEFAULT_DT),
+        ),
+        view={"horizon": exact(parsed.span)}
+        if MIN_TIME < (parsed.span or 0) < MAX_TIME and parsed.span
+        else {},
         outputs=dict.fromkeys(parsed.readouts, ""),
         signed=signed,
     )

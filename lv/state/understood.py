@@ -16,11 +16,17 @@ def numbers_in_use(scenario: Scenario) -> list[str]:
         found.append(_("Time: from 0 to {t}", t=short(parsed.span, 7)))
     if parsed.step and scenario.method == parsed.step[0]:
         text = _("Method, as in the code: {method}, with dt = {dt}")
-        found.append(text.format(method=_(METHODS[scenario.method].title), dt=short(scenario.dt, 7)))
+        found.append(
+            text.format(method=_(METHODS[scenario.method].title), dt=short(scenario.dt, 7))
+        )
     return found
 
 
 def understood(scenario: Scenario) -> list[str]:
     """The equations, events, values, starts and span of time, as lines."""
     values = ", ".join(f"{x} = {short(n, 7)}" for x, n in scenario.values.items())
-    return [*written_lines(scenario), *[_("Values: {names}", names=values)] * bool(values), *numbers_in_use(scenario)]
+    return [
+        *written_lines(scenario),
+        *[_("Values: {names}", names=values)] * bool(values),
+        *numbers_in_use(scenario),
+    ]

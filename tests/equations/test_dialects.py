@@ -1,5 +1,7 @@
 """Equations as they are pasted from books, web pages and programs."""
 
+import math
+
 import pytest
 
 import lv
@@ -52,12 +54,11 @@ def test_what_is_pasted_is_read(text, meaning):
         ("dx/dt = 1\ndy/ds = 1", "dy/ds", "same time"),
         (r"x' = \sqrt[3]{x}", r"\sqrt[3]", "x^(1/3)"),
         (r"x' = \begin{cases} 1 & t < 1 \end{cases}", r" \begin{cases}", "if("),
-        ("def f(t, x):\n  h = 0\n  if t > 5:\n    h = 1\n  return -h*x", "if", "Branches"),
-        ("dx <- r*x\nif (t > 5) dx <- 0\ndy <- x", "if", "Branches"),
-        ("def f(t, x):\n  dx = x\n  dx -= 1\n  return dx", "-=", "changed"),
-        ("def f(x, y):\n  return x*y", "x", "time"),
-        ("def f(t, x):\n  return weather(t)*x", "weather", "not a function"),
-        ("x' = w\nwiener w\ndone", "wiener", "not read"),
+        ("A = [[0,1],[-2,-3]]\nx' = A*x", "[[0,1],[-2,-3]]", "matrices"),
+        ("A = [0 1; -2 -3]\nx' = A*x", "[0 1; -2 -3]", "matrices"),
+        ("# a note\nx' = -x\n\nmarkov z 2\ndone", "markov", "“markov”"),
+        ("def f(t, x):\n  return weather(t)*x", "weather", "cannot work out"),
+        ("x' = w\nwiener w\ndone", "wiener", "does not read"),
     ],
 )
 def test_what_cannot_be_read_is_named_in_the_users_own_characters(text, place, words):
@@ -94,11 +95,42 @@ def test_a_guess_comes_with_the_edit_that_undoes_it(text, noted, other):
     assert summary("\n".join(note.edit.applied(lines))) == other
 
 
-def test_skipped_code_is_counted():
-    text = "def f(t, y):\n    dydt = -y\n    return dydt\nprint(f(0, 1))"
-    assert read_equations(text.split("\n")).notes == [
-        "Lines of surrounding code that were skipped: 2."
-    ]
+def test_variant_greek_letters_are_two_names_only_beside_each_other():
+    assert summary("x' = θ x - ϑ") == "x'=theta*x-vartheta"
+    assert summary(r"x' = \phi x - \varphi") == "x'=phi*x-varphi"
+    assert summary("x' = ϑ x") == "x'=theta*x"
+
+
+def test_a_species_called_e_is_no_exponent():
+    run = lv.run(lv.scenario(equations=["E' = -2E; I' = 2E-1I"], start={"E": 10, "I": 0}), 1)
+    assert run.final[1] == pytest.approx(20 * (math.exp(-1) - math.exp(-2)))
+
+
+@pytest.mark.parametrize(
+    ("text", "until", "expected"),
+    [
+        ("x'=a*x\npar a=3\ninit x=2\n@ meth=discrete\ndone", 2, 18),
+        ("x'=delay(x,2)\ninit x=4\ndone", 3, 8),
+        ("x'=delay(x,2)\nx(0)=4\ndone", 2, 12),
+        ("# fills and tips\nglobal 1 X-3 {x=-1}\nx'=1\ndone", 3.5, -0.5),
+    ],
+)
+def test_xppaut_runs_as_it_does_there(text, until, expected):
+    assert lv.run(lv.scenario(equations=text), until).final[0] == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("Vensim", "{UTF-8}\nHerd= INTEG (births, 10)"),
+        ("Stella", '<xmile version="1.0">'),
+        ("SBML", '<sbml level="3">'),
+        ("NetLogo", "to setup\n  clear-all\nend"),
+    ],
+)
+def test_another_tools_model_is_named(name, text):
+    with pytest.raises(EquationError, match=f"{name} model, which lv does not read"):
+        summary(text)
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,7 @@ from lv.errors import LvError
 from lv.kernels.intervals import Tape, enclose
 from lv.models.typed import typed_model
 from lv.solvers.tapes import load_tape, tape_fields
-from pastes import BOOKS, LATEX, PROGRAMS
+from pastes import BOOKS, LATEX, PROGRAMS, SCRIPTS
 from support import random_tree
 
 PIECES = [
@@ -54,8 +54,8 @@ def test_only_lv_errors_escape_and_what_is_read_prints_back():
 
 
 def test_damaged_pastes_are_read_or_refused():
-    draw, texts = random.Random(2), list(BOOKS | LATEX | PROGRAMS)
-    for _trial in range(int(os.environ.get("LV_FUZZ", "600"))):
+    draw, texts = random.Random(2), list(BOOKS | LATEX | PROGRAMS | SCRIPTS)
+    for _trial in range(int(os.environ.get("LV_FUZZ", "1200"))):
         text = draw.choice(texts)
         for _change in range(draw.randint(1, 3)):
             k, other = draw.randrange(len(text) + 1), draw.choice(texts)

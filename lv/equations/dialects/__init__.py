@@ -88,4 +88,6 @@ def tidy(lines: Sequence[str]) -> Tidied:
     found, stepped = increments.spelt_out(found, changed), stepped | changed
     tidied = subscripts.with_subscripts(list(map(statements.statement_of, found)), notes)
     tidied = rate_names.with_rates(tidied)
-    return Tidied(units.without_units(tidied, lines, notes), notes, flavour, script, events, stepped)
+    return Tidied(
+        units.without_units(tidied, lines, notes), notes, flavour, script, events, stepped
+    )

@@ -46,5 +46,3 @@ def _mathematica(text: str) -> str:
     text = mask(text, r"\\\[(\w+)\]", lambda match: match[1].lower())
     text = mask(text, r"Subscript\[\s*(\w+)\s*,\s*(\w+)\s*\]", r"\1_\2")
     return mask(text, r"(?<=\w)_(?=\s*[,\]])")  # the pattern in f[x_] := ...
-
-

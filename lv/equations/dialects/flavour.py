@@ -51,19 +51,30 @@ class Flavour(NamedTuple):
 
 def other_format(name: str) -> EquationError:
     """The refusal of another tool's model."""
-    problem = _("This is a {format} model, which lv does not read. Type its equations, as in N' = r N.")
+    problem = _(
+        "This is a {format} model, which lv does not read. Type its equations, as in N' = r N."
+    )
     return EquationError(problem.format(format=name))
 
 
 def flavour_of(text: str) -> Flavour:
     """The signs in some text, apart from those in its comments."""
     # No sign is longer than this, and no pattern then meets a long run of spaces.
-    bare = "\n".join(line for each in text.split("\n") if (line := " ".join(each.partition("#")[0].split())[:200]))
+    bare = "\n".join(
+        line
+        for each in text.split("\n")
+        if (line := " ".join(each.partition("#")[0].split())[:200])
+    )
     code = re.sub(r"(?m)^%.*", "", bare)
-    sure, likely = ({name: len(re.findall(signs[k], code, re.MULTILINE)) for name, signs in _CODE.items()} for k in range(2))
+    sure, likely = (
+        {name: len(re.findall(signs[k], code, re.MULTILINE)) for name, signs in _CODE.items()}
+        for k in range(2)
+    )
     xpp, mathematica = (bool(re.search(sign, bare, re.MULTILINE)) for sign in (_XPP, _MATHEMATICA))
     is_indexed = re.search(r"(?m)^\w+[(\[] *[tnki] *\+ *1 *[)\]] *(?:=|<-)", code)
-    if not any(sure.values()) and (xpp or mathematica or is_indexed or re.search(_TYPED_RATE, code)):
+    if not any(sure.values()) and (
+        xpp or mathematica or is_indexed or re.search(_TYPED_RATE, code)
+    ):
         return Flavour("", mathematica, xpp)
     best = max(_CODE, key=lambda name: 3 * sure[name] + min(likely[name], 5))
     return Flavour(best) if sure[best] or likely[best] else Flavour()

@@ -27,7 +27,12 @@ def variants_apart(statements: list[Tokens], text: str, notes: list[Note]) -> li
         if re.search(variant, text) and re.search(rf"{usual}|(?<!var){name}", text):
             notes.append(read_as(other, _("a name of its own, {name}", name=f"var{name}")))
             statements = [
-                [t._replace(text=canonical(t.text).replace(name, f"var{name}")) if t.name and re.search(variant, lines[t.line][t.start : t.end]) else t for t in tokens]
+                [
+                    t._replace(text=canonical(t.text).replace(name, f"var{name}"))
+                    if t.name and re.search(variant, lines[t.line][t.start : t.end])
+                    else t
+                    for t in tokens
+                ]
                 for tokens in statements
             ]
     return statements

@@ -150,6 +150,10 @@ def _listed_equations(tokens: Tokens, depth: int = 6) -> list[Tokens]:
 def _assignments(tokens: Tokens) -> list[Tokens]:
     outer = list(outermost(tokens))
     equals = [k for k in outer if tokens[k].kind in _EQUALS]
+    if len(equals) == 1 and re.match(r"\w+(?: , \w+)+ =", spelling(tokens)):  # a, b = 1, 2
+        names, values = split(tokens[: equals[0]], ","), split(tokens[equals[0] + 1 :], ",")
+        if len(names) == len(values):
+            return [[*a, tokens[equals[0]], *b] for a, b in zip(names, values, strict=True)]
     if equals and re.fullmatch(r", \w+ >=? 0", spelling(tokens[-4:])) and len(tokens) - 4 in outer:
         return _assignments(tokens[:-4])  # "for t > 0" adds nothing
     if len(equals) < 2:

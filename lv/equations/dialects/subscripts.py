@@ -19,14 +19,26 @@ def with_subscripts(statements: list[Statement], notes: list[Note]) -> list[Stat
         found = list(tokens)
         for k in range(len(tokens) - 4, -1, -1):
             word, opening, index, last = tokens[k : k + 4]
-            fits = re.fullmatch(r"\( \d\d? \)", spelling([opening, index, last])) and word.touches(opening)
+            fits = re.fullmatch(r"\( \d\d? \)", spelling([opening, index, last])) and word.touches(
+                opening
+            )
             if fits and word.name and word.name not in plain and not function_called(word.name):
-                found[k : k + 4] = [word._replace(text=word.name + index.text, end=last.end, base=word.name)]
+                found[k : k + 4] = [
+                    word._replace(text=word.name + index.text, end=last.end, base=word.name)
+                ]
         return found
 
-    result = [Statement(s.left if spelling(s.left[1:]) == "( 0 )" else joined(s.left), s.equals, joined(s.right)) for s in statements]
+    result = [
+        Statement(
+            s.left if spelling(s.left[1:]) == "( 0 )" else joined(s.left), s.equals, joined(s.right)
+        )
+        for s in statements
+    ]
     firsts = {t.base: t for s in reversed(result) for t in reversed(s.right) if t.base}
     for t in reversed(firsts.values()):
-        meaning, edit = _("the subscript in {name}", name=t.text), multiply(t.line, t.start + len(t.base))
+        meaning, edit = (
+            _("the subscript in {name}", name=t.text),
+            multiply(t.line, t.start + len(t.base)),
+        )
         notes.append(read_as(f"{t.base}({t.text[len(t.base) :]})", meaning, edit))
     return result

@@ -53,24 +53,41 @@ def undressed(text: str, script: Script) -> str:
 def _kept_from(tokens: Tokens, line: str, script: Script) -> int | None:
     """The column at which a line's equations begin, or None if it has none."""
     first, kinds = tokens[0], [token.kind for token in tokens]
-    word = first.name.lower() if kinds[1:2] in (["word"], ["number"]) or first.name.lower() == "global" else ""
+    word = (
+        first.name.lower()
+        if kinds[1:2] in (["word"], ["number"]) or first.name.lower() in {"global", "export"}
+        else ""
+    )
     if first.kind == "@":
-        pairs = (x.partition("=") for x in " ".join(line.lower().replace(",", " ").split()).replace(" =", "=").replace("= ", "=").lstrip("@").split())
+        pairs = (
+            x.partition("=")
+            for x in " ".join(line.lower().replace(",", " ").split())
+            .replace(" =", "=")
+            .replace("= ", "=")
+            .lstrip("@")
+            .split()
+        )
         script.options |= {key: value for key, _equals, value in pairs}
     if ".." in line and "[" in line:
         raise first.error(_("Write out each equation of an array."), tokens[-1])
     if word.startswith(_UNREAD) or "int{" in line.lower() or "int[" in line.lower():
-        problem = _("lv does not read “{word}”. Keep to rates, par, init, aux, global and functions.")
+        problem = _(
+            "lv does not read “{word}”. Keep to rates, par, init, aux, global and functions."
+        )
         raise first.error(problem.format(word=first.text if word else "int"))
+    if spelling(tokens[:2]) == "0 =":
+        raise first.error(_("lv does not solve algebraic equations. Give each variable a rate."))
     if word.startswith("g"):
         script.events.append(_event(tokens))
-    if first.text in {"@", '"'} or word.startswith((*_IDLE, "g")):
+    if line.lstrip()[0] in '@"' or word.startswith((*_IDLE, "g")):
         return None
     if word.startswith("a"):
         script.shown.append(tokens[1].name)
         if spelling(tokens[1:2]).lower() == spelling(tokens[3:]).lower():
             return None
     if spelling(tokens[1:5]) == "( 0 ) =":
+        if any(token.name.lower() == TIME for token in tokens[5:]):
+            raise first.error(_("lv does not read a past that varies. Give a number."), tokens[-1])
         script.pasts.add(first.name.lower())
     return first.end if word.startswith((*_VALUES, "a")) or first.kind == "!" else 0
 
@@ -83,11 +100,21 @@ def _event(tokens: Tokens) -> EventLine:
     pieces = split(body[opening + 1 : closing(body, opening)], ";", ",")
     changes = [change for piece in pieces if (change := sides(piece)) and change.name]
     # XPPAUT works out all the new values first, as lv does.
-    if not opening or spelling(tokens[1 + bool(falls) :][:1]) != "1" or len(changes) < max(len(pieces), 1):
-        problem = _("lv does not read this event. Leave it out, and add a line such as “at 10: N = 0.5 N” or “when N > 50: N = 25”.")
+    if (
+        not opening
+        or spelling(tokens[1 + bool(falls) :][:1]) != "1"
+        or len(changes) < max(len(pieces), 1)
+    ):
+        problem = _(
+            "lv does not read this event. Leave it out, and add a line such as “at 10: N = 0.5 N” or “when N > 50: N = 25”."
+        )
         raise tokens[0].error(problem)
     mark = body[opening].standing_for
-    return EventLine(tokens[0]._replace(text="when"), {"": [*body[:opening], mark("<" if falls else ">"), mark("number", "0")]}, changes)
+    return EventLine(
+        tokens[0]._replace(text="when"),
+        {"": [*body[:opening], mark("<" if falls else ">"), mark("number", "0")]},
+        changes,
+    )
 
 
 def in_one_case(statements: list[Tokens], others: list[Tokens]) -> list[Tokens]:

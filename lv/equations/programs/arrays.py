@@ -83,7 +83,9 @@ def stacked(rows: Sequence[Sequence[Value]], language: Language) -> Array:
     lines = list[list[Value]]()
     for row in rows:
         blocks = [Array((x,)) if not isinstance(x, Array) else numeric(x) for x in row]
-        blocks = [vector(b.items, MATLAB) if language is PYTHON and not b.columns else b for b in blocks]
+        blocks = [
+            vector(b.items, MATLAB) if language is PYTHON and not b.columns else b for b in blocks
+        ]
         blocks = [block for block in blocks if block.items]
         if len({block.shape[0] for block in blocks}) > 1:
             raise misfit()
@@ -94,7 +96,9 @@ def stacked(rows: Sequence[Sequence[Value]], language: Language) -> Array:
     if len(widths := {len(line) for line in lines}) > 1:
         raise misfit()
     columns = max(widths, default=0)
-    return Array(tuple(x for line in lines for x in line), columns * (columns > 1 or language is MATLAB))
+    return Array(
+        tuple(x for line in lines for x in line), columns * (columns > 1 or language is MATLAB)
+    )
 
 
 def _along(index: Value, size: int, names: Sequence[str], language: Language) -> Sequence[int]:
@@ -105,7 +109,9 @@ def _along(index: Value, size: int, names: Sequence[str], language: Language) ->
         return found
     items = flat(index, language)
     if items and all(isinstance(item, str) for item in items):
-        return [names.index(str(item)) if item in names else size + k for k, item in enumerate(items)]
+        return [
+            names.index(str(item)) if item in names else size + k for k, item in enumerate(items)
+        ]
     if items and all(map(is_condition, items)):
         if len(items) != size:
             raise misfit()
@@ -124,12 +130,22 @@ def cells(of: Array, indices: Sequence[Value], language: Language) -> tuple[list
     if len(indices) == 1:
         picked = _along(indices[0], len(of.items), of.names, language)
         is_row = bool(of.columns and height <= 1) or (language is MATLAB and not of.items)
-        found = [(0, k) if is_row else (k, 0) if width == 1 else (k % height, k // height) for k in picked]
+        found = [
+            (0, k) if is_row else (k, 0) if width == 1 else (k % height, k // height)
+            for k in picked
+        ]
         as_row = is_row and not isinstance(indices[0], slice)
         return found, (len(found) if as_row else 1) * (language is MATLAB) if many[0] else None
-    if len(indices) != 2 or of.is_list or (language is PYTHON and all(isinstance(x, Array) for x in indices)):
+    if (
+        len(indices) != 2
+        or of.is_list
+        or (language is PYTHON and all(isinstance(x, Array) for x in indices))
+    ):
         raise unfollowed()
-    rows, columns = _along(indices[0], height, (), language), _along(indices[1], width, (), language)
+    rows, columns = (
+        _along(indices[0], height, (), language),
+        _along(indices[1], width, (), language),
+    )
     if len(rows) * len(columns) > MAX_ITEMS:
         raise too_many_items()
     is_matrix = all(many) or language is MATLAB
@@ -171,7 +187,10 @@ def each(function: Callable[..., Value], values: Sequence[Value], language: Lang
         return function(*values)
     arrays = [numeric(value) if isinstance(value, Array) else Array((value,)) for value in values]
     is_matrix = any(a.columns for a in arrays)
-    shapes = [a.shape[::-1] if is_matrix and language is PYTHON and not a.columns else a.shape for a in arrays]
+    shapes = [
+        a.shape[::-1] if is_matrix and language is PYTHON and not a.columns else a.shape
+        for a in arrays
+    ]
     rows, columns = (max(sides) for sides in zip(*shapes, strict=True))
     if any(r not in {1, rows} or c not in {1, columns} for r, c in shapes):
         raise misfit()
@@ -182,7 +201,11 @@ def each(function: Callable[..., Value], values: Sequence[Value], language: Lang
         for r in range(rows)
         for c in range(columns)
     )
-    return Array(items, columns * is_matrix, next((a.names for a in arrays if len(a.names) == len(items)), ()))
+    return Array(
+        items,
+        columns * is_matrix,
+        next((a.names for a in arrays if len(a.names) == len(items)), ()),
+    )
 
 
 def operate(op: str, values: Sequence[Value], language: Language) -> Value:
@@ -197,13 +220,22 @@ def operate(op: str, values: Sequence[Value], language: Language) -> Value:
 def _scaled_ramp(op: str, a: Value, b: Value) -> Array | None:
     """Arithmetic of a Ramp and a number, if that gives a Ramp."""
     found, other = (a, b) if isinstance(a, Array) else (b, a)
-    if not (isinstance(found, Array) and isinstance(ramp := found.items, Ramp) and isinstance(other, Expr)):
+    if not (
+        isinstance(found, Array)
+        and isinstance(ramp := found.items, Ramp)
+        and isinstance(other, Expr)
+    ):
         return None
     linear = op in {"+", "-", "*"} or (op == "/" and found is a)
     if ramp.changed or (ramp.step and not (linear and is_known(other))):
         return None
     first = combine(op, *(scalar(ramp.first if x is found else x) for x in (a, b)))
-    step = ramp.step and known(combine(op, *(number(ramp.step) if x is found else other if op in "*/" else ZERO for x in (a, b))))
+    step = ramp.step and known(
+        combine(
+            op,
+            *(number(ramp.step) if x is found else other if op in "*/" else ZERO for x in (a, b)),
+        )
+    )
     return Array(Ramp(first, step, ramp.size), found.columns)
 
 
@@ -216,9 +248,13 @@ def _of_matrices(op: str, a: Value, b: Value, language: Language) -> Value:
     """The product of matrices. Their quotient and power are read only where they act on items."""
     single = [len(array(x).items) == 1 for x in (a, b)]
     if all(single) or (op == "*" and any(single)) or (op == "/" and single[1]):
-        return operate(op, [scalar(x) if one else x for x, one in zip((a, b), single, strict=True)], language)
+        return operate(
+            op, [scalar(x) if one else x for x, one in zip((a, b), single, strict=True)], language
+        )
     if op != "*":
-        raise EquationError(_("lv does not divide by a matrix, or raise one to a power. Write it out."))
+        raise EquationError(
+            _("lv does not divide by a matrix, or raise one to a power. Write it out.")
+        )
     left, right = numeric(a), numeric(b)
     (rows, inner), columns = left.shape if left.columns else left.shape[::-1], right.shape[1]
     if inner != right.shape[0]:
@@ -226,7 +262,14 @@ def _of_matrices(op: str, a: Value, b: Value, language: Language) -> Value:
     if rows * inner * columns > MAX_ITEMS:
         raise too_many_items()
     items = tuple(
-        total([combine("*", scalar(left.items[r * inner + k]), scalar(right.items[k * columns + c])) for k in range(inner)])
+        total(
+            [
+                combine(
+                    "*", scalar(left.items[r * inner + k]), scalar(right.items[k * columns + c])
+                )
+                for k in range(inner)
+            ]
+        )
         for r in range(rows)
         for c in range(columns)
     )

@@ -32,7 +32,9 @@ Changes = tuple[tuple[str, Expr], ...]
 
 
 def _unread(call: Call) -> EquationError:
-    problem = _("lv does not read this event. Leave it out, and add a line such as “at 10: N = 0.5 N” or “when N > 50: N = 25”.")
+    problem = _(
+        "lv does not read this event. Leave it out, and add a line such as “at 10: N = 0.5 N” or “when N > 50: N = 25”."
+    )
     return call.place.error(problem)
 
 
@@ -61,7 +63,12 @@ def _crossing(call: Call, found: Found, gap: Value, changes: Changes) -> Event:
     if not side:
         raise _unread(call)
     if gap.names & found.rates.keys():
-        call.run.note(_("The event on line {line} acts on crossing one way. The code would act on crossing back too."), call.place)
+        call.run.note(
+            _(
+                "The event on line {line} acts on crossing one way. The code would act on crossing back too."
+            ),
+            call.place,
+        )
     return Event("when", combine("<" if side > 0 else ">", *sides), changes)
 
 
@@ -80,15 +87,23 @@ def of_desolve(call: Call, found: Found, events: Value, roots: Value, parms: Val
         for k in range(max(map(len, columns))):
             which, time, value, how = (sure(column[k % len(column)]) for column in columns)
             x = symbol(f"@{names.index(which) if which in names else whole(which) - 1}")
-            how = how[:3] if isinstance(how, str) else {1: "rep", 2: "add", 3: "mul"}.get(whole(how))
-            results = {"rep": scalar(value), "add": combine("+", x, scalar(value)), "mul": combine("*", scalar(value), x)}
+            how = (
+                how[:3] if isinstance(how, str) else {1: "rep", 2: "add", 3: "mul"}.get(whole(how))
+            )
+            results = {
+                "rep": scalar(value),
+                "add": combine("+", x, scalar(value)),
+                "mul": combine("*", scalar(value), x),
+            }
             if how not in results or x.name not in found.rates:
                 raise _unread(call)
             rows.setdefault(((x.name, results[how]),), []).append(time)
         found.events += [event for changes, each in rows.items() for event in _at(each, changes)]
     elif function is not None:
         run.tracing, state = True, array(found.state)
-        changes = _changes(state.items, arrays.flat(run.apply(function, call.place, NOW, state, parms), R))
+        changes = _changes(
+            state.items, arrays.flat(run.apply(function, call.place, NOW, state, parms), R)
+        )
         if at_roots not in (None, FALSE):
             gaps = arrays.flat(run.apply(roots, call.place, NOW, state, parms), R)
             found.events += [_crossing(call, found, gap, changes) for gap in gaps]
@@ -107,7 +122,9 @@ def _listed(call: Call, callback: Value) -> list[Call]:
     return [callback]
 
 
-def _affected(callback: Call, state: Value, p: Value) -> tuple[Sequence[Value], Sequence[Value], bool]:
+def _affected(
+    callback: Call, state: Value, p: Value
+) -> tuple[Sequence[Value], Sequence[Value], bool]:
     """The variables and the parameters after a callback has acted, and whether it ends the run."""
     run, stops = callback.run, list[Call]()
     mark, run.tracing = run.memory.mark(), True
@@ -123,10 +140,14 @@ def _affected(callback: Call, state: Value, p: Value) -> tuple[Sequence[Value], 
     return array(integrator.slots["u"]).items, array(integrator.slots["p"]).items, bool(stops)
 
 
-def with_settings(call: Call, callback: Value, start: Value, p: Value) -> tuple[Value, dict[str, Expr]]:
+def with_settings(
+    call: Call, callback: Value, start: Value, p: Value
+) -> tuple[Value, dict[str, Expr]]:
     """The parameters with a symbol of its own for each that a callback changes, and their values."""
     items, settings = list(array(p).items) if callback else [], {}
-    state = replace(array(start), items=tuple(symbol(f"@{k}") for k in range(len(array(start).items))))
+    state = replace(
+        array(start), items=tuple(symbol(f"@{k}") for k in range(len(array(start).items)))
+    )
     for each in _listed(call, callback):
         after = _affected(each, state, p)[1] if each.name != "PositiveDomain" else array(p).items
         for k, (old, new) in enumerate(zip(array(p).items, after, strict=False)):
@@ -140,7 +161,9 @@ def with_settings(call: Call, callback: Value, start: Value, p: Value) -> tuple[
 def _times_in(test: Expr) -> list[Value]:
     """The times in a condition such as t == 4 || t == 8, or nothing if it is of another form."""
     if test.op == "or":
-        return [time for arg in test.args for time in _times_in(arg)] * all(map(_times_in, test.args))
+        return [time for arg in test.args for time in _times_in(arg)] * all(
+            map(_times_in, test.args)
+        )
     return list(equated(test)[1:]) * (equated(test)[:1] == (NOW,))
 
 
@@ -151,10 +174,14 @@ def of_julia(call: Call, found: Found, callback: Value, p: Value, stops: Value) 
         if each.name == "PositiveDomain":
             found.held = True
             continue
-        first, second, at_once = each.take("a b initial_affect", "save_positions abstol reltol interp_points")
+        first, second, at_once = each.take(
+            "a b initial_affect", "save_positions abstol reltol interp_points"
+        )
         u, values, ends = _affected(each, found.state, p)
         pairs = [(a, b) for a, b in zip(array(p).items, values, strict=False) if a is not b]
-        changes = _changes([*array(found.state).items, *(a for a, _b in pairs)], [*u, *(b for _a, b in pairs)])
+        changes = _changes(
+            [*array(found.state).items, *(a for a, _b in pairs)], [*u, *(b for _a, b in pairs)]
+        )
         if ends:
             run.note(stops_early(), each.place)
         if len(each.args) > 2:
@@ -165,16 +192,26 @@ def of_julia(call: Call, found: Found, callback: Value, p: Value, stops: Value) 
             found.events += _at(array(first).items, changes)
         elif each.name == "PeriodicCallback":
             origin = number(found.origin or 0)
-            begins = origin if at_once and known(scalar(at_once)) else combine("+", origin, scalar(second))
+            begins = (
+                origin
+                if at_once and known(scalar(at_once))
+                else combine("+", origin, scalar(second))
+            )
             found.events.append(Event("every", scalar(second), changes, begins))
         else:
-            run.tracing, integrator = True, Scope(kind="object", slots={"u": found.state, "p": p, "t": NOW})
+            run.tracing, integrator = (
+                True,
+                Scope(kind="object", slots={"u": found.state, "p": p, "t": NOW}),
+            )
             test = run.apply(first, each.place, found.state, NOW, integrator)
             if each.name == "ContinuousCallback":
                 found.events.append(_crossing(each, found, test, changes))
                 continue
             # It is asked only at the end of a step, and so at a set time only if one ends there.
-            times, ends_of_steps = _times_in(truth(test)), {known(scalar(x)) for x in array(stops).items}
+            times, ends_of_steps = (
+                _times_in(truth(test)),
+                {known(scalar(x)) for x in array(stops).items},
+            )
             if not times or not {known(scalar(time)) for time in times} <= ends_of_steps:
                 raise _unread(each)
             found.events += _at(times, changes)

@@ -52,8 +52,10 @@ if TYPE_CHECKING:
     from lv.equations.programs.loops import Recurrence
     from lv.equations.programs.tracing import Found
 
-MAX_WORK, MAX_LOOP_WORK = 150_000, 10_000  # nodes and items that are visited, in all and in a loop
+MAX_WORK, MAX_LOOP_WORK = 60_000, 6_000  # nodes and items that are visited, in all and in a loop
 _MAX_DEPTH = 120  # nodes within nodes, through calls too; each takes a few frames of the stack
+# What comes of code that would fail in its own language too, such as a call with nothing in it.
+MISUSE = (LookupError, TypeError, ValueError, ArithmeticError, StopIteration)
 # How good a name is for a variable, by how the program came to use it.
 POSITION, ARGUMENT, KEY, ASSIGNED = range(4)
 
@@ -108,10 +110,12 @@ class Evaluator:
         self._depth += 1
         try:
             if self._depth > _MAX_DEPTH:
-                raise EquationError(_("These calls go too deep. Write the model more plainly."))
+                problem = _("These calls go too deep. Write the model more plainly.")
+                raise Halt(node.place.error(problem), harmless=True)
             found: Value = getattr(self, f"_{node.kind}")(node, scope)
             return found
-        except EquationError as error:
+        except (EquationError, *MISUSE) as raised:
+            error = raised if isinstance(raised, EquationError) else unfollowed()
             unknown = Unknown(error if error.placed else node.place.error(error.problem))
             if node.kind in {"assign", "if", "for", "while", "macro"}:
                 self.spoil(node.assigned(), unknown, scope)
@@ -138,7 +142,9 @@ class Evaluator:
         """Add a note about a line."""
         self.notes.append(Note(text.format(line=place.line + 1, **fields)))
 
-    def solved(self, place: Token, read: Callable[[], Found], start: Callable[[], Sequence[Value]]) -> Unknown:
+    def solved(
+        self, place: Token, read: Callable[[], Found], start: Callable[[], Sequence[Value]]
+    ) -> Unknown:
         """The result of a run. The first is read; a later one must not go on from its result."""
         if not self.found:
             try:
@@ -146,7 +152,9 @@ class Evaluator:
             finally:
                 self.tracing = False
             self.found.names, self.names = self.names, {}
-            self._result = Unknown(place.error(_("lv does not work out the result of this run while it reads.")))
+            self._result = Unknown(
+                place.error(_("lv does not work out the result of this run while it reads."))
+            )
             return self._result
         self.others.append(place)
         try:
@@ -154,7 +162,9 @@ class Evaluator:
                 sure(value)
         except EquationError as error:
             if error is self._result.error:
-                problem = _("This run goes on from the result of line {line}. Keep only the first, and write what changes as an event, such as “at 10: r = 0.5”.")
+                problem = _(
+                    "This run goes on from the result of line {line}. Keep only the first, and write what changes as an event, such as “at 10: r = 0.5”."
+                )
                 raise Halt(place.error(problem.format(line=self.found.place.line + 1))) from None
         return self._result
 
@@ -187,8 +197,17 @@ class Evaluator:
                 return self.memory.become(owner.slots[name], value)
             self._whole([value] * self.language.copies)
             value = self._charged(value.copy()) if self.language.copies else value
-            for k, item in enumerate(array(value).items if self.tracing and len(array(value).items) < 9 else ()):
-                self._suggest(item, *((name, min(rank, ARGUMENT)) if len(array(value).items) == 1 else (f"{name}{k + self.language.first}", POSITION)))
+            for k, item in enumerate(
+                array(value).items if self.tracing and len(array(value).items) < 9 else ()
+            ):
+                self._suggest(
+                    item,
+                    *(
+                        (name, min(rank, ARGUMENT))
+                        if len(array(value).items) == 1
+                        else (f"{name}{k + self.language.first}", POSITION)
+                    ),
+                )
         elif isinstance(value, Expr):
             self._suggest(value, name, rank)
             if self.tracing:
@@ -240,6 +259,12 @@ class Evaluator:
     def _string(self, node: Node, _scope: Scope) -> Value:
         return node.text
 
+    def _keyword(self, node: Node, scope: Scope) -> Value:
+        return self.value(node.parts[0], scope)
+
+    def _spread(self, _node: Node, _scope: Scope) -> Value:
+        raise unfollowed()
+
     def _handle(self, node: Node, scope: Scope) -> Value:
         holder = next(scope.holders(node.text), None)
         return holder.slots[node.text] if holder else library.undefined(node.text, self.language)
@@ -264,7 +289,11 @@ class Evaluator:
         name = node.text
         if isinstance(base, Scope) and (holder := next(base.holders(name), None)):
             found: Value = holder.slots[name]
-            if isinstance(found, Function) and found.node.text and (holder.kind, base.kind) == ("class", "object"):
+            if (
+                isinstance(found, Function)
+                and found.node.text
+                and (holder.kind, base.kind) == ("class", "object")
+            ):
                 return replace(found, bound=(base,))
             return found
         if isinstance(base, Array) and name in base.names:
@@ -287,9 +316,19 @@ class Evaluator:
             op = "and" if op == "&&" else "or"
         values += [self.value(part, scope) for part in node.parts[1:]]
         for k, (value, part) in enumerate(zip(values, node.parts, strict=True)):
-            if self.tracing and isinstance(value, Array) and isinstance(value.items, tuple) and value.items[1:]:
+            if (
+                self.tracing
+                and isinstance(value, Array)
+                and isinstance(value.items, tuple)
+                and value.items[1:]
+            ):
                 self._whole([value])
-                values[k] = replace(value, items=tuple(self._element(value, j, part, scope) for j in range(len(value.items))))
+                values[k] = replace(
+                    value,
+                    items=tuple(
+                        self._element(value, j, part, scope) for j in range(len(value.items))
+                    ),
+                )
         self._whole(values)
         call = Call(self, op, node.place, [("", value) for value in values])
         return self._charged(self.special.get(op, library.operator)(call))
@@ -341,12 +380,16 @@ class Evaluator:
         found, nodes = list[Value](), [n for n in nodes if n.kind != "keyword"]
         for axis, node in enumerate(nodes):
             end = library.extent(self, of, axis if nodes[1:] else None)
-            found.append(sure(self.value(node, Scope(scope, slots={"end": end}, varying=scope.varying))))
+            found.append(
+                sure(self.value(node, Scope(scope, slots={"end": end}, varying=scope.varying)))
+            )
         if of.names and self.language is PYTHON and isinstance(found[0], Expr):
             found[0] = library.key(found[0])
         return self.recurrence.from_the_end(of, found) if self.recurrence else found
 
-    def _cells(self, of: Array, indices: list[Value]) -> tuple[list[arrays.Cell], int | None, arrays.Cell | None]:
+    def _cells(
+        self, of: Array, indices: list[Value]
+    ) -> tuple[list[arrays.Cell], int | None, arrays.Cell | None]:
         """What `arrays.cells` gives, and the way that they move with each step of a loop."""
         if self.recurrence and any(isinstance(x, Expr) and STEP in x.names for x in indices):
             return self.recurrence.moving(of, indices)
@@ -377,19 +420,37 @@ class Evaluator:
         if columns is None:
             return items[0]
         names = tuple(of.names[k] for k in places) if of.names else ()
-        is_view = places and not (self.language.copies or of.is_list) and (self.language is PYTHON or self.viewing)
-        return self._charged(Array(tuple(items), columns, names, of.is_list, (of, places) if is_view else None))
+        is_view = (
+            places
+            and not (self.language.copies or of.is_list)
+            and (self.language is PYTHON or self.viewing)
+        )
+        return self._charged(
+            Array(tuple(items), columns, names, of.is_list, (of, places) if is_view else None)
+        )
 
     # Assignments
 
     def _assign(self, node: Node, scope: Scope) -> Value:
         target, source = node.parts
         value = self.value(source, scope)
-        if self.language is MATLAB and target.kind == "rows" and not (isinstance(value, Array) and value.is_list):
-            value = value if isinstance(value, Unknown) or len(target.targets()) > 1 else Array((value,))
+        if (
+            self.language is MATLAB
+            and target.kind == "rows"
+            and not (isinstance(value, Array) and value.is_list)
+        ):
+            value = (
+                value
+                if isinstance(value, Unknown) or len(target.targets()) > 1
+                else Array((value,))
+            )
         elif self.language is MATLAB and isinstance(value, Array) and value.names[:1] == ("…",):
             value = value.items[0]  # the first of a function's outputs
-        if node.text in {".=", "+="} and isinstance(held := self.value(target, scope), Array) and target.kind != "index":
+        if (
+            node.text in {".=", "+="}
+            and isinstance(held := self.value(target, scope), Array)
+            and target.kind != "index"
+        ):
             fitted = arrays.each(lambda _old, new: new, [held, value], self.language)
             self._change(held, array(value if held.is_list else fitted))
         else:
@@ -409,15 +470,22 @@ class Evaluator:
         if target.kind == "name":
             self.bind(target.text, value, self._owner(target.text, scope, beyond=beyond))
         elif target.kind in {"list", "rows"}:
-            self._unpack(target.parts[0].parts if target.kind == "rows" else target.parts, value, scope)
+            self._unpack(
+                target.parts[0].parts if target.kind == "rows" else target.parts, value, scope
+            )
         elif target.kind == "call" and self.language is R and target.parts[1:]:
-            self.special.get(f"{target.parts[0].text}<-", library.replace_part)(self, target, value, scope)
+            self.special.get(f"{target.parts[0].text}<-", library.replace_part)(
+                self, target, value, scope
+            )
         elif target.kind in {"index", "call", "field"}:
             source = target.parts[0]
             base = self.value(source, scope)
             if isinstance(base, Scope):
                 return self.bind(target.text, value, base)
-            is_local = source.kind != "name" or source.text in self._owner(source.text, scope, beyond=beyond).slots
+            is_local = (
+                source.kind != "name"
+                or source.text in self._owner(source.text, scope, beyond=beyond).slots
+            )
             of = Array((), is_list=target.kind == "field") if is_missing(base) else array(base)
             if of is not base or (self.language.copies and not is_local):
                 self._store_in(of := of.copy(), target, value, scope)
@@ -436,16 +504,29 @@ class Evaluator:
                 item = self._attribute(value, target, scope)
             else:
                 items = arrays.members(value, self.language)
-                if len(items) < len(targets) or (self.language is PYTHON and len(items) > len(targets)):
+                if len(items) < len(targets) or (
+                    self.language is PYTHON and len(items) > len(targets)
+                ):
                     raise misfit()
                 item = items[k]
             self.store(target, item, scope)
 
     def _store_in(self, of: Array, target: Node, value: Value, scope: Scope) -> None:
-        indices = [target.text] if target.kind == "field" else self._indices(of, target.parts[1:], scope)
+        indices = (
+            [target.text] if target.kind == "field" else self._indices(of, target.parts[1:], scope)
+        )
         masks = library.varying_mask(indices)
         if masks:
-            return self._change(of, array(arrays.each(lambda test, new, old: merged(test, new, old), [masks, value, of], self.language)))
+            return self._change(
+                of,
+                array(
+                    arrays.each(
+                        lambda test, new, old: merged(test, new, old),
+                        [masks, value, of],
+                        self.language,
+                    )
+                ),
+            )
         cells, columns, way = self._cells(of, indices)
         is_record = of.is_list or isinstance(indices[0], str) or target.text == "[["
         if columns is None and (is_record or not isinstance(value, Array) or len(value.items) == 1):
@@ -454,7 +535,9 @@ class Evaluator:
             given = arrays.numeric(value) if isinstance(value, Array) else Array((value,))
             items = list(given.items) * (len(cells) if len(given.items) == 1 else 1)
             if not of.items and isinstance(indices[-1], slice) != isinstance(indices[0], slice):
-                cells = [(k, 0) if isinstance(indices[0], slice) else (0, k) for k in range(len(items))]
+                cells = [
+                    (k, 0) if isinstance(indices[0], slice) else (0, k) for k in range(len(items))
+                ]
             if len(items) != len(cells):
                 raise misfit()
         if not cells:
@@ -464,7 +547,11 @@ class Evaluator:
         if isinstance(indices[0], str) and indices[0] not in names:
             names = (*names, *[""] * (len(of.items) - len(names)), indices[0])
         changes = dict(zip(cells, items, strict=True))
-        new = arrays.stored(replace(of, names=names), changes, R if names or (self._is_a_body and self.language is not MATLAB) else self.language)
+        new = arrays.stored(
+            replace(of, names=names),
+            changes,
+            R if names or (self._is_a_body and self.language is not MATLAB) else self.language,
+        )
         self._change(of, new)
         if way and self.recurrence:
             self.recurrence.wrote(of, cells, way)
@@ -479,7 +566,11 @@ class Evaluator:
                     self.memory.put(self._globals, name.text, scope.slots[name.text])
                 scope.shared[name.text] = self._globals
             else:
-                scope.shared[name.text] = self.top if node.text == "global" else self._owner(name.text, scope, beyond=True)
+                scope.shared[name.text] = (
+                    self.top
+                    if node.text == "global"
+                    else self._owner(name.text, scope, beyond=True)
+                )
         return None
 
     # Functions
@@ -490,14 +581,18 @@ class Evaluator:
         if self.language is MATLAB and not node.text:  # it keeps the values that its names have now
             names = {part.text for part in node.walk() if part.kind == "name"}
             held = {x: holder.slots[x] for x in names if (holder := next(scope.holders(x), None))}
-            scope = Scope(scope, slots={x: v.copy() if isinstance(v, Array) else v for x, v in held.items()})
+            scope = Scope(
+                scope, slots={x: v.copy() if isinstance(v, Array) else v for x, v in held.items()}
+            )
         outer = scope.parent if scope.kind == "class" and scope.parent else scope
         old = scope.slots.get(node.text) if self.language is JULIA else None
         earlier = (old, *old.earlier[:8]) if isinstance(old, Function) else ()
         function = Function(node, outer, defaults, earlier=earlier)
         typed = any(x.place.base for f in (function, *earlier) for x in f.node.parts[0].parts)
         if typed and any(len(f.formals) == len(function.formals) for f in earlier):
-            raise EquationError(_("lv does not choose a method by its types. Give each a name of its own."))
+            raise EquationError(
+                _("lv does not choose a method by its types. Give each a name of its own.")
+            )
         self.functions.setdefault(node.place, function)
         return function
 
@@ -518,26 +613,42 @@ class Evaluator:
         name, given = callee.text, list[tuple[str, Value]]()
         if callee.kind == "field":
             base = self.value(callee.parts[0], scope)
-            has_it = isinstance(base, Scope) or is_missing(base) or name in getattr(base, "names", ())
+            has_it = (
+                isinstance(base, Scope) or is_missing(base) or name in getattr(base, "names", ())
+            )
             function = self._attribute(base, callee, scope) if has_it else missing(f".{name}")
             given = [] if has_it else [("", base)]
         elif callee.kind == "name" and self.language is R:  # which looks past other values
             held = (holder.slots[name] for holder in scope.holders(name))
-            function = next((x for x in held if not isinstance(x, Array | str | Expr) or is_missing(x)), missing(name))
-            if name in library.LAZY and is_missing(function):
+            function = next(
+                (x for x in held if not isinstance(x, Array | str | Expr) or is_missing(x)),
+                missing(name),
+            )
+            if name in library.LAZY and nodes and is_missing(function):
                 return library.LAZY[name](self, node, scope)
         else:
-            function = self._handle(callee, scope) if callee.kind == "name" else self.value(callee, scope)
+            function = (
+                self._handle(callee, scope) if callee.kind == "name" else self.value(callee, scope)
+            )
         if self.language is MATLAB and isinstance(function, Expr | Array):
-            is_element = name not in library.FUNCTIONS and name not in self.special and nodes and all(n.kind in {"number", "slice"} for n in nodes)
+            is_element = (
+                name not in library.FUNCTIONS
+                and name not in self.special
+                and nodes
+                and all(n.kind in {"number", "slice"} for n in nodes)
+            )
             if not is_missing(function) or (is_element and not library.is_a_draw(name)):
                 return self._index(node, scope)
-        return self.call(function, Call(self, name, callee.place, given + self.arguments(nodes, scope)))
+        return self.call(
+            function, Call(self, name, callee.place, given + self.arguments(nodes, scope))
+        )
 
     def call(self, function: Value, call: Call) -> Value:
         """What a function of the program's, or of a library's, gives."""
         if isinstance(function, str):
-            function = next(self.top.holders(function), self.top).slots.get(function, missing(function))
+            function = next(self.top.holders(function), self.top).slots.get(
+                function, missing(function)
+            )
         if isinstance(function, Function):
             fitting = (f for f in (function, *function.earlier) if len(f.formals) == len(call.args))
             return self._enter(next(fitting, function), call)
@@ -571,7 +682,14 @@ class Evaluator:
             self.bind(name, value, instance)
         if holder := next(made.holders("__post_init__"), None):
             self.apply(holder.slots["__post_init__"], call.place, instance)
-        return instance if self.language is PYTHON else library.listed([(x, next(instance.holders(x), instance).slots.get(x)) for x in fields], is_list=True)
+        return (
+            instance
+            if self.language is PYTHON
+            else library.listed(
+                [(x, next(instance.holders(x), instance).slots.get(x)) for x in fields],
+                is_list=True,
+            )
+        )
 
     def _enter(self, function: Function, call: Call) -> Value:
         formals, body, *outputs = function.node.parts
@@ -580,28 +698,51 @@ class Evaluator:
         varying = reassigned(body) - {*function.formals} if self.tracing else frozenset()
         scope = Scope(function.scope, "function", varying=varying)
         call = replace(call, arguments=[*(("", x) for x in function.bound), *call.arguments])
-        names = [f.text or f"({k})" for k, f in enumerate(formals.parts)]
+        names = replace(function, bound=()).formals
         dots = [f for f in formals.parts if f.kind == "spread" or f.text == "..."]
-        given, rest = call.matched([x for x, f in zip(names, formals.parts, strict=True) if f not in dots])
+        given, rest = call.matched(
+            [x for x, f in zip(names, formals.parts, strict=True) if f not in dots]
+        )
         if rest and not dots:
-            raise call.place.error(_("This call gives more values than its function takes. Check both."))
+            raise call.place.error(
+                _("This call gives more values than its function takes. Check both.")
+            )
         scope.slots["nargin"] = number(len(call.arguments))
         for name, formal in zip(names, formals.parts, strict=True):
             if formal in dots:
-                extra = [pair for pair in rest if formal.text == "..." or bool(pair[0]) == bool(formal.text)]
+                extra = [
+                    pair
+                    for pair in rest
+                    if formal.text == "..." or bool(pair[0]) == bool(formal.text)
+                ]
                 scope.slots[formal.targets()[0]] = library.listed(extra, is_list=True)
             elif formal.kind == "list":
                 self.store(formal, given.get(name), scope)
             elif name in given:
-                self.bind(name, given[name], scope, ARGUMENT if function.node.text or self.language is R else POSITION)
+                self.bind(
+                    name,
+                    given[name],
+                    scope,
+                    ARGUMENT if function.node.text or self.language is R else POSITION,
+                )
         for name, formal in zip(names, formals.parts, strict=True):
             if name not in given and formal not in dots:
-                default = missing(name) if formal.kind != "keyword" else function.defaults[name] if self.language is PYTHON else self.value(formal.parts[0], scope)
+                default = (
+                    missing(name)
+                    if formal.kind != "keyword"
+                    else function.defaults[name]
+                    if self.language is PYTHON
+                    else self.value(formal.parts[0], scope)
+                )
                 self.bind(name, default, scope)
         result = self.result_of(body, scope)
         if outputs and not isinstance(result, Unknown):
             results = [scope.slots.get(x.text) for x in outputs[0].walk() if x.kind == "name"]
-            return Array(tuple(results), names=("…",) * len(results), is_list=True) if results[1:] else next(iter(results), None)
+            return (
+                Array(tuple(results), names=("…",) * len(results), is_list=True)
+                if results[1:]
+                else next(iter(results), None)
+            )
         return result
 
     def result_of(self, body: Node, scope: Scope) -> Value:
@@ -633,10 +774,26 @@ class Evaluator:
             if node.kind in {"if", "block"} and nodes[k + 1 :] and node.jumps():
                 # What follows belongs to the branches that do not jump.
                 branches = node.parts[1:] if node.kind == "if" else [node]
-                longer = [b.made("block", *(b.parts if b.kind == "block" else [b]), *nodes[k + 1 :]) for b in branches]
-                return self.value(node.made("if", node.parts[0], *longer) if node.kind == "if" else longer[0], scope)
-            if self.tracing and self.language is not PYTHON and node.kind == "operator" and node.text in {"+", "neg"} and not node.parts[1:] and k:
-                self.note(_("Line {line} starts with a sign, so it does not continue the line above."), node.place)
+                longer = [
+                    b.made("block", *(b.parts if b.kind == "block" else [b]), *nodes[k + 1 :])
+                    for b in branches
+                ]
+                return self.value(
+                    node.made("if", node.parts[0], *longer) if node.kind == "if" else longer[0],
+                    scope,
+                )
+            if (
+                self.tracing
+                and self.language is not PYTHON
+                and node.kind == "operator"
+                and node.text in {"+", "neg"}
+                and not node.parts[1:]
+                and k
+            ):
+                self.note(
+                    _("Line {line} starts with a sign, so it does not continue the line above."),
+                    node.place,
+                )
             last = self.value(node, scope)
         return last
 
@@ -648,17 +805,29 @@ class Evaluator:
             if is_open and not (varies(test) or self.tracing):
                 known(test)
         except EquationError as error:
-            test, is_open = Unknown(error if error.placed else node.parts[0].place.error(error.problem)), True
+            test, is_open = (
+                Unknown(error if error.placed else node.parts[0].place.error(error.problem)),
+                True,
+            )
         if isinstance(test, Expr) and not is_open:
             compared = node.parts[0].text in COMPARISONS and all(arg.names for arg in test.args)
-            if self.tracing and (compared or (node.parts[0].text in COMPARISONS and test.names and node.assigned())):
-                self.note(_("The branch on line {line} was chosen for the present values, and does not follow the sliders."), node.place)
+            if self.tracing and (
+                compared or (node.parts[0].text in COMPARISONS and test.names and node.assigned())
+            ):
+                self.note(
+                    _(
+                        "The branch on line {line} was chosen for the present values, and does not follow the sliders."
+                    ),
+                    node.place,
+                )
             return self.value(node.parts[1 if known(test) else 2], scope)
         self._whole([test])
         (kind, a, first), (other, b, second) = (self._tried(part, scope) for part in node.parts[1:])
         if kind != other and "break" in {kind, other} and self.recurrence:
             self.note(library.stops_early(), node.place)
-            kind, a, first = other, b, second = (kind, a, first) if other == "break" else (other, b, second)
+            kind, a, first = other, b, second = (
+                (kind, a, first) if other == "break" else (other, b, second)
+            )
         self.memory.merge(test, first, second, node.place)
         try:
             if kind != other:

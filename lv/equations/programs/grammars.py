@@ -79,7 +79,7 @@ GRAMMARS = {
         number=_NUMBER + r"(?:f-?\d+)?",
         string=rf'(?:\b[a-zA-Z]{{1,4}})?(?:"""[\s\S]*?"""|{_QUOTED})'
         rf"|{_AFTER_NO_VALUE}(?:'\\?.'|(?<!:):[^\W\d]\w*)",
-        word=r"@\.|@?(?:[^\W\d]|[∂∇∞\U0001f300-\U0001faff])[\w\u0300-\u036f′∂∞]*(?:!(?!=))?",
+        word=r"@\.|@?(?:[^\W\d]|[∂∇∞\U0001f300-\U0001faff])[\w\u0300-\u036f′∂∞⁺⁻₊₋]*(?:!(?!=))?",
         mark=r"\.\.\.|[=!]==|::|<:|->|[=|]>|&&|\|\||//|\.?[-+*/^<>=!]=|\.[-+*/^<>=&|%]",
     ),
 }
@@ -100,4 +100,7 @@ def tokenize(text: str, grammar: Grammar) -> list[Token]:
             tokens.append(Token(kind, piece.strip("`"), *place))
         if "\n" in piece:
             line, margin = line + piece.count("\n"), match.start() + piece.rindex("\n") + 1
-    return [*tokens, Token("stop", "", max(len(text) - margin - 1, 0), len(text) - margin + 1, line)]
+    return [
+        *tokens,
+        Token("stop", "", max(len(text) - margin - 1, 0), len(text) - margin + 1, line),
+    ]

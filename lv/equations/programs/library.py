@@ -68,7 +68,7 @@ _DRAWS = re.compile(
     r"|uniform|normal|gauss|lognormal|poisson|binomial|exponential|multinomial|choice|sample|rvs"
 )
 # These change variables that they do not name, or change their first argument.
-_CHANGING_ALL = {"eval", "exec", "assign", "load", "list2env", "evalin", "assignin"}
+_CHANGING_ALL = {"eval", "exec", "assign", "load", "list2env", "parse", "evalin", "assignin"}
 _CHANGING_FIRST = re.compile(r"\..*|.*!|fill_diagonal|put|putmask|place|copyto|shuffle|setattr")
 _READING_ONLY = re.compile(r"\.(?:plot|format|mean|index|count|to_\w+)|(?:plot|scatter|[xy]label)!")
 KEEPING_HISTORY = {"len", "length", "numel", ".append", "push!", "append", "c", "rbind", "size"}
@@ -86,7 +86,9 @@ def is_a_draw(name: str) -> bool:
 
 def is_a_step(name: str) -> bool:
     """Whether a name is one that people give to a step of time."""
-    return bool(re.fullmatch(r"h|(?:[dδ]|delta)[_.]?t|(?:t|time)?[_.]?step(?:[_.]?size)?", name.lower()))
+    return bool(
+        re.fullmatch(r"h|(?:[dδ]|delta)[_.]?t|(?:t|time)?[_.]?step(?:[_.]?size)?", name.lower())
+    )
 
 
 def undefined(name: str, language: Language, module: str = "") -> Value:
@@ -99,7 +101,9 @@ def undefined(name: str, language: Language, module: str = "") -> Value:
 
 
 def _refuse_draw(call: Call) -> Value:
-    problem = _("“{name}” draws random numbers, which lv does not read from code. Put a number there, and use Chance.")
+    problem = _(
+        "“{name}” draws random numbers, which lv does not read from code. Put a number there, and use Chance."
+    )
     raise call.place.error(problem.format(name=call.name))
 
 
@@ -109,35 +113,42 @@ def called(call: Call) -> Value:
     if function := FUNCTIONS.get(call.name) or FUNCTIONS.get(name):
         with_error = partial(_spoiling, call) if _CHANGING_FIRST.fullmatch(call.name) else None
         try:
-            return _checked(function, call)
+            return function(call)
         except EquationError as error:
             if with_error:
                 with_error(Unknown(error if error.placed else call.place.error(error.problem)))
             raise
     if is_a_draw(name):
         return _refuse_draw(replace(call, name=name))
-    problem = _("The model depends on “{name}”, which lv cannot work out. Put a number or a formula in its place.")
-    cause = next((x for _key, x in call.arguments if isinstance(x, Unknown) and (name != call.name or call.run.is_result(x))), None)
+    problem = _(
+        "The model depends on “{name}”, which lv cannot work out. Put a number or a formula in its place."
+    )
+    cause = next(
+        (
+            x
+            for _key, x in call.arguments
+            if isinstance(x, Unknown) and (name != call.name or call.run.is_result(x))
+        ),
+        None,
+    )
     unknown = cause or Unknown(call.place.error(problem.format(name=name[:40])))
     _spoiling(call, unknown)
     return unknown
 
 
-def _checked(function: Callable[[Call], Value], call: Call) -> Value:
-    """A call that may have too few arguments, or too many."""
-    try:
-        return function(call)
-    except (IndexError, TypeError, ValueError, ZeroDivisionError):
-        raise call.unread("…") from None
-
-
 def _spoiling(call: Call, unknown: Unknown) -> None:
     run = call.run
-    if call.name in _CHANGING_ALL:
-        run.spoil([x for x, value in run.top.slots.items() if isinstance(value, Expr | Array)], unknown, run.top)
+    if call.name in _CHANGING_ALL - {"eval" if run.language is R else "parse"}:
+        run.spoil(
+            [x for x, value in run.top.slots.items() if isinstance(value, Expr | Array)],
+            unknown,
+            run.top,
+        )
     changes = _CHANGING_FIRST.fullmatch(call.name) and not _READING_ONLY.fullmatch(call.name)
     for key, value in call.arguments:
-        if isinstance(value, Array) and (key == "out" or (changes and value is call.arguments[0][1])):
+        if isinstance(value, Array) and (
+            key == "out" or (changes and value is call.arguments[0][1])
+        ):
             run.memory.spoil(value, "items", unknown)
 
 
@@ -156,7 +167,9 @@ def key(value: Value) -> str:
 def listed(pairs: Sequence[tuple[str, Value]], *, is_list: bool) -> Array:
     """Values as an array, with their keys if any has one."""
     names, items = tuple(name for name, _value in pairs), tuple(value for _name, value in pairs)
-    return Array(items, names=names * any(names), is_list=is_list or any(isinstance(x, Array) for x in items))
+    return Array(
+        items, names=names * any(names), is_list=is_list or any(isinstance(x, Array) for x in items)
+    )
 
 
 def extent(run: Evaluator, of: Array, axis: int | None = None) -> Expr:
@@ -169,7 +182,9 @@ def extent(run: Evaluator, of: Array, axis: int | None = None) -> Expr:
 def varying_mask(indices: Sequence[Value]) -> Array | None:
     """An index such as y < 0, which picks other items as the model runs."""
     mask = array(indices[0])
-    fits = len(indices) == 1 and isinstance(mask.items, tuple) and all(map(is_condition, mask.items))
+    fits = (
+        len(indices) == 1 and isinstance(mask.items, tuple) and all(map(is_condition, mask.items))
+    )
     return mask if fits and any(varies(scalar(item)) for item in mask.items) else None
 
 
@@ -198,7 +213,10 @@ def operator(call: Call) -> Value:
     if op == "'":
         return arrays.transposed(a, language) if isinstance(a, Array) else a
     if op in {"in", "not in"}:
-        tests = [truth(operator(replace(call, name="==", arguments=[("", a), ("", x)]))) for x in arrays.members(b, language)]
+        tests = [
+            truth(operator(replace(call, name="==", arguments=[("", a), ("", x)])))
+            for x in arrays.members(b, language)
+        ]
         found = arrays.total([FALSE, *tests], "or")
         return found if op == "in" else combine("not", found)
     if op in {"==", "!="} and any(isinstance(x, str | None) for x in values):
@@ -208,7 +226,12 @@ def operator(call: Call) -> Value:
     lists = [x for x in values if isinstance(x, Array) and x.is_list and language is PYTHON]
     if op == "+" and len(lists) == 2:
         return Array((*lists[0].items, *lists[1].items), is_list=True)
-    if op == "*" and len(lists) == 1 and isinstance(count := b if a is lists[0] else a, Expr) and not varies(count):
+    if (
+        op == "*"
+        and len(lists) == 1
+        and isinstance(count := b if a is lists[0] else a, Expr)
+        and not varies(count)
+    ):
         return replace(_repeated(lists[0].items, count), is_list=True)
     if op == "not" and not isinstance(a, Array):
         return combine(op, truth(a))
@@ -233,7 +256,11 @@ def _end(value: Value) -> Expr:
 def _count(value: Value) -> int:
     """A length. If it has no value, the array is taken to be long enough."""
     size = _end(value)
-    return min(max(math.floor(min(known(size), OPEN) + 1e-9), 0), OPEN) if is_known(size) or varies(size) else OPEN
+    return (
+        min(max(math.floor(min(known(size), OPEN) + 1e-9), 0), OPEN)
+        if is_known(size) or varies(size)
+        else OPEN
+    )
 
 
 def _ramp(language: Language, first: Value, step: Value, count: Value) -> Array:
@@ -247,12 +274,16 @@ def inclusive(language: Language, start: Value, stop: Value, by: Value = None) -
     first, last = scalar(start), _end(stop)
     down = language is R and is_known(last) and known(last) < known(first)
     step = scalar(by) if by else number(-1 if down else 1)
-    return _ramp(language, first, step, combine("+", combine("/", combine("-", last, first), step), ONE))
+    return _ramp(
+        language, first, step, combine("+", combine("/", combine("-", last, first), step), ONE)
+    )
 
 
 def _spaced(language: Language, first: Value, last: Value, count: Value) -> Array:
     gaps = number(max(_count(count) - 1, 1))
-    return _ramp(language, first, combine("/", combine("-", scalar(last), scalar(first)), gaps), count)
+    return _ramp(
+        language, first, combine("/", combine("-", scalar(last), scalar(first)), gaps), count
+    )
 
 
 def _range(call: Call) -> Value:
@@ -260,32 +291,51 @@ def _range(call: Call) -> Value:
         first, last, count, step = call.take("start stop length step")
         return _sequence(call.run.language, first, last, step, count)
     first, last, step = call.take("start stop step", "dtype")
-    first, last, step = (scalar(first or ZERO), _end(last), scalar(step or ONE)) if last else (ZERO, _end(first), ONE)
+    first, last, step = (
+        (scalar(first or ZERO), _end(last), scalar(step or ONE))
+        if last
+        else (ZERO, _end(first), ONE)
+    )
     count = combine("/", combine("-", last, first), step)
     return _ramp(PYTHON, first, step, combine("ceil", combine("-", count, number(1e-12))))
 
 
 def _sequence(language: Language, first: Value, last: Value, step: Value, count: Value) -> Value:
     if count:
-        return _spaced(language, first or ONE, last, count) if last else _ramp(language, first or ONE, step or ONE, count)
+        return (
+            _spaced(language, first or ONE, last, count)
+            if last
+            else _ramp(language, first or ONE, step or ONE, count)
+        )
     if last is None:
-        return inclusive(language, ONE, number(len(first.items)) if isinstance(first, Array) else scalar(first))
+        return inclusive(
+            language, ONE, number(len(first.items)) if isinstance(first, Array) else scalar(first)
+        )
     return inclusive(language, first or ONE, last, step)
 
 
 def _linspace(call: Call) -> Value:
     first, last, count = call.take("start stop num", "dtype")
-    return _spaced(call.run.language, first, last, count or number(100 if call.run.language is MATLAB else 50))
+    return _spaced(
+        call.run.language, first, last, count or number(100 if call.run.language is MATLAB else 50)
+    )
 
 
 def _repeated(items: Sequence[Value], times: Value) -> Array:
     if len(items) > 1 and len(items) * _count(times) > MAX_ITEMS:
         raise too_many_items()
-    return Array(Ramp(items[0], 0, _count(times)) if len(items) == 1 else tuple(items) * _count(times))
+    return Array(
+        Ramp(items[0], 0, _count(times)) if len(items) == 1 else tuple(items) * _count(times)
+    )
 
 
 def _filled(language: Language, fill: Value, sizes: Sequence[Value]) -> Value:
-    sides = [min(_count(x), OPEN) for size in sizes if not (is_missing(size) and "Float" in scalar(size).name) for x in arrays.flat(size, language)]
+    sides = [
+        min(_count(x), OPEN)
+        for size in sizes
+        if not (is_missing(size) and "Float" in scalar(size).name)
+        for x in arrays.flat(size, language)
+    ]
     sides *= 2 if language is MATLAB and len(sides) == 1 else 1
     if len(sides) > 2:
         raise unfollowed()
@@ -296,7 +346,11 @@ def _filled(language: Language, fill: Value, sizes: Sequence[Value]) -> Value:
 
 def _like(fill: Value, call: Call) -> Value:
     found = call.args[0]
-    return Array(Ramp(fill, 0, len(found.items)), found.columns) if isinstance(found, Array) else scalar(found) and fill
+    return (
+        Array(Ramp(fill, 0, len(found.items)), found.columns)
+        if isinstance(found, Array)
+        else scalar(found) and fill
+    )
 
 
 def _zeros(fill: Value, call: Call) -> Value:
@@ -319,28 +373,50 @@ def _matrix(call: Call) -> Value:
 def _shaped(items: Sequence[Value], rows: int, columns: int, *, by_row: bool) -> Array:
     if rows * columns != len(items):
         raise misfit()
-    return Array(tuple(items), columns) if by_row else arrays.transposed(Array(tuple(items), rows), R)
+    return (
+        Array(tuple(items), columns) if by_row else arrays.transposed(Array(tuple(items), rows), R)
+    )
 
 
 def _reshape(call: Call) -> Value:
     language, (source, *sizes) = call.run.language, call.args
-    items, sides = arrays.flat(source, language), [whole(x) for size in sizes for x in arrays.flat(size, language)]
+    items, sides = (
+        arrays.flat(source, language),
+        [whole(x) for size in sizes for x in arrays.flat(size, language)],
+    )
     sides = [side if side > 0 else len(items) // max(-math.prod(sides), 1) for side in sides]
-    return _shaped(items, *sides, by_row=language is PYTHON) if len(sides) == 2 else Array(tuple(items))
+    return (
+        _shaped(items, *sides, by_row=language is PYTHON)
+        if len(sides) == 2
+        else Array(tuple(items))
+    )
 
 
 def _joined(call: Call) -> Value:
     """R's c, which keeps the names of what it joins."""
     pairs = list[tuple[str, Value]]()
     is_list = any(isinstance(value, Array) and value.is_list for _key, value in call.arguments)
-    if len(call.arguments) == 1 and isinstance(only := call.arguments[0][1], Array) and isinstance(only.items, Ramp):
+    if (
+        len(call.arguments) == 1
+        and isinstance(only := call.arguments[0][1], Array)
+        and isinstance(only.items, Ramp)
+    ):
         return Array(only.items)
     for name, value in call.arguments:
         inner = value if isinstance(value, Array) else Array(() if value is None else (value,))
         items = list(inner.items) if inner.is_list else arrays.flat(inner, call.run.language)
         for k, item in enumerate(items):
             own = inner.names[k] if inner.names else ""
-            pairs.append((name if len(items) == 1 and name else f"{name}{'.' + own if own else k + 1}" if name else own, item))
+            pairs.append(
+                (
+                    name
+                    if len(items) == 1 and name
+                    else f"{name}{'.' + own if own else k + 1}"
+                    if name
+                    else own,
+                    item,
+                )
+            )
     return listed(pairs, is_list=is_list and call.name == "c")
 
 
@@ -362,16 +438,24 @@ def _record(call: Call) -> Value:
     """A list, a dictionary or a structure."""
     language, args = call.run.language, call.args
     if language is MATLAB:
-        return listed([(key(k), x) for k, x in zip(args[::2], args[1::2], strict=False)], is_list=True)
+        return listed(
+            [(key(k), x) for k, x in zip(args[::2], args[1::2], strict=False)], is_list=True
+        )
     if language is R:
         return listed(call.arguments, is_list=True)
     if call.name in {"list", "tuple"}:
         return Array(arrays.members(args[0], language) if args else (), is_list=True)
     if call.name == "dict" and args:
         source = array(args[0])
-        args = [Array(pair) for pair in zip(source.names, source.items, strict=False)] or list(source.items)
+        args = [Array(pair) for pair in zip(source.names, source.items, strict=False)] or list(
+            source.items
+        )
     pairs = dict[str, Value]()
-    for name, value in [*(("", x) for x in args), *(x for x in call.arguments if x[0])] if call.name == "dict" else call.arguments:
+    for name, value in (
+        [*(("", x) for x in args), *(x for x in call.arguments if x[0])]
+        if call.name == "dict"
+        else call.arguments
+    ):
         label, item = (name, value) if name else array(value).items
         pairs[name_of(scalar(label).name) if is_missing(label) else key(label)] = item
     return listed([*pairs.items()], is_list=True)
@@ -382,7 +466,9 @@ def _update(call: Call) -> Value:
     pairs = dict(zip(into.names, into.items, strict=False))
     for source in map(array, call.args[1:]):
         pairs |= dict(zip(source.names, source.items, strict=False))
-    found = listed([*(pairs | {name: x for name, x in call.arguments if name}).items()], is_list=True)
+    found = listed(
+        [*(pairs | {name: x for name, x in call.arguments if name}).items()], is_list=True
+    )
     return call.run.memory.become(into, found) if call.name == ".update" else found  # type: ignore[func-returns-value]
 
 
@@ -399,9 +485,17 @@ def _length(call: Call) -> Value:
         return missing(f"~length_{name_of(scalar(found).name)}")
     of, run = array(found), call.run
     if call.name in {"size", ".shape"}:
-        sides = tuple(extent(run, of, axis) for axis in range(1 + bool(of.columns or run.language is MATLAB)))
-        return sides[min(whole(call.args[1]), len(sides)) - 1] if call.args[1:] else Array(sides, is_list=True)
-    longest = int(of.shape[1] > of.shape[0]) if run.language is MATLAB and call.name == "length" else None
+        sides = tuple(
+            extent(run, of, axis) for axis in range(1 + bool(of.columns or run.language is MATLAB))
+        )
+        return (
+            sides[min(whole(call.args[1]), len(sides)) - 1]
+            if call.args[1:]
+            else Array(sides, is_list=True)
+        )
+    longest = (
+        int(of.shape[1] > of.shape[0]) if run.language is MATLAB and call.name == "length" else None
+    )
     return extent(run, of, {"len": 0, "nrow": 0, "ncol": 1}.get(call.name, longest))
 
 
@@ -417,7 +511,14 @@ def _mapped(call: Call) -> Value:
 def _zipped(call: Call) -> Value:
     lists = [arrays.members(x, call.run.language) for x in call.args]
     if call.name == "enumerate":
-        lists = [Ramp(number(whole(call.args[1]) if call.args[1:] else call.run.language.first), 1, len(lists[0])), lists[0]]
+        lists = [
+            Ramp(
+                number(whole(call.args[1]) if call.args[1:] else call.run.language.first),
+                1,
+                len(lists[0]),
+            ),
+            lists[0],
+        ]
     return Array(Zipped(lists))
 
 
@@ -432,7 +533,11 @@ def _log(call: Call) -> Value:
     language = call.run.language
     x, base = call.take("x base")
     logarithms = [arrays.operate("ln", [value], language) for value in (x, base) if value]
-    return arrays.operate("/", logarithms[:: -1 if language is JULIA else 1], language) if base else logarithms[0]
+    return (
+        arrays.operate("/", logarithms[:: -1 if language is JULIA else 1], language)
+        if base
+        else logarithms[0]
+    )
 
 
 def _reduced(op: str, call: Call) -> Value:
@@ -454,7 +559,11 @@ def _reduced(op: str, call: Call) -> Value:
 def _heaviside(call: Call) -> Value:
     x, at_zero = call.take("x1 x2")
     level = known(scalar(at_zero)) if at_zero else 0.5
-    forms = {0.0: lambda v: combine(">", v, ZERO), 1.0: lambda v: combine("step", v), 0.5: lambda v: combine("/", combine("+", ONE, combine("sign", v)), number(2))}
+    forms = {
+        0.0: lambda v: combine(">", v, ZERO),
+        1.0: lambda v: combine("step", v),
+        0.5: lambda v: combine("/", combine("+", ONE, combine("sign", v)), number(2)),
+    }
     if level not in forms:
         raise call.unread("x2")
     return arrays.each(lambda v: forms[level](scalar(v)), [x], call.run.language)
@@ -467,7 +576,11 @@ def _round(call: Call) -> Value:
             return number(round(known(x)))
         return combine("floor", combine("+", x, number(0.5)))
 
-    return arrays.each(rounded, [x for x in call.take("x" if call.run.language is not JULIA else "a x") if x][-1:], call.run.language)
+    return arrays.each(
+        rounded,
+        [x for x in call.take("x" if call.run.language is not JULIA else "a x") if x][-1:],
+        call.run.language,
+    )
 
 
 def _diagonal(call: Call) -> Value:
@@ -476,7 +589,9 @@ def _diagonal(call: Call) -> Value:
     if 1 not in found.shape:
         return Array(tuple(found.items)[:: found.columns + 1], call.run.language is MATLAB)
     items = [ONE] * min(whole(source), MAX_ITEMS) if len(found.items) == 1 else list(found.items)
-    return arrays.stacked([[x if j == k else ZERO for j in range(len(items))] for k, x in enumerate(items)], R)
+    return arrays.stacked(
+        [[x if j == k else ZERO for j in range(len(items))] for k, x in enumerate(items)], R
+    )
 
 
 def _same(call: Call) -> Value:
@@ -491,7 +606,9 @@ def _as_array(call: Call) -> Value:
 
 def _vector(call: Call) -> Value:
     found = call.args[0]
-    if is_missing(found) or (isinstance(found, Array) and isinstance(found.items, Ramp) and 1 in found.shape):
+    if is_missing(found) or (
+        isinstance(found, Array) and isinstance(found.items, Ramp) and 1 in found.shape
+    ):
         return found
     names = array(found).names if call.name == "unlist" else ()
     return Array(tuple(arrays.flat(found, call.run.language)), names=names)
@@ -500,18 +617,34 @@ def _vector(call: Call) -> Value:
 def _do_call(call: Call) -> Value:
     function, given = call.take("what args")
     items = array(given)
-    return call.run.call(function, replace(call, arguments=[(items.names[k] if items.names else "", x) for k, x in enumerate(items.items)]))
+    return call.run.call(
+        function,
+        replace(
+            call,
+            arguments=[
+                (items.names[k] if items.names else "", x) for k, x in enumerate(items.items)
+            ],
+        ),
+    )
 
 
 def _partial(call: Call) -> Value:
     (_key, function), *given = call.arguments
-    return lambda later: call.run.call(function, replace(later, arguments=[*given, *later.arguments]))
+    return lambda later: call.run.call(
+        function, replace(later, arguments=[*given, *later.arguments])
+    )
 
 
 def _get(call: Call) -> Value:
     table, name, default = call.take("table key default")
     names = array(table).names
-    return missing(key(name)) if is_missing(table) else array(table).items[names.index(key(name))] if key(name) in names else default
+    return (
+        missing(key(name))
+        if is_missing(table)
+        else array(table).items[names.index(key(name))]
+        if key(name) in names
+        else default
+    )
 
 
 def _each_of(names: str, function: Callable[[Call], Value]) -> dict[str, Callable[[Call], Value]]:
@@ -519,22 +652,66 @@ def _each_of(names: str, function: Callable[[Call], Value]) -> dict[str, Callabl
 
 
 FUNCTIONS: dict[str, Callable[[Call], Value]] = {
-    **{op: _elementwise(op) for op in "exp sqrt sin cos tan sinh cosh tanh abs sign floor log10 log2 log1p expm1 ceil trunc square".split()},  # noqa: SIM905
+    **{
+        op: _elementwise(op)
+        for op in "exp sqrt sin cos tan sinh cosh tanh abs sign floor log10 log2 log1p expm1 ceil trunc square".split()
+    },  # noqa: SIM905
     **_each_of("atan arctan", _elementwise("atan")),
     **_each_of("fabs absolute", _elementwise("abs")),
     **_each_of("int fix as.integer Int", _elementwise("trunc")),
     **_each_of("pow power", _elementwise("^", "x y")),
     **_each_of("clip clamp", _elementwise("clip", "x a_min a_max")),
-    **_each_of("dot matmul", lambda call: arrays.operate("@", [arrays.numeric(x) if call.run.language is PYTHON else Array(tuple(arrays.flat(x, R))) for x in call.take("a b")], PYTHON)),
-    **{name: _elementwise(op, "x y") for name, op in {"mod": "mod", "rem": "rem", "fmod": "rem", "multiply": "*", "divide": "/", "add": "+", "subtract": "-"}.items()},
-    **_each_of("ifelse where if_else", lambda call: arrays.each(lambda test, a, b: merged(truth(test), a, b), call.take("test yes no"), call.run.language)),
+    **_each_of(
+        "dot matmul",
+        lambda call: arrays.operate(
+            "@",
+            [
+                arrays.numeric(x)
+                if call.run.language is PYTHON
+                else Array(tuple(arrays.flat(x, R)))
+                for x in call.take("a b")
+            ],
+            PYTHON,
+        ),
+    ),
+    **{
+        name: _elementwise(op, "x y")
+        for name, op in {
+            "mod": "mod",
+            "rem": "rem",
+            "fmod": "rem",
+            "multiply": "*",
+            "divide": "/",
+            "add": "+",
+            "subtract": "-",
+        }.items()
+    },
+    **_each_of(
+        "ifelse where if_else",
+        lambda call: arrays.each(
+            lambda test, a, b: merged(truth(test), a, b),
+            call.take("test yes no"),
+            call.run.language,
+        ),
+    ),
     **_each_of("min pmin minimum fmin", partial(_reduced, "min")),
     **_each_of("max pmax maximum fmax", partial(_reduced, "max")),
-    **{name: partial(_reduced, op) for name, op in {"sum": "+", "prod": "*", "any": "or", "all": "and"}.items()},
-    **{"ceiling": _elementwise("ceil"), "log": _log, "heaviside": _heaviside, "round": _round},
-    **_each_of("float float64 Float64 double copy deepcopy as.list as.matrix collect tolist identity structural_simplify complete mtkcompile", _same),
+    **{
+        name: partial(_reduced, op)
+        for name, op in {"sum": "+", "prod": "*", "any": "or", "all": "and"}.items()
+    },
+    "ceiling": _elementwise("ceil"),
+    "log": _log,
+    "heaviside": _heaviside,
+    "round": _round,
+    **_each_of(
+        "float float64 Float64 double copy deepcopy as.list as.matrix collect tolist identity structural_simplify complete mtkcompile",
+        _same,
+    ),
     **_each_of("array asarray Vector", _as_array),
-    **_each_of("as.numeric as.vector as.double unname unlist vec ravel flatten drop squeeze", _vector),
+    **_each_of(
+        "as.numeric as.vector as.double unname unlist vec ravel flatten drop squeeze", _vector
+    ),
     **_each_of("t transpose .T", lambda call: operator(replace(call, name="'"))),
     **_each_of("c SVector ComponentArray ComponentVector LVector SLVector", _joined),
     **_each_of("concatenate hstack append", _concatenated),
@@ -555,7 +732,9 @@ FUNCTIONS: dict[str, Callable[[Call], Value]] = {
     **_each_of("zip enumerate", _zipped),
     **_each_of("input readline", lambda call: missing(f"~input{call.place.line + 1}")),
     **_each_of("strcmp identical isequal", lambda call: operator(replace(call, name="=="))),
-    **_each_of("is.null isnothing", lambda call: TRUE if sure(call.take("x")[0]) is None else FALSE),
+    **_each_of(
+        "is.null isnothing", lambda call: TRUE if sure(call.take("x")[0]) is None else FALSE
+    ),
     "ones": partial(_zeros, ONE),
     "seq_len": lambda call: inclusive(JULIA, ONE, scalar(*call.take("length.out"))),
     "vector": lambda call: _filled(R, ZERO, call.take("mode length")[1:]),
@@ -567,11 +746,19 @@ FUNCTIONS: dict[str, Callable[[Call], Value]] = {
     "names": lambda call: Array(array(call.args[0]).names),
     "setNames": lambda call: _renamed(*call.take("object nm")),
     ".values": lambda call: Array(array(call.args[0]).items, is_list=True),
-    ".items": lambda call: Array(tuple(Array(x, is_list=True) for x in zip(array(call.args[0]).names, array(call.args[0]).items, strict=False)), is_list=True),
+    ".items": lambda call: Array(
+        tuple(
+            Array(x, is_list=True)
+            for x in zip(array(call.args[0]).names, array(call.args[0]).items, strict=False)
+        ),
+        is_list=True,
+    ),
     "get": _get,
     "rkMethod": lambda call: call.take("method")[0],
     "isnan": lambda call: scalar(call.args[0]) and FALSE,
-    "sort": lambda call: Array(tuple(sorted(arrays.flat(call.take("x")[0], R), key=lambda x: known(scalar(x))))),
+    "sort": lambda call: Array(
+        tuple(sorted(arrays.flat(call.take("x")[0], R), key=lambda x: known(scalar(x))))
+    ),
     "deal": lambda call: Array(tuple(call.args), is_list=True),
     "do.call": _do_call,
     "feval": lambda call: call.run.call(call.args[0], replace(call, arguments=call.arguments[1:])),
@@ -597,14 +784,19 @@ def replace_part(run: Evaluator, target: Node, value: Value, scope: Scope) -> No
     elif function.text == "diag":
         of = array(run.value(source, scope))
         items = arrays.flat(value, R) * of.shape[0]
-        run.store(source, arrays.stored(of, {(k, k): items[k] for k in range(of.shape[0])}, R), scope)
+        run.store(
+            source, arrays.stored(of, {(k, k): items[k] for k in range(of.shape[0])}, R), scope
+        )
     elif function.text not in {"colnames", "rownames", "dimnames"}:
         raise unfollowed()
 
 
 def _with(run: Evaluator, node: Node, scope: Scope) -> Value:
     """R's with and attach, which make variables of the items of a list."""
-    data = run.value(node.parts[1], scope)
+    source, *_others, body = sorted(
+        [*node.parts[1:], *node.parts[-1:]], key=lambda x: x.text == "expr"
+    )
+    data, body = run.value(source, scope), body.parts[0] if body.kind == "keyword" else body
     inner = Scope(scope, varying=scope.varying) if node.parts[2:] else scope
     found = array(data)
     for name, item in zip_longest(found.names, found.items):
@@ -613,8 +805,11 @@ def _with(run: Evaluator, node: Node, scope: Scope) -> Value:
     for name, item in reversed([*zip(found.names, found.items, strict=False)]):
         if name:
             run.bind(name, item, Scope() if inner is scope and name in scope.slots else inner)
-    body = node.parts[-1]
-    return run.result_of(body if body.kind == "block" else body.made("block", body), inner) if node.parts[2:] else None
+    return (
+        run.result_of(body if body.kind == "block" else body.made("block", body), inner)
+        if node.parts[2:]
+        else None
+    )
 
 
 LAZY = {"with": _with, "attach": _with}

@@ -101,6 +101,8 @@ class Recurrence:
         self._ways: dict[tuple[Array, Cell], Cell] = {}
         self._used: set[str] = set()
         self._test: Value = None
+        self._sizes: dict[Array, int] = {}  # of growing arrays, as a pass begins
+        self._next: dict[Expr, Value] = {}
 
     # What the evaluator asks
 
@@ -108,13 +110,21 @@ class Recurrence:
         """Note the symbols that are worked with. A history cannot be, as a whole."""
         for value in values:
             if isinstance(value, Array) and value in self._histories:
-                raise EquationError(_("This uses all the earlier values at once. lv keeps only the latest few."))
-            for item in value.items if isinstance(value, Array) and isinstance(value.items, tuple) else [value]:
+                raise EquationError(
+                    _("This uses all the earlier values at once. lv keeps only the latest few.")
+                )
+            for item in (
+                value.items
+                if isinstance(value, Array) and isinstance(value.items, tuple)
+                else [value]
+            ):
                 self._used |= item.names if isinstance(item, Expr) else set()
 
     def extends(self, old: Value, new: Array) -> bool:
         """Whether an assignment only adds to an array, as x = c(x, new) does."""
-        if not (isinstance(old, Array) and isinstance(old.items, tuple) and isinstance(new.items, tuple)):
+        if not (
+            isinstance(old, Array) and isinstance(old.items, tuple) and isinstance(new.items, tuple)
+        ):
             return False
         return 0 < len(old.items) < len(new.items) and new.items[: len(old.items)] == old.items
 
@@ -125,7 +135,12 @@ class Recurrence:
     def from_the_end(self, of: Array, indices: list[Value]) -> list[Value]:
         """With Python's x[-1] as the place that it has in a growing array."""
         first = indices[0]
-        if self.run.language is PYTHON and of in self.growing and isinstance(first, Expr) and first.value < 0:
+        if (
+            self.run.language is PYTHON
+            and of in self.growing
+            and isinstance(first, Expr)
+            and first.value < 0
+        ):
             return [combine("+", number(of.shape[0] + first.value), _K), *indices[1:]]
         return indices
 
@@ -133,12 +148,18 @@ class Recurrence:
         """The cells that some indices pick at the first step, as `arrays.cells`, and their way."""
         timed = [x for x in indices if isinstance(x, Expr) and STEP in x.names]
         (first, columns), (second, _columns) = (
-            arrays.cells(of, [substitute(x, {STEP: k}) if isinstance(x, Expr) else x for x in indices], self.run.language)
+            arrays.cells(
+                of,
+                [substitute(x, {STEP: k}) if isinstance(x, Expr) else x for x in indices],
+                self.run.language,
+            )
             for k in (ZERO, ONE)
         )
         way = _moved(second[0], first[0], -1) if first else (1, 0)
         if way not in {(1, 0), (0, 1)} or any(varies(derivative(x, STEP)) for x in timed):
-            raise EquationError(_("This index does not go up by one with each step. Type the model as N(t+1) = …."))
+            raise EquationError(
+                _("This index does not go up by one with each step. Type the model as N(t+1) = ….")
+            )
         return first, columns, way
 
     def read(self, of: Array, cell: Cell, way: Cell, name: str) -> Value:
@@ -173,19 +194,40 @@ class Recurrence:
                     self._used.clear()
             except Jump:
                 raise self.node.place.error(unfollowed().problem) from None
-            known_before = dict(self._carried), len(self._pasts), len(self.growing), len(self._histories)
+            known_before = (
+                dict(self._carried),
+                len(self._pasts),
+                len(self.growing),
+                len(self._histories),
+            )
             self._learn(run.memory.before(begun))
-            if known_before == (self._carried, len(self._pasts), len(self.growing), len(self._histories)):
+            if known_before == (
+                self._carried,
+                len(self._pasts),
+                len(self.growing),
+                len(self._histories),
+            ):
                 return
         raise unfollowed()
 
     def _symbols_for(self, value: Value, name: str, rank: int = ASSIGNED) -> Value:
         """Something of the same form as a value, with a new symbol for each number in it."""
         if isinstance(value, Array) and len(value.items) <= _MAX_CARRIED:
-            keys = value.names or [f"{name}{k + self.run.language.first}" for k in range(len(value.items))]
-            return replace(value, items=tuple(self._symbols_for(x, key, KEY) for x, key in zip(value.items, keys, strict=True)))
+            keys = value.names or [
+                f"{name}{k + self.run.language.first}" for k in range(len(value.items))
+            ]
+            return replace(
+                value,
+                items=tuple(
+                    self._symbols_for(x, key, KEY) for x, key in zip(value.items, keys, strict=True)
+                ),
+            )
         if not isinstance(value, Expr | Unknown | None):
-            return Unknown(self.node.place.error(_("There are too many species. Use at most {n}.", n=MAX_SPECIES)))
+            return Unknown(
+                self.node.place.error(
+                    _("There are too many species. Use at most {n}.", n=MAX_SPECIES)
+                )
+            )
         self._start[key := f"@{len(self._start)}"] = value
         self.run.names[key] = rank, name
         return symbol(key)
@@ -197,9 +239,16 @@ class Recurrence:
             if isinstance(owner, Array):
                 if key == "items":
                     self._learn_of_items(owner, old, before.get((owner, "columns"), owner.columns))
-            elif isinstance(old, Expr) and isinstance(new, Array) and len(new.items) > 1 and old in (new.items[0], self._start.get(old.name)):
+            elif (
+                isinstance(old, Expr)
+                and isinstance(new, Array)
+                and len(new.items) > 1
+                and old in (new.items[0], self._start.get(old.name))
+            ):
                 # In R and MATLAB, a history may start as one number.
-                self._carried[owner, key] = arrays.vector((self._start.get(old.name, old),), self.run.language)
+                self._carried[owner, key] = arrays.vector(
+                    (self._start.get(old.name, old),), self.run.language
+                )
             elif isinstance(stand_in, Expr) and (clock := self._clock(stand_in, new)):
                 self._carried[owner, key] = clock
             elif stand_in is None and old is not ABSENT:
@@ -213,28 +262,55 @@ class Recurrence:
         if len(of.items) - len(old) == of.shape[way[0]] and old:
             self.growing[of] = way
             self._histories.add(of)
-            edge = [(of.shape[0] - 1, k) if way[0] else (k, of.shape[1] - 1) for k in range(of.shape[way[0]])]
+            edge = [
+                (of.shape[0] - 1, k) if way[0] else (k, of.shape[1] - 1)
+                for k in range(of.shape[way[0]])
+            ]
             self.wrote(of, edge, way)
         elif of not in self._histories and (of, "items") not in self._carried:
             whole = self._symbols_for(Array(old, names=of.names), self._name_of(of))
             same = isinstance(whole, Array) and len(old) == len(of.items)
-            self._carried[of, "items"] = whole.items if same else Ramp(whole if isinstance(whole, Unknown) else Unknown(self.node.place.error(no_element().problem)), 0, len(old))  # type: ignore[union-attr]
+            self._carried[of, "items"] = (
+                whole.items
+                if same
+                else Ramp(
+                    whole
+                    if isinstance(whole, Unknown)
+                    else Unknown(self.node.place.error(no_element().problem)),
+                    0,
+                    len(old),
+                )
+            )  # type: ignore[union-attr]
 
     def _name_of(self, of: Array) -> str:
-        return next((name for scope in (self.scope, self.run.top) for name, x in scope.slots.items() if x is of), "x")
+        return next(
+            (
+                name
+                for scope in (self.scope, self.run.top)
+                for name, x in scope.slots.items()
+                if x is of
+            ),
+            "x",
+        )
 
     def _learn_of_cell(self, of: Array, cell: Cell, way: Cell, name: str) -> None:
         """A cell that is read holds what an earlier step wrote, or else must never vary."""
-        lag = next((m for m in range(1, MAX_SPECIES + 1) if (of, _moved(cell, way, m)) in self._written), 0)
+        lag = next(
+            (m for m in range(1, MAX_SPECIES + 1) if (of, _moved(cell, way, m)) in self._written), 0
+        )
         name += str(cell[way[0]] + self.run.language.first) if 1 not in of.shape else ""
         for back in range(1, lag + 1):
             if (of, each := _moved(cell, way, lag - back)) not in self._pasts:
                 label = f"{name}_lag{back - 1}" if back > 1 else name
                 rank = ASSIGNED if 1 in of.shape else KEY
-                self._pasts[of, each] = self._symbols_for(of.items[arrays.position(of, each)], label, rank)
+                self._pasts[of, each] = self._symbols_for(
+                    of.items[arrays.position(of, each)], label, rank
+                )
                 self._ways[of, each] = way
         if not lag and not self._is_level(of, cell, way):
-            problem = _("{name} has a value of its own for each step. Write it as a formula in the time.")
+            problem = _(
+                "{name} has a value of its own for each step. Write it as a formula in the time."
+            )
             self._pasts[of, cell] = Unknown(self.node.place.error(problem.format(name=name)))
 
     def _is_level(self, of: Array, cell: Cell, way: Cell) -> bool:
@@ -242,14 +318,37 @@ class Recurrence:
         own = {arrays.position(of, each) for array_, each in self._written if array_ is of}
         if isinstance(of.items, Ramp):
             later = (k for k in of.items.changed if k >= arrays.position(of, cell))
-            return not of.items.step and {*later} <= own and not any(a is of and c != cell and way[0] * (c[1] == cell[1]) + way[1] * (c[0] == cell[0]) and c > cell for a, c in self._written)
-        places = [arrays.position(of, _moved(cell, way, m)) for m in range(of.shape[way[1]] - cell[way[1]])]
-        return len(places) >= self.steps and len({of.items[k] for k in places if k not in own}) <= 1 and not own & {*places[1:]}
+            return (
+                not of.items.step
+                and {*later} <= own
+                and not any(
+                    a is of
+                    and c != cell
+                    and way[0] * (c[1] == cell[1]) + way[1] * (c[0] == cell[0])
+                    and c > cell
+                    for a, c in self._written
+                )
+            )
+        places = [
+            arrays.position(of, _moved(cell, way, m))
+            for m in range(of.shape[way[1]] - cell[way[1]])
+        ]
+        return (
+            len(places) >= self.steps
+            and len({of.items[k] for k in places if k not in own}) <= 1
+            and not own & {*places[1:]}
+        )
 
     def _clock(self, x: Expr, new: Value) -> Expr | None:
         """A variable as a formula in the steps, if it only counts them or keeps the time."""
         start, name = self._start.get(x.name), self.run.names.get(x.name, (0, ""))[1].lower()
-        if not (isinstance(new, Expr) and new.op == "+" and x in new.args and isinstance(start, Expr) and is_known(start)):
+        if not (
+            isinstance(new, Expr)
+            and new.op == "+"
+            and x in new.args
+            and isinstance(start, Expr)
+            and is_known(start)
+        ):
             return None
         rise = new.args[new.args[0] == x]
         is_time = name in {"t", "tt"} or "time" in name or is_a_step(name_of(rise.name))
@@ -265,7 +364,19 @@ class Recurrence:
         elif isinstance(before, Array):
             fits = isinstance(after, Array) and len(after.items) == len(before.items)
             for k, item in enumerate(before.items if len(before.items) <= _MAX_CARRIED else ()):
-                yield from self._pairs(item, array(after).items[k] if fits else after if len(before.items) == 1 or isinstance(after, Unknown) else None)
+                yield from self._pairs(
+                    item,
+                    array(after).items[k]
+                    if fits
+                    else after
+                    if len(before.items) == 1 or isinstance(after, Unknown)
+                    else None,
+                )
+
+    def _turn(self, entry: tuple[tuple[Array, Cell], Cell]) -> int:
+        """How early in a step a cell's history is written, which orders the variables."""
+        (of, cell), way = entry
+        return [*self._written, (of, _moved(cell, way))].index((of, _moved(cell, way)))
 
     def _updates(self) -> dict[Expr, Value]:
         """What each symbol that is used has become by the end of a pass."""
@@ -273,10 +384,20 @@ class Recurrence:
         for _round in range(MAX_SPECIES):  # what is only handed on is used too
             for (owner, key), before in self._carried.items():
                 after = owner.slots[key]
-                found |= self._pairs(*((before, after) if isinstance(owner, Scope) else (Array(before), Array(after))))
-            for (of, cell), way in self._ways.items():
+                found |= self._pairs(
+                    *(
+                        (before, after)
+                        if isinstance(owner, Scope)
+                        else (Array(before), Array(after))
+                    )
+                )
+            for (of, cell), way in sorted(self._ways.items(), key=self._turn):
                 following = _moved(cell, way)
-                after = of.items[arrays.position(of, following)] if (of, following) in self._written else self._pasts[of, following]
+                after = (
+                    of.items[arrays.position(of, following)]
+                    if (of, following) in self._written
+                    else self._pasts[of, following]
+                )
                 found |= self._pairs(self._pasts[of, cell], after)
             self.uses([x for x in found.values() if not isinstance(x, Array)])
         return found
@@ -298,17 +419,27 @@ class Recurrence:
     def first_cells(self, of: object) -> dict[int, Value]:
         """The starts in a history, by position."""
         places = (arrays.position(a, cell) for a, cell in self._ways if a is of)
-        return {k: of.items[k] for k in places if k < len(of.items)} if isinstance(of, Array) else {}
+        return (
+            {k: of.items[k] for k in places if k < len(of.items)} if isinstance(of, Array) else {}
+        )
 
     def model(self) -> Found:
         """The generations that the loop works out, or the rates of which it takes steps."""
         clocks = {x.name: clock for x, new in self._next.items() if (clock := self._clock(x, new))}
-        updates = {x.name: substitute(scalar(new), clocks) for x, new in self._next.items() if x.name not in clocks}
+        updates = {
+            x.name: substitute(scalar(new), clocks)
+            for x, new in self._next.items()
+            if x.name not in clocks
+        }
         if self._test is not None:
             test = substitute(truth(sure(self._test)), clocks)
             if is_known(substitute(test, {STEP: ZERO})):
-                self.steps = bisect_left(range(OPEN), True, key=lambda k: not known(substitute(test, {STEP: number(k)})))
+                self.steps = bisect_left(
+                    range(OPEN), True, key=lambda k: not known(substitute(test, {STEP: number(k)}))
+                )
             elif test.names & updates.keys():
                 self.run.note(stops_early(), self.node.place)
         start = {name: sure(self._start[name]) for name in updates}
-        return as_model(Found(self.node.place, updates, start), self.steps if self.steps < OPEN // 2 else None)
+        return as_model(
+            Found(self.node.place, updates, start), self.steps if self.steps < OPEN // 2 else None
+        )

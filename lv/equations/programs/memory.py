@@ -52,14 +52,22 @@ class Memory:
         del self._trail[mark[0] :]
         return held
 
-    def spoil(self, owner: Scope | Array, key: str, unknown: Unknown, kept: Mapping[int, Any] | None = None) -> None:
+    def spoil(
+        self,
+        owner: Scope | Array,
+        key: str,
+        unknown: Unknown,
+        kept: Mapping[int, Any] | None = None,
+    ) -> None:
         """Make a slot unknown, but for any items that are kept."""
         if isinstance(owner, Scope):
             self.put(owner, key, unknown)
         else:
             self.put(owner, "items", Ramp(unknown, 0, len(owner.items) or 1, kept or {}))
 
-    def merge(self, test: Expr | Unknown, a: Mapping[Slot, Any], b: Mapping[Slot, Any], place: Token) -> None:
+    def merge(
+        self, test: Expr | Unknown, a: Mapping[Slot, Any], b: Mapping[Slot, Any], place: Token
+    ) -> None:
         """Make the changes of two branches, as `undo` returned them, depend on a condition."""
         problem = _("This branch leaves a name with no value, or with another kind of value.")
         unlike = test if isinstance(test, Unknown) else Unknown(place.error(problem))

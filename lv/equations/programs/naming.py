@@ -26,7 +26,10 @@ def _plain(name: str, taken: Collection[str]) -> str:
     """A name that can be typed, and is not taken."""
     name = re.sub(r"^[\d_]+", "", re.sub(r"\W", "_", canonical(name.replace(".", "_"))))
     name = canonical(name)[: MAX_NAME_LENGTH - 4].strip("_") or "x"
-    options = (name, *(f"{name}_{a}{b}".rstrip() for b in " abcd" for a in "bcdefghijklmnopqrstuvwxyz"))
+    options = (
+        name,
+        *(f"{name}_{a}{b}".rstrip() for b in " abcd" for a in "bcdefghijklmnopqrstuvwxyz"),
+    )
     return next((x for x in options if x not in taken and x not in RESERVED), name)
 
 
@@ -38,8 +41,14 @@ def _without(expr: Expr, collapsed: dict[Expr, Expr]) -> Expr:
 
 def _start_of(run: Evaluator, value: Value, name: str) -> Expr | None:
     """A variable's start, which without a solver's call may stand under a name such as N0."""
-    others = (run.top.slots.get(x) for x in (*start_names(name), name) if value is None and x != "R0")
-    return scalar(value) if value else next((x for x in others if isinstance(x, Expr) and is_known(x)), None)
+    others = (
+        run.top.slots.get(x) for x in (*start_names(name), name) if value is None and x != "R0"
+    )
+    return (
+        scalar(value)
+        if value
+        else next((x for x in others if isinstance(x, Expr) and is_known(x)), None)
+    )
 
 
 def _in_own_time(found: Found, notes: list[Note]) -> tuple[Expr, list[Event]]:
@@ -48,7 +57,9 @@ def _in_own_time(found: Found, notes: list[Note]) -> tuple[Expr, list[Event]]:
     if found.end is not None and found.end < origin:
         raise found.place.error(_("These times run backwards. lv goes forward from the start."))
     if origin:
-        notes.append(Note(_("The code's time starts at {t}, which is t = 0 here.", t=short(origin))))
+        notes.append(
+            Note(_("The code's time starts at {t}, which is t = 0 here.", t=short(origin)))
+        )
     if unit != 1:
         notes.append(Note(_("One generation here is {t} of the code's time.", t=short(unit))))
 
@@ -56,7 +67,14 @@ def _in_own_time(found: Found, notes: list[Note]) -> tuple[Expr, list[Event]]:
         return time and build("/", build("-", time, number(since)), number(unit))
 
     events = [
-        replace(e, trigger=own(e.trigger, origin * (e.kind == "at")) or e.trigger, first=own(e.first), last=own(e.last)) if e.kind != "when" else e
+        replace(
+            e,
+            trigger=own(e.trigger, origin * (e.kind == "at")) or e.trigger,
+            first=own(e.first),
+            last=own(e.last),
+        )
+        if e.kind != "when"
+        else e
         for e in found.events
         if e.changes
     ]
@@ -65,23 +83,50 @@ def _in_own_time(found: Found, notes: list[Note]) -> tuple[Expr, list[Event]]:
 
 def in_plain_terms(run: Evaluator, found: Found, wanted: Collection[str]) -> ParsedEquations:
     """The rates, values, starts and events of a model, and the values of any `wanted` names."""
-    parsed = ParsedEquations(notes=run.notes, generations=bool(found.generation), held=found.held, step=found.step, language=run.language.name)
+    parsed = ParsedEquations(
+        notes=run.notes,
+        generations=bool(found.generation),
+        held=found.held,
+        step=found.step,
+        language=run.language.name,
+    )
     time, events = _in_own_time(found, parsed.notes)
     exprs = [*found.rates.values(), *(x for event in events for x in event.exprs)]
     if any(expr.size > 4 * MAX_SIZE for expr in exprs):
         raise found.place.error(_("This equation has too many terms. Shorten it."))
     if any(TIME in expr.names for expr in exprs) and found.origin is None:
-        parsed.notes.append(Note(_("The code's times were not found. They are taken to start at 0.")))
-    if not found.generation and any(TIME in x.names for rate in found.rates.values() for part in in_order([rate]) for x in equated(part)):
-        raise found.place.error(_("The rates test for one exact time, which a solver may miss. Write an event, as in “at 10: N = N + 5”."))
+        parsed.notes.append(
+            Note(_("The code's times were not found. They are taken to start at 0."))
+        )
+    if not found.generation and any(
+        TIME in x.names
+        for rate in found.rates.values()
+        for part in in_order([rate])
+        for x in equated(part)
+    ):
+        raise found.place.error(
+            _(
+                "The rates test for one exact time, which a solver may miss. Write an event, as in “at 10: N = N + 5”."
+            )
+        )
     names = dict[str, str]()
     for key in (*found.rates, *found.settings):
         own = name_of(found.settings[key].name) if key in found.settings else ""
-        names[key] = _plain(own or (found.names or run.names).get(key, (0, key[1:] if own == "" and key in found.settings else "x"))[1], names.values())
+        names[key] = _plain(
+            own
+            or (found.names or run.names).get(
+                key, (0, key[1:] if own == "" and key in found.settings else "x")
+            )[1],
+            names.values(),
+        )
     starts = {x: _start_of(run, found.start[x], names[x]) for x in found.rates}
     # A total such as N = S0 + I0 is a parameter of its own, since a start has its own slider.
     of_starts = {name for start in starts.values() if start for name in start.names}
-    collapsed = {x: named(number(known(x)), name) for x, name in run.derived.items() if x.names & of_starts and any(x in in_order([e]) for e in exprs)}
+    collapsed = {
+        x: named(number(known(x)), name)
+        for x, name in run.derived.items()
+        if x.names & of_starts and any(x in in_order([e]) for e in exprs)
+    }
 
     def plain(expr: Expr) -> Expr:
         expr = _without(expr, collapsed)
@@ -93,15 +138,26 @@ def in_plain_terms(run: Evaluator, found: Found, wanted: Collection[str]) -> Par
 
     parsed.values = {names[key]: known(value) for key, value in found.settings.items()}
     parsed.rates = {names[x]: plain(rate) for x, rate in found.rates.items()}
-    parsed.events = [replace(e := event.mapped(plain), changes=tuple((names[x], new) for x, new in e.changes)) for event in events]
-    parsed.start = {names[x]: known(start) for x, start in starts.items() if start and is_known(start)}
+    parsed.events = [
+        replace(e := event.mapped(plain), changes=tuple((names[x], new) for x, new in e.changes))
+        for event in events
+    ]
+    parsed.start = {
+        names[x]: known(start) for x, start in starts.items() if start and is_known(start)
+    }
     parsed.span = (found.end - (found.origin or 0)) / (found.generation or 1) if found.end else None
     for name, value in run.top.slots.items():
-        if canonical(name) in {*wanted} - {*names.values()} and isinstance(value, Expr) and is_known(value):
+        if (
+            canonical(name) in {*wanted} - {*names.values()}
+            and isinstance(value, Expr)
+            and is_known(value)
+        ):
             parsed.values[canonical(name)] = known(value)
     inside = in_order(exprs)
     for name, expr in found.readouts.items():
-        is_new = expr.args and expr not in inside and expr.size < MAX_SIZE and not stem(name, sure=True)
+        is_new = (
+            expr.args and expr not in inside and expr.size < MAX_SIZE and not stem(name, sure=True)
+        )
         if is_new and expr.names & found.rates.keys() and expr.names <= {*names, TIME, PI}:
             parsed.definitions[_plain(name, [*names.values(), *parsed.definitions])] = plain(expr)
     return parsed

@@ -55,7 +55,9 @@ class _Parser:
     def _invalid(self, token: Token) -> EquationError:
         if token.kind == "stop":
             return token.error(_("The code ends too early. Close each bracket and block."))
-        return token.error(_("This is not valid {language}. Check the line.", language=self.language.name))
+        return token.error(
+            _("This is not valid {language}. Check the line.", language=self.language.name)
+        )
 
     def _spaced(self, offset: int = 0) -> bool:
         """Whether a space comes before the token ahead, or one after it."""
@@ -116,11 +118,21 @@ class _Parser:
         if self.language is not R:  # elsewhere an = in brackets is no assignment
             depths = [0]
             for token in skipped:
-                depths.append(depths[-1] + (token.kind in _CLOSING) - (token.kind in _CLOSING.values()))
+                depths.append(
+                    depths[-1] + (token.kind in _CLOSING) - (token.kind in _CLOSING.values())
+                )
             marks = [k for k, t in enumerate(skipped) if t.kind in _ASSIGNING and not depths[k]]
         else:
-            marks = [k for k, t in enumerate(skipped) if t.kind in _ASSIGNING - {"="} or (t.kind, k) == ("=", 1)]
-        names = (Node("name", t, text=t.text) for t in skipped[: max(marks, default=0)] if t.kind == "word")
+            marks = [
+                k
+                for k, t in enumerate(skipped)
+                if t.kind in _ASSIGNING - {"="} or (t.kind, k) == ("=", 1)
+            ]
+        names = (
+            Node("name", t, text=t.text)
+            for t in skipped[: max(marks, default=0)]
+            if t.kind == "word"
+        )
         place = Token("", " ".join(t.text for t in skipped), error.start, error.end, error.line)
         return Node("unreadable", place, tuple(names), error.problem)
 
@@ -132,7 +144,10 @@ class _Parser:
             raise error
         self.position = began + end + 1
         words = [t for t in rest[:end] if t.kind == "word"]
-        names = (Node("name", t, text=t.text) for t in (words[:1] if "function" in (t.kind for t in rest[:3]) else words))
+        names = (
+            Node("name", t, text=t.text)
+            for t in (words[:1] if "function" in (t.kind for t in rest[:3]) else words)
+        )
         place = Token("", " ".join(t.text for t in rest[:end]), error.start, error.end, error.line)
         return Node("unreadable", place, tuple(names), error.problem)
 
@@ -181,7 +196,9 @@ class _Parser:
         word = self._take()
         with self._inside("lines"):
             rules = {"elseif": lambda: self._if(Node("", word)), "else": self._body}
-            return here.made("if", condition, body, rules.get(word.kind, lambda: here.made("block"))())
+            return here.made(
+                "if", condition, body, rules.get(word.kind, lambda: here.made("block"))()
+            )
 
     def _switch(self, here: Node) -> Node:
         subject, cases, closers = self._head(), [], ("case", "otherwise")
@@ -231,7 +248,9 @@ class _Parser:
                 head, outputs = self._expression(1), head
         body = self.block("end", "stop") if self.language is MATLAB else self.block("end")
         # In a file whose functions have no `end`, each stops where the next begins.
-        later = [node for node in body.parts if node.text == "function"] * (self._take().kind == "stop")
+        later = [node for node in body.parts if node.text == "function"] * (
+            self._take().kind == "stop"
+        )
         body = body._replace(parts=body.parts[len(later) :])
         name, *formals = head.parts if head.kind == "call" else [head]
         function = _function(formals, body, name.text, outputs if self.language is MATLAB else None)
@@ -242,7 +261,9 @@ class _Parser:
         name, body = self._head(), self._body()
         name = name.parts[0] if name.parts else name
         fields = (node.parts[0] if node.kind == "assign" else node for node in body.parts)
-        made = here.made("class", here.made("list", *fields), body, here.made("list"), text=name.text)
+        made = here.made(
+            "class", here.made("list", *fields), body, here.made("list"), text=name.text
+        )
         return here.made("assign", name, made)
 
     def _rest_of_line(self, here: Node) -> Node:
@@ -256,7 +277,11 @@ class _Parser:
         while self.ahead.kind not in {"\n", ";", "stop"}:
             self._take()
         words = (Node("name", t, text=t.text) for t in self.tokens[began : self.position] if t.name)
-        return here.made("global", *words, text=word) if self.language is MATLAB else here.made("block")
+        return (
+            here.made("global", *words, text=word)
+            if self.language is MATLAB
+            else here.made("block")
+        )
 
     def _macro(self, here: Node) -> Node:
         if self.ahead.kind == "(" and not self._spaced():
@@ -283,10 +308,14 @@ class _Parser:
             **dict.fromkeys(("begin", "module", "macro", "quote"), lambda _: self._body()),
             "let": lambda _: here.made("call", _function([], self._body())),
             **dict.fromkeys(("const", "local", "mutable"), lambda _: self._listed()),
-            **dict.fromkeys(("global", "persistent", "using", "import", "export"), self._rest_of_line),
+            **dict.fromkeys(
+                ("global", "persistent", "using", "import", "export"), self._rest_of_line
+            ),
             **dict.fromkeys(("break", "continue"), lambda _: here.made(word)),
             "next": lambda _: here.made("continue"),
-            "return": lambda _: here.made("return", *([] if self.ahead.kind in _ENDS else [self._listed()])),
+            "return": lambda _: here.made(
+                "return", *([] if self.ahead.kind in _ENDS else [self._listed()])
+            ),
         }
         if word not in rules:
             raise self._invalid(here.place)
@@ -302,7 +331,12 @@ class _Parser:
             return "apposed"
         if mark in {"not", "sign", "apposed"} or (mark == ":" and self.choosing and self._spaced()):
             return ""
-        if self.modes[-1] == "row" and mark in {"+", "-"} and self._spaced() and not self._spaced(1):
+        if (
+            self.modes[-1] == "row"
+            and mark in {"+", "-"}
+            and self._spaced()
+            and not self._spaced(1)
+        ):
             return ""  # [1 -2] has two items
         if re.fullmatch("%.+%", mark) and mark not in self.grammar.levels:
             return "%other%"
@@ -319,13 +353,20 @@ class _Parser:
                 if mark == "?":
                     node = self._choice(node)
                     continue
-                to_right = mark in {*_ASSIGNING, "=>"} or (mark in "^**" and mark != "*" and self.language is not MATLAB)
+                to_right = mark in {*_ASSIGNING, "=>"} or (
+                    mark in "^**" and mark != "*" and self.language is not MATLAB
+                )
                 is_lambda = mark == "->" and self.language is JULIA
                 right = self._expression(0 if is_lambda else level - to_right)
                 if self.language is JULIA and mark in COMPARING.split():  # 5 < t < 10 is two
                     link = self._joined(token, compared or node, right)
-                    node, compared = node.made("operator", node, link, text="&&") if compared else link, right
-                elif mark == ":" and self.language is not R and self._mark() == ":" and self._take():
+                    node, compared = (
+                        node.made("operator", node, link, text="&&") if compared else link,
+                        right,
+                    )
+                elif (
+                    mark == ":" and self.language is not R and self._mark() == ":" and self._take()
+                ):
                     node = Node("range", token, (node, self._expression(level), right))
                 else:
                     node, compared = self._joined(token, node, right), None
@@ -352,7 +393,11 @@ class _Parser:
             return left.made("assign", left, right, text=mark)
         if mark in {"->", "->>"}:
             formals = list(left.parts) if left.kind == "list" else [left]
-            return _function(formals, right) if julia else right.made("assign", right, left, text="<<-" * (mark != "->"))
+            return (
+                _function(formals, right)
+                if julia
+                else right.made("assign", right, left, text="<<-" * (mark != "->"))
+            )
         mark = self.grammar.marks.get(mark, mark.removeprefix("."))
         if mark == "|>":
             function, *others = right.parts if right.kind == "call" and not julia else [right]
@@ -360,7 +405,12 @@ class _Parser:
         if mark in {"&&", "||"} and right.kind in {"assign", "return", "break", "continue"}:
             branches = right, here.made("block")
             return here.made("if", left, *(branches if mark == "&&" else reversed(branches)))
-        return here.made("range" if mark == ":" else "operator", left, right, text=self.grammar.marks.get(mark, mark) if mark in "&|" else mark)
+        return here.made(
+            "range" if mark == ":" else "operator",
+            left,
+            right,
+            text=self.grammar.marks.get(mark, mark) if mark in "&|" else mark,
+        )
 
     def _prefixed(self) -> Node:
         token, levels = self._take(), self.grammar.levels
@@ -371,12 +421,17 @@ class _Parser:
             mark = {"+": "+", "!": "not", "~": "not", "√": "sqrt"}.get(kind, "neg")
             self._skip("\n")
             # MATLAB's 2^-1^2 is (2^-1)^2.
-            in_power = self.language is MATLAB and self.tokens[self.position - 2].kind in {"^", ".^"}
+            in_power = self.language is MATLAB and self.tokens[self.position - 2].kind in {
+                "^",
+                ".^",
+            }
             floor = levels["^" if in_power else "not" if mark == "not" else "sign"]
             return here.made("operator", self._expression(floor), text=mark)
         if kind == "@" and self.language is MATLAB:
             if self.ahead.kind == "(":
-                return _function(self._items(self._take()), here.made("return", self._expression(1)))
+                return _function(
+                    self._items(self._take()), here.made("return", self._expression(1))
+                )
             return here.made("handle", text=self._expect("word").text)
         if kind in {"end", "begin"} and self.indexing:
             return here.made("name", text="end") if kind == "end" else here.made("number", text="1")
@@ -402,19 +457,32 @@ class _Parser:
             items = self._items(here.place, assigning=self.language is R)
             if len(items) == 1 and not named and self.tokens[self.position - 2].kind != ",":
                 only = items[0]
-                return only.made("assign", only.made("name", text=only.text), *only.parts) if only.kind == "keyword" else only
+                return (
+                    only.made("assign", only.made("name", text=only.text), *only.parts)
+                    if only.kind == "keyword"
+                    else only
+                )
             return here.made("list", *items, text="list")
         if kind in _CLOSING and self.language is not R:
             return self._matrix(here)
         raise self._invalid(here.place)
 
     def _suffixed(self, node: Node) -> Node:
-        while not (self._spaced() and (self.modes[-1] == "row" or (self.language is JULIA and self.ahead.kind != "do"))):
+        while not (
+            self._spaced()
+            and (self.modes[-1] == "row" or (self.language is JULIA and self.ahead.kind != "do"))
+        ):
             here, kind = Node("", self.ahead), self.ahead.kind
             if kind == "(" and not (self.language is JULIA and node.kind == "number"):
-                if self.language is JULIA and self.tokens[self.position - 1].kind == ")" and node.kind == "operator":
+                if (
+                    self.language is JULIA
+                    and self.tokens[self.position - 1].kind == ")"
+                    and node.kind == "operator"
+                ):
                     break
-                node = self._called(node, self._items(self._take(), indexing=self.language is MATLAB or None))
+                node = self._called(
+                    node, self._items(self._take(), indexing=self.language is MATLAB or None)
+                )
             elif kind == "[" or (kind == "{" and self.language is not R):
                 double = self._take() and self.language is R and self._takes("[")
                 items = self._items(here.place, indexing=True)
@@ -432,13 +500,19 @@ class _Parser:
                 name = self._take()
                 node = Node("field", name, (node,), name.text.strip("\"'"))
             elif kind in {"'", ".'", "..."} and self._take():
-                node = node.made("spread", node) if kind == "..." else here.made("operator", node, text="'")
+                node = (
+                    node.made("spread", node)
+                    if kind == "..."
+                    else here.made("operator", node, text="'")
+                )
             elif kind == "::" and self._take():
                 self._expression(self.grammar.levels["^"])
                 node = node._replace(place=node.place._replace(base="typed"))
             elif kind == "do" and self._take():
                 head = here.made("list") if self.ahead.kind == "\n" else self._listed()
-                function = _function(list(head.parts) if head.kind == "list" else [head], self._body())
+                function = _function(
+                    list(head.parts) if head.kind == "list" else [head], self._body()
+                )
                 return node._replace(parts=(*node.parts[:1], function, *node.parts[1:]))
             else:
                 break
@@ -449,7 +523,9 @@ class _Parser:
             return function.made("return", *arguments)
         return function.made("call", function, *arguments)
 
-    def _items(self, opening: Token, *, indexing: bool | None = None, assigning: bool = False) -> list[Node]:
+    def _items(
+        self, opening: Token, *, indexing: bool | None = None, assigning: bool = False
+    ) -> list[Node]:
         """What stands between commas, up to the bracket that closes an opening one."""
         items, named = list[Node](), False
         with self._inside("brackets", indexing=self.indexing if indexing is None else indexing):
@@ -458,10 +534,19 @@ class _Parser:
                     named = True
                     continue
                 item = Node("slice", self.ahead) if self.ahead.kind == "," else self._item()
-                if item.kind == "assign" and item.text == "=" and not assigning and not item.parts[0].parts:
+                if (
+                    item.kind == "assign"
+                    and item.text == "="
+                    and not assigning
+                    and not item.parts[0].parts
+                ):
                     item = item.made("keyword", item.parts[1], text=item.parts[0].text)
                 elif named and item.kind in {"name", "spread"}:
-                    item = item.made("keyword", item, text=item.text) if item.text else item._replace(text="**")
+                    item = (
+                        item.made("keyword", item, text=item.text)
+                        if item.text
+                        else item._replace(text="**")
+                    )
                 items.append(item)
                 if self.ahead.kind not in {closing, ";"}:
                     self._expect(",")
@@ -475,7 +560,9 @@ class _Parser:
         if self.language is not JULIA or not self._takes("for"):
             return item
         with self._inside("brackets"):
-            return item.made("each", item, *self._clause(), *([self._expression()] if self._takes("if") else []))
+            return item.made(
+                "each", item, *self._clause(), *([self._expression()] if self._takes("if") else [])
+            )
 
     def _matrix(self, here: Node) -> Node:
         """Square brackets, in which spaces part columns, and semicolons and new lines part rows."""

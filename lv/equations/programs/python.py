@@ -11,10 +11,32 @@ from lv.i18n import _
 
 _MAX_PASSED_OVER = 30  # lines that are not Python; the text is parsed again for each
 _MARKS = {
-    **{"Add": "+", "Sub": "-", "Mult": "*", "Div": "/", "Pow": "^", "Mod": "mod", "MatMult": "@"},
-    **{"FloorDiv": "//", "USub": "neg", "UAdd": "+", "Not": "not", "Invert": "not", "In": "in"},
-    **{"Lt": "<", "LtE": "<=", "Gt": ">", "GtE": ">=", "Eq": "==", "NotEq": "!=", "Is": "=="},
-    **{"IsNot": "!=", "And": "&&", "Or": "||", "BitAnd": "and", "BitOr": "or", "NotIn": "not in"},
+    "Add": "+",
+    "Sub": "-",
+    "Mult": "*",
+    "Div": "/",
+    "Pow": "^",
+    "Mod": "mod",
+    "MatMult": "@",
+    "FloorDiv": "//",
+    "USub": "neg",
+    "UAdd": "+",
+    "Not": "not",
+    "Invert": "not",
+    "In": "in",
+    "Lt": "<",
+    "LtE": "<=",
+    "Gt": ">",
+    "GtE": ">=",
+    "Eq": "==",
+    "NotEq": "!=",
+    "Is": "==",
+    "IsNot": "!=",
+    "And": "&&",
+    "Or": "||",
+    "BitAnd": "and",
+    "BitOr": "or",
+    "NotIn": "not in",
 }
 
 
@@ -31,6 +53,8 @@ def parse(text: str) -> Node:
             return translator.block(body, Node("block", Token("", "", 0, 1)))
         except (RecursionError, MemoryError):
             raise EquationError(too_deep()) from None
+        except EquationError:
+            raise
         except (SyntaxError, ValueError) as error:
             k = min(getattr(error, "lineno", None) or 1, len(lines)) - 1
             line, code = lines[k], lines[k].partition("#")[0].strip()
@@ -107,14 +131,18 @@ class _Translator:
             case ast.FunctionDef(called, arguments, body, decorators):
                 function = self._function(arguments, self.block(body, here), called)
                 static = any(getattr(d, "id", "") == "staticmethod" for d in decorators)
-                return here.made("assign", name(called), function._replace(text="" if static else called))
+                return here.made(
+                    "assign", name(called), function._replace(text="" if static else called)
+                )
             case ast.ClassDef(called, bases, _, body):
                 fields = [s.target for s in body if isinstance(s, ast.AnnAssign)]
                 parts = self._made(here, "list", *fields), self.block(body, here)
                 made = here.made("class", *parts, self._made(here, "list", *bases), text=called)
                 return here.made("assign", name(called), made)
             case ast.If(test, body, other):
-                return here.made("if", self.node(test, here), *(self.block(b, here) for b in (body, other)))
+                return here.made(
+                    "if", self.node(test, here), *(self.block(b, here) for b in (body, other))
+                )
             case ast.For(target, source, body, []):
                 head = self._made(here, "for", target, source)
                 return head._replace(parts=(*head.parts, self.block(body, here)))
@@ -157,7 +185,9 @@ class _Translator:
                 return _joined([self.node(value, here) for value in values], _mark(op))
             case ast.Compare(left, ops, others):
                 links = zip([left, *others], ops, others, strict=False)
-                return _joined([self._made(here, "operator", a, b, text=_mark(op)) for a, op, b in links], "&&")
+                return _joined(
+                    [self._made(here, "operator", a, b, text=_mark(op)) for a, op, b in links], "&&"
+                )
             case ast.IfExp(test, a, b):
                 return self._made(here, "if", test, a, b)
             case ast.Call(function, args, keywords):
@@ -175,12 +205,16 @@ class _Translator:
                 return self._made(here, "list", *items, text="list")
             case ast.Dict(keys, values):
                 entries = (
-                    self._made(here, "operator", key, x, text="=>") if key else self._made(here, "spread", x, text="**")
+                    self._made(here, "operator", key, x, text="=>")
+                    if key
+                    else self._made(here, "spread", x, text="**")
                     for key, x in zip(keys, values, strict=True)
                 )
                 return here.made("call", here.made("name", text="Dict"), *entries)
             case ast.Lambda(arguments, body):
-                return self._function(arguments, here.made("block", self._made(here, "return", body)))
+                return self._function(
+                    arguments, here.made("block", self._made(here, "return", body))
+                )
             case ast.ListComp(item, [each]) | ast.GeneratorExp(item, [each]) if len(each.ifs) < 2:
                 return self._made(here, "each", item, each.target, each.iter, *each.ifs)
         # Whatever it names may have been changed by it.

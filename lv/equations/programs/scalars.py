@@ -120,7 +120,11 @@ def combine(op: str, *args: Expr) -> Expr:
         raise EquationError(_("This equation has too many terms. Shorten it."))
     if found.op == "number" and op in COMPARISONS:
         return TRUE if found.value else FALSE
-    return number(found.value) if op not in CONDITIONS and (found is TRUE or found is FALSE) and op != "if" else found
+    return (
+        number(found.value)
+        if op not in CONDITIONS and (found is TRUE or found is FALSE) and op != "if"
+        else found
+    )
 
 
 def _not(expr: Expr) -> Expr:

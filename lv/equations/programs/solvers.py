@@ -44,16 +44,20 @@ _UNREAD = {
     R: "daspk zvode ode.2D ode.3D ssa ssa.adaptivetau ssa.exact pomp stan",
     MATLAB: "ode15i ddesd ddensd pdepe bvp4c bvp5c dsolve",
     JULIA: "SDEProblem SDDEProblem RODEProblem DAEProblem JumpProblem BVProblem init "
-    "SecondOrderODEProblem @reaction_network ReactionSystem",
+    "SecondOrderODEProblem ReactionSystem",
 }
 
 
-def _solver(read: Callable[[Call], Found], start: Callable[[Call], Value]) -> Callable[[Call], Value]:
+def _solver(
+    read: Callable[[Call], Found], start: Callable[[Call], Value]
+) -> Callable[[Call], Value]:
     """A solver, of which the first call is read. A later one must not go on from its result."""
 
     def solve(call: Call) -> Value:
         try:
-            return call.run.solved(call.place, lambda: read(call), lambda: arrays.flat(start(call), call.run.language))
+            return call.run.solved(
+                call.place, lambda: read(call), lambda: arrays.flat(start(call), call.run.language)
+            )
         except EquationError as error:
             raise Halt(error if error.placed else call.place.error(error.problem)) from None
 
@@ -65,21 +69,24 @@ def _argument(formals: str) -> Callable[[Call], Value]:
     return lambda call: call.matched(formals.split())[0].get(formals.rsplit(maxsplit=1)[-1])
 
 
-def _refuse(call: Call, *_macro: object) -> Value:
-    run, place = (call.run, call.place) if isinstance(call, Call) else (call, _macro[0].place)
+def _refuse(call: Call) -> Value:
     problem = _("lv does not read {name}. Type the model as equations, as in N' = r N.")
-    error = place.error(problem.format(name=place.text or call.name))
-    if run.found or run.tracing:
+    error = call.place.error(problem.format(name=call.name))
+    if call.run.found or call.run.tracing:
         raise error
     raise Halt(error)
 
 
-def _rates(call: Call, function: Value, *args: Value, keywords: Sequence[tuple[str, Value]] = ()) -> Value:
+def _rates(
+    call: Call, function: Value, *args: Value, keywords: Sequence[tuple[str, Value]] = ()
+) -> Value:
     name = call.name if not is_missing(function) else scalar(function).name[:-1]
     if is_missing(function) or (isinstance(function, str) and function not in call.run.top.slots):
         problem = _("The function {name} is not in this code. Paste it too.")
         raise call.place.error(problem.format(name=function if isinstance(function, str) else name))
-    return sure(call.run.call(function, replace(call, arguments=[*(("", x) for x in args), *keywords])))
+    return sure(
+        call.run.call(function, replace(call, arguments=[*(("", x) for x in args), *keywords]))
+    )
 
 
 def _spread(args: Value, call: Call) -> Sequence[Value]:
@@ -101,7 +108,12 @@ def _gap(times: Value) -> float:
 def _odeint(call: Call) -> Found:
     f, start, times, args, time_first = call.take("func y0 t args tfirst", _HARMLESS[PYTHON])
     order = -1 if time_first and known(scalar(time_first)) else 1
-    return traced(call.run, call.place, start, lambda y: _rates(call, f, *[y, NOW][::order], *_spread(args, call))).spanning(times)
+    return traced(
+        call.run,
+        call.place,
+        start,
+        lambda y: _rates(call, f, *[y, NOW][::order], *_spread(args, call)),
+    ).spanning(times)
 
 
 def _solve_ivp(call: Call) -> Found:
@@ -109,7 +121,9 @@ def _solve_ivp(call: Call) -> Found:
     f, times, start, *_output, events, _vectorized, args = call.take(formals, _HARMLESS[PYTHON])
     if events is not None:  # scipy's change nothing
         call.run.note(stops_early(), call.place)
-    return traced(call.run, call.place, start, lambda y: _rates(call, f, NOW, y, *_spread(args, call))).spanning(times)
+    return traced(
+        call.run, call.place, start, lambda y: _rates(call, f, NOW, y, *_spread(args, call))
+    ).spanning(times)
 
 
 def _ddeint(call: Call) -> Found:
@@ -119,7 +133,11 @@ def _ddeint(call: Call) -> Found:
 
     def rates(y: Value) -> Value:
         def at(asked: Call) -> Value:
-            return y if asked.args == [NOW] else Array(tuple(earlier(asked.args[0], start, origin, past)))
+            return (
+                y
+                if asked.args == [NOW]
+                else Array(tuple(earlier(asked.args[0], start, origin, past)))
+            )
 
         return _rates(call, f, at, NOW, *_spread(args, call))
 
@@ -139,17 +157,31 @@ def _desolve(call: Call) -> Found:
     def past(asked: Call) -> Value:
         time, which = asked.take("t nr")
         found = earlier(time, start, None, None)
-        return Array(tuple(found[whole(k) - 1] for k in array(which).items) if which else tuple(found))
+        return Array(
+            tuple(found[whole(k) - 1] for k in array(which).items) if which else tuple(found)
+        )
 
     def rates(y: Value) -> Value:
         result = array(_rates(call, f, NOW, y, parms, keywords=passed))
-        run.assigned |= {key: x for key, x in zip(result.names[1:], result.items[1:], strict=False) if key and not isinstance(x, Array | Unknown)}  # type: ignore[misc]
+        run.assigned |= {
+            key: x
+            for key, x in zip(result.names[1:], result.items[1:], strict=False)
+            if key and not isinstance(x, Array | Unknown)
+        }  # type: ignore[misc]
         return result.items[0] if result.is_list and result.items else result
 
     run.top.slots["lagvalue"] = past
     found = traced(run, call.place, start, rates).spanning(times)
     # A name that the function leaves undefined can only mean the parameter of that name.
-    by_name = {missing(key).name: named(x, key) for key, x in zip(array(parms).names, array(parms).items, strict=False) if isinstance(x, Expr)} if isinstance(parms, Array) else {}
+    by_name = (
+        {
+            missing(key).name: named(x, key)
+            for key, x in zip(array(parms).names, array(parms).items, strict=False)
+            if isinstance(x, Expr)
+        }
+        if isinstance(parms, Array)
+        else {}
+    )
     found.rates = {x: substitute(rate, by_name) for x, rate in found.rates.items()}
     method = sure(method) if call.name not in {"euler", "rk4"} else call.name
     method = scalar(method).name[:-1] if is_missing(method) else method
@@ -168,7 +200,10 @@ def _options(call: Call, options: Value, found: Found) -> Found:
     if isinstance(given := sure(options), Call):
         values = given.args[len(given.args) % 2 :]
         _options(call, given.args[0] if len(given.args) % 2 else None, found)
-        for key, value in [*zip(values[::2], values[1::2], strict=True), *(x for x in given.arguments if x[0])]:
+        for key, value in [
+            *zip(values[::2], values[1::2], strict=True),
+            *(x for x in given.arguments if x[0]),
+        ]:
             if str(key).lower() == "events":
                 call.run.note(stops_early(), given.place)
             elif str(key).lower() == "nonnegative" and len(array(value).items) == len(found.rates):
@@ -193,12 +228,19 @@ def _lsode(call: Call) -> Found:
 
 def _dde23(call: Call) -> Found:
     f, lags, history, times, options = call.take("f lags history tspan options")
-    past = partial(call.run.apply, history, call.place) if isinstance(history, Function) else lambda _time: history
+    past = (
+        partial(call.run.apply, history, call.place)
+        if isinstance(history, Function)
+        else lambda _time: history
+    )
     origin = array(times).items[0]
     start = past(origin)
 
     def rates(y: Value) -> Value:
-        columns = [Array(tuple(earlier(combine("-", NOW, scalar(lag)), start, origin, past))) for lag in array(lags).items]
+        columns = [
+            Array(tuple(earlier(combine("-", NOW, scalar(lag)), start, origin, past)))
+            for lag in array(lags).items
+        ]
         return _rates(call, f, NOW, y, arrays.stacked([columns], MATLAB))
 
     return _options(call, options, traced(call.run, call.place, start, rates).spanning(times))
@@ -246,7 +288,11 @@ def _differential_equations(call: Call) -> Found:
 
     def past(asked: Call) -> Value:
         _p, time, which = asked.take("p t idxs")
-        found = Array(tuple(earlier(time, start, origin, lambda when: run.apply(history, call.place, p, when))))
+        found = Array(
+            tuple(
+                earlier(time, start, origin, lambda when: run.apply(history, call.place, p, when))
+            )
+        )
         return found.items[whole(which) - 1] if which else found
 
     def rates(u: Value) -> Value:
@@ -257,7 +303,9 @@ def _differential_equations(call: Call) -> Found:
         result = run.call(f, replace(call, arguments=[("", x) for x in (du, *args)]))
         if all(item is ZERO for item in du.items):
             sure(result)
-            raise call.place.error(_("The function leaves its first argument unchanged, so every rate is zero."))
+            raise call.place.error(
+                _("The function leaves its first argument unchanged, so every rate is zero.")
+            )
         return du
 
     found = traced(run, call.place, start, rates).spanning(times)
@@ -285,9 +333,15 @@ SOLVERS: dict[Language, dict[str, Callable[..., Value]]] = {
         "solve_ivp": _solver(_solve_ivp, _argument("fun t_span y0")),
         "ddeint": _solver(_ddeint, lambda _call: None),
     },
-    R: _each_of("ode lsoda lsode lsodes lsodar vode radau rk rk4 euler dede ode.1D", _solver(_desolve, _argument("y"))),
+    R: _each_of(
+        "ode lsoda lsode lsodes lsodar vode radau rk rk4 euler dede ode.1D",
+        _solver(_desolve, _argument("y")),
+    ),
     MATLAB: {
-        **_each_of("ode45 ode23 ode78 ode89 ode113 ode15s ode23s ode23t ode23tb", _solver(_ode45, _argument("f t y0"))),
+        **_each_of(
+            "ode45 ode23 ode78 ode89 ode113 ode15s ode23s ode23t ode23tb",
+            _solver(_ode45, _argument("f t y0")),
+        ),
         "lsode": _solver(_lsode, _argument("f x0")),
         "dde23": _solver(_dde23, _argument("f lags history")),
     },
@@ -303,7 +357,11 @@ def special(language: Language) -> dict[str, Callable[..., Value]]:
         JULIA: {
             **declarations.JULIA,
             **_each_of(f"ODEFunction DDEFunction Euler FunctionMap {callbacks.JULIA}", _kept),
-            **{"solve": _solve, "remake": _problem},
+            "solve": _solve,
+            "remake": _problem,
+            "@reaction_network": lambda run, node, _scope: _refuse(
+                Call(run, node.text, node.place, ())
+            ),
         },
     }
     return SOLVERS[language] | others.get(language, {}) | _each_of(_UNREAD[language], _refuse)

@@ -72,7 +72,10 @@ def _rates(updates: Mapping[str, Expr], h: str, dt: float) -> tuple[str, dict[st
             rates[x] = max(alike, key=lambda part: part.size)
         for method in _METHODS:
             after = _step(method, rates, point, dt)
-            if all(math.isclose(after[x], values[update], rel_tol=1e-11) for x, update in updates.items()):
+            if all(
+                math.isclose(after[x], values[update], rel_tol=1e-11)
+                for x, update in updates.items()
+            ):
                 return method, rates
     except MATH_ERRORS:
         pass
@@ -90,7 +93,9 @@ def _values(exprs: Mapping[str, Expr], point: Mapping[str, float]) -> dict[Expr,
     return found
 
 
-def _step(method: str, rates: Mapping[str, Expr], point: Mapping[str, float], dt: float) -> dict[str, float]:
+def _step(
+    method: str, rates: Mapping[str, Expr], point: Mapping[str, float], dt: float
+) -> dict[str, float]:
     slopes, after = dict.fromkeys(rates, 0.0), dict(point)
     for node, weight in zip(*_METHODS[method], strict=True):
         stage = {x: point[x] + node * dt * slopes.get(x, 1) for x in point}

@@ -43,7 +43,9 @@ class Found:
         self.origin = None
         with suppress(EquationError, IndexError):
             items = array(times).items
-            self.origin = known(scalar(items[0])) if len(items) > 1 or not is_known(scalar(times)) else 0.0
+            self.origin = (
+                known(scalar(items[0])) if len(items) > 1 or not is_known(scalar(times)) else 0.0
+            )
             self.end = known(scalar(items[-1])) if len(items) < OPEN else None
         return self
 
@@ -67,7 +69,9 @@ def traced(run: Evaluator, place: Token, start: Value, rates_at: Callable[[Value
             return found
         if run.language is R and all(names):
             return _traced(run, place, Array(blank.items, names=names), rates_at)
-        raise place.error(_("It is not clear whose rates these are. Return names such as dx and dy."))
+        raise place.error(
+            _("It is not clear whose rates these are. Return names such as dx and dy.")
+        )
     of_size = misfit().problem, no_element().problem, _miscounted()
     raise next((error for error in errors if error.problem not in of_size), errors[-1])
 
@@ -76,7 +80,9 @@ def _miscounted() -> str:
     return _("The function must give one rate for each value in the start. Check both.")
 
 
-def _traced(run: Evaluator, place: Token, start: Value, rates_at: Callable[[Value], Value]) -> Found:
+def _traced(
+    run: Evaluator, place: Token, start: Value, rates_at: Callable[[Value], Value]
+) -> Found:
     given = arrays.flat(start, run.language) if len(array(start).items) <= MAX_SPECIES else []
     if not 0 < len(given) <= MAX_SPECIES:
         scalar(array(start).items[0] if array(start).items else None)
@@ -98,7 +104,9 @@ def _traced(run: Evaluator, place: Token, start: Value, rates_at: Callable[[Valu
     run.assigned, run.tracing, mark = {}, True, run.memory.mark()
     try:
         # A second call shows whether the function remembers the first.
-        rates, again = ([scalar(x) for x in arrays.flat(rates_at(state()), run.language)] for _call in range(2))
+        rates, again = (
+            [scalar(x) for x in arrays.flat(rates_at(state()), run.language)] for _call in range(2)
+        )
     except EquationError as error:
         raise error if error.placed else place.error(error.problem) from None
     finally:
@@ -107,12 +115,18 @@ def _traced(run: Evaluator, place: Token, start: Value, rates_at: Callable[[Valu
     if len(rates) != len(keys):
         raise place.error(_miscounted())
     if rates != again:
-        raise place.error(_("The function changes a value that it uses the next time. Write that as an event."))
+        raise place.error(
+            _("The function changes a value that it uses the next time. Write that as an event.")
+        )
     starts = dict(zip(keys, given, strict=True))
-    return Found(place, dict(zip(keys, rates, strict=True)), starts, state(), readouts=dict(run.assigned))
+    return Found(
+        place, dict(zip(keys, rates, strict=True)), starts, state(), readouts=dict(run.assigned)
+    )
 
 
-def earlier(time: Value, start: Value, origin: Value, history: Callable[[Expr], Value] | None) -> Sequence[Expr]:
+def earlier(
+    time: Value, start: Value, origin: Value, history: Callable[[Expr], Value] | None
+) -> Sequence[Expr]:
     """The variables at a time such as t - tau. Before the run, `history` gives them."""
     when, size = scalar(time), len(array(start).items)
     if (lag := lag_in(when)) is None or varies(lag):
@@ -121,8 +135,12 @@ def earlier(time: Value, start: Value, origin: Value, history: Callable[[Expr], 
     if not history:
         return past
     before = combine("<", when, scalar(origin))
-    triples = zip(map(scalar, array(history(when)).items), map(scalar, array(start).items), past, strict=False)
+    triples = zip(
+        map(scalar, array(history(when)).items), map(scalar, array(start).items), past, strict=False
+    )
     return [
-        x if is_known(old) and is_known(first) and known(old) == known(first) else Expr("if", before, old, x)
+        x
+        if is_known(old) and is_known(first) and known(old) == known(first)
+        else Expr("if", before, old, x)
         for old, first, x in triples
     ]

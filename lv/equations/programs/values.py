@@ -91,7 +91,9 @@ class Array:
 
     def copy(self) -> Array:
         """An array that shares nothing with this one."""
-        items = (x.copy() if isinstance(x, Array) else x for x in self.items) if self.is_list else ()
+        items = (
+            (x.copy() if isinstance(x, Array) else x for x in self.items) if self.is_list else ()
+        )
         return replace(self, items=tuple(items) or self.items, origin=None)
 
 
@@ -128,7 +130,9 @@ class Function:
     @property
     def formals(self) -> list[str]:
         """The names of the arguments that a caller gives."""
-        return [formal.text for formal in self.node.parts[0].parts[len(self.bound) :]]
+        formals = enumerate(self.node.parts[0].parts)
+        names = [f"({k})" if x.kind in {"list", "spread"} else x.text for k, x in formals]
+        return names[len(self.bound) :]
 
 
 @dataclass(frozen=True, eq=False)
@@ -151,7 +155,9 @@ class Call:
         keys = {key for key, _value in self.arguments}
         for key, value in self.arguments:
             # R takes the start of a name for the whole.
-            begun = [x for x in formals if x.startswith(key) and x not in keys and self.run.language is R]
+            begun = [
+                x for x in formals if x.startswith(key) and x not in keys and self.run.language is R
+            ]
             if key and (key in formals or len(begun) == 1):
                 found[key if key in formals else begun[0]] = value
             else:
@@ -172,11 +178,15 @@ class Call:
 
     def unread(self, argument: str) -> EquationError:
         """The refusal of an argument."""
-        problem = _("lv does not read “{argument}” in {name}. Leave it out, or type the model as equations.")
+        problem = _(
+            "lv does not read “{argument}” in {name}. Leave it out, or type the model as equations."
+        )
         return self.place.error(problem.format(argument=argument[:40], name=self.name))
 
 
-Value: TypeAlias = Expr | str | slice | Array | Scope | Function | Call | Unknown | Callable[[Call], Any] | None
+Value: TypeAlias = (
+    Expr | str | slice | Array | Scope | Function | Call | Unknown | Callable[[Call], Any] | None
+)
 
 
 def too_many_items() -> EquationError:

@@ -28,7 +28,9 @@ def _share_menu() -> Html:
         button(_("Save the run as CSV"), "save-csv"),
         button(_("Save the scenario"), "save-scenario"),
         h("hr"),
-        file_button(_("Open a scenario, model or lesson…"), "open-file", ".json,.toml,.ode,.py,.r,.m,.jl"),
+        file_button(
+            _("Open a scenario, model or lesson…"), "open-file", ".json,.toml,.ode,.py,.r,.m,.jl"
+        ),
     )
 
 

@@ -1,0 +1,116 @@
+"""Whole scripts: what is read from them, and what is refused."""
+
+import subprocess
+import sys
+
+import pytest
+
+import lv
+from lv.cli import main
+from lv.equations.printing import exact, to_text
+from lv.equations.reader import read_equations
+from lv.equations.tokens import EquationError
+from lv.state.links import from_link, to_link
+from pastes import SCRIPTS
+
+DECAY = "def f(y, t):\n    return -k*y\n"
+GROWTH = "f <- function(t, y, p) list(y)\n"
+
+
+def summary(text):
+    read = read_equations(text.split("\n"))
+    words = [f"{name}'={to_text(rate).replace(' ', '')}" for name, rate in read.rates.items()]
+    words += [f"{x}={exact(read.values[x])}" for x in read.parameters if x in read.values]
+    words += [f"{x}(0)={exact(read.start[x])}" for x in read.rates if x in read.start]
+    words += [event.text for event in read.events] + ["generations"] * read.generations
+    words += map(str, read.step or ())
+    return " ".join(words + ([f"until {read.span:g}"] if read.span else []))
+
+
+@pytest.mark.parametrize(("text", "meaning"), SCRIPTS.items(), ids=range(len(SCRIPTS)))
+def test_a_script_is_read_and_survives_a_link(text, meaning):
+    assert summary(text) == meaning
+    scenario = lv.scenario(equations=text)
+    again, problems = from_link(to_link(scenario))
+    assert (again.problem, again.method, problems) == (scenario.problem, scenario.method, [])
+
+
+@pytest.mark.parametrize(
+    ("text", "line", "words"),
+    [
+        (DECAY + "k = np.random.normal()\nodeint(f, 1, [0, 1])", 3, "random"),
+        (DECAY + "k = fit(data)[0]\nodeint(f, 1, [0, 1])", 3, "“fit”"),
+        (DECAY + "k = 1\nk = 2 2\nodeint(f, 1, [0, 1])", 4, "not valid Python"),
+        (DECAY + "k = 1\nfor i in range(10**8): k += 1\nodeint(f, 1, [0, 1])", 4, "too long"),
+        (DECAY + "k = 1\nwhile True: k += 1\nodeint(f, 1, [0, 1])", 4, "too long"),
+        (DECAY + "y = [1, 2]\ny.reverse()\nodeint(f, y, [0, 1])", 4, "“reverse”"),
+        (DECAY + "a = odeint(f, 1, [0, 1])\nk = 2\nodeint(f, a[-1], [1, 2])", 5, "event"),
+        (DECAY + "odeint(f, 1, [5, 0])", 3, "backwards"),
+        ("def f(y, t):\n    return f(y, t)\nodeint(f, 1, [0, 1])", 2, "too deep"),
+        (GROWTH + "ode(1, 0:5, f, NULL, forcings = rain)", 2, "“forcings”"),
+        (GROWTH + "ode(1:9, 0:5, f, NULL)", 2, "too many species"),
+        ("f <- function(t, y, p) { k <<- k/2; list(k) }\nk <- 1\node(1, 0:5, f)", 3, "next time"),
+        ("f <- function(t, y, p) list(t == 5)\node(1, 0:9, f)", 2, "exact time"),
+        ("r <- rep(1, 40); r[30] <- 0; N <- 1\nfor (i in 1:40) N <- N*r[i]", 2, "each step"),
+        ("N <- 1:40\nfor (i in 1:39) N[i + 1] <- sum(N)*N[i]", 2, "earlier values"),
+        ("ode45(@(t,y) -y, [0 1], 1, odeset('Mass', 2))", 1, "“Mass”"),
+        ("ode45(@herd, [0 1], 1)", 1, "herd is not in this code"),
+        ("using X\nSDEProblem(f, g, 1.0, (0, 1))", 2, "SDEProblem"),
+    ],
+)
+def test_a_refusal_names_its_cause_and_line(text, line, words):
+    with pytest.raises(EquationError, match=f"Line {line},.*{words}"):
+        summary(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (GROWTH + "ode(" + "(" * 5000 + "1" + ")" * 5000 + ")", "nested"),
+        ("import x\nk = " + "-" * 20_000 + "1", "nested"),
+        (DECAY + "\n" * 2000, "code is too long"),
+        ("def g(n):\n    return n and g(n - 1) + g(n - 1)\ng(19)\n" + DECAY, "too long"),
+        (DECAY.replace("return", "for i in range(99): y = y*y\n    return"), "too many terms"),
+        (DECAY + "k = sum(np.ones(10**9))\nodeint(f, 1, t)", "more than 1000 items"),
+    ],
+    ids=range(6),
+)
+def test_limits(text, words):
+    with pytest.raises(EquationError, match=words):
+        summary(text)
+
+
+def test_what_is_missing_or_passed_over_is_said():
+    text = DECAY + "odeint(f, y0, [0, 1])\nodeint(f, 2, [0, 1])"
+    notes = " ".join(read_equations(text.split("\n")).notes)
+    assert "Others are on lines: 4." in notes
+    assert "no value or start for: k, y." in notes
+
+
+def test_typed_events_and_starts_may_follow_code():
+    text = DECAY + "k, catch = 0, 3\nodeint(f, 1, [0, 9])\ny(0) = 10\nat 1: y = y - catch"
+    assert lv.run(lv.scenario(equations=text)).final[0] == pytest.approx(7)
+
+
+def test_a_script_too_long_for_a_link_goes_as_its_equations():
+    scenario = lv.scenario(equations="# words\n" * 900 + DECAY + "k = 2\nodeint(f, 3, [0, 9])")
+    again, problems = from_link(to_link(scenario))
+    assert (lv.run(again).final, problems) == (pytest.approx(lv.run(scenario).final), [])
+    assert again.view.horizon == 9
+
+
+def test_the_command_line_shows_what_it_read_and_gives_the_loops_numbers(tmp_path, capsys):
+    path = tmp_path / "pond.R"
+    path.write_text("N <- 8; dt <- 0.5; r <- 1\nfor (i in 1:10) {\n  N <- N - r*N*dt\n}\n")
+    assert main(["run", str(path)]) == 0
+    out, err = capsys.readouterr()
+    assert out.split()[-1] == f"5.0,{8 / 2**10}"
+    for line in ("N' = -r*N", "Values: r = 1", "Starts: N = 8", "Time: from 0 to 5", "Euler"):
+        assert line in err
+
+
+def test_typed_equations_do_not_load_the_reader_of_programs():
+    code = "import lv, sys; lv.scenario(equations='dx/dt = -x'); print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout
+    assert b"lv.equations.reader" in loaded
+    assert b"lv.equations.programs" not in loaded
