@@ -1,20 +1,18 @@
 """Least squares within a box, by the method of Levenberg (1944) and Marquardt (1963)."""
 
 import math
-from array import array
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
-from lv.compiler.runtime import call, create
 from lv.experiments.arrays import Array
 from lv.jobs import Job
-from lv.kernels.damped_step import DampedStep, damped_step
 
 _DIFFERENCE = 1e-6  # in a coordinate; coordinates are roughly logarithms, so it is relative
+_LONGEST_MOVE = 2.0  # a factor of about seven, past which the linear model says nothing
+_ROUNDING = 1e-12  # a coordinate this near its lower limit is put on it
 _TRIES = 12  # each raises the damping eightfold, so the last step is next to nothing
 
 
@@ -54,7 +52,7 @@ class Squares:
 
     def jacobian(self, here: Estimate) -> Job[Array]:
         """The model's derivatives by forward differences, which cannot cross a lower limit."""
-        moved = self.model(here.point + _nudges(len(here.point)))
+        moved = self.model(here.point + _DIFFERENCE * np.eye(len(here.point)))
         yield None
         jacobian = (moved - here.predicted).T / _DIFFERENCE
         return np.where(np.abs(jacobian) < 1e100, jacobian, 0.0)
@@ -72,8 +70,6 @@ class Squares:
         A `borrowed` Jacobian serves for the first step.
         """
         damping = 1e-3 if borrowed is None else 1e-6
-        step = create(DampedStep, len(here.point))
-        step.low, step.high = _doubles(self.low), _doubles(self.high)
         for done in range(rounds):
             if here.cost == math.inf or self.budget_spent():
                 break
@@ -82,13 +78,13 @@ class Squares:
             unit = min(max(normal.diagonal().tolist()), 100 * here.cost)
             if not unit:
                 return here._replace(settled=True)
-            before, step.point, step.normal = here, _doubles(here.point), _doubles(normal)
-            step.downhill = _doubles((self.wanted - here.predicted) @ jacobian)
+            before = here
             for _try in range(_TRIES):
-                there = self.at(np.array(_damped(step, damping * unit).target))
+                point, hoped = self.step(here, jacobian, normal, damping * unit)
+                there = self.at(point)
                 yield None
                 if there.cost < here.cost:
-                    damping *= 0.1 if here.cost - there.cost > 0.5 * step.hoped else 1.5
+                    damping *= 0.1 if here.cost - there.cost > 0.5 * hoped else 1.5
                     here, damping = there, max(damping, 1e-12)
                     break
                 damping = max(damping * 8, 1e-5)
@@ -98,25 +94,34 @@ class Squares:
                 if gain <= small * (done > 2):
                     return here._replace(settled=True)
                 if gain < 100 * small:
-                    step.point = _doubles(here.point)
-                    step.downhill = _doubles((self.wanted - here.predicted) @ jacobian)
-                    if 0 <= _damped(step, 1e-9 * unit).hoped <= small:
+                    undamped = self.step(here, jacobian, normal, 1e-9 * unit)[1]
+                    if 0 <= undamped <= small:
                         return here._replace(settled=True)
             borrowed = None
         return here
 
+    def step(
+        self, here: Estimate, jacobian: Array, normal: Array, damping: float
+    ) -> tuple[Array, float]:
+        """The next point within the box, and the gain that the linear model promises there.
 
-@cache
-def _nudges(count: int) -> Array:
-    return _DIFFERENCE * np.eye(count)
-
-
-def _doubles(values: Array) -> "array[float]":
-    return array("d", values.astype(float, copy=False).tobytes())
-
-
-def _damped(step: DampedStep, damping: float) -> DampedStep:
-    """The step, with its `target` and `hoped` worked out for this damping."""
-    step.damping = damping
-    call(damped_step, step, step.size)
-    return step
+        `normal` is the Jacobian's transpose times itself.
+        """
+        downhill = (self.wanted - here.predicted) @ jacobian
+        low = np.maximum(self.low - here.point, -_LONGEST_MOVE)
+        high = np.minimum(self.high - here.point, _LONGEST_MOVE)
+        held = np.where(downhill < 0, low >= 0, high <= 0)
+        identity, move = np.eye(len(low)), np.zeros(len(low))
+        # Never singular, even if the damping is lost in rounding or has underflowed.
+        matrix = normal + identity * (damping + 1e-14 * normal.diagonal() + 1e-300)
+        for _unknown in low:
+            rows = np.where(held[:, None], identity, matrix)
+            wish = np.where(held, move, np.linalg.solve(rows, np.where(held, move, downhill)))
+            move = wish.clip(low, high)
+            if not (outside := np.flatnonzero(move != wish)).size:
+                break
+            # Hold the first to reach its limit, and let the rest make up for it.
+            held[outside[(move[outside] / wish[outside]).argmin()]] = True
+        point = np.minimum(here.point + move, self.high)
+        point = np.where(point < self.low + _ROUNDING, self.low, point)
+        return point, float(move @ (2 * downhill - normal @ move))

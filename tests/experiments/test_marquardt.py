@@ -1,21 +1,14 @@
 """The step of a fit, against numpy's solution of the same equations."""
 
-from array import array
-
 import numpy as np
 import pytest
 
-from lv.compiler.runtime import call, create
-from lv.kernels.damped_step import DampedStep, damped_step
+from lv.experiments.fitting.marquardt import Squares
 
 
 def stepped(jacobian, residuals, low, high, damping):
-    step = create(DampedStep, len(low))
-    step.low, step.high, step.damping = array("d", low), array("d", high), damping
-    step.normal = array("d", (jacobian.T @ jacobian).ravel())
-    step.downhill = array("d", residuals @ jacobian)
-    assert call(damped_step, step, len(low))
-    return np.array(step.target), step.hoped
+    loss = Squares(lambda point: jacobian @ point, residuals, np.array(low), np.array(high))
+    return loss.step(loss.at(np.zeros(len(low))), jacobian, jacobian.T @ jacobian, damping)
 
 
 @pytest.mark.parametrize("seed", range(20))
