@@ -1,6 +1,5 @@
 """Warnings about a fit: poor residuals, and unknowns that the data cannot identify."""
 
-from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
@@ -32,15 +31,6 @@ _AT_ZERO = N_(
     "The fit puts {names} at zero, the lowest value allowed. A simpler model may do as well."
 )
 _IMPRECISE = N_("The data say little about {names}. Very different values fit about as well.")
-_REFUTED = N_("No interval is given for {names}: values well outside it fit about as well.")
-_DISPLACED = N_(
-    "The start is held at a count, which may be off. With the start fitted, the data favour other "
-    "values of {names}. The intervals include both."
-)
-_UNCHECKED = N_(
-    "No interval is given for {names}: the check would take too long. Fix some parameters, or use "
-    "fewer rows."
-)
 
 
 class Diagnosis(NamedTuple):
@@ -93,7 +83,7 @@ def diagnose(
     if collinear.sum() < 2:
         collinear[:] = False
 
-    labels = np.array(_labels(unknowns))
+    names = np.array(unknowns.names)
     imprecise &= ~(collinear | unbounded | insensitive | at_zero)
     findings = {
         _COLLINEAR: collinear,
@@ -104,7 +94,9 @@ def diagnose(
     }
     # A population held at zero explains a poor fit, and has a warning of its own.
     warnings = [] if stuck else _about_residuals(target, unknowns, best, weighted)
-    warnings += [_(text, names=", ".join(labels[m])) for text, m in findings.items() if m.any()]
+    warnings += [
+        _(text, names=unknowns.listed(names[m])) for text, m in findings.items() if m.any()
+    ]
     if not best.settled:
         text = _(
             "The search reached its limit while the fit was still improving. Fix some "
@@ -113,33 +105,7 @@ def diagnose(
         warnings.append(text)
     undetermined = exact | collinear | unbounded | insensitive | (at_zero & unknowns.positive)
     undetermined |= stuck or not best.settled
-    return Diagnosis(tuple(warnings), frozenset(np.array(unknowns.names)[undetermined].tolist()))
-
-
-def withheld_warnings(
-    unknowns: Unknowns, refuted: Collection[str], unchecked: Collection[str]
-) -> tuple[str, ...]:
-    """The warnings about intervals that failed the check of their profiles, or did not get one."""
-    return tuple(
-        _(text, names=_listed(unknowns, names))
-        for text, names in ((_REFUTED, refuted), (_UNCHECKED, unchecked))
-        if names
-    )
-
-
-def displaced_warning(unknowns: Unknowns, names: Collection[str]) -> str:
-    """The warning about estimates that a held first count has pulled out of their intervals."""
-    return _(_DISPLACED, names=_listed(unknowns, names))
-
-
-def _listed(unknowns: Unknowns, names: Collection[str]) -> str:
-    pairs = zip(unknowns.names, _labels(unknowns), strict=True)
-    return ", ".join(label for name, label in pairs if name in names)
-
-
-def _labels(unknowns: Unknowns) -> list[str]:
-    pairs = zip(map(pretty, unknowns.names), unknowns.is_start, strict=True)
-    return [_("the start of {name}", name=name) if start else name for name, start in pairs]
+    return Diagnosis(tuple(warnings), frozenset(names[undetermined].tolist()))
 
 
 def _about_residuals(

@@ -1,18 +1,17 @@
 """A whole fit as one job: checks, search, warnings, intervals."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from time import monotonic
-from typing import NamedTuple
 
 import numpy as np
 
 from lv.equations.numbers import short
 from lv.experiments.arrays import Array
 from lv.experiments.fit_results import Fit, FitOptions
-from lv.experiments.fitting.bootstrap import Bootstrap
+from lv.experiments.fitting.bootstrap import FEWEST, percentiles, refit
 from lv.experiments.fitting.checks import check
-from lv.experiments.fitting.diagnosis import diagnose, displaced_warning, withheld_warnings
+from lv.experiments.fitting.diagnosis import diagnose
 from lv.experiments.fitting.held_start import counted, start_warnings, stuck_at_zero, with_origin
 from lv.experiments.fitting.marquardt import Estimate
 from lv.experiments.fitting.observations import Observations
@@ -24,24 +23,42 @@ from lv.experiments.fitting.target import Target
 from lv.experiments.fitting.threshold import respecting
 from lv.experiments.fitting.unknowns import Unknowns
 from lv.experiments.fitting.weighted import Weighted, reweighted
-from lv.i18n import _
-from lv.jobs import Job, Progress, T
+from lv.i18n import N_, _
+from lv.jobs import Job, Progress, relay
 from lv.state.scenario import Scenario
 
-_REPORT_EVERY = 0.1  # seconds
+_REPORT_EVERY = 0.1  # seconds: often enough for a progress bar, and for Cancel
 _UNSEEN = 1e-4  # of an unknown's typical size: too little to show in an interval's three digits
 
-
-class _Solved(NamedTuple):
-    """A search, the best fit that it found, and the Jacobian there."""
-
-    search: Search
-    best: Estimate
-    jacobian: Array
+_REFUTED = N_("No interval is given for {names}: values well outside it fit about as well.")
+_UNCHECKED = N_(
+    "No interval is given for {names}: the check would take too long. Fix some parameters, or use "
+    "fewer rows."
+)
+_DISPLACED = N_(
+    "The start is held at a count, which may be off. With the start fitted, the data favour other "
+    "values of {names}. The intervals include both."
+)
 
 
 def fit(scenario: Scenario, observations: Observations, options: FitOptions) -> Job[Fit]:
     """Fit a scenario's model to observations. The fit is reported once before it has intervals."""
+    steps, share = _fit(scenario, observations, options), 0.0
+    while True:
+        due, early = monotonic() + _REPORT_EVERY, None  # the clock decides only when to report
+        with np.errstate(all="ignore"):  # but not while the caller has control
+            try:
+                while not early:
+                    share, early = next(steps) or (share, None)
+                    if monotonic() >= due:
+                        break
+            except StopIteration as finished:
+                result: Fit = finished.value
+                return result
+        yield Progress(share, early)
+
+
+def _fit(scenario: Scenario, observations: Observations, options: FitOptions) -> Job[Fit]:
     check(scenario, observations, options)
     warnings, stuck = observations.warnings, False
     if options.fix_start:
@@ -53,20 +70,19 @@ def fit(scenario: Scenario, observations: Observations, options: FitOptions) -> 
     unknowns = Unknowns(scenario, target, options)
     runner = Runner(target, unknowns)
     search, searching = Search(runner), 0.5 if options.resamples > 0 else 1.0
-    best = free = yield from _reporting(search.best(), lambda: searching * search.share)
+    best = free = yield from relay(search.best(), lambda share: searching * share)
     if scenario.threshold:
-        best = yield from _reporting(
-            respecting(runner, free, scenario.threshold), lambda: searching
-        )
-    solved = widest = yield from _reporting(_solved(search, best), lambda: searching)
+        best = yield from respecting(runner, free, scenario.threshold)
+    jacobian, widest = (yield from _jacobian(runner, best)), best
     # A start taken from a count shares its error, so the noise and the intervals leave it free.
     if options.fix_start and (freed := counted(scenario, observations)):
         wider = Unknowns(scenario, target, options, freed)
-        widest = yield from _reporting(_with_freed_start(solved, wider), lambda: searching)
-    weighted = yield from _reporting(
-        reweighted(widest.search.runner, widest.best), lambda: searching
-    )
-    diagnosis = diagnose(target, unknowns, best, solved.jacobian, weighted, stuck=stuck)
+        numbers = _numbers(unknowns.applied(best.point))
+        hint = wider.point(np.array([numbers[name] for name in wider.names]))
+        search = Search(Runner(target, wider), hint)
+        widest = yield from relay(search.best(), lambda _share: searching)
+    weighted = yield from reweighted(search.runner, widest)
+    diagnosis = diagnose(target, unknowns, best, jacobian, weighted, stuck=stuck)
     errors, explained = target.values - best.predicted, r_squared(target, best.predicted)
     residuals = {i: tuple(errors[part].tolist()) for i, part in target.parts.items()}
     species = range(scenario.system.size)
@@ -93,75 +109,46 @@ def fit(scenario: Scenario, observations: Observations, options: FitOptions) -> 
     yield Progress(searching, result)
 
     wanted = [name for name in unknowns.names if name not in diagnosis.undetermined]
-    return (yield from _with_intervals(result, wanted, widest, weighted))
+    return (yield from _with_intervals(result, wanted, search, widest, weighted))
 
 
-def _solved(search: Search, best: Estimate) -> Job[_Solved]:
-    smooth = search.objective(EXACT)
-    return _Solved(search, best, (yield from smooth.jacobian(smooth.at(best.point))))
-
-
-def _with_freed_start(held: _Solved, wider: Unknowns) -> Job[_Solved]:
-    """The fit to the `wider` unknowns, which are those of the held fit and then some starts."""
-    numbers = _numbers(held.search.unknowns.applied(held.best.point))
-    hint = wider.point(np.array([numbers[name] for name in wider.names]))
-    search = Search(Runner(held.search.target, wider), hint)
-    return (yield from _solved(search, (yield from search.best())))
+def _jacobian(runner: Runner, best: Estimate) -> Job[Array]:
+    smooth = runner.objective(EXACT)
+    return smooth.jacobian(smooth.at(best.point))
 
 
 def _with_intervals(
-    result: Fit, wanted: Sequence[str], widest: _Solved, weighted: Weighted
+    result: Fit, wanted: Sequence[str], search: Search, best: Estimate, weighted: Weighted
 ) -> Job[Fit]:
     """The result with those of the wanted intervals that pass their check, and why others fail."""
-    search, best, jacobian = widest
-    unknowns, resamples, warnings = search.unknowns, result.options.resamples, result.warnings
-    bootstrap = Bootstrap(weighted, best, jacobian, resamples)
-    found = yield from _reporting(bootstrap.intervals(), lambda: (1 + bootstrap.share) / 2)
-    if not found:
+    unknowns, resamples, warnings = search.unknowns, result.options.resamples, [*result.warnings]
+    jacobian = yield from _jacobian(search.runner, best)
+    refits = yield from relay(refit(weighted, best, jacobian, resamples), lambda x: (1 + x) / 2)
+    if len(refits) < min(FEWEST, resamples):
         text = _("Intervals would take too long. Fix some parameters, or use fewer rows.")
         return replace(result, warnings=(*warnings, text))
-    if (count := len(bootstrap.refits)) < resamples:
-        text = _(
-            "The refits were slow, so the intervals rest on only {count} of them.", count=count
-        )
-        warnings += (text,)
+    if len(refits) < resamples:
+        text = _("The refits were slow, so the intervals rest on only {count} of them.")
+        warnings.append(text.format(count=len(refits)))
 
     # Freeing a start may tie unknowns that holding it kept apart, or use up the search's work.
     diagnosis = diagnose(search.target, unknowns, best, jacobian, weighted, stuck=False)
-    undetermined = diagnosis.undetermined
-    intervals = {name: found[name] for name in wanted if name not in undetermined}
-    refuted, unchecked = yield from _reporting(
-        check_profiles(weighted, best, intervals, search.minima), lambda: 1.0
-    )
-    (refuted if best.settled else unchecked).update(undetermined.intersection(wanted))
-    warnings += withheld_warnings(unknowns, refuted, unchecked)
+    found = percentiles(refits, weighted, best)
+    intervals = {name: found[name] for name in wanted if name not in diagnosis.undetermined}
+    refuted, unchecked = yield from check_profiles(weighted, best, intervals, search.minima)
+    (refuted if best.settled else unchecked).update(diagnosis.undetermined.intersection(wanted))
     intervals = {name: ends for name, ends in intervals.items() if name not in refuted | unchecked}
 
-    estimates, displaced = _numbers(result.scenario), []
+    estimates, displaced = _numbers(result.scenario), set()
     for name, (low, high) in intervals.items():
         value = estimates[name]
         intervals[name] = min(low, value), max(high, value)
         if max(low - value, value - high) > _UNSEEN * unknowns.sizes[name]:
-            displaced.append(name)
-    if displaced:
-        warnings += (displaced_warning(unknowns, displaced),)
-    return replace(result, intervals=intervals, warnings=warnings)
+            displaced.add(name)
+    findings = {_REFUTED: refuted, _UNCHECKED: unchecked, _DISPLACED: displaced}
+    warnings += [_(text, names=unknowns.listed(names)) for text, names in findings.items() if names]
+    return replace(result, intervals=intervals, warnings=tuple(warnings))
 
 
 def _numbers(scenario: Scenario) -> dict[str, float]:
     return {**scenario.values, **scenario.start}
-
-
-def _reporting(steps: Job[T], share: Callable[[], float]) -> Job[T]:
-    """The clock decides only when to report. Numpy is silenced only between reports."""
-    while True:
-        due = monotonic() + _REPORT_EVERY
-        with np.errstate(all="ignore"):
-            try:
-                next(steps)
-                while monotonic() < due:
-                    next(steps)
-            except StopIteration as finished:
-                result: T = finished.value
-                return result
-        yield Progress(share())

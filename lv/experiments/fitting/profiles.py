@@ -12,7 +12,8 @@ import numpy as np
 
 from lv.experiments.arrays import Array
 from lv.experiments.fitting.marquardt import Estimate, Squares
-from lv.experiments.fitting.weighted import Weighted, objective
+from lv.experiments.fitting.runs import FINE
+from lv.experiments.fitting.weighted import Weighted
 from lv.jobs import Job
 
 _BUDGET = 3_000_000  # in the runner's units: as much as the bootstrap's, which is wasted without it
@@ -35,7 +36,7 @@ def check_profiles(
     end of its interval while the rest are fitted again.
     """
     runner, unknowns = weighted.runner, weighted.runner.unknowns
-    loss = objective(runner, weighted.noise, runner.spent + _BUDGET * runner.target.bulk)
+    loss = runner.objective(FINE, runner.limit(_BUDGET), weighted.noise.whitened)
     centre = yield from loss.minimise(loss.at(weighted.point), _ROUNDS, 1e-3)
     level = centre.cost + _AS_GOOD
     spans = {

@@ -2,6 +2,7 @@
 
 import math
 from array import array
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -9,16 +10,18 @@ import numpy as np
 from lv.compiler.runtime import call, create
 from lv.dynamics.generations import Generations
 from lv.experiments.arrays import Array
+from lv.experiments.fitting.marquardt import Squares
 from lv.experiments.fitting.target import Target
 from lv.experiments.fitting.unknowns import Unknowns
 from lv.kernels.language import zeros
 from lv.kernels.prediction import Prediction, predict
 from lv.solvers.loading import load_adaptive
 
-ROUGH, FINE, EXACT = 1e-4, 1e-6, 1e-9  # tolerances
+# Tolerances: to find a valley, to descend it, and for the digits that are reported.
+ROUGH, FINE, EXACT = 1e-4, 1e-6, 1e-9
 _STEPS_PER_SCALE, _MOST_STEPS = 150, 20_000  # far more than any run that resembles the data needs
 _PLAIN_SIZE = 18  # the nodes in the classic model's equations
-_LEG = 0.6  # time scales between pulls
+_LEG = 0.6  # time scales between pulls: a tenth of a cycle, too short for a run to stray far
 
 
 class Runner:
@@ -28,7 +31,6 @@ class Runner:
         self.target, self.unknowns = target, unknowns
         self.system = system = unknowns.scenario.system
         self.spent = 0.0
-        self._setting = (0.0, 0.0)  # the tolerance and the pull that the record holds
         self._weight = max(1.0, sum(rate.size for rate in system.changes) / _PLAIN_SIZE)
         self._allowed = min(_STEPS_PER_SCALE * (4 + target.span / target.time_scale), _MOST_STEPS)
         order = np.argsort(target.row, kind="stable")
@@ -48,6 +50,29 @@ class Runner:
         record.troughs, record.run.threshold = zeros(0), 0.0
         record.log, record.leg = target.log, _LEG * target.time_scale
 
+    def limit(self, budget: float) -> float:
+        """What `spent` will be after a budget of work, which is raised for a long table."""
+        return self.spent + budget * self.target.bulk
+
+    def objective(
+        self,
+        tolerance: float,
+        limit: float = math.inf,
+        weigh: Callable[[Array], Array] = np.asarray,
+        pull: float = 0.0,
+    ) -> Squares:
+        """The least-squares problem, with `weigh` applied to both the model and the data.
+
+        A descent stops once `spent` passes the `limit`.
+        """
+        return Squares(
+            lambda points: weigh(self.model(points, tolerance, pull)),
+            weigh(self.target.values),
+            self.unknowns.low,
+            self.unknowns.high,
+            lambda: self.spent > limit,
+        )
+
     def thresholded(self, points: Array, threshold: float) -> Array:
         """The model's predictions when populations that fall below a threshold die out."""
         self._record.run.threshold = threshold
@@ -56,7 +81,7 @@ class Runner:
         return predicted
 
     def with_troughs(self, points: Array) -> tuple[Array, Array]:
-        """What `model` gives, and the lowest value of each species while it was falling."""
+        """The model's predictions, and the lowest value of each species while it was falling."""
         shape = (*points.shape[:-1], self.system.size)
         self._record.troughs = array("d", [math.inf] * math.prod(shape))
         found = self.model(points, EXACT), np.reshape(np.array(self._record.troughs), shape)
@@ -72,10 +97,8 @@ class Runner:
         record, numbers = self._record, self.unknowns.numbers(points)
         count = numbers.size // numbers.shape[-1] * len(self._places)
         record.numbers, record.predicted = array("d", numbers.tobytes()), zeros(count)
-        if (tolerance, pull) != self._setting:
-            self._setting = tolerance, pull
-            record.run.tolerance, record.pull = tolerance, pull / self.target.time_scale
-            record.allowed = int(self._allowed * (FINE / min(tolerance, FINE)) ** 0.2)
+        record.run.tolerance, record.pull = tolerance, pull / self.target.time_scale
+        record.allowed = int(self._allowed * (FINE / min(tolerance, FINE)) ** 0.2)
         record.done = record.spent = 0
         call(predict, record, 2**30)  # `allowed` is the limit that counts
         self.spent += record.spent * self._weight + (4 / len(self._places) + 0.1) * count

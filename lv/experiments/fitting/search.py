@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from functools import partial
 from random import Random
 
 import numpy as np
@@ -14,7 +13,7 @@ from lv.experiments.fitting.marquardt import Estimate, Squares
 from lv.experiments.fitting.residuals import POOR, looks_like_noise, r_squared
 from lv.experiments.fitting.runs import EXACT, FINE, ROUGH, Runner
 from lv.i18n import _
-from lv.jobs import Job
+from lv.jobs import Job, Progress
 
 BUDGET, _POLISH_BUDGET = 1_500_000, 700_000  # in the runner's units: a second or two each
 _FEWEST_STARTS, _MOST_STARTS = 4, 30  # at least one with each schedule of pulls
@@ -28,9 +27,10 @@ _SAME = 1e-3  # costs within this share of each other are taken for the same min
 
 
 class Search:
-    """Each start is fitted while pulled toward the data, less and less, and then running free.
+    """A multistart search for the least sum of squares.
 
-    A `hint` is a point known to fit well. It is refined first, with no pull.
+    Each start is fitted while its run is pulled toward the data, less and less, and then running
+    free. A `hint` is a point known to fit well. It is refined first, with no pull.
     """
 
     def __init__(self, runner: Runner, hint: Array | None = None) -> None:
@@ -39,7 +39,7 @@ class Search:
         self._random = Random(1)
         self._found: list[Estimate] = []
         self._surveyed: list[Estimate] = []
-        self._limit = self._budget = BUDGET * self.target.bulk
+        self._limit = runner.limit(BUDGET)
 
     @property
     def minima(self) -> list[Estimate]:
@@ -49,23 +49,22 @@ class Search:
         ranked += [(one.cost * (1 + _SAME), one) for one in self._surveyed]
         return [one for _cost, one in sorted(ranked, key=lambda pair: pair[0])]
 
-    @property
-    def share(self) -> float:
-        """How much of the most that it may do is done."""
-        return min(1.0, max(len(self._found) / _MOST_STARTS, self.runner.spent / self._budget))
-
     def best(self) -> Job[Estimate]:
         """The lowest minimum found."""
         if self._hint is not None:
             self._surveyed.append((yield from self._descend(self._hint, ())))
-        while self.share < 1 and not self._convinced():
+        while not self._convinced():
+            if (
+                share := max(len(self._found) / _MOST_STARTS, self.runner.spent / self._limit)
+            ) >= 1:
+                break
+            yield Progress(share)
             start = yield from self._next_start()
             pulls = _PULLS[len(self._found) % len(_PULLS)]
             self._found.append((yield from self._descend(start, pulls)))
         if self._in_doubt():
             yield from self._survey()
-        self._limit = self.runner.spent + _POLISH_BUDGET * self.target.bulk
-        exact = self.objective(EXACT)
+        exact = self.runner.objective(EXACT, self.runner.limit(_POLISH_BUDGET))
         for found in self.minima:
             if (here := exact.at(found.point)).cost < math.inf:
                 return (yield from exact.minimise(here, 150, 1e-10, self.target.negligible))
@@ -77,25 +76,20 @@ class Search:
             )
         )
 
-    def objective(self, tolerance: float, pull: float = 0.0) -> Squares:
-        """The loss itself; or, with a pull, one in which every species counts alike."""
-        model = partial(self.runner.model, tolerance=tolerance, pull=pull)
-        values, spread = self.target.values, self.target.spread
-        return Squares(
-            (lambda point: model(point) / spread) if pull else model,
-            values / spread if pull else values,
-            self.unknowns.low,
-            self.unknowns.high,
-            lambda: self.runner.spent > self._limit,
-        )
+    def _pulled(self, pull: float) -> Squares:
+        """A loss for runs that are drawn toward the data, in which every species counts alike."""
+        return self.runner.objective(ROUGH, self._limit, lambda x: x / self.target.spread, pull)
+
+    def _ties(self, found: Estimate, best: Estimate) -> bool:
+        """Whether two descents ended at what is taken for one minimum."""
+        return found.cost < best.cost * (1 + _SAME) + 1e4 * self.target.negligible
 
     def _convinced(self) -> bool:
         """Whether the best has come up often enough. One that leaves a pattern needs more."""
         if len(self._found) < _FEWEST_STARTS:
             return False
         best = min(self._found, key=lambda estimate: estimate.cost)
-        level = best.cost * (1 + _SAME) + 1e4 * self.target.negligible
-        repeats = sum(found.cost < level for found in self._found)
+        repeats = sum(self._ties(found, best) for found in self._found)
         return repeats >= (3 if looks_like_noise(self.target, best.predicted) else 6)
 
     def _in_doubt(self) -> bool:
@@ -103,8 +97,7 @@ class Search:
         best, worst = self.minima[0], self.minima[-1]
         if any(r < POOR for r in r_squared(self.target, best.predicted).values()):
             return True
-        agreed = worst.cost < best.cost * (1 + _SAME) + 1e4 * self.target.negligible
-        return not agreed and not looks_like_noise(self.target, best.predicted)
+        return not self._ties(worst, best) and not looks_like_noise(self.target, best.predicted)
 
     def _survey(self) -> Job[None]:
         """Descend without a pull, from the best of many free runs.
@@ -112,12 +105,11 @@ class Search:
         Where a model cannot follow the data, the pull leads every start to the same few minima.
         A lower one may lie at a period that suits the whole record and no part of it.
         """
-        self._limit = self.runner.spent + min(_SURVEY_BUDGET, BUDGET) * self.target.bulk
-        rough, fine = self.objective(ROUGH), self.objective(FINE)
+        limit = self.runner.limit(min(_SURVEY_BUDGET, BUDGET))
+        rough, fine = self.runner.objective(ROUGH, limit), self.runner.objective(FINE)
         for _round in range(_SURVEYS):
-            share = (self._limit - self.runner.spent) / 2  # leaves half for the descents
             drawn = scattered(self.target, self.unknowns, self._random, _SURVEYED)
-            until = self.runner.spent + share
+            until = (self.runner.spent + limit) / 2  # leaves half for the descents
             costs: list[float] = []
             while len(costs) < _SURVEYED and self.runner.spent < until:
                 costs += rough.costs(drawn[len(costs) : len(costs) + _AT_ONCE]).tolist()
@@ -136,7 +128,7 @@ class Search:
             return np.where(unknowns.is_start, point, unknowns.point(np.array(given)))
         if turn > complete:
             drawn = scattered(target, unknowns, self._random, _SCATTER)
-            point = drawn[self.objective(ROUGH, _PULLS[0][0]).costs(drawn).argmin()]
+            point = drawn[self._pulled(_PULLS[0][0]).costs(drawn).argmin()]
         if complete and turn % 3 == 0:
             return (yield from matched(target, unknowns, point))
         return point
@@ -145,13 +137,10 @@ class Search:
         unknowns = self.unknowns
         # A pulled fit must not send a value so far out that the free one feels no slope from it.
         low = np.where(unknowns.positive & ~unknowns.is_start, -5, -15)
+        high = np.where(unknowns.positive, 4, 8)
         for pull in pulls:
-            objective = self.objective(ROUGH, pull)
+            objective = self._pulled(pull)
             point = (yield from objective.minimise(objective.at(point), 15, 3e-3, 1e-8)).point
-            point = point.clip(low, np.where(unknowns.positive, 4, 8)).clip(
-                unknowns.low, unknowns.high
-            )
-        objective = self.objective(FINE)
-        return (
-            yield from objective.minimise(objective.at(point), 40, 1e-5, self.target.negligible)
-        )
+            point = point.clip(low, high).clip(unknowns.low, unknowns.high)
+        loss = self.runner.objective(FINE, self._limit)
+        return (yield from loss.minimise(loss.at(point), 40, 1e-5, self.target.negligible))

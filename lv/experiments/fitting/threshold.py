@@ -10,8 +10,8 @@ from dataclasses import replace
 import numpy as np
 
 from lv.experiments.arrays import Array
-from lv.experiments.fitting.marquardt import Estimate, Squares
-from lv.experiments.fitting.runs import Runner
+from lv.experiments.fitting.marquardt import Estimate
+from lv.experiments.fitting.runs import EXACT, Runner
 from lv.jobs import Job
 
 _MARGIN = 1.005  # troughs stay this far above it, so that rounding the values keeps them there
@@ -20,10 +20,8 @@ _PENALTIES = (1.0, 10.0, 100.0, 1000.0)  # for an e-fold below it, in units of t
 
 def respecting(runner: Runner, free: Estimate, threshold: float) -> Job[Estimate]:
     """The best fit with the threshold, from the best without. It is `free` if that is unharmed."""
-    target, unknowns = runner.target, runner.unknowns
-    loss = Squares(
-        lambda p: runner.thresholded(p, threshold), target.values, unknowns.low, unknowns.high
-    )
+    target = runner.target
+    loss = replace(runner.objective(EXACT), model=lambda p: runner.thresholded(p, threshold))
     cut = loss.at(free.point)
     if np.array_equal(cut.predicted, free.predicted):
         return free

@@ -1,26 +1,31 @@
 """The unknowns as a point without units, in a box that respects their signs."""
 
+from collections.abc import Collection
+
 import numpy as np
 
+from lv.equations.names import pretty
 from lv.equations.numbers import MAX_MAGNITUDE
 from lv.experiments.arrays import Array
 from lv.experiments.fit_results import FitOptions
 from lv.experiments.fitting.checks import free_names
 from lv.experiments.fitting.scales import typical_sizes
 from lv.experiments.fitting.target import Target
+from lv.i18n import _
 from lv.state.scenario import Scenario
 
-_REACH = 1e8  # how many times its typical size a value may be
-_DEEPEST_START = 1e-30
-_SMALLEST = 1e-99
-_LINEAR_BELOW = 0.1  # of the typical size
+_REACH = 1e8  # times its typical size: past this, a value does as infinity would
+_DEEPEST_START = 1e-30  # of its typical size; a population can grow back from far below its counts
+_SMALLEST = 1e-99  # a scenario's numbers may be no nearer to zero
+_LINEAR_BELOW = 0.1  # of the typical size: low enough that most values move by factors
 
 
 class Unknowns:
-    """A coordinate is a logarithm where zero is out of reach, and otherwise an inverse sinh.
+    """The parameters and starts that a fit varies, and their coordinates.
 
-    That is a logarithm too for large values, but passes through zero. The `freed` species' starts
-    come last, and are unknown even though the options hold them.
+    A coordinate is a logarithm where zero is out of reach, and otherwise an inverse sinh, which is
+    like a logarithm for large values but passes through zero. The `freed` species' starts come
+    last, and are unknown even though the options hold them.
     """
 
     def __init__(
@@ -54,7 +59,6 @@ class Unknowns:
 
         self._everything = np.array(scenario.problem.values + scenario.problem.start)
         self._slots = np.array([(system.parameters + system.species).index(n) for n in self.names])
-        self._all_free = self._slots.tolist() == list(range(len(self._everything)))
 
     def point(self, values: Array) -> Array:
         """The coordinates of the nearest values that are allowed."""
@@ -68,8 +72,6 @@ class Unknowns:
 
     def numbers(self, points: Array) -> Array:
         """All the parameter values and then the whole start, for a point or for each of several."""
-        if self._all_free:
-            return self.values(points)
         numbers = np.empty((*points.shape[:-1], len(self._everything)))
         numbers[...] = self._everything
         numbers[..., self._slots] = self.values(points)
@@ -82,3 +84,11 @@ class Unknowns:
             change = scenario.with_start if is_start else scenario.with_value
             scenario = change(name, value if abs(value) >= _SMALLEST else 0.0)
         return scenario
+
+    def listed(self, names: Collection[str]) -> str:
+        """Some of the unknowns as a sentence names them, such as "r, the start of N"."""
+        return ", ".join(
+            _("the start of {name}", name=pretty(name)) if is_start else pretty(name)
+            for name, is_start in zip(self.names, self.is_start, strict=True)
+            if name in names
+        )

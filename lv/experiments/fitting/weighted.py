@@ -11,7 +11,7 @@ from itertools import islice
 import numpy as np
 
 from lv.experiments.arrays import Array
-from lv.experiments.fitting.marquardt import Estimate, Squares
+from lv.experiments.fitting.marquardt import Estimate
 from lv.experiments.fitting.noise import Noise, plausible, seeded
 from lv.experiments.fitting.runs import FINE, Runner
 from lv.jobs import Job
@@ -35,22 +35,10 @@ class Weighted:
     noise: Noise
 
 
-def objective(runner: Runner, noise: Noise | None = None, limit: float = math.inf) -> Squares:
-    """The loss, weighted by a noise if one is given. It stops once the runner has spent `limit`."""
-    weigh = noise.whitened if noise else np.asarray
-    return Squares(
-        lambda point: weigh(runner.model(point, FINE)),
-        weigh(runner.target.values),
-        runner.unknowns.low,
-        runner.unknowns.high,
-        lambda: runner.spent > limit,
-    )
-
-
 def reweighted(runner: Runner, best: Estimate) -> Job[Weighted]:
     """Iteratively reweighted least squares, from the best ordinary fit."""
     target, random = runner.target, seeded(runner.target, best.predicted)
-    plain, limit = objective(runner), runner.spent + _BUDGET * target.bulk
+    plain, limit = runner.objective(FINE), runner.limit(_BUDGET)
     here = plain.at(best.point)
     if here.cost == math.inf:  # only the polish's finer tolerance can follow this run
         here = here._replace(predicted=best.predicted)
@@ -65,7 +53,7 @@ def reweighted(runner: Runner, best: Estimate) -> Job[Weighted]:
         noise = Noise(np.exp(logs / _DRAWS), correlations / _DRAWS)
         if done == _PASSES:
             break
-        loss = objective(runner, noise, limit)
+        loss = runner.objective(FINE, limit, noise.whitened)
         before = loss.at(here.point)
         found = yield from loss.minimise(before, _ROUNDS, 0.0, _CLOSE)
         if not before.cost - found.cost > _SETTLED:
