@@ -7,13 +7,12 @@ from lv.site.additions import added_files
 from lv.site.bytecode import compiled_package
 from lv.site.cache import open_cache
 from lv.site.hosted import hosted_site
-from lv.site.installing import installation_files
 from lv.site.notices import notices_page
 from lv.site.packages import WithoutNumpy
 from lv.site.runtime import obtain_runtime
 from lv.site.single_file import single_file
 from lv.site.snapshot import snapshot_files
-from lv.site.sources import package_files, root_file, static_files
+from lv.site.sources import installation_files, package_files, root_file, static_files
 
 SINGLE_FILE = "lv-offline.html"
 # It must lie beside the page, under one name, to answer for the whole site.

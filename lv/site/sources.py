@@ -49,12 +49,18 @@ def static_files() -> dict[str, bytes]:
     }
 
 
+def installation_files() -> dict[str, bytes]:
+    """The web app manifest and its icons, by name. They belong one folder below the page."""
+    return {name: _read(path) for name, path in _walk(_PACKAGE / "site/install")}
+
+
 def inline_file(name: str) -> bytes:
     """One of the page's own files, which the single file holds inline."""
     return _read(_STATIC / "inline" / name)
 
 
 def stylesheet() -> str:
+    """All of the page's CSS, in the order of the files' names."""
     return "\n".join(
         path.read_text(encoding="utf-8")
         for name, path in _walk(_STATIC / "css")
