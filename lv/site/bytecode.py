@@ -4,15 +4,15 @@ Bytecode belongs to one version of Python, so the compiler is Pyodide itself, un
 """
 
 from collections.abc import Mapping
+from functools import partial
 
-from lv.errors import LvError
 from lv.i18n import _
 from lv.site.archives import unzipped, zipped
 from lv.site.cache import Cache
-from lv.site.node import node_command
+from lv.site.node import run_script
 from lv.site.pins import PYODIDE
-from lv.site.programs import ProgramError, run
-from lv.site.progress import announce
+from lv.site.programs import ProgramError
+from lv.site.progress import announce, reporting
 from lv.site.sources import build_script
 
 STDLIB = "python_stdlib.zip"
@@ -35,11 +35,8 @@ def compiled_stdlib(cache: Cache, pyodide: Mapping[str, bytes]) -> bytes:
 
 def lean_stdlib(cache: Cache, pyodide: Mapping[str, bytes], sources: bytes) -> bytes:
     """The standard library's bytecode without docstrings, since nobody asks the page for help()."""
-    return cache.derived(
-        "stdlib-lean",
-        _compiler_identity() + sources,
-        lambda: _compile(cache, pyodide, sources, STDLIB_MOUNT, optimise=2),
-    )
+    make = partial(_compile, cache, pyodide, sources, STDLIB_MOUNT, optimise=2)
+    return cache.derived("stdlib-lean", _compiler_identity() + sources, make)
 
 
 def compiled_package(
@@ -50,11 +47,8 @@ def compiled_package(
     `lean` bytecode has no docstrings, and its functions have no annotations.
     """
     sources = zipped({name: data for name, data in files.items() if name.endswith(".py")})
-    bytecode = cache.derived(
-        "lv-lean" if lean else "lv",
-        _compiler_identity() + sources,
-        lambda: _compile(cache, pyodide, sources, PACKAGE_MOUNT, optimise=2 * lean),
-    )
+    make = partial(_compile, cache, pyodide, sources, PACKAGE_MOUNT, optimise=2 * lean)
+    bytecode = cache.derived("lv-lean" if lean else "lv", _compiler_identity() + sources, make)
     return zipped({**files, **unzipped(bytecode)})
 
 
@@ -65,20 +59,10 @@ def _compiler_identity() -> bytes:
 def _compile(
     cache: Cache, pyodide: Mapping[str, bytes], sources: bytes, mount: str, optimise: int = 0
 ) -> bytes:
-    node = node_command(cache)
     files = {**pyodide, "compile.mjs": build_script("compile.mjs"), "sources.zip": sources}
-    with cache.scratch() as scratch:
-        for name, data in files.items():
-            (scratch / name).write_bytes(data)
-        try:
-            # Optimising the WebAssembly would take longer than this short job saves by it.
-            run([*node, "--no-wasm-tier-up", "compile.mjs", mount, str(optimise)], scratch)
-        except ProgramError as error:
-            raise LvError(
-                _(
-                    "Python could not be compiled for the browser ({reason}). Correct the file "
-                    "if one is named; otherwise update Node.js and run lv again.",
-                    reason=error,
-                )
-            ) from error
-        return (scratch / "bytecode.zip").read_bytes()
+    problem = _(
+        "Python could not be compiled for the browser ({reason}). Correct the file if one is "
+        "named; otherwise update Node.js and run lv again."
+    )
+    with reporting(ProgramError, problem):
+        return run_script(cache, ["compile.mjs", mount, str(optimise)], files, "bytecode.zip")[0]

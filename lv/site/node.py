@@ -6,13 +6,14 @@ import re
 import subprocess
 import sys
 import zipfile
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from lv.errors import LvError
 from lv.i18n import _
 from lv.site.cache import Cache
 from lv.site.pins import NODE_DIGESTS, NODE_PACKAGE, NODE_VERSION
-from lv.site.programs import find_program
+from lv.site.programs import find_program, run
 from lv.site.pypi import download_wheel
 
 _OLDEST_NODE = 18  # what Pyodide asks for
@@ -21,9 +22,20 @@ _NODE = "node.exe" if sys.platform == "win32" else "bin/node"
 _NPM = "lib/node_modules/npm/bin/npm-cli.js"
 
 
-def node_command(cache: Cache) -> list[str]:
-    """The command that runs Node: the system's if it is new enough, or else a cached copy."""
-    return [_system_node() or str(_private_node(cache) / _NODE)]
+def run_script(
+    cache: Cache, arguments: Sequence[str], inputs: Mapping[str, bytes], *outputs: str
+) -> list[bytes]:
+    """Run Node in a folder that holds these inputs, and give the named files that it writes there.
+
+    It is the system's Node if that is new enough, or else a cached copy. Raises ProgramError.
+    """
+    node = _system_node() or _private_node(cache) / _NODE
+    with cache.scratch() as scratch:
+        for name, data in inputs.items():
+            (scratch / name).write_bytes(data)
+        # Optimising the WebAssembly would take longer than these short jobs save by it.
+        run([node, "--no-wasm-tier-up", *arguments], scratch)
+        return [(scratch / name).read_bytes() for name in outputs]
 
 
 def npm_command(cache: Cache) -> list[str]:

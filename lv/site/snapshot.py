@@ -14,9 +14,9 @@ from lv.i18n import _
 from lv.site.archives import unzipped, zipped
 from lv.site.bytecode import PACKAGE_MOUNT, STDLIB, STDLIB_MOUNT, compiled_package, lean_stdlib
 from lv.site.cache import Cache
-from lv.site.node import node_command
+from lv.site.node import run_script
 from lv.site.pins import PYODIDE
-from lv.site.programs import ProgramError, run
+from lv.site.programs import ProgramError
 from lv.site.progress import announce
 from lv.site.runtime import Runtime
 from lv.site.sources import build_script, static_files
@@ -64,12 +64,9 @@ def snapshot_files(cache: Cache, runtime: Runtime, package: bytes) -> dict[str, 
 
 
 def _make(cache: Cache, files: Mapping[str, bytes]) -> bytes:
-    with cache.scratch() as scratch:
-        for name, data in files.items():
-            (scratch / name).write_bytes(data)
-        run([*node_command(cache), "--no-wasm-tier-up", "snapshot.mjs"], scratch)
-        memory = [(scratch / f"{name}.bin").read_bytes() for name in ("header", "statics", "heap")]
-        held, wanted, for_files = map(set, json.loads((scratch / "modules.json").read_bytes()))
+    outputs = "header.bin", "statics.bin", "heap.bin", "modules.json"
+    *memory, modules = run_script(cache, ["snapshot.mjs"], files, *outputs)
+    held, wanted, for_files = map(set, json.loads(modules))
     package = {
         name: data
         for name, data in unzipped(files["lv.zip"]).items()
