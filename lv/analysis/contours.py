@@ -3,7 +3,6 @@
 import itertools
 import math
 from collections.abc import Callable, Sequence
-from operator import ne
 
 from lv.equations.tree import MATH_ERRORS
 
@@ -15,8 +14,8 @@ _Sample = tuple[float, float, float]  # a point, and a function's value there
 _BISECTIONS = 4  # of a cell's edge, before interpolating: accuracy against evaluations
 
 
-def guarded(function: Surface) -> Surface:
-    """The same function, giving NaN where it has no value."""
+def _guarded(function: Surface) -> Surface:
+    """A function that gives NaN where the given one has no value."""
 
     def value(x: float, y: float) -> float:
         try:
@@ -45,11 +44,11 @@ def _crossing(function: Surface, level: float, start: _Sample, end: _Sample) -> 
     return x0 + share * (x1 - x0), y0 + share * (y1 - y0)
 
 
-def zeros_along(function: Surface, path: Sequence[Point], values: Sequence[float]) -> list[Point]:
-    """Where a function passes through zero on a polyline, given its values at the corners."""
-    function, above = guarded(function), list(map((0.0).__lt__, values))
-    changes = itertools.compress(itertools.count(), map(ne, above, above[1:]))
-    pairs = [((*path[k], values[k]), (*path[k + 1], values[k + 1])) for k in changes]
+def zeros_along(function: Surface, path: Sequence[Point]) -> list[Point]:
+    """Where a function passes through zero on a polyline."""
+    function = _guarded(function)
+    samples = [(x, y, function(x, y)) for x, y in path]
+    pairs = ((a, b) for a, b in itertools.pairwise(samples) if (a[2] > 0) != (b[2] > 0))
     return [point for ends in pairs if (point := _crossing(function, 0.0, *ends))]
 
 
@@ -57,7 +56,7 @@ class Grid:
     """A function sampled once, to be cut at any level by marching squares."""
 
     def __init__(self, function: Surface, xs: Sequence[float], ys: Sequence[float]) -> None:
-        self.function = guarded(function)
+        self.function = _guarded(function)
         self.xs, self.ys = xs, ys
         self.values = [[self.function(x, y) for y in ys] for x in xs]
 

@@ -1,18 +1,17 @@
 """The geometry of a two-species system inside a window: nullclines, separatrices and levels."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
-from itertools import groupby, product, starmap
+from itertools import groupby
 from operator import neg, sub, truediv
 
 from lv.analysis.conserved import Conserved
-from lv.analysis.contours import Grid, Line, Surface, guarded, zeros_along
+from lv.analysis.contours import Grid, Line, Surface, zeros_along
 from lv.dynamics.problem import Problem
 from lv.dynamics.stability import Equilibrium
-from lv.dynamics.system import System, compiled
-from lv.equations import codegen
+from lv.dynamics.system import Function, System, compiled
 from lv.equations.algebra import build, derivative, substitute, term_sizes
 from lv.equations.tree import MATH_ERRORS, ZERO, Expr
 from lv.kernels.adaptive import FOREVER
@@ -20,13 +19,21 @@ from lv.solvers.factory import make_solver
 from lv.solvers.trajectory import as_rows
 
 Samples = Sequence[float]
-# A contour's grid takes every second sample.
-_COARSE = 2
-_LEVEL_QUANTILES = (0.02, 0.08, 0.18, 0.32, 0.5, 0.68, 0.84)
-_OFFSET = 1e-4
+_COARSE = 2  # a contour's grid takes every second sample, since its cost is their square
+_LEVEL_QUANTILES = (
+    0.02,
+    0.08,
+    0.18,
+    0.32,
+    0.5,
+    0.68,
+    0.84,
+)  # of the area: about evenly spaced loops
+_OFFSET = 1e-4  # of the window: a separatrix starts less than a pixel from its saddle
 # A contour is only about this exact, in term sizes; and a few such points are just a crossing.
 _AT_REST, _LEAST_POINTS = 1e-3, 6
-_TOLERANCE, _SLICES, _SLICE = 1e-9, 16, 80
+_TOLERANCE = 1e-9  # for a separatrix, from which errors grow
+_SLICES, _SLICE = 16, 80  # of its steps: few enough for a slider, and it may end after any slice
 
 
 def _surface(problem: Problem, expr: Expr) -> Surface:
@@ -35,39 +42,26 @@ def _surface(problem: Problem, expr: Expr) -> Surface:
 
 
 @lru_cache(maxsize=32)
-def _sampler(system: System, exprs: tuple[Expr, ...], axis: int) -> Callable[..., list[float]]:
-    """A function that gives each expression at each sample along one axis, in a single call."""
-    results = codegen.numbered("r", len(exprs))
-    body = codegen.assignments(results, exprs, system.identifiers())
-    body.append(f"found += {codegen.packed(results)}")
-    loop = [f"for x{axis} in samples:", *codegen.indented(body)]
-    return codegen.define(
-        "state, values, samples", [*system.unpacking(), "found = []", *loop, "return found"]
-    )
-
-
-@lru_cache(maxsize=32)
-def _graph(system: System, expr: Expr, axis: int) -> Callable[..., list[float]] | None:
-    """For an expression that is linear in one species: its offset and slope along the other."""
+def _graph(system: System, expr: Expr, axis: int) -> Function | None:
+    """The offset and the slope of an expression in one species, if it is linear in that."""
     name = system.species[axis]
     slope = derivative(expr, name)
     if name not in expr.names or name in slope.names:
         return None
-    return _sampler(system, (substitute(expr, {name: ZERO}), slope), 1 - axis)
+    return system.compile([substitute(expr, {name: ZERO}), slope])
 
 
 def _solved(problem: Problem, expr: Expr, axis: int, samples: Samples) -> Line | None:
-    """The zeros as a graph over the other axis; None if that might miss some."""
+    """An expression's zeros as a graph over the other axis; None if that might miss some."""
     if not (graph := _graph(problem.system, expr, axis)):
         return None
     try:
-        found = graph((0.0, 0.0), problem.values, samples)
+        offsets, slopes = zip(*[graph(0.0, (x, x), problem.values) for x in samples], strict=True)
     except MATH_ERRORS:
         return None
-    slopes = found[1::2]
     if min(slopes) <= 0 <= max(slopes):
         return None
-    zeros = list(map(truediv, map(neg, found[::2]), slopes))
+    zeros = list(map(truediv, map(neg, offsets), slopes))
     rises = list(map(sub, zeros[1:], zeros))
     # A pole shows as one step that runs against both of its neighbours.
     steps = zip(rises, rises[1:], rises[2:], strict=False) if min(rises) < 0 < max(rises) else ()
@@ -89,23 +83,13 @@ def nullcline(problem: Problem, species: int, xs: Samples, ys: Samples) -> list[
     expr = system.per_capita[species] or system.changes[species]
     if line := _solved(problem, expr, 1, xs) or _solved(problem, expr, 0, ys):
         return [line]
+    surface = _surface(problem, expr)
     # Where only one species matters, the lines are straight, and one row of samples finds them.
     if system.species[1] not in expr.names:
-        return [list(product([x], ys)) for x in _zeros_on_axis(problem, expr, 0, xs)]
+        return [[(x, y) for y in ys] for x, _y in zeros_along(surface, [(x, 0.0) for x in xs])]
     if system.species[0] not in expr.names:
-        return [list(product(xs, [y])) for y in _zeros_on_axis(problem, expr, 1, ys)]
-    return Grid(_surface(problem, expr), xs[::_COARSE], ys[::_COARSE]).lines()
-
-
-def _zeros_on_axis(problem: Problem, expr: Expr, axis: int, samples: Samples) -> list[float]:
-    """Where an expression in one species alone passes through zero."""
-    surface = _surface(problem, expr)
-    path = list(product([0.0], samples) if axis else product(samples, [0.0]))
-    try:
-        values = _sampler(problem.system, (expr,), axis)((0.0, 0.0), problem.values, samples)
-    except MATH_ERRORS:
-        values = list(starmap(guarded(surface), path))
-    return [point[axis] for point in zeros_along(surface, path, values)]
+        return [[(x, y) for x in xs] for _x, y in zeros_along(surface, [(0.0, y) for y in ys])]
+    return Grid(surface, xs[::_COARSE], ys[::_COARSE]).lines()
 
 
 def equilibrium_lines(problem: Problem, xs: Samples, ys: Samples) -> list[Line]:

@@ -141,18 +141,6 @@ class System(ABC):
         """The derivative of each expression by each species, row by row."""
         return tuple(derivative(expr, name) for expr in exprs for name in self.species)
 
-    def identifiers(self, state: str = "x", time: str = "t") -> dict[str, str]:
-        """What each name is called in generated code."""
-        names = {name: f"{state}{i}" for i, name in enumerate(self.species)}
-        return names | {name: f"p{i}" for i, name in enumerate(self.parameters)} | {TIME: time}
-
-    def unpacking(self) -> list[str]:
-        """Generated statements that spread `state` and `values` over local variables."""
-        return [
-            f"{codegen.packed(codegen.numbered('x', self.size))} = state",
-            f"{codegen.packed(codegen.numbered('p', len(self.parameters)))} = values",
-        ]
-
     def compile(self, exprs: Sequence[Expr], library: Mapping[str, Any] | None = None) -> Function:
         """A function that evaluates expressions in this system's names.
 
@@ -161,10 +149,18 @@ class System(ABC):
         calls = codegen.CALLS | {"if": "choose"} if library else codegen.CALLS
         library = library or codegen.SCALAR_LIBRARY
         results = codegen.numbered("r", len(exprs))
-        body = self.unpacking() + codegen.assignments(results, exprs, self.identifiers(), calls)
-        return codegen.define(
-            "t, state, values", [*body, f"return {codegen.packed(results)}"], library
+        state, values = (
+            codegen.numbered("x", self.size),
+            codegen.numbered("p", len(self.parameters)),
         )
+        names = dict(zip(self.species + self.parameters, [*state, *values], strict=True))
+        body = [
+            f"{codegen.packed(state)} = state",
+            f"{codegen.packed(values)} = values",
+            *codegen.assignments(results, exprs, names | {TIME: "t"}, calls),
+            f"return {codegen.packed(results)}",
+        ]
+        return codegen.define("t, state, values", body, library)
 
     @cached_property
     def field(self) -> Function:
