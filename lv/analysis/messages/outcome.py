@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from functools import singledispatch
 
 from lv.analysis.ecology import is_harvested
 from lv.analysis.outcome import results
@@ -41,8 +40,50 @@ def outcome_message(scenario: Scenario, outcome: results.Outcome) -> str:
     return sentence
 
 
-@singledispatch
-def _sentence(outcome: results.Outcome, _scenario: Scenario) -> str:
+def _sentence(outcome: results.Outcome, scenario: Scenario) -> str:
+    names = [pretty(name) for name in scenario.system.species]
+    match outcome:
+        case results.Settles():
+            return _settling(outcome, scenario)
+        case results.Repeats():
+            return _repeating(outcome, scenario)
+        case results.Chaos(exponent):
+            return _chaotic(exponent, scenario)
+        case results.QuasiPeriodic():
+            return _(
+                "The run is quasi-periodic: its swings neither grew nor faded, and did not repeat "
+                "in the time examined. It showed no chaos."
+            )
+        case results.Rotation(variable, until, period):
+            return ngettext(
+                "Up to t = {t}, {name} keeps rotating: a full turn every time unit.",
+                "Up to t = {t}, {name} keeps rotating: a full turn every {period} time units.",
+                _count(short(period, 3)),
+                period=short(period, 3),
+                name=names[variable],
+                t=short(until, 2),
+            )
+        case results.Growth(variable, until):
+            text = _("Up to t = {t}, the size of {name} keeps growing, with no sign of a limit.")
+            return text.format(t=short(until, 2), name=names[variable])
+        case results.WideningSwings(variable, time):
+            text = _(
+                "The swings grow ever wider, until at t = {t} {name} is too near zero to compute."
+            )
+            return text.format(t=short(time), name=names[variable])
+        case results.Overflow(stop) if stop.cause == "overflow":
+            text = _(
+                "The run grows with no sign of a limit. By about t = {t} its numbers are too large "
+                "to follow."
+            )
+            return text.format(t=short(stop.time, 3))
+        case results.Overflow(stop):
+            text = _("The run blows up: it grows without bound as t nears {t}.")
+            return text.format(t=short(stop.time, 3))
+        case results.HeteroclinicCycle():
+            return _looping(outcome)
+        case results.Undecided():
+            return _doubting(outcome)
     raise NotImplementedError(outcome)
 
 
@@ -51,7 +92,6 @@ def _count(shown: str) -> float:
     return float(shown.replace("−", "-"))
 
 
-@_sentence.register
 def _settling(outcome: results.Settles, scenario: Scenario) -> str:
     rest, near, start = outcome.rest, outcome.near, scenario.problem.start
     if rest is None:
@@ -120,7 +160,6 @@ def _in_steps(scenario: Scenario, outcome: results.Repeats) -> str:
     return text.format(period=short(outcome.cycle.period), places=places)
 
 
-@_sentence.register
 def _repeating(outcome: results.Repeats, scenario: Scenario) -> str:
     period = short(outcome.cycle.period)
     if outcome.cycle.points:
@@ -174,9 +213,8 @@ def _repeating(outcome: results.Repeats, scenario: Scenario) -> str:
     return text.format(period=period)
 
 
-@_sentence.register
-def _chaotic(outcome: results.Chaos, scenario: Scenario) -> str:
-    time = short(math.log(2) / outcome.exponent.value, 2)
+def _chaotic(exponent: results.Exponent, scenario: Scenario) -> str:
+    time = short(math.log(2) / exponent.value, 2)
     if isinstance(scenario.system, Generations):
         return ngettext(
             "The run is chaotic: it did not repeat in the time examined, and a small "
@@ -196,52 +234,6 @@ def _chaotic(outcome: results.Chaos, scenario: Scenario) -> str:
     )
 
 
-@_sentence.register
-def _on_a_torus(_outcome: results.QuasiPeriodic, _scenario: Scenario) -> str:
-    return _(
-        "The run is quasi-periodic: its swings neither grew nor faded, and did not repeat in the "
-        "time examined. It showed no chaos."
-    )
-
-
-@_sentence.register
-def _rotating(outcome: results.Rotation, scenario: Scenario) -> str:
-    period, name = short(outcome.period, 3), pretty(scenario.system.species[outcome.variable])
-    return ngettext(
-        "Up to t = {t}, {name} keeps rotating: a full turn every time unit.",
-        "Up to t = {t}, {name} keeps rotating: a full turn every {period} time units.",
-        _count(period),
-        period=period,
-        name=name,
-        t=short(outcome.until, 2),
-    )
-
-
-@_sentence.register
-def _growing(outcome: results.Growth, scenario: Scenario) -> str:
-    text = _("Up to t = {t}, the size of {name} keeps growing, with no sign of a limit.")
-    name = pretty(scenario.system.species[outcome.variable])
-    return text.format(t=short(outcome.until, 2), name=name)
-
-
-@_sentence.register
-def _widening(outcome: results.WideningSwings, scenario: Scenario) -> str:
-    text = _("The swings grow ever wider, until at t = {t} {name} is too near zero to compute.")
-    name = pretty(scenario.system.species[outcome.variable])
-    return text.format(t=short(outcome.time), name=name)
-
-
-@_sentence.register
-def _overflowing(outcome: results.Overflow, _scenario: Scenario) -> str:
-    text = _("The run blows up: it grows without bound as t nears {t}.")
-    if outcome.stop.cause == "overflow":
-        text = _(
-            "The run grows with no sign of a limit. By about t = {t} its numbers are too large "
-            "to follow."
-        )
-    return text.format(t=short(outcome.stop.time, 3))
-
-
 def _blurred(text: str, lost_at: float | None) -> str:
     if lost_at is None:
         return text
@@ -249,8 +241,7 @@ def _blurred(text: str, lost_at: float | None) -> str:
     return f"{text} {blurred}"
 
 
-@_sentence.register
-def _looping(outcome: results.HeteroclinicCycle, _scenario: Scenario) -> str:
+def _looping(outcome: results.HeteroclinicCycle) -> str:
     text = _(
         "The run keeps coming back to one saddle, and stays ever longer there (a homoclinic loop)."
     )
@@ -288,8 +279,7 @@ _DOUBTS: dict[results.Doubt, str] = {
 }
 
 
-@_sentence.register
-def _doubting(outcome: results.Undecided, _scenario: Scenario) -> str:
+def _doubting(outcome: results.Undecided) -> str:
     if not (stop := outcome.stop):
         return _blurred(_(_DOUBTS[outcome.doubt]), outcome.lost_at)
     if stop.cause in {"endless", "memory", "timing"}:
