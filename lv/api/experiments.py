@@ -42,10 +42,13 @@ def _run_job(module: str, function: str, *arguments: object) -> Any:
 
 def sweep(scenario: Scenario, *vary: Span) -> Diagram | OutcomeMap:
     """A bifurcation diagram for one (name, low, high, count), or an outcome map for two."""
-    plans = plan_sweep(scenario, vary)
-    job = ("diagram", "bifurcation_diagram") if len(plans) == 1 else ("outcome_map",) * 2
-    result: Diagram | OutcomeMap = _run_job(f"experiments.{job[0]}", job[1], scenario, *plans)
-    return result
+    from lv.experiments.diagram import bifurcation_diagram  # only a sweep waits for these
+    from lv.experiments.outcome_map import outcome_map
+
+    first, *others = plan_sweep(scenario, vary)
+    if others:
+        return finish(outcome_map(scenario, first, others[0]))
+    return finish(bifurcation_diagram(scenario, first))
 
 
 def ensemble(

@@ -1,6 +1,7 @@
 """Every feasible equilibrium, with its Jacobian, eigenvalues and kind."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import compress
 from operator import le, not_
@@ -33,6 +34,11 @@ class Equilibria:
     within: State = ()  # if searched for: bounds on the variables, inside which there is no other
     totals: list[Total] = field(default_factory=list)  # the points and their kinds are for these
     all_totals: list[Total] = field(default_factory=list)  # even if a line is left within them
+
+    def nearest(self, state: State, sizes: Sequence[float], within: float) -> Equilibrium | None:
+        """The point nearest to a state, if each variable is `within` this share of its size."""
+        near = min(self.points, key=lambda e: distance(state, e.state, sizes), default=None)
+        return near if near and distance(state, near.state, sizes) < within else None
 
 
 def linearise(problem: Problem, state: State) -> Equilibrium:
@@ -117,8 +123,7 @@ def _face_by_face(problem: Problem) -> Job[Equilibria]:
 def including(problem: Problem, found: Equilibria, rest: State) -> Equilibria:
     """The list with the point at which a run came to rest. If that was missed, others may be."""
     system, scales = problem.system, list(map(scale, rest, typical_sizes(problem)))
-    listed = any(distance(rest, point.state, scales) < SAME_SINGULAR for point in found.points)
-    if listed or found.continuum or not system.autonomous:
+    if found.nearest(rest, scales, SAME_SINGULAR) or found.continuum or not system.autonomous:
         return found
     if not Residuals(system, system.changes, system.species).vanish(rest, problem.values):
         return found

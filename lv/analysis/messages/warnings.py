@@ -31,7 +31,7 @@ from lv.solvers.interruptions import check_timing
 from lv.solvers.methods import METHODS
 from lv.state.scenario import Scenario
 
-_ROUNDING = 0.05
+_ROUNDING = 0.05  # of a start: a smaller change, to whole individuals, is not worth a sentence
 _CLAMP_TOLERANCE, _CLAMP_WORK = 1e-8, 5_000  # quick enough to follow a slider
 
 
@@ -106,41 +106,29 @@ def search_message(scenario: Scenario, found: Equilibria) -> str | None:
     system, some = scenario.system, found.points or found.continuum
     if not system.autonomous:
         return _("The equations change with time, so no equilibrium is looked for.")
-    if found.exhaustive:
-        nothing = _("There is no equilibrium.")
-        return (
-            None
-            if some
-            else nothing
-            if system.signed
-            else _("There is no equilibrium at or above zero.")
-        )
-    if not found.within:
-        if some:
-            return _(
-                "These were found by a numerical search, which can miss some far from the run."
-            )
+    if found.exhaustive and some:
+        return None
+    if found.exhaustive and not system.signed:
+        return _("There is no equilibrium at or above zero.")
+    if some and not found.within:
+        return _("These were found by a numerical search, which can miss some far from the run.")
+    if not (found.exhaustive or found.within):
         return _("A numerical search found no equilibrium, but it can miss some.")
-    form = "|{}| ≤ {}" if system.signed else "{} ≤ {}"
-    turns = angles(scenario.problem)
-    bounds = ", ".join(
+    form, turns = "|{}| ≤ {}" if system.signed else "{} ≤ {}", angles(scenario.problem)
+    bounds = ", ".join(  # none for an angle, of which a whole period was covered
         form.format(pretty(system.species[i]), short(most))
         for i, most in enumerate(found.within)
         if most < SIZE_LIMIT and i not in turns
     )
-    if not bounds:  # a whole period of each angle was covered
-        return (
-            _("Apart from their repeats, there is no other equilibrium.")
-            if some
-            else _("There is no equilibrium.")
-        )
-    if some and turns:
-        return _(
-            "Apart from their repeats, there is no other equilibrium with {bounds}.", bounds=bounds
-        )
-    if some:
-        return _("There is no other equilibrium with {bounds}.", bounds=bounds)
-    return _("There is no equilibrium with {bounds}.", bounds=bounds)
+    if not some:
+        text = _("There is no equilibrium with {bounds}.", bounds=bounds)
+        return text if bounds else _("There is no equilibrium.")
+    if not bounds:
+        return _("Apart from their repeats, there is no other equilibrium.")
+    text = _(
+        "Apart from their repeats, there is no other equilibrium with {bounds}.", bounds=bounds
+    )
+    return text if turns else _("There is no other equilibrium with {bounds}.", bounds=bounds)
 
 
 def _use_accurate() -> tuple[str, str, str]:
@@ -263,8 +251,7 @@ def accuracy_messages(check: AccuracyCheck, outcome: Outcome | None) -> list[Mes
         if dip.recovers:
             text = _(
                 "{species}: if these are counts, less than one individual is left at t = {t}. The "
-                "equations recover "
-                "from {lowest}; a real population may not."
+                "equations recover from {lowest}; a real population may not."
             )
         fields = {
             "species": titles(scenario, [i]),

@@ -4,6 +4,7 @@ import math
 from array import array
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache, partial
 from itertools import chain
 from typing import NamedTuple
 
@@ -127,12 +128,11 @@ def classify_many(
     yield from side_by_side(classify_cells, batches, _STEPS_AT_ONCE)
     n, signed = system.size, system.signed
     flat = chain.from_iterable(cells.results for cells in batches)
-    known: dict[State, Attractor] = {}  # by the verdict, of which a map has only a few
+    named = cache(partial(attractor_of, signed=signed))  # a map has only a few kinds of cell
     found = []
     for result in zip(*[flat] * (2 + 2 * n), strict=True):
-        if not (attractor := known.get(verdict := result[: 2 + n])):
-            attractor = known[verdict] = attractor_of(int(result[0]), verdict[2:], signed=signed)
-        found.append(Attractor(*attractor[:2], result[2 + n :]) if result[1] else attractor)
+        attractor, isolated = named(int(result[0]), result[2 : 2 + n]), result[1]
+        found.append(Attractor(*attractor[:2], result[2 + n :]) if isolated else attractor)
     return found
 
 

@@ -16,9 +16,7 @@ from lv.kernels.shooting import SMALL
 
 _PHASE = 0.382  # of a period, by the golden ratio: so that no peak or event is at a lap's edge
 _NUDGE = 0.02  # of a swing: twenty times what counts as the same cycle, and still nearly linear
-_NEARBY = (
-    10 * _NUDGE
-)  # of a swing: a cycle that differs by more is another, and not one of a family
+_NEARBY = 10 * _NUDGE  # a cycle that differs by more is another, and not one of a family
 # Laps in which a disturbance halves. The first is a multiplier of 0.99, far from its own error. The
 # second is one of 0.999, which is believed unless a nudge shows a family of cycles.
 _PLAIN, _WEAK = 64, 1024
@@ -36,9 +34,7 @@ def measure(problem: Problem, found: Classifier) -> Job[Cycle | None]:
         return tuple(x * there + 0.0 for x, there in zip(values, present, strict=True))
 
     lows, highs, seen = lasting([*found.low]), lasting([*found.high]), crossings(found, first)
-    # A variable that barely moves is held to its size instead.
-    swings = [high - low + SMALL * abs(high) for low, high in zip(lows, highs, strict=True)]
-    if distance(lasting([*run.state]), lasting(start), swings) > SMALL:
+    if distance(lasting([*run.state]), lasting(start), _swings(lows, highs)) > SMALL:
         return None
     points = tuple(lasting(state) for section, state in seen if section == JUMPS)
     turning = {(section - TURNS) // 2 for section, _state in seen if section >= TURNS}
@@ -53,10 +49,14 @@ def measure(problem: Problem, found: Classifier) -> Job[Cycle | None]:
     return Cycle(lasting(start), float(f"{period:.12g}"), lows, highs, means, lags, points, duty)
 
 
+def _swings(lows: State, highs: State) -> list[float]:
+    """Each variable's range. One that barely moves is held to its size instead."""
+    return [high - low + SMALL * abs(high) for low, high in zip(lows, highs, strict=True)]
+
+
 def difference(one: Cycle, other: Cycle, *, signed: bool) -> float:
     """How far two cycles' extremes differ, in swings. A deep trough is compared with itself."""
-    pairs = zip(one.lows, one.highs, strict=True)
-    swings = [high - low + SMALL * abs(high) for low, high in pairs]
+    swings = _swings(one.lows, one.highs)
     depths = [x if signed else min(x, low or x) for x, low in zip(swings, one.lows, strict=True)]
     return max(distance(one.highs, other.highs, swings), distance(one.lows, other.lows, depths))
 

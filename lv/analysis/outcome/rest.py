@@ -26,17 +26,14 @@ def _point_at(rest: State, peak: Sequence[float], found: Equilibria) -> Equilibr
     """The equilibrium at which a run has come to rest, given each variable's peak."""
     # A variable far below its peak is compared with itself, not with that peak.
     sizes = [min(100 * abs(x), size) or size for x, size in zip(rest, peak, strict=True)]
-    near = min(found.points, key=lambda e: distance(rest, e.state, sizes), default=None)
-    return near if near and distance(rest, near.state, sizes) < _SAME_POINT else None
+    return found.nearest(rest, sizes, _SAME_POINT)
 
 
 def _marginal_point(found: Classifier, equilibria: Equilibria, gap: float) -> Equilibrium | None:
     """The nearest equilibrium, if it is on the border of stability and the run is all but there."""
-    state, peak = tuple(found.run.state), found.run.peak
-    near = min(equilibria.points, key=lambda e: distance(state, e.state, peak), default=None)
+    near = equilibria.nearest(tuple(found.run.state), found.run.peak, gap)
     isolated = not equilibria.continuum or equilibria.totals
-    arrived = near and isolated and distance(state, near.state, peak) < gap
-    return near if near and arrived and near.exponents and not near.exponents[0].real else None
+    return near if near and isolated and near.exponents and not near.exponents[0].real else None
 
 
 def creeping_to(cell: Classifier, fine: Classifier, equilibria: Equilibria) -> Equilibrium | None:
@@ -95,7 +92,5 @@ def within_totals(equilibria: Equilibria) -> Job[Settles | None]:
     """Where the run settles, if that shows without the neutral directions of its totals."""
     found = yield from classify(equilibria.totals[-1].reduced, FINE_STEPS)
     rest = lifted(equilibria.totals, tuple(found.run.state))
-    sizes = [max(map(abs, rest))] * len(rest)
-    near = (e for e in equilibria.points if distance(rest, e.state, sizes) < _SAME_POINT)
-    point = next(near, None) if found.kind == STEADY else None
-    return Settles(point.state, point) if point else None
+    point = equilibria.nearest(rest, [max(map(abs, rest))] * len(rest), _SAME_POINT)
+    return Settles(point.state, point) if point and found.kind == STEADY else None

@@ -22,6 +22,13 @@ class Cycle:
     points: tuple[State, ...]  # its generations, or its states just after events
     duty: float  # the least share of the time for which any variable is, in effect, on the move
 
+    def encloses(self, state: State, margin: float = 0.0) -> bool:
+        """Whether a state lies inside each variable's range, widened by a share of itself."""
+        return all(
+            low - margin * (high - low) < x < high + margin * (high - low) or low == x == high
+            for low, x, high in zip(self.lows, state, self.highs, strict=True)
+        )
+
 
 @dataclass(frozen=True)
 class Exponent:

@@ -58,9 +58,9 @@ def find_outcome(problem: Problem, equilibria: Equilibria) -> Job[Outcome]:
     exact = slowing or (unknown and system.size > 2 and all(system.per_capita))
     planar = system.size == 2 and (turns > 2 or astray)  # most of a lap
     if outcome.cycle:  # errors can hold a run just off a loop, on a cycle of their own making
-        planar = (
-            planar and outcome.kind == "limit cycle" and _by_a_saddle(outcome.cycle, equilibria)
-        )
+        saddles = (e.state for e in equilibria.points if e.kind == "saddle")
+        grazes = any(outcome.cycle.encloses(saddle, SMALL / 2) for saddle in saddles)
+        planar = planar and outcome.kind == "limit cycle" and grazes
     smooth = not problem.threshold and not jumps_in(system.changes, system.species)
     if system.autonomous and smooth and (planar or exact):
         on_lines = slowing and equilibria.continuum
@@ -77,19 +77,6 @@ def find_outcome(problem: Problem, equilibria: Equilibria) -> Job[Outcome]:
     if (ends or (unknown and astray)) and (yield from on_a_border(problem)):
         return Settles(None) if rests and system.size > 2 else Undecided("border")
     return outcome
-
-
-def _by_a_saddle(cycle: results.Cycle, equilibria: Equilibria) -> bool:
-    """Whether a saddle lies within the ranges of a cycle, or at their very edge."""
-    ranges = list(zip(cycle.lows, cycle.highs, strict=True))
-    return any(
-        point.kind == "saddle"
-        and all(
-            abs(2 * x - low - high) < (1 + SMALL) * (high - low)
-            for x, (low, high) in zip(point.state, ranges, strict=True)
-        )
-        for point in equilibria.points
-    )
 
 
 def _confirmed(problem: Problem, cell: Classifier, equilibria: Equilibria) -> Job[Outcome]:
@@ -197,14 +184,7 @@ def _repeating(problem: Problem, found: Classifier, equilibria: Equilibria) -> J
         return Undecided()
     conserved = find_conserved(problem)
     seen = {"stays"} if conserved else (yield from cycles.responses(problem, found, cycle))
-    inside = [
-        point
-        for point in equilibria.points
-        if all(
-            a < x < b or a == x == b
-            for a, x, b in zip(cycle.lows, point.state, cycle.highs, strict=True)
-        )
-    ]
+    inside = [point for point in equilibria.points if cycle.encloses(point.state)]
     near = inside[0] if len(inside) == 1 and problem.ordinary else None
     if seen == {"back"}:
         return (results.ForcedCycle if found.forced else results.LimitCycle)(cycle, lost, near)
