@@ -101,11 +101,8 @@ class Analysis:
     def period(self) -> float | None:
         """The measured period of the cycle, or the mean time of one turn of a rotation."""
         if cycle := self.outcome.cycle:
-            return (
-                round(cycle.period)
-                if isinstance(self.scenario.system, Generations)
-                else cycle.period
-            )
+            whole = isinstance(self.scenario.system, Generations)
+            return round(cycle.period) if whole else cycle.period
         return self.outcome.period if isinstance(self.outcome, Rotation) else None
 
     def as_dict(self) -> dict[str, Any]:
@@ -189,7 +186,7 @@ def analyse(scenario: Scenario, equilibria: Equilibria) -> Job[Analysis]:
         conserved = find_conserved(pair)
     most = yield from maximum_yield(problem.lasting)
     ages = None if problem.events or problem.threshold else stable_ages(problem)
+    competition = find_competition(problem)
     return Analysis(
-        *(scenario, equilibria, outcome, centres, small, conserved),
-        *(find_competition(problem), most, ages, after),
+        scenario, equilibria, outcome, centres, small, conserved, competition, most, ages, after
     )

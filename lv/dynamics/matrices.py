@@ -33,8 +33,7 @@ def equilibrated(matrix: Matrix) -> tuple[Matrix, list[float], list[float]]:
     rows = [max(map(abs, row)) or 1.0 for row in matrix]
     level = [[entry / rows[i] for entry in row] for i, row in enumerate(matrix)]
     columns = [max(map(abs, column)) or 1.0 for column in zip(*level, strict=True)]
-    scaled = [list(map(truediv, row, columns)) for row in level]
-    return scaled, rows, columns
+    return [list(map(truediv, row, columns)) for row in level], rows, columns
 
 
 def blocks(matrix: Matrix) -> list[Matrix]:
@@ -239,5 +238,4 @@ def _qr_step(a: list[list[complex]], shift: complex) -> None:
 
 def times(a: Matrix, b: Matrix) -> Matrix:
     """One matrix times another."""
-    columns = list(zip(*b, strict=True))
-    return [[sum(map(float.__mul__, row, column)) for column in columns] for row in a]
+    return [[dot(row, column) for column in zip(*b, strict=True)] for row in a]

@@ -19,7 +19,7 @@ from lv.analysis.equilibria.search import angle_limits, face_roots, typical_size
 from lv.analysis.equilibria.totals import Total, lifted
 from lv.dynamics.problem import Problem
 from lv.dynamics.system import State
-from lv.jobs import Job, T
+from lv.jobs import Job, Progress, T, relay
 from lv.state.ranges import ParameterRange
 
 Face = tuple[int, ...]  # the indices of the species that are present
@@ -113,14 +113,14 @@ class Continuation:
         return self._problem.system.signed or min(lifted(self._totals, state, values)) >= 0
 
     def _counted(self, job: Job[T]) -> Job[T]:
-        try:
-            while True:
-                self._work += 1
-                yield None
-                next(job)
-        except StopIteration as done:
-            result: T = done.value
-            return result
+        """Run a job, and count a unit of work for it and for each of its pauses."""
+
+        def count(_own_share: float) -> float:
+            self._work += 1
+            return self.share
+
+        yield Progress(count(0.0))
+        return (yield from relay(job, count))
 
     def _solve(self, values: Iterable[float], near: set[int] | None = None) -> Job[list[Seed]]:
         """The isolated equilibria at some values. With `near`, only where those species are."""

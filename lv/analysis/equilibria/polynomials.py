@@ -1,7 +1,7 @@
 """Expressions as polynomials in one name, and the real roots of a polynomial."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from itertools import pairwise, zip_longest
 
@@ -103,9 +103,7 @@ def real_roots(coefficients: Sequence[float], sizes: Sequence[float]) -> list[fl
     roots = [x for x, value in marks if not value]
     for (low, at_low), (high, at_high) in pairwise(marks):
         if min(at_low, at_high) < 0 < max(at_low, at_high):
-            roots.append(
-                _crossing(lambda x: _horner(coefficients, x), low, high, rising=at_low < 0)
-            )
+            roots.append(_root_between(coefficients, low, high, rising=at_low < 0))
     return sorted(roots)
 
 
@@ -121,16 +119,11 @@ def _horner(coefficients: Sequence[float], x: float) -> tuple[float, float]:
     return value, slope
 
 
-def _crossing(
-    function: Callable[[float], Sequence[float]], low: float, high: float, *, rising: bool
-) -> float:
-    """The root of a function that changes sign between two points, by safeguarded Newton.
-
-    The function returns its value and its derivative. `rising` says that it is negative at `low`.
-    """
+def _root_between(coefficients: Sequence[float], low: float, high: float, *, rising: bool) -> float:
+    """A polynomial's root by safeguarded Newton. `rising` says that it is negative at `low`."""
     x, stride = (low + high) / 2, math.inf
     for _iteration in range(400):  # only a guard; the loop ends when floats can get no closer
-        value, slope = function(x)[:2]
+        value, slope = _horner(coefficients, x)
         if not value:
             break
         low, high = (x, high) if (value < 0) == rising else (low, x)
