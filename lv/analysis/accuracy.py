@@ -18,7 +18,7 @@ from lv.state.scenario import Scenario
 
 # A difference shows once it is this share of the species' largest value so far.
 VISIBLE = 0.02
-_CHUNK = 500  # steps between pauses
+_CHUNK = 500  # steps between pauses: a small part of a frame
 _MOST_CHUNKS = 1_500  # in one look: enough for half a million steps of dt
 _FINER = 1e-12  # the tolerance that `accurate` itself is checked against, for chaos
 _WORK = 200_000  # for `accurate` to follow one chunk, or to reach the time of a difference
@@ -36,7 +36,7 @@ class Dip:
 
 
 class AccuracyCheck:
-    """A copy of the run that goes ahead of the one being played."""
+    """Runs a scenario ahead of the playback, beside a more exact run, and notes where they part."""
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario

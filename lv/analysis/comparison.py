@@ -1,4 +1,4 @@
-"""Every method on one scenario."""
+"""Compare the numerical methods on one scenario: their runs, errors and orders."""
 
 import math
 from dataclasses import dataclass, field
@@ -12,11 +12,11 @@ from lv.solvers.solver import DRAWN_DETAIL
 from lv.solvers.trajectory import as_rows, steps_to_reach
 from lv.state.scenario import Scenario
 
-_MAX_STEPS = 20_000
+_MAX_STEPS = 20_000  # of each method: many more points than its chart has pixels
 # The error is taken after this many steps of dt, and with dt times each factor.
-_ERROR_STEPS = 96
+_ERROR_STEPS = 96  # which the largest factor divides
 _FACTORS = (0.0625, 0.125, 0.25, 0.5, 1, 2, 4)
-_REFERENCE_TOLERANCE = 1e-13
+_REFERENCE_TOLERANCE = 1e-13  # about the finest that rounding allows
 # Smaller errors are rounding, or the reference's own.
 _FLOOR = 1e-11
 
@@ -45,7 +45,7 @@ def _run(problem: Problem, method: str, dt: float, steps: int) -> Job[list[State
 
 
 def compare_methods(scenario: Scenario) -> Job[Comparison]:
-    """Run them all to the preview's horizon, then measure their errors."""
+    """Run each method to the preview's horizon, then measure its error at several steps."""
     problem, dt = scenario.problem, scenario.dt
     steps = min(steps_to_reach(scenario.view.horizon, dt), _MAX_STEPS)
     error_steps = min(_ERROR_STEPS, max(4, steps // 4 * 4))

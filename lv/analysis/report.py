@@ -15,7 +15,7 @@ from lv.analysis.messages.warnings import equilibrium_messages
 from lv.analysis.outcome.centres import centre_message
 from lv.analysis.outcome.cycles import SmallOrbit, small_orbit
 from lv.analysis.outcome.results import Outcome, RestsOnJump, Rotation
-from lv.analysis.outcome.rhythms import aftermath, last_one_off
+from lv.analysis.outcome.rhythms import after_events, last_one_off
 from lv.analysis.outcome.verdict import find_outcome
 from lv.dynamics.generations import FixedPoint, Generations
 from lv.dynamics.problem import Problem, restricted
@@ -27,7 +27,7 @@ from lv.i18n import _
 from lv.jobs import Job
 from lv.state.scenario import Scenario
 
-_MAX_CENTRES = 4
+_MAX_CENTRES = 4  # each may cost three runs, and round an angle they repeat without end
 
 
 @dataclass(frozen=True)
@@ -169,9 +169,9 @@ class Analysis:
 
 
 def analyse(scenario: Scenario, equilibria: Equilibria) -> Job[Analysis]:
-    """Work it all out."""
+    """Find a scenario's long-run outcome and its other results, given its equilibria."""
     problem = scenario.problem
-    after = (yield from aftermath(problem)) if problem.events else None
+    after = (yield from after_events(problem)) if problem.events else None
     if after:
         problem, equilibria = after, (yield from find_equilibria(after))
     outcome = yield from find_outcome(problem, equilibria)

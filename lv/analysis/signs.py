@@ -30,7 +30,7 @@ def sign_at(expr: Expr, values: Mapping[str, float]) -> int | None:
 
 
 def possible_signs(problem: Problem, expr: Expr) -> frozenset[int]:
-    """Those of -1, 0 and 1 that cannot be ruled out, wherever the expression has a value."""
+    """The signs (-1, 0, 1) that an expression cannot be proved to avoid, where it has a value."""
     name = next((x for x in (*problem.system.species, TIME) if x in expr.names), None)
     if name is None:
         sign = sign_at(expr, problem.named_values)

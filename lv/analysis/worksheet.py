@@ -19,8 +19,8 @@ from lv.state.scenario import Scenario
 
 _EVERY_GENERATION = 300  # up to this many are all listed, as skipping some would hide a cycle
 MAX_TABLE_ROWS, MAX_STEPS = 2_000, 200_000  # what a page can show, and go through in a second
-MAX_TURNS = 40  # of each species
-_WORK = 2_000_000
+MAX_TURNS = 40  # of each species; a longer list would not be read
+_WORK = 10 * MAX_STEPS  # as an adaptive method may take several steps for each dt
 _ROUNDING = 1e-9  # of a value: a smaller rise or fall may be the method's own
 _FINE = 24  # points within a step, for placing a turn or a crossing
 

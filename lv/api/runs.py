@@ -1,4 +1,4 @@
-"""The functions behind `import lv`."""
+"""The functions behind `import lv` for making a scenario, and running and analysing it."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -30,7 +30,7 @@ from lv.state.readouts import readout_rows
 from lv.state.scenario import Scenario
 from lv.state.spans import with_own_span, with_spacing_for
 
-_CHECKED_STEPS = 500_000
+_CHECKED_STEPS = 500_000  # bounds the wait for the warnings; they say where the check ended
 
 
 def catalogue() -> list[Model]:

@@ -15,7 +15,7 @@ from lv.jobs import finish
 
 
 def register(commands: Any) -> None:
-    """Add the command."""
+    """Add `collect` to argparse's subcommands."""
     parser = commands.add_parser(
         "collect", help=_("mark handed-in sheets, and print them as one CSV table")
     )

@@ -21,7 +21,7 @@ from lv.state.scenario import Scenario
 
 
 def register(commands: Any) -> None:
-    """Add the commands."""
+    """Add `models` and `run` to argparse's subcommands."""
     commands.add_parser("models", help=_("list the models and their presets")).set_defaults(
         handler=_models
     )

@@ -23,7 +23,7 @@ _SETTINGS = ("mode", "grid", "layout", "boundary", "seed", "mixing", "crowd")
 
 
 def register(commands: Any) -> None:
-    """Add the command."""
+    """Add `space` to argparse's subcommands."""
     parser = scenario_command(
         commands, "space", _("run a model on a map, and print its means as CSV"), _space
     )

@@ -104,7 +104,7 @@ def load(kind: bytes, offset: int) -> bytes:
 
 
 def store(kind: bytes, offset: int) -> bytes:
-    """The instruction that writes one there."""
+    """The instruction that writes a value this many bytes past the address on the stack."""
     return _STORES[kind] + leb(offset)
 
 

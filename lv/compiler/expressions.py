@@ -32,7 +32,7 @@ SYMBOLS: dict[type, str] = {
     ast.GtE: ">=",
 }
 _ENTRIES: dict[Any, Any] = {Vector: float, Table: float, Integers: int, Matrix: Vector}
-_BIAS, _MANTISSA_BITS = const(I64, 1023), const(I64, 52)
+_BIAS, _MANTISSA_BITS = const(I64, 1023), const(I64, 52)  # of an IEEE 754 double
 # The argument's type, the instructions, and the result's type.
 _PRIMITIVES: dict[Any, tuple[Any, bytes, Any]] = {
     abs: (float, FLOAT_OPS["abs"], float),
@@ -70,7 +70,7 @@ class Linker(Protocol):
         """The number of another kernel."""
 
     def definition(self, function: Callable[..., Any]) -> ast.FunctionDef | None:
-        """Its syntax tree, if it is short enough to be written out in place of a call."""
+        """A kernel's syntax tree, if it is short enough to be written out in place of a call."""
 
     def address(self, table: tuple[Any, ...]) -> int:
         """Where a constant tuple lies in memory."""

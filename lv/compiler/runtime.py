@@ -96,7 +96,7 @@ def call(kernel: Kernel[R], record: R, budget: int) -> bool:
 
 
 def sliced(kernel: Kernel[R], record: R, budget: int, length: int = SLICE) -> Job[bool]:
-    """The same as a job, which pauses between slices of the budget."""
+    """Run a kernel as a job, which pauses after each `length` of its budget. True if it ends."""
     for spent in range(0, budget, length):
         if call(kernel, record, min(length, budget - spent)):
             return True

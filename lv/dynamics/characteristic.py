@@ -18,7 +18,8 @@ from lv.equations.tree import MATH_ERRORS, evaluate
 
 Terms = Mapping[float, Matrix]  # by lag, with one for no lag
 _MOST_SEEDS, _MOST_SAMPLES = 150, 6_000  # past these, the answer is that it cannot be told
-_ZERO, _SAME = 1e-9, 1e-6  # of a root's size
+_ZERO = 1e-9  # of a root's size: a real part this small is the secant method's error
+_SAME = 1e-6  # of a root's size: loose, since a double root has only half its digits
 
 
 @lru_cache(maxsize=32)

@@ -48,7 +48,7 @@ def components(matrix: Matrix) -> list[tuple[int, ...]]:
 
 @lru_cache(maxsize=256)
 def _components(edges: tuple[tuple[bool, ...], ...]) -> list[tuple[int, ...]]:
-    """By Warshall's algorithm. They are remembered, since other numbers mostly keep the graph."""
+    """A graph's strong components, by Warshall's algorithm. A slider seldom changes the graph."""
     everyone = range(len(edges))
     reach = [{i, *(j for j in everyone if edges[i][j])} for i in everyone]
     for via in everyone:

@@ -59,7 +59,7 @@ def spectrum(jacobian: Matrix) -> list[complex]:
 
 @lru_cache(maxsize=16)
 def _eigenvalues(entries: tuple[float, ...]) -> tuple[complex, ...]:
-    """Remembered, since a slider leaves some Jacobians alone."""
+    """The eigenvalues of a flat matrix, cached since a slider leaves some Jacobians alone."""
     blocks = matrices.blocks(matrices.square(entries))
     return tuple(matrices.in_order([z for b in blocks for z in matrices.cleaned_eigenvalues(b)]))
 

@@ -18,13 +18,16 @@ from lv.kernels.attractors import PERIODIC
 from lv.state.ranges import ParameterRange
 from lv.state.scenario import Scenario
 
-_BRANCH_SHARE, _DOUBLING_SHARE = 0.3, 0.3
+_BRANCH_SHARE, _DOUBLING_SHARE = 0.3, 0.3  # of the progress bar; the extremes have the rest
 
 
 def bifurcation_diagram(
     scenario: Scenario, vary: ParameterRange, band: Band | None = None
 ) -> Job[Diagram]:
-    """Without `has_branches` there are only extremes. A `band` is all that will be shown."""
+    """The long run along one parameter: branches, if the scenario `has_branches`, and extremes.
+
+    A `band` is the range of one variable that will be shown.
+    """
     problem, diagram = scenario.problem, Diagram(scenario, vary, [], [])
     band = band or Band()
     branched = has_branches(scenario)

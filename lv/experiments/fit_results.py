@@ -9,7 +9,7 @@ from lv.state.scenario import Scenario
 
 @dataclass(frozen=True)
 class FitOptions:
-    """What is held fixed keeps the scenario's value."""
+    """How to fit. Whatever is held fixed keeps the scenario's value."""
 
     loss: str = "squares"  # or "log"
     fixed: frozenset[str] = frozenset()  # parameters

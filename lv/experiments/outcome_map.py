@@ -14,7 +14,7 @@ from lv.state.scenario import Scenario
 _STRIDES = (8, 4, 2, 1)  # each picture adds the cells between those of the one before
 _CELLS_AT_ONCE = 4_096  # their records take a few megabytes
 _MAX_BASINS = 8  # more colours than this cannot be told apart
-_SAME_REST = 1e-5  # of each variable's largest value at rest
+_SAME_REST = 1e-5  # of each variable's largest value at rest: ten times a cell's tolerance
 _ORDER = ("undecided", "steady", "oscillating", "unbounded")
 
 Grid = dict[tuple[int, int], Attractor]  # by row and column

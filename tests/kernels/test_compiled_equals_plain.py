@@ -5,7 +5,7 @@ import random
 import pytest
 
 import lv
-from lv.analysis.outcome.classification import begun, classify_many
+from lv.analysis.outcome.classification import classify_many, new_classifier
 from lv.compiler import runtime
 from lv.compiler.runtime import call, plain
 from lv.jobs import finish
@@ -56,7 +56,7 @@ def assert_solvers_agree(scenario):
 
 
 def classified(problem, budget):
-    record = begun(problem)
+    record = new_classifier(problem)
     call(classify, record, budget)
     return record.kind, record.steps, record.period, record.run.time, list(record.run.state)
 
@@ -88,7 +88,7 @@ def test_the_symplectic_method_turns_twins_cells_ensembles_and_fits():
     classic, chain = lv.scenario("classic", method="symplectic"), lv.scenario("food-chain").problem
 
     def twins():
-        record = begun(chain)
+        record = new_classifier(chain)
         call(stretch_twins, record, 200)
         return record.stretch
 

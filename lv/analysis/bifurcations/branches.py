@@ -22,9 +22,9 @@ def find_branches(
     Returns the branches and the bifurcations, both in order of the parameter.
     """
     yield from continuation.explore()
-    plane = next(iter(continuation.planes.values()))
-    named = name_changes(continuation.changes, plane)
-    by_face: dict[Face, list[list[BranchPoint]]] = {face: [] for face in continuation.planes}
+    space = next(iter(continuation.spaces.values()))
+    named = name_changes(continuation.changes, space)
+    by_face: dict[Face, list[list[BranchPoint]]] = {face: [] for face in continuation.spaces}
     for k, (face, nodes) in enumerate(continuation.curves):
         own = {
             _stretch(nodes, change, point, continuation.parameter): point
@@ -37,7 +37,7 @@ def find_branches(
             first, last = sorted((pieces.pop(0), pieces.pop()))
             pieces.append(first + last[1:])
         by_face[face] += (
-            list(_thinned(piece, continuation.parameter, plane.sizes)) for piece in pieces
+            list(_thinned(piece, continuation.parameter, space.sizes)) for piece in pieces
         )
         yield None
     return [b for branches in by_face.values() for b in sorted(branches) if len(b) > 1], list(named)

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
 from lv.analysis.bifurcations import Bifurcation, BranchPoint
-from lv.analysis.bifurcations.curves import Node, Plane, ends, on_curve, scale, trace
+from lv.analysis.bifurcations.curves import ExtendedSpace, Node, ends, on_curve, scale, trace
 from lv.analysis.bifurcations.detection import Change, changes
 from lv.analysis.bifurcations.singular import MOST_SPECIES, singular_places
 from lv.analysis.equilibria.faces import faces
@@ -47,7 +47,7 @@ class Continuation:
     ) -> None:
         self._problem = problem = totals[-1].reduced if totals else problem
         self.parameter, self._totals = parameter, totals
-        self.planes: dict[Face, Plane] = {}
+        self.spaces: dict[Face, ExtendedSpace] = {}
         self.curves: list[tuple[Face, list[Node]]] = []
         self.changes: list[Change] = []
         # One period of an angle shows everything.
@@ -64,7 +64,7 @@ class Continuation:
         return self._problem.with_value(self.parameter.name, value)
 
     def whole(self, point: Located) -> Located:
-        """The same point, with the variables that the totals stand in for."""
+        """A point of the reduced problem, with the variables that the totals stand in for."""
         return point._replace(state=lifted(self._totals, point.state, self.at(point.value).values))
 
     def explore(self) -> Job[None]:
@@ -78,7 +78,9 @@ class Continuation:
         seeds += yield from self._solve([*grid, high, *([own] if low < own < high else [])])
         sizes = tuple(_typical(seeds, i, size) for i, size in enumerate(typical_sizes(problem)))
         for present in faces(problem.system):
-            self.planes[present] = Plane(problem, self.parameter, present, sizes, self._allowed)
+            self.spaces[present] = ExtendedSpace(
+                problem, self.parameter, present, sizes, self._allowed
+            )
         effort = len(seeds) / count * problem.system.size**2
         self._longest = min(_FINE * max(1.0, effort / 100), _COARSE)
         yield from self._follow(seeds + (yield from self._between_folds(sizes)))
@@ -93,17 +95,17 @@ class Continuation:
                 yield from self._follow((yield from self._solve(beside, near)))
 
     def _between_folds(self, sizes: State) -> Job[list[Seed]]:
-        """Give the planes their folds, and find the equilibria halfway between neighbours."""
+        """Give the spaces their folds, and find the equilibria halfway between neighbours."""
         seeds: list[Seed] = []
-        small = [present for present in self.planes if 0 < len(present) <= MOST_SPECIES]
+        small = [present for present in self.spaces if 0 < len(present) <= MOST_SPECIES]
         for present in small:
-            plane, own = self.planes[present], tuple(sizes[i] for i in present)
+            space, own = self.spaces[present], tuple(sizes[i] for i in present)
             work = _FOLD_WORK // len(small)
             folds = yield from singular_places(
-                self._problem, self.parameter, plane.rates, own, work
+                self._problem, self.parameter, space.rates, own, work
             )
-            plane.folds.extend(folds[:_MAX_POINTS])
-            pairs = itertools.pairwise(sorted(place[-1] for place in plane.folds))
+            space.folds.extend(folds[:_MAX_POINTS])
+            pairs = itertools.pairwise(sorted(place[-1] for place in space.folds))
             seeds += yield from self._solve([(a + b) / 2 for a, b in pairs], {*present})
         return seeds
 
@@ -138,14 +140,14 @@ class Continuation:
     def _follow(self, seeds: Iterable[Seed]) -> Job[None]:
         for present, state, value in seeds:
             yield None
-            plane, place = self.planes[present], [*(state[i] for i in present), value]
+            space, place = self.spaces[present], [*(state[i] for i in present), value]
             known = (nodes for other, nodes in self.curves if other == present)
-            if self.share == 1 or any(on_curve(plane, nodes, place) for nodes in known):
+            if self.share == 1 or any(on_curve(space, nodes, place) for nodes in known):
                 continue
-            if seed := plane.node(place, [*(0.0 for _i in present), 1.0]):
-                nodes = yield from self._counted(trace(plane, seed, self._longest))
+            if seed := space.node(place, [*(0.0 for _i in present), 1.0]):
+                nodes = yield from self._counted(trace(space, seed, self._longest))
                 if len(nodes) > 1:
-                    self.changes += changes(plane, nodes, len(self.curves))
+                    self.changes += changes(space, nodes, len(self.curves))
                     self.curves.append((present, nodes))
 
 

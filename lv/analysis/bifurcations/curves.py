@@ -2,7 +2,7 @@
 
 Each step goes along the tangent, and comes back to the curve by Newton's method at right angles to
 it: Kuznetsov, Elements of Applied Bifurcation Theory, section 10.2. Lengths are relative; see
-`Plane.units`.
+`ExtendedSpace.units`.
 """
 
 import itertools
@@ -60,7 +60,7 @@ class Node:
 
     @property
     def value(self) -> float:
-        """That of the parameter."""
+        """The parameter's value here."""
         return self.place[-1]
 
     @cached_property
@@ -71,7 +71,7 @@ class Node:
 
     @property
     def signature(self) -> tuple[int, int, bool]:
-        """What changes at a bifurcation: those counts, or whether the parameter is rising."""
+        """What can change at a bifurcation: the `signs`, and whether the parameter is rising."""
         return *self.signs, self.tangent[-1] > 0
 
     @property
@@ -81,12 +81,12 @@ class Node:
         return "unstable" if repelling else "neutral" if neutral else "stable"
 
     def reversed(self) -> "Node":
-        """The same point, on a curve that is followed the other way."""
+        """This point with its tangent turned round."""
         return replace(self, tangent=[-x for x in self.tangent])
 
 
 @dataclass(frozen=True)
-class Plane:
+class ExtendedSpace:
     """The states of one face (see `equilibria.faces`) together with the values of a parameter."""
 
     problem: Problem
@@ -215,42 +215,42 @@ class Plane:
         return bool(found and math.hypot(*self.offset(place, found)) < _SAME)
 
 
-def trace(plane: Plane, seed: Node, longest: float) -> Job[list[Node]]:
+def trace(space: ExtendedSpace, seed: Node, longest: float) -> Job[list[Node]]:
     """The whole curve through a point, with points close together around each change.
 
     It ends at the range's ends, where a population runs out, and where it cannot be followed.
     """
-    ahead = yield from _one_way(plane, seed, longest)
+    ahead = yield from _one_way(space, seed, longest)
     if len(ahead) > 1 and ahead[-1] is seed:
         return ahead
-    behind = yield from _one_way(plane, seed.reversed(), longest)
+    behind = yield from _one_way(space, seed.reversed(), longest)
     return [*(node.reversed() for node in behind[:0:-1]), *ahead]
 
 
-def _one_way(plane: Plane, seed: Node, longest: float) -> Job[list[Node]]:
-    nodes, length, (low, high) = [seed], longest / 100, ends(plane.parameter)
+def _one_way(space: ExtendedSpace, seed: Node, longest: float) -> Job[list[Node]]:
+    nodes, length, (low, high) = [seed], longest / 100, ends(space.parameter)
     failed = away = False
     for _step in range(_MOST_STEPS):
         yield None
         last = nodes[-1]
-        speed = last.tangent[-1] * plane.units(last.place)[-1]
+        speed = last.tangent[-1] * space.units(last.place)[-1]
         room = ((high if speed > 0 else low) - last.value) / speed if speed else math.inf
-        if min(length, room) < SHORTEST or plane.escapes(last):
+        if min(length, room) < SHORTEST or space.escapes(last):
             break
-        found = plane.step(last, min(length, room))
-        away = away or plane.gap(seed, last) > 10 * _SAME
-        if found and away and plane.holds(last, found, seed.place):
-            return [*nodes, *(yield from _refined(plane, last, seed))]
+        found = space.step(last, min(length, room))
+        away = away or space.gap(seed, last) > 10 * _SAME
+        if found and away and space.holds(last, found, seed.place):
+            return [*nodes, *(yield from _refined(space, last, seed))]
         if found:
-            nodes += yield from _refined(plane, last, found)
+            nodes += yield from _refined(space, last, found)
         # After a failure the end may be near, and a longer step would only fail again.
         length = min(length, room) / 2 if not found else min(length * (2 - failed), longest)
-        length = min(length, _foreseen(plane, last, found)) if found else length
+        length = min(length, _foreseen(space, last, found)) if found else length
         failed = not found
     return nodes
 
 
-def _foreseen(plane: Plane, a: Node, b: Node) -> float:
+def _foreseen(space: ExtendedSpace, a: Node, b: Node) -> float:
     """The longest step after two points that cannot pass over two changes which undo each other.
 
     A change is a zero of an eigenvalue's real part, or of the parameter's share of the tangent.
@@ -261,29 +261,29 @@ def _foreseen(plane: Plane, a: Node, b: Node) -> float:
         [n.tangent[-1], *sorted((z.real for z in n.eigenvalues), reverse=True)] for n in (a, b)
     )
     nearing = (y / (x - y) for x, y in zip(*tests, strict=False) if 0 < x * y < x * x)
-    foreseen = _OVERSHOOT * plane.gap(a, b) * min(nearing, default=math.inf)
-    folds = sorted(math.hypot(*plane.offset(b.place, fold)) / 2 for fold in plane.folds)
+    foreseen = _OVERSHOOT * space.gap(a, b) * min(nearing, default=math.inf)
+    folds = sorted(math.hypot(*space.offset(b.place, fold)) / 2 for fold in space.folds)
     return max(min([foreseen, *folds[1:2]]), _NARROWEST)
 
 
-def _refined(plane: Plane, a: Node, b: Node) -> Job[list[Node]]:
+def _refined(space: ExtendedSpace, a: Node, b: Node) -> Job[list[Node]]:
     """The points after `a`, as far as `b`, with the gap halved around each change between them."""
-    gap = plane.gap(a, b)
+    gap = space.gap(a, b)
     if a.signature == b.signature or gap < SHORTEST:
         return [b]
     yield None
     # Where two curves cross, the corrector can fail; a little to one side it does not.
-    middle = next(filter(None, (plane.step(a, share * gap) for share in (0.5, 0.35, 0.65))), None)
+    middle = next(filter(None, (space.step(a, share * gap) for share in (0.5, 0.35, 0.65))), None)
     if not middle:
         return [b]
-    return (yield from _refined(plane, a, middle)) + (yield from _refined(plane, middle, b))
+    return (yield from _refined(space, a, middle)) + (yield from _refined(space, middle, b))
 
 
-def on_curve(plane: Plane, curve: Sequence[Node], place: Point) -> bool:
+def on_curve(space: ExtendedSpace, curve: Sequence[Node], place: Point) -> bool:
     """Whether a curve passes through an equilibrium."""
-    slack = _SAME * plane.units(place)[-1]
+    slack = _SAME * space.units(place)[-1]
     return any(
         min(a.value, b.value) - slack <= place[-1] <= max(a.value, b.value) + slack
-        and plane.holds(a, b, place)
+        and space.holds(a, b, place)
         for a, b in itertools.pairwise(curve)
     )

@@ -20,7 +20,8 @@ from lv.jobs import Job
 from lv.state.ranges import ParameterRange
 
 SEEDS = 400  # values at which cycles are looked for; one that lasts for less may be missed
-_LONGEST, _FINEST = 64, 1e-9  # a period, and a share of the range
+_LONGEST = 64  # generations; in a cascade, longer cycles last for far less than a pixel
+_FINEST = 1e-9  # of the range: the last step, below the eight digits that are reported
 
 
 class _Orbit(NamedTuple):
@@ -56,7 +57,7 @@ def _attracting(problem: Problem, name: str, value: float, guess: Sequence[State
     return None
 
 
-def _last(problem: Problem, vary: ParameterRange, orbit: _Orbit, end: float) -> Job[_Orbit]:
+def _follow(problem: Problem, vary: ParameterRange, orbit: _Orbit, end: float) -> Job[_Orbit]:
     """Follow a cycle toward one end of the range, for as long as it attracts."""
     span, longest = vary.high - vary.low, (vary.high - vary.low) / 50
     step = longest / 8
@@ -91,8 +92,8 @@ def find_doublings(
         new = 1 < len(points) <= _LONGEST and not known
         if not (orbit := _attracting(problem, vary.name, value, points) if new else None):
             continue
-        low = yield from _last(problem, vary, orbit, vary.low)
-        high = yield from _last(problem, vary, orbit, vary.high)
+        low = yield from _follow(problem, vary, orbit, vary.low)
+        high = yield from _follow(problem, vary, orbit, vary.high)
         covered.append((len(points), low.value, high.value))
         for end in (low, high) if high.value - low.value >= (vary.high - vary.low) / SEEDS else ():
             if abs(end.leading + 1) < 1e-4:

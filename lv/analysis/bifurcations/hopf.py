@@ -24,7 +24,7 @@ def criticality(problem: Problem, state: State) -> str | None:
     sizes = [abs(x) if abs(x) > 1e-6 * (usual := usual_size(problem)) else usual for x in state]
 
     def jacobian(offset: _Vector) -> list[float]:
-        """Row by row, with each variable and the offset measured in the variable's size."""
+        """The flat Jacobian at an offset from the state, with each variable in its own size."""
         moved = [x + d * size for x, d, size in zip(state, offset, sizes, strict=True)]
         rows = square(problem.system.jacobian(0.0, moved, problem.values))
         return [x * sizes[j] / sizes[i] for i, row in enumerate(rows) for j, x in enumerate(row)]

@@ -18,7 +18,7 @@ from lv.kernels.bisection import SIMPLE
 from lv.state.ranges import ParameterRange
 
 MOST_SPECIES = 4  # a determinant has n! terms
-_MAX_SIZE = 5_000  # nodes in it
+_MAX_SIZE = 5_000  # nodes in the determinant; with more, the work covers too few boxes
 
 
 def _determinant(rows: Sequence[Sequence[Expr]]) -> Expr:

@@ -16,7 +16,7 @@ from lv.solvers.tapes import load_tape, tape_fields
 _WIDEST, _REACHES = 1e15, (2.0, 30.0, 1e3, 1e9)
 _GRAIN = 2e-3  # of each variable's size, for a quick look
 _SLACK = 5e-16  # without it, rounding can rule out the triple root of tanh(x) - x
-_BRIEFLY = 0.05  # of the work
+_BRIEFLY = 0.05  # of the work: a tame system is finished at once, and any other needs more
 _SLICE = 30_000  # boxes times nodes between pauses: about a millisecond
 
 

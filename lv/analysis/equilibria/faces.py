@@ -172,7 +172,7 @@ class Face:
         return [state]
 
 
-face = lru_cache(maxsize=600)(Face)
+face = lru_cache(maxsize=600)(Face)  # holds the 256 faces of eight species twice over
 
 
 def faces(system: System) -> Iterator[tuple[int, ...]]:

@@ -31,7 +31,7 @@ def fraction(expr: Expr, name: str) -> tuple[Polynomial, Polynomial] | None:
 
 
 def numerator(expr: Expr, name: str) -> Polynomial | None:
-    """The first part of `fraction`."""
+    """An expression's numerator as a polynomial in a name; None if it is not rational in that."""
     parts = fraction(expr, name)
     return parts[0] if parts else None
 

@@ -18,7 +18,7 @@ from lv.equations.algebra import build
 from lv.equations.tree import ONE, OPERATIONS, ZERO, Expr, in_order, number
 
 Exact = Callable[[Expr], Fraction]
-_BITS = 60
+_BITS = 60  # of each random number, which makes a false sum too unlikely to matter
 _MOST_BITS = 4_000  # in a value; a longer one is replaced by a random one, which bounds the work
 
 

@@ -16,7 +16,7 @@ _SLOW_SPIRAL = 0.4
 # A cycle relaxes if a variable is on the move for less than this share of the time. Van der Pol's
 # does from about mu = 4, and a sine's share is 0.81.
 _RELAXATION = 0.16
-_MAX_POINTS = 4  # of a cycle, in a sentence
+_MAX_POINTS = 4  # of a cycle; a sentence with more is hard to read
 
 
 def state_text(scenario: Scenario, state: Sequence[float], mark: str = "") -> str:

@@ -175,7 +175,7 @@ def _clamp_message(scenario: Scenario, species: int, time: float) -> Message:
 
 
 def _clamp_messages(scenario: Scenario, events: Events) -> list[Message]:
-    """One for each variable, but those that the method's error took below zero share one."""
+    """Why each variable was held at zero. Those due to the method's error share a message."""
     messages: list[Message] = []
     for i, time in events.clamped.items():
         message = _clamp_message(scenario, i, time)
@@ -189,7 +189,7 @@ def _clamp_messages(scenario: Scenario, events: Events) -> list[Message]:
 
 
 def run_messages(scenario: Scenario, events: Events) -> list[Message]:
-    """Why it stopped, and where the clamp or the extinction threshold acted."""
+    """Why a run stopped, and where the clamp or the extinction threshold acted."""
     messages = [Message(events.stop.sentence())] if events.stop else []
     try:
         check_timing(scenario.problem)

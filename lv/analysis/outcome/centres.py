@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from lv.analysis.conserved import find_conserved
 from lv.analysis.equilibria.search import usual_size
-from lv.analysis.outcome.classification import FINE_STEPS, begun, crossings, follow
+from lv.analysis.outcome.classification import FINE_STEPS, crossings, follow, new_classifier
 from lv.dynamics.problem import Problem
 from lv.dynamics.stability import Equilibrium
 from lv.i18n import _
@@ -20,7 +20,7 @@ _NOISE = 1e-8  # of the first variable: what the steps of a few laps could add u
 def _drift(problem: Problem, point: Equilibrium, share: float) -> Job[int | None]:
     """1 if a lap ends further out, -1 if nearer, 0 if no change shows, and None if it fails."""
     x, size = point.state[0], abs(point.state[0]) or usual_size(problem)
-    seen = begun(replace(problem, start=(x + share * size, point.state[1])))
+    seen = new_classifier(replace(problem, start=(x + share * size, point.state[1])))
     seen.run.tolerance = _TOLERANCE
     yield from follow(seen, _LAPS * math.tau / point.eigenvalues[0].imag, FINE_STEPS)
     peaks = [state[0] for section, state in crossings(seen, 0) if section == TURNS + 1]

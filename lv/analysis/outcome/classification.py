@@ -67,7 +67,7 @@ def _load(classifier: Classifier, problem: Problem, limit: int) -> None:
     classifier.finite = not system.delays and not any(x.names & varying for x in given)
 
 
-def begun(problem: Problem, fine_steps: int = 0) -> Classifier:
+def new_classifier(problem: Problem, fine_steps: int = 0) -> Classifier:
     """A run at its start: for a first pass, or with `fine_steps` for a second of that many."""
     classifier = create(Classifier, problem.system.size)
     _load(classifier, problem, fine_steps or CELL_STEPS)
@@ -78,7 +78,7 @@ def begun(problem: Problem, fine_steps: int = 0) -> Classifier:
 
 def classify(problem: Problem, fine_steps: int = 0) -> Job[Classifier]:
     """Classify a run as a cell is; or, given `fine_steps`, by a second pass of that many alone."""
-    classifier = begun(problem, fine_steps)
+    classifier = new_classifier(problem, fine_steps)
     yield from sliced(attractors.classify, classifier, NO_LIMIT)
     return classifier
 
@@ -95,7 +95,7 @@ def follow(found: Classifier, until: float, steps: int = 10 * FINE_STEPS) -> Job
     return (yield from sliced(go_on, found, steps)) and not found.run.status
 
 
-def again(found: Classifier, nudge: Sequence[float], steps: int) -> Job[Classifier]:
+def reclassify(found: Classifier, nudge: Sequence[float], steps: int) -> Job[Classifier]:
     """Classify a copy of a run from where it has got to, after a nudge."""
     twin = clone(found)
     twin.nudge, twin.nudged, twin.limit, twin.fine = array("d", nudge), True, steps, True

@@ -4,7 +4,7 @@ import cmath
 import math
 from dataclasses import dataclass
 
-from lv.analysis.outcome.classification import FINE_STEPS, PATIENCE, again, crossings, follow
+from lv.analysis.outcome.classification import FINE_STEPS, PATIENCE, crossings, follow, reclassify
 from lv.analysis.outcome.results import Cycle
 from lv.dynamics.problem import Problem, distance
 from lv.dynamics.stability import Equilibrium
@@ -70,7 +70,7 @@ def _after_nudge(problem: Problem, found: Classifier, cycle: Cycle, way: float) 
     rooms = [high - low if signed else min(high - low, x or high) for low, high, x in ends]
     length = max((abs(x) / room for x, room in zip(line, rooms, strict=True) if room), default=0)
     nudge = [way * _NUDGE * x / (length or 1) for x in line]
-    twin = yield from again(found, nudge, FINE_STEPS * (1 if found.finite else PATIENCE))
+    twin = yield from reclassify(found, nudge, FINE_STEPS * (1 if found.finite else PATIENCE))
     other = (yield from measure(problem, twin)) if twin.kind == PERIODIC and length else None
     apart = difference(cycle, other, signed=signed) if other else math.inf
     return "back" if apart < SMALL else "stays" if apart < _NEARBY else "leaves"

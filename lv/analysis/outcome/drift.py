@@ -11,11 +11,12 @@ from lv.dynamics.problem import Problem
 from lv.jobs import Job
 from lv.solvers.factory import make_solver
 
-_SAMPLES, _STEPS, _TOLERANCE = 4_096, 100_000, 1e-9
-_LEAST_TURNS = 10  # in a quarter of the run
+_SAMPLES = 4_096  # so that the first sixteenth of the run still shows its peaks
+_STEPS, _TOLERANCE = 100_000, 1e-9  # enough to repeat the classifier's second pass
+_LEAST_TURNS = 10  # in a quarter of the run, or a slip of one turn would pass for rotation
 _MOST_TURNS = 2e4  # angles that are locked together take ever longer steps, and lose their phase
 _STEADY = 0.01  # how much a speed, a range or a rate of growth may fade, and still count as kept
-_DOUBLINGS = 4  # of the time
+_DOUBLINGS = 4  # of the time: their gains give three factors, which can show a trend
 _LEAST_GAIN = 1e-3  # of the size, in each; a logarithm that ends at t = 1e200 makes 1.5e-3
 _LEAPS = (10.0, 1e3, 1e6)  # times the size reached: where a limit to growth is looked for
 
@@ -34,7 +35,7 @@ def _keeps_growing(peaks: list[float]) -> bool:
 
 
 def _columns(problem: Problem, until: float) -> Job[list[Sequence[float]]]:
-    """Each variable at even times up to this one. Empty if the run does not get there."""
+    """Each variable at evenly spaced times up to `until`. Empty if the run does not get there."""
     times = [problem.system.on_grid(until * (k + 1) / _SAMPLES) for k in range(_SAMPLES)]
     rows = yield from make_solver(problem, tolerance=_TOLERANCE).sampling(times, _STEPS)
     size = problem.system.size

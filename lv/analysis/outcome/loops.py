@@ -18,7 +18,8 @@ from lv.jobs import Job
 from lv.solvers.factory import make_solver
 from lv.solvers.trajectory import as_rows
 
-_TOLERANCE, _STEPS, _SLICE = 1e-12, 40_000, 200
+_TOLERANCE = 1e-12  # near the finest possible, since a saddle magnifies every error
+_STEPS, _SLICE = 40_000, 200  # each is looked at in Python, which bounds them and their pauses
 # Distances from a saddle, in each variable's peak so far. Past the last, the error of a step
 # may decide on which side the run leaves.
 _NEAR, _GRAZING, _BLIND = 0.4, 1e-5, 1e-7
@@ -72,7 +73,7 @@ def find_loop(
     return None
 
 
-def halts(problem: Problem) -> Job[list[Equilibrium]]:
+def near_stops(problem: Problem) -> Job[list[Equilibrium]]:
     """The states at which a run all but stops, for where they lie on lines of equilibria.
 
     The neutral direction along such a line is left out of each one's eigenvalues and kind.

@@ -5,7 +5,7 @@ import math
 from array import array
 from collections.abc import Sequence
 
-from lv.analysis.outcome.classification import FINE_STEPS, again, follow
+from lv.analysis.outcome.classification import FINE_STEPS, follow, reclassify
 from lv.analysis.outcome.results import Chaos, Exponent, Outcome, QuasiPeriodic, Undecided
 from lv.analysis.outcome.rhythms import timing
 from lv.compiler.runtime import clone, sliced
@@ -41,7 +41,7 @@ def _is_dying(peaks: Sequence[float], peak: float) -> bool:
     return falls and quarters[-1] < RARE * peak
 
 
-def by_exponent(problem: Problem, found: Classifier) -> Job[Chaos | Undecided]:
+def find_chaos(problem: Problem, found: Classifier) -> Job[Chaos | Undecided]:
     """Chaos, if the largest Lyapunov exponent shows it from where a run has got to."""
     twins = clone(found)
     run = twins.run
@@ -74,7 +74,7 @@ def _averages(found: Classifier, length: float) -> Job[list[tuple[float, float, 
     return [(mean, max(x / found.weight - mean * mean, 0.0), high) for mean, x, high in triples]
 
 
-def by_averages(problem: Problem, found: Classifier, unclear: Undecided) -> Job[Outcome]:
+def find_torus(problem: Problem, found: Classifier, unclear: Undecided) -> Job[Outcome]:
     """Quasi-periodic, if a run has the same averages in two long stretches, and does not repeat.
 
     Smoothly weighted averages converge to many digits on a torus, and not in chaos or while swings
@@ -100,7 +100,7 @@ def by_averages(problem: Problem, found: Classifier, unclear: Undecided) -> Job[
             return unclear
         else:
             swinging = swinging or 2 * math.sqrt(variance) > spread
-    last = (yield from again(found, [0.0] * found.size, FINE_STEPS // 2)) if swinging else None
+    last = (yield from reclassify(found, [0.0] * found.size, FINE_STEPS // 2)) if swinging else None
     # On a torus, no run of n laps comes back to within much less than 1/n of its swing.
     if last and last.kind == UNDECIDED and last.gap * last.returns > SMALL * last.swing:
         return QuasiPeriodic(unclear.exponent, tuple(lost))

@@ -53,7 +53,7 @@ class Outcome:
 
 @dataclass
 class Settles(Outcome):
-    """It comes to rest. Where is not known if that depends on differences too small to compute."""
+    """The run comes to rest. `rest` is None if differences too small to compute decide where."""
 
     kind = N_("equilibrium")
     rest: State | None
@@ -75,16 +75,16 @@ class RestsSoFar(Settles):
 
 
 class RestsOnJump(Settles):
-    """It rests on a jump in the equations, which is no equilibrium."""
+    """The run rests on a jump in the equations, which is no equilibrium."""
 
 
 class LandsExactly(Settles):
-    """Its generations come exactly onto a point that repels."""
+    """The run's generations come exactly onto a point that repels."""
 
 
 @dataclass
 class Repeats(Outcome):
-    """It comes to repeat."""
+    """The run comes to repeat."""
 
     cycle: Cycle
     lost: tuple[int, ...]
@@ -92,17 +92,17 @@ class Repeats(Outcome):
 
 
 class LimitCycle(Repeats):
-    """Nearby runs close in on its cycle."""
+    """Nearby runs close in on the cycle."""
 
     kind = N_("limit cycle")
 
 
 class HalfStableCycle(LimitCycle):
-    """Nearby runs close in on its cycle from one side only."""
+    """Nearby runs close in on the cycle from one side only."""
 
 
 class ForcedCycle(Repeats):
-    """Nearby runs close in on its cycle, which is in step with forcing or with timed events."""
+    """Nearby runs close in on the cycle, which is in step with forcing or with timed events."""
 
     kind = N_("forced cycle")
 
@@ -115,7 +115,7 @@ class NeutralCycle(Repeats):
 
 @dataclass
 class Chaos(Outcome):
-    """It keeps within bounds, while nearby runs draw apart exponentially."""
+    """The run keeps within bounds, while nearby runs draw apart exponentially."""
 
     kind = N_("chaos")
     exponent: Exponent
@@ -124,7 +124,7 @@ class Chaos(Outcome):
 
 @dataclass
 class QuasiPeriodic(Outcome):
-    """It has two or more rhythms that never fall into step."""
+    """The run has two or more rhythms that never fall into step."""
 
     kind = N_("quasi-periodic")
     exponent: Exponent | None
@@ -133,7 +133,7 @@ class QuasiPeriodic(Outcome):
 
 @dataclass
 class HeteroclinicCycle(Outcome):
-    """It passes ever closer to some saddles, until at `lost_at` rounding may decide its way."""
+    """The run passes ever closer to some saddles, until at `lost_at` rounding may steer it."""
 
     kind = N_("heteroclinic cycle")
     saddles: frozenset[State]
@@ -161,7 +161,7 @@ class Growth(Outcome):
 
 @dataclass
 class Overflow(Outcome):
-    """It grows until it can be followed no further."""
+    """The run grows until it can be followed no further."""
 
     kind = N_("unbounded")
     stop: Stop
@@ -169,7 +169,7 @@ class Overflow(Outcome):
 
 @dataclass
 class WideningSwings(Outcome):
-    """Its swings grow until a variable is too near zero to compute."""
+    """The run's swings grow until a variable is too near zero to compute."""
 
     kind = N_("unbounded")
     variable: int

@@ -70,7 +70,7 @@ def timing(problem: Problem) -> Timing:
     return Timing(first, system.on_grid(rhythm or 0.0), ready, frequencies)
 
 
-def aftermath(problem: Problem) -> Job[Problem | None]:
+def after_events(problem: Problem) -> Job[Problem | None]:
     """The differential equations that are left once the events are over, timed from then.
 
     None if there is no such problem, or the run does not get that far.

@@ -14,7 +14,7 @@ from lv.solvers.factory import make_solver
 from lv.solvers.trajectory import as_rows
 
 _CREEPING = 100.0  # a finer run that takes this many times as long was only creeping along a ramp
-_STEPS = 60_000
+_STEPS = 60_000  # as many as the classifier's second pass had
 _STILL = 1e-5  # of each variable's peak, while the time doubles
 _ON_IT = 1e-7  # of a switch's terms: a few times a ramp's width
 

@@ -14,8 +14,8 @@ from lv.analysis.outcome import cycles, results
 from lv.analysis.outcome.borders import on_a_border
 from lv.analysis.outcome.classification import FINE_STEPS, PATIENCE, attractor_of, classify
 from lv.analysis.outcome.drift import find_drift
-from lv.analysis.outcome.loops import find_loop, halts
-from lv.analysis.outcome.lyapunov import by_averages, by_exponent
+from lv.analysis.outcome.loops import find_loop, near_stops
+from lv.analysis.outcome.lyapunov import find_chaos, find_torus
 from lv.analysis.outcome.rest import creeping_to, landing, settled, within_totals
 from lv.analysis.outcome.results import Chaos, Outcome, Overflow, Settles, Undecided
 from lv.analysis.outcome.rhythms import timing
@@ -64,7 +64,7 @@ def find_outcome(problem: Problem, equilibria: Equilibria) -> Job[Outcome]:
     smooth = not problem.threshold and not jumps_in(system.changes, system.species)
     if system.autonomous and smooth and (planar or exact):
         on_lines = slowing and equilibria.continuum
-        points = (yield from halts(problem)) if on_lines else equilibria.points
+        points = (yield from near_stops(problem)) if on_lines else equilibria.points
         if loop := (yield from find_loop(problem, points, exact=exact)):
             # Rounding may have led the cell's run off the loop, and the two must not disagree.
             if loop.saddles and cell.kind not in {STEADY, UNBOUNDED}:
@@ -83,7 +83,7 @@ def _confirmed(problem: Problem, cell: Classifier, equilibria: Equilibria) -> Jo
     """What a second, finer run shows, where that does not contradict the first."""
     system, fine = problem.system, cell
     # The exponent's run is the longer of the two, so lasting chaos needs no second pass.
-    wandering = (yield from by_exponent(problem, cell)) if cell.kind == IRREGULAR else None
+    wandering = (yield from find_chaos(problem, cell)) if cell.kind == IRREGULAR else None
     if isinstance(wandering, Chaos):
         return wandering
     if cell.run.tolerance > TOLERANCE or cell.kind in {UNDECIDED, IRREGULAR}:
@@ -99,7 +99,7 @@ def _confirmed(problem: Problem, cell: Classifier, equilibria: Equilibria) -> Jo
         if point := creeping_to(cell, fine, equilibria):
             return Settles(point.state, point)
         if first.kind in {"oscillating", "undecided"}:
-            return (yield from _restless(problem, cell, fine, wandering))
+            return (yield from _aperiodic(problem, cell, fine, wandering))
     if STEADY in {cell.kind, fine.kind}:
         return (yield from settled(problem, cell, fine, equilibria))
     same = first == second and (not cell.kind == fine.kind == PERIODIC or _same_period(cell, fine))
@@ -116,15 +116,15 @@ def _same_period(cell: Classifier, fine: Classifier) -> bool:
     return abs(long / short / laps - 1) < _SAME_PERIOD
 
 
-def _restless(
+def _aperiodic(
     problem: Problem, cell: Classifier, fine: Classifier, known: Undecided | None
 ) -> Job[Outcome]:
     """The outcome of a run that neither settled nor repeated."""
     outcome: Outcome = known or Undecided()
     if not (fine.smooth and fine.size < 3):
-        outcome = known or (yield from by_exponent(problem, fine))
+        outcome = known or (yield from find_chaos(problem, fine))
         if isinstance(outcome, Undecided):
-            outcome = yield from by_averages(problem, fine, outcome)
+            outcome = yield from find_torus(problem, fine, outcome)
     if not isinstance(outcome, Undecided):
         return outcome
     if cell.kind in {PERIODIC, IRREGULAR}:
@@ -139,7 +139,7 @@ def _escape(
 ) -> Outcome | None:
     """The outcome of a run that could not be followed to its end, or has plainly run away."""
     system, run = problem.system, fine.run
-    if agreed and (run.status or fine.kind == LANDED) and (sunk := _sinking(problem, fine)):
+    if agreed and (run.status or fine.kind == LANDED) and (sunk := _widening_swings(problem, fine)):
         return sunk
     # Equations with no pole can have no last moment but by going off to infinity.
     entire = all(is_entire(rate, (*system.species, TIME)) for rate in system.changes)
@@ -159,7 +159,7 @@ def _running_away(problem: Problem, found: Classifier) -> bool:
     return rising and run.stiff and found.kind in {UNDECIDED, STOPPED, UNBOUNDED}
 
 
-def _sinking(problem: Problem, found: Classifier) -> results.WideningSwings | None:
+def _widening_swings(problem: Problem, found: Classifier) -> results.WideningSwings | None:
     """If ever wider swings have taken a species too near zero to compute, which one and when."""
     system, run = problem.system, found.run
     for i in (i for i in range(system.size) if problem.start[i] and not run.state[i]):

@@ -6,7 +6,7 @@ import numpy as np
 
 from lv.experiments.arrays import Array
 from lv.experiments.fitting.marquardt import Estimate
-from lv.experiments.fitting.noise import basis, plausible, seeded
+from lv.experiments.fitting.noise import column_space, gibbs_chain, seeded_random
 from lv.experiments.fitting.runs import FINE
 from lv.experiments.fitting.weighted import Weighted
 from lv.jobs import Job, Progress
@@ -23,12 +23,12 @@ def refit(weighted: Weighted, best: Estimate, jacobian: Array, resamples: int) -
     has a noise of its own, so that their spread allows for how little is known of the noise.
     """
     runner, target, began = weighted.runner, weighted.runner.target, weighted.runner.spent
-    loss, random = runner.objective(FINE), seeded(target, best.predicted)
+    loss, random = runner.objective(FINE), seeded_random(target, best.predicted)
     predicted, refits = loss.at(best.point).predicted, list[Array]()
     # The variance that counts is that of the combination of unknowns which is known best.
-    moves = basis(jacobian) * weighted.noise.deviations[:, None]
+    moves = column_space(jacobian) * weighted.noise.deviations[:, None]
     enough = _CLOSE * float(np.linalg.svd(moves, compute_uv=False).min(initial=np.inf)) ** 2
-    for noise in plausible(target, weighted.predicted, weighted.jacobian, weighted.noise, random):
+    for noise in gibbs_chain(target, weighted.predicted, weighted.jacobian, weighted.noise, random):
         share = max(len(refits) / resamples, (runner.spent - began) / (BUDGET * target.bulk))
         if share >= 1:
             break

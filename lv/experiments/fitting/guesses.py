@@ -18,7 +18,7 @@ _ON_ARRAYS = {
     for name in (*SCALAR_LIBRARY, "choose")
 }
 _FLOOR = 0.01  # of a species' size, in place of a zero that it could never grow from
-_MOST_TIMES = 400
+_MOST_TIMES = 400  # a longer table is thinned, since this is only a guess
 _RIDGE = 0.01  # keeps a guess from sizes so extreme that no slope leads back
 
 
@@ -34,7 +34,7 @@ def plain_guess(target: Target, unknowns: Unknowns) -> Array:
     return values
 
 
-def scattered(target: Target, unknowns: Unknowns, random: Random, count: int) -> Array:
+def random_points(target: Target, unknowns: Unknowns, random: Random, count: int) -> Array:
     """Rows of points around the plain guess. What the data show of the start is left alone."""
     observed = {unknowns.scenario.system.species[i] for i in target.series}
     varied = np.array([name not in observed for name in unknowns.names])
@@ -47,7 +47,7 @@ def scattered(target: Target, unknowns: Unknowns, random: Random, count: int) ->
     return unknowns.point(plain_guess(target, unknowns) * np.where(varied, factors, 1))
 
 
-def matched(target: Target, unknowns: Unknowns, start: Array) -> Job[Array]:
+def match_integrals(target: Target, unknowns: Unknowns, start: Array) -> Job[Array]:
     """Integral matching: the rates along the data should add up to the changes in the data.
 
     It solves no equations, so it has no phase to get wrong. It needs every species.

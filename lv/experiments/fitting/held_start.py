@@ -31,7 +31,7 @@ def stuck_at_zero(scenario: Scenario) -> list[int]:
     return [i for i, (share, start) in enumerate(pairs) if share is not None and not start]
 
 
-def counted(scenario: Scenario, observations: Observations) -> tuple[str, ...]:
+def starts_at_counts(scenario: Scenario, observations: Observations) -> tuple[str, ...]:
     """The species whose start repeats their first count, and so shares that count's error."""
     names, stuck = scenario.system.species, stuck_at_zero(scenario)
     return tuple(

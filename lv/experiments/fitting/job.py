@@ -12,7 +12,12 @@ from lv.experiments.fit_results import Fit, FitOptions
 from lv.experiments.fitting.bootstrap import FEWEST, percentiles, refit
 from lv.experiments.fitting.checks import check
 from lv.experiments.fitting.diagnosis import diagnose
-from lv.experiments.fitting.held_start import counted, start_warnings, stuck_at_zero, with_origin
+from lv.experiments.fitting.held_start import (
+    start_warnings,
+    starts_at_counts,
+    stuck_at_zero,
+    with_origin,
+)
 from lv.experiments.fitting.marquardt import Estimate
 from lv.experiments.fitting.observations import Observations
 from lv.experiments.fitting.profiles import check_profiles
@@ -20,7 +25,7 @@ from lv.experiments.fitting.residuals import aic, r_squared
 from lv.experiments.fitting.runs import EXACT, Runner
 from lv.experiments.fitting.search import Search
 from lv.experiments.fitting.target import Target
-from lv.experiments.fitting.threshold import respecting
+from lv.experiments.fitting.threshold import fit_with_threshold
 from lv.experiments.fitting.unknowns import Unknowns
 from lv.experiments.fitting.weighted import Weighted, reweighted
 from lv.i18n import N_, _
@@ -72,10 +77,10 @@ def _fit(scenario: Scenario, observations: Observations, options: FitOptions) ->
     search, searching = Search(runner), 0.5 if options.resamples > 0 else 1.0
     best = free = yield from relay(search.best(), lambda share: searching * share)
     if scenario.threshold:
-        best = yield from respecting(runner, free, scenario.threshold)
+        best = yield from fit_with_threshold(runner, free, scenario.threshold)
     jacobian, widest = (yield from _jacobian(runner, best)), best
     # A start taken from a count shares its error, so the noise and the intervals leave it free.
-    if options.fix_start and (freed := counted(scenario, observations)):
+    if options.fix_start and (freed := starts_at_counts(scenario, observations)):
         wider = Unknowns(scenario, target, options, freed)
         numbers = _numbers(unknowns.applied(best.point))
         hint = wider.point(np.array([numbers[name] for name in wider.names]))

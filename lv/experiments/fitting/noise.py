@@ -53,7 +53,7 @@ class Noise:
         return sized
 
 
-def seeded(target: Target, predicted: Array) -> Random:
+def seeded_random(target: Target, predicted: Array) -> Random:
     """A generator seeded by which values lie above the curve, which no change of units alters.
 
     One seed for all tables would give every interval the same sampling error, as a bias.
@@ -68,7 +68,7 @@ def normals(random: Random, count: int) -> Array:
     return draws
 
 
-def basis(jacobian: Array) -> Array:
+def column_space(jacobian: Array) -> Array:
     """Orthonormal columns that span the ways in which the unknowns can move the curves."""
     lengths = np.linalg.norm(jacobian, axis=0)
     left, strengths, _right = np.linalg.svd(jacobian / np.where(lengths > 0, lengths, 1), False)
@@ -76,7 +76,7 @@ def basis(jacobian: Array) -> Array:
     return columns
 
 
-def plausible(
+def gibbs_chain(
     target: Target, predicted: Array, jacobian: Array, noise: Noise, random: Random
 ) -> Iterator[Noise]:
     """An endless chain of noises that could have left a fit's residuals, beginning near `noise`.
@@ -85,7 +85,7 @@ def plausible(
     The first step is what allows for the errors that the fit has absorbed.
     """
     residuals = target.values - predicted
-    moves = basis(jacobian / noise.deviations[:, None])
+    moves = column_space(jacobian / noise.deviations[:, None])
     freedom = 1 - (moves**2).sum(axis=1)
     laws = [_VarianceModels(target, i, predicted, freedom) for i in target.parts]
     columns = np.vstack([moves.T * noise.deviations, residuals])

@@ -8,7 +8,7 @@ import numpy as np
 
 from lv.errors import LvError
 from lv.experiments.arrays import Array
-from lv.experiments.fitting.guesses import matched, plain_guess, scattered
+from lv.experiments.fitting.guesses import match_integrals, plain_guess, random_points
 from lv.experiments.fitting.marquardt import Estimate, Squares
 from lv.experiments.fitting.residuals import POOR, looks_like_noise, r_squared
 from lv.experiments.fitting.runs import EXACT, FINE, ROUGH, Runner
@@ -108,7 +108,7 @@ class Search:
         limit = self.runner.limit(min(_SURVEY_BUDGET, BUDGET))
         rough, fine = self.runner.objective(ROUGH, limit), self.runner.objective(FINE)
         for _round in range(_SURVEYS):
-            drawn = scattered(self.target, self.unknowns, self._random, _SURVEYED)
+            drawn = random_points(self.target, self.unknowns, self._random, _SURVEYED)
             until = (self.runner.spent + limit) / 2  # leaves half for the descents
             costs: list[float] = []
             while len(costs) < _SURVEYED and self.runner.spent < until:
@@ -127,10 +127,10 @@ class Search:
             given = [scenario.values.get(name, math.nan) for name in unknowns.names]
             return np.where(unknowns.is_start, point, unknowns.point(np.array(given)))
         if turn > complete:
-            drawn = scattered(target, unknowns, self._random, _SCATTER)
+            drawn = random_points(target, unknowns, self._random, _SCATTER)
             point = drawn[self._pulled(_PULLS[0][0]).costs(drawn).argmin()]
         if complete and turn % 3 == 0:
-            return (yield from matched(target, unknowns, point))
+            return (yield from match_integrals(target, unknowns, point))
         return point
 
     def _descend(self, point: Array, pulls: Sequence[float]) -> Job[Estimate]:

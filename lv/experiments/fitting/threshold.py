@@ -18,7 +18,7 @@ _MARGIN = 1.005  # troughs stay this far above it, so that rounding the values k
 _PENALTIES = (1.0, 10.0, 100.0, 1000.0)  # for an e-fold below it, in units of the data's spread
 
 
-def respecting(runner: Runner, free: Estimate, threshold: float) -> Job[Estimate]:
+def fit_with_threshold(runner: Runner, free: Estimate, threshold: float) -> Job[Estimate]:
     """The best fit with the threshold, from the best without. It is `free` if that is unharmed."""
     target = runner.target
     loss = replace(runner.objective(EXACT), model=lambda p: runner.thresholded(p, threshold))

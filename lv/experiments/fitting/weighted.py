@@ -12,7 +12,7 @@ import numpy as np
 
 from lv.experiments.arrays import Array
 from lv.experiments.fitting.marquardt import Estimate
-from lv.experiments.fitting.noise import Noise, plausible, seeded
+from lv.experiments.fitting.noise import Noise, gibbs_chain, seeded_random
 from lv.experiments.fitting.runs import FINE, Runner
 from lv.jobs import Job
 
@@ -37,7 +37,7 @@ class Weighted:
 
 def reweighted(runner: Runner, best: Estimate) -> Job[Weighted]:
     """Iteratively reweighted least squares, from the best ordinary fit."""
-    target, random = runner.target, seeded(runner.target, best.predicted)
+    target, random = runner.target, seeded_random(runner.target, best.predicted)
     plain, limit = runner.objective(FINE), runner.limit(_BUDGET)
     here = plain.at(best.point)
     if here.cost == math.inf:  # only the polish's finer tolerance can follow this run
@@ -45,7 +45,7 @@ def reweighted(runner: Runner, best: Estimate) -> Job[Weighted]:
     noise = Noise(target.spread, np.zeros_like(target.spread))
     for done in range(_PASSES + 1):
         jacobian = yield from plain.jacobian(here)
-        chain = plausible(target, here.predicted, jacobian, noise, random)
+        chain = gibbs_chain(target, here.predicted, jacobian, noise, random)
         logs = correlations = np.zeros_like(target.spread)
         for drawn in islice(chain, _BURN_IN, _BURN_IN + _DRAWS):
             logs, correlations = logs + np.log(drawn.deviations), correlations + drawn.correlations
