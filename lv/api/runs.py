@@ -84,7 +84,7 @@ def scenario(
     threshold: float | str | None = None,
     events: Sequence[str] = (),
 ) -> Scenario:
-    """A scenario from a model's id, a file (.toml model, .json scenario, .ode, or code), or equations.
+    """A scenario from a model's id, a file (.toml, .json, .ode, or a script), or equations.
 
     `signed` says whether the variables of `equations` may be negative; left out, they may only if
     one starts below zero or swings through it. `values` sets parameters and options, and `start`

@@ -131,7 +131,7 @@ def _are_generations(rates: list[Entry], stepped: Collection[str]) -> bool:
 
 
 def _checked_language(lines: Sequence[str]) -> str:
-    """The language of some lines, if they are a program. Raises EquationError if they are too long."""
+    """The language of some lines, if they are a program. Refuses those that are too long."""
     text = "\n".join(lines)
     check_format(text[:MAX_CODE_LENGTH])
     if len(lines) <= MAX_CODE_LINES and len(text) <= MAX_CODE_LENGTH:

@@ -155,6 +155,17 @@ def test_pasted_equations_their_other_readings_and_their_sliders(open_page):
     expect(reading).to_contain_text("The simulator is using these")
     expect(page.locator("#notes")).to_contain_text("limit cycle")
 
+    script = b"def f(n, t, r):\n    return r*n\nodeint(f, 7, [0, 12], args=(-0.25,))\n"
+    page.get_by_label("Open a scenario").set_input_files(
+        {"name": "pond.py", "mimeType": "text/plain", "buffer": script}
+    )
+    expect(reading).to_contain_text("Time: from 0 to 12")
+    expect(box(page, "start.n")).to_have_value("7")
+    for deep in ("-" * 40_000 + "1", "1+" * 20_000 + "1", "a." * 20_000 + "a"):
+        text.fill("")
+        text.fill(f"import numpy\nk = {deep}")
+        expect(reading).to_contain_text("nested more than")
+
 
 def test_hostile_and_stiff_links_leave_the_page_working(open_page):
     page = open_page()

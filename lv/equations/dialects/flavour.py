@@ -9,28 +9,41 @@ from lv.i18n import _
 # For each language: marks of a whole program, and then those that typed equations may have too.
 _CODE = {
     "Python": (
-        r"^\s*(?:def \w+ *\(|from [\w.]+ import |import \w+(?: as |$|\.)|(?:for|while|class) .*:\s*$)"
-        r"|\blambda\s+\w[\w, ]*:|\b(?:odeint|solve_ivp)\(",
+        (
+            r"^\s*(?:def \w+ *\(|from [\w.]+ import |import \w+(?: as |$|\.)|(?:for|while"
+            r"|class) .*:\s*$)"
+            r"|\blambda\s+\w[\w, ]*:|\b(?:odeint|solve_ivp)\("
+        ),
         r"\b(?:np|numpy|math)\.[a-z]|\w\[0\]\s*=[^=]|^\s*return\b *[^\s=']",
     ),
     "R": (
-        r"(?:<-|=)\s*function\s*\(|\bas\.list\(|\blist\(c\(|^\s*(?:library|require|deriv)\("
-        r"|^\s*for *\([\w.]+ in |^\s*while *\(.*\{",
+        (
+            r"(?:<-|=)\s*function\s*\(|\bas\.list\(|\blist\(c\(|^\s*(?:library|require|deriv)\("
+            r"|^\s*for *\([\w.]+ in |^\s*while *\(.*\{"
+        ),
         r"^[\s>+]*[\w.$]+(?:\[.*\])?\s*<?<-|=\s*c\(\w+\s*=",
     ),
     "MATLAB": (
-        r"^\s*function\s+[^(\n]*(?:=|$)|@\s*\(\w|\b[od]de(?:45|23|113|15s)|^\s*(?:clc|clear|close all|hold on)\b"
-        r"|^\s*for +\w+ *=.*:[\s\S]*?^\s*\w+\(.*\) *=[^=]",
+        (
+            r"^\s*function\s+[^(\n]*(?:=|$)|@\s*\(\w|\b[od]de(?:45|23|113|15s)"
+            r"|^\s*(?:clc|clear|close all|hold on)\b"
+            r"|^\s*for +\w+ *=.*:[\s\S]*?^\s*\w+\(.*\) *=[^=]"
+        ),
         r"^\s*d\w+\([1-9](?:,\s*[1:])?\)\s*=|^\s*d\w+ *= *\[.*\(1\)|;\s*%|^\s*end\s*;?\s*$",
     ),
     "Julia": (
-        r"^\s*using \w|\w!\(|\b(?:ODE|DDE|Discrete)Problem\b|@(?:ode_def|variables|parameters)\b"
-        r"|\bD\(\w+\) *~|^\s*for \w+ in [^\n]*[^:\s]$|^\s*function +\w+\(.*\)\s*$(?=[\s\S]*\w\[)",
+        (
+            r"^\s*using \w|\w!\(|\b(?:ODE|DDE|Discrete)Problem\b|@(?:ode_def|variables|parameters)\b"
+            r"|\bD\(\w+\) *~|^\s*for \w+ in [^\n]*[^:\s]$|^\s*function +\w+\(.*\)\s*$(?=[\s\S]*\w\[)"
+        ),
         r"^\s*d\w+\[\d\]\s*=[^=]|^\s*end\s*$|^\s*(?:const|function) ",
     ),
 }
 _TYPED_RATE = r"(?m)^[^=<\n]*(?:\w['′’]|/ *d[a-z]\b)[^=<\n]*(?:=|<-)"
-_MATHEMATICA = r"\[\w\]\s*==.*\[\w\]|'\[\w\]\s*==|\\\[[A-Z]|\b(?:Exp|Log|Sin|Cos|Sqrt|Tanh|N?DSolve\w*|UnitStep)\["
+_MATHEMATICA = (
+    r"\[\w\]\s*==.*\[\w\]|'\[\w\]\s*==|\\\[[A-Z]"
+    r"|\b(?:Exp|Log|Sin|Cos|Sqrt|Tanh|N?DSolve\w*|UnitStep)\["
+)
 _XPP = r"^\s*(?i:par\w*|p|number|init|i|aux)\s+[A-Za-z]\w*\s*=|^\s*@\s*\w+\s*=|^\s*done\s*$"
 # The models of other tools: the endings of their files, and a mark in their text.
 OTHER_FORMATS = {
@@ -42,7 +55,7 @@ OTHER_FORMATS = {
 
 
 class Flavour(NamedTuple):
-    """The language of a program, if the text is one, and the other notations of which it has signs."""
+    """The language of a program, if the text is one, and signs of other notations."""
 
     language: str = ""
     mathematica: bool = False

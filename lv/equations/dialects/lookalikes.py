@@ -22,7 +22,8 @@ _VARIANTS = {"theta": "θϑ", "phi": "φϕ", "epsilon": "εϵ", "rho": "ρϱ", "
 def variants_apart(statements: list[Tokens], text: str, notes: list[Note]) -> list[Tokens]:
     """With ϑ as a name of its own, `vartheta`, in a text that has θ too; and so for the others."""
     lines = text.split("\n")
-    for name, (usual, other) in _VARIANTS.items():
+    for name, letters in _VARIANTS.items():
+        usual, other = letters[0], letters[1]
         variant = rf"{other}|\\var{name}"
         if re.search(variant, text) and re.search(rf"{usual}|(?<!var){name}", text):
             notes.append(read_as(other, _("a name of its own, {name}", name=f"var{name}")))

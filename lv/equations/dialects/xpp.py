@@ -106,7 +106,8 @@ def _event(tokens: Tokens) -> EventLine:
         or len(changes) < max(len(pieces), 1)
     ):
         problem = _(
-            "lv does not read this event. Leave it out, and add a line such as “at 10: N = 0.5 N” or “when N > 50: N = 25”."
+            "lv does not read this event. Leave it out, and add a line such as “at 10: N = 0.5 "
+            "N” or “when N > 50: N = 25”."
         )
         raise tokens[0].error(problem)
     mark = body[opening].standing_for
@@ -118,7 +119,7 @@ def _event(tokens: Tokens) -> EventLine:
 
 
 def in_one_case(statements: list[Tokens], others: list[Tokens]) -> list[Tokens]:
-    """Statements and other tokens, with each name spelt as the one that it matches on a left-hand side."""
+    """Statements and other tokens, with each name spelt as it is on a left-hand side."""
     spellings = {TIME: {TIME}, PI: {PI}}
     for tokens in statements:
         for k, token in enumerate(tokens[:-1]):

@@ -27,13 +27,17 @@ from lv.equations.tokens import EquationError
 from lv.equations.tree import TIME, ZERO, Expr, number, symbol
 from lv.i18n import _
 
-JULIA = "CallbackSet PresetTimeCallback PeriodicCallback DiscreteCallback ContinuousCallback PositiveDomain"
+JULIA = (
+    "CallbackSet PresetTimeCallback PeriodicCallback DiscreteCallback "
+    "ContinuousCallback PositiveDomain"
+)
 Changes = tuple[tuple[str, Expr], ...]
 
 
 def _unread(call: Call) -> EquationError:
     problem = _(
-        "lv does not read this event. Leave it out, and add a line such as “at 10: N = 0.5 N” or “when N > 50: N = 25”."
+        "lv does not read this event. Leave it out, and add a line such as “at 10: N = 0.5 N” "
+        "or “when N > 50: N = 25”."
     )
     return call.place.error(problem)
 
@@ -65,7 +69,8 @@ def _crossing(call: Call, found: Found, gap: Value, changes: Changes) -> Event:
     if gap.names & found.rates.keys():
         call.run.note(
             _(
-                "The event on line {line} acts on crossing one way. The code would act on crossing back too."
+                "The event on line {line} acts on crossing one way. The code would act on "
+                "crossing back too."
             ),
             call.place,
         )
@@ -143,7 +148,7 @@ def _affected(
 def with_settings(
     call: Call, callback: Value, start: Value, p: Value
 ) -> tuple[Value, dict[str, Expr]]:
-    """The parameters with a symbol of its own for each that a callback changes, and their values."""
+    """The parameters with a symbol for each that a callback changes, and their values."""
     items, settings = list(array(p).items) if callback else [], {}
     state = replace(
         array(start), items=tuple(symbol(f"@{k}") for k in range(len(array(start).items)))
@@ -158,7 +163,7 @@ def with_settings(
     return replace(p, items=tuple(items)) if isinstance(p, Array) else items[0], settings
 
 
-def _times_in(test: Expr) -> list[Value]:
+def _times_in(test: Expr) -> list[Expr]:
     """The times in a condition such as t == 4 || t == 8, or nothing if it is of another form."""
     if test.op == "or":
         return [time for arg in test.args for time in _times_in(arg)] * all(

@@ -30,7 +30,7 @@ _MAX_ROUNDS = 20  # of definitions that use later ones
 def declared(
     run: Evaluator, place: Token, rates: Mapping[str, Expr], given: Mapping[str, Value]
 ) -> Found:
-    """The model with these rates, by name. `given` has values, starts and definitions, in any order."""
+    """The model with these rates, by name. `given` has its values, starts and definitions."""
     variables = {name: symbol(f"@{name}") for name in rates}
     run.names = {x.name: (ASSIGNED, name) for name, x in variables.items()}
 

@@ -84,7 +84,8 @@ class Evaluator:
     """The state of one program. `special` has the functions and macros that describe models."""
 
     def __init__(self, language: Language, special: Mapping[str, Callable[..., Value]]) -> None:
-        self.language, self.special, self.memory = language, special, Memory()
+        self.language: Language = language
+        self.special, self.memory = special, Memory()
         self.top, self._globals = Scope(), Scope()  # MATLAB keeps the two apart
         self.work = self._depth = 0
         self.tracing = False  # whether the model's own function, or its loop, is being read
@@ -163,7 +164,8 @@ class Evaluator:
         except EquationError as error:
             if error is self._result.error:
                 problem = _(
-                    "This run goes on from the result of line {line}. Keep only the first, and write what changes as an event, such as “at 10: r = 0.5”."
+                    "This run goes on from the result of line {line}. Keep only the first, and "
+                    "write what changes as an event, such as “at 10: r = 0.5”."
                 )
                 raise Halt(place.error(problem.format(line=self.found.place.line + 1))) from None
         return self._result
@@ -408,7 +410,8 @@ class Evaluator:
         indices = self._indices(of, nodes, scope)
         if of.is_list and len(indices) > 1:
             of = arrays.numeric(of)
-        if (lazily := library.part_of_ramp(of, indices, self.language)) is not None:
+        is_history = self.recurrence and of in self.recurrence.histories
+        if not is_history and (lazily := library.part_of_ramp(of, indices, self.language)):
             return lazily
         cells, columns, way = self._cells(of, indices)
         if way and self.recurrence:
@@ -512,7 +515,7 @@ class Evaluator:
             self.store(target, item, scope)
 
     def _store_in(self, of: Array, target: Node, value: Value, scope: Scope) -> None:
-        indices = (
+        indices: list[Value] = (
             [target.text] if target.kind == "field" else self._indices(of, target.parts[1:], scope)
         )
         masks = library.varying_mask(indices)
@@ -521,7 +524,7 @@ class Evaluator:
                 of,
                 array(
                     arrays.each(
-                        lambda test, new, old: merged(test, new, old),
+                        merged,
                         [masks, value, of],
                         self.language,
                     )
@@ -655,7 +658,8 @@ class Evaluator:
         if isinstance(function, Scope):
             return self._instance(function, call)
         if callable(function):
-            return function(call)
+            found: Value = function(call)
+            return found
         if not is_missing(sure(function)):
             raise call.place.error(_("“{name}” is not a function.", name=call.name))
         call = replace(call, name=name_of(scalar(function).name))
@@ -816,7 +820,8 @@ class Evaluator:
             ):
                 self.note(
                     _(
-                        "The branch on line {line} was chosen for the present values, and does not follow the sliders."
+                        "The branch on line {line} was chosen for the present values, and does "
+                        "not follow the sliders."
                     ),
                     node.place,
                 )
@@ -864,7 +869,7 @@ class Evaluator:
         return True
 
     def _for(self, node: Node, scope: Scope) -> Value:
-        """Go through a loop. If it is too long, or of unknown length, what it changes is unknown."""
+        """Go through a loop. If it is too long or has no set length, its changes are unknown."""
         *target, head, body = node.parts
         source = self.value(head, scope) if target else None
         if self.on_loop and not self.tracing and self.on_loop(node, source, scope):

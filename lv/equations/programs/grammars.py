@@ -27,7 +27,7 @@ class Grammar(NamedTuple):
 def _grammar(
     language: Language, keywords: str, levels: list[str], marks: dict[str, str], **tokens: str
 ) -> Grammar:
-    """`levels` go from the loosest operators to the tightest, and `tokens` has each kind's pattern."""
+    """`levels` go from the loosest operators to the tightest; `tokens` has their patterns."""
     pattern = "|".join(f"(?P<{kind}>{each})" for kind, each in tokens.items())
     numbered = {mark: k for k, level in enumerate(levels, 1) for mark in level.split()}
     shared = {"&": "and", "|": "or", "**": "^", "~=": "!=", "≠": "!=", "≤": "<=", "≥": ">="}

@@ -64,7 +64,8 @@ _CONSTANTS: dict[str, Value] = {
 }
 _OWN_CONSTANTS = {R: {"T": TRUE, "F": FALSE}, MATLAB: {"eps": number(2**-52)}}
 _DRAWS = re.compile(
-    r"rand[ni]?|random|randint|r(?:norm|unif|pois|binom|exp|gamma|beta|lnorm|multinom|nbinom)|\w+rnd"
+    r"rand[ni]?|random|randint|r(?:norm|unif|pois|binom|exp|gamma|beta|lnorm|multinom|nbinom)"
+    r"|\w+rnd"
     r"|uniform|normal|gauss|lognormal|poisson|binomial|exponential|multinomial|choice|sample|rvs"
 )
 # These change variables that they do not name, or change their first argument.
@@ -102,7 +103,8 @@ def undefined(name: str, language: Language, module: str = "") -> Value:
 
 def _refuse_draw(call: Call) -> Value:
     problem = _(
-        "“{name}” draws random numbers, which lv does not read from code. Put a number there, and use Chance."
+        "“{name}” draws random numbers, which lv does not read from code. Put a number there, "
+        "and use Chance."
     )
     raise call.place.error(problem.format(name=call.name))
 
@@ -121,7 +123,8 @@ def called(call: Call) -> Value:
     if is_a_draw(name):
         return _refuse_draw(replace(call, name=name))
     problem = _(
-        "The model depends on “{name}”, which lv cannot work out. Put a number or a formula in its place."
+        "The model depends on “{name}”, which lv cannot work out. Put a number or a formula in "
+        "its place."
     )
     cause = next(
         (
@@ -651,11 +654,11 @@ def _each_of(names: str, function: Callable[[Call], Value]) -> dict[str, Callabl
     return dict.fromkeys(names.split(), function)
 
 
+_OF_ONE_NUMBER = (
+    "exp sqrt sin cos tan sinh cosh tanh abs sign floor log10 log2 log1p expm1 ceil trunc square"
+)
 FUNCTIONS: dict[str, Callable[[Call], Value]] = {
-    **{
-        op: _elementwise(op)
-        for op in "exp sqrt sin cos tan sinh cosh tanh abs sign floor log10 log2 log1p expm1 ceil trunc square".split()
-    },  # noqa: SIM905
+    **{op: _elementwise(op) for op in _OF_ONE_NUMBER.split()},
     **_each_of("atan arctan", _elementwise("atan")),
     **_each_of("fabs absolute", _elementwise("abs")),
     **_each_of("int fix as.integer Int", _elementwise("trunc")),
@@ -705,7 +708,8 @@ FUNCTIONS: dict[str, Callable[[Call], Value]] = {
     "heaviside": _heaviside,
     "round": _round,
     **_each_of(
-        "float float64 Float64 double copy deepcopy as.list as.matrix collect tolist identity structural_simplify complete mtkcompile",
+        "float float64 Float64 double copy deepcopy as.list as.matrix collect tolist identity "
+        "structural_simplify complete mtkcompile",
         _same,
     ),
     **_each_of("array asarray Vector", _as_array),

@@ -29,7 +29,6 @@ from lv.equations.programs.values import (
     Value,
     Zipped,
     array,
-    no_element,
     scalar,
     sure,
     unfollowed,
@@ -44,7 +43,7 @@ _K = symbol(STEP)
 
 
 def read_loop(run: Evaluator, fewest: int, node: Node, source: Value, scope: Scope) -> bool:
-    """Read a loop as the model, if it has at least so many steps and is one. Returns whether it is."""
+    """Read a loop of at least so many steps as the model. Returns whether it is one."""
     try:
         members = arrays.members(source, run.language)
         counter = _at_a_step(members) if node.kind == "for" else None
@@ -57,20 +56,21 @@ def read_loop(run: Evaluator, fewest: int, node: Node, source: Value, scope: Sco
     run.recurrence, run.tracing, scope.varying, run.names = loop, True, reassigned(node), {}
     try:
         loop.settle(counter)
-        is_model = loop.is_model()
-        result = run.solved(node.place, loop.model, loop.starts) if is_model else None
+        result = run.solved(node.place, loop.model, loop.starts) if loop.is_model() else None
     except EquationError as error:
         run.unread.append(error if error.placed else node.place.error(error.problem))
-        is_model, result = True, Unknown(run.unread[-1])
+        result = Unknown(run.unread[-1])
     finally:
         run.recurrence, run.tracing, scope.varying = None, False, varying
     changed = run.memory.undo(mark)
     if not (run.found and run.found.place is node.place):
         del run.notes[notes:]
-    for owner, key in changed if result else ():
+    if not result:
+        return False
+    for owner, key in changed:
         kept = {} if owner in loop.growing else loop.first_cells(owner)
         run.memory.spoil(owner, key, result, kept)
-    return is_model
+    return True
 
 
 def _at_a_step(members: Sequence[Value]) -> Value:
@@ -97,7 +97,7 @@ class Recurrence:
         self._start: dict[str, Value] = {}  # by symbol
         self._read: dict[tuple[Array, Cell], tuple[Cell, str]] = {}  # which way each moves; a name
         self._written: dict[tuple[Array, Cell], Cell] = {}
-        self._histories: set[Array] = set()
+        self.histories: set[Array] = set()
         self._ways: dict[tuple[Array, Cell], Cell] = {}
         self._used: set[str] = set()
         self._test: Value = None
@@ -109,7 +109,7 @@ class Recurrence:
     def uses(self, values: Sequence[Value]) -> None:
         """Note the symbols that are worked with. A history cannot be, as a whole."""
         for value in values:
-            if isinstance(value, Array) and value in self._histories:
+            if isinstance(value, Array) and value in self.histories:
                 raise EquationError(
                     _("This uses all the earlier values at once. lv keeps only the latest few.")
                 )
@@ -198,14 +198,14 @@ class Recurrence:
                 dict(self._carried),
                 len(self._pasts),
                 len(self.growing),
-                len(self._histories),
+                len(self.histories),
             )
             self._learn(run.memory.before(begun))
             if known_before == (
                 self._carried,
                 len(self._pasts),
                 len(self.growing),
-                len(self._histories),
+                len(self.histories),
             ):
                 return
         raise unfollowed()
@@ -233,7 +233,7 @@ class Recurrence:
         return symbol(key)
 
     def _learn(self, before: dict[Slot, Any]) -> None:
-        self._histories |= {of for of, _cell in self._written}
+        self.histories |= {of for of, _cell in self._written}
         for (owner, key), old in before.items():
             new, stand_in = owner.slots[key], self._carried.get((owner, key))
             if isinstance(owner, Array):
@@ -261,26 +261,19 @@ class Recurrence:
         way = (0, 1) if of.columns > max(columns, 1) else (1, 0)
         if len(of.items) - len(old) == of.shape[way[0]] and old:
             self.growing[of] = way
-            self._histories.add(of)
+            self.histories.add(of)
             edge = [
                 (of.shape[0] - 1, k) if way[0] else (k, of.shape[1] - 1)
                 for k in range(of.shape[way[0]])
             ]
             self.wrote(of, edge, way)
-        elif of not in self._histories and (of, "items") not in self._carried:
+        elif of not in self.histories and (of, "items") not in self._carried:
             whole = self._symbols_for(Array(old, names=of.names), self._name_of(of))
-            same = isinstance(whole, Array) and len(old) == len(of.items)
-            self._carried[of, "items"] = (
-                whole.items
-                if same
-                else Ramp(
-                    whole
-                    if isinstance(whole, Unknown)
-                    else Unknown(self.node.place.error(no_element().problem)),
-                    0,
-                    len(old),
-                )
-            )  # type: ignore[union-attr]
+            if isinstance(whole, Array) and len(old) == len(of.items):
+                self._carried[of, "items"] = whole.items
+            else:
+                unknown = Unknown(self.node.place.error(unfollowed().problem))
+                self._carried[of, "items"] = Ramp(unknown, 0, len(old))
 
     def _name_of(self, of: Array) -> str:
         return next(

@@ -71,7 +71,7 @@ class Memory:
         """Make the changes of two branches, as `undo` returned them, depend on a condition."""
         problem = _("This branch leaves a name with no value, or with another kind of value.")
         unlike = test if isinstance(test, Unknown) else Unknown(place.error(problem))
-        spoilt = []
+        spoilt = list[Slot]()
         for owner, key in {**a, **b}:
             holder = next(owner.holders(key), None) if isinstance(owner, Scope) else owner
             old: Any = holder.slots[key] if holder else unlike

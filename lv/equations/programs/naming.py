@@ -106,7 +106,8 @@ def in_plain_terms(run: Evaluator, found: Found, wanted: Collection[str]) -> Par
     ):
         raise found.place.error(
             _(
-                "The rates test for one exact time, which a solver may miss. Write an event, as in “at 10: N = N + 5”."
+                "The rates test for one exact time, which a solver may miss. Write an event, as "
+                "in “at 10: N = N + 5”."
             )
         )
     names = dict[str, str]()

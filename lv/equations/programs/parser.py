@@ -451,7 +451,8 @@ class _Parser:
             return here.made("name", text=text)
         if kind == "{" and self.language is R:
             body = self.block("}")
-            return body if self._take() else body
+            self._take()
+            return body
         if kind == "(":
             named = self.ahead.kind == ";"
             items = self._items(here.place, assigning=self.language is R)

@@ -89,7 +89,8 @@ def _search(tree: Node, language: Language) -> tuple[Evaluator, Found]:
         if node.kind == "unreadable" and node.parts:
             raise node.place.error(node.text)
     problem = _(
-        "This looks like {language}, but no model was found in it. lv reads a solver's call, a loop over time, or a function of the time and the state."
+        "This looks like {language}, but no model was found in it. lv reads a solver's call, a "
+        "loop over time, or a function of the time and the state."
     )
     raise EquationError(problem.format(language=language.name))
 
@@ -124,13 +125,15 @@ def _with_notes(run: Evaluator, found: Found, calls: list[Node]) -> Found:
         else _("Read from the loop on line {line}.")
     )
     notes = [Note(text.format(line=line))]
-    places = [*run.others, *(call.place for call in calls), *run.unread]
-    if others := sorted({place.line + 1 for place in places} - {line}):
+    places = [*run.others, *(call.place for call in calls)]
+    numbers = {place.line + 1 for place in places} | {error.line + 1 for error in run.unread}
+    if others := sorted(numbers - {line}):
         lines = ", ".join(map(str, others[:10])) + "…" * (len(others) > 10)
         notes.append(
             Note(
                 _(
-                    "Only the first run was read. For another, remove those before it. Others are on lines: {lines}.",
+                    "Only the first run was read. For another, remove those before it. Others "
+                    "are on lines: {lines}.",
                     lines=lines,
                 )
             )
@@ -194,7 +197,8 @@ def _function_alone(run: Evaluator) -> Found | None:
                 if len(others) == 1 and name in [*_PARAMETER_NAMES.split(), "(1)"]
                 else ""
             )
-            args |= {name: value for value in [*usual(name, names)][:1]}
+            if (value := next(usual(name, names), None)) is not None:
+                args[name] = value
         pairs = [
             ("", args.get(x, missing(x))) if j <= max(k, at) else (x, args[x])
             for j, x in enumerate(formals)

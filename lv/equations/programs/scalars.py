@@ -10,6 +10,7 @@
 """
 
 import math
+from collections.abc import Callable
 
 from lv.equations.algebra import build
 from lv.equations.tokens import EquationError
@@ -147,7 +148,7 @@ def _toward_zero(op: str, x: Expr, *others: Expr) -> Expr:
     return combine("*", combine("sign", x), combine(op, combine("abs", x), *others))
 
 
-_DERIVED = {
+_DERIVED: dict[str, Callable[..., Expr]] = {
     "not": _not,
     "==": _equal,
     "!=": lambda a, b: _not(_equal(a, b)),

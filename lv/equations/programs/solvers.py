@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 
 from lv.equations.algebra import substitute
 from lv.equations.programs import arrays, callbacks, declarations
@@ -16,7 +17,6 @@ from lv.equations.programs.values import (
     Call,
     Function,
     Ramp,
-    Unknown,
     Value,
     array,
     scalar,
@@ -35,8 +35,8 @@ _HARMLESS = {
     "bandup banddown mf control nspec dimens names nroot",
     MATLAB: "reltol abstol maxstep initialstep refine stats normcontrol outputfcn outputsel "
     "jacobian jpattern vectorized bdf maxorder",
-    JULIA: "alg alg_hints reltol abstol dtmax dtmin maxiters saveat dense save_everystep save_start "
-    "save_end save_idxs progress verbose adaptive isoutofdomain constant_lags jac syms sensealg "
+    JULIA: "alg alg_hints reltol abstol dtmax dtmin maxiters saveat dense save_everystep "
+    "save_start save_end save_idxs progress verbose adaptive isoutofdomain constant_lags jac syms sensealg "
     "d_discontinuities force_dtmin sparse",
 }
 _UNREAD = {
@@ -100,7 +100,7 @@ def _gap(times: Value) -> float:
     if isinstance(items, Ramp):
         return items.step
     values = [known(scalar(item)) for item in items]
-    if len({round(b - a, 9) for a, b in zip(values, values[1:], strict=False)}) != 1:
+    if len({round(b - a, 9) for a, b in pairwise(values)}) != 1:
         raise EquationError(_("With a fixed step, the times must be evenly spaced."))
     return values[1] - values[0]
 
@@ -166,8 +166,8 @@ def _desolve(call: Call) -> Found:
         run.assigned |= {
             key: x
             for key, x in zip(result.names[1:], result.items[1:], strict=False)
-            if key and not isinstance(x, Array | Unknown)
-        }  # type: ignore[misc]
+            if key and isinstance(x, Expr)
+        }
         return result.items[0] if result.is_list and result.items else result
 
     run.top.slots["lagvalue"] = past
@@ -190,7 +190,7 @@ def _desolve(call: Call) -> Found:
             raise call.unread("hini")
         found.generation = _gap(times)
     elif method in ("euler", "rk4"):
-        found.step = str(method), (step and known(scalar(step))) or _gap(times)  # type: ignore[assignment]
+        found.step = str(method), (step and known(scalar(step))) or _gap(times)
     callbacks.of_desolve(call, found, events, roots, parms)
     return found
 
@@ -351,7 +351,7 @@ SOLVERS: dict[Language, dict[str, Callable[..., Value]]] = {
 
 def special(language: Language) -> dict[str, Callable[..., Value]]:
     """A language's solvers, and whatever describes a problem for them."""
-    others = {
+    others: dict[Language, dict[str, Callable[..., Value]]] = {
         R: declarations.ODIN,
         MATLAB: _each_of("odeset ddeset", _kept),
         JULIA: {
