@@ -102,7 +102,10 @@ def scenario_from(
         parsed = scenario.model.reading({})
         if parsed.language:
             lines = "".join(f"\n  {line}" for line in understood(scenario)).replace("\u00a0", " ")
-            warn([_("This {language} was read as:", language=parsed.language) + lines], _("note"))
+            warn(
+                [_("This {language} code was read as:", language=parsed.language) + lines],
+                _("note"),
+            )
         warn(parsed.notes, _("note") if parsed.language else "")
         if scenario.model.signed and not (args.signed or parsed.signed):
             text = _(

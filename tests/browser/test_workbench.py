@@ -161,7 +161,7 @@ def test_pasted_equations_their_other_readings_and_their_sliders(open_page):
     )
     expect(reading).to_contain_text("Time: from 0 to 12")
     expect(box(page, "start.n")).to_have_value("7")
-    for deep in ("-" * 40_000 + "1", "1+" * 20_000 + "1", "a." * 20_000 + "a"):
+    for deep in ("-" * 40_000 + "1", "-" * 290 + "1", "1+" * 140 + "1", "lambda: " * 95 + "1"):
         text.fill("")
         text.fill(f"import numpy\nk = {deep}")
         expect(reading).to_contain_text("nested more than")

@@ -33,8 +33,9 @@ _CODE = {
     ),
     "Julia": (
         (
-            r"^\s*using \w|\w!\(|\b(?:ODE|DDE|Discrete)Problem\b|@(?:ode_def|variables|parameters)\b"
-            r"|\bD\(\w+\) *~|^\s*for \w+ in [^\n]*[^:\s]$|^\s*function +\w+\(.*\)\s*$(?=[\s\S]*\w\[)"
+            r"^\s*using \w|\w!\(|\b(?:ODE|DDE|Discrete)Problem\b"
+            r"|@(?:ode_def|variables|parameters)\b|\bD\(\w+\) *~|^\s*for \w+ in [^\n]*[^:\s]$"
+            r"|^\s*function +\w+\(.*\)\s*$(?=[\s\S]*\w\[)"
         ),
         r"^\s*d\w+\[\d\]\s*=[^=]|^\s*end\s*$|^\s*(?:const|function) ",
     ),

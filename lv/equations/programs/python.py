@@ -10,6 +10,12 @@ from lv.equations.tokens import EquationError, Token, too_deep
 from lv.i18n import _
 
 _MAX_PASSED_OVER = 30  # lines that are not Python; the text is parsed again for each
+_MAX_OPEN, _BRACKET = 300, 8  # tokens, and what a bracket counts as
+_PIECES = re.compile(
+    r"#.*|\\\n|\n|\w+|[^\s\"']"
+    # The expressions in an f-string are parsed too, so it is not passed over as other strings are.
+    r"|(?<![fF])(?<![fF][rR])(?:\"{3}[\s\S]*?\"{3}|'{3}[\s\S]*?'{3}|\"[^\"\n]*\"|'[^'\n]*')"
+)
 _MARKS = {
     "Add": "+",
     "Sub": "-",
@@ -42,6 +48,7 @@ _MARKS = {
 
 def parse(text: str) -> Node:
     """The tree of a script. A line that is not Python, such as a magic, is "unreadable" in it."""
+    _check_depth(text)
     given = text.split("\n")
     lines = textwrap.dedent(re.sub(r"(?m)^[%!].*", "", text)).split("\n")
     margin = next((len(a) - len(b) for a, b in zip(given, lines, strict=True) if b), 0)
@@ -70,6 +77,26 @@ def parse(text: str) -> Node:
             names = (Node("name", place, text=x) for x in re.findall(r"[^\W\d]\w*", left))
             translator.passed[k] = Node("unreadable", place._replace(text=code), (*names,), problem)
             lines[k] = line[:indent] + "pass"
+
+
+def _check_depth(text: str) -> None:
+    """Refuse what would overflow the browser's stack inside `ast.parse`, where it cannot be caught.
+
+    A tree is no deeper than the tokens in the items that are open, and the `elif`s and `lambda`s.
+    """
+    counts, chained = [0], 0
+    for piece in _PIECES.findall(text):
+        chained += piece in {"elif", "lambda"}
+        if piece in {"(", "[", "{"}:
+            counts.append(_BRACKET)
+        elif piece in {")", "]", "}"} and counts[1:]:
+            counts.pop()
+        elif piece == "," or (piece == "\n" and not counts[1:]):
+            counts[-1] = _BRACKET if counts[1:] else 0
+            continue
+        counts[-1] += piece[0] not in "#\n"
+        if sum(counts) + chained > _MAX_OPEN:
+            raise EquationError(too_deep())
 
 
 class _Translator:
