@@ -378,6 +378,7 @@ eqs = [D(x) ~ -k*y, y ~ 2x];
 @named sys = ODESystem(eqs, t)
 ODEProblem(structural_simplify(sys), [x => 3], (0, 2), [k => 4])
 """: "x'=-k*(2*x) k=4 x(0)=3 until 2",
+    "for (t in 1:10) N[t + 1] <- r*N[t]": "N'=r*N generations until 10",
     "S <- 9\nI <- 10 - S\ndS <- -S*I\nif (t > 5) dS <- 0\ndI <- S*I": (
         "S'=if((t>5),0,-S*I) I'=S*I S(0)=9 I(0)=1"
     ),

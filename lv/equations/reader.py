@@ -50,8 +50,8 @@ def read_equations(lines: Sequence[str], declared: Collection[str] = ()) -> Pars
     """
     language = _checked_language(lines)
     program, own = apart_from_code(lines, language) if language else (ParsedEquations(), lines)
-    tidied = dialects.tidy(own)
-    typed = entries_of(tidied.statements, program.rates)
+    statements, tidied = dialects.tidy(own)
+    typed = entries_of(statements, program.rates)
     entries = [*entries_for(program, typed), *typed]
     parsed = replace(program, rates={}, start={}, notes=[*program.notes, *tidied.notes])
     rates = [entry for entry in entries if entry.kind == "rate"]

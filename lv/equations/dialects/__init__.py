@@ -5,7 +5,7 @@ every token's place in the user's text. Nothing is run.
 """
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from lv.equations.dialects import (
@@ -20,23 +20,13 @@ from lv.equations.dialects import (
     units,
     xpp,
 )
+from lv.equations.dialects.draft import Draft
 from lv.equations.dialects.event_lines import EventLine, taken_out
 from lv.equations.dialects.flavour import Flavour, flavour_of
 from lv.equations.dialects.masks import place
 from lv.equations.dialects.statements import Statement
 from lv.equations.notes import Note
 from lv.equations.tokens import MAX_NESTING, EquationError, Tokens, too_deep
-
-
-class Tidied(NamedTuple):
-    """Statements with a token of the kind "rate" or "rate2" for each derivative, and notes."""
-
-    statements: list[Statement]
-    notes: list[Note]
-    flavour: Flavour
-    script: xpp.Script
-    events: list[EventLine]
-    generations: Collection[str]  # the variables whose "rate" is their next generation
 
 
 def _check_brackets(text: str) -> None:
@@ -49,45 +39,54 @@ def _check_brackets(text: str) -> None:
             raise EquationError(too_deep(), column, column + 1, line)
 
 
-def _undressed(
-    lines: Sequence[str], notes: list[Note]
-) -> tuple[str, list[EventLine], Flavour, xpp.Script]:
-    """The text with only its statements left, its events, its flavour, and its settings."""
+def _undressed(lines: Sequence[str]) -> Draft:
+    """The text with only its statements left, and its events and settings set aside."""
     text = "\n".join(lines)
     _check_brackets(text)
     text, events = taken_out(text)
-    flavour = flavour_of(text)
-    script = xpp.Script()
-    text = xpp.undressed(text, script) if flavour.xpp else text
-    return dressing.undressed(text, flavour, notes), [*script.events, *events], flavour, script
-
-
-def _event_parts(events: Sequence[EventLine]) -> list[Tokens]:
-    return [p for e in events for p in (*e.timing.values(), *(c.right for c in e.changes))]
+    draft = Draft(text, flavour_of(text), events)
+    text = xpp.undressed(text, draft.script) if draft.flavour.xpp else text
+    draft.text = dressing.undressed(text, draft.flavour, draft.notes)
+    draft.events[:0] = draft.script.events
+    return draft
 
 
 def stretches(lines: Sequence[str]) -> tuple[list[Tokens], Flavour]:
     """The tokens of each statement and of each part of an event, before any has been dropped."""
-    text, events, flavour, _script = _undressed(lines, [])
-    return [*statements.split_up(text), *_event_parts(events)], flavour
+    draft = _undressed(lines)
+    return [*statements.split_up(draft.text), *draft.event_formulas], draft.flavour
 
 
-def tidy(lines: Sequence[str]) -> Tidied:
-    """Apply every rule. Raises EquationError at a construct that is known and cannot be read."""
-    notes = list[Note]()
-    text, events, flavour, script = _undressed(lines, notes)
-    text, stepped = generations.marked(text)
-    text, changed = increments.marked(text, stepped, notes)
-    found = lookalikes.variants_apart(statements.split_up(text), text, notes)
-    if flavour.xpp:
-        lefts = [change.left for event in events for change in event.changes]
-        parts = [*lefts, *_event_parts(events)]
-        for old, new in zip([*found, *parts], xpp.in_one_case(found, parts), strict=True):
-            old[:] = new
-    found = statements.separated(derivatives.marked(found, notes), flavour)
-    found, stepped = increments.spelt_out(found, changed), stepped | changed
-    tidied = subscripts.with_subscripts(list(map(statements.statement_of, found)), notes)
-    tidied = rate_names.with_rates(tidied)
-    return Tidied(
-        units.without_units(tidied, lines, notes), notes, flavour, script, events, stepped
-    )
+def _in_one_case(draft: Draft) -> list[Tokens]:
+    if not draft.flavour.xpp:
+        return draft.lines
+    parts = [*(c.left for event in draft.events for c in event.changes), *draft.event_formulas]
+    for old, new in zip([*draft.lines, *parts], xpp.in_one_case(draft.lines, parts), strict=True):
+        old[:] = new
+    return draft.lines
+
+
+# Each gives the draft's next `lines`. A new kind of line is one more, which takes its own out.
+_PASSES: tuple[Callable[[Draft], list[Tokens]], ...] = (
+    lambda draft: statements.split_up(draft.text),
+    lambda draft: lookalikes.variants_apart(draft.lines, draft.text, draft.notes),
+    _in_one_case,
+    lambda draft: derivatives.marked(draft.lines, draft.notes),
+    lambda draft: statements.separated(draft.lines, draft.flavour),
+    lambda draft: increments.spelt_out(draft.lines, draft.increments),
+)
+
+
+def tidy(lines: Sequence[str]) -> tuple[list[Statement], Draft]:
+    """Statements with a token of the kind "rate" or "rate2" for each derivative, and all else.
+
+    Raises EquationError at a construct that is known and cannot be read.
+    """
+    draft = _undressed(lines)
+    draft.text, stepped = generations.marked(draft.text)
+    draft.text, draft.increments = increments.marked(draft.text, stepped, draft.notes)
+    draft.generations = stepped | draft.increments
+    for each in _PASSES:
+        draft.lines = each(draft)
+    found = subscripts.with_subscripts(list(map(statements.statement_of, draft.lines)), draft.notes)
+    return units.without_units(rate_names.with_rates(found), lines, draft.notes), draft

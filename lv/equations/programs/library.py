@@ -573,17 +573,21 @@ def _heaviside(call: Call) -> Value:
 
 
 def _round(call: Call) -> Value:
-    def rounded(value: Value) -> Expr:
-        x = scalar(value)
-        if is_known(x) and abs(known(x)) < 1e15 and call.run.language is not MATLAB:
-            return number(round(known(x)))
-        return combine("floor", combine("+", x, number(0.5)))
+    language = call.run.language
+    source, digits = call.take("x digits")
+    if language is JULIA and len(call.args) == 2:  # round(Int, x)
+        source, digits = digits, None
+    places = whole(digits) if digits else 0
 
-    return arrays.each(
-        rounded,
-        [x for x in call.take("x" if call.run.language is not JULIA else "a x") if x][-1:],
-        call.run.language,
-    )
+    def rounded(value: Value) -> Expr:
+        x, scale = scalar(value), number(10.0**places)
+        if is_known(x) and language is not MATLAB:  # the others round a half to even
+            return number(round(known(x), places))
+        return combine(
+            "/", combine("floor", combine("+", combine("*", x, scale), number(0.5))), scale
+        )
+
+    return arrays.each(rounded, [source], language)
 
 
 def _diagonal(call: Call) -> Value:

@@ -52,6 +52,9 @@ def read_loop(run: Evaluator, fewest: int, node: Node, source: Value, scope: Sco
     if node.kind == "for" and (counter is None or len(members) < fewest):
         return False
     loop, mark = Recurrence(run, node, scope, len(members) or OPEN), run.memory.mark()
+    indexed = [n.parts[0].text for n in node.walk() if n.kind in {"index", "call"}]
+    for name in {x for x in node.assigned() if indexed.count(x) > 1 and not any(scope.holders(x))}:
+        run.memory.put(scope, name, Array(Ramp(None, 0, OPEN)))  # a history that was left out
     varying, notes = scope.varying, len(run.notes)
     run.recurrence, run.tracing, scope.varying, run.names = loop, True, reassigned(node), {}
     try:

@@ -36,13 +36,14 @@ _HARMLESS = {
     MATLAB: "reltol abstol maxstep initialstep refine stats normcontrol outputfcn outputsel "
     "jacobian jpattern vectorized bdf maxorder",
     JULIA: "alg alg_hints reltol abstol dtmax dtmin maxiters saveat dense save_everystep "
-    "save_start save_end save_idxs progress verbose adaptive isoutofdomain constant_lags jac syms sensealg "
+    "save_start save_end save_idxs progress verbose adaptive isoutofdomain constant_lags jac "
+    "syms sensealg "
     "d_discontinuities force_dtmin sparse",
 }
 _UNREAD = {
-    PYTHON: "ode complex_ode solve_bvp itoint sdeint dsolve",
+    PYTHON: "ode complex_ode solve_bvp itoint sdeint",
     R: "daspk zvode ode.2D ode.3D ssa ssa.adaptivetau ssa.exact pomp stan",
-    MATLAB: "ode15i ddesd ddensd pdepe bvp4c bvp5c dsolve",
+    MATLAB: "ode15i ddesd ddensd pdepe bvp4c bvp5c",
     JULIA: "SDEProblem SDDEProblem RODEProblem DAEProblem JumpProblem BVProblem init "
     "SecondOrderODEProblem ReactionSystem",
 }
