@@ -1,16 +1,21 @@
 """What a course asks of one population: its maximum yield, or its growth rate and stable ages."""
 
 import math
+from contextlib import suppress
 from typing import NamedTuple
 
 from lv.analysis.equilibria.search import find_equilibria
 from lv.dynamics.continuous import Continuous
+from lv.dynamics.flows import flows_of
 from lv.dynamics.generations import Generations, generation_slopes
 from lv.dynamics.matrices import eigenvalues, times
 from lv.dynamics.problem import Problem
 from lv.dynamics.system import State, System, compiled
 from lv.equations.algebra import build, derivative, factor_out, summands
-from lv.equations.tree import MATH_ERRORS, ZERO, Expr, symbol
+from lv.equations.draws import at_means
+from lv.equations.flows import HARVEST
+from lv.equations.tree import MATH_ERRORS, ZERO, Expr, number
+from lv.errors import LvError
 from lv.jobs import Job
 
 _SQUARINGS = 40  # of a matrix, which leave nothing but its leading eigenvector
@@ -21,7 +26,7 @@ class Yield(NamedTuple):
 
     most: float
     population: float
-    harvest: Expr | None  # the term of the equation that was left out as the harvest
+    harvest: Expr | None  # what was left out of the equation as the harvest
 
 
 class Ages(NamedTuple):
@@ -33,15 +38,20 @@ class Ages(NamedTuple):
 
 
 def without_harvest(system: System) -> tuple[Expr, Expr | None]:
-    """The growth, and any last term that takes a fixed number or a fixed share."""
-    (name,), (*terms, (op, last)) = system.species, summands(system.equations[0])
-    taken = op == "-" and terms and name not in (factor_out(last, name) or last).names
-    growth = ZERO
-    for sign, term in terms if taken else [*terms, (op, last)]:
-        growth = build(sign, growth, term)
-    return build("-", growth, symbol(name)) if isinstance(
-        system, Generations
-    ) else growth, last if taken else None
+    """One species' growth, and what is harvested: flows so named, or that take a fixed number."""
+    (name,), harvest = system.species, None
+    with suppress(LvError):
+        for flow in flows_of(system):
+            if flow.is_called(HARVEST) or (flow.changes[name] < 0 and name not in flow.rate.names):
+                taken = build("*", number(-flow.changes[name]), at_means(flow.rate))
+                harvest = build("+", harvest or ZERO, taken)
+    return build("+", system.changes[0], harvest or ZERO), harvest
+
+
+def _may_hide_a_harvest(system: System) -> bool:
+    """Whether a rate ends by taking a fixed share, which may be deaths as well as a harvest."""
+    (name,), (*others, (op, last)) = system.species, summands(system.equations[0])
+    return op == "-" and bool(others) and name not in (factor_out(last, name) or last).names
 
 
 def maximum_yield(problem: Problem) -> Job[Yield | None]:
@@ -50,7 +60,7 @@ def maximum_yield(problem: Problem) -> Job[Yield | None]:
     if system.size > 1 or system.signed or system.delays or not system.autonomous:
         return None
     growth, harvest = without_harvest(system)
-    if isinstance(system, Generations) and not harvest:
+    if not harvest and (isinstance(system, Generations) or _may_hide_a_harvest(system)):
         return None
     slope = Continuous(system.species, system.parameters, (derivative(growth, system.species[0]),))
     found = yield from find_equilibria(Problem(slope, problem.values, problem.start))
@@ -63,7 +73,11 @@ def maximum_yield(problem: Problem) -> Job[Yield | None]:
         beyond = [at(0.0, (population * 10.0**k,), problem.values)[0] for k in (-6, 1, 3, 6)]
     except MATH_ERRORS:
         return None
-    return Yield(most, population, harvest) if most > max(0.0, *beyond) else None
+    return (
+        Yield(most, population, None if harvest == ZERO else harvest)
+        if most > max(0.0, *beyond)
+        else None
+    )
 
 
 def stable_ages(problem: Problem) -> Ages | None:

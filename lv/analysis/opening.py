@@ -39,7 +39,7 @@ def _swings_through_zero(scenario: Scenario) -> bool:
 
 def with_own_signs(scenario: Scenario) -> Scenario:
     """The scenario with variables that may be negative, if typed equations plainly need that."""
-    model, counted = scenario.model, scenario.chance.kind == "births" or scenario.space.on
+    model, counted = scenario.model, scenario.chance.counts or scenario.space.on
     if model.id != TYPED_ID or model.signed or counted or scenario.threshold:
         return scenario
     if not _swings_through_zero(scenario):

@@ -163,7 +163,7 @@ def run(
     """
     end, every = read_times(scenario, until, every)
     problem = replace(scenario.problem, stops=tuple(read_number(time, "stops") for time in stops))
-    method = scenario.method if scenario.chance.kind == "off" else scenario.chance
+    method = scenario.chance if scenario.is_random else scenario.method
     result = simulate(problem, method, with_spacing_for(scenario, end).dt, end, every)
     extra = {
         name: readout_rows(scenario, name, result.flat, result.events)[1::2] for name in columns
@@ -181,7 +181,7 @@ def warnings(scenario: Scenario, trajectory: Trajectory) -> list[str]:
     if scenario.space.on:
         text = _("This is the run of the equations alone. For the scenario's map, use lv space.")
         return [text, *warnings(scenario.without_landscape, trajectory)]
-    if scenario.chance.kind != "off":
+    if scenario.is_random:
         text = _(
             "This is one run with chance in it, from seed {seed}. Other seeds give other runs."
         )

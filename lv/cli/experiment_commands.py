@@ -6,6 +6,7 @@ from functools import partial
 from importlib.util import find_spec
 from typing import Any
 
+from lv.analysis.messages.flows import assumptions, flows_in_use, has_other_reading
 from lv.api import experiments
 from lv.charts.builders.diagram import diagram_lines, diagram_remarks
 from lv.charts.builders.ensemble import ensemble_table, ensemble_warnings
@@ -24,6 +25,7 @@ from lv.errors import LvError
 from lv.experiments.plans import Span
 from lv.experiments.results import Diagram, OutcomeMap
 from lv.i18n import _
+from lv.state.scenario import Scenario
 from lv.state.view import LAYERS
 
 
@@ -54,6 +56,7 @@ def register(commands: Any) -> None:
     add("--seed S", _("the same seed gives the same result"))
     add("--until T", _("the last time (80 for most models)"))
     add("--noise SIGMA", _("environmental noise, in place of births and deaths"), dest="sigma")
+    add("--births", _("births and deaths as well as noise or draws"), action="store_true")
     add("--size N", _("individuals in one unit of population"))
     add_out(ensemble)
 
@@ -146,21 +149,37 @@ def aligned(headings: list[str], rows: list[list[str]]) -> Iterator[str]:
         yield "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
 
 
+def _flow_lines(scenario: Scenario, flows: list[str]) -> Iterator[str]:
+    """The flows that were drawn, and those of the other reading if there is one."""
+    if flows:
+        yield from ("", _("Flows:"), *(f"  {line}" for line in flows))
+    if flows and has_other_reading(scenario):
+        yield _("For the other reading, give these lines as the equations:")
+        yield from (f"  {flow.text}" for flow in flows_in_use(scenario, other=True))
+
+
 def _ensemble(args: argparse.Namespace) -> int:
     prepare(args)
-    args.signed = args.signed if args.sigma else bool(args.signed)  # births are of individuals
-    scenario = scenario_from(args, "seed", "sigma", "size").with_setting(
-        "chance", "noise" if args.sigma else "births"
-    )
+    # Births are of individuals, so lv does not then let variables be negative by itself.
+    args.signed = args.signed if args.sigma and not args.births else bool(args.signed)
+    scenario = scenario_from(args, "seed", "sigma", "size")
+    if args.sigma or args.births:
+        kind = "both" if args.sigma and args.births else "noise" if args.sigma else "births"
+        scenario = scenario.with_setting("chance", kind)
     result = experiments.ensemble(scenario, args.runs, optional_number(args.until, "--until"))
-    species = scenario.system.species
+    scenario, species = result.scenario, scenario.system.species
+    counted = scenario.chance.counts
+    flows = [flow.text for flow in flows_in_use(scenario, result.backward)] if counted else []
     data = {
         "runs": result.runs,
         "extinct": {name: shares[-1] for name, shares in zip(species, result.extinct, strict=True)},
         "mean": {name: means[-1] for name, means in zip(species, result.means, strict=True)},
+        "sd": dict(zip(species, result.sds, strict=True)),
         "mean_time_to_extinction": dict(zip(species, result.mean_extinction_times, strict=True)),
+        "flows": flows,
     }
-    print_result(args, data, aligned(*ensemble_table(result)))
+    print_result(args, data, [*aligned(*ensemble_table(result)), *_flow_lines(scenario, flows)])
+    warn(assumptions(scenario) if counted else (), _("note"))
     warn(ensemble_warnings(result))
     if args.out:
         experiments.plot(result, args.out)

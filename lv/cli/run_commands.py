@@ -16,7 +16,7 @@ from lv.cli.arguments import (
 from lv.equations.names import canonical
 from lv.equations.printing import exact
 from lv.i18n import _
-from lv.state.links import equation_lines
+from lv.state.lines import rate_lines
 from lv.state.scenario import Scenario
 
 
@@ -29,6 +29,7 @@ def register(commands: Any) -> None:
     run.add_argument("--until", metavar="T", help=_("the last time (80 for most models)"))
     run.add_argument("--every", metavar="X", help=_("the time between rows (one step by default)"))
     add_option(run, "--column NAME", _("add a definition, such as z in z = x + y"), **REPEATED)
+    add_option(run, "--seed S", _("for a run with chance: the same seed gives the same run"))
 
 
 def _models(_args: argparse.Namespace) -> int:
@@ -37,7 +38,7 @@ def _models(_args: argparse.Namespace) -> int:
         values = (f"{name}={exact(value)}" for name, value in scenario.values.items())
         options = (f"{c.name}={'|'.join(option.id for option in c.options)}" for c in model.choices)
         starts = (f"{name}={exact(value)}" for name, value in scenario.start.items())
-        print(f"{model.id}: {_(model.name)}", *equation_lines(scenario), sep="\n  ")
+        print(f"{model.id}: {_(model.name)}", *rate_lines(scenario), sep="\n  ")
         print("  --preset", " | ".join(preset.id for preset in model.presets))
         print("  --set", *options, *values)
         print("  --start", *starts, end="\n\n")
@@ -45,7 +46,7 @@ def _models(_args: argparse.Namespace) -> int:
 
 
 def _run(args: argparse.Namespace) -> int:
-    scenario = scenario_from(args)
+    scenario = scenario_from(args, "seed")
     until, every = optional_number(args.until, "--until"), optional_number(args.every, "--every")
     run = runs.run(scenario, until, every, columns=args.column)
     print("t", *run.species, *map(canonical, run.columns), sep=",")

@@ -95,7 +95,8 @@ def const(kind: bytes, value: float) -> bytes:
     """The instruction that pushes a number of one of the three types."""
     if kind == F64:
         return b"\x44" + struct.pack("<d", value)
-    return (b"\x41" if kind == I32 else b"\x42") + leb(int(value))
+    signed = (int(value) + 2**63) % 2**64 - 2**63  # so that a mask may have all 64 bits
+    return (b"\x41" if kind == I32 else b"\x42") + leb(signed)
 
 
 def load(kind: bytes, offset: int) -> bytes:

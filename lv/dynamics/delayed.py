@@ -8,7 +8,6 @@ from lv.dynamics.characteristic import leading_roots
 from lv.dynamics.continuous import Continuous
 from lv.dynamics.stability import Equilibrium, kind_of
 from lv.dynamics.system import State, System
-from lv.equations.algebra import substitute
 from lv.equations.lags import delays_in, undelayed, with_delays_as
 from lv.equations.tree import Expr, symbol
 
@@ -26,18 +25,16 @@ class Delayed(System):
 
     @cached_property
     def stepped(self) -> System:
-        names = {delay: symbol(f"delay {k}") for k, delay in enumerate(self.delays)}
-        rates = tuple(with_delays_as(rate, names.__getitem__) for rate in self.equations)
-        parameters = (*self.parameters, *(name.name for name in names.values()))
+        parameters = (*self.parameters, *(self.for_steps(delay).name for delay in self.delays))
+        rates = tuple(map(self.for_steps, self.equations))
         return Continuous(self.species, parameters, rates, self.signed)
+
+    def for_steps(self, expr: Expr) -> Expr:
+        return with_delays_as(expr, lambda delay: symbol(f"delay {self.delays.index(delay)}"))
 
     def with_equations(self, equations: Mapping[str, Expr], *parameters: str) -> System:
         new = super().with_equations(equations, *parameters)
         return differential(new.species, new.parameters, new.equations, new.signed)
-
-    def with_delays(self, expr: Expr) -> Expr:
-        names = self.stepped.parameters[len(self.parameters) :]
-        return substitute(expr, dict(zip(names, self.delays, strict=True)))
 
     def linearise(self, state: State, values: State) -> Equilibrium:
         """An equilibrium with the leading characteristic roots as eigenvalues, and no Jacobian."""

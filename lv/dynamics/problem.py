@@ -24,7 +24,14 @@ class Problem:
     start: State
     threshold: float = 0.0
     stops: tuple[float, ...] = ()
-    events: tuple[Event, ...] = ()
+    events: tuple[Event, ...] = ()  # with its mean for any draw
+    random_events: tuple[Event, ...] = ()  # the same with their draws, if they have any
+
+    @property
+    def has_draws(self) -> bool:
+        """Whether the equations or the events have chance of their own."""
+        system = self.system
+        return bool(self.events and self.random_events) or system.with_draws is not system.equations
 
     @property
     def ordinary(self) -> bool:

@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 from lv.equations import codegen
 from lv.equations.algebra import derivative, factor_out
+from lv.equations.draws import has_draws
+from lv.equations.flows import Stated, with_flows
 from lv.equations.tree import TIME, Expr
 from lv.errors import LvError
 from lv.i18n import N_, _
@@ -33,8 +35,9 @@ class System(ABC):
 
     species: tuple[str, ...]
     parameters: tuple[str, ...]
-    equations: tuple[Expr, ...]  # the right-hand sides, as the model has them
+    equations: tuple[Expr, ...]  # the right-hand sides, with its mean for any draw
     signed: bool = False
+    stated: Stated | None = None  # flows, named terms and draws, if the model's text has any
 
     # Notation, with {} for a species: left sides as typed and as printed, and its change.
     typed_left: ClassVar[str] = "{}'"
@@ -52,10 +55,24 @@ class System(ABC):
 
     def with_equations(self, equations: Mapping[str, Expr], *parameters: str) -> "System":
         """A system of this kind with other species and equations, and any further parameters."""
-        names = (*self.parameters, *parameters)
+        names, trees = (*self.parameters, *parameters), tuple(equations.values())
         return replace(
-            self, species=tuple(equations), parameters=names, equations=tuple(equations.values())
+            self, species=tuple(equations), parameters=names, equations=trees, stated=None
         )
+
+    @property
+    def text(self) -> Stated:
+        """The rates and flows as the model's text has them."""
+        return self.stated or Stated(self.equations)
+
+    @cached_property
+    def with_draws(self) -> tuple[Expr, ...]:
+        """The equations with their draws in them."""
+        stated = self.text
+        if not any(map(has_draws, stated.trees)):
+            return self.equations
+        rates = dict(zip(self.species, stated.rates, strict=True))
+        return tuple(with_flows(rates, stated.flows).values())
 
     @property
     @abstractmethod
@@ -107,8 +124,8 @@ class System(ABC):
         """The system that a step evaluates, in which each delay has become a last parameter."""
         return self
 
-    def with_delays(self, expr: Expr) -> Expr:
-        """An expression in the names of `stepped`, with the delays put back."""
+    def for_steps(self, expr: Expr) -> Expr:
+        """An expression in the names of `stepped`."""
         return expr
 
     @property

@@ -1,7 +1,7 @@
 """Symbolic work on trees: tidy construction, substitution, derivatives and factoring."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from functools import lru_cache
 
 from lv.equations.tree import COMPARISONS, MATH_ERRORS, ONE, OPERATIONS, TWO, ZERO, Expr, number
@@ -172,15 +172,14 @@ def vanishing_part(expr: Expr) -> Expr:
     return expr
 
 
-def summands(expr: Expr, op: str = "+") -> list[tuple[str, Expr]]:
-    """The terms of a sum, each with its "+" or "-". Products are not multiplied out."""
+def summands(expr: Expr, op: str = "+", whole: Collection[Expr] = ()) -> list[tuple[str, Expr]]:
+    """The terms of a sum, each with its "+" or "-". Products and those in `whole` stay whole."""
     flipped = "-" if op == "+" else "+"
     if expr.op == "neg":
-        return summands(expr.args[0], flipped)
-    if expr.op in {"+", "-"}:
-        return summands(expr.args[0], op) + summands(
-            expr.args[1], op if expr.op == "+" else flipped
-        )
+        return summands(expr.args[0], flipped, whole)
+    if expr.op in {"+", "-"} and expr not in whole:
+        first, last = expr.args
+        return summands(first, op, whole) + summands(last, op if expr.op == "+" else flipped, whole)
     return [(op, expr)]
 
 

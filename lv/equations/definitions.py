@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 from functools import partial
 
 from lv.equations.algebra import substitute
+from lv.equations.draws import has_draws
 from lv.equations.entries import Entry
 from lv.equations.lags import DELAY, earlier, lag_in, undelayed
 from lv.equations.parser import MAX_DEPTH
@@ -23,6 +24,7 @@ class Definitions:
             e.name: e.constant(undelayed(e.tree)) for e in entries if e.name not in self._entries
         }
         self.formulas: dict[str, Expr] = {}
+        self.named: dict[Expr, str] = {}  # each definition or call that a formula has used
         waiting = dict(self._entries)
         while waiting:
             ready = [
@@ -53,6 +55,8 @@ class Definitions:
         def delayed(expr: Expr, lag: Expr) -> Expr:
             if not lag.names.isdisjoint({*self._species, TIME, *entry.formals}):
                 raise entry.error(_("A lag must be a number or a parameter. It cannot vary."))
+            if has_draws(expr):
+                raise entry.error(_("A draw cannot be delayed. Keep it in a variable of its own."))
             return small(earlier(expr, lag, {*self._species, *entry.formals}))
 
         def called(expr: Expr) -> Expr:
@@ -72,8 +76,10 @@ class Definitions:
                 if (lag := lag_in(passed.pop(TIME))) is None:
                     raise entry.error(_("Write a delay as N(t - tau) or delay(N, tau)."))
                 return delayed(small(substitute(formulas[name], passed)), lag)
-            return called(small(substitute(formulas[name], passed)))
+            self.named[result := called(small(substitute(formulas[name], passed)))] = name
+            return result
 
+        self.named |= {formulas[name]: name for name in tree.names & formulas.keys()}
         tree = small(substitute(called(tree), formulas))
         check_constants(tree, entry)
         return tree

@@ -38,6 +38,8 @@ class Entry:
 
     def error(self, problem: str) -> EquationError:
         """An error that points at the right-hand side."""
+        if not self.right:
+            return self.first.error(problem)
         return self.right[0].error(problem, self.right[max(len(self.right) - 2, 0)])
 
     def constant(self, tree: Expr) -> float:
@@ -53,9 +55,17 @@ class Entry:
         return value
 
 
-def entries_of(statements: Sequence[Statement]) -> list[Entry]:
-    """An entry for each statement. A number that is given to a species is its start."""
+def entries_of(statements: Sequence[Statement], flowing: Sequence[Token] = ()) -> list[Entry]:
+    """An entry for each statement. A number that is given to a species is its start.
+
+    A species that is named only in flows, by the tokens `flowing`, gets a rate with no tokens.
+    """
     entries = list(map(_entry, statements))
+    for token in flowing:
+        if not any(entry.kind == "rate" and entry.name == token.name for entry in entries):
+            later = (k for k, entry in enumerate(entries) if entry.first.line > token.line)
+            entry = _checked(Entry("rate", token.name, token, [], order=1))
+            entries.insert(next(later, len(entries)), entry)
     species = {entry.name for entry in entries if entry.kind == "rate"}
     seen = set()
     for entry in entries:
@@ -107,6 +117,10 @@ def _entry(statement: Statement) -> Entry:
         )
     else:
         raise first.error(_("Start the line with a rate, such as N' = or dN/dt =."), left[-1])
+    return _checked(entry)
+
+
+def _checked(entry: Entry) -> Entry:
     if entry.name in RESERVED:
         raise entry.first.error(_("“{name}” is taken. Choose another name.", name=entry.name))
     if len(entry.name) > MAX_NAME_LENGTH:

@@ -6,6 +6,7 @@ from lv.equations.algebra import substitute
 from lv.equations.definitions import Definitions, check_constants
 from lv.equations.dialects.event_lines import EventLine, how_to_write, taken_out
 from lv.equations.dialects.flavour import flavour_of
+from lv.equations.draws import EVENT, ONCE, draws_in, is_mark, owner
 from lv.equations.entries import Entry, closed
 from lv.equations.events import MAX_EVENTS, Event
 from lv.equations.lags import delays_in
@@ -24,11 +25,20 @@ def formulas_of(line: EventLine) -> Iterator[Tokens]:
     yield from (closed(change.right, change.equals) for change in line.changes)
 
 
-def event_of(line: EventLine, tree: Callable[[Tokens], Expr], species: Collection[str]) -> Event:
+def event_of(
+    line: EventLine, tree: Callable[[Tokens, str], Expr], species: Collection[str]
+) -> Event:
     """An event, given a function that makes the tree of each of its expressions."""
-    trees, kind = list(map(tree, formulas_of(line))), line.keyword.text
+    trees = [tree(tokens, f"{EVENT} {k}") for k, tokens in enumerate(formulas_of(line))]
+    kind = line.keyword.text
     timing = dict(zip(line.timing, trees, strict=False))
     for word, tokens in line.timing.items():
+        if any(owner(node) != ONCE for node in draws_in([timing[word]])):
+            problem = _(
+                "A draw goes after the colon. For an event at random, write as in “every 1: N = "
+                "N (1 - 0.5 binomial(1, 0.1))”."
+            )
+            raise tokens[0].error(problem, tokens[-1])
         if kind == "when" and timing[word].op not in CONDITIONS:
             raise tokens[0].error(_("Give a condition, such as N > 50."), tokens[-1])
         if kind != "when" and not timing[word].names.isdisjoint({*species, TIME}):
@@ -46,7 +56,8 @@ def event_of(line: EventLine, tree: Callable[[Tokens], Expr], species: Collectio
 
 def check_names(line: EventLine, event: Event, known: Collection[str]) -> None:
     """Refuse an event that sets or uses anything but these species and parameters."""
-    used = {name for expr in event.exprs for name in expr.names} - {TIME, PI}
+    used = {name for expr in event.exprs for name in expr.names if not is_mark(name)}
+    used -= {TIME, PI}
     for name in (*dict(event.changes), *sorted(used)):
         if name not in known:
             tokens = (t for c in line.changes for t in (*c.left, *c.right) if t.name == name)
@@ -76,9 +87,10 @@ def read_events(
     formulas = [tokens for line in lines for tokens in formulas_of(line)]
     vocabulary = vocabulary_of(formulas, species, {*known, *defined}, {}, flavour_of(""))
 
-    def tree(tokens: Tokens) -> Expr:
+    def tree(tokens: Tokens, mark: str) -> Expr:
         entry = Entry("event", "", tokens[0], tokens)
-        expr = Definitions.small(substitute(parse([text], tokens, vocabulary, []), defined), entry)
+        expr = parse([text], tokens, vocabulary, [], mark)
+        expr = Definitions.small(substitute(expr, defined), entry)
         if not delays_in([expr]):
             check_constants(expr, entry)
         return expr

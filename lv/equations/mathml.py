@@ -5,7 +5,7 @@ from html import escape
 
 from lv.equations.names import stem_and_index
 from lv.equations.printing import ATOM, POWER, PRODUCT, SIGNED, binding, exact
-from lv.equations.tree import COMPARISONS, CONDITIONS, ZERO, Expr
+from lv.equations.tree import COMPARISONS, CONDITIONS, DRAWS, ZERO, Expr
 from lv.i18n import _
 
 _RELATIONS = {"<": "&lt;", "<=": "≤", ">": "&gt;", ">=": "≥"}
@@ -95,7 +95,8 @@ def markup(expr: Expr, species: Sequence[str] = ()) -> str:
         case op if op in CONDITIONS:
             return _cases(expr, _number(1), _number(0), species)
         case _:
-            inner = f"<mi>{expr.op}</mi>" + _fenced("<mo>,</mo>".join(map(part, expr.args)), expr)
+            args = expr.args[: DRAWS.get(expr.op)]
+            inner = f"<mi>{expr.op}</mi>" + _fenced("<mo>,</mo>".join(map(part, args)), expr)
     return f"<mrow>{inner}</mrow>"
 
 

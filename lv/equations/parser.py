@@ -1,9 +1,11 @@
 """Parse one equation's right-hand side by recursive descent, noting how ambiguities were read."""
 
+import itertools
 import math
 import re
 from collections.abc import Sequence
 
+from lv.equations.draws import SPELLINGS, draw, spelt
 from lv.equations.lags import DELAY, lag_in
 from lv.equations.names import pretty
 from lv.equations.notes import Edit, Note, keep_whole, multiply, read_as, rewrite
@@ -47,13 +49,16 @@ _FACTOR_STARTS = {"number", "word", "function", "e", "if", "(", "√", "frac", *
 _ARGUMENTS = FUNCTIONS | MORE_FUNCTIONS | {"^": 2, DELAY: 2}
 
 
-def parse(lines: Sequence[str], tokens: Tokens, vocabulary: Vocabulary, notes: list[Note]) -> Expr:
+def parse(
+    lines: Sequence[str], tokens: Tokens, vocabulary: Vocabulary, notes: list[Note], owner: str
+) -> Expr:
     """The tree of some tokens that close with an "end". Notes on how they were read are added.
 
-    A call of a definition is a node "call", whose first operand is the definition's name.
+    A call of a definition is a node "call", whose first operand is the definition's name. `owner`
+    tells this formula's draws from those of any other.
     """
     check(tokens, tuple(PRIMES))
-    return _Parser(lines, resolved(tokens, vocabulary, notes), vocabulary, notes).whole()
+    return _Parser(lines, resolved(tokens, vocabulary, notes), vocabulary, notes).whole(owner)
 
 
 class _Parser:
@@ -65,6 +70,7 @@ class _Parser:
         self.lines, self.tokens, self.vocabulary, self.notes = lines, tokens, vocabulary, notes
         self.position = 0
         self.nesting = 0
+        self.owner, self.draws = "", itertools.count()
         self.open_power = (-1, -1)  # the positions around the last exponent with no brackets
 
     @property
@@ -91,7 +97,8 @@ class _Parser:
     def _note(self, first: Token, meaning: str, edit: Edit | None = None) -> None:
         self.notes.append(read_as(self._source(first, self.previous), meaning, edit))
 
-    def whole(self) -> Expr:
+    def whole(self, owner: str) -> Expr:
+        self.owner = owner
         expr = self._choice()
         if self.ahead.kind != "end":
             raise self._unexpected()
@@ -311,6 +318,8 @@ class _Parser:
     def _function(self) -> Expr:
         """A call of a built-in function, in terms of those that trees have."""
         word, began = self._take(), self.position
+        if word.text in SPELLINGS.values():
+            return self._draw(word)
         name, args = word.text, self._arguments()
         if name == "step" and len(args) == 2:  # numpy's second value is that at the jump itself
             args.pop()
@@ -338,6 +347,15 @@ class _Parser:
         if name in rewritten:
             return rewritten[name](args[0])
         return self._if(*args) if name == "if" else self._node(name, *args)
+
+    def _draw(self, word: Token) -> Expr:
+        empty = self.tokens[self.position + 1].kind == ")"
+        self.position += 2 * empty
+        found = spelt(word.text, [] if empty else self._arguments())
+        if isinstance(found, str):
+            problem = _("This has the wrong number of values. Write it as in {example}.")
+            raise word.error(problem.format(example=found), self.previous)
+        return draw(*found, self.owner, next(self.draws))
 
     def _name(self) -> Expr:
         """A name. N(t) is N, and F(N) calls F if it was defined so; any other f(x) is a product."""

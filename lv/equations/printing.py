@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from lv.equations.tree import CONDITIONS, Expr
+from lv.equations.tree import CONDITIONS, DRAWS, Expr
 
 SUM, PRODUCT, SIGNED, POWER, ATOM = range(5)
 _BINDING = {"+": SUM, "-": SUM, "*": PRODUCT, "/": PRODUCT, "neg": SIGNED, "^": POWER}
@@ -45,4 +45,5 @@ def to_text(expr: Expr, times: str = "*", spell: Callable[[str], str] = str) -> 
         case "^":
             return f"{part(first, ATOM)}^{part(last, ATOM)}"
         case _:
-            return f"{expr.op}({', '.join(part(arg, SUM) for arg in expr.args)})"
+            args = expr.args[: DRAWS.get(expr.op)]
+            return f"{expr.op}({', '.join(part(arg, SUM) for arg in args)})"

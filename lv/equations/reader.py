@@ -1,20 +1,24 @@
 """Read a list of lines into equations: rates, definitions, values and starts."""
 
+from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from lv.equations import dialects
 from lv.equations.algebra import build, derivative, substitute, summands
 from lv.equations.definitions import Definitions
-from lv.equations.entries import MAX_SPECIES, RESERVED, Entry, entries_of
+from lv.equations.dialects.flow_lines import FlowLine
+from lv.equations.draws import ONCE, at_means, draws_in, has_draws, is_mark, owner
+from lv.equations.entries import MAX_SPECIES, RESERVED, Entry, closed, entries_of
 from lv.equations.event_reader import check_count, check_names, event_of, formulas_of
 from lv.equations.events import Event
+from lv.equations.flows import Flow, Side, Stated, with_flows
 from lv.equations.lags import delays_in, undelayed
 from lv.equations.notes import Edit, Note, read_as
 from lv.equations.parser import PRIMES, parse
 from lv.equations.recurrences import first_order
-from lv.equations.terms import signed_terms
-from lv.equations.tokens import EquationError, Tokens, outermost
+from lv.equations.terms import multiplied_out
+from lv.equations.tokens import EquationError, Token, Tokens, outermost
 from lv.equations.tree import (
     COMPARISONS,
     PI,
@@ -54,13 +58,18 @@ class ParsedEquations:
     generations: bool = False  # whether `rates` give each species' next generation instead
     follows: dict[str, str] = field(default_factory=dict)  # N_lag1, an earlier generation of N
     events: list[Event] = field(default_factory=list)
+    stated: Stated | None = (
+        None  # the flows, named terms and draws behind `rates`, if there are any
+    )
+    formulas: dict[str, Expr] = field(default_factory=dict)  # the definitions, with their draws
 
     @property
     def parameters(self) -> list[str]:
         """The names in rates and events that are neither species nor time, in reading order."""
         exprs = (*self.rates.values(), *(expr for event in self.events for expr in event.exprs))
-        names = dict.fromkeys(name for expr in exprs for name in names_in_order(expr))
-        return [name for name in names if name not in self.rates and name not in RESERVED]
+        spreads = draws_in(self.stated.trees) if self.stated else ()
+        names = dict.fromkeys(name for expr in (*exprs, *spreads) for name in names_in_order(expr))
+        return [x for x in names if not (x in self.rates or x in RESERVED or is_mark(x))]
 
 
 def read_equations(lines: Sequence[str], declared: Collection[str] = ()) -> ParsedEquations:
@@ -70,7 +79,11 @@ def read_equations(lines: Sequence[str], declared: Collection[str] = ()) -> Pars
     """
     _check_length(lines)
     tidied = dialects.tidy(lines)
-    entries, parsed = entries_of(tidied.statements), ParsedEquations(notes=tidied.notes)
+    flowing = [word for line in tidied.flows for word, _count in line.takes + line.gives]
+    entries, parsed = entries_of(tidied.statements, flowing), ParsedEquations(notes=tidied.notes)
+    entries += [
+        Entry("flow", "", line.arrow, closed(line.rate, line.arrow)) for line in tidied.flows
+    ]
     rates = [entry for entry in entries if entry.kind == "rate"]
     parsed.generations = _are_generations(rates, tidied.generations)
     species, given = [entry.name for entry in rates], {*(e.name for e in entries), *declared}
@@ -78,27 +91,38 @@ def read_equations(lines: Sequence[str], declared: Collection[str] = ()) -> Pars
     formulas = [tokens for entry in entries for tokens in (entry.left, entry.right) if tokens]
     formulas += [tokens for line in tidied.events for tokens in formulas_of(line)]
     vocabulary = vocabulary_of(formulas, species, given, formals, tidied.flavour)
-    for entry in entries:
-        entry.tree = parse(lines, entry.right, vocabulary, parsed.notes)
-        entry.left_tree = parse(lines, entry.left, vocabulary, parsed.notes) if entry.left else None
+    for k, entry in enumerate(entries):
+        once = (entry.first.line, entry.first.start) in tidied.once
+        mark = f"{ONCE if once else entry.kind} {entry.name or f'flow{k}_'}"
+        entry.tree = symbol(entry.name) if parsed.generations else ZERO  # unless it has a line
+        if entry.right:
+            entry.tree = parse(lines, entry.right, vocabulary, parsed.notes, mark)
+        if entry.left:
+            entry.left_tree = parse(lines, entry.left, vocabulary, parsed.notes, mark)
     if not declared:
         _find_starts(entries, parsed.notes)
     definitions = Definitions([entry for entry in entries if entry.kind == "definition"], species)
-    parsed.values, parsed.definitions = definitions.values, definitions.formulas
+    parsed.values, parsed.formulas = definitions.values, definitions.formulas
+    parsed.definitions = {name: at_means(tree) for name, tree in parsed.formulas.items()}
     velocities = _velocities(rates, {*given, *(n for entry in entries for n in entry.names)})
     for entry in rates:
         _add_rate(parsed, entry, definitions, velocities)
+    named = dict(definitions.named)
+    pairs = zip(tidied.flows, (entry for entry in entries if entry.kind == "flow"), strict=True)
+    flows = [_flow(line, entry, definitions, parsed) for line, entry in pairs]
+    _check_draws(entries, definitions, parsed)
     if parsed.generations:
         parsed.rates, parsed.follows = first_order(parsed.rates, rates)
+    _add_flows(parsed, flows, named)
     _add_starts(parsed, [e for e in entries if e.kind == "start"], definitions, velocities)
     for name, species_followed in parsed.follows.items():
         parsed.start.setdefault(name, parsed.start.get(species_followed, 1.0))
         text = _("{name} holds an earlier generation of {species}, and has a start of its own.")
         parsed.notes.append(Note(text.format(name=name, species=species_followed)))
 
-    def in_an_event(tokens: Tokens) -> Expr:
+    def in_an_event(tokens: Tokens, mark: str) -> Expr:
         entry = Entry("event", "", tokens[0], tokens)
-        entry.tree = parse(lines, tokens, vocabulary, parsed.notes)
+        entry.tree = parse(lines, tokens, vocabulary, parsed.notes, mark)
         entries.append(entry)
         return definitions.written_out(entry.tree, entry)
 
@@ -130,7 +154,7 @@ def read_equations(lines: Sequence[str], declared: Collection[str] = ()) -> Pars
 
 def _are_generations(rates: list[Entry], stepped: Collection[str]) -> bool:
     for entry in rates if stepped else ():
-        if entry.name not in stepped or entry.order > 1:
+        if entry.right and (entry.name not in stepped or entry.order > 1):
             problem = _("Use rates, as in N' = …, or generations, as in N(t+1) = …, but not both.")
             raise entry.first.error(problem)
     return bool(stepped)
@@ -172,14 +196,17 @@ def _find_starts(entries: list[Entry], notes: list[Note]) -> None:
     """
     named = {entry.name: entry for entry in entries if entry.kind == "definition"}
     species = [entry.name for entry in entries if entry.kind == "rate"]
-    needed = _needed({name for e in entries if e.kind == "rate" for name in e.names}, named)
+    needed = _needed(
+        {name for e in entries if e.kind in {"rate", "flow"} for name in e.names}, named
+    )
     started = {entry.name for entry in entries if entry.kind == "start"}
     found = {
         x: named[name]
         for x in species
         for name in start_names(x)
         if name in named and name not in needed and x not in started
-        if _needed(named[name].names, named) <= named.keys() and not named[name].formals
+        if not named[name].formals
+        if all(x in named or is_mark(x) for x in _needed(named[name].names, named))
     }
     if (
         "R" in found
@@ -249,6 +276,57 @@ def _add_rate(
         parsed.rates[entry.name] = rate
 
 
+def _side(words: list[tuple[Token, int]]) -> Side:
+    counts = Counter[str]()
+    for word, count in words:
+        counts[word.name] += count
+    return tuple(counts.items())
+
+
+def _flow(line: FlowLine, entry: Entry, definitions: Definitions, parsed: ParsedEquations) -> Flow:
+    rate = definitions.written_out(entry.tree, entry)
+    flow = Flow(_side(line.takes), _side(line.gives), rate, line.name, line.reversible)
+    if not flow.changes:
+        raise line.arrow.error(_("This flow changes nothing. For a birth, write N -> 2 N."))
+    if any(name.endswith("'") for name in rate.names):
+        raise entry.error(_("A derivative belongs only on the left of =."))
+    if parsed.generations and delays_in([rate]):
+        raise entry.error(_("In generations, put a lag in the equation, and not in a flow."))
+    return flow
+
+
+def _add_flows(parsed: ParsedEquations, flows: list[Flow], named: Mapping[Expr, str]) -> None:
+    """Keep what the text states, and leave in `rates` the whole equations, with draws at means."""
+    parts = {part for rate in parsed.rates.values() for part in subtrees(rate) if part.args}
+    used = tuple(sorted(((x, n) for x, n in named.items() if x in parts), key=repr))
+    stated = Stated(tuple(parsed.rates.values()), tuple(flows), used)
+    if flows or used or any(map(has_draws, stated.trees)):
+        parsed.stated = stated
+        parsed.rates = {x: at_means(tree) for x, tree in with_flows(parsed.rates, flows).items()}
+
+
+def _check_draws(entries: list[Entry], definitions: Definitions, parsed: ParsedEquations) -> None:
+    """Refuse a draw where it would have no meaning, or would silently be taken at its mean."""
+    for entry in entries:
+        if not any(has_draws(parsed.formulas.get(name, entry.tree)) for name in entry.names):
+            continue
+        found = draws_in([definitions.written_out(entry.tree, entry)])
+        again = [node for node in found if owner(node) != ONCE]
+        varying = {*parsed.rates, TIME, *(node.args[-1].name for node in again)}
+        if found and entry.kind == "start":
+            problem = _("A start cannot be drawn. Use an event, as in “at 0: N = poisson(10)”.")
+        elif any(not node.names.isdisjoint(varying) for node in found if node not in again):
+            problem = _("What is drawn once, with ~, can depend only on numbers and parameters.")
+        elif again and entry.kind != "definition" and not parsed.generations:
+            problem = _(
+                "A rate cannot be drawn anew at every instant. Draw a parameter once, as in "
+                "“r ~ normal(1, 0.2)”, or each year, as in “every 1: r = normal(1, 0.2)”."
+            )
+        else:
+            continue
+        raise entry.error(problem)
+
+
 def _add_starts(
     parsed: ParsedEquations,
     starts: list[Entry],
@@ -290,7 +368,9 @@ def _add_readouts(
         if name not in parsed.definitions or (name in used and name.lower() not in asked):
             continue
         tree = substitute(parsed.definitions[name], fixed)
-        if delays_in([tree]):
+        if has_draws(parsed.formulas[name]):
+            parsed.notes.append(Note(_("{name} is not shown, since it has a draw.", name=name)))
+        elif delays_in([tree]):
             parsed.notes.append(Note(_("{name} is not shown, since it has a delay.", name=name)))
         elif missing := sorted(tree.names - live):
             text = _("{name} is not shown, since {other} has no value and is in no rate.")
@@ -308,10 +388,10 @@ def _can_cross_zero(parsed: ParsedEquations) -> bool:
     negative = {name for name, value in parsed.values.items() if value < 0}
     for name, rate in parsed.rates.items():
         try:
-            terms = signed_terms(substitute(undelayed(rate), {name: ZERO}))
+            terms = multiplied_out(substitute(undelayed(rate), {name: ZERO}))
         except LvError:
             return True
-        for sign, term in terms:
+        for sign, term in ((term.coefficient, term.expr()) for term in terms):
             ops = {
                 part.op
                 for part in subtrees(term)

@@ -17,6 +17,8 @@ MORE_FUNCTIONS = {
     "mod": 2,
     "if": 3,
 }
+# Random draws. In a tree each has a last operand, a name that tells it from others like it.
+DRAWS = {"normal": 2, "lognormal": 2, "uniform": 2, "poisson": 1, "binomial": 2}
 COMPARISONS = ("<", "<=", ">", ">=")  # each is 1 where it holds, and 0 elsewhere
 CONDITIONS = (*COMPARISONS, "and", "or")
 JUMPS = frozenset({*COMPARISONS, "step", "sign", "floor", "mod"})

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from lv.equations import mathml
 from lv.equations.names import stem_and_index
 from lv.equations.printing import ATOM, POWER, PRODUCT, exact
-from lv.equations.tree import CONDITIONS, Expr
+from lv.equations.tree import CONDITIONS, DRAWS, Expr
 
 # Widths in ems, in DejaVu Serif, which is a wide font.
 _LETTER, _SIGN, _BRACKETS, _TIMES = 0.64, 1.28, 0.8, 0.3
@@ -52,7 +52,7 @@ def width(expr: Expr, tightness: int = 0) -> float:
             return _CASES + (width(first) + width(last)) / 2
         case op:
             name = _LETTER + _SIGN if op == "delay" else _LETTER * len(op)
-            return name + _BRACKETS + sum(map(width, expr.args))
+            return name + _BRACKETS + sum(map(width, expr.args[: DRAWS.get(op)]))
 
 
 def _pieces(expr: Expr, species: Sequence[str], room: float, tightness: int = 0) -> list[Line]:

@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 
+from lv.equations.draws import SPELLINGS
 from lv.equations.names import GREEK, GREEK_NAMES, canonical
 from lv.equations.tree import FUNCTIONS, MORE_FUNCTIONS, PI, TIME
 
@@ -27,6 +28,7 @@ _SYNONYMS = {
     "flr": "floor",
     "fabs": "abs",
     "log_e": "ln",
+    **SPELLINGS,
     **{name: name for name in (*FUNCTIONS, *MORE_FUNCTIONS, "log", "log2", "boole", "delay")},
 }
 _SIMPLE_NAME = re.compile(rf"(?:[^\W\d_]|{'|'.join(GREEK)})\d*")

@@ -1,83 +1,162 @@
 """Many runs with chance in them, and their statistics."""
 
+import itertools
 import math
 from array import array
+from bisect import bisect_left
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
-from lv.compiler.runtime import Kernel, call
+from lv.compiler.runtime import call, create
 from lv.dynamics.generations import Generations
 from lv.dynamics.system import System
 from lv.equations.tree import JUMPS, subtrees
 from lv.errors import LvError
 from lv.experiments.plans import MAX_ENSEMBLE_STEPS, MAX_RUN_STEPS, too_much_work
-from lv.experiments.results import Ensemble
+from lv.experiments.results import Ensemble, Watch
 from lv.i18n import _
 from lv.jobs import Job, Progress
+from lv.kernels.ensembles import FIGURES, GONE, LEAST, MOST, SUM, Tally, tally_runs
 from lv.kernels.language import zeros
-from lv.kernels.run import OVERFLOW, STALLED
-from lv.solvers.events import Stop
-from lv.solvers.factory import load_run
+from lv.solvers.stochastic import is_adaptive, load_noisy, load_stepwise, stop_of
 from lv.state.scenario import Scenario
 
-SAMPLES = 160  # a point for every two or three pixels
+SAMPLES = 100  # a point for every four pixels or so
 _MOST_SAMPLES = 500  # for generations
 PERCENTS = (5, 25, 50, 75, 95)
-_WORK_AT_ONCE = 100_000  # a few hundredths of a second
+EXAMPLES = 5  # single runs that are kept
+# Quantiles are exact for as many runs as a cell has edges. Cells share out a number of them.
+_MOST_EDGES, _FEWEST_EDGES, _ALL_EDGES = 256, 64, 100_000
+_WORK_AT_ONCE = 200_000  # a few hundredths of a second
 _TRIAL = 0.02  # of the limit on work: what is spent before the rest is foretold from it
 
 
-def run_ensemble(scenario: Scenario, runs: int, until: float) -> Job[Ensemble]:
-    """Runs with the scenario's kind of chance, or with births and deaths if it has none.
+class Runs:
+    """Runs of a scenario to an end time, which follow one another on one stream of random numbers.
 
-    They follow one another on one stream of random numbers. A run that explodes is held there.
+    A scenario with no chance gets births and deaths. Unless `detailed`, only the risk is kept.
     """
-    system, chance, samples = scenario.system, scenario.chance, SAMPLES
-    chance = replace(chance, kind="noise" if chance.kind == "noise" else "births")
-    if isinstance(system, Generations):  # the rows must be whole generations, and end on the last
-        until = max(math.floor(until), 1)
-        samples = max(n for n in range(1, _MOST_SAMPLES + 1) if not until % n)
-    kernel, member = load_run(scenario.problem, chance, until / samples)
-    member.spacing, member.goal, member.run.unlogged = until / samples, samples, True
-    member.data = zeros((samples + 1) * (system.size + 1))
-    record, died = np.empty((system.size, samples + 1, runs)), np.empty((runs, system.size))
-    emptied = np.empty((system.size, 1, runs), bool)
-    overflowed = spent = reported = 0
-    for k in range(runs):
-        rows, work = yield from _run_member(kernel, member)
-        run, spent = member.run, spent + work
-        if run.status and run.status not in {OVERFLOW, STALLED}:
-            stop = Stop.of(run.status, run.time).sentence()
+
+    def __init__(
+        self, scenario: Scenario, most: int, until: float, watch: Watch, *, detailed: bool = True
+    ) -> None:
+        if not scenario.is_random:
+            scenario = replace(scenario, chance=replace(scenario.chance, kind="births"))
+        system, problem, samples = scenario.system, scenario.problem, SAMPLES
+        if isinstance(
+            system, Generations
+        ):  # the rows must be whole generations, and end on the last
+            until = max(math.floor(until), 1)
+            samples = max(n for n in range(1, _MOST_SAMPLES + 1) if not until % n)
+        self.scenario, self.until, self._most, self._watch = scenario, until, most, watch
+        self.tally = tally = create(Tally, system.size)
+        rows: Any
+        if is_adaptive(problem, scenario.chance):
+            load_noisy(rows := tally.adaptive, problem, scenario.chance, until / samples)
+        else:
+            rows = tally.fixed
+            load_stepwise(rows.run, problem, scenario.chance, system.spacing(until / samples))
+        rows.spacing, rows.goal, rows.reached = until / samples, samples, -1
+        rows.data, self._run, earlier = zeros(system.size + 1), rows.run, self._earlier()
+        counted = (x == watch.name if watch.name else x not in earlier for x in system.species)
+        rows.run.weights, rows.run.lowest, rows.run.unlogged = array("d", counted), math.inf, True
+        cells = (samples + 1) * system.size
+        tally.level, tally.fell = watch.level, -1
+        tally.rows, tally.fallen = zeros(cells), array("q", [0]) * (samples + 1)
+        if detailed:
+            tally.kept = min(max(_ALL_EDGES // cells, _FEWEST_EDGES), _MOST_EDGES, most)
+            tally.figures, tally.edges = zeros(FIGURES * cells), zeros(tally.kept * cells)
+            tally.bins = array("q", [0]) * ((2 * tally.kept + 1) * cells)
+            tally.examples = zeros(min(EXAMPLES, most) * cells)
+            tally.finals = zeros(most * system.size)
+            # Unless it is counted, a population that only fades gets to zero by rounding.
+            fading = not scenario.chance.counts and (bool(system.methods) or not problem.has_draws)
+            tally.vanishes = array("q", (sharp or not fading for sharp in _can_run_out(system)))
+
+    def _earlier(self) -> Sequence[str]:
+        return [*self.scenario.model.reading(self.scenario.choices).follows]
+
+    def making(self, runs: int, allowed: float = MAX_ENSEMBLE_STEPS) -> Job[None]:
+        """Go on until there are this many runs. Refuses if all would pass `allowed` work."""
+        tally, run, scenario = self.tally, self._run, self.scenario
+        tally.wanted = runs
+        while not call(tally_runs, tally, _WORK_AT_ONCE):
+            foretold = tally.work / (tally.done + 1) * self._most
+            if tally.own_work > MAX_RUN_STEPS or (
+                tally.work > _TRIAL * allowed and foretold > allowed
+            ):
+                raise too_much_work()
+            yield Progress(tally.done / runs)
+        if tally.done < runs:
+            stop = stop_of(scenario.problem, scenario.chance, run).sentence()
             raise LvError(_("One of the runs could not go on.") + " " + stop)
-        if spent > _TRIAL * MAX_ENSEMBLE_STEPS and spent / (k + 1) * runs > MAX_ENSEMBLE_STEPS:
-            raise too_much_work()
-        states = np.reshape(rows, (-1, system.size + 1))[:, 1:]
-        record[:, : len(states), k] = states.T
-        record[:, len(states) :, k] = np.reshape(run.state, (-1, 1))
-        died[k], overflowed = run.lost, overflowed + bool(run.status)
-        emptied[:, 0, k] = np.isfinite(np.minimum(run.extinct, run.clamped))
-        if spent > reported:
-            reported = spent + _WORK_AT_ONCE
-            yield Progress(k / runs)
-    gone = (record == 0) & (not system.signed)
-    if chance.kind == "noise":  # a population that only fades gets to zero by rounding alone
-        absent = np.logical_and.accumulate(gone, axis=1)
-        gone &= absent | emptied | np.reshape(_can_run_out(system), (-1, 1, 1))
-    pairs = zip(died.T, gone[:, -1], strict=True)
-    deaths = [times[lost & np.isfinite(times)] for times, lost in pairs]
-    bands = np.percentile(record, PERCENTS, axis=2).tolist()
-    return Ensemble(
-        scenario=scenario,
-        runs=runs,
-        times=np.linspace(0, until, samples + 1).tolist(),
-        means=record.mean(axis=2).tolist(),
-        quantiles=dict(zip(PERCENTS, bands, strict=True)),
-        extinct=gone.mean(axis=2).tolist(),
-        mean_extinction_times=[float(times.mean()) if len(times) else None for times in deaths],
-        overflowed=overflowed,
-    )
+
+    def result(self) -> Ensemble:
+        """The statistics of the runs so far."""
+        tally, n, runs = self.tally, self.scenario.system.size, self.tally.done
+        figures, kept, cells = list(tally.figures), tally.kept, len(tally.rows)
+        edges, bins, examples = tally.edges, tally.bins, list(tally.examples)
+
+        def by_species(values: Sequence[float]) -> list[list[float]]:
+            return [list(values[i::n]) for i in range(n)]
+
+        quantiles = [
+            _quantiles(
+                [
+                    figures[FIGURES * c + LEAST],
+                    *edges[kept * c : kept * c + min(kept, runs)],
+                    figures[FIGURES * c + MOST],
+                ],
+                bins[(2 * kept + 1) * c : (2 * kept + 1) * (c + 1)],
+                runs,
+            )
+            for c in range(cells)
+        ]
+        shown = [by_species(examples[k : k + cells]) for k in range(0, len(examples), cells)][:runs]
+        losses = zip(tally.loss_times, tally.losses, strict=True)
+        return Ensemble(
+            scenario=self.scenario,
+            runs=runs,
+            times=[self.until * row / (cells // n - 1) for row in range(cells // n)],
+            means=by_species([x / runs for x in figures[SUM::FIGURES]]),
+            quantiles={p: by_species([q[k] for q in quantiles]) for k, p in enumerate(PERCENTS)},
+            extinct=by_species([x / runs for x in figures[GONE::FIGURES]]),
+            mean_extinction_times=[total / count if count else None for total, count in losses],
+            overflowed=tally.overflowed,
+            examples=[[run[i] for run in shown] for i in range(n)],
+            finals=[array("d", sorted(tally.finals[i : runs * n : n])) for i in range(n)],
+            watch=self._watch,
+            risk=[count / runs for count in itertools.accumulate(tally.fallen)],
+            backward=frozenset(k for k, ran in enumerate(tally.fixed.run.flows.backward) if ran),
+        )
+
+
+def _quantiles(edges: Sequence[float], bins: Sequence[int], runs: int) -> list[float]:
+    """PERCENTS of one cell. `edges` begin with its least value, and end with its greatest."""
+    counts = list(bins[: 2 * len(edges) - 3])
+    counts[1::2] = [count + 1 for count in counts[1::2]]  # the run that gave the edge
+    totals = list(itertools.accumulate(counts))
+
+    def ranked(rank: int) -> float:
+        k = bisect_left(totals, rank + 1)
+        low, high = edges[(k + 1) // 2], edges[k // 2 + 1]
+        return high - (high - low) * (totals[k] - rank) / (counts[k] + 1)
+
+    places = (divmod((runs - 1) * percent, 100) for percent in PERCENTS)
+    return [ranked(k) + (rest and (ranked(k + 1) - ranked(k)) * rest / 100) for k, rest in places]
+
+
+def run_ensemble(
+    scenario: Scenario, runs: int, until: float, watch: Watch | None = None
+) -> Job[Ensemble]:
+    """Runs with the scenario's chance, or with births and deaths if it has none.
+
+    A run that explodes is held there.
+    """
+    made = Runs(scenario, runs, until, watch or Watch())
+    yield from made.making(runs)
+    return made.result()
 
 
 def _can_run_out(system: System) -> list[bool]:
@@ -93,17 +172,3 @@ def _can_run_out(system: System) -> list[bool]:
             system.species, system.equations, system.logarithmic, strict=True
         )
     ]
-
-
-def _run_member(kernel: Kernel[Any], member: Any) -> Job[tuple["array[float]", int]]:
-    """One more run from the start: its rows, from that for t = 0 on, and the work that it took."""
-    rows, work, member.begun, member.reached = array("d"), 0, False, -1
-    while True:
-        done = call(kernel, member, _WORK_AT_ONCE)
-        rows.frombytes(memoryview(member.data)[: member.filled].cast("B"))
-        work += member.spent
-        if done:
-            return rows, work
-        if work > MAX_RUN_STEPS:
-            raise too_much_work()
-        yield None

@@ -1,6 +1,7 @@
 """What experiments find, as plain Python values that the page can hold without numpy."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -60,6 +61,13 @@ class OutcomeMap:
     codes: list[int]
 
 
+class Watch(NamedTuple):
+    """A risk: that a species, or with no name the total of all, falls below a level or to zero."""
+
+    name: str = ""
+    level: float = 0.0
+
+
 @dataclass(frozen=True)
 class Ensemble:
     """Many noisy runs. Each list of lists has a list for each species, along `times`."""
@@ -72,3 +80,41 @@ class Ensemble:
     extinct: list[list[float]]  # the share of runs
     mean_extinction_times: list[float | None]  # of the last loss, in runs that end without it
     overflowed: int  # runs that exploded, and were held where they could no longer be followed
+    examples: list[list[list[float]]]  # for each species, the first few runs
+    finals: list[Sequence[float]]  # for each species, every run's last value, in rising order
+    watch: Watch
+    risk: list[float]  # the share of runs in which that has happened by each time
+    backward: frozenset[int]  # the places among the system's flows of those that ran backward
+
+    @property
+    def sds(self) -> list[float]:
+        """Each species' standard deviation at the end."""
+        pairs = zip(self.finals, self.means, strict=True)
+        squares = (math.fsum((x - means[-1]) ** 2 for x in values) for values, means in pairs)
+        return [math.sqrt(total / max(self.runs - 1, 1)) for total in squares]
+
+
+class Estimate(NamedTuple):
+    """A number, and the ends of its 95% interval."""
+
+    value: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class RiskCurve:
+    """A risk by the end time against one start or parameter."""
+
+    scenario: Scenario
+    vary: ParameterRange
+    watch: Watch
+    until: float
+    runs: int  # at each value
+    points: list[tuple[float, Estimate]]  # each value, in rising order, and the risk there
+    # The values at which the risk passes ACCEPTED. An end that the range does not hold is infinite.
+    crossings: list[Estimate]
+    overflowed: int
+
+
+ACCEPTED = 0.05  # the risk that a viability analysis usually allows

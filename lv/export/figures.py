@@ -55,7 +55,7 @@ class Extras(NamedTuple):
 def describe(scenario: Scenario, without: Sequence[str] = ()) -> list[str]:
     """Caption lines for the equations and their numbers, leaving out the names in `without`."""
     system = scenario.system
-    pairs = zip(system.species, system.equations, strict=True)
+    pairs = zip(system.species, system.with_draws, strict=True)
     left = system.printed_left
     equations = (f"{left.format(pretty(name))} = {to_text(x, ' ', pretty)}" for name, x in pairs)
     lines = [";   ".join(equations)]

@@ -19,7 +19,7 @@ from lv.kernels.events import (
     step_limit,
 )
 from lv.kernels.forcing import short_enough
-from lv.kernels.generations import propose_generation, take_generation
+from lv.kernels.generations import next_generation
 from lv.kernels.language import sqrt
 from lv.kernels.linear import fastest_rate
 from lv.kernels.rosenbrock import rosenbrock
@@ -160,8 +160,7 @@ def _next_length(run: Adaptive, h: float, error: float) -> float:
 
 
 def _generation(run: Adaptive) -> bool:
-    propose_generation(run)
-    if not take_generation(run):
+    if not next_generation(run):
         return False
     if run.interrupted:
         end_step(run)

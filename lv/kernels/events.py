@@ -9,12 +9,14 @@ cannot change, so one that holds only briefly is found too.
 from math import inf
 from typing import Annotated
 
-from lv.kernels.delays import Delayed, measure_lags, next_breakpoint, remember
+from lv.kernels.delays import measure_lags, next_breakpoint, remember
 from lv.kernels.dense import blur, bound_within, value_within
+from lv.kernels.draws import FIRST_EVENT, START, Drawing, blame_draws, make_draws
 from lv.kernels.intervals import Tape, enclose, varies
 from lv.kernels.language import Formula, Integers, Vector, power_of_two
 from lv.kernels.run import (
     ENDLESS,
+    IMPOSSIBLE,
     MISTIMED,
     OVERFLOW,
     SIZE_LIMIT,
@@ -36,7 +38,7 @@ _MOST_HASTY = 3
 _FINEST, _LOOKS_PER_DOUBLING = 45, 12
 
 
-class Eventful(Delayed):
+class Eventful(Drawing):
     """A run with its events."""
 
     discrete: bool  # whether `rates` gives the next generation
@@ -76,6 +78,11 @@ def restart(run: Eventful) -> None:
     undo_events(run)
     rewind(run)
     run.stored, run.written, run.jump, run.logged, run.due = 0, 0, 1, 0, inf
+    for k in range(len(run.drawn_at)):
+        run.drawn_at[k] = -inf
+    make_draws(run, START, run.time)
+    if len(run.occasions) and run.culprit >= 0:
+        run.status = IMPOSSIBLE
     measure_lags(run)
     if len(run.conditional):
         copy(run.values, run.originals)
@@ -86,7 +93,7 @@ def restart(run: Eventful) -> None:
         run.agenda[at + HOLDS], run.agenda[at + LATEST] = first > 0, -inf
         run.agenda[at + DUE] = _next_time(run, k)
         if not (run.conditional[k] or (first >= 0 and interval > 0)):
-            run.status = MISTIMED
+            run.status = run.status or MISTIMED
 
 
 def _next_time(run: Eventful, k: int) -> float:
@@ -220,10 +227,12 @@ def _fire(run: Eventful, k: int) -> None:
     agenda[at + FIRINGS] += 1
     agenda[at + HOLDS], agenda[at + LATEST], agenda[at + DUE] = 1.0, run.time, _next_time(run, k)
     copy(run.state, run.probe)
+    make_draws(run, FIRST_EVENT + k, run.time)
     run.effects(run.time, run.state, run.values, run.outcomes)
     for change in range(len(run.owners)):
         if run.owners[change] == k:
             _change(run, run.targets[change], run.outcomes[change])
+    blame_draws(run)
     run.jump = 0
     measure_lags(run)
     if not run.unlogged:

@@ -1,18 +1,21 @@
-"""Births and deaths of individuals: the direct method of Gillespie (1977).
+"""Flows as random events that befall individuals: the direct method of Gillespie (1977).
 
-Where populations are large it takes the midpoint tau-leaps of Gillespie (2001) instead. Time
-in the rates is held at the middle of a span in which interval bounds show that it does little.
+Where populations are large it takes the weak trapezoidal leaps of Anderson and Koyama (2012)
+instead, which keep the spread as well as the mean to second order. Time in the rates is held at the
+middle of a span in which interval bounds show that it does little.
 """
 
 from math import inf
 
-from lv.kernels.delays import Delayed, recall
-from lv.kernels.elementary import ln
+from lv.kernels.delays import recall
+from lv.kernels.draws import Drawing
 from lv.kernels.forcing import Forcing, short_enough
 from lv.kernels.intervals import Tape, enclose, varies
 from lv.kernels.language import Integers, Record, Vector, sqrt
-from lv.kernels.random_numbers import Random, poisson, uniform
+from lv.kernels.random_numbers import Random, exponential, poisson, uniform
 from lv.kernels.run import (
+    GOING,
+    NEGATIVE,
     OVERFLOW,
     SIZE_LIMIT,
     STALLED,
@@ -21,186 +24,293 @@ from lv.kernels.run import (
     copy,
     dies_out,
     note_extinction,
+    watched,
 )
 
-NOBODY = -1
-LEAP_SHARE = 0.05  # the most of itself that a population may turn over in a leap
-LEAP_EVENTS = 30.0  # a leap that stands for fewer events saves no work
-_LEAP_DOUBT = 1e-3  # of a population: the most that changes in the rates may be worth in a leap
+LEAP_SHARE = 0.1  # the most of itself that a population may turn over in a leap
+LEAP_EVENTS = 100.0  # a leap that stands for fewer events saves no work
+BURST = 256  # single events between looks at whether a leap is due
+_LEAP_DOUBT = 2e-3  # of a population: the most that changes in the rates may be worth in a leap
 _WASTED = 0.5  # events: doubt that is worth less than this never shortens a leap
 _SLIGHT = 1e-5  # events: what time can do to a rate in a span is ignored if it is worth less
+_ROUNDING = 1e-9  # events: a negative rate that is worth less in a span is zero
 _FINER = 8.0  # than an adaptive step must be: holding a sine over such a span errs by under 0.1%
 _DEVIATIONS = 4.0  # standard ones, by which a leap is kept clear of an event's condition
 MOST_DRAWS, _PROGRESS = 2**17, 1e-5  # so many must add this share to the time, or it has stalled
 
 
-class Reactions(Record):
-    """The kinds of event, whose rates `run.rates` gives, and the individuals that they change."""
+class Flows(Record):
+    """The flows, whose rates `run.rates` gives, and the individuals that they change.
 
-    gains: Integers  # for each kind, the species that gains an individual, or NOBODY
-    loses: Integers
-    propensities: Vector  # events in a unit of time; a negative one runs in reverse
+    Each flow has `width` entries in `species`, `changes` and `needs`. Spare ones change nothing.
+    """
+
+    width: int
+    species: Integers
+    changes: Vector
+    needs: Vector  # how many must be there, if the flow takes some away
+    reversible: Integers  # for each flow
+    propensities: Vector  # events in a unit of time; a negative one runs backward
+    earlier: Vector  # the same at the start of a leap, or their running total in a burst
+    factors: Vector  # what turns each rate into the size of its propensity
+    backward: Integers  # whether each has yet run backward
     bounds: Tape  # the rates, and after them the conditions of any "when" events
     forcing: Forcing  # the same, for what time does in them
     held: float  # the time at which the rates of single events are worked out
     per_unit: float  # individuals in one unit of population
     counts: Vector
-    draws: int  # so far in this step
-    since: float  # the time of the first of the latest MOST_DRAWS
-    latest: int  # the kind of the last single event
+    burst: int  # the most single events in one call
+    blocked: bool  # whether a flow waits for individuals to take
+    work: int  # events and leaps in the last call
+    draws: int  # so far in this step; 0 once it has ended
+    since: float  # the time at which `draws` was last 1
+    latest: int  # the flow of the last single event
 
 
-def hold_time(run: Run, reactions: Reactions, end: float, one: float) -> float:
+def hold_time(run: Run, flows: Flows, end: float, one: float) -> float:
     """How far toward `end` the time in the rates can be held still. It is held at the middle.
 
     `one` is what a single individual counts for.
     """
-    forcing = reactions.forcing
+    forcing = flows.forcing
     if len(forcing.watched):
-        forcing.rates, forcing.slight = len(reactions.gains), _SLIGHT * one / reactions.per_unit
+        forcing.rates, forcing.slight = len(flows.propensities), _SLIGHT * one / flows.per_unit
         for i in range(run.size):  # nobody is there now, perhaps, but someone may arrive
-            forcing.state[i] = max(reactions.counts[i], 1.0) / reactions.per_unit
+            forcing.state[i] = max(flows.counts[i], 1.0) / flows.per_unit
         span = short_enough(forcing, run.values, run.time, end - run.time, _FINER)
         end = run.time + span if span < end - run.time else end
-    reactions.held = (run.time + end) / 2
+    flows.held = (run.time + end) / 2
     return end
 
 
-def birth_death_step(run: Delayed, reactions: Reactions, random: Random, end: float) -> bool:
-    """Make one event or one leap, stopping at the time `end`. True once it has got there."""
-    counts, before = reactions.counts, run.stages[0]
-    total, span = propensities_at(run, reactions, counts, reactions.held), end - run.time
+def birth_death_step(run: Drawing, flows: Flows, random: Random, end: float) -> bool:
+    """Make some events or one leap, stopping at the time `end`. True once it has got there.
+
+    The counts from before it are left in `run.stages[0]`.
+    """
+    total, span = propensities_at(run, flows, flows.held, end - run.time), end - run.time
     if run.status:
         return False
-    copy(counts, before)
-    leap = 0.0
-    if total * span >= LEAP_EVENTS:
-        leap = turnover_span(run, reactions, span, LEAP_SHARE, 1.0)
-        leap = _steady_span(run, reactions, leap, LEAP_EVENTS / total)
-    if total * leap >= LEAP_EVENTS:
-        _leap(run, reactions, random, leap)
-        run.time = end if leap == span else run.time + leap
-    else:
-        wait = -ln(1 - uniform(random)) / total if total else inf
-        run.time = min(run.time + wait, end)
-        if wait < span:
-            reactions.latest = _chosen(reactions, uniform(random) * total)
-            _react(reactions, reactions.latest, 1.0, counts)
+    copy(flows.counts, run.stages[0])
+    if not flows.draws:
+        flows.since = run.time
+    flows.work = 1
+    if total * span < LEAP_EVENTS or not _leap(run, flows, random, total, end):
+        _single_events(run, flows, random, end)
     for i in range(run.size):
-        if dies_out(before[i], counts[i], max(run.threshold * reactions.per_unit, 1.0)):
-            counts[i] = 0.0
-            note_extinction(run, i, run.time)
-        run.state[i] = counts[i] / reactions.per_unit
-    reactions.draws = reactions.draws + 1 if run.time < end else 0
-    if reactions.draws % MOST_DRAWS == 1:
-        reactions.since = run.time
-    elif reactions.draws % MOST_DRAWS == 0 and run.time <= reactions.since * (1 + _PROGRESS) < end:
-        run.status = STALLED
-    return not (reactions.draws or run.status)
+        run.state[i] = flows.counts[i] / flows.per_unit
+    flows.draws = flows.draws + flows.work if run.time < end else 0
+    if flows.draws > MOST_DRAWS:
+        if run.time <= flows.since * (1 + _PROGRESS) < end:
+            run.status = STALLED
+        flows.draws, flows.since = 1, run.time
+    return not (flows.draws or run.status)
 
 
-def _leap(run: Delayed, reactions: Reactions, random: Random, leap: float) -> None:
-    """Draw how many of each kind of event fall in a span, at the rates expected halfway."""
-    middle, drift, counts = run.stages[1], run.stages[2], reactions.counts
+def propensities_at(run: Drawing, flows: Flows, time: float, span: float) -> float:
+    """Work out the propensities for the counts and a span of time, and give their total."""
+    propensities, total, largest = flows.propensities, 0.0, 0.0
     for i in range(run.size):
-        middle[i] = max(counts[i] + drift[i] * leap / 2, 0.0)
-    propensities_at(run, reactions, middle, run.time + leap / 2)
-    for k in range(0 if run.status else len(reactions.gains)):
-        if reactions.propensities[k]:
-            _react(reactions, k, poisson(random, abs(reactions.propensities[k]) * leap), counts)
-
-
-def _weight(reactions: Reactions, k: int, rate: float) -> float:
-    """What turns a rate into events. It is zero where they would take from an empty population."""
-    loser = reactions.gains[k] if rate < 0 else reactions.loses[k]
-    return reactions.per_unit if loser == NOBODY or reactions.counts[loser] > 0 else 0.0
-
-
-def propensities_at(run: Delayed, reactions: Reactions, counts: Vector, time: float) -> float:
-    """Work out the propensities for these counts, and give their total."""
-    propensities, total, largest = reactions.propensities, 0.0, 0.0
-    for i in range(run.size):
-        run.trial[i], largest = counts[i] / reactions.per_unit, max(largest, counts[i])
+        run.trial[i], largest = flows.counts[i] / flows.per_unit, max(largest, flows.counts[i])
     if len(run.lags):
-        recall(run, run.time if time == reactions.held else time, run.trial)
+        recall(run, run.time if time == flows.held else time, run.trial)
     run.rates(time, run.trial, run.values, propensities)
-    for k in range(len(reactions.gains)):
-        propensities[k] *= _weight(reactions, k, propensities[k])
+    flows.blocked = False
+    for k in range(len(propensities)):
+        rate, factor = propensities[k], flows.per_unit
+        if rate and not _can_act(flows, k, rate):
+            factor, flows.blocked = 0.0, True
+        if rate < 0 and not flows.reversible[k]:
+            factor, flows.blocked = 0.0, True
+            if -rate * flows.per_unit * span > _ROUNDING and _can_act(flows, k, 1.0):
+                run.status, run.culprit = NEGATIVE, k
+        flows.factors[k], propensities[k] = -factor if rate < 0 else factor, rate * factor
         total += abs(propensities[k])
     if not total + largest < SIZE_LIMIT:
         run.status = OVERFLOW if total >= 0 else UNDEFINED
     return total
 
 
-def turnover_span(run: Run, reactions: Reactions, span: float, share: float, one: float) -> float:
+def _can_act(flows: Flows, k: int, direction: float) -> bool:
+    """Whether those whom a flow would take are there."""
+    for e in range(k * flows.width, (k + 1) * flows.width):
+        if flows.counts[flows.species[e]] < (flows.changes[e] if direction < 0 else flows.needs[e]):
+            return False
+    return True
+
+
+def _single_events(run: Drawing, flows: Flows, random: Random, end: float) -> None:
+    """Make events for as long as no population is scarce, and no rate changes its sign.
+
+    Nearly all of an ensemble's time is spent here, so nothing that is random decides a branch.
+    """
+    counts, state, weights, values = flows.counts, run.trial, run.weights, run.values
+    rates, factors, totals = flows.propensities, flows.factors, flows.earlier
+    species, changes, width, kinds = flows.species, flows.changes, flows.width, len(rates)
+    time, unit, total, scarce = run.time, 1 / flows.per_unit, 0.0, _fewest(run, flows)
+    for k in range(kinds):
+        total += abs(rates[k])
+        totals[k] = total
+    for e in range(len(species)):
+        scarce = max(scarce, flows.needs[e], changes[e] * flows.reversible[e // width])
+    level, made = watched(run, counts), 0
+    lowest = level
+    for _event in range(1 if flows.blocked else flows.burst):
+        time += exponential(random) / total if total else inf
+        if time >= end:
+            break
+        point, k, least = uniform(random) * total, 0, scarce
+        for j in range(kinds - 1):
+            k += totals[j] <= point
+        sign, made, flows.latest = factors[k] * unit, made + 1, k
+        for e in range(k * width, (k + 1) * width):
+            least = min(least, counts[species[e]] - scarce)
+        if least < scarce or sign < 0:
+            _careful_event(run, flows, k, time)
+            lowest = min(lowest, watched(run, counts))
+            break
+        for e in range(k * width, (k + 1) * width):
+            i = species[e]
+            count = counts[i] + changes[e]
+            counts[i], state[i], level = count, count * unit, level + weights[i] * changes[e]
+        lowest, total, least = min(lowest, level), 0.0, 0.0
+        if made == flows.burst:
+            break
+        run.rates(flows.held, state, values, rates)
+        for j in range(kinds):
+            rate = rates[j] * factors[j]
+            total, least = total + rate, min(least, rate)
+            totals[j] = total
+        if least < 0 or not total < SIZE_LIMIT:
+            break
+    run.time, run.lowest, flows.work = min(time, end), min(run.lowest, lowest * unit), made + 1
+
+
+def _fewest(run: Run, flows: Flows) -> float:
+    """The count below which a population that falls is lost."""
+    return max(run.threshold * flows.per_unit, 1.0)
+
+
+def _careful_event(run: Run, flows: Flows, k: int, time: float) -> None:
+    """Make an event that runs backward, or may end a population or find nobody to take."""
+    direction = -1.0 if flows.factors[k] < 0 else 1.0
+    if not _can_act(flows, k, direction):
+        return
+    _occur(flows, k, direction)
+    for e in range(k * flows.width, (k + 1) * flows.width):
+        i = flows.species[e]
+        if direction * flows.changes[e] < 0:
+            _check_survival(run, flows, i, inf, time)
+
+
+def _check_survival(run: Run, flows: Flows, i: int, before: float, time: float) -> None:
+    # Only a varying environment leaves part of an individual, and then it rounds that itself.
+    if dies_out(before, flows.counts[i], _fewest(run, flows)) and (
+        flows.counts[i] <= 0 or run.threshold * flows.per_unit >= 1
+    ):
+        flows.counts[i] = 0.0
+        note_extinction(run, i, time)
+
+
+def _occur(flows: Flows, k: int, times: float) -> None:
+    flows.backward[k] |= times < 0
+    for e in range(k * flows.width, (k + 1) * flows.width):
+        flows.counts[flows.species[e]] += times * flows.changes[e]
+
+
+def _leap(run: Drawing, flows: Flows, random: Random, total: float, end: float) -> bool:
+    """Leap toward `end`, if a leap can be made that is worth it.
+
+    One that overshoots, to a negative count or rate, is undone and halved.
+    """
+    span, before = end - run.time, run.stages[0]
+    leap = turnover_span(run, flows, span, LEAP_SHARE, 1.0)
+    leap = _steady_span(run, flows, leap, LEAP_EVENTS / total)
+    for _halving in range(200):
+        if total * leap < LEAP_EVENTS:
+            break
+        flows.work += 1
+        if _try_leap(run, flows, random, leap):
+            run.time = end if leap == span else run.time + leap
+            for i in range(run.size):
+                _check_survival(run, flows, i, before[i], run.time)
+            return True
+        copy(before, flows.counts)
+        run.status, leap = GOING, leap / 2
+        propensities_at(run, flows, flows.held, span)
+    return False
+
+
+def _try_leap(run: Drawing, flows: Flows, random: Random, leap: float) -> bool:
+    """Half a leap at the present rates, and half at twice those that it ends with, less these."""
+    propensities, earlier = flows.propensities, flows.earlier
+    if len(flows.forcing.watched):
+        propensities_at(run, flows, run.time, leap)
+    for half in range(2):
+        for k in range(len(propensities)):
+            rate = 2 * propensities[k] - earlier[k] if half else propensities[k]
+            if rate * propensities[k] > 0 and not run.status:
+                count = poisson(random, abs(rate) * leap / 2)
+                _occur(flows, k, count if rate > 0 else -count)
+        copy(propensities, earlier)
+        for i in range(run.size):
+            if flows.counts[i] < 0:
+                return False
+        propensities_at(run, flows, run.time + leap / 2, leap)
+    return run.status != NEGATIVE
+
+
+def turnover_span(run: Run, flows: Flows, span: float, share: float, one: float) -> float:
     """How much of a span it takes some population to turn over this share of itself.
 
-    `one` is what a single individual counts for. The drift is left in `run.stages[2]`.
+    `one` is what a single individual counts for. The drift is left in `run.stages[2]`, and the
+    rate at which the variance grows in `run.stages[4]`.
     """
-    drift, turnover = run.stages[2], run.stages[3]
+    drift, turnover, variance = run.stages[2], run.stages[3], run.stages[4]
     for i in range(run.size):
-        drift[i] = turnover[i] = 0.0
-    for k in range(len(reactions.gains)):
-        rate = abs(reactions.propensities[k])
-        _react(reactions, k, rate, drift)
-        for side in range(2):
-            species = reactions.loses[k] if side else reactions.gains[k]
-            if species != NOBODY:
-                turnover[species] += rate
+        drift[i] = turnover[i] = variance[i] = 0.0
+    for k in range(len(flows.propensities)):
+        for e in range(k * flows.width, (k + 1) * flows.width):
+            i, change = flows.species[e], flows.changes[e] * flows.propensities[k]
+            drift[i], turnover[i] = drift[i] + change, turnover[i] + abs(change)
+            variance[i] += abs(change * flows.changes[e])
     for i in range(run.size):
         if turnover[i]:
-            span = min(span, share * max(reactions.counts[i], one) / turnover[i])
+            span = min(span, share * max(flows.counts[i], one) / turnover[i])
     return span
 
 
-def _steady_span(run: Run, reactions: Reactions, span: float, least: float) -> float:
+def _steady_span(run: Run, flows: Flows, span: float, least: float) -> float:
     """The longest leap, by halves down to `least`, in which no rate or condition changes much.
 
     It follows the drift that `turnover_span` has left.
     """
-    tape, n, kinds = reactions.bounds, run.size, len(reactions.gains)
+    tape, n, kinds = flows.bounds, run.size, len(flows.propensities)
     margin = _DEVIATIONS * (len(tape.results) > kinds)
     for _halving in range(200):
         if span < least:
             break
         for i in range(n):
-            count, move = reactions.counts[i], run.stages[2][i] * span
-            stray = margin * sqrt(run.stages[3][i] * span)
-            tape.lowest[i] = max(count + min(move, 0.0) - stray, 0.0) / reactions.per_unit
-            tape.highest[i] = (count + max(move, 0.0) + stray) / reactions.per_unit
+            count, move = flows.counts[i], run.stages[2][i] * span
+            stray = margin * sqrt(run.stages[4][i] * span)
+            tape.lowest[i] = max(count + min(move, 0.0) - stray, 0.0) / flows.per_unit
+            tape.highest[i] = (count + max(move, 0.0) + stray) / flows.per_unit
         tape.lowest[n], tape.highest[n] = run.time, run.time + span
         enclose(tape, run.values)
-        if _in_little_doubt(reactions, span) and not varies(tape, kinds):
+        if _in_little_doubt(flows, span) and not varies(tape, kinds):
             break
         span /= 2
     return span
 
 
-def _in_little_doubt(reactions: Reactions, span: float) -> bool:
-    tape = reactions.bounds
-    for k in range(len(reactions.gains)):
+def _in_little_doubt(flows: Flows, span: float) -> bool:
+    tape = flows.bounds
+    for k in range(len(flows.propensities)):
         low, high, fewest = tape.low[tape.results[k]], tape.high[tape.results[k]], SIZE_LIMIT
-        for side in range(2):
-            species = reactions.loses[k] if side else reactions.gains[k]
-            fewest = fewest if species == NOBODY else min(fewest, reactions.counts[species])
-        weight = max(_weight(reactions, k, low), _weight(reactions, k, high))
-        if (high - low) * span * weight > max(_WASTED, _LEAP_DOUBT * fewest):
+        for e in range(k * flows.width, (k + 1) * flows.width):
+            fewest = min(fewest, flows.counts[flows.species[e]])
+        doubt = (high - low) * span * flows.per_unit
+        acts = _can_act(flows, k, low) or _can_act(flows, k, high)
+        if acts and doubt > max(_WASTED, _LEAP_DOUBT * fewest):
             return False
     return True
-
-
-def _chosen(reactions: Reactions, point: float) -> int:
-    """The kind of event in which a point falls, with the propensities laid end to end."""
-    chosen, total = 0, 0.0
-    for k in range(len(reactions.gains)):
-        if reactions.propensities[k] and total <= point:
-            chosen, total = k, total + abs(reactions.propensities[k])
-    return chosen
-
-
-def _react(reactions: Reactions, k: int, number: float, counts: Vector) -> None:
-    change = number if reactions.propensities[k] > 0 else -number
-    if reactions.gains[k] != NOBODY:
-        counts[reactions.gains[k]] += change
-    if reactions.loses[k] != NOBODY:
-        counts[reactions.loses[k]] -= change

@@ -6,11 +6,11 @@ equation is the multiparticle method of Rodríguez, Kaandorp, Dobrzyński and Bl
 
 from typing import Annotated
 
-from lv.kernels.delays import Delayed
+from lv.kernels.draws import Drawing
 from lv.kernels.elementary import exp
 from lv.kernels.gillespie import (
     MOST_DRAWS,
-    Reactions,
+    Flows,
     birth_death_step,
     hold_time,
     propensities_at,
@@ -28,26 +28,27 @@ from lv.kernels.landscape import (
     next_stop,
 )
 from lv.kernels.language import Integers, Vector, part
-from lv.kernels.random_numbers import next_word, uniform
+from lv.kernels.random_numbers import next_bits, uniform
 from lv.kernels.run import GOING, OVERFLOW, STALLED
 
 MOST_INDIVIDUALS = 5_000_000  # moving them once takes about a twentieth of a second
 SLOTS = 8  # for a move: four directions, and each again for a hostile edge at half the distance
-MOVE, BIRTH, DEATH = -1, -2, -3  # in the log, where a reaction's index stands for a death by it
+MOVE, BIRTH, DEATH = -1, -2, -3  # in the log, where a flow's index stands for a death by it
 ENTRY = 4  # numbers in the log for each happening: its kind, the species, the patch, and whither
-_WORDS = 2.0**32
+_WORDS = 2.0**53
 # The most of itself that a species may turn over in a step. With mixing, a patch feels means that
 # are held for the step; without, only movement waits for its end.
 _MIXED_SHARE, _PATCHY_SHARE = 0.15, 0.5
 _SHORTEST = 1e-6  # of the time to the next row; a shorter step would never get there
+_MOST_NOTED = 8.0  # of the individuals of a species that one event or leap adds or removes
 _DRAW = 8  # a draw of the events takes as long as this many individuals' moves
 
 
 class Individuals(Landscape):
     """Whole numbers in each patch. The last of the `values` are the means, for mixing."""
 
-    run: Delayed
-    reactions: Reactions
+    run: Drawing
+    flows: Flows
     spontaneous: bool  # whether anything can happen in an empty patch
     jumps: float  # the rate at which an individual jumps to a patch anywhere
     longest: float
@@ -85,7 +86,7 @@ def advance_individuals(land: Individuals, budget: int) -> bool:
 
 def _begin(land: Individuals) -> None:
     """Choose the step's end, and foresee the means at its middle. Those at its start would lag."""
-    n, run, reactions, values = land.size, land.run, land.reactions, land.run.values
+    n, run, flows, values = land.size, land.run, land.flows, land.run.values
     means, totals = part(values, len(values) - n), land.after
     for i in range(len(values) - n):
         values[i] = land.values[i]
@@ -94,16 +95,16 @@ def _begin(land: Individuals) -> None:
         for patch in range(len(land.terrain)):
             totals[i] += land.field[patch * n + i]
             count += admits(land, patch, i)
-        reactions.counts[i] = totals[i] / max(count, 1)
-        means[i] = reactions.counts[i] * land.unit
+        flows.counts[i] = totals[i] / max(count, 1)
+        means[i] = flows.counts[i] * land.unit
     run.time, one = land.time, 1 / max(land.usable, 1)
-    stop = hold_time(run, reactions, next_stop(land), one)
-    propensities_at(run, reactions, reactions.counts, reactions.held)
+    stop = hold_time(run, flows, next_stop(land), one)
+    propensities_at(run, flows, flows.held, 0.0)
     left, share = stop - land.time, _MIXED_SHARE if land.jumps else _PATCHY_SHARE
-    h = turnover_span(run, reactions, min(left, land.longest), share, one)
+    h = turnover_span(run, flows, min(left, land.longest), share, one)
     run.status, parts = GOING, int(left / max(h, _SHORTEST * left) * (1 - 1e-9)) + 1
     land.end = stop if parts == 1 else land.time + left / parts
-    reactions.held = (land.time + land.end) / 2
+    flows.held = (land.time + land.end) / 2
     h = land.end - land.time
     for i in range(n):
         trend = (totals[i] - land.totals[i]) * min(h / land.span, 2.0) / 2 if land.span else 0.0
@@ -121,8 +122,8 @@ def _note(land: Individuals, kind: int, species: int, patch: int, whither: int) 
 
 def _live(land: Individuals, patch: int) -> None:
     """Let one patch have the births, catches and deaths of this step."""
-    n, field, run, reactions = land.size, land.field, land.run, land.reactions
-    counts, before, present = reactions.counts, run.stages[0], land.spontaneous
+    n, field, run, flows = land.size, land.field, land.run, land.flows
+    counts, before, present = flows.counts, run.stages[0], land.spontaneous
     for i in range(n):
         counts[i] = field[patch * n + i]
         present = present or counts[i] > 0
@@ -132,16 +133,16 @@ def _live(land: Individuals, patch: int) -> None:
         run.values[land.spared] = (
             0.0 if land.terrain[patch] == RESERVE else land.values[land.spared]
         )
-    run.time = land.time
+    run.time, flows.draws = land.time, 0
     for _draw in range(MOST_DRAWS):
-        done = birth_death_step(run, reactions, land.random, land.end)
+        done = birth_death_step(run, flows, land.random, land.end)
         land.spent += _DRAW
         for i in range(n if land.logged < len(land.log) else 0):
-            if counts[i] != before[i]:
-                _note(land, BIRTH if counts[i] > before[i] else reactions.latest, i, patch, patch)
+            for _one in range(int(min(abs(counts[i] - before[i]), _MOST_NOTED))):
+                _note(land, BIRTH if counts[i] > before[i] else flows.latest, i, patch, patch)
         if done or run.status:
             break
-    land.status = run.status or (STALLED if reactions.draws else GOING)
+    land.status = run.status or (STALLED if flows.draws else GOING)
     for i in range(0 if land.status else n):
         field[patch * n + i] = counts[i] if admits(land, patch, i) else 0.0
 
@@ -160,8 +161,8 @@ def _move(land: Individuals, h: float) -> None:
         hopping = int(_WORDS * SLOTS * land.diffusion[i] * h)
         for patch in range(len(land.terrain) if hopping or jumping else 0):
             for _one in range(int(field[patch * n + i])):
-                word, other = next_word(land.random), NONE
-                if jumping and next_word(land.random) < jumping:
+                word, other = next_bits(land.random), NONE
+                if jumping and next_bits(land.random) < jumping:
                     other = int(uniform(land.random) * len(land.terrain))
                 elif word < hopping:
                     other = neighbour(land, patch, word % 4)

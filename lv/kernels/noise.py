@@ -9,12 +9,12 @@ from lv.kernels.adaptive import step, take_up
 from lv.kernels.coordinates import Adaptive, linearise
 from lv.kernels.delays import SMOOTH
 from lv.kernels.dense import LOGARITHM
-from lv.kernels.elementary import divide, exp, ln
+from lv.kernels.elementary import exp, ln
 from lv.kernels.events import ENTRIES, HASTY, Eventful, along_kick, fire_events, first_trigger
 from lv.kernels.language import Record, Vector, sqrt
 from lv.kernels.linear import fastest_rate
-from lv.kernels.random_numbers import Random, normal, uniform
-from lv.kernels.run import copy, note_extinction
+from lv.kernels.random_numbers import exponential, normal
+from lv.kernels.run import copy, note_extinction, watched
 
 _SPAN = 0.25  # times the fastest rate: the variance about an equilibrium is then right to 1%
 # A stiff variable forgets each kick at once, so kicks need not be made ever smaller for its sake.
@@ -29,7 +29,6 @@ class Noise(Record):
     """The strength of the noise, and the span whose kick is next, at `run.stops[0]`."""
 
     sigma: float
-    random: Random
     footing: Vector  # below this, a population is a newcomer, which noise alone cannot remove
     spacing: float  # no span reaches across a multiple of this
     passed: int  # how many such multiples
@@ -41,12 +40,12 @@ class Noise(Record):
 def kick(run: Eventful, noise: Noise, span: float) -> None:
     """Give each variable the noise of a span of time.
 
-    Unless it is of generations, the path may have touched the extinction threshold on its way, with
-    the chance that a Brownian bridge has. That makes the risk the same whatever the span.
+    Unless it is of generations, the path dips on its way as far as a Brownian bridge does. That
+    makes the risk of touching the extinction threshold, or any level, the same whatever the span.
     """
     spread, threshold = noise.sigma * sqrt(span), 0.0 if run.signed else run.threshold
     for i in range(run.size):
-        before, draw = run.state[i], spread * normal(noise.random)
+        before, draw = run.state[i], spread * normal(run.random)
         run.aim[i] = before + draw if run.signed else before * exp(draw - spread * spread / 2)
     if run.watching and not run.discrete:
         _meet_conditions(run)
@@ -55,14 +54,21 @@ def kick(run: Eventful, noise: Noise, span: float) -> None:
         newcomer, run.state[i] = before < max(noise.footing[i], threshold), after
         if threshold and not run.discrete:
             noise.footing[i] = _ESTABLISHED * threshold if newcomer else 0.0
-        if threshold and not newcomer:
-            room = ln(before / threshold) * ln(after / threshold)
-            bridged = not run.discrete and uniform(noise.random) < exp(
-                -divide(2 * room, spread * spread)
+        lowest = after
+        if (
+            (threshold or run.weights[i])
+            and before > 0 < after
+            and not (run.discrete or run.signed)
+        ):
+            rise = ln(after / before)
+            dip = sqrt(rise * rise + 2 * spread * spread * exponential(run.random))
+            lowest = before * exp((rise - dip) / 2)
+            run.lowest = min(
+                run.lowest, watched(run, run.state) - run.weights[i] * (after - lowest)
             )
-            if after < threshold or bridged:
-                run.state[i] = 0.0
-                note_extinction(run, i, run.time)
+        if threshold and not newcomer and lowest < threshold:
+            run.state[i] = 0.0
+            note_extinction(run, i, run.time)
 
 
 def _meet_conditions(run: Eventful) -> None:

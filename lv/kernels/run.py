@@ -5,9 +5,9 @@ from typing import Annotated
 
 from lv.kernels.language import Formula, Matrix, Record, Vector
 
-# A run's status. The last three are events without end, a past that is no longer kept, and a lag
-# or an event's time that is out of range.
-GOING, OVERFLOW, UNDEFINED, STALLED, ENDLESS, FORGOTTEN, MISTIMED = range(7)
+# A run's status. After the first four come events without end, a past that is no longer kept, a lag
+# or an event's time that is out of range, a draw that cannot be made, and a flow's negative rate.
+GOING, OVERFLOW, UNDEFINED, STALLED, ENDLESS, FORGOTTEN, MISTIMED, IMPOSSIBLE, NEGATIVE = range(9)
 SIZE_LIMIT = 1e100  # far past any population, and small enough that its square is still a float
 NEVER = inf
 
@@ -27,6 +27,8 @@ class Run(Record):
     clamped: Vector  # when each variable was first kept from going negative, or NEVER
     extinct: Vector  # when each first died out
     lost: Vector  # when each last fell to zero, in either way
+    weights: Vector  # of the variables, in a total that an ensemble watches
+    lowest: float  # that this total has been
     stages: Annotated[Matrix, lambda _size: 7]  # room for any method's
     trial: Vector  # the state at which a stage is evaluated
 
@@ -43,6 +45,14 @@ def rewind(run: Run) -> None:
     for i in range(run.size):
         run.state[i] = run.start[i]
         run.clamped[i] = run.extinct[i] = run.lost[i] = NEVER
+
+
+def watched(run: Run, state: Vector) -> float:
+    """The total that an ensemble watches."""
+    total = 0.0
+    for i in range(run.size):
+        total += run.weights[i] * state[i]
+    return total
 
 
 def dies_out(before: float, after: float, threshold: float) -> bool:

@@ -6,8 +6,8 @@ from contextlib import suppress
 
 from lv.compiler.formulas import formulas
 from lv.compiler.runtime import call, create, lend
+from lv.dynamics.flows import flows_of
 from lv.dynamics.problem import Problem
-from lv.dynamics.reactions import reactions
 from lv.equations.tree import MATH_ERRORS, TIME, evaluate
 from lv.errors import LvError
 from lv.i18n import _
@@ -19,8 +19,8 @@ from lv.kernels.run import NEVER
 from lv.landscape.rules import check_landscape, field_rates, owner, patch_rates, usual_reserve
 from lv.landscape.strokes import terrain_of
 from lv.solvers.forcing import forcing_fields
-from lv.solvers.loading import load_reactions, load_seed
 from lv.solvers.space import BOUNDARIES, LAYOUTS, Space
+from lv.solvers.stochastic import load_flows, load_seed
 from lv.solvers.tapes import load_tape
 
 ROWS_AT_ONCE = 256
@@ -40,10 +40,11 @@ def turnover(problem: Problem) -> float:
     system, sizes = problem.system, usual_sizes(problem)
     known = problem.named_values | dict(zip(system.species, sizes, strict=True)) | {TIME: 0.0}
     totals = [0.0] * system.size
-    for event in reactions(system):
-        for i in (i for i in (event.gains, event.loses) if i is not None):
+    for flow in flows_of(system):
+        for name, change in flow.changes.items():
+            i = system.species.index(name)
             with suppress(*MATH_ERRORS):
-                totals[i] += abs(evaluate(event.rate, known)) / sizes[i]
+                totals[i] += abs(change * evaluate(flow.rate, known)) / sizes[i]
     return max(totals) or 1.0
 
 
@@ -75,7 +76,7 @@ def _densities(problem: Problem, space: Space) -> Densities:
 
 
 def _individuals(problem: Problem, space: Space) -> Individuals:
-    system, patches, events = problem.system, math.prod(space.grid), reactions(problem.system)
+    system, patches, flows = problem.system, math.prod(space.grid), flows_of(problem.system)
     if sum(problem.start) * space.crowd * patches > MOST_INDIVIDUALS:
         text = _(
             "That is more than {n:,} individuals. Use a smaller grid or start, or use densities."
@@ -87,8 +88,8 @@ def _individuals(problem: Problem, space: Space) -> Individuals:
     land.run.values = zeros(len(land.values) + system.size)
     in_patch = patch_rates(system, mixed=bool(space.mixing))
     land.run.rates, land.run.threshold = formulas(*in_patch), problem.threshold
-    load_reactions(land.reactions, events, space.crowd, *in_patch)
-    land.spontaneous = any(owner(system, event) is None for event in events)
+    load_flows(land.flows, flows, space.crowd, *in_patch)
+    land.spontaneous = not all(owner(system, flow) for flow in flows)
     land.jumps = space.mixing * _JUMPS * turnover(problem)
     lend(land, Individuals, "arrivals", patches * system.size)
     return land

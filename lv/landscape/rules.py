@@ -4,11 +4,12 @@ from functools import lru_cache
 
 from lv.compiler.formulas import Formulas
 from lv.dynamics.continuous import Continuous
+from lv.dynamics.flows import flows_of
 from lv.dynamics.generations import Generations
 from lv.dynamics.problem import Problem
-from lv.dynamics.reactions import Reaction, reactions
 from lv.dynamics.system import System
 from lv.equations.algebra import build, factor_out, substitute
+from lv.equations.flows import CATCH, Flow
 from lv.equations.terms import MAX_TERMS
 from lv.equations.tree import ONE, ZERO, Expr, number, symbol
 from lv.errors import LvError
@@ -44,64 +45,59 @@ def check_landscape(problem: Problem, mode: str) -> None:
                 "not in the next. Use “at” or “every”."
             )
         )
+    if problem.has_draws:
+        raise LvError(
+            _("Draws have no landscape: they do not say whether patches share their luck.")
+        )
     check_timing(problem)
     if mode == "individuals" and system.signed:
         raise LvError(_("Variables that can be negative are not individuals. Use densities."))
-    if mode == "individuals" and not _events(system):
+    if mode == "individuals" and not _flows(system):
         text = _("Individuals need from 1 to {n} kinds of event in the equations. Use densities.")
         raise LvError(text.format(n=MAX_TERMS))
 
 
-def _events(system: System) -> tuple[Reaction, ...]:
+def _flows(system: System) -> tuple[Flow, ...]:
     try:
-        return reactions(system)
+        return () if system.signed else flows_of(system)
     except LvError:
         return ()
 
 
-@lru_cache(maxsize=8)
+def _hunter(flow: Flow) -> str:
+    """The species that meets a flow's victim and is none the worse for it, if there is one."""
+    changes = flow.changes
+    met = [*(x for x, _count in flow.takes), *(x for x in changes if x in flow.rate.names)]
+    unharmed = (name for name in met if changes.get(name, 0) >= 0)
+    return next(unharmed, "") if min(changes.values()) < 0 else ""
+
+
 def hunters(system: System) -> tuple[int | None, ...]:
-    """For each reaction that is a catch or an infection, the species that gains by it."""
-    events, names = _events(system), system.species
-
-    def hunts(hunter: int, event: Reaction) -> bool:
-        if event.loses is None or event.loses == hunter or names[hunter] not in event.rate.names:
-            return False
-        return any(e.gains == hunter and names[event.loses] in e.rate.names for e in events)
-
-    return tuple(next((j for j in range(system.size) if hunts(j, e)), None) for e in events)
+    """For each flow that is a catch or an infection, the species that hunts or infects."""
+    names = map(_hunter, _flows(system))
+    return tuple(system.species.index(name) if name else None for name in names)
 
 
 def catches(system: System) -> tuple[bool, ...]:
-    """For each reaction, whether it is a catch.
+    """For each flow, whether it is a catch.
 
-    One that turns the victim into a hunter could be an infection. It is a catch if the victims
-    breed, or live by catching others, and never come from the hunters.
+    One that turns the victim into a hunter could be an infection, unless it is named a catch.
     """
-    events, names = _events(system), system.species
-    attacks = {e: j for e, j in zip(events, hunters(system), strict=True) if j is not None}
-    found = {event for event in attacks if event.gains is None}
-
-    def is_prey(victim: int | None, hunter: int) -> bool:
-        sources = [e for e in events if e.gains == victim]
-        return all(names[hunter] not in e.rate.names for e in sources) and any(
-            e in found or (e.loses is None and owner(system, e) == victim) for e in sources
-        )
-
-    for _level in names:  # up a food chain
-        found.update([event for event, hunter in attacks.items() if is_prey(event.loses, hunter)])
-    return tuple(event in found for event in events)
+    return tuple(
+        bool(_hunter(flow)) and (max(flow.changes.values()) < 0 or flow.is_called(CATCH))
+        for flow in _flows(system)
+    )
 
 
 def usual_reserve(system: System) -> str:
     """What a reserve shuts out unless told otherwise: the first hunter, or else the last loss."""
-    if found := [hunter for hunter in hunters(system) if hunter is not None]:
-        return system.species[found[0]]
-    events = _events(system)
-    for event in reversed(events):
-        others = {name for e in events if e is not event for name in e.rate.names}
-        for name in system.parameters if event.loses is not None else ():
-            if name not in others and factor_out(event.rate, name):
+    flows = _flows(system)
+    if hunter := next(filter(None, map(_hunter, flows)), ""):
+        return hunter
+    for flow in reversed(flows):
+        others = {name for other in flows if other is not flow for name in other.rate.names}
+        for name in system.parameters if min(flow.changes.values()) < 0 else ():
+            if name not in others and factor_out(flow.rate, name):
                 return name
     return ""
 
@@ -114,25 +110,16 @@ def _power(rate: Expr, name: str) -> int:
     return count
 
 
-def owner(system: System, event: Reaction) -> int | None:
-    """The species to whose individuals an event happens. None if it needs nobody."""
-    if event.loses is not None and _power(event.rate, system.species[event.loses]):
-        return event.loses
-    present = [i for i, name in enumerate(system.species) if _power(event.rate, name)]
-    if event.gains is None:
-        return event.loses
-    return (
-        event.gains
-        if event.gains in present
-        else event.loses
-        if event.loses is not None
-        else next(iter(present), None)
-    )
+def owner(system: System, flow: Flow) -> str:
+    """The species to whose individuals a flow happens, unless it needs nobody."""
+    changed = [name for name in flow.changes if name in dict(flow.takes)]
+    factors = [name for name in system.species if _power(flow.rate, name)]
+    return next(iter([*(x for x in changed if x in factors), *changed, *factors]), "")
 
 
 @lru_cache(maxsize=8)
 def patch_rates(system: System, *, mixed: bool) -> tuple[System, tuple[Expr, ...]]:
-    """Each reaction's rate in one patch, after the system whose names they use.
+    """Each flow's rate in one patch, after the system whose names they use.
 
     That has further parameters: the mixing, the population that one individual stands for, and each
     species' mean. An individual feels its own patch, or with mixing partly the whole map. It does
@@ -145,14 +132,13 @@ def patch_rates(system: System, *, mixed: bool) -> tuple[System, tuple[Expr, ...
         far = build("*", _MIXING, mean) if mixed else ZERO
         felt[name] = build("+", build("+", build("*", local, symbol(name)), far), _TRACE)
     rates = []
-    for event in reactions(system):
-        rate = substitute(event.rate, felt)
+    for flow in flows_of(system):
+        rate = substitute(flow.rate, felt)
         for name in system.species:
-            for others in range(1, _power(event.rate, name)):
+            for others in range(1, _power(flow.rate, name)):
                 taken = build("/", build("*", build("*", local, _UNIT), number(others)), felt[name])
                 rate = build("*", rate, build("max", build("-", ONE, taken), ZERO))
-        if (i := owner(system, event)) is not None:
-            name = system.species[i]
+        if name := owner(system, flow):
             rate = build("*", rate, build("/", symbol(name), felt[name]))
         rates.append(rate)
     parameters = (*system.parameters, *(x.name for x in (_MIXING, _UNIT, *means)))

@@ -125,7 +125,7 @@ def read_measure(text: str, scenario: Scenario) -> Measure:
         scenario = scenario.with_setting(key, stored_setting(key, value))
     if scenario.view.horizon / scenario.dt > MAX_STEPS:
         raise LvError(_("A lesson's run can have {n:,} steps. Shorten its horizon.", n=MAX_STEPS))
-    if kind == "extinct" and scenario.chance.kind == "off":
+    if kind == "extinct" and not scenario.is_random:
         raise LvError(_("This measure needs chance=births or chance=noise in the scenario."))
     return Measure(kind, species.index(name) if name else 0, scenario, text)
 
@@ -266,7 +266,7 @@ def measure_all(measures: Mapping[str, Measure], known: Known) -> Job[dict[str, 
 
 def numeric_measures(scenario: Scenario) -> dict[str, Measure]:
     """Every measure that has a label and might suit a scenario, by its text."""
-    kinds = [kind for kind in LABELS if kind != "extinct" or scenario.chance.kind != "off"]
+    kinds = [kind for kind in LABELS if kind != "extinct" or scenario.is_random]
     kinds = [kind for kind in kinds if scenario.space.on or kind not in _ON_A_MAP]
     texts = (
         f"{k} {name}".strip() for k in kinds for name in ([""] if k in _PLAIN else scenario.start)

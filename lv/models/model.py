@@ -1,7 +1,7 @@
 """What a model is: equations, the quantities in them, and presets."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Literal
 
@@ -158,4 +158,5 @@ def _system(lines: tuple[str, ...], declared: tuple[str, ...], signed: bool) -> 
     used = parsed.parameters
     parameters = [name for name in declared if name in used] if declared else used
     kind = Generations if parsed.generations else differential
-    return kind(tuple(parsed.rates), tuple(parameters), tuple(parsed.rates.values()), signed)
+    system = kind(tuple(parsed.rates), tuple(parameters), tuple(parsed.rates.values()), signed)
+    return replace(system, stated=parsed.stated)

@@ -136,7 +136,7 @@ def plan_map(state: State) -> list[ParameterRange]:
 
 def with_chance(scenario: Scenario) -> Scenario:
     """The scenario with chance: its own kind, or else births and deaths, or else noise."""
-    if scenario.chance.kind != "off":
+    if scenario.is_random:
         return scenario
     try:
         return scenario.with_setting("chance", "births")

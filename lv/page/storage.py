@@ -16,7 +16,8 @@ from lv.page.state import Editor, State
 from lv.page.students import BREAK_SECONDS, Student
 from lv.page.table_source import TableSource
 from lv.state.files import read_scenario_file
-from lv.state.links import Settings, equation_lines, to_link
+from lv.state.lines import equation_lines
+from lv.state.links import Settings, to_link
 
 
 class Kept(NamedTuple):

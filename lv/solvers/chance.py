@@ -8,7 +8,12 @@ from lv.equations.numbers import MAX_MAGNITUDE, read_choice, read_in_range, read
 from lv.equations.printing import exact
 from lv.i18n import N_
 
-KINDS = {"off": N_("None"), "births": N_("Births and deaths"), "noise": N_("Environment")}
+KINDS = {
+    "off": N_("None"),
+    "births": N_("Births and deaths"),
+    "noise": N_("Environment"),
+    "both": N_("Both"),
+}
 MAX_SEED = 999_999_999  # nine digits: short enough to type, and fits in 32 bits
 NEW_SEEDS = 100_000  # new seeds have at most five digits, so that they are easy to pass on
 SCALED_SIZE = 1000.0  # individuals in one unit, for models whose populations are of order 1
@@ -35,12 +40,22 @@ def usual_size(
 
 @dataclass(frozen=True)
 class Chance:
-    """Whether a run is stochastic, by births and deaths or by environmental noise, and how much."""
+    """The chance that is added to a model's own draws: births and deaths, noise, or both."""
 
     kind: str = "off"
     sigma: float = 0.1  # the strength of environmental noise
     size: float = 1.0  # individuals in one unit of population
     seed: int = 1
+
+    @property
+    def counts(self) -> bool:
+        """Whether individuals are born and die at random."""
+        return self.kind in {"births", "both"}
+
+    @property
+    def noise(self) -> float:
+        """The strength of the noise that is in use."""
+        return self.sigma if self.kind in {"noise", "both"} else 0.0
 
     def with_setting(self, key: str, text: str) -> "Chance":
         """A copy with one setting read from text. The keys are those of `settings`."""

@@ -5,11 +5,21 @@ from typing import Literal, NamedTuple
 
 from lv.dynamics.system import State
 from lv.i18n import _
-from lv.kernels.run import ENDLESS, FORGOTTEN, MISTIMED, OVERFLOW, STALLED, UNDEFINED
+from lv.kernels.run import ENDLESS, FORGOTTEN, MISTIMED, NEGATIVE, OVERFLOW, STALLED, UNDEFINED
 
-Cause = Literal["overflow", "undefined", "stiff", "work", "endless", "memory", "timing"]
+Cause = Literal[
+    "overflow",
+    "undefined",
+    "stiff",
+    "work",
+    "endless",
+    "memory",
+    "timing",
+    "impossible",
+    "negative",
+]
 _CAUSES: dict[int, Cause] = {OVERFLOW: "overflow", UNDEFINED: "undefined", STALLED: "stiff"}
-_CAUSES |= {ENDLESS: "endless", FORGOTTEN: "memory", MISTIMED: "timing"}
+_CAUSES |= {ENDLESS: "endless", FORGOTTEN: "memory", MISTIMED: "timing", NEGATIVE: "negative"}
 KEPT_FIRINGS = 400  # the latest, for marks on the charts
 _KEPT_VALUES = 20_000  # the latest changes to the parameters, for readouts: memory stays bounded
 
@@ -20,6 +30,8 @@ class Stop:
 
     cause: Cause
     time: float
+    culprit: str = ""  # a draw or a flow, as it was written
+    given: tuple[float, ...] = ()  # that draw's arguments
 
     @staticmethod
     def of(status: int, time: float) -> "Stop":
@@ -59,8 +71,29 @@ class Stop:
                 "The run stopped at t = {t}: a lag or an event's time is out of range. Change "
                 "the parameter that sets it."
             ),
+            "impossible": _(
+                "The run stopped at t = {t}: {culprit} cannot be drawn with the values {given}. "
+                "{rule}"
+            ),
+            "negative": _(
+                "The run stopped at t = {t}: the rate of a flow is negative. Use max(0, …) to "
+                "stop it there, or <-> to let it run backward."
+            )
+            + " {culprit}" * bool(self.culprit),
         }
-        return causes[self.cause].format(t=f"{self.time:.4g}")
+        rules = {
+            "normal": _("A standard deviation cannot be negative."),
+            "lognormal": _("The mean must be above zero, and the deviation cannot be negative."),
+            "uniform": _("Give the lower end first."),
+            "poisson": _("The mean cannot be negative. Use max(0, …)."),
+            "binomial": _("The count cannot be negative, and the chance must be from 0 to 1."),
+        }
+        return causes[self.cause].format(
+            t=f"{self.time:.4g}",
+            culprit=self.culprit[:200],
+            given=", ".join(f"{x:.4g}" for x in self.given),
+            rule=rules.get(self.culprit.partition("(")[0], ""),
+        )
 
 
 class Firing(NamedTuple):

@@ -1,51 +1,44 @@
 """The one place where a run is started."""
 
-from array import array
-from typing import Any, cast
+from functools import partial
+from typing import Any
 
-from lv.compiler.runtime import Kernel, create
+from lv.compiler.runtime import create
 from lv.dynamics.problem import Problem
 from lv.kernels.adaptive import TOLERANCE
 from lv.kernels.adaptive_rows import AdaptiveRows, sample_adaptive
 from lv.kernels.fixed_step import FixedStepRows, sample_fixed_step
 from lv.kernels.language import zeros
 from lv.solvers.chance import Chance
-from lv.solvers.loading import load_adaptive, load_fixed_step, load_seed
+from lv.solvers.loading import load_adaptive, load_fixed_step
 from lv.solvers.methods import check_method
 from lv.solvers.solver import Solver
+from lv.solvers.stochastic import is_adaptive, load_noisy, load_stepwise, stop_of
 
-_NOISY_TOLERANCE = 1e-5  # far below the effect of any noise that can be seen
 _STEPS_BETWEEN_LOOKS, _LOOKS = 50, 200  # for stiffness: a few milliseconds in all
 
 
-def load_run(
-    problem: Problem, method: str | Chance, dt: float, tolerance: float = TOLERANCE
-) -> tuple[Kernel[Any], AdaptiveRows | FixedStepRows]:
-    """The kernel for a named method or a kind of chance, and its record with rows dt apart."""
-    size, integrated, dt = problem.system.size, problem.system.methods, problem.system.spacing(dt)
-    if isinstance(method, str) and not integrated:
-        method = "accurate"
-    noise = method if isinstance(method, Chance) and method.kind == "noise" else None
-    if method == "accurate" or (noise and integrated):
-        adaptive = create(AdaptiveRows, size)
+def _load_plain(
+    problem: Problem, method: str, dt: float, tolerance: float, detail: int
+) -> AdaptiveRows | FixedStepRows:
+    if method == "accurate" or not problem.system.methods:
+        adaptive = create(AdaptiveRows, problem.system.size)
         load_adaptive(adaptive.run, problem, tolerance, dt)
-        if noise and noise.sigma:
-            adaptive.run.tolerance = _NOISY_TOLERANCE
-            load_seed(adaptive.noise.random, noise.seed)
-            adaptive.noise.sigma, adaptive.run.stops = noise.sigma, array("d", [0.0])
-        adaptive.spacing = dt
-        return sample_adaptive, adaptive
-    if isinstance(method, str):
-        check_method(problem.system, method)
-    fixed = create(FixedStepRows, size)
+        adaptive.detail = detail if problem.system.methods else 0
+        return adaptive
+    check_method(problem.system, method)
+    fixed = create(FixedStepRows, problem.system.size)
     load_fixed_step(fixed.run, problem, method, dt)
-    if fixed.run.interrupted:
-        saved, run = fixed.saved, fixed.run
-        sizes = len(run.values), len(run.lags), len(run.agenda)
-        saved.values, saved.lags, saved.agenda = map(zeros, sizes)
-        saved.interrupted = True
-    fixed.spacing = dt
-    return sample_fixed_step, fixed
+    return fixed
+
+
+def _load_random(problem: Problem, chance: Chance, dt: float) -> AdaptiveRows | FixedStepRows:
+    if is_adaptive(problem, chance):
+        load_noisy(adaptive := create(AdaptiveRows, problem.system.size), problem, chance, dt)
+        return adaptive
+    fixed = create(FixedStepRows, problem.system.size)
+    load_stepwise(fixed.run, problem, chance, dt)
+    return fixed
 
 
 def make_solver(
@@ -63,10 +56,20 @@ def make_solver(
     `detail` adds a row whenever that many steps have gone by without one. With `jumps`, an
     event adds a row for just before it and one for just after. Generations have no method or dt.
     """
-    kernel, record = load_run(problem, method, dt, tolerance)
-    if method == "accurate" and problem.system.methods:
-        cast("AdaptiveRows", record).detail = detail
-    return Solver(kernel, record, problem.values, jumps=jumps)
+    dt, why = problem.system.spacing(dt), None
+    record: Any
+    if isinstance(method, Chance):
+        record, why = _load_random(problem, method, dt), partial(stop_of, problem, method)
+    else:
+        record = _load_plain(problem, method, dt, tolerance, detail)
+    record.spacing, adaptive = dt, hasattr(record, "detail")
+    if not adaptive and (run := record.run).interrupted:
+        saved = record.saved
+        saved.interrupted = True
+        sizes = len(run.values), len(run.lags), len(run.agenda), len(run.drawn_at)
+        saved.values, saved.lags, saved.agenda, saved.drawn_at = map(zeros, sizes)
+    kernel = sample_adaptive if adaptive else sample_fixed_step
+    return Solver(kernel, record, problem.values, jumps=jumps, why=why)
 
 
 def stiffest_rate(problem: Problem, until: float) -> float:

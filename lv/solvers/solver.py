@@ -2,7 +2,7 @@
 
 from array import array
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from operator import attrgetter
 from typing import Any, TypeAlias
 
@@ -11,6 +11,7 @@ from lv.dynamics.system import State
 from lv.jobs import Job
 from lv.kernels.adaptive_rows import AdaptiveRows
 from lv.kernels.dense import blur
+from lv.kernels.draws import Drawing
 from lv.kernels.events import LOGGED
 from lv.kernels.fixed_step import FixedStepRows
 from lv.kernels.language import zeros
@@ -38,8 +39,10 @@ class Solver:
         values: State,
         *,
         jumps: bool = False,
+        why: Callable[[Drawing], Stop] | None = None,
     ) -> None:
         self._kernel, self._record, self._run = kernel, record, record.run
+        self._why, self._parameters = why, len(values)
         call(kernel, record, 0)
         self.steps = 0  # the multiples of dt that `advance` has reached
         self.time, self.state = 0.0, tuple(self._run.state)
@@ -109,7 +112,7 @@ class Solver:
             if min(when) <= known:
                 found |= {i: t for t, i in sorted((t, i) for i, t in enumerate(when)) if t <= known}
         if run.status:
-            self.events.stop = Stop.of(run.status, run.time)
+            self.events.stop = self._why(run) if self._why else Stop.of(run.status, run.time)
         return reached, work
 
     def _known(self, *, more: bool) -> float:
@@ -129,7 +132,7 @@ class Solver:
         for number in range(max(self._record.read, logged - LOGGED), logged):
             first = number % LOGGED * width
             time, event, *rest = log[first : first + width]
-            parts = map(tuple, (rest[:n], rest[n : 2 * n], rest[2 * n :]))
+            parts = map(tuple, (rest[:n], rest[n : 2 * n], rest[2 * n :][: self._parameters]))
             self._ahead.append(Firing(time, int(event), *parts))
         self._record.read = logged
 

@@ -15,7 +15,7 @@ from lv.i18n import N_
 from lv.models.model import TYPED_ID
 from lv.models.typed import typed_model
 from lv.solvers.interruptions import check_timing
-from lv.state.links import equation_lines, written_lines
+from lv.state.lines import rate_lines, value_lines, written_lines
 from lv.state.scenario import Scenario
 from lv.state.sizes import with_first_values
 
@@ -126,7 +126,11 @@ def _restated(lines: tuple[str, ...], name: str, value: float) -> tuple[str, ...
         changed = tuple(f"{text[: found.start()]}{exact(value)}{text[found.end() :]}".split("\n"))
         with suppress(LvError):
             again = read_equations(changed)
-            same = (again.rates, again.events) == (parsed.rates, parsed.events)
+            same = (again.rates, again.stated, again.events) == (
+                parsed.rates,
+                parsed.stated,
+                parsed.events,
+            )
             if same and _stated(again) == stated | {name: value}:
                 return changed
     return None
@@ -148,15 +152,17 @@ def _typed_lines(scenario: Scenario) -> tuple[str, ...]:
     moved = tuple((n, present[n]) for n, x in stated.items() if present.get(n, x) != x)
     return _with_values(scenario.model.equations, moved) or (
         *written_lines(scenario),
-        *(f"{name} = {exact(x)}" for name, x in scenario.values.items()),
-        *(f"{name}(0) = {exact(x)}" for name, x in scenario.start.items()),
+        *value_lines(scenario),
     )
 
 
 def editor_lines(scenario: Scenario) -> tuple[str, ...]:
     """The scenario's equations, values and events as they now are, for the editor."""
-    lines = _typed_lines(scenario) if scenario.model.id == TYPED_ID else equation_lines(scenario)
+    lines = _typed_lines(scenario) if scenario.model.id == TYPED_ID else rate_lines(scenario)
     if list(scenario.events) == scenario.model.reading(scenario.choices).events:
         return lines
     rest = (without_events(line).rstrip("; ") for line in lines)
-    return (*filter(None, rest), *(event.text for event in scenario.problem.events))
+    return (
+        *filter(None, rest),
+        *(event.text for event in scenario.problem.random_events or scenario.problem.events),
+    )

@@ -6,7 +6,7 @@ from urllib.parse import quote, unquote
 
 from lv.equations.events import Event
 from lv.equations.numbers import stored_setting
-from lv.equations.printing import exact, to_text
+from lv.equations.printing import exact
 from lv.errors import LvError
 from lv.i18n import _
 from lv.models import DEFAULT_MODEL, in_catalogue, load_model
@@ -14,6 +14,7 @@ from lv.models.files import read_model
 from lv.models.model import TYPED_ID, Model
 from lv.models.typed import naming, own_defaults, typed_model
 from lv.solvers.space import Stroke
+from lv.state.lines import equation_lines
 from lv.state.scenario import Scenario
 from lv.state.view import read_switch
 
@@ -110,24 +111,6 @@ def event_settings(scenario: Scenario, base: Scenario) -> Settings:
 def _lines(key: str, wanted: Sequence[Event | Stroke], had: Sequence[Event | Stroke]) -> Settings:
     kept = wanted[: len(had)] == had
     return [(key, "")] * (not kept) + [(key, each.text) for each in wanted[len(had) * kept :]]
-
-
-def written_lines(scenario: Scenario) -> tuple[str, ...]:
-    """A line for each of the model's rates and events, with no shorthands or values."""
-    system, own = scenario.system, scenario.model.reading(scenario.choices).events
-    pairs = zip(system.species, system.equations, strict=True)
-    left = system.typed_left.format
-    return *(f"{left(name)} = {to_text(x)}" for name, x in pairs), *(e.text for e in own)
-
-
-def equation_lines(scenario: Scenario) -> tuple[str, ...]:
-    """The scenario's equations as lines that mean the same with no model file beside them."""
-    if scenario.model.id == TYPED_ID:
-        return scenario.model.equations
-    system, lines = scenario.system, written_lines(scenario)
-    # Without its declaration, a parameter such as `rN` would be read as a product.
-    misread = set(system.parameters) - set(typed_model(lines).system({}).parameters)
-    return (*lines, *(f"{name} = 1" for name in sorted(misread)))
 
 
 def changeable(scenario: Scenario) -> dict[str, str]:

@@ -46,7 +46,7 @@ class Playback:
         self.stochastic_history: History | None = None
         if scenario.space.on:
             self._lay_out()
-        elif chance.kind != "off":
+        elif scenario.is_random:
             self.stochastic = make_solver(problem, chance, dt, jumps=True)
         if self.stochastic:
             self.stochastic_history = History(self.stochastic.state, window)

@@ -8,9 +8,9 @@ from functools import cached_property
 from types import MappingProxyType
 
 from lv.dynamics.problem import Problem
-from lv.dynamics.reactions import reactions
 from lv.dynamics.system import System
 from lv.equations.algebra import substitute
+from lv.equations.draws import at_means, has_draws
 from lv.equations.event_reader import check_count, read_events
 from lv.equations.events import Event
 from lv.equations.names import canonical
@@ -22,6 +22,7 @@ from lv.models.model import MAX_TIME, MIN_TIME, TYPED_ID, Model, Preset, Quantit
 from lv.solvers.chance import Chance, usual_size
 from lv.solvers.methods import DEFAULT_METHOD, check_method, methods_for
 from lv.solvers.space import KEYS, Space
+from lv.solvers.stochastic import check_countable
 from lv.solvers.supplies import supplies
 from lv.state.view import View
 
@@ -93,7 +94,16 @@ class Scenario:
         system = self.system
         values = tuple(self.values[name] for name in system.parameters)
         start = tuple(self.start[name] for name in system.species)
-        return Problem(system, values, start, self.threshold, events=self._events_in_use())
+        problem = Problem(system, values, start, self.threshold, events=self._events_in_use())
+        if not any(has_draws(expr) for event in problem.events for expr in event.exprs):
+            return problem
+        means = tuple(event.mapped(at_means) for event in problem.events)
+        return replace(problem, events=means, random_events=problem.events)
+
+    @property
+    def is_random(self) -> bool:
+        """Whether its run has chance in it: the model's own draws, or a kind that was chosen."""
+        return self.chance.kind != "off" or self.problem.has_draws
 
     def _events_in_use(self) -> tuple[Event, ...]:
         """The events, without the parameters that the chosen options leave out."""
@@ -203,7 +213,7 @@ class Scenario:
             {q.name: q for q in self.model.parameters},
         )
         unused = {name: number(x) for name, x in parsed.values.items() if name not in quantities}
-        events = read_events(text, self.system.species, [*quantities], unused | parsed.definitions)
+        events = read_events(text, self.system.species, [*quantities], unused | parsed.formulas)
         for name, value in (change for event in events for change in event.changes):
             if name in quantities and not value.names:
                 quantities[name].read(evaluate(value, {}))
@@ -235,9 +245,9 @@ class Scenario:
             chance = replace(self.chance, kind="off") if space.on else self.chance
             return replace(self, space=space, chance=chance)
         if key in self.chance.settings():
-            if (key, text) == ("chance", "births"):
-                reactions(self.system.stepped)
             chance = self.chance.with_setting(key, text)
+            if key == "chance" and chance.counts:
+                check_countable(self.system)
             space = self.space if chance.kind == "off" else replace(self.space, mode="off")
             return replace(self, chance=chance, space=space)
         if key == "dt":

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from lv.dynamics.generations import Generations
 from lv.dynamics.problem import Problem
 from lv.equations.numbers import round_up
-from lv.equations.terms import signed_terms
+from lv.equations.terms import multiplied_out, sum_of
 from lv.equations.tree import MATH_ERRORS, TIME, evaluate
 from lv.errors import LvError
 from lv.models import in_catalogue
@@ -57,7 +57,7 @@ def _starting_rates(problem: Problem) -> list[float | None]:
     known = problem.named_values | dict(zip(system.species, problem.start, strict=True))
     for rate in system.changes:
         try:
-            terms = [s * evaluate(term, known | {TIME: 0.0}) for s, term in signed_terms(rate)]
+            terms = [evaluate(sum_of([term]), known | {TIME: 0.0}) for term in multiplied_out(rate)]
             rates.append(sum(terms) if abs(sum(terms)) > _CANCELLED * sum(map(abs, terms)) else 0)
         except (LvError, *MATH_ERRORS):
             rates.append(None)
@@ -199,9 +199,7 @@ def _within_reach(problem: Problem, until: float) -> bool:
 
 def with_spacing_for(scenario: Scenario, until: float) -> Scenario:
     """The scenario for a run of this length, with another dt if lv's own would not suit that."""
-    fixed = (
-        scenario.method != "accurate" and scenario.chance.kind == "off" and not scenario.space.on
-    )
+    fixed = scenario.method != "accurate" and not scenario.is_random and not scenario.space.on
     if scenario.dt_given or fixed or not scenario.system.methods or not 0 < until < math.inf:
         return scenario
     if until / scenario.dt > MAX_ROWS:

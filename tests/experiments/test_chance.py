@@ -2,9 +2,9 @@ import math
 
 import numpy as np
 import pytest
+from lv.dynamics.reactions import reactions
 
 import lv
-from lv.dynamics.reactions import reactions
 from lv.equations.printing import to_text
 from lv.jobs import finish
 from lv.state.playback import Playback

@@ -2,9 +2,9 @@ import math
 
 import numpy as np
 import pytest
+from lv.dynamics.reactions import reactions
 
 import lv
-from lv.dynamics.reactions import reactions
 from lv.landscape.rules import catches, hunters, usual_reserve
 from maps import at, grids, scenario, started
 

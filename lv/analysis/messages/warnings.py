@@ -279,7 +279,7 @@ def accuracy_messages(check: AccuracyCheck, outcome: Outcome | None) -> list[Mes
 def rounding_messages(scenario: Scenario) -> list[str]:
     """What was done to a start that is not in whole individuals."""
     chance = scenario.chance
-    if chance.kind != "births":
+    if not chance.counts:
         return []
     texts, counts = [], (x * chance.size for x in scenario.problem.start)
     if 1 < chance.size == scenario.usual_size and not scenario.model.scaled:

@@ -15,12 +15,13 @@ from lv.charts.builders.plane import Plane
 from lv.charts.scales import Axis, fitted
 from lv.charts.scene import SPECIES_DASHES, Arrows, Curve, Mark, Point, flatten, rule
 from lv.dynamics.continuous import Continuous
+from lv.dynamics.flows import flows_of
 from lv.dynamics.system import System, compiled
 from lv.equations.algebra import build
+from lv.equations.draws import at_means
 from lv.equations.names import pretty
 from lv.equations.printing import to_text
-from lv.equations.terms import signed_terms
-from lv.equations.tree import MATH_ERRORS, ZERO, Expr, symbol
+from lv.equations.tree import MATH_ERRORS, ZERO, Expr, number, symbol
 from lv.errors import LvError
 from lv.i18n import N_, _
 from lv.solvers.interruptions import lags_of
@@ -73,20 +74,26 @@ def _function(scenario: Scenario, *terms: Expr, side: int = 0) -> Callable[[floa
     return at
 
 
-@lru_cache(maxsize=4)
-def _terms(system: System) -> list[Expr]:
-    """The rate multiplied out, each term with its sign; none if there are too many."""
+def _flows(system: System) -> list[tuple[str, Expr]]:
+    """Each flow's name, and what it adds to the species; none if there are too many."""
     try:
-        return [x if sign > 0 else build("neg", x) for sign, x in signed_terms(system.changes[0])]
+        flows = flows_of(system)
     except LvError:
         return []
+    return [(f.name, build("*", number(*f.changes.values()), at_means(f.rate))) for f in flows]
+
+
+def _label(flows: Sequence[tuple[str, Expr]], usual: str) -> str:
+    """The names of some flows, if each has one."""
+    names = dict.fromkeys(name for name, _rate in flows)
+    return " + ".join(pretty(_(name)) for name in names)[:40] if names and all(names) else usual
 
 
 def graphs_for(system: System) -> list[str]:
     """The kinds of graph that a system's second chart can show."""
     if system.size > 1 or system.signed or not isinstance(system, Continuous):
         return []
-    return [name for name in GRAPHS if name != "apart" or (system.autonomous and _terms(system))]
+    return [name for name in GRAPHS if name != "apart" or (system.autonomous and _flows(system))]
 
 
 def _thinned(rows: "array[float]", first: int) -> list[Sequence[float]]:
@@ -113,13 +120,21 @@ class PhaseLine(Plane):
             self._graphs = [_Graph(share, _("Growth per individual"))]
             self._upright = f"(1/{pretty(name)}) {self._upright}"
         elif kind == "apart":
-            gains, losses = (_function(scenario, *_terms(system), side=side) for side in (1, -1))
+            flows = [flow for flow in _flows(system) if flow[1] != ZERO]
+            rates = [rate for _name, rate in flows] or [ZERO]
+            gains, losses = (_function(scenario, *rates, side=side) for side in (1, -1))
+            falling = [flow for flow in flows if flow[1].op == "neg" or flow[1].value < 0]
             self._graphs = [
-                _Graph(gains, _("Births: the terms that add")),
-                _Graph(losses, _("Deaths: those that take away"), "s1", SPECIES_DASHES[1]),
+                _Graph(gains, _label([flow for flow in flows if flow not in falling], _("Gains"))),
+                _Graph(losses, _label(falling, _("Losses")), "s1", SPECIES_DASHES[1]),
             ]
             self._upright = _("Number per unit of time")
-        elif system.autonomous and not system.signed and (parts := without_harvest(system))[1]:
+        elif (
+            system.autonomous
+            and not system.signed
+            and (parts := without_harvest(system))[1]
+            and parts[1] != ZERO
+        ):
             growth, taken = (_function(scenario, part or ZERO) for part in parts)
             term = to_text(parts[1], " ", pretty)[:24]
             self._graphs += [

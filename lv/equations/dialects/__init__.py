@@ -11,6 +11,7 @@ from typing import NamedTuple
 from lv.equations.dialects import (
     derivatives,
     dressing,
+    flow_lines,
     generations,
     increments,
     programs,
@@ -20,6 +21,7 @@ from lv.equations.dialects import (
 )
 from lv.equations.dialects.event_lines import EventLine, taken_out
 from lv.equations.dialects.flavour import Flavour, flavour_of
+from lv.equations.dialects.flow_lines import FlowLine
 from lv.equations.dialects.masks import place
 from lv.equations.dialects.statements import Statement
 from lv.equations.notes import Note
@@ -35,6 +37,8 @@ class Tidied(NamedTuple):
     shown: Collection[str]  # definitions that the text itself asks to have shown
     events: list[EventLine]
     generations: Collection[str]  # the variables whose "rate" is their next generation
+    flows: list[FlowLine]
+    once: Collection[tuple[int, int]]  # the line and column of each name that stands before a ~
 
 
 def _check_brackets(text: str) -> None:
@@ -65,20 +69,25 @@ def _event_parts(events: Sequence[EventLine]) -> list[Tokens]:
 
 def stretches(lines: Sequence[str]) -> tuple[list[Tokens], Flavour]:
     """The tokens of each statement and of each part of an event, before any has been dropped."""
-    text, events, flavour, _shown = _undressed(lines, [])
-    return [*statements.split_up(text, flavour), *_event_parts(events)], flavour
+    text, flows = flow_lines.taken_out("\n".join(lines))
+    text, events, flavour, _shown = _undressed(text.split("\n"), [])
+    rates = (flow.rate for flow in flows)
+    return [*statements.split_up(text, flavour), *_event_parts(events), *rates], flavour
 
 
 def tidy(lines: Sequence[str]) -> Tidied:
     """Apply every rule. Raises EquationError at a construct that is known and cannot be read."""
     notes = list[Note]()
-    text, events, flavour, shown = _undressed(lines, notes)
+    text, flows = flow_lines.taken_out("\n".join(lines))
+    text, once = flow_lines.drawn_once(text)
+    text, events, flavour, shown = _undressed(text.split("\n"), notes)
     text, stepped = generations.marked(text)
     text, changed = increments.marked(text, stepped, notes)
     found = statements.split_up(text, flavour)
     found = xpp.in_one_case(found) if flavour.xpp else found
     found = statements.separated(derivatives.marked(found, notes), flavour)
     found, stepped = increments.spelt_out(found, changed), stepped | changed
-    parts = _event_parts(events)
+    parts = _event_parts(events) + [flow.rate for flow in flows]
     tidied = programs.equations_in(found, flavour, notes, {t.name for p in parts for t in p} - {""})
-    return Tidied(units.without_units(tidied, lines, notes), notes, flavour, shown, events, stepped)
+    plain = units.without_units(tidied, lines, notes)
+    return Tidied(plain, notes, flavour, shown, events, stepped, flows, once)

@@ -8,7 +8,7 @@ from js import lvBridge
 from pyodide.ffi import create_once_callable, create_proxy
 
 from lv.charts.builders.limits import species_title
-from lv.dynamics.reactions import reactions
+from lv.dynamics.flows import flows_of
 from lv.equations.numbers import short
 from lv.experiments.landscape import Landscape
 from lv.export.landscape_figure import landscape_figure
@@ -110,13 +110,13 @@ class MapView(Component):
     def _set_up(self, run: LandscapeRun) -> None:
         """Tell the painter all that stays the same while the landscape runs."""
         scenario, whole = self._session.state.scenario, run.land.whole
-        system, events = scenario.system, reactions(scenario.system) if whole else ()
+        system, flows = scenario.system, flows_of(scenario.system) if whole else ()
         catchers = hunters(system) if whole else ()
         # Rabbits and foxes only where the equations cannot also be those of an epidemic.
         pairs = {
-            (event.loses, j)
-            for event, j in zip(events, catchers, strict=True)
-            if j is not None and event.gains is None
+            (system.species.index(next(iter(flow.changes))), j)
+            for flow, j in zip(flows, catchers, strict=True)
+            if j is not None and max(flow.changes.values()) < 0
         }
         shade = scenario.view.shade
         setting = {
@@ -128,7 +128,7 @@ class MapView(Component):
             "chase": pairs.pop() if len(pairs) == 1 else None,
             "words": {
                 "caught": _("Caught"),
-                "born": _("Born") if any(event.loses is None for event in events) else _("New"),
+                "born": _("Born") if any(min(f.changes.values()) > 0 for f in flows) else _("New"),
                 "barrier": _("Barrier"),
                 "reserve": _("Reserve"),
             },

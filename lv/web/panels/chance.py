@@ -13,8 +13,9 @@ from lv.charts.builders.ensemble import (
 )
 from lv.charts.builders.limits import species_title
 from lv.charts.scene import Chart
+from lv.dynamics.flows import flows_of
 from lv.dynamics.generations import Generations
-from lv.dynamics.reactions import Reaction, reactions
+from lv.equations.flows import Flow
 from lv.equations.mathml import markup
 from lv.experiments.results import Ensemble
 from lv.i18n import N_, _
@@ -38,11 +39,9 @@ from lv.web.templates.widgets import (
 from lv.web.worker import NUMPY
 
 
-def _effect(scenario: Scenario, reaction: Reaction) -> str:
-    changes = ((reaction.loses, "−1"), (reaction.gains, "+1"))
-    return ", ".join(
-        f"{scenario.model.species[i].title} {sign}" for i, sign in changes if i is not None
-    )
+def _effect(scenario: Scenario, flow: Flow) -> str:
+    titles = {species.name: species.title for species in scenario.model.species}
+    return ", ".join(f"{titles[x]} {n:+}".replace("-", "−") for x, n in flow.changes.items())
 
 
 def _setting(label: str, key: str) -> Html:
@@ -74,7 +73,7 @@ def _settings(scenario: Scenario) -> Html:
             "Each generation is a random whole number (Poisson), whose mean the equations give."
         )
         return join(h("p", text), size, seed)
-    rates = ((r, system.with_delays(r.rate)) for r in reactions(system.stepped))
+    rates = ((flow, flow.rate) for flow in flows_of(system))
     rows = [
         [_effect(scenario, r), h("math", Html(markup(rate, system.species)), displaystyle="true")]
         for r, rate in rates

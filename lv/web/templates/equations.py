@@ -30,7 +30,7 @@ def equations(system: System) -> list[Html]:
     names = system.species
     left, extra = _LEFT_SIDES[system.printed_left]
     lefts = [Line(left(name, names), width(symbol(name)) + extra) for name in names]
-    return _set(list(zip(lefts, system.equations, strict=True)), names)
+    return _set(list(zip(lefts, system.with_draws, strict=True)), names)
 
 
 def _set(sides: Sequence[tuple[Line, Expr]], species: Sequence[str]) -> list[Html]:

@@ -1,0 +1,110 @@
+"""Flows: what happens in a model, to whom, and how often."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from lv.equations.algebra import build, factor_out
+from lv.equations.printing import to_text
+from lv.equations.tree import ONE, Expr, number
+
+Side = tuple[tuple[str, int], ...]  # species, and how many individuals of each
+HARVEST, CATCH = "harvest", "catch"  # the names to which lv gives a meaning
+
+
+@dataclass(frozen=True)
+class Flow:
+    """Something that takes some individuals and gives others, `rate` times in a unit of time."""
+
+    takes: Side
+    gives: Side
+    rate: Expr
+    name: str = ""
+    reversible: bool = False  # whether a negative rate runs it backward
+
+    @property
+    def changes(self) -> dict[str, int]:
+        """What one occurrence adds to each species that it changes."""
+        net = Counter(dict(self.gives))
+        net.subtract(dict(self.takes))
+        return {name: net[name] for name, _count in self.takes + self.gives if net[name]}
+
+    def is_called(self, word: str) -> bool:
+        """Whether a word stands in the flow's name."""
+        return word in self.name.lower().replace("_", " ").split()
+
+    def mapped(self, change: Callable[[Expr], Expr]) -> "Flow":
+        """The flow with a function applied to its rate."""
+        return replace(self, rate=change(self.rate))
+
+    def sides(
+        self, arrows: Sequence[str] = ("->", "<->"), spell: Callable[[str], str] = str
+    ) -> str:
+        """Whom it takes and gives, as in "2 P -> Q"."""
+        left, right = (
+            " + ".join(f"{n} {spell(name)}" if n > 1 else spell(name) for name, n in side)
+            for side in (self.takes, self.gives)
+        )
+        return f"{left} {arrows[self.reversible]} {right}".strip()
+
+    @property
+    def text(self) -> str:
+        """A line that the reader reads back as this flow."""
+        return f"{self.name}: " * bool(self.name) + f"{self.sides()}: {to_text(self.rate)}"
+
+
+@dataclass(frozen=True)
+class Stated:
+    """What a model's text says that its equations alone do not. Its trees may hold draws."""
+
+    rates: tuple[Expr, ...]  # for each species: its equation, without the flows
+    flows: tuple[Flow, ...] = ()
+    named: tuple[tuple[Expr, str], ...] = ()  # the definitions in those rates, written out
+
+    @property
+    def trees(self) -> tuple[Expr, ...]:
+        """The rates, and those of the flows."""
+        return *self.rates, *(flow.rate for flow in self.flows)
+
+    def mapped(self, change: Callable[[Expr], Expr]) -> "Stated":
+        """The same with a function applied to each tree."""
+        flows = tuple(flow.mapped(change) for flow in self.flows)
+        named = tuple((change(expr), name) for expr, name in self.named)
+        return Stated(tuple(map(change, self.rates)), flows, named)
+
+
+def with_flows(rates: Mapping[str, Expr], flows: Iterable[Flow]) -> dict[str, Expr]:
+    """Each species' equation with what the flows add to it and take from it.
+
+    Where a species' births are a factor of the losses that follow, they stand before a bracket.
+    So births r N and deaths r N^2/K give the textbook's r N (1 - N/K).
+    """
+    groups: dict[str, list[tuple[Expr, Expr, int]]] = {name: [] for name in rates}
+    open_births: set[str] = set()
+    for flow in flows:
+        alone = len(dict(flow.takes + flow.gives)) == 1 and not flow.is_called(HARVEST)
+        for name, change in flow.changes.items():
+            own = groups[name]
+            follows = alone and change == -1 and name in open_births
+            share = _divided(flow.rate, own[-1][0]) if follows else None
+            if share and not share.names.isdisjoint(rates):
+                own[-1] = own[-1][0], build("-", own[-1][1], share), 1
+                continue
+            own.append((flow.rate, ONE, change))
+            open_births = open_births - {name}
+            if alone and change == 1 and name in flow.rate.names:
+                open_births.add(name)
+    totals = dict(rates)
+    for name, own in groups.items():
+        for rate, bracket, change in own:
+            term = build("*", number(abs(change)), build("*", rate, bracket))
+            totals[name] = build("+" if change > 0 else "-", totals[name], term)
+    return totals
+
+
+def _divided(rate: Expr, divisor: Expr) -> Expr | None:
+    """A rate over a product of names, if it has them all as factors."""
+    if divisor.op == "*":
+        rest = _divided(rate, divisor.args[0])
+        return rest and _divided(rest, divisor.args[1])
+    return factor_out(rate, divisor.name) if divisor.name else None

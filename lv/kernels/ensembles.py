@@ -1,0 +1,126 @@
+"""Many runs with chance in them, one after another, and a tally that does not grow with them.
+
+For quantiles, the values of the first runs at each time are kept in order. They are then the edges
+of a histogram, whose bins hold about as many runs each, whatever the distribution. Each edge has a
+bin of its own, so whole numbers and zeros are counted exactly.
+"""
+
+from math import inf
+from typing import Annotated
+
+from lv.kernels.adaptive_rows import AdaptiveRows, sample_adaptive
+from lv.kernels.fixed_step import FixedStepRows, sample_fixed_step
+from lv.kernels.language import Integers, Record, Vector, part
+from lv.kernels.run import OVERFLOW, STALLED, Rows, Run, watched
+
+SUM, GONE, LEAST, MOST, FIGURES = range(5)  # what `figures` has for each time and species
+
+
+class Tally(Record):
+    """A run that is made again and again, and what has become of it. A cell is a time's species."""
+
+    fixed: FixedStepRows
+    adaptive: AdaptiveRows  # which is used instead, if it has a spacing
+    wanted: int
+    done: int
+    work: int  # in all the runs
+    own_work: int  # in the present one
+    rows: Annotated[Vector, lambda _size: 0]  # the present run's value in each cell
+    reached: int  # cells
+    level: float
+    fell: int  # the first row by which the watched total had fallen below that, or -1
+    fallen: Annotated[Integers, lambda _size: 0]  # for each row, the runs for which it is that
+    vanishes: Integers  # whether a species at zero is surely gone, and has not merely faded
+    figures: Annotated[Vector, lambda _size: 0]
+    kept: int  # edges in each cell
+    edges: Annotated[Vector, lambda _size: 0]
+    bins: Annotated[Integers, lambda _size: 0]  # below the first edge, on it, below the next, ...
+    examples: Annotated[Vector, lambda _size: 0]  # the `rows` of the first runs
+    finals: Annotated[Vector, lambda _size: 0]  # each run's last state
+    losses: Vector  # for each species, the runs that end without it, having had it
+    loss_times: Vector  # and the sum of the times at which they lost it
+    overflowed: int
+
+
+def tally_runs(tally: Tally, budget: int) -> bool:
+    """Go on until the runs that are wanted are done, or one has failed."""
+    limit = tally.work + budget
+    for _work in range(budget):
+        if tally.done >= tally.wanted or tally.work >= limit:
+            break
+        if tally.adaptive.spacing:
+            sample_adaptive(tally.adaptive, 1)
+            going = _follow(tally, tally.adaptive, tally.adaptive.run)
+        else:
+            sample_fixed_step(tally.fixed, 1)
+            going = _follow(tally, tally.fixed, tally.fixed.run)
+        if not going:
+            return True
+    return tally.done >= tally.wanted
+
+
+def _follow(tally: Tally, rows: Rows, run: Run) -> bool:
+    """Take in one step. A run that explodes is held there. False if it has failed otherwise."""
+    n, last = tally.size, len(tally.fallen) - 1
+    tally.work, tally.own_work = tally.work + rows.spent, tally.own_work + rows.spent
+    state = part(rows.data, 1) if rows.filled else run.state
+    # An adaptive step may have gone past the next row, and so tells nothing of the time before it.
+    if rows.filled or run.time <= (rows.reached + 1) * rows.spacing:
+        run.lowest = min(run.lowest, watched(run, state))
+        if tally.fell < 0 and (run.lowest < tally.level or run.lowest <= 0):
+            tally.fell = tally.reached // n
+    for i in range(n if rows.filled else 0):
+        tally.rows[tally.reached + i] = state[i]
+    tally.reached += n if rows.filled else 0
+    if not (run.status or rows.reached == last):
+        return True
+    if run.status and run.status != OVERFLOW and run.status != STALLED:
+        return False
+    for cell in range(tally.reached, len(tally.rows)):
+        tally.rows[cell] = run.state[cell % n]
+    _count_run(tally, run)
+    rows.begun, rows.reached, run.lowest = False, -1, inf
+    tally.done, tally.reached, tally.fell, tally.own_work = tally.done + 1, 0, -1, 0
+    return True
+
+
+def _count_run(tally: Tally, run: Run) -> None:
+    n, cells = tally.size, len(tally.rows)
+    tally.overflowed += run.status != 0
+    if tally.fell >= 0:
+        tally.fallen[tally.fell] += 1
+    for cell in range(cells if tally.done * cells < len(tally.examples) else 0):
+        tally.examples[tally.done * cells + cell] = tally.rows[cell]
+    for i in range(n if tally.kept else 0):
+        absent, gone = True, False
+        emptied = tally.vanishes[i] > 0 or min(run.extinct[i], run.clamped[i]) < inf
+        for row in range(cells // n):
+            value = tally.rows[row * n + i]
+            absent = absent and not value
+            gone = not (value or run.signed) and (absent or emptied)
+            _count_value(tally, row * n + i, value, gone)
+        tally.finals[tally.done * n + i] = tally.rows[cells - n + i]
+        if gone and run.lost[i] < inf:
+            tally.losses[i] += 1
+            tally.loss_times[i] += run.lost[i]
+
+
+def _count_value(tally: Tally, cell: int, value: float, gone: bool) -> None:
+    figures, edges = part(tally.figures, FIGURES * cell), part(tally.edges, tally.kept * cell)
+    figures[SUM], figures[GONE] = figures[SUM] + value, figures[GONE] + gone
+    figures[LEAST] = min(figures[LEAST], value) if tally.done else value
+    figures[MOST] = max(figures[MOST], value) if tally.done else value
+    below, left = 0, min(tally.done, tally.kept)
+    for _halving in range(64):
+        if left <= 1:
+            break
+        half = left >> 1
+        below, left = below + half * (edges[below + half - 1] < value), left - half
+    below += left * (edges[below] < value)
+    if tally.done < tally.kept:
+        for k in range(tally.done, below, -1):
+            edges[k] = edges[k - 1]
+        edges[below] = value
+    else:
+        on_edge = edges[min(below, tally.kept - 1)] == value
+        tally.bins[(2 * tally.kept + 1) * cell + 2 * below + on_edge] += 1

@@ -1,0 +1,74 @@
+"""A scenario's equations written out as lines that the reader reads back."""
+
+from collections.abc import Sequence
+
+from lv.equations.draws import draw_lines
+from lv.equations.flows import HARVEST, Stated, with_flows
+from lv.equations.printing import exact, to_text
+from lv.equations.terms import is_sum
+from lv.equations.tree import ZERO, Expr, subtrees, symbol
+from lv.models.model import TYPED_ID
+from lv.models.typed import typed_model
+from lv.state.scenario import Scenario
+
+
+def _named(expr: Expr, names: dict[Expr, str]) -> Expr:
+    if expr in names:
+        return symbol(names[expr])
+    return Expr(expr.op, *(_named(arg, names) for arg in expr.args)) if expr.args else expr
+
+
+def written_lines(scenario: Scenario, stated: Stated | None = None) -> tuple[str, ...]:
+    """A line for each of the model's rates, flows, draws and events, with no values.
+
+    The only shorthands are for brackets that must stay whole as flows.
+    """
+    system, own = scenario.system, scenario.model.reading(scenario.choices).events
+    stated, taken = stated or system.text, {*system.species, *scenario.values}
+    whole = {x: name for x, name in stated.named if any(map(is_sum, subtrees(x)))}
+    whole = {
+        x: f"{name}_{k}" if [*whole.values()].count(name) > 1 else name
+        for k, (x, name) in enumerate(whole.items())
+    }
+    exprs = (*stated.trees, *(x for event in own for x in event.exprs))
+    lines, shortened = draw_lines(exprs, {*taken, *whole.values()})
+    names = {shortened(x): name for x, name in whole.items()}
+    lines += [f"{name} = {to_text(x)}" for x, name in names.items()]
+    flowing = {name for flow in stated.flows for name in flow.changes}
+    in_order = list(dict.fromkeys(x for f in stated.flows for x, _n in f.takes + f.gives))
+    for name, rate in zip(system.species, stated.rates, strict=True):
+        if rate != ZERO or name not in flowing or in_order != list(system.species):
+            lines.append(
+                f"{system.typed_left.format(name)} = {to_text(_named(shortened(rate), names))}"
+            )
+    lines += [flow.mapped(shortened).text for flow in stated.flows]
+    return *lines, *(event.mapped(shortened).text for event in own)
+
+
+def _unmistakable(scenario: Scenario, lines: Sequence[str]) -> tuple[str, ...]:
+    """Without its declaration, a parameter such as `rN` would be read as a product."""
+    misread = set(scenario.system.parameters) - set(typed_model(lines).system({}).parameters)
+    return *lines, *(f"{name} = 1" for name in sorted(misread))
+
+
+def equation_lines(scenario: Scenario) -> tuple[str, ...]:
+    """The scenario's equations as lines that mean the same with no model file beside them."""
+    if scenario.model.id == TYPED_ID:
+        return scenario.model.equations
+    return _unmistakable(scenario, written_lines(scenario))
+
+
+def rate_lines(scenario: Scenario) -> tuple[str, ...]:
+    """A model's equations as a textbook has them, with only a harvest apart as a flow."""
+    system, stated = scenario.system, scenario.system.text
+    apart = tuple(flow for flow in stated.flows if flow.is_called(HARVEST))
+    rates = dict(zip(system.species, stated.rates, strict=True))
+    summed = with_flows(rates, (flow for flow in stated.flows if flow not in apart))
+    plain = Stated(tuple(summed.values()), tuple(flow for flow in apart if flow.rate != ZERO))
+    return _unmistakable(scenario, written_lines(scenario, plain))
+
+
+def value_lines(scenario: Scenario) -> tuple[str, ...]:
+    """A line for each value and start in use."""
+    values = (f"{name} = {exact(x)}" for name, x in scenario.problem.named_values.items())
+    return *values, *(f"{name}(0) = {exact(x)}" for name, x in scenario.start.items())
