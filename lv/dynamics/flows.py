@@ -45,6 +45,7 @@ def read_flows(species: tuple[str, ...], stated: Stated, *, other: bool = False)
     brackets = Brackets(species, stated, other=other)
     pieces = [_Piece(name, term) for name in species for term in brackets.terms(name)]
     check_terms(len(pieces) + len(stated.flows))
+    pieces = [piece for piece in pieces if proportion(piece.term)[1]]
     for _round in range(2):  # a term may match the parts into which a later one is cut
         pieces = [part for piece in pieces for part in _shared_out(piece, pieces, species)]
     derived = [pair for alike in _proportional(pieces) for pair in _joined(alike, species)]
@@ -67,7 +68,6 @@ def _proportional(pieces: Iterable[_Piece]) -> list[list[tuple[_Piece, float]]]:
     return [
         [(piece, round(scale / unit, 10) or scale / unit) for piece, scale in alike]
         for alike, unit in zip(found.values(), units, strict=True)
-        if unit
     ]
 
 

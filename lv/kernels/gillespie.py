@@ -30,7 +30,7 @@ from lv.kernels.run import (
 LEAP_SHARE = 0.1  # the most of itself that a population may turn over in a leap
 LEAP_EVENTS = 100.0  # a leap that stands for fewer events saves no work
 BURST = 256  # single events between looks at whether a leap is due
-_LEAP_DOUBT = 2e-3  # of a population: the most that changes in the rates may be worth in a leap
+_LEAP_DOUBT = 1e-3  # of a population: the most that changes in the rates may be worth in a leap
 _WASTED = 0.5  # events: doubt that is worth less than this never shortens a leap
 _SLIGHT = 1e-5  # events: what time can do to a rate in a span is ignored if it is worth less
 _ROUNDING = 1e-9  # events: a negative rate that is worth less in a span is zero

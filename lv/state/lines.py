@@ -34,13 +34,11 @@ def written_lines(scenario: Scenario, stated: Stated | None = None) -> tuple[str
     lines, shortened = draw_lines(exprs, {*taken, *whole.values()})
     names = {shortened(x): name for x, name in whole.items()}
     lines += [f"{name} = {to_text(x)}" for x, name in names.items()]
-    flowing = {name for flow in stated.flows for name in flow.changes}
-    in_order = list(dict.fromkeys(x for f in stated.flows for x, _n in f.takes + f.gives))
-    for name, rate in zip(system.species, stated.rates, strict=True):
-        if rate != ZERO or name not in flowing or in_order != list(system.species):
-            lines.append(
-                f"{system.typed_left.format(name)} = {to_text(_named(shortened(rate), names))}"
-            )
+    flowing = dict.fromkeys(x for flow in stated.flows for x, _n in flow.takes + flow.gives)
+    if {*stated.rates} != {ZERO} or tuple(flowing) != system.species:  # the order must stay
+        rights = (to_text(_named(shortened(rate), names)) for rate in stated.rates)
+        pairs = zip(system.species, rights, strict=True)
+        lines += [f"{system.typed_left.format(name)} = {right}" for name, right in pairs]
     lines += [flow.mapped(shortened).text for flow in stated.flows]
     return *lines, *(event.mapped(shortened).text for event in own)
 

@@ -4,6 +4,7 @@ from array import array
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from lv.dynamics.continuous import Continuous
 from lv.equations.tree import MATH_ERRORS, evaluate
@@ -15,7 +16,7 @@ from lv.kernels.language import zeros
 from lv.kernels.linear import Factors, factor, solve
 from lv.kernels.newton import stability
 from lv.solvers.forcing import forcing_fields
-from lv.solvers.loading import load_seed
+from lv.solvers.stochastic import load_seed
 from support import random_tree
 
 SPECIAL = [0.0, 1.0, -1.0, 2.0, -2.0, 0.5, 3.0, -3.0, 65.0, 5e-324, 1e-300, 1e300, 709.7, -745.0]
@@ -62,13 +63,50 @@ def test_nan_stays_nan_and_nothing_raises(name):
         assert not abs(function(x)) > 1 or name in {"exp", "ln"}
 
 
-def test_random_numbers_are_pythons():
-    theirs, ours = random.Random(42), random_numbers.Random(1)
-    *words, ours.used = theirs.getstate()[1]
-    ours.words = array("q", words)
-    for _draw in range(700):
-        assert random_numbers.uniform(ours) == theirs.random()
-        assert random_numbers.normal(ours) == pytest.approx(theirs.gauss(0, 1), abs=1e-14)
+def seeded(seed):
+    load_seed(ours := random_numbers.Random(1), seed)
+    return ours
+
+
+def test_random_numbers_are_numpys_from_the_same_state():
+    ours, theirs = seeded(42), np.random.SFC64()
+    state = np.array([42, 42, 42, 1], np.uint64)
+    theirs.state = theirs.state | {"state": {"state": state}}
+    theirs.random_raw(12)
+    assert [random_numbers.uniform(ours) for _ in range(999)] == [
+        *np.random.Generator(theirs).random(999)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("name", "arguments", "law"),
+    [
+        ("exponential", (), stats.expon()),
+        ("normal", (), stats.norm()),
+        *(
+            ("poisson", (mean,), stats.poisson(mean))
+            for mean in (0.4, 11.9, 12.1, 300.0, 9e8, 1e13)
+        ),
+        *(
+            ("binomial", pair, stats.binom(*pair))
+            for pair in [
+                (5, 0.5),
+                (40, 0.31),
+                (40, 0.9),
+                (1000, 0.69),
+                (10**9, 0.2),
+                (10**12, 1e-11),
+            ]
+        ),
+    ],
+)
+def test_draws_follow_their_distributions(name, arguments, law):
+    ours, count = seeded(1), 20_000
+    draws = [getattr(random_numbers, name)(ours, *arguments) for _ in range(count)]
+    edges = np.unique(law.ppf([0.001, 0.01, *np.arange(0.05, 1, 0.05), 0.99, 0.999]))
+    edges = edges[law.cdf(edges) < 1]
+    observed = np.bincount(np.searchsorted(edges, draws), minlength=len(edges) + 1)
+    assert stats.chisquare(observed, count * np.diff([0, *law.cdf(edges), 1])).pvalue > 1e-3
 
 
 def test_linear_systems_and_stability_agree_with_numpy():

@@ -2,7 +2,7 @@ import math
 
 import numpy as np
 import pytest
-from lv.dynamics.reactions import reactions
+from lv.dynamics.flows import flows_of
 
 import lv
 from lv.landscape.rules import catches, hunters, usual_reserve
@@ -100,8 +100,9 @@ def test_hunters_and_reserves_are_read_from_the_equations():
     [
         ("model=classic", "N"),
         ("model=food-chain", "xy"),
-        ("eq=x' = x - x y&eq=y' = x y - y", "x"),
-        ("eq=w' = z w - w&eq=z' = y z - z w&eq=y' = x y - y z&eq=x' = x - x y", "xyz"),
+        ("eq=x' = x - x y&eq=y' = e x y - y", "x"),
+        ("eq=x' = x&eq=y' = -y&eq=catch: x -> y: x y", "x"),
+        ("eq=x' = x - x y&eq=y' = x y - y", ""),  # which may as well be an epidemic
         ("model=competition", ""),
         ("model=sir", ""),
         ("eq=S' = m - b S I - m S&eq=I' = b S I - m I", ""),
@@ -112,5 +113,5 @@ def test_hunters_and_reserves_are_read_from_the_equations():
 )
 def test_catches_are_told_from_infections(link, victims):
     system = scenario(link).system
-    caught = [e for e, catch in zip(reactions(system), catches(system), strict=True) if catch]
-    assert {system.species[event.loses] for event in caught} == set(victims)
+    caught = [f for f, catch in zip(flows_of(system), catches(system), strict=True) if catch]
+    assert {flow.takes[0][0] for flow in caught} == set(victims)
