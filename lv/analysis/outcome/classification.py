@@ -4,6 +4,7 @@ import math
 from array import array
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache, partial
 from itertools import chain
 from typing import NamedTuple
 
@@ -66,7 +67,7 @@ def _load(classifier: Classifier, problem: Problem, limit: int) -> None:
     classifier.finite = not system.delays and not any(x.names & varying for x in given)
 
 
-def begun(problem: Problem, fine_steps: int = 0) -> Classifier:
+def new_classifier(problem: Problem, fine_steps: int = 0) -> Classifier:
     """A run at its start: for a first pass, or with `fine_steps` for a second of that many."""
     classifier = create(Classifier, problem.system.size)
     _load(classifier, problem, fine_steps or CELL_STEPS)
@@ -77,7 +78,7 @@ def begun(problem: Problem, fine_steps: int = 0) -> Classifier:
 
 def classify(problem: Problem, fine_steps: int = 0) -> Job[Classifier]:
     """Classify a run as a cell is; or, given `fine_steps`, by a second pass of that many alone."""
-    classifier = begun(problem, fine_steps)
+    classifier = new_classifier(problem, fine_steps)
     yield from sliced(attractors.classify, classifier, NO_LIMIT)
     return classifier
 
@@ -94,7 +95,7 @@ def follow(found: Classifier, until: float, steps: int = 10 * FINE_STEPS) -> Job
     return (yield from sliced(go_on, found, steps)) and not found.run.status
 
 
-def again(found: Classifier, nudge: Sequence[float], steps: int) -> Job[Classifier]:
+def reclassify(found: Classifier, nudge: Sequence[float], steps: int) -> Job[Classifier]:
     """Classify a copy of a run from where it has got to, after a nudge."""
     twin = clone(found)
     twin.nudge, twin.nudged, twin.limit, twin.fine = array("d", nudge), True, steps, True
@@ -127,12 +128,11 @@ def classify_many(
     yield from side_by_side(classify_cells, batches, _STEPS_AT_ONCE)
     n, signed = system.size, system.signed
     flat = chain.from_iterable(cells.results for cells in batches)
-    known: dict[State, Attractor] = {}  # by the verdict, of which a map has only a few
+    named = cache(partial(attractor_of, signed=signed))  # a map has only a few kinds of cell
     found = []
     for result in zip(*[flat] * (2 + 2 * n), strict=True):
-        if not (attractor := known.get(verdict := result[: 2 + n])):
-            attractor = known[verdict] = attractor_of(int(result[0]), verdict[2:], signed=signed)
-        found.append(Attractor(*attractor[:2], result[2 + n :]) if result[1] else attractor)
+        attractor, isolated = named(int(result[0]), result[2 : 2 + n]), result[1]
+        found.append(Attractor(*attractor[:2], result[2 + n :]) if isolated else attractor)
     return found
 
 
