@@ -4,15 +4,15 @@ Those two are the `rivals` extra, and GillesPy2 needs a C++ compiler. Each progr
 at the same 101 times. What it takes to compile a model is left out for all three.
 """
 
-import time
+import math
+import os
 import tracemalloc
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import lv
-from benchmarks.figures import Figure
+from benchmarks.figures import ratio
 from benchmarks.harness import Bench, Row
-from benchmarks.memory import FLAT
 
 RUNS, TIMES, TURNS = 10_000, 101, 5
 
@@ -72,7 +72,9 @@ def _gillespy(case: Case) -> Callable[[], float]:
     import gillespy2 as g
 
     model: Any = g.Model()
-    model.add_species([g.Species(name, count, mode="discrete") for name, count in case.start.items()])
+    model.add_species(
+        [g.Species(name, count, mode="discrete") for name, count in case.start.items()]
+    )
     for takes, gives, rate in case.flows:
         model.add_reaction(g.Reaction(reactants=takes, products=gives, propensity_function=rate))
     model.timespan(g.TimeSpan.linspace(t=case.until, num_points=TIMES))
@@ -87,3 +89,31 @@ def _peak(runs: int) -> int:
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     return peak
+
+
+def _timed(job: Callable[[], float]) -> tuple[float, float]:
+    """The processor's time, that of any other program that the job starts too, and its mean."""
+    before, mean = sum(os.times()[:4]), job()
+    return sum(os.times()[:4]) - before, mean
+
+
+def measure(_bench: Bench) -> Iterator[Row]:
+    """A row for each case, and one for memory."""
+    for what, case in CASES.items():
+        jobs = [make(case) for make in (_lv, _roadrunner, _gillespy)]
+        turns = [list(map(_timed, jobs)) for _turn in range(TURNS)]
+        if not all(math.isclose(mean, turns[0][0][1], rel_tol=0.03) for _time, mean in turns[0]):
+            raise RuntimeError(f"the programs disagree on {what}: {turns[0]}")
+        ours, *theirs = ([turn[k][0] for turn in turns] for k in range(3))
+        share = ratio(ours, min(theirs, key=sum))
+        runner, gillespy = (sum(times) / TURNS for times in theirs)
+        yield Row(
+            f"{RUNS:,} runs of {what}",
+            f"{sum(ours) / TURNS:.2f} s: {share:.2f} of the faster",
+            f"libRoadRunner {runner:.2f} s, GillesPy2 {gillespy:.2f} s",
+            "a third",
+            share.at_most(1 / 3),
+        )
+    few, many = _peak(RUNS // 10), _peak(RUNS)
+    measured, baseline = f"{many / 1e6:.1f} MB", f"{few / 1e6:.1f} MB for a tenth of the runs"
+    yield Row("an ensemble's memory", measured, baseline, "flat, to a fifth", many < 1.2 * few)

@@ -17,7 +17,7 @@ from lv.experiments.plans import MAX_ENSEMBLE_STEPS, MAX_RUN_STEPS, too_much_wor
 from lv.experiments.results import Ensemble, Watch
 from lv.i18n import _
 from lv.jobs import Job, Progress
-from lv.kernels.ensembles import FIGURES, GONE, LEAST, MOST, SUM, Tally, tally_runs
+from lv.kernels.ensembles import BATCH, FIGURES, GONE, LEAST, MOST, SUM, Tally, tally_runs
 from lv.kernels.language import zeros
 from lv.solvers.stochastic import is_adaptive, load_noisy, load_stepwise, stop_of
 from lv.state.scenario import Scenario
@@ -28,7 +28,7 @@ PERCENTS = (5, 25, 50, 75, 95)
 EXAMPLES = 5  # single runs that are kept
 # Quantiles are exact for as many runs as a cell has edges. Cells share out a number of them.
 _MOST_EDGES, _FEWEST_EDGES, _ALL_EDGES = 256, 64, 100_000
-_WORK_AT_ONCE = 200_000  # a few hundredths of a second
+_STEPS_AT_ONCE, _EVENTS_AT_ONCE = 100_000, 1_000_000  # a few hundredths of a second
 _TRIAL = 0.02  # of the limit on work: what is spent before the rest is foretold from it
 
 
@@ -62,8 +62,8 @@ class Runs:
         counted = (x == watch.name if watch.name else x not in earlier for x in system.species)
         rows.run.weights, rows.run.lowest, rows.run.unlogged = array("d", counted), math.inf, True
         cells = (samples + 1) * system.size
-        tally.level, tally.fell = watch.level, -1
-        tally.rows, tally.fallen = zeros(cells), array("q", [0]) * (samples + 1)
+        tally.level, tally.fell, tally.cells = watch.level, -1, cells
+        tally.rows, tally.fallen = zeros(BATCH * cells), array("q", [0]) * (samples + 1)
         if detailed:
             tally.kept = min(max(_ALL_EDGES // cells, _FEWEST_EDGES), _MOST_EDGES, most)
             tally.figures, tally.edges = zeros(FIGURES * cells), zeros(tally.kept * cells)
@@ -81,7 +81,8 @@ class Runs:
         """Go on until there are this many runs. Refuses if all would pass `allowed` work."""
         tally, run, scenario = self.tally, self._run, self.scenario
         tally.wanted = runs
-        while not call(tally_runs, tally, _WORK_AT_ONCE):
+        quick = tally.fixed.run.flows.burst > 1
+        while not call(tally_runs, tally, _EVENTS_AT_ONCE if quick else _STEPS_AT_ONCE):
             foretold = tally.work / (tally.done + 1) * self._most
             if tally.own_work > MAX_RUN_STEPS or (
                 tally.work > _TRIAL * allowed and foretold > allowed
@@ -95,7 +96,7 @@ class Runs:
     def result(self) -> Ensemble:
         """The statistics of the runs so far."""
         tally, n, runs = self.tally, self.scenario.system.size, self.tally.done
-        figures, kept, cells = list(tally.figures), tally.kept, len(tally.rows)
+        figures, kept, cells = list(tally.figures), tally.kept, tally.cells
         edges, bins, examples = tally.edges, tally.bins, list(tally.examples)
 
         def by_species(values: Sequence[float]) -> list[list[float]]:

@@ -14,6 +14,7 @@ from lv.kernels.language import Integers, Record, Vector, part
 from lv.kernels.run import OVERFLOW, STALLED, Rows, Run, watched
 
 SUM, GONE, LEAST, MOST, FIGURES = range(5)  # what `figures` has for each time and species
+BATCH = 32  # runs that are counted together, so that a cell's edges are fetched once for them all
 
 
 class Tally(Record):
@@ -25,8 +26,10 @@ class Tally(Record):
     done: int
     work: int  # in all the runs
     own_work: int  # in the present one
-    rows: Annotated[Vector, lambda _size: 0]  # the present run's value in each cell
-    reached: int  # cells
+    cells: int
+    rows: Annotated[Vector, lambda _size: 0]  # the value in each cell, for each run of a batch
+    reached: int  # cells of the present run
+    counted: int  # runs, before this batch
     level: float
     fell: int  # the first row by which the watched total had fallen below that, or -1
     fallen: Annotated[Integers, lambda _size: 0]  # for each row, the runs for which it is that
@@ -35,6 +38,8 @@ class Tally(Record):
     kept: int  # edges in each cell
     edges: Annotated[Vector, lambda _size: 0]
     bins: Annotated[Integers, lambda _size: 0]  # below the first edge, on it, below the next, ...
+    values: Annotated[Vector, lambda _size: BATCH]  # room for one cell of a batch
+    places: Annotated[Integers, lambda _size: BATCH]
     examples: Annotated[Vector, lambda _size: 0]  # the `rows` of the first runs
     finals: Annotated[Vector, lambda _size: 0]  # each run's last state
     losses: Vector  # for each species, the runs that end without it, having had it
@@ -69,58 +74,76 @@ def _follow(tally: Tally, rows: Rows, run: Run) -> bool:
         run.lowest = min(run.lowest, watched(run, state))
         if tally.fell < 0 and (run.lowest < tally.level or run.lowest <= 0):
             tally.fell = tally.reached // n
+    own = part(tally.rows, (tally.done - tally.counted) * tally.cells)
     for i in range(n if rows.filled else 0):
-        tally.rows[tally.reached + i] = state[i]
+        own[tally.reached + i] = state[i]
     tally.reached += n if rows.filled else 0
     if not (run.status or rows.reached == last):
         return True
     if run.status and run.status != OVERFLOW and run.status != STALLED:
         return False
-    for cell in range(tally.reached, len(tally.rows)):
-        tally.rows[cell] = run.state[cell % n]
-    _count_run(tally, run)
+    for cell in range(tally.reached, tally.cells):
+        own[cell] = run.state[cell % n]
+    _count_run(tally, run, own)
     rows.begun, rows.reached, run.lowest = False, -1, inf
     tally.done, tally.reached, tally.fell, tally.own_work = tally.done + 1, 0, -1, 0
+    if tally.done == min(tally.counted + BATCH, tally.wanted):
+        for cell in range(tally.cells if tally.kept else 0):
+            _count_cell(tally, cell)
+        tally.counted = tally.done
     return True
 
 
-def _count_run(tally: Tally, run: Run) -> None:
-    n, cells = tally.size, len(tally.rows)
+def _count_run(tally: Tally, run: Run, own: Vector) -> None:
+    n, cells = tally.size, tally.cells
     tally.overflowed += run.status != 0
     if tally.fell >= 0:
         tally.fallen[tally.fell] += 1
     for cell in range(cells if tally.done * cells < len(tally.examples) else 0):
-        tally.examples[tally.done * cells + cell] = tally.rows[cell]
+        tally.examples[tally.done * cells + cell] = own[cell]
     for i in range(n if tally.kept else 0):
-        absent, gone = True, False
+        tally.finals[tally.done * n + i], gone = own[cells - n + i], False
         emptied = tally.vanishes[i] > 0 or min(run.extinct[i], run.clamped[i]) < inf
-        for row in range(cells // n):
-            value = tally.rows[row * n + i]
-            absent = absent and not value
-            gone = not (value or run.signed) and (absent or emptied)
-            _count_value(tally, row * n + i, value, gone)
-        tally.finals[tally.done * n + i] = tally.rows[cells - n + i]
+        for row in range(0 if run.signed else len(tally.fallen)):
+            gone = not own[row * n + i]
+            if not (gone or emptied):  # from here on, a zero is only rounding
+                break
+            tally.figures[FIGURES * (row * n + i) + GONE] += gone
         if gone and run.lost[i] < inf:
             tally.losses[i] += 1
             tally.loss_times[i] += run.lost[i]
 
 
-def _count_value(tally: Tally, cell: int, value: float, gone: bool) -> None:
+def _count_cell(tally: Tally, cell: int) -> None:
+    """Put the batch's values at one time, of one species, among its edges or into its bins."""
     figures, edges = part(tally.figures, FIGURES * cell), part(tally.edges, tally.kept * cell)
-    figures[SUM], figures[GONE] = figures[SUM] + value, figures[GONE] + gone
-    figures[LEAST] = min(figures[LEAST], value) if tally.done else value
-    figures[MOST] = max(figures[MOST], value) if tally.done else value
-    below, left = 0, min(tally.done, tally.kept)
-    for _halving in range(64):
-        if left <= 1:
-            break
+    values, places, kept = tally.values, tally.places, tally.kept
+    total, count = figures[SUM], 0
+    least, most = figures[LEAST] if tally.counted else inf, figures[MOST] if tally.counted else -inf
+    for run in range(tally.counted, tally.done):
+        value = tally.rows[(run - tally.counted) * tally.cells + cell]
+        total, least, most = total + value, min(least, value), max(most, value)
+        if run < kept:
+            _insert(edges, run, value)
+        else:
+            values[count], places[count], count = value, 0, count + 1
+    figures[SUM], figures[LEAST], figures[MOST], left = total, least, most, kept
+    for _halving in range(64):  # the searches go side by side, so that none waits for its last step
         half = left >> 1
-        below, left = below + half * (edges[below + half - 1] < value), left - half
-    below += left * (edges[below] < value)
-    if tally.done < tally.kept:
-        for k in range(tally.done, below, -1):
-            edges[k] = edges[k - 1]
-        edges[below] = value
-    else:
-        on_edge = edges[min(below, tally.kept - 1)] == value
-        tally.bins[(2 * tally.kept + 1) * cell + 2 * below + on_edge] += 1
+        if not half:
+            break
+        for k in range(count):
+            places[k] += half & -(edges[places[k] + half - 1] < values[k])
+        left -= half
+    for k in range(count):
+        below = places[k] + (edges[places[k]] < values[k])
+        on_edge = edges[min(below, kept - 1)] == values[k]
+        tally.bins[(2 * kept + 1) * cell + 2 * below + on_edge] += 1
+
+
+def _insert(edges: Vector, length: int, value: float) -> None:
+    for k in range(length, -1, -1):
+        if not k or edges[k - 1] <= value:
+            edges[k] = value
+            return
+        edges[k] = edges[k - 1]

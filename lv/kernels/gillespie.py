@@ -49,6 +49,7 @@ class Flows(Record):
     species: Integers
     changes: Vector
     needs: Vector  # how many must be there, if the flow takes some away
+    most_taken: float  # of one species by any flow, in either direction
     reversible: Integers  # for each flow
     propensities: Vector  # events in a unit of time; a negative one runs backward
     earlier: Vector  # the same at the start of a leap, or their running total in a burst
@@ -147,25 +148,24 @@ def _single_events(run: Drawing, flows: Flows, random: Random, end: float) -> No
     counts, state, weights, values = flows.counts, run.trial, run.weights, run.values
     rates, factors, totals = flows.propensities, flows.factors, flows.earlier
     species, changes, width, kinds = flows.species, flows.changes, flows.width, len(rates)
-    time, unit, total, scarce = run.time, 1 / flows.per_unit, 0.0, _fewest(run, flows)
+    time, unit, total = run.time, 1 / flows.per_unit, 0.0
+    plenty = _fewest(run, flows) + flows.most_taken
     for k in range(kinds):
         total += abs(rates[k])
         totals[k] = total
-    for e in range(len(species)):
-        scarce = max(scarce, flows.needs[e], changes[e] * flows.reversible[e // width])
     level, made = watched(run, counts), 0
     lowest = level
     for _event in range(1 if flows.blocked else flows.burst):
         time += exponential(random) / total if total else inf
         if time >= end:
             break
-        point, k, least = uniform(random) * total, 0, scarce
+        point, k, least = uniform(random) * total, 0, plenty
         for j in range(kinds - 1):
             k += totals[j] <= point
-        sign, made, flows.latest = factors[k] * unit, made + 1, k
+        made, flows.latest = made + 1, k
         for e in range(k * width, (k + 1) * width):
-            least = min(least, counts[species[e]] - scarce)
-        if least < scarce or sign < 0:
+            least = min(least, counts[species[e]])
+        if least < plenty or factors[k] < 0:
             _careful_event(run, flows, k, time)
             lowest = min(lowest, watched(run, counts))
             break

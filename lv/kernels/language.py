@@ -37,6 +37,8 @@ def fields(record: type) -> dict[str, Field]:
     found = {}
     for base in reversed(record.__mro__[:-1]):
         for name, kind in base.__annotations__.items():
+            if name in found:
+                raise TypeError(f"{base.__name__}.{name} hides an inherited field")
             sized = hasattr(kind, "__metadata__")
             found[name] = Field(kind.__origin__, *kind.__metadata__) if sized else Field(kind, int)
     return found
