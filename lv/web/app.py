@@ -13,7 +13,16 @@ from lv.i18n import _
 from lv.jobs import Job, T
 from lv.page.session import Session, tick
 from lv.page.state import Notice, State
-from lv.web.dom import Element, Listeners, Region, ask_again, by_id, find_all, refusing
+from lv.web.dom import (
+    Element,
+    ask_again,
+    by_id,
+    delegate,
+    find_all,
+    listen,
+    refusing,
+    region,
+)
 from lv.web.settings import SettingControls
 from lv.web.templates.markup import Html, h, join
 from lv.web.templates.terms import definition
@@ -30,9 +39,18 @@ _PASSING_ON = {"copy", "save", "link", "try"}
 
 
 class Component:
-    """A piece of the page that the frame loop keeps in step with the state."""
+    """A piece of the page. The frame loop keeps it in step with the state."""
 
     follows_drags = False  # whether it is rendered while a slider is held, too
+    region = staticmethod(region)
+
+    def __init__(self, app: "App") -> None:
+        self.app, self.session = app, app.session
+
+    @property
+    def state(self) -> State:
+        """The page's state as it is now."""
+        return self.session.state
 
     def render(self) -> None:
         """Catch up after something other than time has changed. It cannot change the state."""
@@ -46,14 +64,12 @@ class App:
 
     def __init__(self, session: Session) -> None:
         self.session, self.do = session, session.do
-        self.root = by_id("app")
         self.components: list[Component] = []
         self.actions: dict[str, Callable[[Element], None]] = {
             "dismiss": lambda _button: None,
             "define": lambda button: self.show_dialog(*definition(button.value)),
             "close-dialog": lambda _button: by_id("dialog").close(),
         }
-        self.listeners = Listeners()
         self.worker = Worker(self.invalidate, self.say)
         self._settings = SettingControls(self)
         self._request_frame = lvBridge.frameRequester(create_proxy(self.frame))
@@ -62,12 +78,10 @@ class App:
         self._message, self._noticed = Html(), Notice()
         self._focus = ""
         self._still_until = 0.0  # in the frames' time
-        self.wire(self.root, self.listeners)
-        self._banner, self._dialog = self.region("message"), self.region("dialog-body")
-        self.listeners.on(document, "pointerdown", self._close_popovers)
-        self.listeners.on(document, "keydown", self._close_popovers)
-        for event in ("pointerdown", "pointerup", "pointercancel"):
-            self.listeners.on(document, event, self._press)
+        delegate("click", ":is(button:enabled, a)[data-do]", self._act)
+        delegate("change", "[data-do]", self._act)
+        listen(document, {"pointerdown keydown": self._close_popovers})
+        listen(document, {"pointerdown pointerup pointercancel": self._press})
 
     @property
     def state(self) -> State:
@@ -76,7 +90,7 @@ class App:
 
     def _close_popovers(self, event: Any) -> None:
         if event.type == "pointerdown" or getattr(event, "key", "") == "Escape":
-            for popover in find_all(self.root, ".popover[open]"):
+            for popover in find_all(document, ".popover[open]"):
                 inside = popover.contains(event.target)
                 popover.open = inside and event.type == "pointerdown"
                 if inside and not popover.open:
@@ -87,20 +101,17 @@ class App:
         pressed = event.type == "pointerdown" and event.target.closest("button, summary, label, a")
         self._still_until = event.timeStamp + _LONGEST_PRESS_MS if pressed else 0.0
 
-    def region(self, element_id: str) -> Region:
-        """An element whose controls are wired each time it is rebuilt."""
-        return Region(element_id, self.wire)
+    def on_typing(self, selector: str, then: Callable[[Element], None]) -> None:
+        """Act on each keystroke in the boxes that match a selector."""
 
-    def wire(self, root: Element, listeners: Listeners) -> None:
-        """Listen to the controls inside an element."""
-        self._settings.wire(root, listeners)
-        for control in find_all(root, "[data-do]"):
-            listeners.on(
-                control, "click" if control.tagName in {"BUTTON", "A"} else "change", self._act
-            )
+        def typed(event: Any) -> None:
+            with self.reporting():
+                then(event.target)
+
+        delegate("input", selector, typed)
 
     def _act(self, event: Any) -> None:
-        control = event.currentTarget
+        control = event.target.closest("[data-do]")
         name = control.dataset.do
         if control.tagName == "A":  # the address holds the scenario, so it must not be followed
             event.preventDefault()
@@ -155,7 +166,7 @@ class App:
     def show_dialog(self, title: str, content: Html) -> None:
         """Show something to read, over the page."""
         by_id("dialog-title").textContent = title
-        self._dialog.show(object(), lambda: content)
+        region("dialog-body").show(object(), lambda: content)
         by_id("dialog").showModal()
 
     def focus(self, element_id: str) -> None:
@@ -186,7 +197,7 @@ class App:
                     component.render()
         finally:
             self.session.rendering = False
-        self._banner.fill(join(self._message))
+        region("message").fill(join(self._message))
         if self._focus and (target := by_id(self._focus)):
             target.focus()
         self._focus = ""

@@ -42,8 +42,7 @@ class Canvas:
 
     def release(self) -> None:
         """Stop watching the element, and destroy the proxies."""
-        if self.live.get(self.element.id) is self:
-            del self.live[self.element.id]
+        del self.live[self.element.id]
         self._painter.release()
         for proxy in self._proxies:
             proxy.destroy()

@@ -1,6 +1,6 @@
 """Elements of the document, and the proxies that listen to them."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -15,6 +15,7 @@ from lv.web.templates.markup import Html
 Element = Any
 Handler = Callable[[Any], None]
 _NOTHING_YET = object()
+_REGIONS: dict[str, "Region"] = {}
 
 
 def by_id(name: str) -> Element:
@@ -113,34 +114,24 @@ def ask_again(*, refused: bool = False) -> None:
             raise LvError(box.getAttribute("data-question") or box.dataset.refused)
 
 
-class Listeners:
-    """Event listeners whose proxies are released together."""
+def listen(target: Element, handlers: Mapping[str, Handler]) -> None:
+    """Handle the events of something that lasts as long as the page. A key may name several."""
+    for events, handler in handlers.items():
+        for event in events.split():
+            target.addEventListener(event, create_proxy(handler))
 
-    def __init__(self) -> None:
-        self._added: list[tuple[Element, str, Any, Any]] = []
 
-    def on(self, target: Element, event: str, handler: Handler, adapter: Any = None) -> None:
-        """Call a handler on an event, or the listener that a JavaScript adapter makes of it."""
-        proxy = create_proxy(handler)
-        listener = adapter(proxy) if adapter else proxy
-        target.addEventListener(event, listener)
-        self._added.append((target, event, listener, proxy))
-
-    def release(self) -> None:
-        """Remove every listener, and destroy its proxy."""
-        for target, event, listener, proxy in self._added:
-            target.removeEventListener(event, listener)
-            proxy.destroy()
-        self._added.clear()
+def delegate(events: str, selector: str, handler: Handler) -> None:
+    """Handle some events of every element that matches a selector, whenever it is made."""
+    for event in events.split():
+        lvBridge.boxes.delegate(event, selector, create_proxy(handler))
 
 
 class Region:
     """An element whose content is rebuilt only when what it shows has changed."""
 
-    def __init__(self, element_id: str, wire: Callable[[Element, Listeners], None]) -> None:
-        self.element = by_id(element_id)
-        self.listeners = Listeners()
-        self._wire = wire
+    def __init__(self, element: Element) -> None:
+        self.element = element
         self._key: object = _NOTHING_YET
 
     def show(self, key: object, make: Callable[[], Html]) -> bool:
@@ -148,14 +139,20 @@ class Region:
         if key == self._key:
             return False
         self._key = key
-        self.listeners.release()
         lvBridge.boxes.rebuild(self.element, make())
-        self._wire(self.element, self.listeners)
         return True
 
     def fill(self, html: Html) -> bool:
         """Show some HTML that is cheap to make."""
         return self.show(html, lambda: html)
+
+
+def region(element_id: str) -> Region:
+    """The region of an element. It starts afresh when one around it has been rebuilt."""
+    known = _REGIONS.get(element_id)
+    if not (known and known.element.isConnected):
+        known = _REGIONS[element_id] = Region(by_id(element_id))
+    return known
 
 
 class Texts:

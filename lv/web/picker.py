@@ -5,24 +5,25 @@ from typing import Any
 
 from lv.charts.scales import Axis
 from lv.charts.scene import Curve, flatten
-from lv.web.app import App
+from lv.web.app import App, Component
 from lv.web.canvas import Canvas
+from lv.web.dom import listen
 from lv.web.exhibit import Exhibit
 
 _LEAST_BOX = 8.0  # pixels across; a shorter drag is a click
 
 
-class Picker:
+class Picker(Component):
     """Calls the exhibit's `clicked` or `boxed`. During a drag, `outline` holds the box to draw."""
 
     def __init__(self, app: App, canvas: Canvas, exhibit: Callable[[], Exhibit | None]) -> None:
-        self._app, self._canvas, self._exhibit = app, canvas, exhibit
+        super().__init__(app)
+        self._canvas, self._exhibit = canvas, exhibit
         self._pressed: tuple[float, float] | None = None
         self.part = 0  # the number of the chart that is shown
         self.outline: list[Curve] = []
-        app.listeners.on(canvas.element, "pointerdown", self._press)
-        for event in ("pointermove", "pointerup", "pointercancel"):
-            app.listeners.on(canvas.element, event, self._follow)
+        listen(canvas.element, {"pointerdown": self._press})
+        listen(canvas.element, {"pointermove pointerup pointercancel": self._follow})
 
     def _press(self, event: Any) -> None:
         frame, pixel = self._canvas.frame, self._canvas.pixel_of(event)
@@ -45,13 +46,13 @@ class Picker:
         if not (pressed and frame and exhibit):
             return
         box = self._box(event) if exhibit.boxed else None
-        self._app.request_frame()
+        self.app.request_frame()
         if event.type == "pointermove":
             self.outline = [_outline(*box)] if box else []
             return
         self._pressed, self.outline = None, []
         if event.type == "pointerup":
-            with self._app.reporting():
+            with self.app.reporting():
                 if box and exhibit.boxed:
                     exhibit.boxed(self.part, *box)
                 elif exhibit.clicked:

@@ -10,7 +10,14 @@ from js import lvBridge
 from lv.equations.printing import exact
 from lv.page import boxes, simulator
 from lv.state.ranges import range_holding
-from lv.web.dom import Element, Handler, Listeners, by_id, entered, find_all, put, refusing
+from lv.web.dom import (
+    Element,
+    by_id,
+    delegate,
+    entered,
+    put,
+    refusing,
+)
 
 if TYPE_CHECKING:
     from lv.web.app import App
@@ -24,37 +31,24 @@ class SettingControls:
     def __init__(self, app: App) -> None:
         self._app = app
         self._slid: tuple[Element, str] | None = None  # the held slider's box, and its text
+        slider = "[type=range][data-setting]"
+        delegate("input", slider, self._slide)
+        # A slider let go where it was picked up sends no change event.
+        delegate("change pointerup pointercancel", slider, self._release)
+        delegate("change", "[data-setting]:not([type=range])", self._change)
 
-    def wire(self, root: Element, listeners: Listeners) -> None:
-        """Listen to the controls inside an element."""
-        for control in find_all(root, "[data-setting]"):
-            if control.type == "range":
-                listeners.on(control, "input", self._slider_handler(control), lvBridge.givingValue)
-                # A slider let go where it was picked up sends no change event.
-                for event in ("change", "pointerup", "pointercancel"):
-                    listeners.on(control, event, self._release)
-            else:
-                listeners.on(control, "change", self._change)
-
-    def _slider_handler(self, slider: Element) -> Handler:
-        """A slider's input handler. Look-ups are done now, since each would slow a drag."""
-        key, step = slider.dataset.setting, 1.0
-        box, session = by_id(f"box-{key}"), self._app.session
-
-        def slide(value: float) -> None:
-            nonlocal step
-            if not session.state.held:  # it may have been freed or rescaled
-                step = slider.step = float(slider.dataset.step)
-                lvBridge.boxes.commit()
-            text = exact(float(f"{round(value / step) * step:.12g}") or value)
-            with self._app.reporting():
-                now = session.playback.present
-                session.do(
-                    simulator.hold, simulator.with_setting(session.state.scenario, key, text, now)
-                )
-                self._slid = box, text
-
-        return slide
+    def _slide(self, event: Any) -> None:
+        slider, session = event.target, self._app.session
+        key, step, value = slider.dataset.setting, float(slider.dataset.step), slider.valueAsNumber
+        if not session.state.held:  # it may have been freed or rescaled
+            slider.step = step
+            lvBridge.boxes.commit()
+        text = exact(float(f"{round(value / step) * step:.12g}") or value)
+        with self._app.reporting():
+            now = session.playback.present
+            held = simulator.with_setting(session.state.scenario, key, text, now)
+            session.do(simulator.hold, held)
+            self._slid = by_id(f"box-{key}"), text
 
     def _release(self, event: Any) -> None:
         slid, self._slid = self._slid, None

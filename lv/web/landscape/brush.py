@@ -5,8 +5,8 @@ from typing import Any
 
 from lv.page.landscape import paint
 from lv.solvers.space import MAX_RADIUS, Stroke
-from lv.web.app import App
-from lv.web.dom import Element, by_id
+from lv.web.app import App, Component
+from lv.web.dom import Element, by_id, listen
 from lv.web.landscape.notes import patch_text
 
 Patch = tuple[int, int]
@@ -15,33 +15,29 @@ _PARTS = {"barrier": 70}  # a brush's radius is this part of the map's width; fo
 _PRESSES = 24  # of an arrow key, to cross the map
 
 
-class Brush:
+class Brush(Component):
     """A stroke is shown as an outline while it is made, and acts when it is let go."""
 
     def __init__(self, app: App, canvas: Element, patch_at: Callable[[Any], Patch | None]) -> None:
-        self._app, self._session, self._patch_at = app, app.session, patch_at
+        super().__init__(app)
+        self._patch_at = patch_at
         self.name = ""
         self.points: list[Patch] = []
         self.cursor: Patch | None = None  # the keyboard's
-        handlers = {"pointerdown": self._down, "pointermove": self._move, "pointerup": self._up}
-        handlers |= {
-            "pointercancel": self._drop,
-            "blur": self._drop,
-            "keydown": self._key,
-            "keyup": self._key_up,
-        }
-        for event, handler in handlers.items():
-            app.listeners.on(canvas, event, handler)
+        listen(
+            canvas, {"pointerdown": self._down, "pointermove": self._move, "pointerup": self._up}
+        )
+        listen(
+            canvas, {"pointercancel blur": self._drop, "keydown": self._key, "keyup": self._key_up}
+        )
 
     @property
     def radius(self) -> int:
         """In patches."""
-        return min(
-            max(self._session.state.scenario.space.grid) // _PARTS.get(self.name, 20), MAX_RADIUS
-        )
+        return min(max(self.state.scenario.space.grid) // _PARTS.get(self.name, 20), MAX_RADIUS)
 
     def _inside(self, x: int, y: int) -> Patch:
-        width, height = self._session.state.scenario.space.grid
+        width, height = self.state.scenario.space.grid
         return min(max(x, 0), width - 1), min(max(y, 0), height - 1)
 
     def _extend(self, point: Patch) -> None:
@@ -54,7 +50,7 @@ class Brush:
                 points.pop()
         if point not in points[-1:]:
             points.append(point)
-            self._app.request_frame()
+            self.app.request_frame()
 
     def _down(self, event: Any) -> None:
         patch = self._patch_at(event)
@@ -68,21 +64,19 @@ class Brush:
             patch = self._inside(*patch)
             # Fewer points on a fine grid keep the link short.
             gap = max(abs(a - b) for a, b in zip(patch, self.points[-1], strict=True))
-            if gap > max(self._session.state.scenario.space.grid) // 100 or patch != self._patch_at(
-                event
-            ):
+            if gap > max(self.state.scenario.space.grid) // 100 or patch != self._patch_at(event):
                 self._extend(patch)
 
     def _drop(self, _event: Any) -> None:
         self.points, self.cursor = [], None
-        self._app.request_frame()
+        self.app.request_frame()
 
     def _up(self, _event: Any) -> None:
-        points, self.points, run = tuple(self.points), [], self._session.playback.landscape
+        points, self.points, run = tuple(self.points), [], self.session.playback.landscape
         if points and run:
-            with self._app.reporting():
+            with self.app.reporting():
                 time = float(f"{run.next_time:.15g}")
-                self._app.do(paint, Stroke(self.name, time, self.radius, points))
+                self.app.do(paint, Stroke(self.name, time, self.radius, points))
 
     def _key(self, event: Any) -> None:
         if (
@@ -93,7 +87,7 @@ class Brush:
         ):
             return
         event.preventDefault()
-        width, height = self._session.state.scenario.space.grid
+        width, height = self.state.scenario.space.grid
         x, y = self.cursor = self._inside(*self.cursor or (width // 2, height // 2))
         if event.key in _ARROWS:
             across, down = (step * max(width // _PRESSES, 1) for step in _ARROWS[event.key])
@@ -103,11 +97,9 @@ class Brush:
         else:
             self._extend(self.cursor)
             self._up(event)
-        if run := self._session.playback.landscape:
-            by_id("announcer").textContent = patch_text(
-                self._session.state.scenario, run, *self.cursor
-            )
-        self._app.request_frame()
+        if run := self.session.playback.landscape:
+            by_id("announcer").textContent = patch_text(self.state.scenario, run, *self.cursor)
+        self.app.request_frame()
 
     def _key_up(self, event: Any) -> None:
         if event.key == "Shift" and self.cursor:

@@ -32,9 +32,8 @@ class MapView(Component):
     """Says what the map shows. landscape.js, which is fetched on first use, paints it."""
 
     def __init__(self, app: App) -> None:
-        self._app, self._session = app, app.session
-        app.region("landscape").fill(templates.skeleton())
-        self._toolbar, self._controls = app.region("map-tools"), app.region("map-controls")
+        super().__init__(app)
+        self.region("landscape").fill(templates.skeleton())
         self._texts = Texts(by_id("map-refusal"), by_id("map-summary"))
         self._canvas = by_id("map")
         self._brush = Brush(app, self._canvas, self._patch_at)
@@ -56,40 +55,40 @@ class MapView(Component):
     def _loaded(self, painter: Any) -> None:
         self._painter = painter
         if not painter:
-            self._app.say(
+            self.app.say(
                 _("The map could not be fetched. Check the connection, and reload the page.")
             )
         self._redraw()
 
     def _redraw(self) -> None:
         self._drawn = None
-        self._app.request_frame()
+        self.app.request_frame()
 
     def _patch_at(self, event: Any) -> Patch | None:
         x, y = self._painter.patchAt(event) if self._painter and self._run else (None, None)
         return None if x is None or y is None else (x, y)
 
     def _leave(self, _button: Element) -> None:
-        self._session.change("space", "off")
-        self._app.focus("tool-title" if self._app.state.tool else "play")
+        self.session.change("space", "off")
+        self.app.focus("tool-title" if self.state.tool else "play")
 
     def _describe(self, _button: Element) -> None:
         if run := self._run:
-            self._app.show_dialog(_("Landscape"), description(self._session.state.scenario, run))
+            self.app.show_dialog(_("Landscape"), description(self.state.scenario, run))
 
     def _save(self, button: Element) -> None:
         if run := self._run:
-            scenario = self._session.state.scenario
+            scenario = self.state.scenario
             spec = landscape_figure(
-                Landscape.of(scenario, run, self._session.playback.foremost.rows)
+                Landscape.of(scenario, run, self.session.playback.foremost.rows)
             )
             name = f"{scenario.model.id}-landscape.{button.value}"
-            save_figure(self._app, name, "draw_figure", spec, button.value)
+            save_figure(self.app, name, "draw_figure", spec, button.value)
 
     def render(self) -> None:
         scenario, playback, brush = (
-            self._session.state.scenario,
-            self._session.playback,
+            self.state.scenario,
+            self.session.playback,
             self._brush,
         )
         self._run = run = playback.landscape
@@ -100,16 +99,16 @@ class MapView(Component):
             brush.name = (
                 RELEASE + hunter if hunter in scenario.start else names[scenario.system.size - 1]
             )
-        self._toolbar.show(scenario.model, lambda: templates.toolbar(scenario))
+        self.region("map-tools").show(scenario.model, lambda: templates.toolbar(scenario))
         key = scenario.model, scenario.space.mode
-        self._controls.show(key, lambda: templates.controls(scenario, brush.name))
-        self._canvas.hidden = self._controls.element.hidden = not run
+        self.region("map-controls").show(key, lambda: templates.controls(scenario, brush.name))
+        self._canvas.hidden = by_id("map-controls").hidden = not run
         self._canvas.classList.toggle("painting", brush.name in TERRAINS)
         self._texts.set(playback.refusal, summary(scenario, run) if run else "")
 
     def _set_up(self, run: LandscapeRun) -> None:
         """Tell the painter all that stays the same while the landscape runs."""
-        scenario, whole = self._session.state.scenario, run.land.whole
+        scenario, whole = self.state.scenario, run.land.whole
         system, events = scenario.system, reactions(scenario.system) if whole else ()
         catchers = hunters(system) if whole else ()
         # Rabbits and foxes only where the equations cannot also be those of an epidemic.
@@ -137,7 +136,7 @@ class MapView(Component):
 
     def _scales(self, land: Any) -> list[tuple[object, ...]]:
         """For each species: the field's values for no colour and for full, and their labels."""
-        extent, scales = self._session.playback.foremost.extent, []
+        extent, scales = self.session.playback.foremost.extent, []
         for i, (mean, squares, low, high) in enumerate(
             zip(land.means, land.squares, land.lows, land.highs, strict=True)
         ):
@@ -155,7 +154,7 @@ class MapView(Component):
         return scales
 
     def animate(self) -> None:
-        run, brush, scenario = self._run, self._brush, self._session.state.scenario
+        run, brush, scenario = self._run, self._brush, self.state.scenario
         if not (run and self._painter):
             return
         if (setting := (run, run.shaped, scenario.view.shade)) != self._setting:

@@ -3,9 +3,11 @@
 from lv.analysis.ecology import feeding_pairs
 from lv.analysis.report import Analysis
 from lv.charts.builders.diagnostics import response_chart
+from lv.charts.scene import Chart
 from lv.equations.numbers import short
 from lv.i18n import _
 from lv.web.app import App
+from lv.web.canvas import Canvas
 from lv.web.dom import Texts, by_id
 from lv.web.panels.analysis_html import analysis_content
 from lv.web.panels.base import BasePanel
@@ -22,6 +24,7 @@ class Panel(BasePanel):
         super().__init__(app)
         self._shown: Analysis | None = None
         self._conserved_texts = Texts()
+        self._figures: list[tuple[Canvas, Chart]] = []
 
     def skeleton(self) -> Html:
         threshold = number_box("0", data_setting="threshold", id="box-threshold")
@@ -32,11 +35,16 @@ class Panel(BasePanel):
             h("div", section(_("Extinction threshold"), box, h("p.hint", hint)), id="threshold"),
         )
 
-    def opened(self) -> None:
+    def _release_figures(self) -> None:
+        while self._figures:
+            self._figures.pop()[0].release()
+
+    def close(self) -> None:
         self._shown = None
+        self._release_figures()
 
     def render(self) -> None:
-        by_id("threshold").hidden = self.session.state.scenario.model.signed
+        by_id("threshold").hidden = self.state.scenario.model.signed
         analysis = self.session.analysis
         by_id("analysis").ariaBusy = "false" if analysis else "true"
         if not analysis or analysis is self._shown:
@@ -51,15 +59,18 @@ class Panel(BasePanel):
             for i, j in pairs
         ]
         responses = section(_("Functional response"), charts) if pairs else None
+        self._release_figures()
         self.region("analysis").fill(join(analysis_content(analysis), responses))
         for i, j in pairs:
             known = [scenario.problem.start[i], *(e.state[i] for e in analysis.equilibria.points)]
             chart = response_chart(scenario, i, j, 2 * max(known) or 1.0)
-            self.figures.show(f"response-{i}-{j}", chart)
+            self._figures.append((Canvas(f"response-{i}-{j}", self.app.request_frame), chart))
         self._conserved_texts = Texts(by_id("v-now"), by_id("v-drift"))
 
     def animate(self) -> None:
-        super().animate()
+        for canvas, chart in self._figures:
+            if canvas.stale:
+                canvas.show(chart)
         analysis = self.session.analysis
         if analysis and analysis is self._shown and (conserved := analysis.conserved):
             now = conserved.at(self.session.playback.stepper.state[:2])

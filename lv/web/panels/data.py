@@ -14,7 +14,7 @@ from lv.tables.dataset import AmbiguousError, Dataset
 from lv.tables.options import ReadOptions
 from lv.tables.reading import MAX_BYTES, is_workbook, read_text
 from lv.web.app import App
-from lv.web.dom import Element, by_id, on_choice
+from lv.web.dom import Element, delegate, on_choice
 from lv.web.files import on_pick, read_file
 from lv.web.panels import data_html
 from lv.web.panels.base import BasePanel
@@ -31,6 +31,7 @@ class Panel(BasePanel):
     def __init__(self, app: App) -> None:
         super().__init__(app)
         self._fitting = Fitting(self)
+        delegate("input", "#data-paste", self._pasted)
         app.actions |= {
             "data-record": lambda _button: self._instead(data.show_record),
             "data-mystery": lambda _it: self._instead(data.show_mystery, random.getrandbits(32)),
@@ -49,9 +50,6 @@ class Panel(BasePanel):
         problem = h("div.stack", id="data-problem", role="alert")
         rest = places("dataset", "fit-form", "fit-ranking", "fit-result")
         return join(data_html.sources(), problem, rest)
-
-    def opened(self) -> None:
-        self.listeners.on(by_id("data-paste"), "input", self._pasted)
 
     def _instead(self, update: Any, *arguments: object) -> None:
         """Apply an update that takes the place of any table that is still being read."""

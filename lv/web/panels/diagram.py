@@ -44,7 +44,7 @@ class Panel(Experiment[Diagram]):
         self.app.do(experiments.pick, {experiments.plan_diagram(self.state)[0]: across})
 
     def _form(self) -> Html:
-        names = self.session.state.scenario.system.parameters
+        names = self.state.scenario.system.parameters
         if not names:
             return Html()
         run = button(_("Draw the diagram"), "diagram-run")

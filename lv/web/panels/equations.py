@@ -9,7 +9,7 @@ from lv.page import editor
 from lv.page.shelf import earlier
 from lv.page.state import Editor
 from lv.web.app import App
-from lv.web.dom import Element, by_id, on_choice, write_text
+from lv.web.dom import Element, by_id, delegate, on_choice, write_text
 from lv.web.panels import equations_html
 from lv.web.panels.base import BasePanel
 from lv.web.templates.markup import Html
@@ -21,6 +21,8 @@ class Panel(BasePanel):
 
     def __init__(self, app: App) -> None:
         super().__init__(app)
+        app.on_typing("#equation-text", lambda _box: self._take())
+        delegate("keydown", "#equation-text", self._key)
         app.actions |= {
             "use-equations": lambda _button: app.do(editor.use),
             "reread": lambda _switch: self._take(),
@@ -33,19 +35,11 @@ class Panel(BasePanel):
     def skeleton(self) -> Html:
         return equations_html.editor()
 
-    def opened(self) -> None:
-        self.listeners.on(by_id("equation-text"), "input", self._typed)
-        self.listeners.on(by_id("equation-text"), "keydown", self._key)
-
     def _earlier(self) -> list[str]:
         return earlier(self.state.shelf, "equations", editor.shown(self.state).text)
 
     def _take(self) -> None:
         self.app.do(editor.type_in, Editor(by_id("equation-text").value, by_id("signed").checked))
-
-    def _typed(self, _event: Any) -> None:
-        with self.app.reporting():
-            self._take()
 
     def _key(self, event: Any) -> None:
         if event.key == "Enter" and (event.ctrlKey or event.metaKey):

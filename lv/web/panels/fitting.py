@@ -16,6 +16,7 @@ from lv.i18n import _
 from lv.page import fits
 from lv.page.results import Result
 from lv.page.state import State
+from lv.web.app import Component
 from lv.web.dom import Element, by_id
 from lv.web.exhibit import Exhibit
 from lv.web.files import download
@@ -35,36 +36,37 @@ def _score(state: State, observations: Observations) -> str:
     return _("Score: {sse} (sum of squared residuals)", sse=short(value, 5))
 
 
-class Fitting:
+class Fitting(Component):
     """Scores the run against the data, and has the worker make the fits that the state asks for."""
 
     def __init__(self, panel: BasePanel) -> None:
-        self._panel, self._app = panel, panel.app
+        super().__init__(panel.app)
+        self._panel = panel
         self._scored: object = None
-        self._app.actions |= {
+        self.app.actions |= {
             "fit-run": partial(self._ask, fits.fit),
             "fit-all": partial(self._ask, fits.compare),
             "fit-use": self._use,
             "fit-save-figure": self._save_figure,
             "fit-save-csv": lambda _it: download(
-                self._app, "residuals.csv", residuals_csv(self._chosen_fit())
+                self.app, "residuals.csv", residuals_csv(self._chosen_fit())
             ),
         }
 
     def _ask(self, update: Callable[[State], State], _button: Element) -> None:
-        self._app.do(update)
-        self._app.session.drop("fits")  # so that what was cancelled is taken up again
+        self.app.do(update)
+        self.session.drop("fits")  # so that what was cancelled is taken up again
         self._arrived(self._finished())
 
     def _finished(self) -> list[Answered]:
         """Every fit that has been made in full to the data on the charts."""
-        results, observations = self._app.session.results, self._app.state.observations
+        results, observations = self.session.results, self.state.observations
         made: Result[list[Answered]] = results.ask("fitted", observations, lambda it: it.take([]))
         return made.value if made.value is not None else []
 
     def _answers(self) -> list[Answered]:
         """The comparable fits, as far as they have got. Asking starts those that are lacking."""
-        state, worker, finished = self._app.state, self._app.worker, self._finished()
+        state, worker, finished = self.state, self.app.worker, self._finished()
         wanted = fits.comparable(state)
 
         def start(result: Result[list[Answered]]) -> None:
@@ -76,7 +78,7 @@ class Fitting:
                 take = partial(self._take, result, finished)
                 worker.start("fit", label, job, (lacking, state.observations), take, take)
 
-        going = self._app.session.results.ask("fits", (wanted, state.observations), start)
+        going = self.session.results.ask("fits", (wanted, state.observations), start)
         known = [*finished, *(going.value or ())]
         # While a fit waits for its intervals, the same without them stands in.
         quick = [r._replace(options=replace(r.options, resamples=0)) for r in wanted]
@@ -100,17 +102,17 @@ class Fitting:
             self._arrived([*done, *under_way])
 
     def _arrived(self, answers: list[Answered]) -> None:
-        with self._app.complaining():
+        with self.app.complaining():
             for request, fit in answers:
                 if isinstance(fit, Fit):
-                    self._app.do(fits.arrived, request, fit)
+                    self.app.do(fits.arrived, request, fit)
 
     def _ranking(self) -> list[tuple[FitRequest, Fit]]:
         made = [(request, fit) for request, fit in self._answers() if isinstance(fit, Fit)]
         return sorted(made, key=lambda each: each[1].aic)
 
     def _chosen(self) -> Fit | str | None:
-        request = fits.chosen(self._app.state)
+        request = fits.chosen(self.state)
         return next((fit for each, fit in self._answers() if each is request), None)
 
     def _chosen_fit(self) -> Fit:
@@ -119,20 +121,20 @@ class Fitting:
         return fit
 
     def _use(self, button: Element) -> None:
-        index, request = int(button.value), fits.chosen(self._app.state)
+        index, request = int(button.value), fits.chosen(self.state)
         if index >= 0:
-            self._app.do(fits.use, *self._ranking()[index])
+            self.app.do(fits.use, *self._ranking()[index])
         elif request:
-            self._app.do(fits.use, request, self._chosen_fit())
+            self.app.do(fits.use, request, self._chosen_fit())
 
     def _save_figure(self, button: Element) -> None:
-        fit, view = self._chosen_fit(), self._app.state.scenario.view
+        fit, view = self._chosen_fit(), self.state.scenario.view
         shown = replace(fit, scenario=fit.scenario.with_setting("log", str(int(view.log))))
-        save_figure(self._app, f"fit.{button.value}", "draw_fit", shown, button.value)
+        save_figure(self.app, f"fit.{button.value}", "draw_fit", shown, button.value)
 
     def render(self) -> None:
         """Catch up with the state."""
-        panel, state = self._panel, self._app.state
+        panel, state = self._panel, self.state
         observations = state.observations
         rebuilt = panel.region("fit-form").show(
             observations and state.scenario.system,

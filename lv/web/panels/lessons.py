@@ -28,7 +28,8 @@ class Panel(BasePanel):
 
     def __init__(self, app: App) -> None:
         super().__init__(app)
-        self._pad = Sketchpad(app)
+        Sketchpad(app)
+        app.on_typing("#guess, #why", lambda box: app.do(lessons.jot, **{box.id: box.value}))
         app.actions |= {
             "lesson": lambda button: self._go(lessons.go_to_lesson, button.value),
             "lesson-step": lambda button: self._go(lessons.go_to_step, int(button.value)),
@@ -48,10 +49,6 @@ class Panel(BasePanel):
     def skeleton(self) -> Html:
         return places("who", "lesson-drift", "lesson", "hand-in")
 
-    def opened(self) -> None:
-        self._pad.listen(self.listeners)
-        self.listeners.on(by_id("lesson"), "input", self._typed)
-
     def close(self) -> None:
         super().close()
         by_id("series").classList.remove("sketching")
@@ -60,11 +57,6 @@ class Panel(BasePanel):
         self.app.do(update, *arguments)
         at_step = self.state.lesson and not self.state.register.asking
         self.app.focus("step-title" if at_step else "tool-title")
-
-    def _typed(self, event: Any) -> None:
-        if event.target.id in {"guess", "why"}:
-            with self.app.reporting():
-                self.app.do(lessons.jot, **{event.target.id: event.target.value})
 
     def _type_point(self, box: Element) -> None:
         value = read_number(text, _("Your prediction")) if (text := entered(box)) else None

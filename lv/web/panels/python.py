@@ -3,7 +3,6 @@
 import base64
 from collections.abc import Sequence
 from functools import partial
-from typing import Any
 
 from lv.export.script import notebook, script_text
 from lv.i18n import _
@@ -31,6 +30,7 @@ class Panel(BasePanel):
         self._output: list[str] = []
         self._figures: Sequence[bytes] = ()
         self._error = ""
+        app.on_typing("#script", lambda box: app.do(script.type_in, box.value))
         app.actions |= {
             "script-run": lambda _button: self._run(),
             "script-stop": self._stop,
@@ -56,13 +56,6 @@ class Panel(BasePanel):
             code_box("script", 20, wrap="off", aria_label=_("Python script")),
             h("div.stack", id="script-output"),
         )
-
-    def opened(self) -> None:
-        self.listeners.on(by_id("script"), "input", self._typed)
-
-    def _typed(self, event: Any) -> None:
-        with self.app.reporting():
-            self.app.do(script.type_in, event.target.value)
 
     def _source(self) -> str:
         return script_text(self.state.scenario) if self.state.script is None else self.state.script
@@ -91,7 +84,7 @@ class Panel(BasePanel):
 
     def _save(self, button: Element) -> None:
         content = self._source() if button.value == "py" else notebook(self._source())
-        download(self.app, f"{self.session.state.scenario.model.id}.{button.value}", content)
+        download(self.app, f"{self.state.scenario.model.id}.{button.value}", content)
 
     def _results(self, *, fresh: bool) -> Html:
         images = (base64.b64encode(figure).decode() for figure in self._figures)

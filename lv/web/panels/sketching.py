@@ -4,28 +4,22 @@ from typing import Any
 
 from lv.lessons.sketches import SKETCH_POINTS
 from lv.page import lessons
-from lv.web.app import App
+from lv.web.app import App, Component
 from lv.web.canvas import Canvas
-from lv.web.dom import Listeners
+from lv.web.dom import delegate
 
 
-class Sketchpad:
+class Sketchpad(Component):
     """Turns the pointer's path into points of the sketch, while a step asks for one."""
 
     def __init__(self, app: App) -> None:
-        self._app = app
+        super().__init__(app)
         self._last: int | None = None
-
-    def listen(self, listeners: Listeners) -> None:
-        """Take the time series' pointer events."""
-        for event in ("pointerdown", "pointermove"):
-            listeners.on(Canvas.live["series"].element, event, self._draw)
+        delegate("pointerdown pointermove", "#series.sketching", self._draw)
 
     def _draw(self, event: Any) -> None:
-        canvas, state = Canvas.live["series"], self._app.state
-        if not (
-            state.step and state.step.sketch and state.concealed and event.buttons and canvas.frame
-        ):
+        canvas, state = Canvas.live["series"], self.state
+        if not (state.step and event.buttons and canvas.frame):
             return
         if event.type == "pointerdown":
             self._last = None
@@ -38,5 +32,5 @@ class Sketchpad:
         low, high = sorted((index, index if self._last is None else self._last))
         points: dict[int, float | None] = dict.fromkeys(range(low + 1, high))
         points[index], self._last = values.rounded(values.at(min(max(up, 0), 1))), index
-        with self._app.reporting():
-            self._app.do(lessons.draw, points)
+        with self.app.reporting():
+            self.app.do(lessons.draw, points)

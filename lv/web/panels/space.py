@@ -122,8 +122,8 @@ class Panel(BasePanel):
         )
 
     def render(self) -> None:
-        scenario = self.session.state.scenario
-        if self.session.state.held:
+        scenario = self.state.scenario
+        if self.state.held:
             return
         key = scenario.model, scenario.system, scenario.space.mode
         self.region("map-settings").show(

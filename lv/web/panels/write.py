@@ -4,7 +4,6 @@ import json
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from typing import Any
 
 from lv.equations.numbers import short
 from lv.errors import LvError
@@ -48,6 +47,7 @@ class Panel(BasePanel):
     def __init__(self, app: App) -> None:
         super().__init__(app)
         do = app.do
+        app.on_typing("[data-words]", lambda box: do(writing.type_in, box.name, box.value))
         actions: dict[str, Callable[[Element], None]] = {
             "add": self._add,
             "choose": lambda it: do(writing.choose, int(it.value)),
@@ -73,16 +73,8 @@ class Panel(BasePanel):
         )
         return join(regions, write_html.finish_buttons())
 
-    def opened(self) -> None:
-        self.listeners.on(by_id("tool-body"), "input", self._typed)
-
     def _earlier(self) -> list[str]:
         return earlier(self.state.shelf, "draft", self.state.draft)
-
-    def _typed(self, event: Any) -> None:
-        if event.target.matches("[data-words]"):
-            with self.app.reporting():
-                self.app.do(writing.type_in, event.target.name, event.target.value)
 
     def _add(self, _button: Element) -> None:
         self.app.do(writing.add)

@@ -26,7 +26,7 @@ class Accessibility(Component):
     """Announces what the run will do, warnings, and where a run was paused; never live values."""
 
     def __init__(self, app: App) -> None:
-        self._app, self._session = app, app.session
+        super().__init__(app)
         self._voice = Texts(by_id("announcer"))
         self._heard: list[str] = []
         self._timer: Any = None
@@ -35,10 +35,10 @@ class Accessibility(Component):
 
     def _describe(self, button: Element) -> None:
         canvas = Canvas.live.get(button.value)
-        if button.value == "phase" and self._session.state.scenario.space.on:
-            self._app.actions["describe-map"](button)
+        if button.value == "phase" and self.state.scenario.space.on:
+            self.app.actions["describe-map"](button)
         elif canvas and canvas.chart:
-            session, own = self._session, button.value in {"series", "phase"}
+            session, own = self.session, button.value in {"series", "phase"}
             runs = session.preview.rows, session.playback.history.rows
             items = (
                 disclosure(sentence, table(headings, rows, sentence), expanded=not (i or own))
@@ -47,11 +47,11 @@ class Accessibility(Component):
                 for i, (sentence, headings, rows) in enumerate(listings(canvas.chart, runs))
             )
             content = join(h("p", summary(canvas.chart)), self._run_table() if own else None, items)
-            self._app.show_dialog(canvas.element.ariaLabel, content)
+            self.app.show_dialog(canvas.element.ariaLabel, content)
 
     def _run_table(self) -> Html:
         """The run at round times, as far as the charts show it."""
-        session = self._session
+        session = self.session
         scenario, ahead = (
             session.state.scenario,
             session.state.scenario.view.preview and not session.state.concealed,
@@ -67,7 +67,7 @@ class Accessibility(Component):
         self._timer = window.setTimeout(self._speak_later, _QUIET_MS)
 
     def _speak(self) -> None:
-        playback = self._session.playback
+        playback = self.session.playback
         spans = by_id("notes").querySelectorAll(":is(.warning, .verdict) > span")
         news = [span.textContent for span in spans]
         if playback.time and not playback.playing:

@@ -9,6 +9,7 @@ from pyodide.ffi import JsException, create_once_callable
 from lv.page import address
 from lv.page.state import State
 from lv.web.app import App, Component
+from lv.web.dom import listen
 from lv.web.simulator.panel_switcher import PanelSwitcher
 
 # Browsers refuse to rewrite the address much more often than this.
@@ -32,37 +33,38 @@ class Address(Component):
     """Writes the address after each change, and loads one that is pasted in or gone back to."""
 
     def __init__(self, app: App, switcher: PanelSwitcher) -> None:
-        self._app, self._switcher = app, switcher
+        super().__init__(app)
+        self._switcher = switcher
         self._written_at, self._waiting = -float(_INTERVAL_MS), False
         self._came_with(location.hash)
-        app.listeners.on(window, "hashchange", self._load)
+        listen(window, {"hashchange": self._load})
 
     def _came_with(self, link: str) -> None:
         """The address stays as it came until something changes, so a damaged one can be mended."""
-        state = self._app.state
+        state = self.state
         if state.table and state.awaited.get("data") == state.table[0].origin:
-            with self._app.complaining():  # it is in this tab's storage, and has yet to be read
+            with self.app.complaining():  # it is in this tab's storage, and has yet to be read
                 self._switcher.panel("data").read(state.table[0])
-        self._written = self._latest = self._app.state
+        self._written = self._latest = self.state
         if "answers=" in link:  # they are in storage now
             write_address(self._written)
 
     def _load(self, event: Any) -> None:
         link = "#" + event.newURL.partition("#")[2]
-        with self._app.reporting():
+        with self.app.reporting():
             lvBridge.boxes.giveUp()
-            display = {key: self._app.state.page.get(key, "") for key in ("projector", "lang")}
-            self._app.do(address.opened, link)
+            display = {key: self.state.page.get(key, "") for key in ("projector", "lang")}
+            self.app.do(address.opened, link)
             self._came_with(link)
             if history.state == _OWN_ENTRY:  # Back is not meant to turn the projector mode off
-                self._app.do(State.with_page, display)
+                self.app.do(State.with_page, display)
 
     def _after_waiting(self) -> None:
         self._waiting = False
         self.render()
 
     def render(self) -> None:
-        state, last = self._app.state, self._latest
+        state, last = self.state, self._latest
         self._latest = state
         # In a frame, each entry would stand between Back and the page around it.
         moved = address.place(state) != address.place(last) and not lvBridge.frames.framed

@@ -18,6 +18,7 @@ from lv.i18n import _
 from lv.state.preview import around_start
 from lv.web.app import App, Component
 from lv.web.canvas import Canvas
+from lv.web.dom import listen
 
 _ARROWED_ROWS = 2_000  # the start of a run, on which arrows are placed
 
@@ -47,16 +48,16 @@ class Charts(Component):
     follows_drags = True
 
     def __init__(self, app: App) -> None:
-        self._session = session = app.session
-        self._request_frame = app.request_frame
+        super().__init__(app)
+        shown, ahead = self.state.shown, self.session.preview
         self.series = Canvas("series", app.request_frame)
         self.phase = Canvas("phase", app.request_frame)
-        self.plane = plane_for(session.state.shown)
+        self.plane = plane_for(shown)
         self.cursor: float | None = None  # a time
-        self._limits = Limits(session.state.shown, session.preview)
-        self._time_series = TimeSeries(session.state.shown, session.preview, self._limits)
+        self._limits = Limits(shown, ahead)
+        self._time_series = TimeSeries(shown, ahead, self._limits)
         self._events = EventMarks(self.plane, None)
-        self._means = Means(session.state.shown, [0.0], None)
+        self._means = Means(shown, [0.0], None)
         self._arrows: tuple[int, list[Mark]] = 0, []  # on the run so far, with its length then
         self._key: object = None
         self._drawn = _Drawn()
@@ -64,22 +65,24 @@ class Charts(Component):
         self._on_phase: list[Mark] = []
         self._held: tuple[Axis, ...] = ()
         self._held_for: object = None
+        for canvas in (self.series, self.phase):
+            listen(canvas.element, {"mouseleave blur": lambda _event: self.point_at(None)})
 
     @property
     def sources(self) -> "list[array[float]]":
         """The runs that the cursor can follow."""
-        played, ahead = self._session.playback.foremost.rows, self._session.preview.rows
+        played, ahead = self.session.playback.foremost.rows, self.session.preview.rows
         return [played, ahead] if self.plane.scenario.view.preview else [played]
 
     def point_at(self, time: float | None) -> None:
         """Put the cursor at a time, or take it away."""
         if time != self.cursor:
             self.cursor = time
-            self._request_frame()
+            self.app.request_frame()
 
     def hold_axes(self) -> None:
         """Keep the phase plane from shrinking, so a start that the user places stays put."""
-        if self.phase.frame and not self._session.state.shown.view.zoom:
+        if self.phase.frame and not self.state.shown.view.zoom:
             self._held, self._held_for = self.phase.frame.axes, self._hold_key()
 
     def fit_axes(self) -> None:
@@ -88,11 +91,11 @@ class Charts(Component):
         self.phase.stale = True
 
     def _hold_key(self) -> object:
-        shown = self._session.state.shown
+        shown = self.state.shown
         return shown.system, shown.problem.values, shown.view.log, shown.view.axes
 
     def render(self) -> None:
-        session = self._session
+        session = self.session
         shown = session.state.shown
         if session.state.concealed:
             shown = shown.with_setting("preview", "0")
@@ -146,7 +149,7 @@ class Charts(Component):
         self.series.stale = self.phase.stale = True
 
     def animate(self) -> None:
-        playback = self._session.playback
+        playback = self.session.playback
         history, stochastic = playback.history, playback.stochastic_history
         plain = playback.undisturbed_history
         dropped = sum([run.dropped for run in (history, stochastic, plain) if run is not None])
@@ -155,7 +158,7 @@ class Charts(Component):
             return
         widened = self._limits.follow(history.extent)
         if (stochastic and self._limits.follow(stochastic.extent)) or widened:
-            self._time_series = TimeSeries(self.plane.scenario, self._session.preview, self._limits)
+            self._time_series = TimeSeries(self.plane.scenario, self.session.preview, self._limits)
             self.series.stale = self.phase.stale = True
         self.phase.stale |= dropped != self._drawn.dropped or not self.phase.layered
         chart = self._time_series.chart(playback)
@@ -163,7 +166,7 @@ class Charts(Component):
         drawn = _Drawn(1, 1, 1) if self.phase.stale else self._drawn
         stochastic = None if playback.landscape else stochastic  # its means are the chart's own
         noise, stochastic_trail = stochastic_marks(stochastic, self.plane, drawn.stochastic - 1)
-        axes = in_data_time(chart.axes[0], self._session.state.observations), chart.axes[1]
+        axes = in_data_time(chart.axes[0], self.state.observations), chart.axes[1]
         first = drawn.rows - 1
         trail = self.plane.orbit(
             history.rows, first=first, width=2.8, trail=True, spoken=_("The run")
@@ -180,7 +183,7 @@ class Charts(Component):
         self._drawn = state
 
     def _phase_chart(self) -> Chart:
-        session = self._session
+        session = self.session
         found = (None if session.state.concealed else session.equilibria) or Equilibria()
         inner = (HEADROOM / (1 + 2 * HEADROOM), 1 / (1 + HEADROOM))
         corners = [tuple(a.at(share) for a in self._held) for share in inner] if self._held else []
@@ -196,12 +199,12 @@ class Charts(Component):
 
     def _draw(self, series: Chart, trails: list[Mark], moving: list[Mark]) -> None:
         # While something is dragged, all changes at once, and keeping layers would only cost time.
-        dragged = self._session.state.held
+        dragged = self.state.held
         if dragged:
             self.series.show(series, hurried=True)
         else:
             self.series.show_scrolling(series)
-        if self._session.state.scenario.space.on:  # the map lies over it
+        if self.state.scenario.space.on:  # the map lies over it
             self.phase.stale, self.phase.layered = False, True
             return
         if not self.phase.stale:
@@ -218,7 +221,7 @@ class Charts(Component):
 
     def _run_arrows(self) -> list[Mark]:
         """Arrows on the run itself, where there is no preview to carry them."""
-        history, frame = self._session.playback.history, self.phase.frame
+        history, frame = self.session.playback.history, self.phase.frame
         if frame and not self.plane.scenario.view.preview and len(history) > 1.2 * self._arrows[0]:
             self._arrows = (
                 len(history),

@@ -14,10 +14,7 @@ class Controls(Component):
     """Handles the model and preset menus, and rebuilds the sliders when the equations change."""
 
     def __init__(self, app: App) -> None:
-        self._app, self._session = app, app.session
-        self._panel = app.region("controls")
-        self._numerics = app.region("numerics")
-        self._events = self._panel  # until that has been filled
+        super().__init__(app)
         app.actions |= {
             "model": self._model,
             "preset": lambda menu: app.do(simulator.choose_preset, menu.value),
@@ -26,23 +23,22 @@ class Controls(Component):
 
     def _model(self, menu: Element) -> None:
         if menu.value != OWN_MODEL:
-            self._app.do(simulator.choose_model, menu.value)
+            self.app.do(simulator.choose_model, menu.value)
 
     def _see(self, _button: Element) -> None:
-        if pointer := self._app.state.scenario.preset.see:
-            self._app.do(simulator.choose_model, pointer.model, pointer.preset)
+        if pointer := self.state.scenario.preset.see:
+            self.app.do(simulator.choose_model, pointer.model, pointer.preset)
 
     def render(self) -> None:
-        scenario = self._session.state.scenario
-        own = list(self._app.state.library.models.values())
+        scenario = self.state.scenario
+        own = list(self.state.library.models.values())
 
         def content() -> Html:
             usual = not own and scenario == usual_scenario()
             return usual_controls(language()) if usual else controls(scenario, own)
 
-        if self._panel.show((scenario.model, scenario.choices, own), content):
-            self._events = self._app.region("event-lines")
-        self._events.show(scenario.events, lambda: join(event_lines(scenario.events)))
+        self.region("controls").show((scenario.model, scenario.choices, own), content)
+        self.region("event-lines").show(scenario.events, lambda: join(event_lines(scenario.events)))
         key = scenario.system.methods, scenario.method == "accurate", dt_range(scenario)
-        self._numerics.show(key, lambda: numerics(scenario))
+        self.region("numerics").show(key, lambda: numerics(scenario))
         by_id("preset").value = scenario.preset.id if scenario.is_preset else ""

@@ -29,7 +29,7 @@ class Display(Component):
     """Applies the link's language, projector and embed settings, which a teacher can hand out."""
 
     def __init__(self, app: App) -> None:
-        self._app = app
+        super().__init__(app)
         self._modes: list[bool] = []
         app.actions |= {
             "projector": lambda switch: app.do(
@@ -39,7 +39,7 @@ class Display(Component):
         }
 
     def render(self) -> None:
-        state = self._app.state
+        state = self.state
         if (wanted := state.page.get("lang")) in LANGUAGES and wanted != language():
             write_address(state)
             location.reload()

@@ -16,8 +16,7 @@ class Intervene(Component):
     """The controls for intervening in a run, shown on request in place of the model's."""
 
     def __init__(self, app: App) -> None:
-        self._app, self._session = app, app.session
-        self._acts, self._list = app.region("acts"), app.region("events")
+        super().__init__(app)
         self._open = False
         self._values = app.session.playback.stepper.values
         app.actions |= {
@@ -38,32 +37,34 @@ class Intervene(Component):
 
     def _cull(self, name: str, *, release: bool) -> None:
         ask_again()
-        form = run_form(self._app.state)
+        form = run_form(self.state)
         percent = form["run.unit"] == "percent"
         left = culled(name, form["run.amount"], percent=percent, release=release)
-        self._app.do(simulator.intervene, self._session.playback.present, {name: left})
+        self.app.do(simulator.intervene, self.session.playback.present, {name: left})
 
     def _rewrite(self, box: Element) -> None:
-        changed = with_event_as(self._app.state.scenario, int(box.name), box.value)
+        changed = with_event_as(self.state.scenario, int(box.name), box.value)
         check_numbers([box.value], language(), box.defaultValue)
-        self._app.do(simulator.load, changed, Cue("resume"))
+        self.app.do(simulator.load, changed, Cue("resume"))
         put(box, box.defaultValue)  # if the events have changed, the list is made again
 
     def _drop(self, button: Element) -> None:
-        scenario = self._app.state.scenario
+        scenario = self.state.scenario
         one = button.value and with_event_as(scenario, int(button.value), "")
-        self._app.do(simulator.load, one or scenario.with_events(()), Cue("resume"))
+        self.app.do(simulator.load, one or scenario.with_events(()), Cue("resume"))
         by_id("event-0").focus()
 
     def render(self) -> None:
         if self._open:
-            scenario = self._session.state.scenario
-            self._acts.show((scenario.model, scenario.choices), lambda: intervene.acts(scenario))
+            scenario = self.state.scenario
+            self.region("acts").show(
+                (scenario.model, scenario.choices), lambda: intervene.acts(scenario)
+            )
             key = scenario.events, scenario.system.species
-            self._list.show(key, lambda: intervene.event_list(scenario))
+            self.region("events").show(key, lambda: intervene.event_list(scenario))
 
     def animate(self) -> None:
         """The sliders follow the parameters as the run passes their events."""
-        if self._open and self._values != (values := self._session.playback.stepper.values):
+        if self._open and self._values != (values := self.session.playback.stepper.values):
             self._values = values
-            self._app.invalidate()
+            self.app.invalidate()

@@ -10,7 +10,8 @@ from lv.page.state import State
 from lv.page.storage import KEPT
 from lv.state.links import encode
 from lv.web import storage
-from lv.web.app import App
+from lv.web.app import App, Component
+from lv.web.dom import listen
 
 _WORK = {"students", "draft", "script"}  # worth asking the browser to keep for good
 
@@ -39,12 +40,13 @@ def left_in_tab() -> str:
     return f"&{encode(settings)}" if settings else ""
 
 
-class Keeping:
+class Keeping(Component):
     """Stores each part of the state as soon as it changes."""
 
     def __init__(self, app: App, before: State) -> None:
         """`before` is the state as it came from storage."""
-        self._app, self._asked = app, False
+        super().__init__(app)
+        self._asked = False
         self._refused: set[str] = set()  # keys whose stored values are out of date
         self._parts = {key: part.part(before) for key, part in KEPT.items()}
         if editor := storage.load("editor"):
@@ -53,11 +55,10 @@ class Keeping:
         app.session.on_change = self._save
         self._save()
         # A page that has been put to sleep hears of no change.
-        for event in ("storage", "pageshow"):
-            app.listeners.on(window, event, self._take_up)
+        listen(window, {"storage pageshow": self._take_up})
 
     def _save(self) -> None:
-        state = self._app.state
+        state = self.state
         for key, part in () if state.held else KEPT.items():
             if (now := part.part(state)) != self._parts[key]:
                 self._parts[key] = now
@@ -65,7 +66,7 @@ class Keeping:
                 if not storage.save(key, part.written(state), tab=part.tab):
                     self._refused.add(key)
                     if part.unkept:
-                        self._app.say(_(part.unkept))
+                        self.app.say(_(part.unkept))
                 if key in _WORK and not self._asked:
                     self._asked = True
                     storage.ask_to_persist()
@@ -73,9 +74,9 @@ class Keeping:
     def _take_up(self, event: Any) -> None:
         if event.type == "pageshow" and not event.persisted:
             return
-        name, session = getattr(event, "key", None), self._app.session
+        name, session = getattr(event, "key", None), self.app.session
         session.on_change = lambda: None
-        with self._app.complaining():
+        with self.app.complaining():
             for key, part in KEPT.items():
                 shared = not (part.tab or key in self._refused)
                 if shared and (not name or name == storage.name_of(key)):

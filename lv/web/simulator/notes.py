@@ -20,23 +20,22 @@ class Notes(Component):
     follows_drags = True
 
     def __init__(self, app: App) -> None:
-        self._session = app.session
-        self._region = app.region("notes")
+        super().__init__(app)
         self._happenings = 0
         app.actions["remedy"] = self._remedy
 
     def _remedy(self, button: Element) -> None:
         key, text = button.value.split("=")
         if key == "signed":
-            self._session.do(simulator.allow_negatives)
+            self.session.do(simulator.allow_negatives)
         else:
-            self._session.change(key, text)
+            self.session.change(key, text)
 
     def render(self) -> None:
-        self._region.fill(notes(self._session))
+        self.region("notes").fill(notes(self.session))
 
     def animate(self) -> None:
-        playback = self._session.playback
+        playback = self.session.playback
         happenings = _count(playback.stepper.events)
         if playback.stochastic:
             happenings += _count(playback.stochastic.events)

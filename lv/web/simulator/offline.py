@@ -14,6 +14,7 @@ class Offline(Component):
     """Says what the browser has stored, and links to the single file and the licences."""
 
     def __init__(self, app: App) -> None:
+        super().__init__(app)
         lvBridge.WorkerLink.outdated = _outdated()
         self._store = lvBridge.OfflineStore.new(
             create_proxy(self._report), create_proxy(self._link_notices)
@@ -28,8 +29,7 @@ class Offline(Component):
             button(label, "store-offline", id="offline-store", hidden=True),
             h("a", _("Download for offline use"), href="lv-offline.html", download=True),
         )
-        self._region = app.region("offline")
-        self._region.fill(
+        self.region("offline").fill(
             join(
                 h("p.hint", _("This file works offline.")) if self._store.embedded else hosted,
                 h("a", _("Licences"), id="offline-notices", target="_blank"),
@@ -49,7 +49,7 @@ class Offline(Component):
 
     def _report(self, state: str, share: float) -> None:
         self._state = state
-        self._region.element.dataset.state = state
+        by_id("offline").dataset.state = state
         self._status.set(_sentence(state))
         bar, control = by_id("offline-progress"), by_id("offline-store")
         bar.hidden, bar.value = state != "storing", share

@@ -7,18 +7,19 @@ from js import document, lvBridge
 from lv.models.tables import MAX_FILE_BYTES, file_text
 from lv.models.typed import EQUATION_FILES
 from lv.page import files
-from lv.web.app import App
+from lv.web.app import App, Component
+from lv.web.dom import listen
 from lv.web.files import on_pick, read_file
 from lv.web.simulator.panel_switcher import PanelSwitcher
 
 
-class Opening:
+class Opening(Component):
     """Opens scenarios, models, lessons, equations and sheets by their names, or else a table."""
 
     def __init__(self, app: App, switcher: PanelSwitcher) -> None:
-        self._app, self._switcher = app, switcher
-        app.listeners.on(document, "dragover", self._over)
-        app.listeners.on(document, "drop", self._drop)
+        super().__init__(app)
+        self._switcher = switcher
+        listen(document, {"dragover": self._over, "drop": self._drop})
         app.actions["open-file"] = on_pick(self._open)
 
     def _over(self, event: Any) -> None:
@@ -28,14 +29,14 @@ class Opening:
     def _drop(self, event: Any) -> None:
         if event.dataTransfer.files.length:
             event.preventDefault()
-            with self._app.reporting():
+            with self.app.reporting():
                 if lvBridge.dropped.holdsSheets(event.dataTransfer):
                     self._switcher.open("collect").read(event.dataTransfer)
                 else:
                     self._open(event.dataTransfer.files.item(0))
 
     def _open(self, file: Any) -> None:
-        app, suffix = self._app, file.name.lower().rpartition(".")[2]
+        app, suffix = self.app, file.name.lower().rpartition(".")[2]
         if suffix in {"json", "toml"}:
             update = files.open_scenario if suffix == "json" else files.open_own
             read_file(
@@ -49,4 +50,4 @@ class Opening:
     def _equations(self, name: str, data: bytes) -> None:
         from lv.page import editor  # loaded on first use
 
-        self._app.do(editor.open_file, file_text(data, name))
+        self.app.do(editor.open_file, file_text(data, name))

@@ -20,8 +20,7 @@ class PanelSwitcher(Component):
     follows_drags = True
 
     def __init__(self, app: App) -> None:
-        self._app = app
-        self._body = app.region("tool-body")
+        super().__init__(app)
         self._panels: dict[str, BasePanel] = {}
         self._key = "", False  # the panel's name, and whether it is withheld
         self._shown: BasePanel | None = None
@@ -34,9 +33,9 @@ class PanelSwitcher(Component):
 
     def _toggle(self, button: Element) -> None:
         was_open = by_id("tabs").querySelector("[aria-expanded=true]")
-        self._app.do(panels.press_tab, button.value)
-        if self._app.state.tool:
-            self._app.focus("tool-title")
+        self.app.do(panels.press_tab, button.value)
+        if self.state.tool:
+            self.app.focus("tool-title")
         elif was_open:
             was_open.focus()
 
@@ -46,18 +45,18 @@ class PanelSwitcher(Component):
     def open(self, name: str) -> Any:
         """Open a panel by name, and return it."""
         panel = self.panel(name)
-        self._app.do(panels.open_panel, name)
-        self._app.focus("tool-title")
+        self.app.do(panels.open_panel, name)
+        self.app.focus("tool-title")
         return panel
 
     def panel(self, name: str) -> Any:
         """A panel by name, whether or not it is open."""
         if name not in self._panels:
-            self._panels[name] = importlib.import_module(f"lv.web.panels.{name}").Panel(self._app)
+            self._panels[name] = importlib.import_module(f"lv.web.panels.{name}").Panel(self.app)
         return self._panels[name]
 
     def render(self) -> None:
-        state = self._app.state
+        state = self.state
         if (key := (state.tool, panels.is_withheld(state))) != self._key:
             self._key = key
             self._switch(state.tool, withheld=key[1])
@@ -89,17 +88,15 @@ class PanelSwitcher(Component):
             self._shown = self.panel(name) if name and not withheld else None
         except ImportError:
             self._shown = None
-            self._app.say(unfetched())
+            self.app.say(unfetched())
         by_id("tool").hidden = not name
         set_mode("panel", on=bool(name))
         for tab in find_all(by_id("tabs"), "button"):
             tab.ariaExpanded = str(TAB_OF[tab.value] == TAB_OF.get(name)).lower()
-        self._body.show(self._key, lambda: self._content(name, withheld=withheld))
+        self.region("tool-body").show(self._key, lambda: self._content(name, withheld=withheld))
         if name:
             by_id("tool-title").textContent = _(TAB_OF[name])
-            self._body.element.scrollTop = 0
-        if self._shown:
-            self._shown.opened()
+            by_id("tool-body").scrollTop = 0
 
     def animate(self) -> None:
         if self._shown:

@@ -13,8 +13,9 @@ from lv.page.simulator import hold, load
 from lv.page.state import Cue
 from lv.state.interventions import with_changes_at
 from lv.state.scenario import Scenario
-from lv.web.app import App
+from lv.web.app import App, Component
 from lv.web.canvas import grip
+from lv.web.dom import listen
 from lv.web.simulator.charts import Charts
 
 Pixel = tuple[float, float]
@@ -26,27 +27,25 @@ _KEY_PIXELS = 24.0  # that an arrow key pans by: speed against precision
 _ARROWS = {"ArrowLeft": (-1, 0), "ArrowRight": (1, 0), "ArrowUp": (0, -1), "ArrowDown": (0, 1)}
 
 
-class PhaseGestures:
+class PhaseGestures(Component):
     """Starts orbits, drags the start or the present, zooms, pans, turns, and moves the cursor."""
 
     def __init__(self, app: App, charts: Charts) -> None:
-        self._app, self._session, self._charts = app, app.session, charts
+        super().__init__(app)
+        self._charts = charts
         self._pointers: dict[int, Pixel] = {}
         self._pressed: Pixel = 0, 0
         self._mode = ""  # "click", "start", "present" or "move"
         self._was_playing = False  # before the present point was picked up
-        phase = charts.phase.element
-        for element, event, handler in (
-            (phase, "pointerdown", self._press),
-            (phase, "pointermove", self._move),
-            (phase, "pointerup", self._lift),
-            (phase, "pointercancel", self._lift),
-            (phase, "touchstart", self._claim_touch),
-            (phase, "wheel", self._wheel),
-            (phase, "keydown", self._phase_key),
-            *((phase, e, lambda _event: charts.point_at(None)) for e in ("mouseleave", "blur")),
-        ):
-            app.listeners.on(element, event, handler)
+        handlers = {
+            "pointerdown": self._press,
+            "pointermove": self._move,
+            "pointerup pointercancel": self._lift,
+            "touchstart": self._claim_touch,
+            "wheel": self._wheel,
+            "keydown": self._phase_key,
+        }
+        listen(charts.phase.element, handlers)
         app.actions |= {
             "zoom": lambda button: self._zoom(_ZOOM_STEP ** int(button.value)),
             "fit": lambda _button: self._fit(),
@@ -61,19 +60,17 @@ class PhaseGestures:
     @property
     def _finger_pans(self) -> bool:
         """Whether one finger moves the chart. On an unzoomed plane it scrolls the page instead."""
-        return bool(self._session.state.shown.view.zoom) or not self._flat
+        return bool(self.state.shown.view.zoom) or not self._flat
 
     def _start_pixel(self, frame: Frame) -> Pixel:
-        return frame.pixel(
-            self._charts.plane.point((0.0, *self._session.state.shown.problem.start))
-        )
+        return frame.pixel(self._charts.plane.point((0.0, *self.state.shown.problem.start)))
 
     def _held_by(self, event: Any) -> str:
         """Which of "start" and "present" a pointer is near enough to pick up, if either."""
         frame, pixel, playback = (
             self._flat,
             self._charts.phase.pixel_of(event),
-            self._session.playback,
+            self.session.playback,
         )
         if not frame:
             return ""
@@ -85,7 +82,7 @@ class PhaseGestures:
 
     def _values_at(self, frame: Frame, pixel: Pixel) -> dict[str, float]:
         """The shown species' values at a pixel."""
-        system, values = self._session.state.scenario.system, {}
+        system, values = self.state.scenario.system, {}
         self._charts.hold_axes()
         shares = frame.shares(*pixel)
         for i, axis, share in zip(self._charts.plane.indices, frame.axes, shares, strict=False):
@@ -95,7 +92,7 @@ class PhaseGestures:
 
     def _started_at(self, frame: Frame, pixel: Pixel) -> Scenario:
         """The scenario with its start moved to a pixel."""
-        scenario = self._session.state.scenario
+        scenario = self.state.scenario
         for name, value in self._values_at(frame, pixel).items():
             scenario = scenario.with_start(name, value)
         return scenario
@@ -106,8 +103,8 @@ class PhaseGestures:
         self._pressed = self._pointers[event.pointerId] = self._charts.phase.pixel_of(event)
         self._mode = "move" if len(self._pointers) > 1 else self._held_by(event) or "click"
         if self._mode == "present":
-            self._was_playing = self._session.playback.playing
-            self._session.playback.pause()
+            self._was_playing = self.session.playback.playing
+            self.session.playback.pause()
         event.target.setPointerCapture(event.pointerId)
 
     def _claim_touch(self, event: Any) -> None:
@@ -124,14 +121,14 @@ class PhaseGestures:
             return
         self._pointers[event.pointerId] = pixel
         others = [p for key, p in self._pointers.items() if key != event.pointerId]
-        with self._app.reporting():
+        with self.app.reporting():
             self._charts.cursor = None
             if self._mode == "start" and self._flat:
-                self._app.do(hold, self._started_at(self._flat, pixel))
+                self.app.do(hold, self._started_at(self._flat, pixel))
             elif self._mode == "present" and self._flat:
                 values = {n: number(x) for n, x in self._values_at(self._flat, pixel).items()}
-                now = self._session.playback.present
-                self._app.do(hold, with_changes_at(self._app.state.scenario, now, values))
+                now = self.session.playback.present
+                self.app.do(hold, with_changes_at(self.state.scenario, now, values))
             elif others:
                 middle = (pixel[0] + others[0][0]) / 2, (pixel[1] + others[0][1]) / 2
                 self._shift((pixel[0] - before[0]) / 2, (pixel[1] - before[1]) / 2)
@@ -144,9 +141,9 @@ class PhaseGestures:
     def _lift(self, event: Any) -> None:
         if self._pointers.pop(event.pointerId, None) is None:
             return
-        frame, session = self._flat, self._session
+        frame, session = self._flat, self.session
         clicked = self._mode == "click" and event.type == "pointerup"
-        with self._app.reporting():
+        with self.app.reporting():
             if self._mode == "start" and session.state.held:
                 session.do(load, session.state.held)
             elif self._mode == "present":
@@ -162,7 +159,7 @@ class PhaseGestures:
         if self._flat and self._flat.holds(*pixel):
             event.preventDefault()
             distance = event.deltaY * (30 if event.deltaMode else 1)
-            with self._app.reporting():
+            with self.app.reporting():
                 self._zoom(math.exp(-_WHEEL_RATE * min(max(distance, -400), 400)), pixel)
 
     def _phase_key(self, event: Any) -> None:
@@ -171,29 +168,29 @@ class PhaseGestures:
             return
         event.preventDefault()
         dx, dy = (_KEY_PIXELS * d for d in _ARROWS.get(key, (0, 0)))
-        with self._app.reporting():
+        with self.app.reporting():
             if key == "0":
                 self._fit()
             elif key not in _ARROWS:
                 self._zoom(1 / _ZOOM_STEP if key == "-" else _ZOOM_STEP)
             elif event.shiftKey and frame:
                 x, y = self._start_pixel(frame)
-                self._app.do(load, self._started_at(frame, (x + dx / 2, y + dy / 2)))
+                self.app.do(load, self._started_at(frame, (x + dx / 2, y + dy / 2)))
             else:
                 self._shift(*((-dx, -dy) if frame else (dx, dy)))
 
     def _fit(self) -> None:
         self._charts.fit_axes()
-        self._session.change("zoom", "")
+        self.session.change("zoom", "")
 
     def _window(self, frame: Frame, across: tuple[float, float], up: tuple[float, float]) -> None:
         """Zoom to a range of shares along each of the present axes."""
         # Several events may come in one frame, so build on the scenario, not on what was drawn.
-        axes = plane_for(self._session.state.scenario).zoomed(frame.axes)
+        axes = plane_for(self.state.scenario).zoomed(frame.axes)
         moved = (axes[0].between(*across), axes[1].between(*up))
         ends = [float(f"{end:.11g}") for axis in moved for end in (axis.low, axis.high)]
         if max(map(abs, ends)) < MAX_MAGNITUDE:
-            self._session.change("zoom", ",".join(map(exact, ends)))
+            self.session.change("zoom", ",".join(map(exact, ends)))
 
     def _zoom(self, factor: float, pixel: Pixel | None = None) -> None:
         if frame := self._flat:
@@ -206,9 +203,9 @@ class PhaseGestures:
             x, y = -dx / frame.width, dy / frame.height
             self._window(frame, (x, x + 1), (y, y + 1))
         else:
-            yaw, pitch = self._session.state.scenario.view.turn
+            yaw, pitch = self.state.scenario.view.turn
             pitch = min(max(pitch + _DEGREES_PER_PIXEL * dy, -90), 90)
-            self._session.change("turn", f"{(yaw - _DEGREES_PER_PIXEL * dx) % 360:.1f},{pitch:.1f}")
+            self.session.change("turn", f"{(yaw - _DEGREES_PER_PIXEL * dx) % 360:.1f},{pitch:.1f}")
 
     def _hover(self, event: Any, pixel: Pixel) -> None:
         charts, grabs = self._charts, self._held_by(event) or not self._flat

@@ -11,9 +11,8 @@ class PhaseTools(Component):
     """Handles the toolbar's controls, and keeps its layer menu in step with the scenario."""
 
     def __init__(self, app: App) -> None:
-        self._session = session = app.session
-        self._menu = app.region("layers")
-        self._graphs = app.region("graphs")
+        super().__init__(app)
+        session = app.session
         app.actions |= {
             "layer": self._layer,
             "axes": lambda menu: session.change("axes", menu.value),
@@ -22,14 +21,16 @@ class PhaseTools(Component):
         }
 
     def _layer(self, switch: Element) -> None:
-        others = set(self._session.state.scenario.view.layers) - {switch.value}
-        self._session.change("layers", ",".join([*others, switch.value * switch.checked]))
+        others = set(self.state.scenario.view.layers) - {switch.value}
+        self.session.change("layers", ",".join([*others, switch.value * switch.checked]))
 
     def render(self) -> None:
-        scenario = self._session.state.scenario
+        scenario = self.state.scenario
         view = scenario.view
-        self._menu.show((scenario.problem, view.layers, view.axes), lambda: layer_menu(scenario))
-        self._graphs.show(graphs_for(scenario.system), lambda: graph_menu(scenario))
+        self.region("layers").show(
+            (scenario.problem, view.layers, view.axes), lambda: layer_menu(scenario)
+        )
+        self.region("graphs").show(graphs_for(scenario.system), lambda: graph_menu(scenario))
         for button in find_all(by_id("charts"), "[data-do=unpin]"):
-            button.hidden = not self._session.state.pins
+            button.hidden = not self.state.pins
         by_id("zoom").hidden = len(view.axes) == 3

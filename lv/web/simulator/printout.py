@@ -1,7 +1,7 @@
 """The sheet that the browser prints in place of the page."""
 
 from lv.page.state import State
-from lv.web.app import App, Component
+from lv.web.app import Component
 from lv.web.dom import by_id, set_mode
 from lv.web.templates.markup import Html
 
@@ -24,9 +24,7 @@ def lay_out(sheet: Html, whose: str) -> None:
 class Printout(Component):
     """Takes the sheet away once it is out of date, so that nobody prints another's."""
 
-    def __init__(self, app: App) -> None:
-        self._app, self._place = app, by_id("printout")
-
     def render(self) -> None:
-        if (whose := self._place.getAttribute("data-owner")) and whose != owner(self._app.state):
+        whose = by_id("printout").getAttribute("data-owner")
+        if whose and whose != owner(self.state):
             lay_out(Html(), "")

@@ -11,8 +11,7 @@ class ProgressBars(Component):
     """Shows a bar and a Cancel button for each of the worker's jobs."""
 
     def __init__(self, app: App) -> None:
-        self._worker = app.worker
-        self._region = app.region("tasks")
+        super().__init__(app)
         app.actions["cancel"] = lambda button: app.worker.cancel(button.value)
 
     def _bars(self) -> Html:
@@ -23,12 +22,14 @@ class ProgressBars(Component):
                 h("progress", id=f"task-{name}", aria_label=running.label),
                 button(_("Cancel"), "cancel", name, "small"),
             )
-            for name, running in self._worker.jobs.items()
+            for name, running in self.app.worker.jobs.items()
         )
 
     def render(self) -> None:
-        self._region.show([running.id for running in self._worker.jobs.values()], self._bars)
-        for name, running in self._worker.jobs.items():
+        self.region("tasks").show(
+            [running.id for running in self.app.worker.jobs.values()], self._bars
+        )
+        for name, running in self.app.worker.jobs.items():
             state = _("Loading libraries…") if running.share is None else ""
             by_id(f"task-state-{name}").textContent = state
             if running.share is not None:

@@ -9,7 +9,7 @@ from lv.i18n import _
 from lv.state.history import PHASE_POINTS
 from lv.state.playback import Playback
 from lv.state.replay import check_length, replay
-from lv.web.app import App
+from lv.web.app import App, Component
 from lv.web.dom import Element
 from lv.web.files import download
 from lv.web.worker import MATPLOTLIB
@@ -22,24 +22,24 @@ def save_figure(app: App, name: str, job: str, *arguments: object) -> None:
     app.worker.start(f"figure-{name}", label, (function, MATPLOTLIB), arguments, save)
 
 
-class Saving:
+class Saving(Component):
     """Saves the run so far or, before it has been played, the run to the preview's end."""
 
     def __init__(self, app: App) -> None:
-        self._app, self._session = app, app.session
+        super().__init__(app)
         app.actions |= {"save-figure": self._figure, "save-csv": self._csv}
 
     def _until(self) -> float:
-        session = self._session
+        session = self.session
         until = session.playback.time or session.state.scenario.view.horizon
         check_length(session.state.scenario, until)
         return until
 
     def _figure(self, button: Element) -> None:
-        if self._session.playback.landscape:
-            self._app.actions["save-map"](button)
+        if self.session.playback.landscape:
+            self.app.actions["save-map"](button)
             return
-        session, until = self._session, self._until()
+        session, until = self.session, self._until()
         scenario, analysis, check = session.state.scenario, session.analysis, session.check
         run = session.playback.stepper if session.playback.time else session.preview
         messages = run_messages(scenario, run.events)
@@ -52,19 +52,19 @@ class Saving:
         )
         name = f"{scenario.model.id}.{button.value}"
         save_figure(
-            self._app, name, "draw_run", scenario.without_landscape, until, button.value, extras
+            self.app, name, "draw_run", scenario.without_landscape, until, button.value, extras
         )
 
     def _csv(self, _button: Element) -> None:
-        session = self._session
+        session = self.session
         if session.playback.time:
             self._write(session.playback)
         else:
-            self._app.later("csv", replay(session.state.scenario, self._until()), self._write)
+            self.app.later("csv", replay(session.state.scenario, self._until()), self._write)
 
     def _write(self, playback: Playback) -> None:
         scenario = playback.scenario
-        shown = replace(scenario, view=self._session.state.scenario.view)
+        shown = replace(scenario, view=self.state.scenario.view)
         for suffix, run, history in (
             ("", playback.stepper, playback.history),
             (
@@ -75,7 +75,7 @@ class Saving:
         ):
             if run and history:
                 text = csv_text(shown, history.rows, run.events)
-                download(self._app, f"{scenario.model.id}{suffix}.csv", text)
+                download(self.app, f"{scenario.model.id}{suffix}.csv", text)
         if playback.history.dropped:
             text = _("The file holds the last {n:,} or so steps of the run.", n=PHASE_POINTS)
-            self._app.say(text, problem=False)
+            self.app.say(text, problem=False)

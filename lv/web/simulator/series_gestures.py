@@ -7,32 +7,32 @@ from lv.charts.builders.interventions import FLAG_HEIGHT
 from lv.page.simulator import hold, load
 from lv.page.state import Cue
 from lv.state.interventions import movable, moved
-from lv.web.app import App
+from lv.web.app import App, Component
 from lv.web.canvas import grip
+from lv.web.dom import listen
 from lv.web.simulator.charts import Charts
 
 _KEY_SHARES = {"ArrowLeft": -0.01, "ArrowRight": 0.01}  # of the time axis, for each press
 
 
-class SeriesGestures:
+class SeriesGestures(Component):
     """Moves the cursor, and drags events in time by their flags."""
 
     def __init__(self, app: App, charts: Charts) -> None:
-        self._app, self._session, self._charts = app, app.session, charts
+        super().__init__(app)
+        self._charts = charts
         self._held: int | None = None  # the event that is being dragged
-        for event, handler in (
-            ("pointerdown", self._press),
-            ("pointermove", self._move),
-            ("pointerup", self._lift),
-            ("pointercancel", self._lift),
-            ("touchstart", self._claim_touch),
-            ("keydown", self._key),
-            *((name, lambda _event: charts.point_at(None)) for name in ("mouseleave", "blur")),
-        ):
-            app.listeners.on(charts.series.element, event, handler)
+        handlers = {
+            "pointerdown": self._press,
+            "pointermove": self._move,
+            "pointerup pointercancel": self._lift,
+            "touchstart": self._claim_touch,
+            "keydown": self._key,
+        }
+        listen(charts.series.element, handlers)
 
     def _flag_at(self, event: Any) -> int | None:
-        canvas, times = self._charts.series, movable(self._session.state.scenario)
+        canvas, times = self._charts.series, movable(self.state.scenario)
         if not (times and canvas.frame):
             return None
         frame, pixel = canvas.frame, canvas.pixel_of(event)
@@ -60,17 +60,17 @@ class SeriesGestures:
             event.target.style.cursor = "ew-resize" if on_flag else ""
             inside = frame.holds(*pixel) and not on_flag
             self._charts.point_at(frame.point(*pixel)[0] if inside else None)
-        elif self._held in movable(self._session.state.scenario):
+        elif self._held in movable(self.state.scenario):
             axis, share = frame.axes[0], min(max(frame.shares(*pixel)[0], 0), 1)
-            with self._app.reporting():
+            with self.app.reporting():
                 time = axis.rounded(axis.at(share))
-                self._app.do(hold, moved(self._app.state.scenario, self._held, time))
+                self.app.do(hold, moved(self.state.scenario, self._held, time))
 
     def _lift(self, _event: Any) -> None:
         held, self._held = self._held, None
-        if held is not None and self._session.state.held:
-            with self._app.reporting():
-                self._app.do(load, self._session.state.held, Cue("resume"))
+        if held is not None and self.state.held:
+            with self.app.reporting():
+                self.app.do(load, self.state.held, Cue("resume"))
 
     def _key(self, event: Any) -> None:
         frame, cursor = self._charts.series.frame, self._charts.cursor

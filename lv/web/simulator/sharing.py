@@ -11,7 +11,7 @@ from lv.page.address import link
 from lv.page.undo import travel
 from lv.state.files import scenario_file
 from lv.web.app import App, Component
-from lv.web.dom import Element, by_id
+from lv.web.dom import Element, by_id, listen
 from lv.web.files import download
 from lv.web.templates.markup import Html, h, join
 from lv.web.templates.widgets import button
@@ -78,7 +78,7 @@ class Sharing(Component):
     """The header's buttons for keeping and passing on a scenario."""
 
     def __init__(self, app: App) -> None:
-        self._app = app
+        super().__init__(app)
         app.actions |= {
             "copy-link": self._copy_link,
             "show-link": lambda _button: show_link(
@@ -89,33 +89,33 @@ class Sharing(Component):
             "save-lesson": self._save_lesson,
             "undo": lambda button: app.do(travel, button.id == "undo"),
         }
-        app.listeners.on(document, "keydown", self._key)
+        listen(document, {"keydown": self._key})
 
     def _save_button(self) -> Html:
-        if "lesson-zip" in self._app.state.page:
+        if "lesson-zip" in self.state.page:
             return button(_("Save the file"), "save-lesson")
         return button(_("Save the scenario"), "save-scenario")
 
     def _copy_link(self, _button: Element) -> None:
-        text, remarks = address(self._app.state), link(self._app.state).remarks
+        text, remarks = address(self.state), link(self.state).remarks
         offer = self._save_button() if _too_long(text) else None
-        copy(self._app, text, *remarks, *_too_long(text), offer=offer)
+        copy(self.app, text, *remarks, *_too_long(text), offer=offer)
 
     def _copy_embed(self, _button: Element) -> None:
-        state = self._app.state.with_page({"embed": "1"})
+        state = self.state.with_page({"embed": "1"})
         source, title = escape(address(state)), escape(_("Lotka-Volterra laboratory"))
         code = f'<iframe src="{source}" title="{title}" width="100%" height="640"></iframe>'
-        copy(self._app, code, *link(state).remarks)
+        copy(self.app, code, *link(state).remarks)
 
     def _save(self, _button: Element) -> None:
-        scenario = self._app.state.scenario
-        download(self._app, f"{scenario.model.id}.lv.json", scenario_file(scenario))
+        scenario = self.state.scenario
+        download(self.app, f"{scenario.model.id}.lv.json", scenario_file(scenario))
 
     def _save_lesson(self, _button: Element) -> None:
         from lv.lessons.packing import lesson_text  # loaded on first use
 
-        if lesson := self._app.state.lesson:
-            download(self._app, f"{lesson.id}.toml", lesson_text(lesson.content))
+        if lesson := self.state.lesson:
+            download(self.app, f"{lesson.id}.toml", lesson_text(lesson.content))
 
     def _key(self, event: Any) -> None:
         key = str(getattr(event, "key", "")).lower()
@@ -124,14 +124,14 @@ class Sharing(Component):
         typing = "textarea, [data-typed], [type=text]:not([data-setting], [data-do=event])"
         if shortcut and not event.target.matches(typing):
             event.preventDefault()
-            with self._app.reporting():
+            with self.app.reporting():
                 if event.target.matches("[data-refused]"):
                     lvBridge.boxes.giveUp()
                 else:
-                    self._app.do(travel, key == "z" and not event.shiftKey)
+                    self.app.do(travel, key == "z" and not event.shiftKey)
 
     def render(self) -> None:
-        state = self._app.state
+        state = self.state
         by_id("undo").disabled, by_id("redo").disabled = not state.past, not state.future
         if "embed" in state.page:
             by_id("full-page").href = address(state.with_page({"embed": ""}))

@@ -1,6 +1,6 @@
 """Folds the sliders away, and takes the keyboard straight to a part of the page."""
 
-from js import window
+from js import document, window
 
 from lv.web.app import App, Component
 from lv.web.dom import Element, by_id, find_all
@@ -20,7 +20,8 @@ class Side(Component):
     """Folds the sliders when a panel that needs their room opens, and unfolds them on request."""
 
     def __init__(self, app: App) -> None:
-        self._app, self._state = app, ("", False)
+        super().__init__(app)
+        self._folded_for = "", False
         app.actions |= {
             "fold": lambda button: fold(away=button.ariaExpanded == "true"),
             "skip": self._skip,
@@ -30,15 +31,14 @@ class Side(Component):
         place = link.id.removeprefix("skip-")
         if place == "sliders":
             fold(away=False)
-        targets = find_all(self._app.root, _LANDINGS[place])
+        targets = find_all(document, _LANDINGS[place])
         if target := next((each for each in targets if each.offsetWidth), None):
             target.focus()
 
     def render(self) -> None:
-        step = self._app.state.step
-        state = self._app.state.tool, bool(step and step.goal)
-        if state != self._state:
-            self._state = tool, has_goal = state
+        tool, has_goal = self.state.tool, bool(self.state.step and self.state.step.goal)
+        if (tool, has_goal) != self._folded_for:
+            self._folded_for = tool, has_goal
             fold(away=tool in _FOLDING and not has_goal and window.innerWidth < _ROOM_FOR_ALL)
 
 

@@ -25,13 +25,13 @@ class Stage(Component):
     follows_drags = True
 
     def __init__(self, app: App, switcher: PanelSwitcher) -> None:
-        self._app, self._session, self._switcher = app, app.session, switcher
+        super().__init__(app)
+        self._switcher = switcher
         self._canvas = Canvas("exhibit", app.request_frame)
-        self._tabs = [app.region(f"{name}-views") for name in _CARDS]
-        self._choice, self._note = app.region("exhibit-choice"), Texts(by_id("exhibit-note"))
+        self._note = Texts(by_id("exhibit-note"))
         self._picker = Picker(app, self._canvas, lambda: switcher.exhibit)
         self._title, self._part, self._on_exhibit = "", 0, False
-        self._state: object = None
+        self._arranged: object = None
         self._made: tuple[object, Chart | None] = None, None
         self._moving: list[Mark] = []
         self._avoided: list[Mark] = []
@@ -45,13 +45,13 @@ class Stage(Component):
         }
 
     def _show(self, button: Element) -> None:
-        self._app.do(panels.show_chart, button.value)
+        self.app.do(panels.show_chart, button.value)
         self._refocus = True
 
     def render(self) -> None:
         scenario, page, exhibit = (
-            self._app.state.scenario,
-            self._app.state.page,
+            self.state.scenario,
+            self.state.page,
             self._switcher.exhibit,
         )
         self._title = title = exhibit.title if exhibit else ""
@@ -59,24 +59,24 @@ class Stage(Component):
         self._on_exhibit = bool(exhibit) and page.get("show", usual) == "exhibit"
         set_mode("apart", on=bool(exhibit and exhibit.apart and self._on_exhibit))
         chart = "exhibit" if self._on_exhibit else scenario.view.chart
-        state = chart, title, scenario.view.enlarge, scenario.system, scenario.space.on
-        if state != self._state:
-            self._state = state
+        arrangement = chart, title, scenario.view.enlarge, scenario.system, scenario.space.on
+        if arrangement != self._arranged:
+            self._arranged = arrangement
             self._arrange(chart)
         if scenario.space.on and not self._map:
-            self._map = importlib.import_module("lv.web.landscape.view").MapView(self._app)
+            self._map = importlib.import_module("lv.web.landscape.view").MapView(self.app)
         if self._map:
             self._map.render()
         if exhibit:
             labels = list(exhibit.charts)
             self._part = {str(k): k for k in range(len(labels))}.get(page.get("part", ""), 0)
-            self._choice.fill(exhibit_choice(labels, self._part))
+            self.region("exhibit-choice").fill(exhibit_choice(labels, self._part))
             self._note.set(exhibit.note)
         else:
             self._made = None, None
 
     def _arrange(self, chart: str) -> None:
-        scenario, charts = self._session.state.scenario, by_id("charts")
+        scenario, charts = self.state.scenario, by_id("charts")
         titles = {"series": _("Time series"), "phase": _(plane_for(scenario).title)}
         titles = (
             {"phase": _("Landscape"), "series": titles["series"]} if scenario.space.on else titles
@@ -86,8 +86,8 @@ class Stage(Component):
         charts.classList.toggle("enlarged", scenario.view.enlarge)
         set_mode("map", on=scenario.space.on)
         charts.classList.toggle("with-exhibit", bool(self._title))
-        for name, region in zip(_CARDS, self._tabs, strict=True):
-            region.fill(view_tabs(titles, name))
+        for name in _CARDS:
+            self.region(f"{name}-views").fill(view_tabs(titles, name))
             by_id(f"{name}-title").textContent = by_id(name).ariaLabel = titles.get(name, "")
             describe = by_id(f"{name}-card").querySelector("[data-do=describe]")
             describe.ariaLabel = describe.title = _(
@@ -115,7 +115,7 @@ class Stage(Component):
         if chart := self._made[1]:
             moving = [*(exhibit.moving(chart) if exhibit.moving else ()), *self._picker.outline]
             # Once a slider is let go, the labels move out of the way of what follows it.
-            settled = not (self._session.state.held or self._picker.outline)
+            settled = not (self.state.held or self._picker.outline)
             if canvas.stale or (settled and moving != self._avoided):
                 self._avoided = moving
                 canvas.show_layered(chart, moving)

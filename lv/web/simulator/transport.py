@@ -11,10 +11,10 @@ from lv.equations.tree import MATH_ERRORS, Expr
 from lv.i18n import _
 from lv.page import panels, simulator
 from lv.page.boxes import run_form
-from lv.state.scenario import Scenario
 from lv.state.spans import checkpoint_interval
 from lv.web.app import App, Component
-from lv.web.dom import Element, Texts, ask_again, by_id, find_all
+from lv.web.dom import Element, Texts, ask_again, by_id, find_all, listen
+from lv.web.templates.markup import join
 from lv.web.templates.readouts import clock, equilibrium_texts, population, readouts
 from lv.web.templates.terms import with_terms
 
@@ -26,9 +26,9 @@ class Transport(Component):
     """Handles Play, Step and the resets, and keeps their labels and states true."""
 
     def __init__(self, app: App) -> None:
-        self._session = session = app.session
-        self._app, self._interval = app, 0.0
-        app.listeners.on(by_id("run-to"), "keydown", self._key)
+        super().__init__(app)
+        session = app.session
+        listen(by_id("run-to"), {"keydown": self._key})
         self._play_label = Texts(by_id("play"))
         app.actions |= {
             "play": self._play,
@@ -40,43 +40,38 @@ class Transport(Component):
 
     def _key(self, event: Any) -> None:
         if event.key == "Enter":
-            with self._app.reporting():
+            with self.app.reporting():
                 self._run_to()
 
     def _run_to(self) -> None:
         lvBridge.boxes.commit()
         ask_again()
-        self._session.run_to(run_form(self._session.state)["run.to"])
+        self.session.run_to(run_form(self.state)["run.to"])
 
     def _step(self, _button: Element) -> None:
         ask_again()
-        self._session.playback.step()
+        self.session.playback.step()
 
     def _play(self, _button: Element) -> None:
-        playback = self._session.playback
+        playback = self.session.playback
         if playback.playing:
             playback.pause()
         else:
             ask_again()
-            self._app.do(panels.watch)
+            self.app.do(panels.watch)
             playback.play()
 
     def render(self) -> None:
-        playback = self._session.playback
+        playback = self.session.playback
         idle = _("Resume") if playback.time else _("Play")
         self._play_label.set(_("Pause") if playback.playing else idle)
-        self._follow_units(playback.scenario)
-        concealed = self._session.state.concealed
+        interval = short(checkpoint_interval(playback.scenario))
+        pauses = _("Otherwise the run pauses every {t} time units.", t=interval)
+        self.region("pauses").fill(join(with_powers(pauses)))
+        concealed = self.state.concealed
         by_id("play").disabled = by_id("step").disabled = concealed or playback.stopped
         for control in find_all(by_id("transport"), ".joined > *"):
             control.disabled = concealed
-
-    def _follow_units(self, scenario: Scenario) -> None:
-        """Say how often the run pauses."""
-        if (interval := checkpoint_interval(scenario)) != self._interval:
-            text = _("Otherwise the run pauses every {t} time units.", t=short(interval))
-            by_id("pauses").textContent = with_powers(text)
-            self._interval = interval
 
 
 class Readouts(Component):
@@ -85,22 +80,22 @@ class Readouts(Component):
     follows_drags = True
 
     def __init__(self, app: App) -> None:
-        self._session = app.session
-        self._live = app.region("readouts")
+        super().__init__(app)
         self._equilibrium = Texts(by_id("equilibrium"))
         self._texts, self._place = Texts(), ""
         self._outputs: list[Expr] = []
         self._negligible = 0.0
         self._written = math.nan  # the time of the frame in which the numbers were last written
-        self._kind = app.region("equilibrium-label")
         self._outrun = False  # whether this drag has outrun the search, so that a kind would blink
 
     def render(self) -> None:
-        session, self._written = self._session, math.nan
+        session, self._written = self.session, math.nan
         scenario = session.state.scenario
-        if self._live.show((scenario.model, scenario.choices), lambda: readouts(scenario)):
-            self._texts = Texts(*find_all(self._live.element, "[data-readout]"))
-            self._live.element.parentNode.classList.toggle("many", scenario.system.size > 2)
+        if self.region("readouts").show(
+            (scenario.model, scenario.choices), lambda: readouts(scenario)
+        ):
+            self._texts = Texts(*find_all(by_id("readouts"), "[data-readout]"))
+            by_id("readouts").parentNode.classList.toggle("many", scenario.system.size > 2)
             by_id("curves").hidden = not scenario.model.outputs
             definitions = scenario.model.reading(scenario.choices).definitions
             self._outputs = [definitions[name] for name in scenario.model.outputs]
@@ -113,11 +108,11 @@ class Readouts(Component):
         untaught = session.state.step and "equilibria" not in scenario.view.layers
         if self._outrun or untaught:
             label = _("Equilibrium")
-        self._kind.show(label, lambda: with_terms(label))
+        self.region("equilibrium-label").show(label, lambda: with_terms(label))
         self._place = place
 
     def animate(self) -> None:
-        playback = self._session.playback
+        playback = self.session.playback
         self._equilibrium.set(self._place)
         if playback.playing and 0 <= playback.last_frame - self._written < _READABLE_MS:
             return
@@ -132,7 +127,7 @@ class Readouts(Component):
         )
 
     def _output(self, expr: Expr) -> str:
-        playback = self._session.playback
+        playback = self.session.playback
         if playback.landscape:  # it differs from patch to patch
             return "–"
         run, function = playback.stepper, compiled(playback.scenario.system, (expr,))

@@ -16,13 +16,22 @@ export function giveUp() {
   }
 }
 
+let rebuilding = false; // a box that is being removed may report a change, which is not the user's
+
+/** Hands over an event of any element that matches a selector, now or after a rebuild. */
+export function delegate(type, selector, callback) {
+  document.addEventListener(type, (event) => !rebuilding && event.target.closest?.(selector) && callback(event), true);
+}
+
 /** Gives an element new HTML. The focus stays on the same control, with any text that is being typed. */
 export function rebuild(element, html) {
   const old = document.activeElement;
   const kept = old?.id && element.contains(old);
   const { value, selectionStart, selectionEnd } = kept && isBox(old) ? old : {};
   const typed = kept && old.dataset.setting && "typed" in old.dataset;
+  rebuilding = true;
   element.innerHTML = html;
+  rebuilding = false;
   const again = kept && document.getElementById(old.id);
   if (!again) return;
   again.focus({ preventScroll: true });

@@ -62,11 +62,6 @@ function frameRequester(callback) {
   return () => void requestAnimationFrame(callback);
 }
 
-/** A listener that passes on a slider's number alone, since an event is slow to hand to Python. */
-function givingValue(callback) {
-  return ({ target }) => callback(target.valueAsNumber);
-}
-
 // A strict Content-Security-Policy refuses data: images, but the same pixels can go on a canvas.
 addEventListener("error", async ({ target }) => {
   if (!target.src?.startsWith("data:image/png;base64,")) return;
@@ -80,5 +75,5 @@ addEventListener("error", async ({ target }) => {
 
 globalThis.lvBridge = {
   OfflineStore, Painter, WorkerLink, frames, download, readFile, copy, textWriter, frameRequester, fitNotes,
-  boxes, dropped, drawQrCode, copyOnClick, mapPainter, givingValue,
+  boxes, dropped, drawQrCode, copyOnClick, mapPainter,
 };
