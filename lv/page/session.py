@@ -49,8 +49,7 @@ def _pinned_run(pinned: Pinned) -> Job[Pin]:
 class Session:
     """Only `do` changes the state. The run's clock, the results and the jobs stand apart."""
 
-    def __init__(self, state: State, equilibria: Equilibria | None = None) -> None:
-        """`equilibria` are the scenario's own, if they are known already."""
+    def __init__(self, state: State) -> None:
         self._state, scenario = state, state.scenario
         self.on_change: Callable[[], None] = lambda: None
         self.plays_unasked: Callable[[], bool] = lambda: True
@@ -59,11 +58,10 @@ class Session:
         self.jobs, self.results = Scheduler(), Results()
         self.preview = preview(scenario)
         self.check: AccuracyCheck | None = AccuracyCheck(scenario)  # None during a drag
-        self.equilibria = equilibria
+        self.equilibria: Equilibria | None = None
         self.analysis: Analysis | None = None
         self._studied, self._dragged = scenario, False
-        if not equilibria:
-            self._find_equilibria()
+        self._find_equilibria()
 
     @property
     def state(self) -> State:

@@ -5,7 +5,6 @@ from dataclasses import replace
 
 from js import document, location, performance
 
-from lv.i18n import language
 from lv.page import address
 from lv.page.acting import act
 from lv.page.session import Session
@@ -33,7 +32,7 @@ from lv.web.simulator.sharing import Sharing
 from lv.web.simulator.side import Side
 from lv.web.simulator.stage import Stage
 from lv.web.simulator.transport import Readouts, Transport
-from lv.web.templates.shell import usual_equilibria, usual_layout, usual_scenario
+from lv.web.templates.shell import layout, usual_scenario
 
 
 def _first_state(kept: State) -> State:
@@ -53,9 +52,8 @@ def start() -> App:
     choose_language(location.hash)
     kept = restored(State(usual_scenario(), now=time.time()))
     state, root = _first_state(kept), by_id("app")
-    root.innerHTML = usual_layout(language())
-    usual = state.scenario.problem == usual_scenario().problem
-    session = Session(state, usual_equilibria() if usual else None)
+    root.innerHTML = layout(usual_scenario())
+    session = Session(state)
     session.plays_unasked = lambda: not prefers_stillness()
     if state.cue.kind == "play":
         session.take_cue()

@@ -22,8 +22,10 @@ from lv.page.session import Session
 from lv.page.state import State
 from lv.web.templates.notes import notes
 from lv.web.templates.phase_toolbar import layer_menu
-from lv.web.templates.shell import usual_controls, usual_equilibria, usual_layout, usual_scenario
-from lv.web.templates.terms import with_terms
+from lv.web.templates.shell import (
+    first_paint,
+    usual_scenario,
+)
 
 # These are imported on use: for a traceback, a data file, a language or a lesson.
 _ON_USE = (
@@ -66,7 +68,7 @@ class _RestOfLibrary:
 
 
 def prepare() -> None:
-    """Import and compute what every start needs. What has words is kept by its language."""
+    """Import what every start needs, and make the first screen once to fill the caches."""
     sys.modules["js"] = _NoBrowser("js")
     importlib.import_module("lv.web.main")
     for model_id in model_ids():
@@ -74,14 +76,9 @@ def prepare() -> None:
     importlib.import_module("lv.web.webassembly")
     with plain():  # nothing of the browser's can be saved
         scenario = usual_scenario()
-        (
-            notes(Session(State(scenario), usual_equilibria())),
-            layer_menu(scenario),
-            usual_layout("en"),
-            usual_controls("en"),
-            with_terms(""),
-            scenario.is_preset,
-        )
+        notes(Session(State(scenario)))
+        layer_menu(scenario)
+        first_paint()
     formulas(scenario.system, scenario.system.changes).webassembly  # noqa: B018 (it is kept)
     for record in (AdaptiveRows, FixedStepRows):
         new_view(record, 2)  # works out their layouts

@@ -1,12 +1,10 @@
 """The model's panel and the choice of method."""
 
-from lv.i18n import language
 from lv.page import simulator
 from lv.web.app import App, Component
 from lv.web.dom import Element, by_id
 from lv.web.templates.controls import OWN_MODEL, controls, dt_range, numerics
-from lv.web.templates.markup import Html, join
-from lv.web.templates.shell import usual_controls, usual_scenario
+from lv.web.templates.markup import join
 from lv.web.templates.widgets import event_lines
 
 
@@ -33,11 +31,8 @@ class Controls(Component):
         scenario = self.state.scenario
         own = list(self.state.library.models.values())
 
-        def content() -> Html:
-            usual = not own and scenario == usual_scenario()
-            return usual_controls(language()) if usual else controls(scenario, own)
-
-        self.region("controls").show((scenario.model, scenario.choices, own), content)
+        key: object = scenario.model, scenario.choices, own
+        self.region("controls").show(key, lambda: controls(scenario, own))
         self.region("event-lines").show(scenario.events, lambda: join(event_lines(scenario.events)))
         key = scenario.system.methods, scenario.method == "accurate", dt_range(scenario)
         self.region("numerics").show(key, lambda: numerics(scenario))

@@ -1,8 +1,6 @@
 """The layout of the whole page."""
 
-from functools import cache
-
-from lv.analysis.equilibria.search import Equilibria, find_equilibria
+from lv.analysis.equilibria.search import find_equilibria
 from lv.charts.backends.svg import to_svg
 from lv.charts.builders.limits import Limits
 from lv.charts.builders.plane import Plane
@@ -20,10 +18,7 @@ from lv.web.templates.header import header
 from lv.web.templates.markup import Html, h, join
 from lv.web.templates.readouts import equilibrium_readout, equilibrium_texts, readouts
 from lv.web.templates.stage import stage
-from lv.web.templates.widgets import (
-    button,
-    icon,
-)
+from lv.web.templates.widgets import button, icon
 
 # The charts' size in a window of 1366 by 650.
 _POSTER = Size(513, 402)
@@ -76,34 +71,15 @@ def layout(scenario: Scenario, filling: dict[str, Html] | None = None) -> Html:
     )
 
 
-@cache
 def usual_scenario() -> Scenario:
     """What a link with no settings gives."""
     return Scenario.of(load_model(DEFAULT_MODEL))
 
 
-@cache
-def usual_equilibria() -> Equilibria:
-    """The equilibria of the scenario that a link with no settings gives."""
-    return finish(find_equilibria(usual_scenario().problem))
-
-
-@cache
-def usual_layout(_language: str) -> Html:
-    """The page with its regions empty. The snapshot holds the English one."""
-    return layout(usual_scenario())
-
-
-@cache
-def usual_controls(_language: str) -> Html:
-    """The default scenario's controls, which the snapshot holds too."""
-    return controls(usual_scenario(), ())
-
-
 def first_paint() -> str:
     """The default run, made when the site is built, to show while Python loads."""
     scenario = usual_scenario()
-    ahead, found = preview(scenario), usual_equilibria()
+    ahead, found = preview(scenario), finish(find_equilibria(scenario.problem))
     limits, plane = Limits(scenario, ahead), Plane(scenario)
     series = TimeSeries(scenario, ahead, limits).chart(Playback(scenario))
     filling = {
