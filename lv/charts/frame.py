@@ -75,13 +75,6 @@ class Frame:
         """The frame of one lane; or this one, if there is no such lane."""
         return self.lanes[index] if 0 <= index < len(self.lanes) else self
 
-    def scroll(self, across: Axis) -> None:
-        """Move a flat chart's linear first axis, and leave the rest in place."""
-        factor = self.width / (across.high - across.low)
-        for frame in (self, *self.lanes):
-            frame.axes = across, frame.axes[1]
-            frame.x = [factor, 0.0, self.left - factor * across.low]
-
     def _place(self, marks: list[Mark]) -> list[tuple[Mark, float, float]]:
         """Lay the legend out in rows from the top left: each mark with its x and y."""
         em = self.size.em

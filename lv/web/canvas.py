@@ -47,23 +47,12 @@ class Canvas:
         for proxy in self._proxies:
             proxy.destroy()
 
-    def show(self, chart: Chart, *, hurried: bool = False) -> None:
-        """Draw a whole chart. If `hurried`, its labels go along with their points as they were."""
+    def show(self, chart: Chart, *, dragged: bool = False) -> None:
+        """Draw a whole chart quickly. While it is `dragged`, its labels keep their spots."""
         self.chart, self.frame = chart, Frame(chart, self.size)
-        whole = DrawList(self.frame, () if hurried else chart.marks, self._places)
+        whole = DrawList(self.frame, before=self._places if dragged else ())
         self._paint(whole.axes().marks(chart.marks))
         self._places = whole.places
-
-    def show_scrolling(self, chart: Chart) -> None:
-        """Draw a chart that differs from the last only in its marks and its first axis' range."""
-        self.chart = chart
-        if self.frame and self.layered and not self.stale:
-            self.frame.scroll(chart.axes[0])
-            layers = [DrawList(self.frame)]
-        else:
-            self.frame = Frame(chart, self.size)
-            layers = [DrawList(self.frame).axes(scrolling=True), DrawList(self.frame)]
-        self._paint(DrawList(self.frame).ticks_across().marks(chart.marks), *layers)
 
     def show_layered(self, chart: Chart, moving: Sequence[Mark]) -> None:
         """Draw a chart on a layer that `add` builds on. Its dots and labels stay in front."""

@@ -131,57 +131,50 @@ class DrawList:
     ) -> None:
         self.ops.append((_style("texts", colour, align=align, **style), places, texts))
 
-    def axes(self, *, scrolling: bool = False) -> "DrawList":
-        """Add the grid, ticks, titles and legend; if `scrolling`, without the first axis' ticks."""
+    def axes(self) -> "DrawList":
+        """Add the grid, ticks, titles and legend."""
         self._legend()
         if len(self.frame.axes) == 3:
             self._box()
         else:
-            if not scrolling:
-                self.ticks_across()
-            f, em = self.frame, self.frame.size.em
-            for lane in f.lanes or [f]:
+            self._level_axis()
+            for lane in self.frame.lanes or [self.frame]:
                 self._upright_axis(lane)
-            place = f.left + f.width / 2, f.bottom + 2.4 * em
-            self._texts(place, [f.axes[0].title], f.axes[0].colour, "center", bold=True)
         return self
 
-    def ticks_across(self) -> "DrawList":
-        """Add the first axis' ticks and grid lines."""
+    def _level_axis(self) -> None:
         f, em = self.frame, self.frame.size.em
         across, (factor, _unused, offset) = f.axes[0], f.x
         grid: list[float] = []
         places: list[float] = []
-        labels = []
         ticks = across.ticks(int(f.width / (4.6 * em)))
         if ticks and (longest := max([len(text) for _value, text in ticks])) > 5:
             ticks = across.ticks(int(f.width / (0.9 * longest * em)))
         for value, text in ticks:
-            x = offset + factor * (across.scaled(value) if across.log else value)
+            x = offset + factor * across.scaled(value)
             if x > f.left + 1:
                 grid += x, f.top, x, f.bottom - 1
             if x > f.right - 2 * em:  # the last one gives way, to stay on the canvas
                 x = min(x, f.size.width - text_width(text) * em / 2 - 1)
             places += x, f.bottom + em
-            labels.append(text)
         self._lines(grid, "grid", crisp=True)
-        self._texts(places, labels, "muted", "center")
-        return self
+        self._texts(places, [text for _value, text in ticks], "muted", "center")
+        place = f.left + f.width / 2, f.bottom + 2.4 * em
+        self._texts(place, [across.title], across.colour, "center", bold=True)
 
     def _upright_axis(self, f: Frame) -> None:
         up, (_unused, factor, offset), em = f.axes[1], f.y, f.size.em
         grid: list[float] = []
         places: list[float] = []
-        labels = []
-        for value, text in _upright_ticks(up, f.height / em):
+        ticks = _upright_ticks(up, f.height / em)
+        for value, _text in ticks:
             y = offset + factor * up.scaled(value)
             grid += f.left, y, f.right, y
             places += f.left - 0.6 * em, y  # clear of a marker on the axis
-            labels.append(text)
         self._lines(grid, "grid", crisp=True)
         origin = f.left, f.bottom
         self._lines((f.left, f.top, *origin, *origin, f.right, f.bottom), "muted", crisp=True)
-        self._texts(places, labels, "muted", "right")
+        self._texts(places, [text for _value, text in ticks], "muted", "right")
         place = 0.8 * em, f.top + f.height / 2
         title = _shortened(up.title, f.height / em + 2)
         turned = text_width(title) > _LEVEL_TITLE

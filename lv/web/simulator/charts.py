@@ -199,11 +199,8 @@ class Charts(Component):
 
     def _draw(self, series: Chart, trails: list[Mark], moving: list[Mark]) -> None:
         # While something is dragged, all changes at once, and keeping layers would only cost time.
-        dragged = self.state.held
-        if dragged:
-            self.series.show(series, hurried=True)
-        else:
-            self.series.show_scrolling(series)
+        dragged = bool(self.state.held)
+        self.series.show(series, dragged=dragged)
         if self.state.scenario.space.on:  # the map lies over it
             self.phase.stale, self.phase.layered = False, True
             return
@@ -212,7 +209,7 @@ class Charts(Component):
             return
         chart = self._phase_chart()
         if dragged:
-            self.phase.show(chart._replace(marks=[*trails, *chart.marks, *moving]), hurried=True)
+            self.phase.show(chart._replace(marks=[*trails, *chart.marks, *moving]), dragged=True)
         else:
             self.phase.show_layered(chart._replace(marks=chart.marks + trails), moving)
             self._arrows = 0, []

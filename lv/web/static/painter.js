@@ -51,7 +51,6 @@ export class Painter {
     this.memory = new ArrayBuffer(0);
     this.context = canvas.getContext("2d");
     this.base = null;
-    this.settings = new Map(); // what each context has been given, for those that are prepared
     this.styles = [];
     this.dashes = new Map();
     this.thin = true;
@@ -63,7 +62,6 @@ export class Painter {
       this.height = canvas.clientHeight;
       this.ratio = devicePixelRatio;
       this.scratch = null;
-      this.settings.clear();
       onChange(this.width, this.height, parseFloat(this.style.fontSize) || 13);
     };
     this.observer = new ResizeObserver(() => {
@@ -78,7 +76,7 @@ export class Painter {
       this.observer.observe(canvas);
     }
     addEventListener("lv:restyle", this.refresh);
-    // A browser that is short of memory may wipe a canvas, with its settings.
+    // A browser that is short of memory may wipe a canvas.
     canvas.addEventListener("contextrestored", this.refresh);
   }
 
@@ -113,46 +111,25 @@ export class Painter {
     this.frame = frame;
     if (front) {
       this.base ??= document.createElement("canvas").getContext("2d");
-      this.settings.delete(this.base);
       this.clear(this.base);
       this.footprints = new Map();
       this.front = front;
     }
     if (base) this.run(this.base, base);
     this.clear(this.context);
-    if (base) {
-      this.set(this.context, "globalAlpha", 1);
-      this.context.drawImage(this.base.canvas, 0, 0, this.width, this.height);
-    }
+    if (base) this.context.drawImage(this.base.canvas, 0, 0, this.width, this.height);
     this.run(this.context, base ? this.front.concat(top) : top);
   }
 
-  /** Sizes a context, and gives it the settings that every operation shares. */
-  prepare(context) {
+  /** Sizes and wipes a context, and gives it the settings that every operation shares. */
+  clear(context) {
     const width = Math.max(1, Math.round(this.width * this.ratio));
     const height = Math.max(1, Math.round(this.height * this.ratio));
     if (context.canvas.width !== width || context.canvas.height !== height) {
       Object.assign(context.canvas, { width, height });
     }
     context.setTransform(width / this.width, 0, 0, height / this.height, 0, 0);
-    context.lineCap = context.lineJoin = "round";
-    context.textBaseline = "middle";
-    this.settings.set(context, {});
-  }
-
-  /** Turns to a context, whose settings `set` then follows. */
-  use(context) {
-    if (!this.settings.has(context)) this.prepare(context);
-    this.current = this.settings.get(context);
-  }
-
-  /** The browser parses most settings on every assignment, so they are set only when they change. */
-  set(context, name, value) {
-    if (this.current[name] !== value) context[name] = this.current[name] = value;
-  }
-
-  clear(context) {
-    this.use(context);
+    Object.assign(context, { lineCap: "round", lineJoin: "round", textBaseline: "middle", globalAlpha: 1 });
     context.clearRect(0, 0, this.width, this.height);
   }
 
@@ -162,22 +139,18 @@ export class Painter {
   }
 
   run(context, ops) {
-    this.use(context);
     for (const { style, numbers, texts } of ops) {
       if (!numbers.length) continue;
-      this.set(context, "globalAlpha", style.alpha);
+      context.globalAlpha = style.alpha;
       this[style.op](context, style, numbers, texts);
     }
   }
 
   beginStroke(context, { colour, width, dash }) {
-    this.set(context, "strokeStyle", this.colour(colour));
-    this.set(context, "lineWidth", width);
-    if (dash.length || this.current.dash?.length !== 0) {
-      context.setLineDash(dash.map((length) => length * width));
-    }
-    if (dash.length) this.set(context, "lineDashOffset", 0);
-    this.current.dash = dash;
+    context.strokeStyle = this.colour(colour);
+    context.lineWidth = width;
+    context.setLineDash(dash.map((length) => length * width));
+    context.lineDashOffset = 0;
     context.beginPath();
   }
 
@@ -185,7 +158,7 @@ export class Painter {
     const thickness = Math.max(1, Math.floor(this.ratio));
     const snap = (v) => (style.crisp ? (Math.round(v * this.ratio) + thickness / 2) / this.ratio : v);
     this.beginStroke(context, style);
-    if (style.crisp) this.set(context, "lineWidth", thickness / this.ratio);
+    if (style.crisp) context.lineWidth = thickness / this.ratio;
     for (let i = 0; i < ends.length; i += 4) {
       const joined = i > 0 && ends[i] === ends[i - 2] && ends[i + 1] === ends[i - 1];
       if (!joined) context.moveTo(snap(ends[i]), snap(ends[i + 1]));
@@ -195,9 +168,9 @@ export class Painter {
   }
 
   texts(context, { colour, align, bold, upright, halo }, places, texts) {
-    this.set(context, "font", `${bold ? 600 : 400} ${this.frame.em}px ${this.font}`);
-    this.set(context, "fillStyle", this.colour(colour));
-    this.set(context, "textAlign", align);
+    context.font = `${bold ? 600 : 400} ${this.frame.em}px ${this.font}`;
+    context.fillStyle = this.colour(colour);
+    context.textAlign = align;
     if (upright) {
       context.save();
       context.rotate(-Math.PI / 2);
@@ -234,7 +207,7 @@ export class Painter {
         for (let i = 2; i < line.length; i += 2) context.lineTo(x + line[i], y + line[i + 1]);
       }
     }
-    this.set(context, "fillStyle", this.colour(style.fill));
+    context.fillStyle = this.colour(style.fill);
     context.fill();
     context.stroke();
   }
@@ -251,7 +224,7 @@ export class Painter {
       const row = Math.floor(i / columns);
       const next = (i % columns) + 1;
       if (next < columns && codes[i + 1] === code) return;
-      this.set(context, "fillStyle", this.colour(colours[code]));
+      context.fillStyle = this.colour(colours[code]);
       context.fillRect(x(from), y(row + 1), x(next) - x(from), y(row) - y(row + 1));
       from = next % columns;
     });
@@ -261,7 +234,7 @@ export class Painter {
     let { frame } = this;
     if (lane.length) frame = { ...frame, box: [frame.box[0], lane[0], frame.box[2], lane[1]], y: [0, lane[2], lane[3]] };
     this.beginStroke(context, style);
-    if (style.dots || style.filled) this.set(context, "fillStyle", this.colour(style.colour));
+    if (style.dots || style.filled) context.fillStyle = this.colour(style.colour);
     const data = this.doubles(address, count);
     const inside = style.width && this.line(context, style, frame, data, first, origin);
     // Clipping costs as much as stroking, and a run seldom leaves its plot.
@@ -288,7 +261,7 @@ export class Painter {
     if (scrolling) {
       const period = style.width * style.dash.reduce((sum, stretch) => sum + stretch);
       const offset = anchored ? (before.phase - anchored) % period : 0;
-      this.set(context, "lineDashOffset", offset + period);
+      context.lineDashOffset = offset + period;
       this.dashes.set(key, { row: count / style.stride - 1 + origin, phase: offset + length });
     }
     return !spilt;
