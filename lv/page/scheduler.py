@@ -1,17 +1,15 @@
 """Runs long computations in slices between frames."""
 
 import time
-from collections.abc import Callable
-from typing import Any
 
-from lv.jobs import Job, T
+from lv.jobs import Job
 
 
 class Scheduler:
     """Jobs by name. A new job replaces one of the same name, so no stale result arrives."""
 
     def __init__(self) -> None:
-        self._jobs: dict[str, tuple[Job[Any], Callable[[Any], None]]] = {}
+        self._jobs: dict[str, Job[object]] = {}
 
     @property
     def busy(self) -> bool:
@@ -22,12 +20,12 @@ class Scheduler:
         """Whether a job of this name is unfinished."""
         return name in self._jobs
 
-    def start(self, name: str, job: Job[T], on_done: Callable[[T], None]) -> None:
-        """Queue a job."""
-        self._jobs[name] = job, on_done
+    def start(self, name: str, job: Job[object]) -> None:
+        """Queue a job, which itself does whatever is to be done with its result."""
+        self._jobs[name] = job
 
     def cancel(self, *names: str) -> None:
-        """Drop the jobs of these names, without calling their `on_done`."""
+        """Drop the jobs of these names."""
         for name in names:
             self._jobs.pop(name, None)
 
@@ -36,11 +34,10 @@ class Scheduler:
         deadline = time.perf_counter() + seconds
         while self._jobs and time.perf_counter() < deadline:
             name = next(iter(self._jobs))
-            job, on_done = self._jobs.pop(name)
+            job = self._jobs.pop(name)
             try:
                 next(job)
-            except StopIteration as done:
-                on_done(done.value)
+            except StopIteration:
                 return True
-            self._jobs[name] = job, on_done
+            self._jobs[name] = job
         return False

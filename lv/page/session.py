@@ -8,6 +8,7 @@ from lv.analysis.accuracy import AccuracyCheck
 from lv.analysis.equilibria.search import Equilibria, find_equilibria
 from lv.analysis.report import Analysis, analyse
 from lv.charts.builders.overlays import Pin
+from lv.dynamics.problem import Problem
 from lv.equations.numbers import read_in_range, read_whole
 from lv.errors import LvError
 from lv.i18n import _
@@ -21,6 +22,7 @@ from lv.page.students import BREAK_SECONDS
 from lv.state.playback import Playback
 from lv.state.preview import preview
 from lv.state.replay import MAX_REPLAY_STEPS, replay
+from lv.state.scenario import Scenario
 
 # Up to this many species, equilibria are found within the frame.
 _QUICK_SPECIES = 2
@@ -126,10 +128,7 @@ class Session:
             except LvError as error:
                 result.refuse(str(error))
 
-        def start(result: Result[T]) -> None:
-            self.jobs.start(name, guarded(result), lambda _nothing: None)
-
-        return self.results.ask(name, inputs, start)
+        return self.results.ask(name, inputs, lambda result: self.jobs.start(name, guarded(result)))
 
     def drop(self, *names: str) -> None:
         """Stop working on results that are no longer wanted."""
@@ -162,23 +161,27 @@ class Session:
         return news
 
     def _find_equilibria(self) -> None:
-        job = find_equilibria(self.state.shown.problem)
         self.jobs.cancel("equilibria", "analysis")
         self.equilibria = self.analysis = None
+        job = self._search(self.state.shown.problem)
         if self.state.shown.system.size <= _QUICK_SPECIES:
-            self.equilibria = head_start(job, _QUICK_PAUSES)
+            head_start(job, _QUICK_PAUSES)
         if not self.equilibria:
-            self.jobs.start("equilibria", job, lambda found: setattr(self, "equilibria", found))
+            self.jobs.start("equilibria", job)
 
-    def _analysed(self, analysis: Analysis) -> None:
-        self.analysis, self.equilibria = analysis, analysis.equilibria  # it may have found more
+    def _search(self, problem: Problem) -> Job[None]:
+        self.equilibria = yield from find_equilibria(problem)
+
+    def _analyse(self, scenario: Scenario, found: Equilibria) -> Job[None]:
+        self.analysis = yield from analyse(scenario, found)
+        self.equilibria = self.analysis.equilibria  # it may have found more
 
     def _queue_work(self, check: AccuracyCheck) -> None:
         scenario, jobs, now = self.state.scenario, self.jobs, self.playback.time
         if self.equilibria and not self.analysis and not jobs.has("analysis"):
-            jobs.start("analysis", analyse(scenario, self.equilibria), self._analysed)
+            jobs.start("analysis", self._analyse(scenario, self.equilibria))
         # Before Play, the check waits for the outcome, which its message may depend on.
         if (self.analysis or now) and now >= check.until and not jobs.has("accuracy"):
             first = min(scenario.view.horizon, _CHECK_AT_MOST * scenario.dt)
             until = now + _CHECK_AHEAD * scenario.dt if now else first
-            jobs.start("accuracy", check.look(until), lambda _nothing: None)
+            jobs.start("accuracy", check.look(until))

@@ -154,7 +154,7 @@ class App:
             with self.complaining():
                 then((yield from job))
 
-        self.session.jobs.start(name, whole(), lambda _nothing: None)
+        self.session.jobs.start(name, whole())
 
     def say(self, *sentences: str, problem: bool = True, offer: Html | None = None) -> None:
         """Show a message, with a button if there is one to offer, until the user does more."""

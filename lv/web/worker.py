@@ -3,17 +3,34 @@
 import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 from js import lvBridge, lvFiles
 from pyodide.ffi import create_proxy
 
-from lv.i18n import _, language
-from lv.page.results import Result
+from lv.i18n import N_, _, language
 
 NUMPY, MATPLOTLIB = "numpy", "numpy matplotlib"
+_NO_NUMPY = N_(
+    "This site was built without numpy and matplotlib, so these are off: many runs with chance, "
+    "fits, saved figures and the Python tab. Whoever runs the site can turn them on by building "
+    "it with --wheels-from."
+)
+_UNSTORED = N_(
+    "This needs libraries that are not stored in this browser, and they could not be fetched. "
+    "When you can reach the site, open Options and choose “Store everything”."
+)
 _ids = itertools.count(1)
+
+
+def _cause_of_death(detail: str) -> str:
+    if detail == lvBridge.WorkerLink.outdated:
+        return detail
+    text = _(
+        "The background Python stopped, so the job was lost. Try again to restart it. "
+        "If you are offline, its libraries may not be stored yet."
+    )
+    return " ".join([text, *detail.strip().splitlines()[-1:]])
 
 
 def _site_has_numpy() -> bool:
@@ -62,37 +79,19 @@ class Worker:
         arguments: Sequence[object],
         on_result: Callable[[Any], None],
         on_partial: Callable[[Any], None] | None = None,
+        on_refusal: Callable[[str], None] | None = None,
     ) -> None:
         """Start a job, given as a function's full name and the packages that it needs."""
         self.cancel(name)
         if NUMPY in job[1].split() and not _site_has_numpy():
-            self._complain(
-                _(
-                    "This site was built without numpy and matplotlib, so these are off: many "
-                    "runs with chance, fits, saved figures and the Python tab. Whoever runs the "
-                    "site can turn them on by building it with --wheels-from."
-                )
-            )
+            self._complain(_(_NO_NUMPY))
             return
         self._link = self._link or lvBridge.WorkerLink.new(self._proxy)
-        running = self.jobs[name] = WorkerJob(next(_ids), label, on_result, on_partial)
+        self.jobs[name] = WorkerJob(next(_ids), label, on_result, on_partial, on_refusal)
         import pickle  # the first screen has no jobs for a worker
 
-        self._link.run(running.id, job[1], pickle.dumps((language(), job[0], arguments)))
+        self._link.run(self.jobs[name].id, job[1], pickle.dumps((language(), job[0], arguments)))
         self._changed()
-
-    def fill(
-        self,
-        name: str,
-        label: str,
-        job: tuple[str, str],
-        arguments: Sequence[object],
-        result: Result[Any],
-    ) -> None:
-        """Start a job whose reports, and whose refusal, go into a result."""
-        self.start(name, label, job, arguments, result.take, partial(result.take, finished=False))
-        if name in self.jobs:
-            self.jobs[name].on_refusal = result.refuse
 
     def cancel(self, name: str) -> None:
         """Drop a job at its next pause."""
@@ -119,26 +118,9 @@ class Worker:
                 import pickle
 
                 self._report(name, *pickle.loads(payload.to_bytes()))
-        elif kind == "died":
+        elif kind in {"died", "unstored"}:
             if self.jobs:
-                text = _(
-                    "The background Python stopped, so the job was lost. Try again to restart it. "
-                    "If you are offline, its libraries may not be stored yet."
-                )
-                outdated = payload == lvBridge.WorkerLink.outdated
-                self._complain(
-                    payload if outdated else " ".join([text, *payload.strip().splitlines()[-1:]])
-                )
-            self.stop()
-        elif kind == "unstored":
-            if self.jobs:
-                self._complain(
-                    _(
-                        "This needs libraries that are not stored in this browser, and they could "
-                        "not be fetched. When you can reach the site, open Options and choose "
-                        "“Store everything”."
-                    )
-                )
+                self._complain(_(_UNSTORED) if kind == "unstored" else _cause_of_death(payload))
             self.stop()
         elif kind == "cut":
             self.on_output("\n" + _("… (further output is not shown)"))

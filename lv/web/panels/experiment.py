@@ -1,6 +1,7 @@
 """What the experiments' panels share: a form, a job in the worker, and a result to save."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from lv.charts.builders.axes import vary_title
@@ -57,12 +58,13 @@ class Experiment(BasePanel, Generic[Found]):
             worker.cancel(self.name)
             why = str(error)
             return self.session.results.ask(self.name, why, lambda result: result.refuse(why))
-        job = f"lv.experiments.{plan.function}", self.packages
-        return self.session.results.ask(
-            self.name,
-            plan.inputs,
-            lambda result: worker.fill(self.name, plan.label, job, plan.arguments, result),
-        )
+
+        def start(result: Result[Found]) -> None:
+            job = f"lv.experiments.{plan.function}", self.packages
+            reports = result.take, partial(result.take, finished=False), result.refuse
+            worker.start(self.name, plan.label, job, plan.arguments, *reports)
+
+        return self.session.results.ask(self.name, plan.inputs, start)
 
     def close(self) -> None:
         super().close()
