@@ -21,6 +21,11 @@ def text_width(text: str) -> float:
     return sum(0.38 if c in _NARROW else 0.92 if c in _WIDE else 0.64 for c in text)
 
 
+def abridged(text: str, most: int) -> str:
+    """A text of at most this many characters, which ends in … if it was longer."""
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
 def swatch_width(mark: Mark) -> float:
     """The room for a mark's sample in the legend, in ems."""
     return 1.9 if isinstance(mark, Curve) else 1.0

@@ -33,9 +33,7 @@ class Axis(NamedTuple):
     @property
     def ends(self) -> tuple[float, float]:
         """The axis's limits, as logarithms if it is logarithmic."""
-        return (
-            (self.scaled(self.low), self.scaled(self.high)) if self.log else (self.low, self.high)
-        )
+        return self.scaled(self.low), self.scaled(self.high)
 
     def share(self, value: float) -> float:
         """Where a value lies: 0 at the low end, 1 at the high end."""
@@ -58,6 +56,10 @@ class Axis(NamedTuple):
         """A value with no more digits than a pixel resolves."""
         pixel = abs(self.at(self.share(value) + 0.002) - value)
         return round(value, -math.floor(math.log10(pixel))) if pixel else value
+
+    def picked(self, share: float) -> float:
+        """The round value that a pointer means, a share of the way along or beyond an end."""
+        return self.rounded(self.at(min(max(share, 0), 1)))
 
     def between(self, low_share: float, high_share: float) -> "Axis":
         """This axis cut or stretched to two shares; unchanged if floats could not resolve that."""

@@ -65,14 +65,16 @@ def attempted(step: Step, text: str) -> Scenario:
     return scenario
 
 
+def free_name(scenario: Scenario, name: str) -> str:
+    """One of a scenario's `freedoms`, in words."""
+    if name == EVENTS:
+        return _("interventions")
+    return f"{pretty(name)}(0)" if name in scenario.start else pretty(name)
+
+
 def free_names(step: Step) -> str:
     """What a goal leaves free, in words."""
-    starts = step.scenario.start
-    names = (
-        _("interventions") if n == EVENTS else f"{pretty(n)}(0)" if n in starts else pretty(n)
-        for n in step.free
-    )
-    return ", ".join(names) or _("none")
+    return ", ".join(free_name(step.scenario, name) for name in step.free) or _("none")
 
 
 def _shown(value: Value) -> str:

@@ -52,7 +52,7 @@ def start() -> App:
     choose_language(location.hash)
     kept = restored(State(usual_scenario(), now=time.time()))
     state, root = _first_state(kept), by_id("app")
-    root.innerHTML = layout(usual_scenario())
+    root.innerHTML = layout()
     session = Session(state)
     session.plays_unasked = lambda: not prefers_stillness()
     if state.cue.kind == "play":

@@ -56,8 +56,7 @@ class Picker(Component):
                 if box and exhibit.boxed:
                     exhibit.boxed(self.part, *box)
                 elif exhibit.clicked:
-                    pairs = zip(frame.axes, frame.point(*pressed), strict=True)
-                    exhibit.clicked(*(axis.rounded(value) for axis, value in pairs))
+                    exhibit.clicked(*map(Axis.picked, frame.axes, frame.shares(*pressed)))
 
 
 def _outline(x: Axis, y: Axis) -> Curve:

@@ -20,10 +20,11 @@ from lv.models import load_model, model_ids
 from lv.page.panels import TAB_OF
 from lv.page.session import Session
 from lv.page.state import State
+from lv.web.templates.controls import controls
 from lv.web.templates.notes import notes
 from lv.web.templates.phase_toolbar import layer_menu
 from lv.web.templates.shell import (
-    first_paint,
+    layout,
     usual_scenario,
 )
 
@@ -78,7 +79,8 @@ def prepare() -> None:
         scenario = usual_scenario()
         notes(Session(State(scenario)))
         layer_menu(scenario)
-        first_paint()
+        layout()
+        controls(scenario, ())
     formulas(scenario.system, scenario.system.changes).webassembly  # noqa: B018 (it is kept)
     for record in (AdaptiveRows, FixedStepRows):
         new_view(record, 2)  # works out their layouts

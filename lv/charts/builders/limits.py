@@ -13,15 +13,18 @@ from lv.state.scenario import Scenario
 # A preview that ends this many times above its start is running away, and would flatten the rest.
 _RUNAWAY = 1e4
 _RUNAWAY_VIEW = 10.0
-_UNDISTURBED_REACH = (
-    4.0  # times the run's size: any further, the run without events leaves the chart
-)
+_UNDISTURBED_REACH = 4.0  # times the run's size: any further, the run without events is cut off
 
 
 def species_title(scenario: Scenario, index: int) -> str:
     """A species' label and symbol, such as "Prey N"."""
     species = scenario.model.species[index]
     return f"{species.title} {pretty(species.name)}" if species.label else species.title
+
+
+def species_titles(scenario: Scenario) -> dict[str, str]:
+    """Each species' title, by its name."""
+    return {name: species_title(scenario, i) for i, name in enumerate(scenario.system.species)}
 
 
 class Limits:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from lv.charts.builders.plane import Plane
+from lv.charts.frame import abridged
 from lv.charts.scales import Axis
 from lv.charts.scene import Dots, Mark, species_colour
 from lv.equations.numbers import short
@@ -21,7 +22,7 @@ _MAX_NAME = 24  # characters of a column's name, so that the legend leaves room 
 def series_dots(species: int, points: list[tuple[float, ...]], label: str) -> Dots:
     """One species' points, told apart by shape too. Very many are thinned evenly."""
     stride = 1 + (len(points) - 1) // _MAX_DOTS
-    name = label if len(label) <= _MAX_NAME else label[: _MAX_NAME - 1] + "…"
+    name = abridged(label, _MAX_NAME)
     name = _("{name} (1 point in {n})", name=name, n=stride) if stride > 1 else name
     size = 3 if len(points) < 100 else 2
     return Dots(points[::stride], species_colour(species), _SHAPES[species], size, name, species)

@@ -11,6 +11,7 @@ from lv.web.landscape.notes import patch_text
 
 Patch = tuple[int, int]
 _ARROWS = {"ArrowLeft": (-1, 0), "ArrowRight": (1, 0), "ArrowUp": (0, -1), "ArrowDown": (0, 1)}
+_KEYS = {*_ARROWS, "Enter", " "}
 _PARTS = {"barrier": 70}  # a brush's radius is this part of the map's width; for the others, 20
 _PRESSES = 24  # of an arrow key, to cross the map
 
@@ -32,12 +33,16 @@ class Brush(Component):
         )
 
     @property
+    def _grid(self) -> Patch:
+        return self.state.scenario.space.grid
+
+    @property
     def radius(self) -> int:
         """In patches."""
-        return min(max(self.state.scenario.space.grid) // _PARTS.get(self.name, 20), MAX_RADIUS)
+        return min(max(self._grid) // _PARTS.get(self.name, 20), MAX_RADIUS)
 
     def _inside(self, x: int, y: int) -> Patch:
-        width, height = self.state.scenario.space.grid
+        width, height = self._grid
         return min(max(x, 0), width - 1), min(max(y, 0), height - 1)
 
     def _extend(self, point: Patch) -> None:
@@ -64,7 +69,7 @@ class Brush(Component):
             patch = self._inside(*patch)
             # Fewer points on a fine grid keep the link short.
             gap = max(abs(a - b) for a, b in zip(patch, self.points[-1], strict=True))
-            if gap > max(self.state.scenario.space.grid) // 100 or patch != self._patch_at(event):
+            if gap > max(self._grid) // 100 or patch != self._patch_at(event):
                 self._extend(patch)
 
     def _drop(self, _event: Any) -> None:
@@ -79,15 +84,10 @@ class Brush(Component):
                 self.app.do(paint, Stroke(self.name, time, self.radius, points))
 
     def _key(self, event: Any) -> None:
-        if (
-            event.key not in {*_ARROWS, "Enter", " "}
-            or event.ctrlKey
-            or event.metaKey
-            or event.altKey
-        ):
+        if event.ctrlKey or event.metaKey or event.altKey or event.key not in _KEYS:
             return
         event.preventDefault()
-        width, height = self.state.scenario.space.grid
+        width, height = self._grid
         x, y = self.cursor = self._inside(*self.cursor or (width // 2, height // 2))
         if event.key in _ARROWS:
             across, down = (step * max(width // _PRESSES, 1) for step in _ARROWS[event.key])

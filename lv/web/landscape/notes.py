@@ -2,7 +2,7 @@
 
 from lv.analysis.messages.landscape import landscape_messages
 from lv.analysis.messages.warnings import Message
-from lv.charts.builders.limits import species_title
+from lv.charts.builders.limits import species_title, species_titles
 from lv.equations.numbers import short
 from lv.i18n import N_, _
 from lv.kernels.landscape import BARRIER, RESERVE
@@ -13,10 +13,7 @@ from lv.state.scenario import Scenario
 from lv.web.templates.markup import Html, h, join
 from lv.web.templates.widgets import disclosure, table
 
-_BLOCKS = (
-    8,
-    6,
-)  # columns and rows in a species' table: its pattern, against the time it takes to hear
+_BLOCKS = 8, 6  # columns and rows in a species' table: its pattern, against the time to hear it
 TERRAIN_NAMES = {BARRIER: N_("Barrier"), RESERVE: N_("Reserve")}
 
 
@@ -31,23 +28,14 @@ def map_messages(session: Session) -> list[Message]:
 def summary(scenario: Scenario, run: LandscapeRun) -> str:
     """The map's size, and each species' mean and range."""
     land, (width, height) = run.last_land, scenario.space.grid
+    titles = species_titles(scenario).values()
     text = _("{species}: {mean} on average, and from {low} to {high} in a patch.")
-    lines = (
-        text.format(
-            species=species_title(scenario, i),
-            mean=short(mean, 3),
-            low=short(low, 3),
-            high=short(high, 3),
-        )
-        for i, (mean, low, high) in enumerate(zip(land.means, land.lows, land.highs, strict=True))
-    )
-    head = _(
-        "A map of {width} by {height} patches, at t = {t}.",
-        width=width,
-        height=height,
-        t=short(run.time),
-    )
-    return " ".join([head, *lines])
+    lines = [
+        text.format(species=title, mean=short(mean, 3), low=short(low, 3), high=short(high, 3))
+        for title, mean, low, high in zip(titles, land.means, land.lows, land.highs, strict=True)
+    ]
+    head = _("A map of {width} by {height} patches, at t = {t}.")
+    return " ".join([head.format(width=width, height=height, t=short(run.time)), *lines])
 
 
 def patch_text(scenario: Scenario, run: LandscapeRun, x: int, y: int) -> str:
@@ -86,11 +74,7 @@ def _block_table(scenario: Scenario, run: LandscapeRun, species: int) -> Html:
 def description(scenario: Scenario, run: LandscapeRun) -> Html:
     """The map as text and tables."""
     terrain = run.land.terrain.tolist()
-    counts = _("Barriers cover {barriers} patches, and reserves {reserves}.")
-    return join(
-        h("p", summary(scenario, run)),
-        h("p", counts.format(barriers=terrain.count(BARRIER), reserves=terrain.count(RESERVE)))
-        if any(terrain)
-        else None,
-        (_block_table(scenario, run, i) for i in range(scenario.system.size)),
-    )
+    counts = {"barriers": terrain.count(BARRIER), "reserves": terrain.count(RESERVE)}
+    covered = _("Barriers cover {barriers} patches, and reserves {reserves}.", **counts)
+    tables = (_block_table(scenario, run, i) for i in range(scenario.system.size))
+    return join(h("p", summary(scenario, run)), h("p", covered) if any(terrain) else None, tables)

@@ -1,21 +1,19 @@
 """The map's place on the stage, and the controls round it."""
 
-from lv.charts.builders.limits import species_title
+from lv.charts.builders.limits import species_titles
 from lv.i18n import _
 from lv.solvers.space import RELEASE, REMOVE
 from lv.state.scenario import Scenario
+from lv.web.templates.controls import track
 from lv.web.templates.markup import Html, h, join
-from lv.web.templates.widgets import button, field, menu, number_box
+from lv.web.templates.widgets import field, hinted_button, menu
 
 
 def brushes(scenario: Scenario) -> dict[str, str]:
     """What can be painted, with its label."""
-    titles = (species_title(scenario, i) for i in range(scenario.system.size))
+    titles = species_titles(scenario).items()
     return {
-        **{
-            RELEASE + name: _("Release: {species}", species=title)
-            for name, title in zip(scenario.start, titles, strict=True)
-        },
+        **{RELEASE + name: _("Release: {species}", species=title) for name, title in titles},
         REMOVE: _("Remove all"),
         "barrier": _("Barrier"),
         "reserve": _("Reserve"),
@@ -25,35 +23,15 @@ def brushes(scenario: Scenario) -> dict[str, str]:
 
 def toolbar(scenario: Scenario) -> Html:
     """The choice of species to show, and the way back."""
-    options = [
-        ("", _("All species")),
-        *((name, species_title(scenario, i)) for i, name in enumerate(scenario.start)),
-    ]
-    shown = menu(
-        options, scenario.view.shade, id="shade", data_setting="shade", aria_label=_("Show")
-    )
-    leave = button(
-        _("Leave"), "leave-map", aria_label=_("Leave the landscape"), title=_("Leave the landscape")
-    )
+    options = [("", _("All species")), *species_titles(scenario).items()]
+    shown = menu(options, id="shade", data_setting="shade", aria_label=_("Show"))
+    leave = hinted_button(_("Leave"), _("Leave the landscape"), "leave-map")
     return join(shown if scenario.system.size > 1 else None, leave)
 
 
 def _mixing() -> Html:
-    numbers = {"min": 0, "max": 1, "step": 0.05, "data_range": "0 1 0.05", "data_step": 0.05}
-    slider = h(
-        "input",
-        type="range",
-        id="slider-mixing",
-        data_setting="mixing",
-        aria_label=_("Mixing"),
-        **numbers,
-    )
-    box = number_box(
-        id="box-mixing",
-        data_setting="mixing",
-        aria_label=_("{name}, exact value", name=_("Mixing")),
-    )
-    return h("div.mixing", h("span", _("Patchy")), slider, h("span", _("Well mixed")), box)
+    handle, box = track("mixing", _("Mixing"), 0.0, (0.0, 1.0, 0.05))
+    return h("div.mixing", h("span", _("Patchy")), handle, h("span", _("Well mixed")), box)
 
 
 def controls(scenario: Scenario, brush: str) -> Html:

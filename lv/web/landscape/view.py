@@ -7,7 +7,7 @@ from typing import Any
 from js import lvBridge
 from pyodide.ffi import create_once_callable, create_proxy
 
-from lv.charts.builders.limits import species_title
+from lv.charts.builders.limits import species_titles
 from lv.dynamics.reactions import reactions
 from lv.equations.numbers import short
 from lv.experiments.landscape import Landscape
@@ -86,11 +86,7 @@ class MapView(Component):
             save_figure(self.app, name, "draw_figure", spec, button.value)
 
     def render(self) -> None:
-        scenario, playback, brush = (
-            self.state.scenario,
-            self.session.playback,
-            self._brush,
-        )
+        scenario, playback, brush = self.state.scenario, self.session.playback, self._brush
         self._run = run = playback.landscape
         if not scenario.space.on:
             return
@@ -120,7 +116,7 @@ class MapView(Component):
         shade = scenario.view.shade
         setting = {
             "grid": scenario.space.grid,
-            "titles": [species_title(scenario, i) for i in range(system.size)],
+            "titles": list(species_titles(scenario).values()),
             "shown": [i for i, name in enumerate(system.species) if shade in {"", name}],
             "whole": whole,
             "catches": catches(system) if whole else (),
@@ -137,20 +133,14 @@ class MapView(Component):
     def _scales(self, land: Any) -> list[tuple[object, ...]]:
         """For each species: the field's values for no colour and for full, and their labels."""
         extent, scales = self.session.playback.foremost.extent, []
-        for i, (mean, squares, low, high) in enumerate(
-            zip(land.means, land.squares, land.lows, land.highs, strict=True)
-        ):
+        for i, (low, high) in enumerate(zip(land.lows, land.highs, strict=True)):
             if land.signed:
-                least, most = min(extent.low[i], low), max(extent.high[i], high)
+                ends = min(extent.low[i], low), max(extent.high[i], high)
             else:
-                least, most = 0.0, max(extent.high[i], min(high, _CROWDED * squares / (mean or 1)))
-            scales.append(
-                (
-                    least / land.unit,
-                    most / land.unit,
-                    *(short(float(f"{x:.2g}")) for x in (least, most)),
-                )
-            )
+                crowded = _CROWDED * land.squares[i] / (land.means[i] or 1)
+                ends = 0.0, max(extent.high[i], min(high, crowded))
+            labels = (short(float(f"{x:.2g}")) for x in ends)
+            scales.append((*(x / land.unit for x in ends), *labels))
         return scales
 
     def animate(self) -> None:

@@ -28,11 +28,10 @@ from lv.web.templates.markup import Html, h, join
 from lv.web.templates.notes import note
 from lv.web.templates.widgets import (
     button,
-    field,
-    number_box,
     places,
     section,
     segments,
+    setting_box,
     table,
 )
 from lv.web.worker import NUMPY
@@ -43,10 +42,6 @@ def _effect(scenario: Scenario, reaction: Reaction) -> str:
     return ", ".join(
         f"{scenario.model.species[i].title} {sign}" for i, sign in changes if i is not None
     )
-
-
-def _setting(label: str, key: str) -> Html:
-    return field(label, number_box(data_setting=key, id=f"box-{key}"))
 
 
 def _settings(scenario: Scenario) -> Html:
@@ -66,9 +61,11 @@ def _settings(scenario: Scenario) -> Html:
             text = _("Good and bad times multiply each generation by a random factor, of mean 1.")
             if scenario.model.signed:
                 text = _("Each generation gets a random kick, of standard deviation σ.")
-        threshold = None if scenario.model.signed else _setting(_("Extinct below"), "threshold")
-        return join(h("p", text), h("div.row", _setting(_("Strength σ"), "sigma"), threshold), seed)
-    system, size = scenario.system, h("div.row", _setting(_("Individuals per unit"), "size"))
+        threshold = None if scenario.model.signed else setting_box(_("Extinct below"), "threshold")
+        return join(
+            h("p", text), h("div.row", setting_box(_("Strength σ"), "sigma"), threshold), seed
+        )
+    system, size = scenario.system, h("div.row", setting_box(_("Individuals per unit"), "size"))
     if isinstance(system, Generations):
         text = _(
             "Each generation is a random whole number (Poisson), whose mean the equations give."

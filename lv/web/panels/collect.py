@@ -6,6 +6,7 @@ from typing import Any
 from js import lvBridge
 from pyodide.ffi import create_once_callable
 
+from lv.charts.frame import abridged
 from lv.errors import LvError
 from lv.i18n import _, ngettext
 from lv.lessons.collecting import Collection, Row, class_file, collect, out_of
@@ -35,48 +36,34 @@ from lv.web.templates.widgets import (
 )
 
 _SIGNS = {True: "✓", False: "✗", None: "–"}
+_SHEET_FILES = ".html,.htm,.toml,.zip"
 _TAB_LENGTH = 44  # characters of a question, in the stage's menu
 
 
 def _marks(lesson: Lesson, rows: list[Row]) -> Html:
-    cells = [
-        [
-            row.name or row.files[0],
-            f"{row.total}/{out_of(lesson)}",
-            *(
-                "✎" if step.open and answer.prediction else _SIGNS[answer.right]
-                for step, answer in zip(lesson.steps, row.answers, strict=True)
-            ),
-        ]
-        for row in rows
-    ]
-    return table(
-        [_("Name"), _("Total"), *(str(k + 1) for k in range(len(lesson.steps)))], cells, _("Marks")
-    )
+    cells = []
+    for row in rows:
+        pairs = zip(lesson.steps, row.answers, strict=True)
+        signs = ("✎" if step.open and a.prediction else _SIGNS[a.right] for step, a in pairs)
+        cells.append([row.name or row.files[0], f"{row.total}/{out_of(lesson)}", *signs])
+    numbers = (str(k + 1) for k in range(len(lesson.steps)))
+    return table([_("Name"), _("Total"), *numbers], cells, _("Marks"))
 
 
 def _question(lesson: Lesson, index: int, rows: list[Row], *, named: bool) -> Html:
     """How many got a step right, and all that they wrote."""
     step = lesson.steps[index]
-    answered = [
-        (row.name, row.answers[index]) for row in rows if row.answers[index].prediction is not None
-    ]
-    count = (
-        _("{n} answered", n=len(answered))
-        if step.open
-        else _(
-            "{n} of {count} right or close",
-            n=sum(bool(a.right) for _name, a in answered),
-            count=len(answered),
-        )
-    )
-    lines = []
-    for name, (prediction, why, right) in answered:
-        if prediction is not None and (why or step.open):
-            said = prediction_text(step, prediction)
-            lines.append(
-                f"{name}: " * named + (said if step.open else f"{_SIGNS[right]} {said}: {why}")
-            )
+    answered, correct, lines = 0, 0, []
+    for row in rows:
+        prediction, why, right = row.answers[index]
+        if prediction is not None:
+            answered, correct = answered + 1, correct + bool(right)
+            said, who = prediction_text(step, prediction), f"{row.name}: " if named else ""
+            if why or step.open:
+                lines.append(who + (said if step.open else f"{_SIGNS[right]} {said}: {why}"))
+    count = _("{n} of {count} right or close", n=correct, count=answered)
+    if step.open:
+        count = _("{n} answered", n=answered)
     # In the order of the names, a list would give them away.
     items = h("ul.reasons", (h("li.typed", line) for line in (lines if named else sorted(lines))))
     return disclosure(
@@ -107,24 +94,15 @@ class Panel(BasePanel):
         download(self.app, "class.csv", class_file(collection.rows).decode())
 
     def skeleton(self) -> Html:
-        return join(
-            h(
-                "div.row",
-                file_button(
-                    _("Open sheets…"), "collect-files", ".html,.htm,.toml,.zip", multiple=True
-                ),
-                file_button(_("Open a folder…"), "collect-files", "", folder=True),
-            ),
-            h(
-                "p.hint",
-                _(
-                    "Or drop the sheets, their folder or a zip file of them on the page. They "
-                    "stay in this browser, and every mark is worked out again."
-                ),
-            ),
-            h("div.stack", id="collect-state", role="status"),
-            places("collect-form", "collect-table"),
+        files = file_button(_("Open sheets…"), "collect-files", _SHEET_FILES, multiple=True)
+        folder = file_button(_("Open a folder…"), "collect-files", "", webkitdirectory=True)
+        hint = _(
+            "Or drop the sheets, their folder or a zip file of them on the page. They stay in "
+            "this browser, and every mark is worked out again."
         )
+        status = h("div.stack", id="collect-state", role="status")
+        results = places("collect-form", "collect-table")
+        return join(h("div.row", files, folder), h("p.hint", hint), status, results)
 
     def _pick(self, chooser: Element) -> None:
         self.read(chooser)
@@ -143,60 +121,33 @@ class Panel(BasePanel):
                     )
                     self.app.say(text, *list(refused)[:6])
 
-        lvBridge.dropped.readAll(
-            source,
-            MAX_SHEETS + 1,
-            MAX_SHEET_BYTES + 1,
-            MAX_ZIP_BYTES + 1,
-            create_once_callable(arrived),
-        )
+        limits = MAX_SHEETS + 1, MAX_SHEET_BYTES + 1, MAX_ZIP_BYTES + 1
+        lvBridge.dropped.readAll(source, *limits, create_once_callable(arrived))
 
     def _form(self, lessons: dict[str, Lesson]) -> Html:
         if not self.state.sheets:
             return Html()
-        options = [
-            (
-                key,
-                _(lesson.title)
-                + f" ({key})" * (len({each.title for each in lessons.values()}) < len(lessons)),
-            )
-            for key, lesson in lessons.items()
-        ]
-        return join(
-            field(
-                _("Lesson"),
-                menu(options, data_setting="collect.lesson", id="collect-lesson"),
-            )
-            if options
-            else None,
-            h(
-                "div.row",
-                button(_("Save as CSV"), "collect-save", kind="primary"),
-                button(_("Start again"), "collect-clear"),
-                switch(
-                    _("Show names"), data_setting="collect.names", id="collect-names", checked=True
-                ),
-            ),
+        alike = len({each.title for each in lessons.values()}) < len(lessons)
+        options = [(key, _(each.title) + f" ({key})" * alike) for key, each in lessons.items()]
+        chooser = menu(options, data_setting="collect.lesson", id="collect-lesson")
+        buttons = (
+            button(_("Save as CSV"), "collect-save", kind="primary"),
+            button(_("Start again"), "collect-clear"),
+            switch(_("Show names"), data_setting="collect.names", id="collect-names"),
         )
+        return join(field(_("Lesson"), chooser) if options else None, h("div.row", buttons))
 
     def _table(self, everything: list[Row], lesson: Lesson | None, *, named: bool) -> Html:
         rows = [row for row in everything if row.lesson is lesson]
         noted = [(row, text) for row in everything for text in row.notes]
         warnings = [note(f"{row.files[0]}: {text}", "warning") for row, text in noted]
         title = ngettext("{n} thing to check", "{n} things to check", len(noted))
-        return join(
-            (
-                disclosure(title, h("div.stack", warnings), expanded=len(noted) < 6)
-                if named
-                else h("p.hint", title)
-            )
-            if noted
-            else None,
-            _marks(lesson, rows) if lesson and named else None,
-            (_question(lesson, k, rows, named=named) for k in range(len(lesson.steps)))
-            if lesson
-            else None,
-        )
+        listed = disclosure(title, h("div.stack", warnings), expanded=len(noted) < 6)
+        checks = (listed if named else h("p.hint", title)) if noted else None
+        if not lesson:
+            return join(checks)
+        questions = (_question(lesson, k, rows, named=named) for k in range(len(lesson.steps)))
+        return join(checks, _marks(lesson, rows) if named else None, questions)
 
     def render(self) -> None:
         marked, forms = self._marked(), self.state.forms
@@ -216,9 +167,7 @@ class Panel(BasePanel):
             if isinstance(result, Result) and not result.step.open:
                 answers = [row.answers[k] for row in rows]
                 predictions = [a.prediction for a in answers if a.prediction is not None]
-                question = _(result.step.question)
-                label = f"{k + 1}. {question[:_TAB_LENGTH]}" + "…" * (len(question) > _TAB_LENGTH)
-                charts[label] = partial(
-                    spread_chart, result, predictions, sum(bool(a.right) for a in answers)
-                )
+                label = f"{k + 1}. {abridged(_(result.step.question), _TAB_LENGTH)}"
+                right = sum(bool(a.right) for a in answers)
+                charts[label] = partial(spread_chart, result, predictions, right)
         self.exhibit = Exhibit(_("The class"), key, charts, apart=True) if charts else None

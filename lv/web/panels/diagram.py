@@ -3,7 +3,7 @@
 from functools import partial
 
 from lv.charts.builders.diagram import diagram_chart, diagram_lines, diagram_remarks
-from lv.charts.builders.limits import species_title
+from lv.charts.builders.limits import species_titles
 from lv.charts.scales import Axis
 from lv.charts.scene import Chart, Mark, rule
 from lv.experiments.results import Band, Diagram
@@ -68,26 +68,16 @@ class Panel(Experiment[Diagram]):
             "The green line is the slider's value. Click the diagram to move it, or drag a box to "
             "zoom in. The dots are those of the run from the present start."
         )
-        return join(
-            lines,
-            (h("p", remark) for remark in diagram_remarks(diagram)),
-            h("p.hint", hint),
-        )
+        return join(lines, (h("p", text) for text in diagram_remarks(diagram)), h("p.hint", hint))
 
     def render(self) -> None:
         scenario, result = self.state.scenario, self.result()
-        key, diagram = (
-            (scenario.model, scenario.system, "diagram.wider" in self.state.forms),
-            result.value,
-        )
+        key = scenario.model, scenario.system, "diagram.wider" in self.state.forms
+        diagram = result.value
         self.region("diagram-form").show(key, self._form)
         self.region("diagram-points").show(result.version, partial(self._points, diagram))
-        species = range(scenario.system.size)
-        charts = (
-            {species_title(scenario, i): partial(diagram_chart, diagram, i) for i in species}
-            if diagram
-            else {}
-        )
+        titles = enumerate(species_titles(scenario).values())
+        charts = {title: partial(diagram_chart, diagram, i) for i, title in titles if diagram}
         self.show(result, charts, moving=self._now, clicked=self._clicked, boxed=self._zoom_in)
 
     def _now(self, chart: Chart) -> list[Mark]:

@@ -5,7 +5,7 @@ from functools import partial
 
 from lv.analysis import worksheet
 from lv.analysis.worksheet import MAX_TURNS, Arrival, Turn
-from lv.charts.builders.limits import species_title
+from lv.charts.builders.limits import species_title, species_titles
 from lv.dynamics.system import State
 from lv.equations.names import pretty
 from lv.equations.numbers import read_number, short
@@ -22,7 +22,15 @@ from lv.web.simulator.sharing import copy
 from lv.web.templates.markup import Html, h, join
 from lv.web.templates.notes import note
 from lv.web.templates.readouts import population, run_table
-from lv.web.templates.widgets import button, disclosure, field, menu, number_box, places, table
+from lv.web.templates.widgets import (
+    button,
+    disclosure,
+    field,
+    menu,
+    number_box,
+    places,
+    table,
+)
 
 _PARTS = {"numbers-table", "numbers-turns", "numbers-arrival"}
 
@@ -33,13 +41,9 @@ def _turns(scenario: Scenario, turns: list[Turn]) -> Html:
     ]
     # Past the last turn that is known of one species, the list would seem to leave its own out.
     last = min((max(t.time for t in turns if t.species == i) for i in crowded), default=1e300)
+    kinds = {True: _("peak"), False: _("trough")}
     rows = [
-        [
-            short(t.time, 5),
-            species_title(scenario, t.species),
-            _("peak") if t.peak else _("trough"),
-            population(t.value),
-        ]
+        [short(t.time, 5), species_title(scenario, t.species), kinds[t.peak], population(t.value)]
         for t in turns
         if t.time <= last
     ]
@@ -89,9 +93,17 @@ class Panel(BasePanel):
             button(_("Save as CSV"), "numbers-save"),
         )
         return join(
-            h("div.row", _box(_("Up to t ="), "until"), _box(_("every"), "every")),
+            h(
+                "div.row",
+                _box(_("Up to t ="), "until"),
+                _box(_("every"), "every"),
+            ),
             places("numbers-problem"),
-            h("div.row", h("span", id="numbers-which"), _box(_("first reaches"), "level")),
+            h(
+                "div.row",
+                h("span", id="numbers-which"),
+                _box(_("first reaches"), "level"),
+            ),
             h("div.stack", id="numbers-arrival", role="status"),
             disclosure(_("Peaks and troughs"), places("numbers-turns")),
             h("div.row", buttons),
@@ -117,7 +129,7 @@ class Panel(BasePanel):
 
     def render(self) -> None:
         scenario, problem, shown = self.state.scenario, Html(), set[str]()
-        options = [(n, species_title(scenario, i)) for i, n in enumerate(scenario.system.species)]
+        options = list(species_titles(scenario).items())
         named = {"name": "species", "data_setting": "numbers.species", "aria_label": _("Species")}
         self.region("numbers-which").show(options, partial(menu, options, "", **named))
         try:

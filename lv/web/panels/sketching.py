@@ -31,6 +31,6 @@ class Sketchpad(Component):
         # What a quick stroke jumped over is cleared, and so becomes a straight line.
         low, high = sorted((index, index if self._last is None else self._last))
         points: dict[int, float | None] = dict.fromkeys(range(low + 1, high))
-        points[index], self._last = values.rounded(values.at(min(max(up, 0), 1))), index
+        points[index], self._last = values.picked(up), index
         with self.app.reporting():
             self.app.do(lessons.draw, points)

@@ -2,7 +2,7 @@
 
 import random
 
-from lv.charts.builders.limits import species_title
+from lv.charts.builders.limits import species_titles
 from lv.equations.names import pretty
 from lv.equations.numbers import short
 from lv.i18n import _
@@ -13,11 +13,11 @@ from lv.solvers.space import BOUNDARIES, LAYOUTS, MODES
 from lv.state.landscapes import EXAMPLES, example_of
 from lv.state.scenario import Scenario
 from lv.web.app import App
-from lv.web.dom import by_id
+from lv.web.dom import by_id, on_choice
 from lv.web.panels.base import BasePanel
 from lv.web.templates.controls import seed_box, slider
 from lv.web.templates.markup import Html, h, join
-from lv.web.templates.widgets import button, field, menu, number_box, places, segments
+from lv.web.templates.widgets import button, field, menu, places, segments, setting_box
 
 _MOVES = 0.0, 2.0, 0.01
 
@@ -26,16 +26,10 @@ def _choice(label: str, key: str, options: dict[str, str]) -> Html:
     return field(label, menu(options.items(), id=f"map-{key}", data_setting=key))
 
 
-def _box(label: str, key: str, **attributes: object) -> Html:
-    return field(label, number_box("", data_setting=key, id=f"box-{key}", **attributes))
-
-
 def _reserves(scenario: Scenario) -> dict[str, str]:
     """What a reserve can shut out. The usual choice has no name in a link."""
-    options = {
-        name: _("keeps out: {species}", species=species_title(scenario, i))
-        for i, name in enumerate(scenario.start)
-    }
+    titles = species_titles(scenario).items()
+    options = {name: _("keeps out: {species}", species=title) for name, title in titles}
     options |= {q.name: _("has {name} = 0", name=pretty(q.name)) for q in scenario.parameters}
     usual = usual_reserve(scenario.system)
     return {"": options.get(usual, _("stops only culls"))} | {
@@ -46,19 +40,10 @@ def _reserves(scenario: Scenario) -> dict[str, str]:
 
 
 def _settings(scenario: Scenario) -> Html:
-    moves = (
-        slider(
-            f"move.{name}",
-            h("math", h("mi", "D")),
-            title,
-            title,
-            scenario.space.move(name),
-            _MOVES,
-            f"s{i}",
-        )
-        for i, name in enumerate(scenario.start)
-        for title in [_("Movement: {species}", species=species_title(scenario, i))]
-    )
+    moves, symbol = [], h("math", h("mi", "D"))
+    for i, (name, species) in enumerate(species_titles(scenario).items()):
+        title, move = _("Movement: {species}", species=species), scenario.space.move(name)
+        moves.append(slider(f"move.{name}", symbol, title, title, move, _MOVES, f"s{i}"))
     return join(
         moves,
         h(
@@ -69,11 +54,11 @@ def _settings(scenario: Scenario) -> Html:
         ),
         h(
             "div.row",
-            _box(_("Grid"), "grid", inputmode="text"),
+            setting_box(_("Grid"), "grid", inputmode="text"),
             seed_box(),
             button(_("New seed"), "new-map"),
         ),
-        h("div.row", _box(_("Individuals per unit"), "crowd"))
+        h("div.row", setting_box(_("Individuals per unit"), "crowd"))
         if scenario.space.mode == "individuals"
         else None,
     )
@@ -99,24 +84,17 @@ class Panel(BasePanel):
         session = app.session
         app.actions |= {
             "map-mode": lambda radio: app.do(landscape.set_mode, radio.value),
-            "map-example": lambda it: (
-                app.do(landscape.show_example, it.value) if it.value else None
-            ),
+            "map-example": on_choice(lambda name: app.do(landscape.show_example, name)),
             "new-map": lambda _button: session.change("seed", str(random.randrange(NEW_SEEDS))),
             "clear-map": lambda _button: session.change("paint", ""),
         }
 
     def skeleton(self) -> Html:
-        examples = [
-            ("", _("Your own")),
-            *((name, _(each.label)) for name, each in EXAMPLES.items()),
-        ]
+        examples = {"": _("Your own")} | {name: _(each.label) for name, each in EXAMPLES.items()}
+        chooser = menu(examples.items(), id="map-example", data_do="map-example")
         modes = [(mode, _(label)) for mode, label in MODES.items()]
         return join(
-            h(
-                "div.pickers",
-                field(_("Example"), menu(examples, id="map-example", data_do="map-example")),
-            ),
+            h("div.pickers", field(_("Example"), chooser)),
             segments(_("Landscape"), "map-mode", modes, data_do="map-mode"),
             places("map-settings", "map-hint"),
         )

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Mapping
 
-from lv.charts.builders.limits import species_title
-from lv.equations.names import pretty
+from lv.charts.builders.limits import species_titles
+from lv.charts.frame import abridged
 from lv.equations.printing import exact
 from lv.i18n import _
 from lv.lessons.drafts import KINDS, RELATIONS, Content, Draft, goal_of, kind_of
-from lv.lessons.goals import freedoms
+from lv.lessons.goals import free_name, freedoms
 from lv.lessons.lesson import EVENTS, Lesson, Step
 from lv.models.tables import MAX_TEXT
 from lv.state.scenario import Scenario
@@ -18,25 +18,19 @@ _MOST_OPTIONS = 8
 _LISTED_LENGTH = 60  # characters of a question, in the list of steps
 
 
-def _line(label: str, name: str, **attributes: object) -> Html:
-    return h(
-        "input",
-        type="text",
-        data_words=True,
-        name=name,
-        id=f"write-{name}",
-        aria_label=label,
-        maxlength=MAX_TEXT,
-        **attributes,
-    )
+def _line(label: str, name: str, placeholder: str | None = None) -> Html:
+    words = {"name": name, "id": f"write-{name}", "maxlength": MAX_TEXT, "data_words": True}
+    return h("input", type="text", aria_label=label, placeholder=placeholder, **words)
 
 
 def _prose(label: str, name: str) -> Html:
     return text_field(label, f"write-{name}", name=name, maxlength=MAX_TEXT, data_words=True)
 
 
-def _number(name: str, **attributes: object) -> Html:
-    return number_box("", name=name, id=f"write-{name}", data_do="write-set", **attributes)
+def _setting(name: str, which: object = None) -> dict[str, object]:
+    """The attributes of a control that `writing.set_up` reads. Radios and switches say `which`."""
+    own = name if which is None else f"{name}-{which}"
+    return {"name": name, "id": f"write-{own}", "data_do": "write-set"}
 
 
 def numbers(step: Content, scenario: Scenario) -> dict[str, str]:
@@ -50,22 +44,15 @@ def numbers(step: Content, scenario: Scenario) -> dict[str, str]:
 
 
 def _chooser(label: str, name: str, options: Iterable[tuple[str, str]], chosen: str) -> Html:
-    return field(label, menu(options, chosen, name=name, id=f"write-{name}", data_do="write-set"))
+    return field(label, menu(options, chosen, **_setting(name)))
 
 
 def heading(lessons: Iterable[Lesson]) -> Html:
     """The title, and the menu of lessons to start from."""
-    starts = [
-        ("", _("Start from…")),
-        (".", _("A blank lesson")),
-        *((each.id, _(each.title)) for each in lessons),
-    ]
+    starts = [("", _("Start from…")), (".", _("A blank lesson"))]
+    starts += ((each.id, _(each.title)) for each in lessons)
     return join(
-        h(
-            "label.field.wide",
-            h("span", _("Title")),
-            _line(_("Title"), "title"),
-        ),
+        h("label.field.wide", h("span", _("Title")), _line(_("Title"), "title")),
         menu(starts, data_do="write-from", aria_label=_("Start from…"), id="write-from"),
     )
 
@@ -75,7 +62,7 @@ def step_list(draft: Draft, chosen: int) -> Html:
     rows = []
     for k, step in enumerate(draft.steps):
         question, number = step.get("question") or _("(no question yet)"), k + 1
-        label = f"{number}. {question[:_LISTED_LENGTH]}" + "…" * (len(question) > _LISTED_LENGTH)
+        label = f"{number}. {abridged(question, _LISTED_LENGTH)}"
         tools = (
             ("↑", "write-up", _("Move step {n} up", n=number), not k),
             ("↓", "write-down", _("Move step {n} down", n=number), number == len(draft.steps)),
@@ -85,121 +72,62 @@ def step_list(draft: Draft, chosen: int) -> Html:
             button(sign, action, k, "icon", aria_label=name, disabled=off, id=f"{action}-{k}")
             for sign, action, name, off in tools
         )
-        rows.append(
-            h(
-                "li",
-                button(
-                    label,
-                    "write-choose",
-                    k,
-                    "link",
-                    aria_current=k == chosen and "step",
-                    id=f"write-step-{k}",
-                ),
-                buttons,
-            )
-        )
+        marks = {"aria_current": k == chosen and "step", "id": f"write-step-{k}"}
+        rows.append(h("li", button(label, "write-choose", k, "link", **marks), buttons))
     hint = _("Set up the simulator as the student should find it, and then add a step.")
     add = button(_("Add a step"), "write-add", kind="" if rows else "primary", id="write-add")
     return join(h("ol.steps", rows) if rows else h("p", hint), h("div.row", add))
 
 
-def _options(step: Content) -> Html:
-    rows = []
-    for k in range(len(step["options"])):
-        tick = h(
-            "input",
-            type="radio",
-            name="right",
-            value=k,
-            data_do="write-set",
-            id=f"write-right-{k}",
-            aria_label=_("Answer {n} is right", n=k + 1),
-        )
-        label = _line(
-            _("Answer {n}", n=k + 1),
-            f"label-{k}",
-            placeholder=_("Answer {n}", n=k + 1),
-        )
-        remove = button(
-            "×",
-            "write-drop-option",
-            k,
-            "icon",
-            aria_label=_("Remove answer {n}", n=k + 1),
-            disabled=len(step["options"]) < 3,
-        )
-        why = _line(
-            _("If they choose answer {n}, say", n=k + 1),
-            f"why-{k}",
-            placeholder=_("If they choose it, say… (optional)"),
-        )
-        rows.append(h("div.option", tick, label, remove, why))
-    more = button(
-        _("Add an answer"),
-        "write-add-option",
-        id="write-add-option",
-        disabled=len(rows) >= _MOST_OPTIONS,
+def _option(k: int, *, needed: bool) -> Html:
+    title, right = _("Answer {n}", n=k + 1), _("Answer {n} is right", n=k + 1)
+    remove, why = _("Remove answer {n}", n=k + 1), _("If they choose answer {n}, say", n=k + 1)
+    return h(
+        "div.option",
+        h("input", type="radio", value=k, aria_label=right, **_setting("right", k)),
+        _line(title, f"label-{k}", title),
+        button("×", "write-drop-option", k, "icon", aria_label=remove, disabled=needed),
+        _line(why, f"why-{k}", _("If they choose it, say… (optional)")),
     )
+
+
+def _options(count: int) -> Html:
+    action, full = "write-add-option", count >= _MOST_OPTIONS
     return join(
-        h("p.hint", _("Type the answers, and tick the right one.")), rows, h("div.row", more)
+        h("p.hint", _("Type the answers, and tick the right one.")),
+        (_option(k, needed=count < 3) for k in range(count)),
+        h("div.row", button(_("Add an answer"), action, id=action, disabled=full)),
     )
 
 
 def _goal(step: Content, scenario: Scenario, species: list[tuple[str, str]]) -> Html:
     goal, free = goal_of(step), step.get("free", freedoms(scenario))
-    level = _number("level", aria_label=_("The level"))
+    level = number_box("", **_setting("level"), aria_label=_("The level"))
     relations = [(key, _(label)) for key, label in RELATIONS.items()]
-    relation = menu(
-        relations,
-        goal.relation,
-        name="relation",
-        id="write-relation",
-        data_do="write-set",
-        aria_label=_("The goal"),
-    )
-    names = {
-        n: f"{pretty(n)}(0)" if n in scenario.start else pretty(n)
-        for n in (*scenario.system.parameters, *scenario.start)
-    }
+    relation = menu(relations, goal.relation, aria_label=_("The goal"), **_setting("relation"))
     switches = (
-        switch(
-            label,
-            name="free",
-            value=n,
-            data_do="write-set",
-            checked=n in free,
-            id=f"write-free-{n}",
-        )
-        for n, label in ({EVENTS: _("interventions")} | names).items()
+        switch(free_name(scenario, n), value=n, checked=n in free, **_setting("free", n))
+        for n in (EVENTS, *scenario.system.parameters, *scenario.start)
     )
+    title = _("Students may change")
     return join(
         _chooser(_("For"), "species", [("", _("Every species")), *species], goal.species),
         h("div.row", relation, level),
-        h(
-            "div.row",
-            _("Students may change"),
-            switches,
-            role="group",
-            aria_label=_("Students may change"),
-        ),
+        h("div.row", title, switches, role="group", aria_label=title),
     )
 
 
 def step_form(step: Content, scenario: Scenario, measures: Mapping[str, str]) -> Html:
     """One step's boxes, still empty. `measures` labels the numbers that its run has."""
-    kind, species = (
-        kind_of(step),
-        [(n, species_title(scenario, i)) for i, n in enumerate(scenario.start)],
-    )
+    kind, species = kind_of(step), list(species_titles(scenario).items())
     detail = Html()
     if kind == "options":
-        detail = _options(step)
+        detail = _options(len(step["options"]))
     elif kind == "number":
         chosen = step.get("measures", {}).get(step["number"], "")
         detail = join(
             _chooser(_("Ask for"), "number", ({chosen: chosen} | dict(measures)).items(), chosen),
-            field(_("Close if within, in %"), _number("tolerance")),
+            field(_("Close if within, in %"), number_box("", **_setting("tolerance"))),
         )
     elif kind == "sketch":
         detail = _chooser(_("They sketch"), "sketch", species, step["sketch"])
@@ -211,7 +139,7 @@ def step_form(step: Content, scenario: Scenario, measures: Mapping[str, str]) ->
         h(
             "div.row",
             _chooser(_("Kind"), "kind", [(key, _(label)) for key, label in KINDS.items()], kind),
-            field(_("Until t"), _number("horizon")),
+            field(_("Until t"), number_box("", **_setting("horizon"))),
         ),
         detail,
         _prose(_("Explanation, shown afterwards"), "answer"),

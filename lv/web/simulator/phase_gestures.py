@@ -67,13 +67,9 @@ class PhaseGestures(Component):
 
     def _held_by(self, event: Any) -> str:
         """Which of "start" and "present" a pointer is near enough to pick up, if either."""
-        frame, pixel, playback = (
-            self._flat,
-            self._charts.phase.pixel_of(event),
-            self.session.playback,
-        )
-        if not frame:
+        if not (frame := self._flat):
             return ""
+        pixel, playback = self._charts.phase.pixel_of(event), self.session.playback
         places = {"start": self._start_pixel(frame)}
         if playback.time:
             places["present"] = frame.pixel(self._charts.plane.latest(playback.history.rows))
@@ -86,7 +82,7 @@ class PhaseGestures(Component):
         self._charts.hold_axes()
         shares = frame.shares(*pixel)
         for i, axis, share in zip(self._charts.plane.indices, frame.axes, shares, strict=False):
-            value = axis.rounded(axis.at(min(max(share, 0), 1)))
+            value = axis.picked(share)
             values[system.species[i]] = value if system.signed else max(value, 0.0)
         return values
 
@@ -144,13 +140,13 @@ class PhaseGestures(Component):
         frame, session = self._flat, self.session
         clicked = self._mode == "click" and event.type == "pointerup"
         with self.app.reporting():
-            if self._mode == "start" and session.state.held:
-                session.do(load, session.state.held)
+            if self._mode == "start" and self.state.held:
+                session.do(load, self.state.held)
             elif self._mode == "present":
                 if self._was_playing:
                     session.playback.play()
-                if session.state.held:
-                    session.do(load, session.state.held, Cue("resume"))
+                if self.state.held:
+                    session.do(load, self.state.held, Cue("resume"))
             elif clicked and frame and frame.holds(*self._pressed):
                 session.do(load, self._started_at(frame, self._pressed), Cue("play"))
 

@@ -61,9 +61,8 @@ class SeriesGestures(Component):
             inside = frame.holds(*pixel) and not on_flag
             self._charts.point_at(frame.point(*pixel)[0] if inside else None)
         elif self._held in movable(self.state.scenario):
-            axis, share = frame.axes[0], min(max(frame.shares(*pixel)[0], 0), 1)
+            time = frame.axes[0].picked(frame.shares(*pixel)[0])
             with self.app.reporting():
-                time = axis.rounded(axis.at(share))
                 self.app.do(hold, moved(self.state.scenario, self._held, time))
 
     def _lift(self, _event: Any) -> None:

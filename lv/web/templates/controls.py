@@ -15,7 +15,7 @@ from lv.state.spans import in_usual_units, spacing_for
 from lv.web.templates.equations import equations, name_math
 from lv.web.templates.markup import Child, Html, h, join
 from lv.web.templates.terms import defined
-from lv.web.templates.widgets import button, field, menu, number_box, segments
+from lv.web.templates.widgets import button, field, menu, menu_items, number_box, segments
 
 DT_SLIDER: Range = (0.005, 0.08, 0.001)  # low, high and step; the box takes other values
 NO_METHOD = N_("Each generation is worked out directly, so there is no method or time step.")
@@ -23,30 +23,24 @@ _BAR_ROOM = 30  # characters of a choice's options that fit side by side; more g
 OWN_MODEL = "."  # no id can be this
 
 
+def track(key: str, name: str, value: float, bounds: Range) -> tuple[Html, Html]:
+    """A setting's handle, and the box for its exact value. `name` is what it is called aloud."""
+    low, high, step = range_holding(bounds, value)
+    now = {"min": exact(low), "max": exact(high), "step": step, "value": value}
+    usual = {"data_setting": key, "data_range": " ".join(map(str, bounds)), "data_step": step}
+    handle = h("input", type="range", id=f"slider-{key}", aria_label=name, **now, **usual)
+    box_name = _("{name}, exact value", name=name)
+    return handle, number_box(exact(value), id=f"box-{key}", data_setting=key, aria_label=box_name)
+
+
 def slider(
     key: str, symbol: Child, title: str, name: str, value: float, bounds: Range, colour: str = ""
 ) -> Html:
-    """A slider for a setting, with a box for its exact value. `name` is what it is called aloud."""
-    low, high, step = range_holding(bounds, value)
-    box_name = _("{name}, exact value", name=name)
-    handle = h(
-        "input",
-        type="range",
-        id=f"slider-{key}",
-        min=exact(low),
-        max=exact(high),
-        step=step,
-        value=value,
-        data_setting=key,
-        data_range=" ".join(map(str, bounds)),
-        data_step=step,
-        aria_label=name,
-    )
-    box = number_box(exact(value), id=f"box-{key}", data_setting=key, aria_label=box_name)
+    """A `track` under its symbol and title."""
     return h(
         f"div.slider.{colour}" if colour else "div.slider",
         h("label", h("span.symbol", symbol), h("span.meaning", title), for_=f"slider-{key}"),
-        h("div", h("div.track", handle, box)),
+        h("div", h("div.track", track(key, name, value, bounds))),
     )
 
 
@@ -82,11 +76,7 @@ def _model_menu(model: Model, own_models: Collection[Model]) -> Html:
     groups[_("Your own")] = [*own_models, *[replace(model, id=OWN_MODEL)] * (not listed)]
     chosen = model.id if listed else OWN_MODEL
     options = (
-        h(
-            "optgroup",
-            (h("option", _(m.name), value=m.id, selected=m.id == chosen) for m in models),
-            label=name,
-        )
+        h("optgroup", menu_items([(m.id, _(m.name)) for m in models], chosen), label=name)
         for name, models in groups.items()
         if models
     )
@@ -98,10 +88,8 @@ def controls(scenario: Scenario, own_models: Collection[Model]) -> Html:
     model = scenario.model
     presets = [(preset.id, _(preset.label)) for preset in model.presets]
     changed = h("option", _("Your own values"), value="", hidden=True, disabled=True)
-    preset_items = (
-        h("option", label, value=i, selected=i == scenario.preset.id) for i, label in presets
-    )
-    rates = equations(scenario.system)
+    preset_items = menu_items(presets, scenario.preset.id)
+    rates = equations(scenario.system), h("div", id="event-lines")
     return join(
         h(
             "div.pickers",
@@ -109,14 +97,7 @@ def controls(scenario: Scenario, own_models: Collection[Model]) -> Html:
             field(_("Preset"), h("select", preset_items, changed, id="preset", data_do="preset")),
         ),
         h("p.summary", _(model.summary)) if model.summary and not model.choices else None,
-        h(
-            "div.equations",
-            rates,
-            h("div", id="event-lines"),
-            role="group",
-            aria_label=_("Equations"),
-            tabindex=0,
-        ),
+        h("div.equations", rates, role="group", aria_label=_("Equations"), tabindex=0),
         h(
             "div.edit",
             button(_("Edit these equations"), "open", "equations", "link"),

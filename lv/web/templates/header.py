@@ -8,6 +8,7 @@ from lv.web.templates.widgets import (
     field,
     figure_buttons,
     file_button,
+    hinted_button,
     icon,
     menu,
     popover,
@@ -63,9 +64,7 @@ def header() -> Html:
         for name, text in places.items()
     )
     history = (
-        button(
-            icon(_ARROW), "undo", kind="icon", id=name, aria_label=label, title=label, disabled=True
-        )
+        hinted_button(icon(_ARROW), label, "undo", kind="icon", id=name, disabled=True)
         for name, label in (("undo", _("Undo")), ("redo", _("Redo")))
     )
     return h(

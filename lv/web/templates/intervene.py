@@ -1,6 +1,6 @@
 """The controls that act on a run while it is under way, and the list of its events."""
 
-from lv.charts.builders.limits import species_title
+from lv.charts.builders.limits import species_titles
 from lv.equations.names import pretty
 from lv.i18n import _
 from lv.state.interventions import FROM_NOW
@@ -9,33 +9,30 @@ from lv.state.scenario import Scenario
 from lv.web.templates.controls import slider
 from lv.web.templates.equations import name_math
 from lv.web.templates.markup import Html, h, join
-from lv.web.templates.widgets import button, field, menu, number_box, section
+from lv.web.templates.widgets import button, menu, section, setting_box
 
 
 def column() -> Html:
     """What takes the place of the model's controls while the user intervenes."""
-    units = menu(
-        [("percent", "%"), ("number", _("in number"))],
-        id="amount-unit",
-        data_setting="run.unit",
-        aria_label=_("Unit"),
-    )
+    kinds = [("percent", "%"), ("number", _("in number"))]
+    units = menu(kinds, id="amount-unit", data_setting="run.unit", aria_label=_("Unit"))
     hint = _("These act at the present time. You can also drag the dot on the second chart.")
-    return join(
+    content = (
         h("div.bar", h("h2", _("Intervene")), button(_("Back to the model"), "intervene")),
         h("p.hint", hint),
-        h("div.row", field(_("Amount"), number_box("50", data_setting="run.amount")), units),
+        h("div.row", setting_box(_("Amount"), "run.amount"), units),
         h("div.stack", id="acts"),
         section(_("Events"), h("div.stack", id="events")),
     )
+    named = {"id": "interventions", "aria_label": _("Intervene")}
+    return h("section.controls", content, hidden=True, tabindex=-1, **named)
 
 
 def acts(scenario: Scenario) -> Html:
     """Buttons that cull and release each species, and sliders that act from now on."""
     labels = (_("Lower"), _("Raise")) if scenario.model.signed else (_("Cull"), _("Release"))
     rows = []
-    for i, name in enumerate(scenario.system.species):
-        title = species_title(scenario, i)
+    for i, (name, title) in enumerate(species_titles(scenario).items()):
         buttons = (
             button(label, action, name, aria_label=f"{label}: {title}")
             for label, action in zip(labels, ("cull", "release"), strict=True)

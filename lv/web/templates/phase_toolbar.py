@@ -44,18 +44,12 @@ def layer_menu(scenario: Scenario) -> Html:
         )
     elif isinstance(system, Generations):
         reason = _("Generations jump from point to point, so they follow no arrow or curve.")
+    switches = []
+    for name, label in LAYERS.items():
+        state = {"checked": name in scenario.view.layers, "disabled": name not in possible}
+        switches.append(switch(_(label), id=f"layer-{name}", value=name, data_do="layer", **state))
     return join(
-        (
-            switch(
-                _(label),
-                id=f"layer-{name}",
-                value=name,
-                data_do="layer",
-                checked=name in scenario.view.layers,
-                disabled=name not in possible,
-            )
-            for name, label in LAYERS.items()
-        ),
+        switches,
         h("p.hint", reason) if len(possible) < len(LAYERS) else None,
         _axes_menu(scenario) if scenario.system.size > 1 else None,
     )
@@ -78,20 +72,16 @@ def pin_buttons() -> Html:
 def phase_toolbar() -> Html:
     """The Layers menu, and the buttons that pin."""
     return join(
-        h("span", id="graphs"),
-        popover(_("Layers"), h("div.stack", id="layers")),
-        pin_buttons(),
+        h("span", id="graphs"), popover(_("Layers"), h("div.stack", id="layers")), pin_buttons()
     )
 
 
 def zoom_buttons() -> Html:
     """The buttons in a corner of the phase plane."""
-    return join(
-        h(
-            "span.group",
-            button("−", "zoom", -1, aria_label=_("Zoom out")),
-            button("+", "zoom", 1, aria_label=_("Zoom in")),
-            button(_("All"), "fit", aria_label=_("Zoom to all of the run")),
-            id="zoom",
-        ),
+    return h(
+        "span.group",
+        button("−", "zoom", -1, aria_label=_("Zoom out")),
+        button("+", "zoom", 1, aria_label=_("Zoom in")),
+        button(_("All"), "fit", aria_label=_("Zoom to all of the run")),
+        id="zoom",
     )

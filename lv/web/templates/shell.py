@@ -29,19 +29,8 @@ def _side(filled: Html | None) -> Html:
     """The model's controls, or those for intervening, and the button that folds them away."""
     label = h("span", _("Sliders"))
     fold = button((icon(_FOLD), label), "fold", id="fold", aria_expanded="true", title=_("Sliders"))
-    return h(
-        "div.side.card",
-        h("section.controls", filled, id="controls", aria_label=_("Model and parameters")),
-        h(
-            "section.controls",
-            intervene.column(),
-            id="interventions",
-            hidden=True,
-            tabindex=-1,
-            aria_label=_("Intervene"),
-        ),
-        fold,
-    )
+    model = h("section.controls", filled, id="controls", aria_label=_("Model and parameters"))
+    return h("div.side.card", model, intervene.column(), fold)
 
 
 def _panel() -> Html:
@@ -51,23 +40,19 @@ def _panel() -> Html:
     return h("section.card", bar, body, id="tool", hidden=True, aria_labelledby="tool-title")
 
 
-def layout(scenario: Scenario, filling: dict[str, Html] | None = None) -> Html:
+def layout(filling: dict[str, Html] | None = None) -> Html:
     """The whole page. Regions are left empty, unless `filling` holds their content by name."""
     filling = filling or {}
+    bar = h("div.bar", h("h2", id="dialog-title"), button(_("Close"), "close-dialog"))
+    dialog = bar, h("div.stack", id="dialog-body")
     return join(
         header(),
-        h("main", stage(scenario, filling), _side(filling.get("controls")), _panel(), id="main"),
+        h("main", stage(filling), _side(filling.get("controls")), _panel(), id="main"),
         h("div", id="tasks"),
         h("div.message", id="message", role="alert"),
         h("div.unseen", id="announcer", role="status"),
         h("div", id="printout"),
-        h(
-            "dialog",
-            h("div.bar", h("h2", id="dialog-title"), button(_("Close"), "close-dialog")),
-            h("div.stack", id="dialog-body"),
-            id="dialog",
-            aria_labelledby="dialog-title",
-        ),
+        h("dialog", dialog, id="dialog", aria_labelledby="dialog-title"),
     )
 
 
@@ -90,4 +75,4 @@ def first_paint() -> str:
         "series": Html(to_svg(series, _POSTER)),
         "phase": Html(to_svg(plane.chart(plane.fitted_axes(limits, found), ahead, found), _POSTER)),
     }
-    return h("div", layout(scenario, filling), id="app", inert=True)
+    return h("div", layout(filling), id="app", inert=True)

@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 
 from lv.i18n import N_, _
-from lv.state.scenario import Scenario
 from lv.state.view import SPEEDS
 from lv.web.templates.markup import Child, Html, h, join
 from lv.web.templates.phase_toolbar import phase_toolbar, pin_buttons, zoom_buttons
@@ -11,11 +10,12 @@ from lv.web.templates.readouts import equilibrium_readout
 from lv.web.templates.widgets import (
     button,
     describe_button,
-    field,
+    hinted_button,
     icon,
     number_box,
     popover,
     segments,
+    setting_box,
     switch,
 )
 
@@ -23,21 +23,20 @@ _SPEED_LABELS = {"slow": N_("Slow"), "normal": N_("Normal"), "fast": N_("Fast")}
 _ENLARGE = "M3 8V3h5M17 8V3h-5M3 12v5h5M17 12v5h-5"
 
 
-def _settings(scenario: Scenario, numerics: Child) -> Html:
+def _settings(numerics: Child) -> Html:
     rate = _("Steps per sixtieth of a second, from 1 to 50")
-    speed = number_box(str(scenario.view.speed), data_setting="speed", id="box-speed", title=rate)
     return popover(
         _("Settings"),
         h("div.stack", numerics, id="numerics"),
         h("hr"),
-        field(_("Preview length"), number_box("80", data_setting="horizon", id="box-horizon")),
-        field(_("Steps per frame"), speed),
+        setting_box(_("Preview length"), "horizon"),
+        setting_box(_("Steps per frame"), "speed", title=rate),
         switch(_("Unbounded time"), data_setting="unbounded"),
         h("p.hint", id="pauses"),
     )
 
 
-def _transport(scenario: Scenario, numerics: Child) -> Html:
+def _transport(numerics: Child) -> Html:
     speeds = [(str(rate), _(_SPEED_LABELS[name])) for name, rate in SPEEDS.items()]
     opens = {"aria_expanded": "false", "aria_controls": "interventions"}
     goal = number_box("10", id="run-to", data_setting="run.to", aria_label=_("The time to run to"))
@@ -53,22 +52,18 @@ def _transport(scenario: Scenario, numerics: Child) -> Html:
         h(
             "div.pace",
             h("div.joined", button(_("Run to t ="), "run-to"), goal),
-            segments(_("Speed"), "speed", speeds, str(scenario.view.speed), data_setting="speed"),
-            _settings(scenario, numerics),
+            segments(_("Speed"), "speed", speeds, str(SPEEDS["normal"]), data_setting="speed"),
+            _settings(numerics),
         ),
         id="transport",
     )
 
 
 def _series_toolbar() -> Html:
+    faintly = _("Show the whole run faintly, ahead of time")
     return popover(
         _("View"),
-        switch(
-            _("Preview"),
-            hint=_("Show the whole run faintly, ahead of time"),
-            data_setting="preview",
-            checked=True,
-        ),
+        switch(_("Preview"), hint=faintly, data_setting="preview"),
         switch(_("Whole run"), data_setting="whole"),
         switch(_("Log scale"), data_setting="log"),
         switch(_("A scale for each species"), data_setting="scales"),
@@ -78,13 +73,14 @@ def _series_toolbar() -> Html:
 
 
 def _chart(name: str, title: str, toolbar: Child, poster: Html | None, *over: Child) -> Html:
-    enlarge = {"aria_label": _("Enlarge this chart"), "title": _("Enlarge this chart")}
-    tools = toolbar, describe_button(name, title)
+    enlarge = hinted_button(
+        icon(_ENLARGE), _("Enlarge this chart"), "enlarge", name, "icon.enlarge"
+    )
     bar = h(
         "div.bar",
         h("h2", title, id=f"{name}-title"),
         h("div.views", id=f"{name}-views", role="group", aria_label=_("Charts")),
-        h("div.tools", tools, button(icon(_ENLARGE), "enlarge", name, "icon.enlarge", **enlarge)),
+        h("div.tools", toolbar, describe_button(name, title), enlarge),
     )
     plot = poster or h("canvas", id=name, role="img", aria_label=title, tabindex=0)
     return h("section.card.chart", bar, h("div.plot", plot, over), id=f"{name}-card")
@@ -105,17 +101,16 @@ def exhibit_choice(labels: Sequence[str], chosen: int) -> Html:
     return chooser if len(labels) > 1 else Html()
 
 
-def stage(scenario: Scenario, filling: Mapping[str, Html]) -> Html:
+def stage(filling: Mapping[str, Html]) -> Html:
     """The middle of the page. `filling` holds the content of its regions, by name."""
     filled = filling.get
     waiting = h("p", id="exhibit-note", role="status")
-    phase_tools, landscape = (
-        (h("span.group", id="map-tools"), phase_toolbar()),
-        h("div", id="landscape"),
-    )
+    series_tools = _series_toolbar(), pin_buttons()
+    phase_tools = h("span.group", id="map-tools"), phase_toolbar()
+    over_phase = zoom_buttons(), h("div", id="landscape")
     return h(
         "div.stage",
-        _transport(scenario, filled("numerics")),
+        _transport(filled("numerics")),
         h(
             "div.readouts",
             h("dl", filled("readouts"), id="readouts"),
@@ -123,12 +118,8 @@ def stage(scenario: Scenario, filling: Mapping[str, Html]) -> Html:
         ),
         h(
             "div.charts",
-            _chart(
-                "series", _("Time series"), (_series_toolbar(), pin_buttons()), filled("series")
-            ),
-            _chart(
-                "phase", _("Phase plane"), phase_tools, filled("phase"), zoom_buttons(), landscape
-            ),
+            _chart("series", _("Time series"), series_tools, filled("series")),
+            _chart("phase", _("Phase plane"), phase_tools, filled("phase"), over_phase),
             _chart("exhibit", _("Result"), h("span", id="exhibit-choice"), None, waiting),
             id="charts",
             data_chart="series",

@@ -7,6 +7,7 @@ it shows and changes, in a link's words.
 import re
 from collections.abc import Iterable, Sequence
 
+from lv.charts.frame import abridged
 from lv.equations.events import Event
 from lv.equations.numbers import with_powers
 from lv.i18n import N_, _
@@ -30,26 +31,36 @@ def button(
     return h(selector, label, type="button", data_do=action, value=value, **attributes)
 
 
+def hinted_button(
+    face: Child, hint: str, action: str, value: object = None, kind: str = "", **attributes: object
+) -> Html:
+    """A button whose face is too brief to name it. The hint is its name, and its tooltip."""
+    return button(face, action, value, kind, aria_label=hint, title=hint, **attributes)
+
+
 def icon(path: str) -> Html:
     """A small line drawing, from an SVG path in a square of 20."""
     return h("svg.drawing", h("path", d=path), viewBox="0 0 20 20", aria_hidden="true")
 
 
-def switch(label: str, *, hint: str | None = None, **attributes: object) -> Html:
+def switch(label: str, *, hint: object = None, **attributes: object) -> Html:
     """A checkbox with its label."""
     return h("label.switch", h("input", type="checkbox", **attributes), label, title=hint)
 
 
+def menu_items(options: Options, chosen: str) -> Html:
+    """The items of a drop-down list, from their values and labels."""
+    return join(h("option", text, value=value, selected=value == chosen) for value, text in options)
+
+
 def menu(options: Options, chosen: str = "", **attributes: object) -> Html:
     """A drop-down list."""
-    items = (h("option", label, value=value, selected=value == chosen) for value, label in options)
-    return h("select", items, **attributes)
+    return h("select", menu_items(options, chosen), **attributes)
 
 
 def gist(text: str) -> str:
     """The start of a text, on one short line."""
-    line = " ".join(text[:200].split())
-    return line if len(line) <= _GIST else f"{line[:_GIST]}…"
+    return abridged(" ".join(text[:200].split()), _GIST)
 
 
 def earlier_menu(title: str, action: str, labels: Iterable[str]) -> Html:
@@ -68,6 +79,11 @@ def number_box(value: str = "", **attributes: object) -> Html:
     """A text box, since type=number refuses a decimal comma in some languages."""
     typing = {"inputmode": "decimal", "autocomplete": "off", "spellcheck": "false"} | attributes
     return h("input.number", type="text", value=value, **typing)
+
+
+def setting_box(label: str, key: str, **attributes: object) -> Html:
+    """A labelled box for the number that a setting holds."""
+    return field(label, number_box("", data_setting=key, id=f"box-{key}", **attributes))
 
 
 def segments(
@@ -141,7 +157,7 @@ def section(title: Child, *content: Child) -> Html:
 def describe_button(canvas_id: str, title: str) -> Html:
     """The button that shows a chart as text and tables."""
     label = _("As text and tables: {title}", title=title)
-    return button(icon(_TABLE_ICON), "describe", canvas_id, "icon", aria_label=label, title=label)
+    return hinted_button(icon(_TABLE_ICON), label, "describe", canvas_id, "icon")
 
 
 def figure(canvas_id: str, caption: str) -> Html:
@@ -157,19 +173,7 @@ def figure_buttons(action: str) -> Html:
     return h("div.row", _("Save the figure as"), buttons)
 
 
-def file_button(
-    label: str, action: str, accept: str, *, multiple: bool = False, folder: bool = False
-) -> Html:
-    """A button that picks a file, or all those in a folder."""
-    return h(
-        "label.file",
-        h(
-            "input",
-            type="file",
-            accept=accept,
-            data_do=action,
-            multiple=multiple,
-            webkitdirectory=folder,
-        ),
-        h("span", label),
-    )
+def file_button(label: str, action: str, accept: str, **attributes: object) -> Html:
+    """A button that picks a file."""
+    chooser = h("input", type="file", accept=accept, data_do=action, **attributes)
+    return h("label.file", chooser, h("span", label))
