@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from lv.charts.builders.limits import Limits, species_title
+from lv.charts.builders.limits import Limits, species_title, species_titles
 from lv.charts.builders.series import PREVIEW_ALPHA, species_curves, time_title, value_title
 from lv.charts.scales import Axis
 from lv.charts.scene import Chart, Mark, Shades, doubles, species_colour
@@ -53,25 +53,16 @@ def _settings(scenario: Scenario) -> str:
 
 def landscape_figure(result: Landscape) -> FigureSpec:
     """The figure for a landscape as it ended."""
-    scenario, size, (width, height) = (
-        result.scenario,
-        len(result.species),
-        result.scenario.space.grid,
-    )
+    scenario, size = result.scenario, len(result.species)
+    width, height = scenario.space.grid
     axes = Axis(_("Patches"), 0, width, whole=True), Axis("", 0, height, whole=True)
-    titles = (species_title(scenario, i) for i in range(size))
-    maps = (
-        Chart(
-            axes, [Shades(result.patches[i::size], result.terrain, width, species_colour(i), title)]
-        )
-        for i, title in enumerate(titles)
-    )
+    maps = []
+    for i, species in enumerate(species_titles(scenario).values()):
+        shades = Shades(result.patches[i::size], result.terrain, width, species_colour(i), species)
+        maps.append(Chart(axes, [shades]))
     caption = [*describe(scenario), _settings(scenario), *result.notes]
     if any(result.terrain):
         caption.append(_("Barriers are black, and a dashed line goes round each reserve."))
-    title = _(
-        "{model}: the landscape at t = {t}",
-        model=_(scenario.model.name),
-        t=short(result.flat[-size - 1]),
-    )
+    end = short(result.flat[-size - 1])
+    title = _("{model}: the landscape at t = {t}", model=_(scenario.model.name), t=end)
     return FigureSpec(title, [*maps, _means(result)], caption)

@@ -93,7 +93,7 @@ def _arrows(plot: Any, arrows: Arrows, chart: Chart) -> None:
     if len(chart.axes) == 3:  # matplotlib has no plain heads in a box
         return
     x, y, *rates = np.reshape(arrows.vectors, (-1, 4)).T
-    spans = [axis.scaled(axis.high) - axis.scaled(axis.low) for axis in chart.axes]
+    spans = [high - low for low, high in (axis.ends for axis in chart.axes)]
     factors = [v * math.log(10) if a.log else 1 for a, v in zip(chart.axes, (x, y), strict=True)]
     with np.errstate(all="ignore"):
         u, v = (rates[k] / factors[k] / spans[k] * plot.bbox.size[k] for k in (0, 1))
@@ -128,16 +128,11 @@ def _shades(plot: Any, shades: Shades, chart: Chart) -> None:
     extent = [end for axis in chart.axes for end in (axis.low, axis.high)]
     values, terrain = (np.reshape(x, (-1, shades.columns)) for x in shades[:2])
     shape = "equal" if 0.2 < values.shape[1] / values.shape[0] < 5 else "auto"
-    style = {"extent": extent, "aspect": shape, "interpolation": "nearest"}
     low, high = min(values.min(), 0), values.max()
     grid = np.ma.masked_where(terrain == 1, values)
-    image = plot.imshow(
-        grid,
-        ramp.with_extremes(bad=COLOURS["ink"]),
-        vmin=low,
-        vmax=high if high > low else low + 1,
-        **style,
-    )
+    barred = ramp.with_extremes(bad=COLOURS["ink"])
+    image = plot.imshow(grid, barred, aspect=shape, extent=extent, interpolation="nearest")
+    image.set_clim(low, high if high > low else low + 1)
     if (terrain == 2).any():
         wider = [end + side for end, side in zip(extent, (-1, 1, -1, 1), strict=True)]
         outline = {"extent": wider, "origin": "upper", "linestyles": "--", "linewidths": 1}
@@ -197,7 +192,7 @@ def _solid_logs_as_exponents(chart: Chart) -> Chart:
     """matplotlib has no logarithmic 3-D axes, so plot the logarithms themselves."""
     if len(chart.axes) < 3 or not chart.axes[0].log:
         return chart
-    axes = tuple(Axis(f"log₁₀ {a.title}", a.scaled(a.low), a.scaled(a.high)) for a in chart.axes)
+    axes = tuple(Axis(f"log₁₀ {a.title}", *a.ends) for a in chart.axes)
     scaled = chart.axes[0].scaled
     marks: list[Mark] = []
     for mark in chart.marks:

@@ -13,31 +13,22 @@ MAX_WORDS = 1_000  # characters in a reason, or in an answer to an open question
 _MAX_ATTEMPT = 10_000  # characters for the changes that try for a goal
 
 
-def _is_number(value: object) -> bool:
-    return (
-        isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300
-    )  # finite, and fits a float
+def _is_number(value: Any) -> bool:
+    return type(value) in {int, float} and abs(value) < 1e300  # finite, and fits a float
 
 
 def fits(step: Step, value: object) -> bool:
     """Whether a stored value is the kind of prediction that a step asks for."""
-    if step.sketch:
-        return (
-            isinstance(value, list)
-            and len(value) == SKETCH_POINTS
-            and all(x is None or _is_number(x) for x in value)
-        )
-    if step.goal:
-        return (
-            isinstance(value, str)
-            and len(value) <= _MAX_ATTEMPT
-            and value.count("&") < MAX_SETTINGS
-        )
-    if step.open:
-        return isinstance(value, str) and len(value) <= MAX_WORDS
+    match value:
+        case list() if step.sketch:
+            return len(value) == SKETCH_POINTS and all(x is None or _is_number(x) for x in value)
+        case str() if step.goal:
+            return len(value) <= _MAX_ATTEMPT and value.count("&") < MAX_SETTINGS
+        case str() if step.open:
+            return len(value) <= MAX_WORDS
     if step.options:
         return type(value) is int and value in range(len(step.options))
-    return _is_number(value)
+    return bool(step.number) and _is_number(value)
 
 
 class Answers:

@@ -19,7 +19,7 @@ from lv.lessons.lesson import Lesson
 from lv.lessons.library import Library, is_lesson
 from lv.lessons.marking import Prediction, Result, attempt, prediction_text
 from lv.lessons.packing import is_text_of
-from lv.lessons.sheets import MAX_SHEET_BYTES, Sheet, read_sheet
+from lv.lessons.sheets import MAX_SHEET_BYTES, Sheet, damaged_sheet, read_sheet
 from lv.lessons.submissions import Submission, submitter, too_large, unzipped
 from lv.models.tables import MAX_FILE_BYTES, file_text
 from lv.tables.writing import csv_of
@@ -97,16 +97,13 @@ def _lessons_among(
 
 def _lesson_for(sheets: Sequence[Sheet], known: Mapping[str, Lesson]) -> Lesson:
     """The teacher's own copy, if there is one; otherwise the one that most of the sheets carry."""
-    if sheets[0].lesson in known:
-        return known[sheets[0].lesson]
-    problem = _(
-        "The lesson “{title}” is not known here. Add its file to the sheets.",
-        title=sheets[0].lesson,
-    )
+    if (name := sheets[0].lesson) in known:
+        return known[name]
+    problem = _("The lesson “{title}” is not known here. Add its file to the sheets.", title=name)
     for text, _count in Counter(sheet.lesson_file for sheet in sheets).most_common(3):
         try:
             if 0 < len(text) <= MAX_FILE_BYTES:
-                return read_lesson(text, sheets[0].lesson)
+                return read_lesson(text, name)
         except LvError as error:
             problem = str(error)
     raise LvError(problem)
@@ -124,17 +121,11 @@ def _row(
     if not row.name:
         row.notes.append(_("It has no name."))
     if len(sheet.predictions) != count:
-        row.notes.append(
-            _(
-                "It has {n} steps, and the lesson has {count}.",
-                n=len(sheet.predictions),
-                count=count,
-            )
-        )
+        text = _("It has {n} steps, and the lesson has {count}.")
+        row.notes.append(text.format(n=len(sheet.predictions), count=count))
     given: list[Any] = [*sheet.predictions, *[None] * count]
-    for k, (step, result, why) in enumerate(
-        zip(lesson.steps, results, [*sheet.reasons, *[""] * count], strict=False)
-    ):
+    reasons = [*sheet.reasons, *[""] * count]
+    for k, (step, result) in enumerate(zip(lesson.steps, results, strict=True)):
         prediction = given[k] if fits(step, given[k]) else None
         if prediction is None and given[k] is not None:
             row.notes.append(_("Its answer to step {n} cannot be read.", n=k + 1))
@@ -143,7 +134,7 @@ def _row(
             row.notes.append(_("Step {n}: {problem}", n=k + 1, problem=result))
         elif prediction is not None and key not in marks:
             marks[key] = (yield from result.mark(prediction)).right
-        row.answers.append(Answer(prediction, why, marks.get(key)))
+        row.answers.append(Answer(prediction, reasons[k], marks.get(key)))
     return row
 
 
@@ -208,9 +199,7 @@ def collect(files: Sequence[tuple[str, bytes]], library: Library) -> Job[Collect
                 raise LvError(_("There are too many different lessons. Collect them in parts."))
             lesson = _lesson_for([sheet for _file, sheet in group], known)
             if lesson.id != lesson_id:
-                raise LvError(
-                    _("The answers in this sheet are damaged or cut short. Ask for it again.")
-                )
+                raise damaged_sheet()
         except LvError as error:
             damaged += (Row([file], name=sheet.name, notes=[str(error)]) for file, sheet in group)
             continue
@@ -240,25 +229,14 @@ def class_csv(rows: Sequence[Row]) -> str:
     for row in rows:
         lesson = row.lesson
         marks = (row.total, out_of(lesson)) if lesson else ("", "")
-        cells: list[object] = [
-            row.name,
-            lesson.id if lesson else "",
-            row.date,
-            *marks,
-            " ".join(row.notes),
-            "; ".join(row.files),
-        ]
-        for step, (prediction, why, right) in zip(
-            lesson.steps if lesson else (), row.answers, strict=True
-        ):
-            said = (
-                ""
-                if prediction is None
-                else prediction
-                if step.number
-                else prediction_text(step, prediction)
-            )
-            cells += said, "" if right is None else int(right), why
+        cells: list[object] = [row.name, lesson.id if lesson else "", row.date, *marks]
+        cells += " ".join(row.notes), "; ".join(row.files)
+        steps = lesson.steps if lesson else ()
+        for step, answer in zip(steps, row.answers, strict=True):
+            said, why, right = answer
+            if said is not None and not step.number:
+                said = prediction_text(step, said)
+            cells += "" if said is None else said, "" if right is None else int(right), why
         table.append(cells + [""] * (len(table[0]) - len(cells)))
     return csv_of(table)
 

@@ -158,10 +158,10 @@ class Draft:
             self.set_goal(step, Goal(), scenario)
         elif kind == "number":
             self.set_number(step, f"end {first}")
+        elif kind == "options":
+            step[kind] = [{"label": ""}, {"label": ""}]
         else:
-            step[kind] = {"options": [{"label": ""}, {"label": ""}], "sketch": first, "open": True}[
-                kind
-            ]
+            step[kind] = {"sketch": first, "open": True}[kind]
 
     def set_number(self, step: Content, measure: str) -> None:
         """Ask for a measure."""
@@ -174,10 +174,8 @@ class Draft:
         names = [goal.species] if goal.species else scenario.system.species
         measures = {f"goal{k}": f"{kind} {name}" for k, name in enumerate(names, 1)}
         others = {n: m for n, m in step.get("measures", {}).items() if not n.startswith("goal")}
-        step["measures"], step["goal"] = (
-            others | measures,
-            " and ".join(f"{n} {sign} {level}" for n in measures),
-        )
+        step["measures"] = others | measures
+        step["goal"] = " and ".join(f"{name} {sign} {level}" for name in measures)
 
     def tick(self, step: Content, index: int) -> None:
         """Make one option the right one, in place of any conditions."""
@@ -219,13 +217,8 @@ class Draft:
         return lesson
 
     def _read(self, step: Content) -> Step:
-        content = {
-            "format": FORMAT,
-            "id": "draft",
-            "title": "",
-            "models": self.content.get("models"),
-            "steps": [step],
-        }
+        head = {"format": FORMAT, "id": "draft", "title": ""}
+        content = {**head, "models": self.content.get("models"), "steps": [step]}
         try:
             return read_lesson(lesson_text(content), "").steps[0]
         except LvError as error:

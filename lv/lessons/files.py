@@ -63,14 +63,10 @@ def _step(table: Table, own_models: Mapping[str, Model]) -> Step:
     options = []
     for option in table.tables("options"):
         option.allow("label", "when", "right", "why")
-        when = (
-            option.check("when", read_condition, text, measures)
-            if (text := option.text("when", ""))
-            else None
-        )
-        options.append(
-            Option(option.text("label"), when, option.flag("right"), option.text("why", ""))
-        )
+        text = option.text("when", "")
+        when = option.check("when", read_condition, text, measures) if text else None
+        why = option.text("why", "")
+        options.append(Option(option.text("label"), when, option.flag("right"), why))
     goal = table.text("goal", "")
     claims = table.texts("claims", [])
     conditions = tuple(table.check("claims", read_condition, claim, measures) for claim in claims)

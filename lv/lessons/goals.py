@@ -55,9 +55,8 @@ def attempted(step: Step, text: str) -> Scenario:
         kind, _dot, name = key.partition(".")
         if key == "event" and not value:
             raise LvError(_("The step's own events must stay. Restore them, and try again."))
-        if (
-            EVENTS if key == "event" else name if kind in {"set", "start"} else ""
-        ) not in step.free:
+        changed = name if kind in {"set", "start"} else ""
+        if (EVENTS if key == "event" else changed) not in step.free:
             problem = _("For this goal, only these may be changed: {names}. Restore the rest.")
             raise LvError(problem.format(names=free_names(step)))
         scenario = scenario.with_setting(key, value)
@@ -92,17 +91,13 @@ def judge(step: Step, text: str) -> Job[Attempt]:
     misses = []
     for name, sign, other in step.goal.parts if step.goal else ():
         if lacking := [
-            n for n in (name, other) if isinstance(n, str) and n in measures and n not in values
+            measures[str(n)] for n in (name, other) if n in measures and n not in values
         ]:
-            misses.append(_("{measure}: this run has none.", measure=measures[lacking[0]].label))
+            misses.append(_("{measure}: this run has none.", measure=lacking[0].label))
         elif not compare(values, name, sign, other, exactly=True):
-            wanted = _(
-                _NEEDS[sign],
-                value=_shown(values.get(other, other) if isinstance(other, str) else other),
-            )
+            limit = values.get(other, other) if isinstance(other, str) else other
+            wanted = _(_NEEDS[sign], value=_shown(limit))
             misses.append(f"{measures[name].label}: {_shown(values[name])}; {wanted}.")
-    return Attempt(
-        not misses,
-        values,
-        " ".join([_("Not yet."), *misses]) if misses else _("The goal is reached."),
-    )
+    if misses:
+        return Attempt(False, values, " ".join([_("Not yet."), *misses]))
+    return Attempt(True, values, _("The goal is reached."))

@@ -69,22 +69,18 @@ class Result:
             verdict = _("Yes, that is what happens.")
             if prediction != self.right_option:
                 right = step.options[self.right_option]
-                # A tick is the author's word, which the run has not confirmed.
-                text = (
-                    _("Not this time. The run says: {option}")
-                    if right.when
-                    else _("Not this time. The answer is: {option}")
-                )
+                text = _("Not this time. The answer is: {option}")
+                if right.when:  # a tick is only the author's word
+                    text = _("Not this time. The run says: {option}")
                 verdict = text.format(option=_(right.label))
             return prediction == self.right_option, f"{verdict} {why}".strip()
         value = float(self.values[step.number])
-        if abs(prediction - value) <= step.tolerance * abs(value):
+        almost_zero = max(abs(prediction), abs(value)) <= self.zero
+        if abs(prediction - value) <= step.tolerance * abs(value) or (almost_zero and not value):
             return True, _("Close: the run gives {value}.", value=short(value, 3))
-        if max(abs(prediction), abs(value)) <= self.zero:
+        if almost_zero:
             text = _("Close: the run gives {value}, which is almost zero on the scale of this run.")
-            return True, (text if value else _("Close: the run gives {value}.")).format(
-                value=short(value, 3)
-            )
+            return True, text.format(value=short(value, 3))
         return False, _("Not quite: the run gives {value}.", value=short(value, 3))
 
 
@@ -93,12 +89,10 @@ def prediction_text(step: Step, prediction: Prediction) -> str:
     if isinstance(prediction, list):
         return _("a sketch")
     if isinstance(prediction, str):
-        changes = (
-            value if key == "event" else f"{key} = {value}" for key, value in decode(prediction)
-        )
-        return (
-            ("; ".join(changes).replace("set.", "") or _("no change")) if step.goal else prediction
-        )
+        if not step.goal:
+            return prediction
+        changes = (x if key == "event" else f"{key} = {x}" for key, x in decode(prediction))
+        return "; ".join(changes).replace("set.", "") or _("no change")
     return _(step.options[int(prediction)].label) if step.options else short(prediction, 6)
 
 

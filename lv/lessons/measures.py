@@ -114,13 +114,10 @@ def read_measure(text: str, scenario: Scenario) -> Measure:
     species = scenario.system.species
     if kind not in KINDS:
         raise LvError(_("Use one of: {keys}.", keys=", ".join(KINDS)))
-    if (kind in _PLAIN and name) or (kind not in _PLAIN and name not in species):
-        problem = (
-            _("{kind} takes no species.")
-            if kind in _PLAIN
-            else _("Follow {kind} with one of: {names}.")
-        )
-        raise LvError(problem.format(kind=kind, names=", ".join(species)))
+    if kind in _PLAIN and name:
+        raise LvError(_("{kind} takes no species.", kind=kind))
+    if kind not in _PLAIN and name not in species:
+        raise LvError(_("Follow {kind} with one of: {names}.", kind=kind, names=", ".join(species)))
     for key, value in decode(changes.strip()):
         scenario = scenario.with_setting(key, stored_setting(key, value))
     if scenario.view.horizon / scenario.dt > MAX_STEPS:
@@ -199,11 +196,8 @@ def _analysed_scale(measure: Measure, analysis: Analysis) -> float:
     if kind in {"real-part", "imaginary-part"}:
         point = analysis.equilibria.points[0]
         # An eigenvalue that is itself zero sets no scale, but the run's length does.
-        least = (
-            1
-            if isinstance(point, FixedPoint)
-            else (point.kind == "degenerate") / scenario.view.horizon
-        )
+        slowest = (point.kind == "degenerate") / scenario.view.horizon
+        least = 1 if isinstance(point, FixedPoint) else slowest
         return max(abs(point.eigenvalues[0]), least)
     if (conserved := analysis.conserved) and kind in {"v-start", "v-end"}:
         start = conserved.problem.start
@@ -234,9 +228,8 @@ def zero_margin(measure: Measure, known: Known) -> Job[float]:
         return max(_ANALYSIS_ERROR * size, _NEGLIGIBLE * swing)
     if kind in _FROM_ANALYSIS or kind == "v-end":
         return _NEGLIGIBLE * _analysed_scale(measure, known[scenario.problem])
-    return _NEGLIGIBLE * {"front-speed": scenario.space.grid[0] / horizon, "patchiness": 1}.get(
-        kind, 0
-    )
+    scales = {"front-speed": scenario.space.grid[0] / horizon, "patchiness": 1}
+    return _NEGLIGIBLE * scales.get(kind, 0)
 
 
 def measure_some(

@@ -31,13 +31,10 @@ class Sheet(NamedTuple):
 def data_block(lesson: Lesson, name: str, date: str, answers: Answers, *, built_in: bool) -> str:
     """The element that holds a sheet's data. It has no marks, since those are worked out again."""
     steps = range(len(lesson.steps))
-    predictions, reasons = (
-        [answers.get(lesson, k) for k in steps],
-        [answers.why(lesson, k) for k in steps],
-    )
-    sheet = Sheet(
-        lesson.id, name, date, predictions, reasons, "" if built_in else lesson_text(lesson.content)
-    )
+    predictions = [answers.get(lesson, k) for k in steps]
+    reasons = [answers.why(lesson, k) for k in steps]
+    source = "" if built_in else lesson_text(lesson.content)
+    sheet = Sheet(lesson.id, name, date, predictions, reasons, source)
     text = json.dumps({"format": FORMAT} | sheet._asdict()).replace("<", "\\u003c")
     return f'<script type="application/json" id="lv-answers">{text}</script>'
 
@@ -69,15 +66,14 @@ def read_sheet(text: str) -> Sheet | None:
         }:
             words = [_whole(r[:MAX_WORDS]) if isinstance(r, str) else "" for r in reasons]
             predictions = [_whole(p) if isinstance(p, str) else p for p in predictions]
-            return Sheet(
-                _whole(lesson[:40]),
-                _whole(name[:MAX_NAME]),
-                _whole(date[:20]),
-                predictions,
-                words,
-                _whole(source),
-            )
-    raise LvError(_("The answers in this sheet are damaged or cut short. Ask for it again."))
+            lesson, name, date = map(_whole, (lesson[:40], name[:MAX_NAME], date[:20]))
+            return Sheet(lesson, name, date, predictions, words, _whole(source))
+    raise damaged_sheet()
+
+
+def damaged_sheet() -> LvError:
+    """The error for a sheet whose data cannot be used."""
+    return LvError(_("The answers in this sheet are damaged or cut short. Ask for it again."))
 
 
 def _whole(text: str) -> str:

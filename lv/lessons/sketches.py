@@ -27,11 +27,7 @@ class _Shape(NamedTuple):
     @property
     def period(self) -> float:
         """The mean gap between turns of one kind, in points; 0 if there are not two turns."""
-        turns = (
-            self.turns[: len(self.turns) - 1 + len(self.turns) % 2]
-            if self.turns[2:]
-            else self.turns
-        )
+        turns = self.turns[:-1] if self.turns[2:] and len(self.turns) % 2 == 0 else self.turns
         return 2 * (turns[-1] - turns[0]) / (len(turns) - 1) if turns[1:] else 0.0
 
 
@@ -97,10 +93,9 @@ def compare_sketch(sketch: Sketch, curve: Sequence[float], horizon: float) -> tu
     drawn, true = [x for x, _y in pairs], [y for _x, y in pairs]
     span, size = max(true) - min(true), max(map(abs, true)) or 1.0
     if span < _FLAT * size:
-        close = _error(drawn, true, 0) < _SHAPE * size / 2
-        return close, _("The run stays level, and so does your sketch.") if close else _(
-            "The run stays level, at {value}.", value=short(true[-1], 3)
-        )
+        if _error(drawn, true, 0) < _SHAPE * size / 2:
+            return True, _("The run stays level, and so does your sketch.")
+        return False, _("The run stays level, at {value}.", value=short(true[-1], 3))
     move = _least_move(true, span)
     theirs, ours = _shape(drawn, move), _shape(true, move)
     step, right, wrong = horizon / (SKETCH_POINTS - 1), list[str](), list[str]()
@@ -109,52 +104,33 @@ def compare_sketch(sketch: Sketch, curve: Sequence[float], horizon: float) -> tu
         (right if good else wrong).append(feature if good else complaint)
 
     same_way = theirs.direction == ours.direction
-    note(
-        _("direction"),
-        _("The run's first large change is a rise.")
-        if ours.direction > 0
-        else _("The run's first large change is a fall."),
-        good=same_way,
-    )
+    rise = _("The run's first large change is a rise.")
+    fall = _("The run's first large change is a fall.")
+    note(_("direction"), rise if ours.direction > 0 else fall, good=same_way)
     paced = abs(len(theirs.turns) - len(ours.turns)) <= 1
     if cycles := len(ours.turns) > 2:
         paced = abs(theirs.period - ours.period) <= _PERIOD * ours.period
-        text = (
-            _("The run swings about every {true}, and your sketch every {drawn}.")
-            if theirs.period
-            else _("The run swings about every {true}, and your sketch does not.")
-        )
-        note(
-            _("period"),
-            text.format(true=short(ours.period * step, 2), drawn=short(theirs.period * step, 2)),
-            good=paced,
-        )
+        text = _("The run swings about every {true}, and your sketch does not.")
+        if theirs.period:
+            text = _("The run swings about every {true}, and your sketch every {drawn}.")
+        text = text.format(true=short(ours.period * step, 2), drawn=short(theirs.period * step, 2))
+        note(_("period"), text, good=paced)
+    elif not paced and theirs.turns:
+        wrong.append(_("The run turns less often than your sketch."))
     elif not paced:
-        wrong.append(
-            _("The run turns less often than your sketch.")
-            if theirs.turns
-            else _("The run turns, and your sketch does not.")
-        )
+        wrong.append(_("The run turns, and your sketch does not."))
     misfit = max(abs(max(drawn) - max(true)), abs(min(drawn) - min(true))) / span
     ends = {"low": min(true), "high": max(true), "least": min(drawn), "most": max(drawn)}
     text = _("The run goes from {low} to {high}, and your sketch from {least} to {most}.")
-    note(
-        _("height"),
-        text.format(**{key: short(x, 3) for key, x in ends.items()}),
-        good=misfit <= _HEIGHT,
-    )
+    text = text.format(**{key: short(x, 3) for key, x in ends.items()})
+    note(_("height"), text, good=misfit <= _HEIGHT)
     late, lap = _lateness(drawn, true, theirs, ours), ours.period if cycles else len(true)
     if late is not None:
-        text = (
-            _("Your sketch is about {time} late.")
-            if late > 0
-            else _("Your sketch is about {time} early.")
-        )
-        note(
-            _("timing"),
-            text.format(time=short(abs(late) * step, 2)),
-            good=abs(late) <= max(_ON_TIME * lap, 1),
-        )
+        text = _("Your sketch is about {time} early.")
+        if late > 0:
+            text = _("Your sketch is about {time} late.")
+        text = text.format(time=short(abs(late) * step, 2))
+        note(_("timing"), text, good=abs(late) <= max(_ON_TIME * lap, 1))
     timely = late is not None and abs(late) <= _A_LITTLE * lap
     # A cycle that is a little slow drifts out of step, so it is not held to its shape.
     shaped = cycles or _error(drawn, true, (late or 0) * timely) < _SHAPE * span

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from lv.charts.builders.limits import species_title
 from lv.charts.builders.series import time_title
+from lv.charts.frame import abridged
 from lv.charts.scales import Axis, fitted
 from lv.charts.scene import BREAK, Chart, Curve, Dots, Mark, Point, Text, flatten, rule
 from lv.equations.numbers import short
@@ -31,25 +32,13 @@ def sketch_chart(result: Result, sketches: Sequence[Sketch], label: str) -> Char
     points = [point for sketch in sketches for point in (*sketch_points(step, sketch), BREAK)]
     values = [0.0, *result.curve, *(x for _t, x in points if abs(x) <= _REACH * size)]
     title = species_title(step.scenario, step.scenario.system.species.index(step.sketch))
-    axes = (
-        Axis(time_title(step.scenario), 0, step.scenario.view.horizon),
-        fitted(title, min(values), max(values)),
-    )
-    many = len(sketches) > 1
-    drawn = Curve(
-        flatten(points if many else points[:-1]),
-        "s3",
-        width=1.5 if many else 3,
-        alpha=0.55 if many else 1,
-        label=label,
-    )
-    run = Curve(
-        flatten(zip(sketch_times(step), result.curve, strict=True)),
-        "ink",
-        width=2 + many,
-        label=_("The run"),
-    )
-    return Chart(axes, [drawn, run._replace(dash=() if many else (3, 2))])
+    times = Axis(time_title(step.scenario), 0, step.scenario.view.horizon)
+    drawn = Curve(flatten(points[:-1]), "s3", width=3, label=label)
+    truth = flatten(zip(sketch_times(step), result.curve, strict=True))
+    run = Curve(truth, "ink", dash=(3, 2), label=_("The run"))
+    if len(sketches) > 1:
+        drawn, run = drawn._replace(width=1.5, alpha=0.55), run._replace(width=3, dash=())
+    return Chart((times, fitted(title, min(values), max(values))), [drawn, run])
 
 
 def _bar(left: float, right: float, height: int, colour: str) -> Curve:
@@ -66,10 +55,7 @@ def _bars(labels: Sequence[str], counts: Sequence[int], right: int) -> Chart:
     letters = tuple(chr(ord("A") + k % 26) for k in range(len(labels)))
     marks: list[Mark] = []
     for k, (letter, label, count) in enumerate(zip(letters, labels, counts, strict=True)):
-        colour, text = (
-            "fill2" if k == right else "fill0",
-            label[:_LABEL_LENGTH] + "…" * (len(label) > _LABEL_LENGTH),
-        )
+        colour, text = "fill2" if k == right else "fill0", abridged(label, _LABEL_LENGTH)
         marks.append(_bar(k - 0.35, k + 0.35, count, colour))
         marks.append(Dots([], colour, "block", label=f"{letter}: {text}" + " ✓" * (k == right)))
         marks.append(Text((k, count), str(count)))
@@ -90,15 +76,11 @@ def _histogram(result: Result, guesses: Sequence[float]) -> Chart:
         _bar(across.at(k / _BINS), across.at((k + 0.9) / _BINS), n, "fill0")
         for k, n in counts.items()
     ]
-    marks.append(
-        rule(
-            (true, 0), (true, up.high), "ink", 2.5, _("The run gives {value}", value=short(true, 3))
-        )
-    )
+    label = _("The run gives {value}", value=short(true, 3))
+    marks.append(rule((true, 0), (true, up.high), "ink", 2.5, label))
     if beyond := sum(abs(x) > reach for x in guesses):
-        marks.append(
-            Dots([], "fill0", "block", label=_("Further out, and drawn at the edge: {n}", n=beyond))
-        )
+        label = _("Further out, and drawn at the edge: {n}", n=beyond)
+        marks.append(Dots([], "fill0", "block", label=label))
     return Chart((across, up), marks)
 
 

@@ -44,10 +44,8 @@ def _completed(scenario: Scenario, tool: str, forms: Mapping[str, str]) -> dict[
     # The variables that the model's presets change most often come first.
     likely = sorted(names, key=lambda n: -len({p.values.get(n) for p in presets}))
     if tool == "diagram":
-        axes, filled = (
-            "x",
-            {"diagram.count": "480" if isinstance(system, Generations) else "120", **forms},
-        )
+        count = "480" if isinstance(system, Generations) else "120"
+        axes, filled = "x", {"diagram.count": count, **forms}
     else:
         cheap = system.size < 3 and scenario.problem.ordinary
         axes, filled = "xy", {"map.count": "100" if cheap else "40", **forms}

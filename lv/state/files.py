@@ -24,11 +24,8 @@ def scenario_file(scenario: Scenario) -> str:
     content: dict[str, object] = {"format": FORMAT, "settings": settings_of(scenario)}
     if scenario.model.source and not in_catalogue(scenario.model):
         events = event_settings(scenario, Scenario.of(scenario.model, scenario.preset.id))
-        content["settings"] = [
-            ("preset", scenario.preset.id),
-            *changeable(scenario).items(),
-            *events,
-        ]
+        changes = [*changeable(scenario).items(), *events]
+        content["settings"] = [("preset", scenario.preset.id), *changes]
         content["model_file"] = scenario.model.source
     return json.dumps(content, ensure_ascii=False, indent=1) + "\n"
 

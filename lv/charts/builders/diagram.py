@@ -41,7 +41,7 @@ _CROWDED = 4_000  # points; past this they are see-through, so that their densit
 
 def diagram_chart(diagram: Diagram, species: int) -> Chart:
     """One species' equilibria, peaks and troughs against the parameter, with the bifurcations."""
-    scenario, vary = diagram.scenario, diagram.vary
+    scenario, vary, colour = diagram.scenario, diagram.vary, species_colour(species)
     lines: dict[str, list[Point]] = {stability: [] for stability in _STABILITY}
     for branch in diagram.branches:
         # A bifurcation point is neutral itself, so a piece takes after its other end.
@@ -57,20 +57,11 @@ def diagram_chart(diagram: Diagram, species: int) -> Chart:
         generations = isinstance(scenario.system, Generations)
         label = _("Generations") if generations else _("Peaks and troughs")
         alpha, dots = (0.6, 0.6) if len(turns) > _CROWDED else (1.0, 1.4)
-        marks.append(
-            Curve(
-                flatten(turns),
-                species_colour(species),
-                width=0,
-                dots=dots,
-                alpha=alpha,
-                label=label,
-            )
-        )
+        marks.append(Curve(flatten(turns), colour, width=0, dots=dots, alpha=alpha, label=label))
     rests = [(point.value, point.state[species]) for point in diagram.rests]
     if rests:
         label = _("Where the run settles")
-        marks.append(Curve(flatten(rests), species_colour(species), width=0, dots=2, label=label))
+        marks.append(Curve(flatten(rests), colour, width=0, dots=2, label=label))
     for stability, (label, dash, width) in reversed(_STABILITY.items()):
         if data := flatten(lines[stability]):
             marks.append(Curve(data, "ink", width=width, dash=dash, label=_(label)))

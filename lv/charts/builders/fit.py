@@ -43,11 +43,8 @@ def _held(fit: Fit) -> str:
     """What a fit held fixed, to follow its model's name."""
     values = fit.scenario.problem.named_values.items()
     held = [f"{pretty(name)} = {short(x)}" for name, x in values if name in fit.options.fixed]
-    held += [
-        f"{pretty(n)}(0) = {short(x)}"
-        for n, x in fit.scenario.start.items()
-        if fit.options.fix_start
-    ]
+    if fit.options.fix_start:
+        held += (f"{pretty(name)}(0) = {short(x)}" for name, x in fit.scenario.start.items())
     return "".join(f", {text}" for text in held)
 
 

@@ -118,13 +118,8 @@ def _nullclines(problem: Problem, indices: Sequence[int], axes: Sequence[Axis]) 
         label = f"{problem.system.printed_change.format(name)} = 0"
         if problem.system.per_capita[k] and not axes[k].log:
             lines.append([(0.0, ys[0]), (0.0, ys[-1])] if k == 0 else [(xs[0], 0.0), (xs[-1], 0.0)])
-        yield from _curve(
-            lines,
-            colour,
-            width=1.8,
-            dash=SPECIES_DASHES[index],
-            label=_("Isocline {equation}", equation=label),
-        )
+        title = _("Isocline {equation}", equation=label)
+        yield from _curve(lines, colour, width=1.8, dash=SPECIES_DASHES[index], label=title)
         if seen:
             # The two labels go to different ends, so that they seldom meet.
             seen.sort(key=itemgetter(k, 1 - k))

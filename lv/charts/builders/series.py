@@ -4,7 +4,7 @@ from array import array
 from bisect import bisect_left
 from typing import Any
 
-from lv.charts.builders.limits import Limits, species_title
+from lv.charts.builders.limits import Limits, species_titles
 from lv.charts.scales import Axis, fitted
 from lv.charts.scene import SPECIES_DASHES, Chart, Curve, Dots, Mark, species_colour
 from lv.dynamics.generations import Generations
@@ -42,6 +42,10 @@ def history_curve(history: History, species: int, *, whole: bool, **style: Any) 
     first = 0 if whole else history.series_first
     rows = history.rows, colour, history.width, (0, species + 1), first
     return Curve(*rows, origin=history.dropped, lane=species, **style)
+
+
+def _faint(curve: Curve, label: str) -> Curve:
+    return curve._replace(alpha=PREVIEW_ALPHA, width=PREVIEW_WIDTH, label=label)
 
 
 def _from(time: float, curve: Curve) -> Curve:
@@ -99,13 +103,9 @@ class _Readout:
 
     def __init__(self, scenario: Scenario, name: str, number: int) -> None:
         self._scenario, self.name = scenario, name
-        dash, label = (
-            _READOUT_DASHES[number % len(_READOUT_DASHES)],
-            scenario.model.output_title(name),
-        )
-        self.style = Curve(
-            array("d"), "ink", dash=dash, label=label, origin=0, lane=scenario.system.size
-        )
+        dash, lane = _READOUT_DASHES[number % len(_READOUT_DASHES)], scenario.system.size
+        label = scenario.model.output_title(name)
+        self.style = Curve(array("d"), "ink", dash=dash, label=label, origin=0, lane=lane)
         self._rows, self._first = array("d"), 0  # with the number of its first row in the whole run
 
     def played(self, history: History, events: Events) -> Curve:
@@ -139,40 +139,25 @@ class TimeSeries:
         )
         self._lanes: tuple[Axis, ...] = ()
         if has_lanes(scenario):
-            lanes = [limits.of_species(i) for i in range(scenario.system.size)]
-            lanes = [
-                a._replace(title=pretty(n)) for a, n in zip(lanes, scenario.start, strict=True)
-            ]
+            names = enumerate(scenario.start)
+            self._lanes = tuple(limits.of_species(i)._replace(title=pretty(n)) for i, n in names)
             if sizes:
-                lanes.append(
-                    fitted(
-                        _("Readouts"),
-                        min(0.0, *sizes) or min(sizes) * limits.log,
-                        max(sizes),
-                        log=limits.log,
-                    )
-                )
-            self._lanes, self._values = (
-                tuple(lanes),
-                self._values._replace(low=0, high=1, log=False),
-            )
+                low = min(sizes) if limits.log else min(0.0, *sizes)
+                self._lanes += (fitted(_("Readouts"), low, max(sizes), log=limits.log),)
+            self._values = self._values._replace(low=0, high=1, log=False)
         elif any(event.kind == "at" for event in scenario.events):
             self._values = self._values.between(0, 1 + _LABEL_ROOM)
-        self._titles = [species_title(scenario, i) for i in range(scenario.system.size)]
+        self._titles = list(species_titles(scenario).values())
         self._ahead: list[Curve] = []
         self._preview_end = preview.rows[-scenario.system.size - 1]
         if scenario.view.preview:
-            size = scenario.system.size
-            curves = species_curves(
-                preview.rows, size, alpha=PREVIEW_ALPHA, width=PREVIEW_WIDTH, origin=0
+            curves = species_curves(preview.rows, scenario.system.size, origin=0)
+            curves += (
+                r.style._replace(data=x) for r, x in zip(self._readouts, coming, strict=True)
             )
-            for curve, title in zip(curves, self._titles, strict=True):
-                self._ahead.append(curve._replace(spoken=f"{_('Preview')}, {title}"))
-            for readout, rows in zip(self._readouts, coming, strict=True):
-                faint = readout.style._replace(
-                    data=rows, alpha=PREVIEW_ALPHA, width=PREVIEW_WIDTH, label=""
-                )
-                self._ahead.append(faint._replace(spoken=f"{_('Preview')}, {readout.style.label}"))
+            titles = [*self._titles, *(readout.style.label for readout in self._readouts)]
+            for curve, title in zip(curves, titles, strict=True):
+                self._ahead.append(_faint(curve, "")._replace(spoken=f"{_('Preview')}, {title}"))
 
     def chart(self, playback: Playback) -> Chart:
         """The chart as far as the run has got, with a dot at each species' present value."""
@@ -183,12 +168,8 @@ class TimeSeries:
             dash = SPECIES_DASHES[i]
             marks.append(history_curve(history, i, whole=whole, width=3, dash=dash, label=title))
         for i in range(len(self._titles) if playback.landscape else 0):
-            style = {"width": PREVIEW_WIDTH, "alpha": PREVIEW_ALPHA, "dash": SPECIES_DASHES[i]}
-            marks.append(
-                history_curve(
-                    playback.history, i, whole=whole, label=_("The equations alone"), **style
-                )
-            )
+            alone = history_curve(playback.history, i, whole=whole, dash=SPECIES_DASHES[i])
+            marks.append(_faint(alone, _("The equations alone")))
         marks += [r.played(playback.history, playback.stepper.events) for r in self._readouts]
         times = time_axis(scenario, history)
         marks = on_time_grid(scenario, marks, times)

@@ -35,12 +35,9 @@ def _matrix(rows: list[list[float]]) -> Html:
 
 
 def _equilibrium(analysis: Analysis, point: Equilibrium) -> Html:
-    title = (
-        h("b", kind_name(analysis.scenario.system, point.kind).capitalize()),
-        " ",
-        with_powers(state_text(analysis.scenario, point.state)),
-    )
     scenario = analysis.scenario
+    kind = h("b", kind_name(scenario.system, point.kind).capitalize())
+    title = kind, " ", with_powers(state_text(scenario, point.state))
     facts = [(label, with_powers(text)) for label, text in spectrum_facts(scenario, point)]
     if not scenario.system.delays:  # which have a matrix for each lag
         facts.insert(0, (_("Jacobian"), _matrix(point.jacobian)))
@@ -90,11 +87,8 @@ def _cycle(scenario: Scenario, cycle: Cycle, small: SmallOrbit | None) -> Html:
     )
     headings = [_("Quantity"), _("Measured"), _("Small orbit")]
     if not scenario.problem.ordinary and not small:
-        rows, headings, hint = (
-            [r[:2] for r in rows],
-            headings[:2],
-            _("An amplitude is half the range."),
-        )
+        rows, headings = [row[:2] for row in rows], headings[:2]
+        hint = _("An amplitude is half the range.")
     return section(
         _("The cycle"), table(headings, rows, _("The cycle")), h("p.hint", with_terms(hint))
     )
@@ -104,14 +98,10 @@ def _competition(scenario: Scenario, competition: Competition) -> Html:
     first, second = (species.title for species in scenario.model.species)
     case = competition.invades(0), competition.invades(1)
     sides = ("α₁₂", "K₁/K₂"), ("α₂₁", "K₂/K₁")
-    filled = (
-        h(
-            "p",
-            f"{effect} = {short(competition.effects[i])} {competition.sign(i)} ",
-            f"{limit} = {short(competition.limit(i))}",
-        )
-        for i, (effect, limit) in enumerate(sides)
-    )
+    filled = []
+    for i, (effect, limit) in enumerate(sides):
+        left, right = short(competition.effects[i]), short(competition.limit(i))
+        filled.append(h("p", f"{effect} = {left} {competition.sign(i)} {limit} = {right}"))
     rows = []
     for key, text in _COMPETITION_OUTCOMES.items():
         inequalities = (f"{a} {SIGNS[k]} {b}" for k, (a, b) in zip(key, sides, strict=True))

@@ -136,7 +136,7 @@ class Fitting(Component):
         """Catch up with the state."""
         panel, state = self._panel, self.state
         observations = state.observations
-        rebuilt = panel.region("fit-form").show(
+        rebuilt = self.region("fit-form").show(
             observations and state.scenario.system,
             partial(data_html.fit_form, state.scenario) if observations else Html,
         )
@@ -146,7 +146,7 @@ class Fitting(Component):
             by_id("score").textContent = _score(state, observations)
         if state.held:
             return
-        fit, region, panel.exhibit = self._chosen(), panel.region("fit-result"), None
+        fit, region, panel.exhibit = self._chosen(), self.region("fit-result"), None
         if isinstance(fit, Fit):
             content = data_html.fit_section(fit)
             charts = {_("Residuals"): partial(residual_chart, fit)}
@@ -156,6 +156,6 @@ class Fitting(Component):
         if region.fill(content) and fit:
             region.element.scrollIntoView(block="start")
         ranking = [each for _request, each in self._ranking()]
-        panel.region("fit-ranking").fill(
+        self.region("fit-ranking").fill(
             data_html.ranking_section(ranking) if ranking[1:] else Html()
         )

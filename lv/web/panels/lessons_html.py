@@ -66,13 +66,9 @@ def _asking(step: Step) -> Html:
 
 def marked(step: Step, prediction: Prediction, why: str, mark: Mark | str | None) -> Html:
     """A prediction with its reason, and what came of it. A `mark` that is text is a complaint."""
-    said = (
-        _("You tried: {prediction}")
-        if step.goal
-        else _("You wrote: {prediction}")
-        if step.open
-        else _("You predicted: {prediction}")
-    )
+    said = _("You wrote: {prediction}") if step.open else _("You predicted: {prediction}")
+    if step.goal:
+        said = _("You tried: {prediction}")
     given = h("p.typed", said.format(prediction=prediction_text(step, prediction)))
     reason = h("p.typed", _("Because: {reason}", reason=why)) if why else None
     if not isinstance(mark, Mark):
@@ -87,11 +83,8 @@ def form(step: Step) -> Html:
     """The controls for making a prediction, or for trying a goal."""
     label = _("Check the goal") if step.goal else _("Run it and see")
     reason = None if step.open else text_field(_("Why?"), "why", maxlength=MAX_WORDS)
-    return join(
-        _asking(step),
-        reason,
-        h("div.row", button(label, "predict", kind="primary", id="onward")),
-    )
+    send = button(label, "predict", kind="primary", id="onward")
+    return join(_asking(step), reason, h("div.row", send))
 
 
 def step_content(lesson: Lesson, index: int, body: Html, *, done: bool) -> Html:

@@ -68,11 +68,9 @@ class Panel(BasePanel):
         found, waiting = result.value, result.refusal or _("Comparing the methods…")
 
         def content() -> Html:
-            return (
-                join(_table(scenario, found) if found.errors else None)
-                if found
-                else h("p", waiting)
-            )
+            if not found:
+                return h("p", waiting)
+            return _table(scenario, found) if found.errors else Html()
 
         if region.show(result.version, content):
             charts = _charts(scenario, found) if found else {}

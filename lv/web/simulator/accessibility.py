@@ -51,12 +51,9 @@ class Accessibility(Component):
 
     def _run_table(self) -> Html:
         """The run at round times, as far as the charts show it."""
-        session = self.session
-        scenario, ahead = (
-            session.state.scenario,
-            session.state.scenario.view.preview and not session.state.concealed,
-        )
-        until = max(session.playback.time, scenario.view.horizon * ahead)
+        scenario = self.state.scenario
+        ahead = scenario.view.preview and not self.state.concealed
+        until = max(self.session.playback.time, scenario.view.horizon * ahead)
         until = min(until, worksheet.MAX_STEPS * scenario.dt)
         rows = finish(worksheet.table(scenario, until, usual_interval(scenario, until)))
         hint = _("For other times, peaks and troughs, open Analysis and then Numbers.")

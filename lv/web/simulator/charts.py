@@ -35,11 +35,9 @@ class _Drawn(NamedTuple):
 
 def _tells_nothing(mark: Mark) -> bool:
     """False of an intercept's value and a phase line's arrows, which may be a lesson's answer."""
-    return (
-        bool(mark.others)
-        if isinstance(mark, Text)
-        else not (isinstance(mark, Arrows) and mark.heads)
-    )
+    if isinstance(mark, Text):
+        return bool(mark.others)
+    return not (isinstance(mark, Arrows) and mark.heads)
 
 
 class Charts(Component):
@@ -95,40 +93,25 @@ class Charts(Component):
         return shown.system, shown.problem.values, shown.view.log, shown.view.axes
 
     def render(self) -> None:
-        session = self.session
-        shown = session.state.shown
-        if session.state.concealed:
+        session, state, pins = self.session, self.state, self.session.pins
+        shown, step, concealed = state.shown, state.step, state.concealed
+        if concealed:
             shown = shown.with_setting("preview", "0")
-        step, pins = session.state.step, session.pins
-        revealed, sketch = step.show if step and session.state.concealed else (), ()
+        revealed, sketch = step.show if step and concealed else (), ()
         if step and step.sketch:
-            sketch = import_module("lv.page.lessons").sketch_curves(session.state)
+            sketch = import_module("lv.page.lessons").sketch_curves(state)
             shown = shown.with_setting("scales", "0")
         outcome = session.analysis.outcome if session.analysis and shown.view.means else None
-        overlays = (
-            pins,
-            session.state.data,
-            sketch,
-            session.equilibria,
-            outcome,
-            revealed,
-        )
-        key = (
-            shown.view,
-            session.state.concealed,
-            shown.model,
-            session.preview,
-            session.playback,
-            overlays,
-        )
+        overlays = pins, state.data, sketch, session.equilibria, outcome, revealed
+        key = shown.view, concealed, shown.model, session.preview, session.playback, overlays
         if key == self._key:
             return
         self._key = key
         if self._held_for != self._hold_key():
             self._held = ()
         self.plane = plane_for(shown)
-        pinned, dots = pin_marks(pins, shown), data_marks(session.state.observations, self.plane)
-        known = session.preview.rows[: 0 if session.state.concealed else None] or [0.0]
+        pinned, dots = pin_marks(pins, shown), data_marks(state.observations, self.plane)
+        known = session.preview.rows[: 0 if concealed else None] or [0.0]
         self._means = Means(shown, known, outcome.cycle if outcome else None)
         self._on_series = [*pinned[0], *dots[0], *sketch]
         self._events = EventMarks(self.plane, session.preview if shown.view.preview else None)
@@ -137,13 +120,9 @@ class Charts(Component):
         self._on_series += (
             c for c, name in zip(curves, shown.start, strict=True) if name in revealed
         )
-        data = data_rows(session.state.observations, shown.problem.start)
+        data = data_rows(state.observations, shown.problem.start)
         # A sketch needs axes that hold the run; otherwise they would hint at a hidden answer.
-        ahead = (
-            around_start(shown)
-            if session.state.concealed and not (sketch or revealed)
-            else session.preview
-        )
+        ahead = around_start(shown) if concealed and not (sketch or revealed) else session.preview
         self._limits = Limits(shown, ahead, [data, *(pin.corners for pin in pins)])
         self._time_series = TimeSeries(shown, session.preview, self._limits)
         self.series.stale = self.phase.stale = True
@@ -184,18 +163,16 @@ class Charts(Component):
 
     def _phase_chart(self) -> Chart:
         session = self.session
-        found = (None if session.state.concealed else session.equilibria) or Equilibria()
+        found = (None if self.state.concealed else session.equilibria) or Equilibria()
         inner = (HEADROOM / (1 + 2 * HEADROOM), 1 / (1 + HEADROOM))
         corners = [tuple(a.at(share) for a in self._held) for share in inner] if self._held else []
         axes = self.plane.fitted_axes(self._limits, found, corners)
-        if self._held and session.state.held:
+        if self._held and self.state.held:
             axes = self._held
         chart = self.plane.chart(self.plane.zoomed(axes), session.preview, found, self._on_phase)
-        return (
-            chart._replace(marks=list(filter(_tells_nothing, chart.marks)))
-            if session.state.concealed
-            else chart
-        )
+        if self.state.concealed:
+            return chart._replace(marks=list(filter(_tells_nothing, chart.marks)))
+        return chart
 
     def _draw(self, series: Chart, trails: list[Mark], moving: list[Mark]) -> None:
         # While something is dragged, all changes at once, and keeping layers would only cost time.
@@ -220,8 +197,6 @@ class Charts(Component):
         """Arrows on the run itself, where there is no preview to carry them."""
         history, frame = self.session.playback.history, self.phase.frame
         if frame and not self.plane.scenario.view.preview and len(history) > 1.2 * self._arrows[0]:
-            self._arrows = (
-                len(history),
-                [self.plane.arrows(history.rows[: _ARROWED_ROWS * history.width], frame.axes)],
-            )
+            rows = history.rows[: _ARROWED_ROWS * history.width]
+            self._arrows = len(history), [self.plane.arrows(rows, frame.axes)]
         return self._arrows[1]

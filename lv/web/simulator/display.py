@@ -30,7 +30,7 @@ class Display(Component):
 
     def __init__(self, app: App) -> None:
         super().__init__(app)
-        self._modes: list[bool] = []
+        self._projector: bool | None = None
         app.actions |= {
             "projector": lambda switch: app.do(
                 State.with_page, {"projector": "1" * switch.checked}
@@ -39,14 +39,12 @@ class Display(Component):
         }
 
     def render(self) -> None:
-        state = self.state
-        if (wanted := state.page.get("lang")) in LANGUAGES and wanted != language():
-            write_address(state)
+        page = self.state.page
+        if (wanted := page.get("lang")) in LANGUAGES and wanted != language():
+            write_address(self.state)
             location.reload()
-        modes = {name: state.page.get(name) == "1" for name in ("projector", "embed")}
-        if list(modes.values()) != self._modes:
-            self._modes = list(modes.values())
-            for name, on in modes.items():
-                set_mode(name, on=on)
-            by_id("projector").checked = modes["projector"]
+        set_mode("embed", on=page.get("embed") == "1")
+        if (projector := page.get("projector") == "1") != self._projector:
+            self._projector = by_id("projector").checked = projector
+            set_mode("projector", on=projector)
             window.dispatchEvent(Event.new("lv:restyle"))

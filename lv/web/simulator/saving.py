@@ -30,9 +30,8 @@ class Saving(Component):
         app.actions |= {"save-figure": self._figure, "save-csv": self._csv}
 
     def _until(self) -> float:
-        session = self.session
-        until = session.playback.time or session.state.scenario.view.horizon
-        check_length(session.state.scenario, until)
+        until = self.session.playback.time or self.state.scenario.view.horizon
+        check_length(self.state.scenario, until)
         return until
 
     def _figure(self, button: Element) -> None:
@@ -40,7 +39,7 @@ class Saving(Component):
             self.app.actions["save-map"](button)
             return
         session, until = self.session, self._until()
-        scenario, analysis, check = session.state.scenario, session.analysis, session.check
+        scenario, analysis, check = self.state.scenario, session.analysis, session.check
         run = session.playback.stepper if session.playback.time else session.preview
         messages = run_messages(scenario, run.events)
         if check and check.parts_at is not None and check.parts_at <= until:
@@ -48,7 +47,7 @@ class Saving(Component):
         from lv.export.figures import Extras  # loaded on first use
 
         extras = Extras(
-            session.pins, [message.text for message in messages], session.state.observations
+            session.pins, [message.text for message in messages], self.state.observations
         )
         name = f"{scenario.model.id}.{button.value}"
         save_figure(
@@ -60,18 +59,15 @@ class Saving(Component):
         if session.playback.time:
             self._write(session.playback)
         else:
-            self.app.later("csv", replay(session.state.scenario, self._until()), self._write)
+            self.app.later("csv", replay(self.state.scenario, self._until()), self._write)
 
     def _write(self, playback: Playback) -> None:
         scenario = playback.scenario
         shown = replace(scenario, view=self.state.scenario.view)
+        other = "-landscape" if playback.landscape else "-noisy"
         for suffix, run, history in (
             ("", playback.stepper, playback.history),
-            (
-                "-landscape" if playback.landscape else "-noisy",
-                playback.stochastic,
-                playback.stochastic_history,
-            ),
+            (other, playback.stochastic, playback.stochastic_history),
         ):
             if run and history:
                 text = csv_text(shown, history.rows, run.events)

@@ -49,11 +49,7 @@ class Stage(Component):
         self._refocus = True
 
     def render(self) -> None:
-        scenario, page, exhibit = (
-            self.state.scenario,
-            self.state.page,
-            self._switcher.exhibit,
-        )
+        scenario, page, exhibit = self.state.scenario, self.state.page, self._switcher.exhibit
         self._title = title = exhibit.title if exhibit else ""
         usual = "exhibit" if exhibit and exhibit.leads else "run"
         self._on_exhibit = bool(exhibit) and page.get("show", usual) == "exhibit"
@@ -78,21 +74,19 @@ class Stage(Component):
     def _arrange(self, chart: str) -> None:
         scenario, charts = self.state.scenario, by_id("charts")
         titles = {"series": _("Time series"), "phase": _(plane_for(scenario).title)}
-        titles = (
-            {"phase": _("Landscape"), "series": titles["series"]} if scenario.space.on else titles
-        )
+        if scenario.space.on:
+            titles = {"phase": _("Landscape"), "series": titles["series"]}
         titles = {"exhibit": self._title} | titles if self._title else titles
         charts.dataset.chart = chart
         charts.classList.toggle("enlarged", scenario.view.enlarge)
         set_mode("map", on=scenario.space.on)
         charts.classList.toggle("with-exhibit", bool(self._title))
         for name in _CARDS:
+            title = titles.get(name, "")
             self.region(f"{name}-views").fill(view_tabs(titles, name))
-            by_id(f"{name}-title").textContent = by_id(name).ariaLabel = titles.get(name, "")
+            by_id(f"{name}-title").textContent = by_id(name).ariaLabel = title
             describe = by_id(f"{name}-card").querySelector("[data-do=describe]")
-            describe.ariaLabel = describe.title = _(
-                "As text and tables: {title}", title=titles.get(name, "")
-            )
+            describe.ariaLabel = describe.title = _("As text and tables: {title}", title=title)
         for button in find_all(charts, ".enlarge"):
             button.ariaPressed = str(scenario.view.enlarge).lower()
         if self._refocus:  # the button that was pressed has gone with its chart

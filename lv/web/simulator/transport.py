@@ -90,7 +90,7 @@ class Readouts(Component):
 
     def render(self) -> None:
         session, self._written = self.session, math.nan
-        scenario = session.state.scenario
+        scenario = self.state.scenario
         if self.region("readouts").show(
             (scenario.model, scenario.choices), lambda: readouts(scenario)
         ):
@@ -102,10 +102,10 @@ class Readouts(Component):
         # On a log scale, the student is looking at just such numbers.
         counted = not (scenario.model.signed or scenario.view.log)
         self._negligible = counted * _NEGLIGIBLE * min(filter(None, (1.0, *scenario.problem.start)))
-        found = None if session.state.concealed else session.equilibria
-        label, place = equilibrium_texts(session.state.shown, found)
-        self._outrun = bool(session.state.held) and (self._outrun or not found)
-        untaught = session.state.step and "equilibria" not in scenario.view.layers
+        found = None if self.state.concealed else session.equilibria
+        label, place = equilibrium_texts(self.state.shown, found)
+        self._outrun = bool(self.state.held) and (self._outrun or not found)
+        untaught = self.state.step and "equilibria" not in scenario.view.layers
         if self._outrun or untaught:
             label = _("Equilibrium")
         self.region("equilibrium-label").show(label, lambda: with_terms(label))
@@ -117,14 +117,10 @@ class Readouts(Component):
         if playback.playing and 0 <= playback.last_frame - self._written < _READABLE_MS:
             return
         self._written = playback.last_frame
-        self._texts.set(
-            clock((playback.landscape or playback).time, playback.scenario),
-            *(
-                population(x, self._negligible)
-                for x in (playback.landscape or playback.stepper).state
-            ),
-            *map(self._output, self._outputs),
-        )
+        time = clock((playback.landscape or playback).time, playback.scenario)
+        state = (playback.landscape or playback.stepper).state
+        values = (population(x, self._negligible) for x in state)
+        self._texts.set(time, *values, *map(self._output, self._outputs))
 
     def _output(self, expr: Expr) -> str:
         playback = self.session.playback
