@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from js import document, lvBridge
+from js import document, lvBridge, window
 from pyodide.ffi import create_proxy
 
 from lv.errors import LvError
@@ -72,7 +72,7 @@ class App:
         }
         self.worker = Worker(self.invalidate, self.say)
         self._settings = SettingControls(self)
-        self._request_frame = lvBridge.frameRequester(create_proxy(self.frame))
+        self._frame = create_proxy(self.frame)
         self._requested = False
         self._changed = True
         self._message, self._noticed = Html(), Notice()
@@ -182,7 +182,7 @@ class App:
         """Ask for one frame."""
         if not self._requested:
             self._requested = True
-            self._request_frame()
+            window.requestAnimationFrame(self._frame)
 
     def _render(self) -> None:
         state = self.state

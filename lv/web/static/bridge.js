@@ -57,11 +57,6 @@ function textWriter(...elements) {
   });
 }
 
-/** A function that asks for one animation frame, in a single call from Python. */
-function frameRequester(callback) {
-  return () => void requestAnimationFrame(callback);
-}
-
 // A strict Content-Security-Policy refuses data: images, but the same pixels can go on a canvas.
 addEventListener("error", async ({ target }) => {
   if (!target.src?.startsWith("data:image/png;base64,")) return;
@@ -74,6 +69,6 @@ addEventListener("error", async ({ target }) => {
 }, true);
 
 globalThis.lvBridge = {
-  OfflineStore, Painter, WorkerLink, frames, download, readFile, copy, textWriter, frameRequester, fitNotes,
+  OfflineStore, Painter, WorkerLink, frames, download, readFile, copy, textWriter, fitNotes,
   boxes, dropped, drawQrCode, copyOnClick, mapPainter,
 };
