@@ -15,7 +15,7 @@ from lv.analysis.messages.warnings import equilibrium_messages
 from lv.analysis.outcome.centres import centre_message
 from lv.analysis.outcome.cycles import SmallOrbit, small_orbit
 from lv.analysis.outcome.results import Outcome, RestsOnJump, Rotation
-from lv.analysis.outcome.rhythms import aftermath, last_one_off
+from lv.analysis.outcome.rhythms import after_events, last_one_off
 from lv.analysis.outcome.verdict import find_outcome
 from lv.dynamics.generations import FixedPoint, Generations
 from lv.dynamics.problem import Problem, restricted
@@ -27,7 +27,7 @@ from lv.i18n import _
 from lv.jobs import Job
 from lv.state.scenario import Scenario
 
-_MAX_CENTRES = 4
+_MAX_CENTRES = 4  # each may cost three runs, and round an angle they repeat without end
 
 
 @dataclass(frozen=True)
@@ -101,11 +101,8 @@ class Analysis:
     def period(self) -> float | None:
         """The measured period of the cycle, or the mean time of one turn of a rotation."""
         if cycle := self.outcome.cycle:
-            return (
-                round(cycle.period)
-                if isinstance(self.scenario.system, Generations)
-                else cycle.period
-            )
+            whole = isinstance(self.scenario.system, Generations)
+            return round(cycle.period) if whole else cycle.period
         return self.outcome.period if isinstance(self.outcome, Rotation) else None
 
     def as_dict(self) -> dict[str, Any]:
@@ -172,9 +169,9 @@ class Analysis:
 
 
 def analyse(scenario: Scenario, equilibria: Equilibria) -> Job[Analysis]:
-    """Work it all out."""
+    """Find a scenario's long-run outcome and its other results, given its equilibria."""
     problem = scenario.problem
-    after = (yield from aftermath(problem)) if problem.events else None
+    after = (yield from after_events(problem)) if problem.events else None
     if after:
         problem, equilibria = after, (yield from find_equilibria(after))
     outcome = yield from find_outcome(problem, equilibria)
@@ -189,7 +186,7 @@ def analyse(scenario: Scenario, equilibria: Equilibria) -> Job[Analysis]:
         conserved = find_conserved(pair)
     most = yield from maximum_yield(problem.lasting)
     ages = None if problem.events or problem.threshold else stable_ages(problem)
+    competition = find_competition(problem)
     return Analysis(
-        *(scenario, equilibria, outcome, centres, small, conserved),
-        *(find_competition(problem), most, ages, after),
+        scenario, equilibria, outcome, centres, small, conserved, competition, most, ages, after
     )
