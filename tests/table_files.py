@@ -43,9 +43,19 @@ def edited(book, old, new):
     return file.getvalue()
 
 
+def given_columns(dataset, scenario, **given):
+    """The column of each species that has one, where nothing needs to be asked."""
+    assigned = assign_columns(dataset, scenario, given)
+    assert not assigned.question
+    return {species: column for species, column in assigned.columns.items() if column}
+
+
 def observe(dataset, scenario, **given):
     """The values that a fit would take, by species."""
-    observations = Observations.of(dataset, scenario, assign_columns(dataset, scenario, given)[0])
+    assigned = assign_columns(dataset, scenario, given)
+    if assigned.question:
+        raise assigned.question
+    observations = Observations.of(dataset, scenario, assigned.columns)
     return {scenario.system.species[i]: list(s.values) for i, s in observations.observed}
 
 

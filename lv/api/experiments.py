@@ -2,6 +2,7 @@
 
 import importlib
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -143,7 +144,12 @@ def fit(
         problem = _("This model has no parameter “{name}”. It has: {choices}.")
         raise LvError(problem.format(name=name, choices=", ".join(scenario.system.parameters)))
     options = FitOptions(read_choice(loss, "loss", LOSSES), held, fix_start, resamples)
-    observations = Observations.of(data, scenario, assign_columns(data, scenario, columns or {})[0])
+    assigned = assign_columns(data, scenario, columns or {})
+    if asked := assigned.question:
+        answers = ", ".join(f"columns={ {asked.species: x} }" for x in asked.answers)
+        raise LvError(f"{asked} " + _("Add one of: {answers}.", answers=answers))
+    data = replace(data, warnings=(*data.warnings, *assigned.warnings))
+    observations = Observations.of(data, scenario, assigned.columns)
     if origin is not None:
         observations = observations.starting_at(read_number(origin, "origin"))
     result: Fit = _run_job("experiments.fitting.job", "fit", scenario, observations, options)

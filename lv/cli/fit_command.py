@@ -84,22 +84,28 @@ def _fit(args: argparse.Namespace) -> int:
     options = {field.name: getattr(args, field.name) for field in fields(ReadOptions)}
     try:
         dataset = experiments.read_table(args.data, **options)
-        columns, reasons = assign_columns(dataset, scenario, pairs(args.column, "--column"))
+        columns, notes, doubts, asked = assign_columns(
+            dataset, scenario, pairs(args.column, "--column")
+        )
+        if asked:
+            answers = {f"{asked.species}={column}": column for column in asked.answers}
+            raise AmbiguousError(str(asked), asked.option, answers)
         observations = Observations.of(dataset, scenario, columns)
     except AmbiguousError as error:
-        answers = _flags(error.option, error.answers)
-        raise LvError(f"{error} " + _("Add one of: {answers}.", answers=answers)) from None
+        flags = _flags(error.option, error.answers)
+        raise LvError(f"{error} " + _("Add one of: {answers}.", answers=flags)) from None
+    observed = {species: column for species, column in columns.items() if column}
     origin = arguments.optional_number(args.origin, "--origin")
     if args.fix_start:
         scenario, given = started_at_data(scenario, observations), pairs(args.start, "--start")
         for name, value in given.items():
             scenario = scenario.with_start(name, value)
-        if origin is None and set(columns) <= set(map(canonical, given)):
+        if origin is None and set(observed) <= set(map(canonical, given)):
             origin = observations.empty_start
     fit = experiments.fit(
         scenario,
         dataset,
-        columns=dict.fromkeys(scenario.start, "") | columns,
+        columns=columns,
         loss=args.loss,
         fixed=args.fix,
         fix_start=args.fix_start,
@@ -116,14 +122,16 @@ def _fit(args: argparse.Namespace) -> int:
         "points": observations.rows,
         "intervals": fit.intervals,
         "aic": fit.aic,
-        "columns": columns,
+        "columns": observed,
         "origin": fit.observations.origin,
         "warnings": fit.warnings,
         "ranking": [{"model": model_label(f), "sse": f.sse, "aic": f.aic} for f in ranking],
     }
     print_result(args, data, _lines(fit, ranking))
-    warn([*(n for n in dataset.notes if n not in fit.warnings), *reasons], _("note"))
-    warn(fit.warnings)
+    warn([*(n for n in dataset.notes if n not in fit.warnings), *notes], _("note"))
+    warn(dict.fromkeys([*doubts, *fit.warnings]))
+    if doubts:
+        warn([_("To choose the columns, add --column SPECIES=HEADER.")], _("note"))
     warn(_other_readings(dataset, options), _("note"))
     if args.out:
         experiments.plot(fit, args.out)

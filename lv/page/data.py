@@ -87,7 +87,7 @@ def give_column(state: State, species: str, column: str) -> State:
     """Give a species a column. Taking another species' column swaps the two."""
     if not state.data:
         return state
-    columns = dict.fromkeys(state.scenario.system.species, "") | state.data.columns
+    columns = {species: ""} | state.data.columns
     holders = (name for name, held in columns.items() if held and held == column)
     columns |= dict.fromkeys(holders, columns[species]) | {species: column}
     return _show(state, state.data.against(state.scenario, columns))
@@ -124,8 +124,7 @@ def follow(old: State, new: State) -> State:
 def settings(data: LoadedData) -> dict[str, str]:
     """A link's settings for which table is open and how it is read, with none of its content."""
     places = {series.name: f"#{k}" for k, series in enumerate(data.dataset.every_series, 1)}
-    names = (species.name for species in data.model.species)
-    found = {f"data.{name}": places.get(data.columns.get(name, ""), "") for name in names}
+    found = {f"data.{name}": places.get(column, "") for name, column in data.columns.items()}
     start = data.observations.start_time if data.observations else None
     return {"data": data.origin, **found, **({} if start is None else {"data-start": exact(start)})}
 
@@ -143,7 +142,7 @@ def from_settings(state: State, given: Mapping[str, str]) -> State:
     names = {f"#{k}": series.name for k, series in enumerate(dataset.every_series, 1)}
     columns = {k[5:]: names.get(v, v) for k, v in given.items() if k.startswith("data.")}
     data = LoadedData.of(dataset, origin, state.scenario, source=source)
-    if any(data.columns.get(name, "") != column for name, column in columns.items()):
+    if any(data.columns.get(name) != column for name, column in columns.items()):
         data = data.against(state.scenario, columns)  # they were chosen, and not guessed
     start = read_number(given["data-start"], "data-start") if "data-start" in given else None
     return replace(state, data=data.starting_at(start), awaited={})

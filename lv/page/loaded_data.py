@@ -1,6 +1,6 @@
 """The data on the page, and which column goes with which species."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from lv.errors import LvError
@@ -21,10 +21,11 @@ class LoadedData:
     origin: str  # as a link's `data` names it
     source: TableSource | None  # if it is the user's own
     model: Model
-    columns: dict[str, str]  # by species
-    reasons: list[str]
-    observations: Observations | None  # None if no column is given to a species, or with a problem
-    problem: LvError | None = None  # the faults in the columns that are given
+    columns: dict[str, str]  # by species; empty if not observed, and absent if not yet decided
+    notes: Sequence[str] = ()
+    warnings: Sequence[str] = ()
+    problem: LvError | None = None  # a question about the columns, or the faults in those given
+    observations: Observations | None = None  # if a species has a column, and there is no problem
 
     @staticmethod
     def of(
@@ -37,12 +38,12 @@ class LoadedData:
         """Read a table against a scenario, working out the columns that are not `given`."""
         from lv.experiments.fitting.columns import assign_columns  # the first screen has no data
 
-        columns, reasons = assign_columns(dataset, scenario, given or {})
-        loaded = LoadedData(dataset, origin, source, scenario.model, columns, reasons, None)
-        if not any(columns.values()):
+        assigned = assign_columns(dataset, scenario, given or {})
+        loaded = LoadedData(dataset, origin, source, scenario.model, *assigned)
+        if loaded.problem or not any(loaded.columns.values()):
             return loaded
         try:
-            return replace(loaded, observations=Observations.of(dataset, scenario, columns))
+            return replace(loaded, observations=Observations.of(dataset, scenario, loaded.columns))
         except LvError as error:
             return replace(loaded, problem=error)
 
@@ -62,9 +63,10 @@ class LoadedData:
             return self
         species = scenario.system.species
         if species == tuple(q.name for q in self.model.species):
-            same = self.against(scenario, dict.fromkeys(species, "") | self.columns)
+            same = self.against(scenario, self.columns)
             return same.starting_at(self.observations.start_time if self.observations else None)
         # A model with another number of species is about something else, until the user says so.
         if len(species) != len(self.model.species):
-            return LoadedData(self.dataset, self.origin, self.source, scenario.model, {}, [], None)
+            unobserved = dict.fromkeys(species, "")
+            return LoadedData(self.dataset, self.origin, self.source, scenario.model, unobserved)
         return self.against(scenario)

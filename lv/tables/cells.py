@@ -1,17 +1,20 @@
 """Cells and rows, as text files and workbooks both give them, and how many there may be."""
 
+import re
+from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from lv.errors import LvError
 from lv.i18n import _
 
-MAX_BYTES = 2_000_000  # this and the next three bound the time that the page spends reading
-MAX_ROWS = 5_000  # for reading and fitting alike
+MAX_BYTES = 20_000_000  # this and the next bound the time that the page spends on a file
+MAX_LINES = 2_000_000
+MAX_ROWS = 5_000  # this and the next two are for the series that is read, and fitted
 MAX_COLUMNS = 100
 MAX_CELLS = 100_000
-MAX_LINES = 10 * MAX_ROWS  # spreadsheets save formatted but empty rows, which are not data
-_FULL_WIDTH = {ord(char) + 0xFEE0: char for char in "0123456789.-+"}
+MAX_NAME = 60  # characters kept of a column's name, so that it fits a legend or a message
+_FULL_WIDTH = re.compile("[０-９．－＋]")
 
 
 @dataclass(frozen=True)
@@ -27,7 +30,7 @@ class Uncalculated:
 Cell = str | float | datetime | timedelta | Uncalculated
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Row:
     """One row's cells, stripped of blanks, and its line in the file or row in the sheet."""
 
@@ -40,10 +43,18 @@ class Row:
         """A cell, which is empty beyond the end of the row."""
         return self.cells[column] if column < len(self.cells) else ""
 
+    @property
+    def width(self) -> int:
+        """The number of cells up to the last that is not empty."""
+        width = len(self.cells)
+        while width and self.cells[width - 1] == "":
+            width -= 1
+        return width
+
 
 def half_width(text: str) -> str:
     """Text with the full-width digits and marks of East Asian keyboards made ordinary."""
-    return text.translate(_FULL_WIDTH)
+    return _FULL_WIDTH.sub(lambda found: chr(ord(found[0]) - 0xFEE0), text)
 
 
 def shown(cell: Cell, limit: int = 40) -> str:
@@ -57,6 +68,24 @@ def shown(cell: Cell, limit: int = 40) -> str:
 def listed(names: list[str], limit: int = 12) -> str:
     """Names in quotation marks, for a message."""
     return ", ".join(f"“{name}”" for name in names[:limit]) + (", …" if names[limit:] else "")
+
+
+def match(text: str, choices: Collection[str]) -> str:
+    """The choice that a text names, ignoring case unless it matches exactly; or else nothing."""
+    loose = (choice for choice in choices if choice.casefold() == text.strip().casefold())
+    return text if text in choices else next(loose, "")
+
+
+def unique(names: list[str]) -> list[str]:
+    """The names made distinct, by a number after each that has come before."""
+    taken: list[str] = []
+    for name in names:
+        fresh, count = name, 1
+        while fresh in taken or (count > 1 and fresh in names):
+            count += 1
+            fresh = f"{name} ({count})"
+        taken.append(fresh)
+    return taken
 
 
 def check_bytes(size: int) -> None:

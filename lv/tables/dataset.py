@@ -1,6 +1,6 @@
 """A table once it has been read."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NoReturn
 
@@ -8,22 +8,6 @@ from lv.errors import LvError
 from lv.i18n import _
 
 _MOST_FAULTS = 10  # named in one message
-
-
-@dataclass(frozen=True)
-class Series:
-    """One column's values in order of time. Times may repeat; missing values are left out."""
-
-    name: str
-    times: tuple[float, ...]
-    values: tuple[float, ...]
-    rows: tuple[int, ...] = ()  # which row of the table each came from
-
-    @property
-    def first(self) -> float:
-        """The value at the earliest time, or their mean if there are several."""
-        values = self.values[: self.times.count(self.times[0])]
-        return sum(values) / len(values)
 
 
 @dataclass(frozen=True)
@@ -36,13 +20,21 @@ class Choice:
 
 
 @dataclass(frozen=True)
-class Faulty:
-    """A column that could not be read in full. That is an error only if a species needs it."""
+class Series:
+    """One column's values in order of time. Times may repeat; missing values are left out."""
 
-    series: Series  # the values that could be read
-    faults: tuple[str, ...]  # a sentence on each of the others
-    place: int = 0  # among the sound and the faulty series, in the table's order
-    question: Choice | None = None  # if an answer would mend it
+    name: str
+    times: tuple[float, ...] = ()
+    values: tuple[float, ...] = ()
+    rows: tuple[int, ...] = ()  # which row of the table each came from
+    faults: tuple[str, ...] = ()  # on what could not be read: an error only if a species needs it
+    question: Choice | None = None  # if an answer would mend that
+
+    @property
+    def first(self) -> float:
+        """The value at the earliest time, or their mean if there are several."""
+        values = self.values[: self.times.count(self.times[0])]
+        return sum(values) / len(values)
 
 
 @dataclass(frozen=True)
@@ -51,23 +43,23 @@ class Dataset:
 
     title: str
     time_name: str
-    series: tuple[Series, ...]
+    every_series: tuple[Series, ...]
     notes: tuple[str, ...] = ()
-    time_choices: tuple[str, ...] = ()  # the columns that could be the time instead
-    sheets: tuple[str, ...] = ()  # of a workbook
-    faulty: tuple[Faulty, ...] = ()
-    guesses: tuple[Choice, ...] = ()  # other ways to read the file
+    menus: tuple[Choice, ...] = ()  # other columns that could be the time, and other sheets
+    guesses: tuple[Choice, ...] = ()  # other ways to read the file, which are worth a mention
     warnings: tuple[str, ...] = ()  # those of the notes that a fit repeats
     first_time: float | None = None  # of any row, with or without counts
     one_species: bool = False  # the series are one count, at several sites or in several runs
 
     @property
-    def every_series(self) -> list[Series]:
-        """The sound and the faulty series, in the table's order."""
-        found = list(self.series)
-        for column in self.faulty:
-            found.insert(column.place, column.series)
-        return found
+    def series(self) -> tuple[Series, ...]:
+        """The series that were read in full."""
+        return tuple(one for one in self.every_series if not one.faults)
+
+    @property
+    def faulty(self) -> tuple[Series, ...]:
+        """The series that were not."""
+        return tuple(one for one in self.every_series if one.faults)
 
 
 class AmbiguousError(LvError):
@@ -81,12 +73,18 @@ class AmbiguousError(LvError):
         self.answers = dict(answers or {})
 
 
-def refuse(faults: Sequence[str], question: Choice | None = None) -> NoReturn:
-    """Raise one error that names all of a table's faults, up to a screenful."""
+def refuse(faults: Sequence[str], questions: Iterable[Choice | None] = ()) -> NoReturn:
+    """Raise one error that names a screenful of faults, and asks the first of the questions."""
     faults = list(dict.fromkeys(faults))
     text = " ".join(faults[:_MOST_FAULTS])
     if more := len(faults[_MOST_FAULTS:]):
         text += " " + _("Further faults: {count}.", count=more)
-    if question:
+    if question := next(filter(None, questions), None):
         raise AmbiguousError(text, question.option, dict(question.answers))
     raise LvError(text)
+
+
+def refuse_faulty(columns: Sequence[Series]) -> None:
+    """Raise one error for the faults of some series, if they have any."""
+    if faults := [fault for column in columns for fault in column.faults]:
+        refuse(faults, (column.question for column in columns))

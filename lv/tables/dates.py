@@ -47,6 +47,8 @@ _FORMS = [
 _DAY_LENGTH = timedelta(days=1)
 _HOURS_UP_TO = timedelta(days=2)  # shorter records are timed in hours, longer ones in days
 _YEARS_FROM = timedelta(days=5 * 365)  # from here, counts of days are too large to read easily
+_EPOCHS = datetime(1899, 12, 31), datetime(1904, 1, 1)  # day 0 of Excel's two calendars
+_LONGEST_DURATION = timedelta(days=60)  # Excel's day 60 is 29 February 1900, which never was
 _LAST_SHORT_YEAR = 68  # as in strptime
 
 
@@ -58,13 +60,15 @@ def date_parts(text: str) -> dict[str, str] | None:
     return None
 
 
-def read_dates(cells: Sequence[tuple[int, Cell]], order: str) -> tuple[list[float], str, list[str]]:
-    """Turn (line, date) pairs into numbers. Also returns a name with their unit, and notes.
+def read_dates(
+    cells: Sequence[tuple[int, Cell]], order: str, notes: list[str]
+) -> tuple[list[float], str]:
+    """Turn (line, date) pairs into numbers. Also returns a name with their unit.
 
     `order` is "dmy" or "mdy", or empty to work it out from the dates.
     """
+    cells = _as_durations(cells)
     parts = [(date_parts(cell) or {}) if isinstance(cell, str) else {} for _line, cell in cells]
-    notes = []
     if any("first" in part for part in parts):
         order = order or _order(cells, parts)
         day_first, month_first = _("Dates are day/month/year."), _("Dates are month/day/year.")
@@ -88,8 +92,17 @@ def read_dates(cells: Sequence[tuple[int, Cell]], order: str) -> tuple[list[floa
     if clocks:
         _check_midnight(cells, clocks)
         notes.append(_("Times such as 1:30 are hours and minutes."))
-        return [clock / timedelta(hours=1) for clock in clocks], _("Hours"), notes
-    return *_elapsed(moments), notes
+        return [clock / timedelta(hours=1) for clock in clocks], _("Hours")
+    return _elapsed(moments)
+
+
+def _as_durations(cells: Sequence[tuple[int, Cell]]) -> Sequence[tuple[int, Cell]]:
+    """Restore times of 24 hours and more, which a workbook gives as its calendar's first dates."""
+    dates = [cell for _line, cell in cells if isinstance(cell, datetime)]
+    for epoch in _EPOCHS if dates else ():
+        if all(timedelta() <= date - epoch < _LONGEST_DURATION for date in dates):
+            return [(line, x - epoch if isinstance(x, datetime) else x) for line, x in cells]
+    return cells
 
 
 def _check_midnight(cells: Sequence[tuple[int, Cell]], clocks: list[timedelta]) -> None:

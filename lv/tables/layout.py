@@ -2,74 +2,40 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
-from functools import cache
 
 from lv.errors import LvError
 from lv.i18n import _
-from lv.tables.cells import Cell, Row, check_size, shown
+from lv.tables.cells import MAX_COLUMNS, MAX_NAME, Cell, Row, check_size, shown, unique
+from lv.tables.column import Column
 from lv.tables.dataset import refuse
 from lv.tables.row_names import has_row_names
 from lv.tables.values import VALUES, Kind, kind
 from lv.tables.vocabulary import is_only_time, is_time, is_unit
 
-MAX_NAME = 60  # characters kept of a column's name, so that it fits a legend or a message
 _HEADER_ROWS = 4  # how far above the numbers the names may be
 _PREAMBLE_ROWS = 200  # how far down an export's settings may reach
 _SPARE_ROWS = 20  # so that a header does not count against the limit
 
 
 @dataclass(frozen=True)
-class Column:
-    """A column of the body. `header` is as typed, and may be empty or the same as another."""
-
-    name: str
-    header: str
-    cells: list[Cell]
-    kinds: list[Kind]
-    holds: Kind
-
-
-@dataclass(frozen=True)
 class Table:
-    """The columns that are not empty, the line of each row, and notes on what was left out.
+    """The columns that are not empty, each with its place in a row, and the line of each row."""
 
-    Where headings or repeats of the header divide the body, `sections` names each row's part.
-    """
-
-    columns: list[Column]
+    columns: dict[Column, int]
     lines: list[int]
-    notes: list[str]
-    sections: Column | None = None
+    sections: list[Column]  # one that names each row's part, if headings divide the body
 
 
-def unique(names: list[str]) -> list[str]:
-    """The names made distinct, by a number after each that has come before."""
-    taken: list[str] = []
-    for name in names:
-        fresh, count = name, 1
-        while fresh in taken or (count > 1 and fresh in names):
-            count += 1
-            fresh = f"{name} ({count})"
-        taken.append(fresh)
-    return taken
-
-
-def find_table(every_row: list[Row], separator: str) -> Table:
+def find_table(every_row: list[Row], separator: str, notes: list[str]) -> Table:
     """Pick the header and the body out of a file's rows. The separator is empty for a sheet."""
-    filled = [row for row in every_row if row.comment or any(cell != "" for cell in row.cells)]
-    rows = [row for row in filled if not row.comment]
+    rows = [row for row in every_row if row.width and not row.comment]
     if not rows:
         raise LvError(_("There is no data here. Give a column of times and one for each species."))
-    width = max(map(_width, rows if separator != " " else rows[len(rows) // 2 :][:1]))
+    width = rows[len(rows) // 2].width if separator == " " else max(row.width for row in rows)
     check_size(len(rows) - _SPARE_ROWS, width)
-    notes = []
-    empty, comments = len(every_row) - len(filled), [row for row in filled if row.comment]
-    if _runs_across(rows):
-        rows = [Row(j + 1, [row.at(j) for row in rows]) for j in range(width)]
-        comments = [Row(row.line, [], comment=True) for row in comments]
-        notes.append(_("Time runs across the table, so its columns are read as lines."))
-    known = cache(kind)
-    kinds = [[known(cell) for cell in row.cells[: _width(row)]] for row in rows]
+    comments = [row for row in every_row if row.comment]
+    empty = len(every_row) - len(rows) - len(comments)
+    kinds = [[*map(kind, row.cells[: row.width])] for row in rows]
     preamble = _preamble(rows, kinds)
     rows, kinds = rows[preamble:], kinds[preamble:]
     numeric, start, end = _body(rows, kinds)
@@ -77,9 +43,7 @@ def find_table(every_row: list[Row], separator: str) -> Table:
     header = _header(rows[:start], comments, body, numeric, separator)
     names = [shown(cell, MAX_NAME) for cell in header.cells] if header else []
     parts = _sections(rows, kinds, range(start, end), header)
-    kept = list(parts)
-    repeats, body = len(body) - len(kept), [rows[i] for i in kept]
-    check_size(len(body))
+    repeats, body = len(body) - len(parts), [rows[i] for i in parts]
     if header and has_row_names(body, header, separator):
         names.insert(0, "")
         notes.append(_("Each row has one more cell than the header, so its first is a row name."))
@@ -87,13 +51,9 @@ def find_table(every_row: list[Row], separator: str) -> Table:
     notes.append(
         _("The names are on line {line}.", line=header.line) if header else _("There is no header.")
     )
-    in_comment = bool(header and header.comment)
     skipped = [
-        (
-            _("Title or unit rows skipped: {count}."),
-            preamble + start - (bool(header) and not in_comment),
-        ),
-        (_("Comment lines skipped: {count}."), len(comments) - in_comment),
+        (_("Title or unit rows skipped: {count}."), preamble + start - (header in rows[:start])),
+        (_("Comment lines skipped: {count}."), len(comments) - bool(header and header.comment)),
         (_("Empty rows skipped: {count}."), empty),
         (_("Headings within the table skipped: {count}."), repeats),
     ]
@@ -103,30 +63,9 @@ def find_table(every_row: list[Row], separator: str) -> Table:
         text = _("Rows skipped below the table, from “{first}” on: {count}.")
         notes.append(text.format(first=first, count=len(below)))
     above = next((row for row in rows[:start][::-1] if header and row.line < header.line), None)
-    columns = _columns(body, [kinds[i] for i in kept], names, above)
-    titles: list[Cell] = [*parts.values()]
-    sections = Column(_("Heading"), "", titles, [Kind.WORD] * len(titles), Kind.WORD)
+    sections = Column(_("Heading"), "", [*parts.values()], Kind.WORD)
     lines = [row.line for row in body]
-    return Table(columns, lines, notes, sections if len(set(titles)) > 1 else None)
-
-
-def _width(row: Row) -> int:
-    """The number of cells up to the last that is not empty."""
-    width = len(row.cells)
-    while width and row.cells[width - 1] == "":
-        width -= 1
-    return width
-
-
-def _runs_across(rows: list[Row]) -> bool:
-    """Whether the table is transposed: times along the top, and a name at the start of each row."""
-    top = rows[0].cells[: _width(rows[0])]
-    return (
-        len(top) > 3
-        and is_time(shown(top[0]))
-        and all(kind(cell) in VALUES for cell in top[1:])
-        and all(kind(row.at(0)) is Kind.WORD for row in rows)
-    )
+    return Table(_columns(body, names, above), lines, [sections] * (len(sections.distinct) > 1))
 
 
 def _preamble(rows: list[Row], kinds: list[list[Kind]]) -> int:
@@ -143,10 +82,7 @@ def _preamble(rows: list[Row], kinds: list[list[Kind]]) -> int:
             above = [j for j in range(i) if counts[j] > 1]
             # Rows as wide as the data, and more of them than a row of settings, are data too.
             alike = sum(len(kinds[j]) == len(kinds[first]) for j in above) > 1
-            timed = (
-                any(_names_time(c) for row in rows[: above[0]] for c in row.cells) if above else 0
-            )
-            return above[-1] + 1 if above and not (alike and (timed or not above[0])) else 0
+            return above[-1] + 1 if above and not alike else 0
     return 0
 
 
@@ -233,7 +169,7 @@ def _header(
     near = [
         row
         for row in above[-_HEADER_ROWS:]
-        if _width(row) > 1 or width == 1 or (width == 2 and row.quoted and body[0].quoted)
+        if row.width > 1 or width == 1 or (width == 2 and row.quoted and body[0].quoted)
     ]
     if separator == " ":
         # pandas prints the name of its index on a line below the others.
@@ -279,7 +215,7 @@ def _check_widths(body: list[Row], names: int, separator: str) -> None:
                 "Line {line} should have {usual} cells, and has {count}."
                 " Write NA for a missing value."
             )
-        elif separator == "," and _width(row) > usual:
+        elif separator == "," and row.width > usual:
             problem = _(
                 "Line {line} has {count} cells, not {usual}."
                 " Name every column, and put numbers that hold commas in quotation marks."
@@ -292,27 +228,22 @@ def _check_widths(body: list[Row], names: int, separator: str) -> None:
         refuse(faults[:1] if len(faults) == len(body) else faults)
 
 
-def _columns(
-    body: list[Row], kinds: list[list[Kind]], names: list[str], above: Row | None
-) -> list[Column]:
+def _columns(body: list[Row], names: list[str], above: Row | None) -> dict[Column, int]:
     """The body's columns, distinctly named. `above` is the row over the header, if there is one."""
-    found = []
-    group = ""
-    width = max(map(len, kinds), default=0)
+    found, group = {}, ""
+    width = max((row.width for row in body), default=0)
     check_size(1, width)
-    for j in range(max(width, min(len(names), width + _SPARE_ROWS))):
-        held = [row[j] if j < len(row) else Kind.MISSING for row in kinds]
+    for j in range(max(width, min(len(names), MAX_COLUMNS))):
         header = names[j] if j < len(names) else ""
-        group = (shown(above.at(j)) if above and _width(above) > 1 else "") or group
-        holds = max((*VALUES, Kind.WORD), key=held.count)
-        if not held.count(holds):
-            holds = Kind.MISSING
-        if holds is Kind.MISSING and not header:
-            continue
+        group = (shown(above.at(j)) if above and above.width > 1 else "") or group
         name = header or _("Column {number}", number=j + 1)
         # Under “Hare” and “Lynx” may come “time, count, time, count”.
         if header and group and names.count(header) > 1 and not is_time(header):
             name = shown(f"{group} {header}", MAX_NAME)
-        found.append((name, header, [row.at(j) for row in body], held, holds))
-    distinct = unique([column[0] for column in found])
-    return [Column(name, *column[1:]) for name, column in zip(distinct, found, strict=True)]
+        cells = [row.at(j) for row in body]
+        held = Counter(map(kind, cells))
+        holds = max((*VALUES, Kind.WORD), key=held.__getitem__)
+        if held[holds] or header:
+            found[Column(name, header, cells, holds if held[holds] else Kind.MISSING)] = j
+    distinct = zip(found, unique([column.name for column in found]), strict=True)
+    return {replace(column, name=name): found[column] for column, name in distinct}

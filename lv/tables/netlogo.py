@@ -4,9 +4,8 @@ from itertools import pairwise, takewhile
 
 from lv.errors import LvError
 from lv.i18n import _
-from lv.tables.cells import Cell, Row, shown
-from lv.tables.layout import unique
-from lv.tables.stacking import ALL, Pick, pick
+from lv.tables.cells import Cell, Row, shown, unique
+from lv.tables.picking import ALL, Pick, pick
 from lv.tables.values import Kind, kind
 
 _RUN, _STEP, _EVERY_STEP = "[run number]", "[step]", "[all run data]"
@@ -15,8 +14,8 @@ _PEN = ["x", "y", "color", "pen down?"]  # a plot has these columns for each pen
 _SETTINGS_ROWS = 1000  # how far down the runs may begin; a setting takes at most one row
 
 
-def unwrap(rows: list[Row], wanted: str) -> tuple[list[Row], list[str], Pick | None]:
-    """The rows of the `wanted` run or plot, notes, and the choice made if there are several.
+def unwrap(rows: list[Row], wanted: str, notes: list[str]) -> tuple[list[Row], Pick | None]:
+    """The rows of the `wanted` run or plot, and the choice made if there are several.
 
     The choice is made here, so that only one run counts against the limit on rows. Rows that are
     not NetLogo's come back as they are.
@@ -24,10 +23,10 @@ def unwrap(rows: list[Row], wanted: str) -> tuple[list[Row], list[str], Pick | N
     firsts = [str(row.at(0)).lower() for row in rows[:_SETTINGS_ROWS]]
     plots = [i for i, row in enumerate(rows) if i and row.cells[:4] == _PEN]
     if plots:
-        rows, choice = _plot(rows, plots, wanted)
-        return rows, [_("This is a NetLogo plot, with a column for each pen.")], choice
+        notes.append(_("This is a NetLogo plot, with a column for each pen."))
+        return _plot(rows, plots, wanted)
     if _RUN not in firsts:
-        return rows, [], None
+        return rows, None
     top = firsts.index(_RUN)
     if _LAST_STEP & set(firsts):
         raise _no_steps()
@@ -35,19 +34,18 @@ def unwrap(rows: list[Row], wanted: str) -> tuple[list[Row], list[str], Pick | N
         header, *body = _stacked(rows[top], rows[firsts.index(_EVERY_STEP) :])
     else:
         header, *body = rows[top:]
-    notes = [_("NetLogo's lines above the table were skipped.")] if top else []
-    runs = [shown(row.at(0)) for row in body if kind(row.at(0)) is Kind.NUMBER]
-    names = sorted(set(runs), key=lambda run: (len(run), run))
-    if len(names) < 2:
-        return [header, *body], notes, None
-    if len(names) == len(runs):
+    if top:
+        notes.append(_("NetLogo's lines above the table were skipped."))
+    runs = {run: shown(run) for run in {row.at(0) for row in body} if kind(run) is Kind.NUMBER}
+    if len(runs) < 2:
+        return [header, *body], None
+    if len(runs) == sum(row.at(0) in runs for row in body):
         raise _no_steps()
-    choice = pick(_RUN, names, wanted)
-    if strays := [r.line for r in body if any(r.cells) and kind(r.at(0)) is not Kind.NUMBER]:
+    picked = pick(_RUN, sorted(runs.values(), key=lambda run: (len(run), run)), wanted)
+    if strays := [row.line for row in body if row.width and row.at(0) not in runs]:
         text = _("Rows skipped for having no run number: {count}, the first on line {line}.")
         notes.append(text.format(count=len(strays), line=strays[0]))
-    body = [row for row in body if choice.taken in {ALL, shown(row.at(0))}]
-    return [header, *body], notes, choice
+    return [header, *(r for r in body if picked.choice.taken in {ALL, runs.get(r.at(0))})], picked
 
 
 def _no_steps() -> LvError:
@@ -89,8 +87,8 @@ def _plot(rows: list[Row], headers: list[int], wanted: str) -> tuple[list[Row], 
     if len(tables) == 1:
         return tables[0], None
     titles = unique(titles)
-    choice = pick(_("plot"), titles, wanted, can_pool=False)
-    return tables[titles.index(choice.taken)], choice
+    picked = pick(_("plot"), titles, wanted, can_pool=False)
+    return tables[titles.index(picked.choice.taken)], picked
 
 
 def _unquoted(cell: Cell) -> str:

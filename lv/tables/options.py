@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+from lv.errors import LvError
+from lv.i18n import _
+
 
 @dataclass(frozen=True)
 class ReadOptions:
@@ -13,3 +16,9 @@ class ReadOptions:
     time: str = ""  # the name of the time column
     sheet: str = ""
     series: str = ""  # which of several stacked series, or "all"
+
+    def __post_init__(self) -> None:
+        if self.decimal not in {"", "point", "comma"}:
+            raise LvError(_("The decimal mark must be point or comma."))
+        if self.dates not in {"", "dmy", "mdy"}:
+            raise LvError(_("The order of dates must be dmy or mdy."))

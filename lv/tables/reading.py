@@ -9,7 +9,7 @@ from lv.tables.dataset import Dataset
 from lv.tables.options import ReadOptions
 from lv.tables.splitting import SEPARATORS, split
 from lv.tables.table import read_rows
-from lv.tables.text import CODE_PAGES, DOCUMENTS, code_pages, not_a_table, without_controls
+from lv.tables.text import CODE_PAGES, check_not_document, code_pages, without_controls
 
 __all__ = ["MAX_BYTES", "is_workbook", "read_text"]
 
@@ -27,8 +27,7 @@ def read_text(data: bytes | str, title: str, options: ReadOptions = _UNANSWERED)
     check_bytes(len(data))
     if isinstance(data, str):  # a browser's text can hold half a surrogate pair
         data, options = data.encode(errors="replace"), replace(options, encoding="utf_8")
-    if data.startswith(DOCUMENTS):
-        raise not_a_table(data)
+    check_not_document(data)
     text, encoding = decode(data, options.encoding)
     rows, separator = split(without_controls(text))
     dataset = read_rows(rows, title, options, separator)

@@ -8,8 +8,15 @@ from functools import partial
 
 from python_calamine import CalamineWorkbook, CellError, SheetTypeEnum, SheetVisibleEnum
 
-from lv.tables.cells import MAX_CELLS, MAX_LINES, Cell, Row, Uncalculated, check_size, half_width
-from lv.tables.workbook_xml import LAST_COLUMN, UNCALCULATED, column_name, damaged, prepared
+from lv.tables.cells import Cell, Row, Uncalculated, check_size, half_width
+from lv.tables.workbook_xml import (
+    LAST_COLUMN,
+    LAST_ROW,
+    UNCALCULATED,
+    column_name,
+    damaged,
+    prepared,
+)
 
 _HOURS = re.compile(r"PT(\d{1,9})H(\d\d)M(\d\d(?:\.\d+)?)S")  # calamine leaves 24 or more as text
 _MAX_TEXT = 1000  # characters kept of a cell, since a row may repeat it thousands of times
@@ -41,15 +48,15 @@ def _rows(book: CalamineWorkbook, name: str) -> list[Row]:
     with _refusing_damage():
         sheet = book.get_sheet_by_name(name, load_merged_cells=False)
         grid: Sequence[Sequence[object]] = sheet.to_python(
-            skip_empty_area=False, nrows=MAX_LINES + 1, preserve_errors=True
+            skip_empty_area=False, nrows=LAST_ROW, preserve_errors=True
         )
     rows: list[Row] = []
-    filled = size = widest = 0
+    filled = 0
     for line, values in enumerate(grid, 1):
         width = max((j for j, x in enumerate(values[:LAST_COLUMN], 1) if x != ""), default=0)
-        filled, size, widest = filled + bool(width), size + width, max(widest, width)
-        check_size(line if line > MAX_LINES else filled // 2)
-        check_size(filled // 2 if size > 2 * MAX_CELLS else 1, widest)
+        filled += bool(width)
+        # A table that nears the edge of what is looked at may have been cut short.
+        check_size(filled if 2 * filled > LAST_ROW else 1, width if width == LAST_COLUMN else 1)
         cells = [
             Uncalculated(f"{column_name(j)}{line}") if x == UNCALCULATED else _cell(x)
             for j, x in enumerate(values[:width])

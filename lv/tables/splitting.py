@@ -3,10 +3,11 @@
 import csv
 import re
 from collections.abc import Iterator
+from functools import cache
 
 from lv.errors import LvError
 from lv.i18n import N_, _
-from lv.tables.cells import MAX_COLUMNS, MAX_LINES, Cell, Row, check_size, half_width
+from lv.tables.cells import MAX_LINES, MAX_ROWS, Cell, Row, half_width
 from lv.tables.values import VALUES, Kind, kind
 
 SEPARATORS = {
@@ -19,24 +20,24 @@ SEPARATORS = {
 _COMMENT = re.compile(r"\s*(?:#+(?!N/[AD]|[A-Z/0]+[!?]|#)|//|%+(?=\s))")
 _DECLARED = re.compile(r'"?sep=([\t;|,])"?[\t;|,]*', re.IGNORECASE)
 _SPACED = re.compile(r'"([^"]*)"|((?:[^ \t]|[ \t]+(?=\(|\[|\d\d?:\d\d(?<=-\d\d \d\d:\d\d)))+)')
-_MARKDOWN = re.compile(r"(?:```|~~~)[\w-]* *|\|(?: ?:?-{2,}:? ?\|)+ *")  # a fence, or a rule
+_MARKDOWN = re.compile(r"(?m)\n(?:(?:```|~~~)[\w-]*|\|(?: ?:?-{2,}:? ?\|)+) *$")  # a fence, a rule
 _WIDE_GAP = re.compile(r" {2,}|\t")
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
+_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x1a]")
 _SAMPLE = 60  # lines tried with each separator: enough to outvote titles and footnotes
-_MAX_LINE = 20_000  # characters: 200 for each of the most columns allowed
+_MAX_LINE = 50_000  # characters: ten for each of the most times that can run across a table
 
 
 def split(text: str) -> tuple[list[Row], str]:
     """Cut text into rows, empty ones included. Also returns the separator that was found."""
-    text = half_width(text).translate(_INVISIBLE).rstrip()
-    lines = re.split(r"\r*\n|\r", re.sub(r"\r{3,}", "\r\r", text), maxsplit=MAX_LINES)
-    if len(lines) > MAX_LINES:
-        check_size(len(lines))
-    lines = ["" if _MARKDOWN.fullmatch(line) else line for line in lines]
-    for number, line in enumerate(lines, 1):
-        if len(line) > _MAX_LINE:
-            problem = _("Line {line} is too long. Put each time on a line of its own.")
-            raise LvError(problem.format(line=number))
+    text = _INVISIBLE.sub("", half_width(text)).rstrip()
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if text.count("\n") >= MAX_LINES:
+        problem = _("The file has more than {limit} lines. Keep only the rows you need.")
+        raise LvError(problem.format(limit=MAX_LINES))
+    lines = _MARKDOWN.sub("\n", "\n" + text).split("\n")[1:]
+    if len(longest := max(lines, key=len)) > _MAX_LINE:
+        problem = _("Line {line} is too long. Put each time on a line of its own.")
+        raise LvError(problem.format(line=lines.index(longest) + 1))
     if declared := _DECLARED.fullmatch(lines[0]):
         separator, lines[0] = declared[1], "#"
     else:
@@ -46,7 +47,8 @@ def split(text: str) -> tuple[list[Row], str]:
 
 def _separator(lines: list[str]) -> str:
     """The separator under which the lines hold the greatest share of numbers."""
-    filled = [line for line in lines if re.search(r"\d", line) and not _COMMENT.match(line)]
+    spread = lines[:: len(lines) // MAX_ROWS + 1]
+    filled = [line for line in spread if re.search(r"\d", line) and not _COMMENT.match(line)]
     sample = [line[:500] for line in filled[:: len(filled) // _SAMPLE + 1]]
     shares = dict.fromkeys(SEPARATORS, 0.0)
     for separator in SEPARATORS:
@@ -78,11 +80,9 @@ def _spaced(lines: list[str]) -> Iterator[Row]:
         comment = _COMMENT.match(line)
         text = line[comment.end() :] if comment else line.partition(" # ")[0]
         cells = _cells(text, " ")
-        if len(cells) > MAX_COLUMNS and kind(cells[-1]) in VALUES:
-            check_size(1, len(cells))
         # In an aligned table, single spaces in the header lie within names.
-        wide: list[Cell] = [*_WIDE_GAP.split(text.strip())]
-        if 1 < len(wide) < len(cells) and '"' not in text and not re.search(r"\d", text):
+        wide: list[Cell] = [] if re.search(r'["\d]', text) else [*_WIDE_GAP.split(text.strip())]
+        if 1 < len(wide) < len(cells):
             following = _cells(lines[number], " ") if number < len(lines) else []
             cells = cells if len(cells) == len(following) else wide
         yield Row(number, cells, bool(comment), line.startswith('"'))
@@ -90,26 +90,23 @@ def _spaced(lines: list[str]) -> Iterator[Row]:
 
 def _delimited(lines: list[str], separator: str) -> Iterator[Row]:
     """The rows of a CSV table with any separator."""
-    done = 0
-    while done < len(lines):
-        first, line = done + 1, lines[done]
-        done += 1
+    stripped = cache(str.strip)  # the cells that a long table repeats are then stored once
+    numbered = enumerate(lines, 1)
+    for first, line in numbered:
         if comment := _COMMENT.match(line):
             yield Row(first, _cells(line[comment.end() :], separator), comment=True)
-            continue
-        # A quoted cell may hold line breaks; a quote that never closes must not swallow rows.
-        while _is_open(line, separator):
-            if done == len(lines) or len(line) > _MAX_LINE or _is_data(lines[done], separator):
-                problem = _("Line {line} opens a quotation mark that is not closed. Remove it.")
-                raise LvError(problem.format(line=first))
-            line += " " + lines[done]
-            done += 1
-        yield Row(first, _cells(line, separator), quoted=line.startswith('"'))
-
-
-def _is_open(line: str, separator: str) -> bool:
-    """Whether a line ends inside quotation marks."""
-    return '"' in line and _cells(line + separator + "0", separator)[-1] != "0"
+        elif '"' not in line:
+            yield Row(first, [*map(stripped, line.split(separator))])
+        else:
+            # A quoted cell may hold line breaks; a quote that never closes must not swallow rows.
+            text = line
+            while (cells := _cells(text + separator + "0", separator))[-1] != "0":
+                last, more = next(numbered, (0, ""))
+                if not last or len(text) > _MAX_LINE or _is_data(more, separator):
+                    problem = _("Line {line} opens a quotation mark that is not closed. Remove it.")
+                    raise LvError(problem.format(line=first))
+                text += " " + more
+            yield Row(first, [*map(stripped, cells[:-1])], quoted=line.startswith('"'))
 
 
 def _is_data(line: str, separator: str) -> bool:

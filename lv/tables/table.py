@@ -1,90 +1,104 @@
-"""From rows of cells to a dataset: which columns are times, labels and counts."""
+"""From rows of cells to a dataset, in steps that each add to the notes on how it was read."""
 
 from dataclasses import replace
 
 from lv.errors import LvError
 from lv.i18n import _
-from lv.tables.cells import Row, listed, shown
-from lv.tables.clocks import Times, read_times, with_calendar
-from lv.tables.dataset import Dataset, refuse
-from lv.tables.layout import Column, Table, find_table
+from lv.tables.across import turned
+from lv.tables.cells import MAX_COLUMNS, Row, check_size, listed, shown
+from lv.tables.column import Column
+from lv.tables.dataset import Choice, Dataset, refuse
+from lv.tables.downloads import one_series
+from lv.tables.layout import Table, find_table
 from lv.tables.netlogo import unwrap
-from lv.tables.numbers import ParsedColumns, parse_columns
+from lv.tables.numbers import parse_columns
 from lv.tables.options import ReadOptions
-from lv.tables.series import gather, is_code, label_column, names_organisms, row_labels
-from lv.tables.stacking import ALL, Pick, Stack, find_stack, pick
-from lv.tables.timing import Numbers, time_columns
+from lv.tables.picking import ALL, as_columns
+from lv.tables.series import gather, row_labels
+from lv.tables.stacking import Stack, find_keys, names_species, restarts
+from lv.tables.timing import read_times, time_columns, with_calendar
 from lv.tables.values import VALUES, Kind
-from lv.tables.vocabulary import is_extra, is_group, is_index, is_label, is_time, level
+from lv.tables.vocabulary import is_extra, is_group, is_index, is_label, is_time, level, words
 
 
 def read_rows(rows: list[Row], title: str, options: ReadOptions, separator: str = "") -> Dataset:
     """The dataset in some rows, with notes on each guess. The separator is empty for a sheet."""
-    if options.decimal not in {"", "point", "comma"}:
-        raise LvError(_("The decimal mark must be point or comma."))
-    if options.dates not in {"", "dmy", "mdy"}:
-        raise LvError(_("The order of dates must be dmy or mdy."))
-    rows, notes, run = unwrap(rows, options.series)
-    table = find_table(rows, separator)
-    if len(table.lines) < 2:
-        raise LvError(_("There is only one row of data. Add rows for other times."))
-    columns = [c for c in map(_as_counts, table.columns) if c.holds in VALUES and not is_code(c)]
-    if not columns:
-        raise LvError(_("No numbers were found. Give a column of times and one for each species."))
-    parsed = parse_columns(columns, table.lines, options.decimal, comma_separated=separator == ",")
-    notes += table.notes + parsed.notes
-    if not options.time:
-        sound = {name: x for name, x in parsed.values.items() if not parsed.faults[name]}
-        columns = with_calendar(columns, sound)
-    timed = _time_columns(columns, parsed, options.time)
-    clocks, time_name = read_times(timed, table.lines, parsed.values, options.dates, notes)
-    unindexed = _without_index(columns, parsed.values, "")
-    counted = [c for c in unindexed if c.holds is Kind.NUMBER and c not in timed]
+    notes: list[str] = []
+    rows, early = unwrap(rows, options.series, notes)
+    if not early:
+        rows, early = turned(rows, options.series, notes)
+    if not early:
+        rows, early = one_series(rows, options, separator)
+    table = find_table(rows, separator, notes)
+    timed, columns = _numeric_columns(table, options, separator, notes)
+    clocks, time_name = read_times(timed, table.lines, options.dates, notes)
+    counted = [c for c in _without_index(columns) if c.holds is Kind.NUMBER and c not in timed]
     if not counted:
         raise LvError(_("There are times but no counts. Add a column of numbers for each species."))
 
-    labels = stack = None
-    if len(timed) < 2:
-        labels, stack = _grouping(table, timed, counted, clocks[0])
-    one_species = False
-    if stack and labels in stack.columns:
-        # One count at several named sites gives a series for each, unless one is asked for.
-        one_species = stack.columns == [labels] and not options.series and not run
-        labels = labels if one_species else None
-    picked = run or _pick(stack, options.series, one_species=one_species)
-    lines = dict(enumerate(table.lines))
-    if stack and not one_species:
+    wanted = options.series if not early else ALL if early.choice.taken == ALL else ""
+    labels, stack = _grouping(table, timed, counted, clocks[0], wanted)
+    picks, lines = [early] if early else [], dict(enumerate(table.lines))
+    if stack and labels in stack.keys:
+        picks.append(as_columns(stack.name, stack.pick("")))
+    elif stack:
+        picks.append(stack.pick(wanted))
         counted = _without_settings(counted, stack)
-        if picked and picked is not run and picked.taken != ALL:
-            lines = {i: line for i, line in lines.items() if stack.members[i] in {picked.taken, ""}}
+        lines = {
+            i: x for i, x in lines.items() if picks[-1].choice.taken in {ALL, stack.members[i]}
+        }
+    elif wanted.casefold() not in {"", ALL}:
+        raise LvError(_("This table has no stacked series to choose from."))
+    one_species = any(not picked.choice.taken for picked in picks)
     if labels:
-        if not one_species:
-            text = _("Long form: “{name}” says which species a row counts.")
-            notes.append(text.format(name=labels.name))
         counted = [c for c in counted if not is_extra(c.header)] or counted
-    grouping = [*([labels] if labels else []), *(stack.columns if stack else [])]
-    used = {c.name for c in (*timed, *counted, *grouping)}
-    used |= {part for column in timed for part in column.name.split(" + ")}
+    if labels and not one_species:
+        notes.append(_("Long form: “{name}” says which species a row counts.", name=labels.name))
+    used = _names([*timed, *counted, *filter(None, [labels]), *(stack.keys if stack else [])])
     if unread := [column.name for column in table.columns if column.name not in used]:
         notes.append(_("Columns skipped, as they hold no counts: {names}.", names=listed(unread)))
 
-    places = [columns.index(column) for column in timed]
-    to_left = (sum(place < columns.index(c) for place in places) for c in counted)
+    to_left = (sum(columns.index(t) < columns.index(c) for t in timed) for c in counted)
     sources = [(c, clocks[max(n - 1, 0)]) for c, n in zip(counted, to_left, strict=True)]
-    series, faulty = gather(sources, row_labels(labels, len(table.lines)), parsed, lines, notes)
-    choices = [c.name for c in (*timed, *(c for c in columns if c not in timed))]
+    series = gather(sources, row_labels(labels, len(table.lines)), lines, notes)
+    choice = Choice("time", tuple((c.name, c.name) for c in columns), "".join(_names(timed)))
     return Dataset(
         title,
         time_name,
         series,
-        notes=(*notes, picked.note) if picked else tuple(notes),
-        time_choices=tuple(choices) if len(timed) == 1 and timed[0] in table.columns else (),
-        faulty=faulty,
-        guesses=(picked.choice,) if picked else (),
-        warnings=(picked.note,) if picked and picked.guess else (),
+        notes=(*notes, *dict.fromkeys(picked.note for picked in picks)),
+        menus=(choice,) if len(_names(timed)) == 1 else (),
+        guesses=tuple(picked.choice for picked in picks[:1]),
+        warnings=tuple(picked.note for picked in picks if picked.guess),
         first_time=min(t for times in clocks for i in lines if (t := times[i]) is not None),
         one_species=one_species,
     )
+
+
+def _names(columns: list[Column]) -> set[str]:
+    """The columns' names, and those of any that were joined to make them."""
+    return {name for column in columns for name in (column.name, *column.name.split(" + "))}
+
+
+def _numeric_columns(
+    table: Table, options: ReadOptions, separator: str, notes: list[str]
+) -> tuple[list[Column], list[Column]]:
+    """The columns of times, and all those of numbers or dates. Refuses a fault in a time."""
+    check_size(len(table.lines), len(table.columns))
+    if len(table.lines) < 2:
+        raise LvError(_("There is only one row of data. Add rows for other times."))
+    columns = [c for c in map(_as_counts, table.columns) if c.holds in VALUES and not _is_code(c)]
+    if not columns:
+        raise LvError(_("No numbers were found. Give a column of times and one for each species."))
+    columns = parse_columns(columns, table.lines, options.decimal, separator, notes)
+    columns = columns if options.time else with_calendar(columns)
+    timed = time_columns(columns if options.time else _without_index(columns), options.time)
+    if any(column.faults or column.question for column in timed):
+        named = [*timed, *(c for c in columns if c not in timed and not is_extra(c.header))]
+        asked = [column.question for column in named if column.question]
+        faults = [text for column in named for text in column.faults.values()]
+        refuse(faults + [text for text, _choice in asked], (choice for _text, choice in asked))
+    return timed, columns
 
 
 def _as_counts(column: Column) -> Column:
@@ -95,66 +109,61 @@ def _as_counts(column: Column) -> Column:
     return replace(column, holds=Kind.NUMBER) if 2 * digits >= len(column.cells) else column
 
 
-def _time_columns(columns: list[Column], parsed: ParsedColumns, chosen: str) -> list[Column]:
-    """The columns of times. A fault in one is refused, along with the table's other faults."""
-    timed = time_columns(_without_index(columns, parsed.values, chosen), parsed.values, chosen)
-    if any(parsed.faults.get(column.name) for column in timed):
-        others = (c for c in columns if c not in timed and not is_extra(c.header))
-        names = [column.name for column in (*timed, *others)]
-        faults = [text for name in names for text in parsed.faults.get(name, {}).values()]
-        refuse(faults, next((parsed.questions[n] for n in names if n in parsed.questions), None))
-    return timed
+def _is_code(column: Column) -> bool:
+    """Whether a column gives the species by number, unlike counts under “Species 1”."""
+    named = is_label(column.header) and len(words(column.header)) == 1
+    return named and 2 * len(column.distinct) <= len(column.cells)
 
 
-def _without_index(columns: list[Column], numbers: Numbers, keep: str) -> list[Column]:
+def _without_index(columns: list[Column]) -> list[Column]:
     """Leave out the row numbers that R and pandas write, where another column has the time."""
-    size = len(columns[0].cells)
+    size, has_header = len(columns[0].cells), any(column.header for column in columns)
 
     def numbers_rows(column: Column) -> bool:
-        values = numbers.get(column.name)
-        if values is None or column.name == keep or not is_index(column.header):
+        if column.holds is not Kind.NUMBER or not is_index(column.header):
             return False
-        if values in (list(range(size)), list(range(1, size + 1))):
+        if column.values in (list(range(size)), list(range(1, size + 1))):
             return column is columns[0] or (has_header and size > 2)
         # A subset of the rows keeps its numbers, so these need not count up.
-        whole = all(x is None or x.is_integer() for x in values)
+        whole = all(x.is_integer() for x in column.present)
         return has_header and column is columns[0] and column.header != "X" and whole
 
-    has_header = any(column.header for column in columns)
     rest = [column for column in columns if not numbers_rows(column)]
-    timed = any((c.holds is Kind.DATE or is_time(c.header)) and len(set(c.cells)) > 1 for c in rest)
+    timed = any((c.holds is Kind.DATE or is_time(c.header)) and len(c.distinct) > 1 for c in rest)
     return rest if timed else columns
 
 
 def _grouping(
-    table: Table, timed: list[Column], counted: list[Column], times: Times
+    table: Table, timed: list[Column], counted: list[Column], times: list[float | None], wanted: str
 ) -> tuple[Column | None, Stack | None]:
-    """The column that names each row's species, and the stack of series, where there are such."""
-    taken = {part for column in timed for part in (column.name, *column.name.split(" + "))}
-    free = [c for c in table.columns if c.name not in taken and c.holds is not Kind.MISSING]
-    sections = [table.sections] if table.sections else []
-    words = [c for c in free if c.name not in {one.name for one in counted}]
-    labels = label_column([*words, *filter(names_organisms, sections)], counted, times)
-    of_sites = labels and is_group(labels.header) and not is_label(labels.header)
-    species = None if labels and of_sites and not names_organisms(labels) else labels
-    moments = list(zip(times, row_labels(species, len(times)), strict=True))
-    lone = counted[0] if len(counted) == 1 else None
-    stack = find_stack([c for c in (*free, *sections) if c not in (species, lone)], moments)
-    return species or (labels if not stack or labels in stack.columns else None), stack
+    """The column whose labels each get a series, as in long form, and the stack to pick from.
 
-
-def _pick(stack: Stack | None, wanted: str, *, one_species: bool) -> Pick | None:
-    """Which of a stack's series to read."""
-    if not stack:
-        if wanted and wanted.casefold() != ALL:
-            raise LvError(_("This table has no stacked series to choose from."))
-        return None
-    members = list(dict.fromkeys(stack.members))
-    picked = pick(stack.name, members, wanted, ALL if stack.are_replicates else "")
-    if not one_species:
-        return picked
-    note = _("The series stacked by “{name}” are read as separate columns.", name=stack.name)
-    return Pick("", replace(picked.choice, taken=""), note, guess=True)
+    One count at several named sites has both: the same column gives a series for each site.
+    """
+    if len(timed) > 1:
+        return None, None
+    taken = _names(timed + counted if len(counted) == 1 else timed)
+    free = [c for c in (*table.columns, *table.sections) if c.name not in taken]
+    texts = [c for c in free if c.holds is Kind.WORD or _is_code(c)]
+    long = sum(len(c.distinct) > 1 for c in counted if not is_extra(c.header)) <= 1
+    found = [c for c in texts if names_species(c) and (long or len(c.distinct) > 1)]
+    labels = max(found, key=lambda c: (is_label(c.header), len(c.distinct)), default=None)
+    species = row_labels(labels, len(times))
+    # A row without a time is like no other.
+    moments = [i if t is None else (t, species[i]) for i, t in enumerate(times)]
+    keys = find_keys([c for c in free if c is not labels], moments, long=long and not labels)
+    asked = wanted.casefold() not in {"", ALL}
+    named = [c for c in keys if long and c.holds is Kind.WORD and len(c.distinct) <= MAX_COLUMNS]
+    kinds = [c for c in named if c.header and not is_group(c.header)]
+    if kinds and not labels:
+        labels = kinds[-1]
+        keys.remove(labels)
+        species = row_labels(labels, len(times))
+    stack = Stack.by(keys) if keys else None
+    if stack and not (labels or wanted) and stack.keys == named[:1] and named[0].header:
+        return named[0], stack
+    stack = stack or restarts(times, species, free)
+    return (None, Stack.by([labels])) if labels and asked and not stack else (labels, stack)
 
 
 def _without_settings(counted: list[Column], stack: Stack) -> list[Column]:

@@ -22,16 +22,15 @@ CODE_PAGES = {
 }
 _COLOURS = re.compile(r"\x1b\[[0-9;]*m")  # of text that was copied from a terminal
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
-OLD_OFFICE = b"\xd0\xcf\x11\xe0"  # starts an OLE compound file: .xls, or an encrypted .xlsx
-DOCUMENTS = (OLD_OFFICE, b"PK\x03\x04", b"%PDF", b"{\\rtf")  # how files start that are not text
 
 
-def not_a_table(data: bytes) -> LvError:
-    """The error for a file that is neither text nor a workbook."""
-    if data.startswith(OLD_OFFICE):
+def check_not_document(data: bytes) -> None:
+    """Refuse a file that starts as other kinds of document do."""
+    if data.startswith(b"\xd0\xcf\x11\xe0"):  # an OLE compound file
         problem = _("This is an old .xls file, or has a password. Save it as CSV or plain .xlsx.")
-        return LvError(problem)
-    return LvError(_("This file is not a table of text. Save the table as CSV or .xlsx."))
+        raise LvError(problem)
+    if data.startswith((b"PK\x03\x04", b"%PDF", b"{\\rtf")):
+        raise LvError(_("This file is not a table of text. Save the table as CSV or .xlsx."))
 
 
 def without_controls(text: str) -> str:

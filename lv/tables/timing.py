@@ -1,50 +1,60 @@
-"""Decide which columns of a table are times."""
+"""Decide which columns of a table are times, and turn their dates into numbers."""
 
 import math
-from collections.abc import Mapping
 from contextlib import suppress
+from datetime import datetime
 from itertools import pairwise
 
 from lv.errors import LvError
 from lv.i18n import _
-from lv.tables.cells import listed, shown
+from lv.tables.cells import Cell, listed, match, shown
+from lv.tables.column import Column
 from lv.tables.dataset import AmbiguousError
-from lv.tables.dates import read_dates
-from lv.tables.layout import Column
-from lv.tables.values import Kind
-from lv.tables.vocabulary import (
-    DAYS,
-    YEARS,
-    among,
-    is_extra,
-    is_group,
-    is_only_time,
-    is_time,
-    level,
-    words,
-)
+from lv.tables.dates import date_parts, read_dates
+from lv.tables.values import VALUES, Kind, kind
+from lv.tables.vocabulary import CALENDAR, among, is_extra, is_only_time, is_time, level, words
 
-Numbers = Mapping[str, list[float | None]]
 ROW_NUMBER = "#"  # an answer for a table without times; no header can be this
 
 
-def time_columns(columns: list[Column], numbers: Numbers, chosen: str) -> list[Column]:
+def with_calendar(columns: list[Column]) -> list[Column]:
+    """Join columns of years, months and perhaps days into one of dates."""
+    sound = [c for c in columns if c.holds is Kind.NUMBER and not (c.faults or c.question)]
+    parts = []
+    for known in CALENDAR:
+        if not (part := next((c for c in sound if among("".join(words(c.header)), known)), None)):
+            break
+        parts.append(part)
+    try:
+        dates = zip(*([int(x or 0) for x in part.values] for part in parts), strict=True)
+        cells: list[Cell] = [datetime(y, month, day[0] if day else 1) for y, month, *day in dates]
+    except (ValueError, OverflowError):  # there are no months, or these are not dates
+        return columns
+    name = " + ".join(part.name for part in parts)
+    joined = [Column(name, name, cells, Kind.DATE)] if parts else []
+    return joined + [column for column in columns if column not in parts]
+
+
+def time_columns(columns: list[Column], chosen: str) -> list[Column]:
     """The columns of times: one, or one before each species, or none to number the rows.
 
     `chosen` is the user's answer, or empty. Raises AmbiguousError where one is needed.
     """
-    varying = [c for c in columns if _varies(c)] or columns
-    named = [c for c in varying if c.holds is Kind.DATE or is_time(c.header)]
-    if _are_paired(named, columns, numbers) and chosen in {"", *(c.name for c in named)}:
-        return named
+    varying = [c for c in columns if sum(kind(x) is not Kind.MISSING for x in c.distinct) > 1]
+    named = [c for c in varying or columns if c.holds is Kind.DATE or is_time(c.header)]
+    paired = named if any(c.header for c in columns) else named or columns[::2]
+    if _are_paired(paired, columns) and chosen in {"", *(c.name for c in named)}:
+        return paired
     if chosen:
-        return _chosen(columns, chosen)
-    if not named and _look_paired(columns, numbers):
-        return columns[::2]
-    named = _likeliest(named, varying, numbers) if named else []
-    if len(found := named or _unnamed(varying, numbers)) == 1 and (named or len(columns) > 1):
+        names = [column.name for column in columns]
+        if not (name := match(chosen, names)) and chosen != ROW_NUMBER:
+            problem = _("There is no column “{name}” to use as the time. Choose from: {choices}.")
+            raise LvError(problem.format(name=shown(chosen), choices=listed(names)))
+        return [column for column in columns if column.name == name]
+    found = _likeliest(named, varying or columns) if named else _unnamed(varying or columns)
+    if len(found) == 1 and (named or len(columns) > 1):
         return found
-    answers = {column.name: column.name for column in named or varying}
+    answers = {column.name: column.name for column in found or varying or columns}
     if named:
         problem = _("More than one column could be the time: {names}.", names=listed([*answers]))
     else:
@@ -55,148 +65,105 @@ def time_columns(columns: list[Column], numbers: Numbers, chosen: str) -> list[C
     raise AmbiguousError(problem, "time", answers)
 
 
-def _varies(column: Column) -> bool:
-    """Whether a column has two values at least. A constant is a setting, whatever its name."""
-    cells = zip(column.cells, column.kinds, strict=True)
-    return len({cell for cell, held in cells if held is not Kind.MISSING}) > 1
-
-
-def _likeliest(named: list[Column], columns: list[Column], numbers: Numbers) -> list[Column]:
-    """Of the columns named like a time, those between which the user must choose; at best one."""
-
-    def orderly(column: Column) -> bool:
-        values = _present(column, numbers)
-        return column.holds is Kind.DATE or _rises(values) or _is_even(values) or _recur(values)
-
-    def plain(column: Column) -> bool:
-        return is_only_time(column.header)
-
-    def merit(column: Column) -> tuple[bool, bool]:
-        return orderly(column), plain(column)
-
-    if not any(orderly(c) or plain(c) for c in named):  # such as “frost days” alone
-        return [c for c in columns if c in named or _counts_up(_present(c, numbers))]
-    named = [c for c in named if orderly(c) or plain(c) or _is_day_of_year(c)]
-    top = max(map(merit, named))
-    best = [c for c in named if merit(c) == top]
-    # Where a year recurs, a day or a date beside it may be what tells its rows apart.
-    finer = [
-        c
-        for c in named
-        if c not in best
-        and (plain(c) or c.holds is Kind.DATE or _is_day_of_year(c))
-        and len(set(zip(best[0].cells, c.cells, strict=True))) > len(set(best[0].cells))
+def read_times(
+    timed: list[Column], lines: list[int], order: str, notes: list[str]
+) -> tuple[list[list[float | None]], str]:
+    """The times in each time column, and what to call them. `order` is as for `read_dates`."""
+    if not timed:
+        notes.append(_("The rows are numbered from 0 to give the time."))
+        return [[float(i) for i in range(len(lines))]], _("Row")
+    if len(timed) > 1:
+        notes.append(_("Each species has the time column to its left."))
+    else:
+        notes.append(_("The time is “{name}”.", name=timed[0].name))
+    dated = [
+        (line, shown(cell) if held is Kind.NUMBER else cell)
+        for column in timed
+        for line, cell, held in zip(lines, column.cells, column.kinds, strict=True)
+        if held in VALUES
     ]
-    best = sorted(best + finer, key=lambda c: c.holds is Kind.DATE)
-    return best[:1] if all(_in_step(best[0], c, numbers) for c in best[1:]) else best
+    # Numbers are dates if they are all like 20240131, which is one day before 20240201.
+    if timed[0].holds is Kind.NUMBER and not all(date_parts(str(x)) for _line, x in dated):
+        return [column.values for column in timed], timed[0].header or _("Time")
+    times, name = read_dates(dated, order, notes)
+    notes.append(_("Its dates or clock times became numbers: “{unit}”.", unit=name))
+    each = iter(times)
+    return [[next(each) if k in VALUES else None for k in c.kinds] for c in timed], name
 
 
-def _is_day_of_year(column: Column) -> bool:
-    found = words(column.header)
-    return "julian" in found or all(any(among(w, unit) for w in found) for unit in (DAYS, YEARS))
+def _likeliest(named: list[Column], columns: list[Column]) -> list[Column]:
+    """Of the columns named like a time, those between which the user must choose; at best one."""
+    merit = {c: (c.holds is Kind.DATE or _runs_like_time(c), is_only_time(c.header)) for c in named}
+    first = max(named, key=merit.__getitem__)
+    if not any(merit[first]):  # such as “frost days” alone
+        return [c for c in columns if c in named or (_is_even(c) and _rises(c))]
+
+    def is_finer(column: Column) -> bool:
+        """Where a year recurs, a day or a date beside it may be what tells its rows apart."""
+        pairs = set(zip(first.cells, column.cells, strict=True))
+        return (merit[column][1] or column.holds is Kind.DATE) and len(pairs) > len({*first.cells})
+
+    best = [c for c in named if merit[c] == merit[first] or is_finer(c)]
+    best.sort(key=lambda column: column.holds is Kind.DATE)
+    return best[:1] if all(_elapsed(best[0]) & _elapsed(c) for c in best[1:]) else best
 
 
-def _in_step(one: Column, other: Column, numbers: Numbers) -> bool:
-    """Whether two times differ only by a constant, so that the choice changes no estimate."""
-    return any(
-        len(a) == len(b)
-        and all(math.isclose(x - a[0], y - b[0]) for x, y in zip(a, b, strict=True))
-        for a in _readings(one, numbers)
-        for b in _readings(other, numbers)
-    )
-
-
-def _readings(column: Column, numbers: Numbers) -> list[list[float]]:
-    """A column's numbers; or its dates as numbers, in each order of day and month that works."""
-    if column.holds is not Kind.DATE:
-        return [_present(column, numbers)]
-    pairs = zip(column.cells, column.kinds, strict=True)
-    cells, found = [(0, cell) for cell, held in pairs if held is Kind.DATE], []
-    for order in ("dmy", "mdy"):
+def _elapsed(column: Column) -> set[tuple[float, ...]]:
+    """The times since the first row, in each order of day and month that its dates allow."""
+    readings = [column.present]
+    for order in ("dmy", "mdy") if column.holds is Kind.DATE else ():
         with suppress(LvError):
-            found.append(read_dates(cells, order)[0])
-    return found
+            dates = [(0, cell) for cell in column.cells if kind(cell) is Kind.DATE]
+            readings.append(read_dates(dates, order, [])[0])
+    return {tuple(round(x - times[0], 9) for x in times) for times in readings if times}
 
 
-def _unnamed(columns: list[Column], numbers: Numbers) -> list[Column]:
+def _unnamed(columns: list[Column]) -> list[Column]:
     """The column that runs like a time, where none is named as one; or else nothing."""
-    likely = [c for c in columns if not (is_extra(c.header) or is_group(c.header))] or columns
-    likely = [c for c in likely if level(c.header) is None]
-    if not likely:
+    likely = [c for c in columns if not is_extra(c.header)] or columns
+    if not (likely := [c for c in likely if level(c.header) is None]):
         return []
-    first = _present(likely[0], numbers)
-    even = [c for c in likely if _is_even(_present(c, numbers))]
+    first, *rest = likely
     # A number for each of several series rises too, while the time beside it starts again.
-    in_blocks = _rises(first) and 2 * len(set(first)) < len(first)
-    if in_blocks and any(_recur(_present(c, numbers)) for c in likely[1:]):
+    if _rises(first) and 2 * len(first.distinct) < len(first.present) and any(map(_recurs, rest)):
         return []
-    if _rises(first) or _is_even(first) or _recur(first):
-        return likely[:1]
-    return even if len(even) == 1 else []
+    found = [first] if _runs_like_time(first) else [*filter(_is_even, rest)]
+    return found if len(found) == 1 else []
 
 
-def _chosen(columns: list[Column], name: str) -> list[Column]:
-    matches = [c for c in columns if c.name == name]
-    matches = matches or [c for c in columns if c.name.casefold() == name.strip().casefold()]
-    if not matches and name != ROW_NUMBER:
-        problem = _("There is no column “{name}” to use as the time. Choose from: {choices}.")
-        raise LvError(problem.format(name=shown(name), choices=listed([c.name for c in columns])))
-    return matches[:1]
+def _runs_like_time(column: Column) -> bool:
+    return _rises(column) or _is_even(column) or _recurs(column)
 
 
-def _present(column: Column, numbers: Numbers) -> list[float]:
-    return [x for x in numbers.get(column.name, []) if x is not None]
-
-
-def _rises(values: list[float]) -> bool:
+def _rises(column: Column) -> bool:
     """Whether the values rise, allowing for a slip in one row of twenty."""
-    falls = sum(b < a for a, b in pairwise(values))
-    return len(set(values)) > 1 and falls <= len(values) // 20
+    values = column.present
+    return len(set(values)) > 1 and sum(b < a for a, b in pairwise(values)) <= len(values) // 20
 
 
-def _counts_up(values: list[float]) -> bool:
-    return _is_even(values) and values == sorted(set(values))
-
-
-def _recur(values: list[float]) -> bool:
+def _recurs(column: Column) -> bool:
     """Whether the values rise again and again from the same first one, as in stacked series."""
+    values = column.present
     restarts = [b for a, b in pairwise(values) if b < a]
-    repeated = len(values) - len(set(values))
-    return 0 < 3 * len(restarts) <= repeated and set(restarts) == {values[0]}
+    return 0 < 3 * len(restarts) <= len(values) - len(set(values)) and {*restarts} == {values[0]}
 
 
-def _is_even(values: list[float]) -> bool:
+def _is_even(column: Column) -> bool:
     """Whether the values, in any order and with repeats, are equally spaced but for rounding."""
-    gaps = [b - a for a, b in pairwise(sorted(set(values)))]
+    gaps = [b - a for a, b in pairwise(sorted(set(column.present)))]
     return len(gaps) > 1 and math.isclose(min(gaps), max(gaps), rel_tol=0.02)
 
 
-def _are_paired(named: list[Column], columns: list[Column], numbers: Numbers) -> bool:
+def _are_paired(times: list[Column], columns: list[Column]) -> bool:
     """Whether several times each have values after them, as in “time, hare, time, lynx”."""
-    places = [i for i, column in enumerate(columns) if any(column is c for c in named)]
-    return (
-        len(named) > 1
-        and all(b - a > 1 for a, b in pairwise([*places, len(columns)]))
-        and len({column.holds for column in named}) == 1
-        and (
-            len({column.header.casefold() for column in named}) == 1
-            or named[0].holds is Kind.DATE
-            or _overlap(named, numbers)
-        )
-    )
-
-
-def _look_paired(columns: list[Column], numbers: Numbers) -> bool:
-    """Whether columns without names alternate between times and values."""
-    if len(columns) < 4 or len(columns) % 2 or any(column.header for column in columns):
+    places = [*map(columns.index, times), len(columns)]
+    if len(times) < 2 or len({c.holds for c in times}) > 1:
         return False
-    return _overlap(columns[::2], numbers)
-
-
-def _overlap(columns: list[Column], numbers: Numbers) -> bool:
-    """Whether the columns all rise, over much the same range."""
-    lists = [_present(column, numbers) for column in columns]
-    if not all(map(_rises, lists)):
+    if any(b - a < 2 for a, b in pairwise(places)):
         return False
-    starts, ends = [values[0] for values in lists], [values[-1] for values in lists]
+    if times[0].holds is Kind.DATE or all(match(c.header, [times[0].header]) for c in times):
+        return True
+    if not all(map(_rises, times)):
+        return False
+    starts, ends = [c.present[0] for c in times], [c.present[-1] for c in times]
     return min(ends) - max(starts) > (max(ends) - min(starts)) / 2

@@ -2,6 +2,7 @@
 
 import re
 from enum import Enum
+from functools import lru_cache
 
 from lv.equations.numbers import MAX_DATUM, SPACES
 from lv.errors import LvError
@@ -48,6 +49,7 @@ class Kind(Enum):
 VALUES = (Kind.NUMBER, Kind.DATE)
 
 
+@lru_cache(maxsize=2**15)
 def kind(cell: Cell) -> Kind:
     """What a cell holds, whichever decimal mark it may have."""
     if not isinstance(cell, str):

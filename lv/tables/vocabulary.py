@@ -10,13 +10,11 @@ def _set(text: str) -> frozenset[str]:
     return frozenset(text.split())
 
 
-YEARS = _set("year yr ano anio anno annee jahr")
-MONTHS = _set("month mes")
-DAYS = _set("day dia jour tag")
-_TIMES = (YEARS | MONTHS | DAYS) | _set(
+CALENDAR = _set("year yr ano anio anno annee jahr"), _set("month mes"), _set("day dia jour tag")
+_TIMES = _set(
     "time tiempo temps zeit date datetime timestamp fecha datum week semana hour hora hr minute"
     " minuto second segundo generation generacion step paso tick timestep doy"
-)
+).union(*CALENDAR)
 _LABELS = _set("species especie sp spp taxon organism organismo animal variable")
 _UNITS = _set(
     "thousand million hundred mil millon individual individuo ind count number numero pelt piel"
@@ -27,10 +25,13 @@ _GROUPS = _REPLICATES | _set(
     "set run trial experiment experimento ensayo series serie site sitio plot parcela treatment"
     " tratamiento condition scenario escenario batch lote flask tank pond lake culture cultivo"
     " location region country pais station estacion seed simulation simulacion dataset"
+    " entity"
 )
-_QUALIFIERS = _set("of the de del in en number no nr n model simulation elapsed calendar stamp")
+_QUALIFIERS = _set(
+    "of the de del in en number no nr n model simulation elapsed calendar stamp julian"
+)
 _EXTRAS = _set(
-    "replicate replica rep site sitio plot parcela"
+    "replicate replica rep site sitio plot parcela dose dosis"
     " id index indice row fila sample muestra total group grupo snow nieve depth profundidad wind"
     " viento precipitation precipitacion humidity humedad effort esfuerzo"
     " sum suma sd se sem std error temp temperature temperatura rain rainfall lluvia ph latitude"
@@ -151,7 +152,7 @@ def is_extra(name: str) -> bool:
     found = set(words(name))
     if level(name) is not None:
         return bool(found & {"sd", "se", "sem", "std", "error"})
-    return bool(found & _EXTRAS) or is_time(name)
+    return bool(found & _EXTRAS) or is_time(name) or is_group(name)
 
 
 def level(name: str) -> int | None:

@@ -2,7 +2,7 @@
 
 calamine gives a formula's saved result without saying that it is one, and allocates the whole
 rectangle round a sheet's cells. So formulas that were never calculated are marked in the XML
-first, and what lies beyond any table is cut off.
+first, what lies far out in an .xlsx is cut off, and an .ods that repeats too much is refused.
 """
 
 import io
@@ -11,10 +11,11 @@ import zipfile
 
 from lv.errors import LvError
 from lv.i18n import _
-from lv.tables.cells import MAX_COLUMNS, MAX_LINES
+from lv.tables.cells import MAX_COLUMNS
 
-MAX_UNPACKED = 20_000_000  # bytes: ten times the largest file, which stops a zip bomb
-LAST_COLUMN = 2 * MAX_COLUMNS  # what lies further right is not looked at
+MAX_UNPACKED = 20_000_000  # bytes, which stops a zip bomb
+LAST_COLUMN, LAST_ROW = 2 * MAX_COLUMNS, 50_000  # what lies beyond is not looked at
+_MAX_AREA = 2_000_000  # cells in the rectangles round all the sheets of an .ods
 UNCALCULATED = "\ufdd0"  # a noncharacter, which Unicode keeps for a program's own use
 _TELLING = 3  # formulas that all give 0; fewer may well do so in truth
 
@@ -26,7 +27,8 @@ _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]| table:formula=")
 _RESULT = re.compile(rb'<(?:\w+:)?v>([^<]+)| office:value="([^"]+)|(t="str"|value-type=|<text:p)')
 _OLD_ERROR = re.compile(rb"<text:p>(?:Err:|#+[^#<])")  # older .ods gives it the value 0
 _PLACE = re.compile(rb' r="([A-Z]+)(\d{1,9})"')
-_REPEATS = re.compile(rb'(number-(?:(rows)|columns)-repeated=")(\d{1,20})')
+_ODS_PIECE = re.compile(rb"(?=<table:(?:covered-)?table(?:-row|-cell)?[\s/>])")
+_REPEATS = re.compile(rb"""(?:-repeated|text:c)\s*=\s*["'](?:(\d{1,12})["'])?""")
 _STALE = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
 
 
@@ -37,16 +39,37 @@ def prepared(data: bytes) -> io.BytesIO:
         raise LvError(_("The workbook has a password. Save it without one."))
     if b"office:spreadsheet" not in parts.get("content.xml", b"office:spreadsheet"):
         raise LvError(_("This OpenDocument file is not a spreadsheet. Save the table as .ods."))
+    _check_repeats(parts.get("content.xml", b""))
     stale = bool(_STALE.search(parts.get("xl/workbook.xml", b"")))
     with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
         for name, xml in parts.items():
-            sheets = re.split(rb"(?=<table:table )", _REPEATS.sub(_fewer_repeats, xml))
+            sheets = re.split(rb"(?=<table:table )", xml)
             archive.writestr(name, b"".join(_marked(sheet, stale=stale) for sheet in sheets))
     return io.BytesIO(file.getvalue())
 
 
-def _fewer_repeats(found: re.Match[bytes]) -> bytes:
-    return b"%s%d" % (found[1], min(int(found[3]), MAX_LINES if found[2] else LAST_COLUMN))
+def _check_repeats(content: bytes) -> None:
+    """Refuse an .ods that is too large once its repeated rows, cells and spaces are written out."""
+    size = area = line = height = width = rows = column = 0
+    for piece in _ODS_PIECE.split(content):
+        if not all(counts := _REPEATS.findall(piece)):
+            raise damaged()
+        repeats = max([1, *map(int, counts)]) if b"-repeated" in piece else 1
+        if piece.startswith(b"<table:table-row"):
+            line, rows, column = line + repeats, repeats, 0
+        elif piece.startswith((b"<table:table-cell", b"<table:covered")):
+            column += repeats
+            if re.search(rb"value|formula|<text:", piece):
+                height, width = line, max(width, column)
+                size += rows * repeats * (len(piece) + sum(map(int, counts)))
+        else:
+            area, line, height, width = area + height * width, 0, 0, 0
+        if size > 2 * MAX_UNPACKED or area + height * width > _MAX_AREA:
+            raise _too_large()
+
+
+def _too_large() -> LvError:
+    return LvError(_("The workbook is too large once unpacked. Save one sheet as CSV."))
 
 
 def _marked(sheet: bytes, *, stale: bool) -> bytes:
@@ -83,7 +106,7 @@ def _result(cell: bytes) -> bytes | None:
 
 def _is_far_out(letters: bytes, line: int) -> bool:
     last = column_name(LAST_COLUMN - 1).encode()
-    return line > MAX_LINES or (len(letters), letters) > (len(last), last)
+    return line > LAST_ROW or (len(letters), letters) > (len(last), last)
 
 
 def column_name(column: int) -> str:
@@ -103,7 +126,7 @@ def _unpack(data: bytes) -> dict[str, bytes]:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             parts = archive.infolist()
             if sum(part.file_size for part in parts) > MAX_UNPACKED:
-                raise LvError(_("The workbook is too large once unpacked. Save one sheet as CSV."))
+                raise _too_large()
             return {part.filename: _content(archive, part) for part in parts}
     except LvError:
         raise

@@ -80,8 +80,9 @@ def test_bringing_tables_in(open_page):
     press(page, "Fit")
     wait_for_jobs(page)
     assert ",'=1+1," in saved(page, panel.get_by_role("button", name="Save the residuals")).decode()
-    panel.get_by_role("combobox", name="Prey").select_option("=1+1")
+    panel.get_by_role("button", name="Swap them").click()
     expect(box(page, "start.P")).to_have_value("30")
+    expect(panel).to_contain_text("But the numbers suggest")
 
     choose(page, "photo.png", b"\x89PNG\r\n\x1a\n" + bytes(200))
     expect(panel.get_by_role("alert")).not_to_be_empty()
@@ -120,6 +121,18 @@ def test_guesses_about_a_table_have_alternatives(open_page):
     panel.get_by_role("combobox", name="Recovered").select_option("rain")
     expect(panel).to_contain_text("“lost” in “rain” is not a number")
     expect(page.locator("#score")).to_have_count(0)
+
+    waves = "".join(f"\n{t},{x or 1},{3 * (x or 1)}" for t, x in enumerate(sick[::-1] + sick))
+    choose(page, "two.csv", f"day,<i>dorm</i>,town{waves}".encode())
+    expect(panel).to_contain_text("Which column is “Infected”?")
+    expect(page.locator("#score")).to_have_count(0)
+    panel.get_by_role("button", name="<i>dorm</i>").click()
+    expect(box(page, "start.I")).to_have_value("40")
+
+    lands = "".join(f"\nLand {k},1,{k},{2 * k},{k}" for k in range(2, 2000))
+    choose(page, "lands.csv", f"Land,2001,2002,2003,2004{lands}".encode())
+    panel.get_by_role("combobox", name="Series").select_option("Land 1500", timeout=90_000)
+    expect(panel.get_by_role("cell", name="3000")).to_be_visible()
 
     choose(page, "a.csv", "t;рысь\n1;5\n2;9\n3;4".encode("cp1251"))
     panel.get_by_role("combobox", name="Encoding").select_option("cp1251")

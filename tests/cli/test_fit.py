@@ -1,9 +1,11 @@
 import json
+import math
 from pathlib import Path
 
 import pytest
 
 import lv
+from lv.errors import LvError
 from lv.experiments.fitting.mystery import mystery
 from lv.experiments.fitting.observations import Observations
 from lv.experiments.fitting.score import score
@@ -80,7 +82,7 @@ def test_headers_stay_text_in_figures(command, tmp_path):
         ),
         (b"t,prey,predator\n0,5,1\n", "", "row"),
         (bytes(range(256)) * 4, "", "CSV"),
-        (b"1,2,3\n" * 1_000_000, "", "MB"),
+        (b"1,2,3\n" * 4_000_000, "", "MB"),
         (b"t\tprey\n0\t1,234\n1\t2,345\n2\t3,456\n", "", "--decimal comma"),
         (b"t,prey\n0,1\n1,2\n2,4\n", "--column N=wolf", "prey"),
         (b"t,prey\n0,1\n1,2\n2,4\n", "--fix zeta", "alpha"),
@@ -92,3 +94,30 @@ def test_refusals(command, tmp_path, content, options, words):
     result = command(f"fit classic --data {tmp_path}/data.csv {options}")
     assert (result.code, result.err.count("\n")) == (2, 1)
     assert words in result.err
+
+
+def test_a_download_is_asked_about_until_one_series_is_left(command, tmp_path):
+    counts = [1 / (1 / 90 + (1 / 4 - 1 / 90) * math.exp(-0.6 * t)) for t in range(12)]
+    lines = [
+        f"Lake {k},{2000 + t},{t + 1},{(3 * t) % 7},{k * x}"
+        for k in range(1, 500)
+        for t, x in enumerate(counts)
+    ]
+    path = tmp_path / "lakes.csv"
+    path.write_text("\n".join(["Entity,Year,visit,nitrate,grebes seen", *lines]))
+    asked = command(f"fit growth --data {path} --series 'Lake 2'")
+    assert asked.code == 2
+    assert "Add one of: --column N=nitrate, --column 'N=grebes seen'." in asked.err
+    result = fitted(command, f"growth --data {path} --series 'Lake 2' --column 'N=grebes seen'")
+    assert result["parameters"] == pytest.approx({"r": 0.6, "K": 180}, rel=1e-4)
+    with pytest.raises(LvError, match=r"columns=\{'N': 'nitrate'\}"):
+        lv.fit(lv.scenario("growth"), lv.read_table(path))
+
+
+def test_times_across_the_top_are_fitted_and_the_other_rows_offered(command, tmp_path):
+    counts = ",".join(str(1 / (1 / 50 + (1 / 2 - 1 / 50) * math.exp(-0.9 * t))) for t in range(8))
+    years = ",".join(map(str, range(2001, 2009)))
+    (tmp_path / "a.csv").write_text(f"Wood,{years}\nOak,{counts}\nAsh,1,2,4,7,9,9,8,9\n")
+    result = command(f"fit growth --data {tmp_path}/a.csv --json --resamples 0")
+    assert json.loads(result.out)["parameters"] == pytest.approx({"r": 0.9, "K": 50}, rel=1e-4)
+    assert "--series Ash" in result.err

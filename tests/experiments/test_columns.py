@@ -9,6 +9,7 @@ from lv.tables.dataset import Dataset, Series
 from lv.tables.reading import read_text
 from lv.tables.records import hare_and_lynx
 from support import typed
+from table_files import given_columns
 
 SHARED = Path(__file__).parents[3] / "shared" / "data"
 CLASSIC = lv.scenario("classic")
@@ -36,14 +37,17 @@ def table(**columns):
 def test_public_files(file, prey, predator, headers):
     lines = (SHARED / file).read_bytes().splitlines()
     dataset = read_text(b"\n".join(x for x in lines if headers or x[:1].isdigit()), file)
-    columns, notes = assign_columns(dataset, CLASSIC)
+    columns, _notes, warnings, question = assign_columns(dataset, CLASSIC)
+    if len(dataset.series) > 2 and not headers:
+        assert len(question.answers) == 4
+        return
     assert columns == {"N": dataset.series[prey].name, "P": dataset.series[predator].name}
-    assert "rise and fall" in notes[0]
+    assert ["is a guess" in text for text in warnings] == ([] if headers else [True, True])
 
 
 def test_roles_come_from_the_equations_and_the_data():
     predator_first = typed("u' = u v - u", "v' = v - u v")
-    assert assign_columns(table(a=HARE, b=LYNX), predator_first)[0] == {"u": "b", "v": "a"}
+    assert given_columns(table(a=HARE, b=LYNX), predator_first) == {"u": "b", "v": "a"}
 
 
 @pytest.mark.parametrize(
@@ -54,6 +58,7 @@ def test_roles_come_from_the_equations_and_the_data():
         ("classic", "rabbits grass", {"N": "grass", "P": "rabbits"}),
         ("classic", "temperature lynx", {"P": "lynx"}),
         ("classic", "a", {"N": "a"}),
+        ("growth", "births population", {"N": "population"}),
         ("food-chain", "lynx hare carrot", {"x": "carrot", "y": "hare", "z": "lynx"}),
         ("food-chain", "lynx hare", {"y": "hare", "z": "lynx"}),
         ("sir", "infected", {"I": "infected"}),
@@ -62,26 +67,59 @@ def test_roles_come_from_the_equations_and_the_data():
 )
 def test_names(model, names, expected):
     dataset = table(**dict.fromkeys(names.split(), FLAT))
-    assert assign_columns(dataset, lv.scenario(model))[0] == expected
+    assert given_columns(dataset, lv.scenario(model)) == expected
 
 
 def test_names_win_over_the_data_with_a_warning():
-    columns, notes = assign_columns(table(hare=LYNX, lynx=HARE), CLASSIC)
-    assert columns == {"N": "hare", "P": "lynx"}
-    assert "numbers suggest that “hare” eats “lynx”" in notes[-1]
+    assigned = assign_columns(table(hare=LYNX, lynx=HARE), CLASSIC)
+    assert assigned.columns == {"N": "hare", "P": "lynx"}
+    assert "numbers suggest that “hare” eats “lynx”" in assigned.warnings[-1]
 
 
 def test_competitors_go_by_order_and_say_so():
-    columns, notes = assign_columns(table(b=LYNX, a=HARE, c=FLAT), lv.scenario("competition"))
-    assert columns == {"N1": "b", "N2": "a"}
-    assert "only by the order" in notes[0]
-    assert notes[-1] == "Not used: “c”."
+    assigned = assign_columns(table(b=LYNX, a=HARE, rain=FLAT), lv.scenario("competition"))
+    assert assigned.columns == {"N1": "b", "N2": "a"}
+    assert "“b” is a guess" in assigned.warnings[0]
+    assert assigned.notes == ["Not used: “rain”."]
+
+
+@pytest.mark.parametrize(
+    ("model", "names", "species", "answers"),
+    [
+        ("growth", "nitrate od", "N", ["nitrate", "od"]),
+        ("growth", "hare lynx", "N", ["hare", "lynx"]),
+        (
+            "growth",
+            "urban_population births rural_population",
+            "N",
+            ["urban_population", "rural_population"],
+        ),
+        ("classic", "hare a b", "P", ["a", "b", ""]),
+        ("classic", "hare rabbit lynx", "N", ["hare", "rabbit", ""]),
+        ("competition", "a b c", "N1", ["a", "b", "c", ""]),
+        ("sir", "sick infectious", "I", ["sick", "infectious", ""]),
+    ],
+)
+def test_more_columns_than_species_is_a_question(model, names, species, answers):
+    dataset, scenario = table(**dict.fromkeys(names.split(), FLAT)), lv.scenario(model)
+    columns, _notes, _warnings, question = assign_columns(dataset, scenario)
+    assert (question.species, list(question.answers)) == (species, answers)
+    assert species not in columns
+    assert assign_columns(dataset, scenario, {species: answers[1]}).columns[species] == answers[1]
+
+
+def test_a_counter_or_a_treatment_is_not_taken_for_the_population():
+    steps = tuple(10.0 + 5 * k for k in range(len(HARE)))
+    dataset = table(visit=steps, dose=LYNX, seen=HARE)
+    assert given_columns(dataset, lv.scenario("growth")) == {"N": "seen"}
+    assert given_columns(dataset, CLASSIC) == {"N": "seen"}
+    assert given_columns(table(seen=steps), lv.scenario("growth")) == {"N": "seen"}
 
 
 def test_the_users_choice_comes_first():
     dataset = table(Hare=HARE, Lynx=LYNX)
-    assert assign_columns(dataset, CLASSIC, {"n": "LYNX"})[0] == {"N": "Lynx", "P": "Hare"}
-    assert assign_columns(dataset, CLASSIC, {"prey": ""})[0] == {"P": "Lynx"}
+    assert given_columns(dataset, CLASSIC, n="LYNX") == {"N": "Lynx", "P": "Hare"}
+    assert given_columns(dataset, CLASSIC, prey="") == {"P": "Lynx"}
 
 
 @pytest.mark.parametrize(

@@ -143,6 +143,23 @@ def test_a_lesson_that_came_by_link_stays_in_the_list():
     assert visit(link_of(later)).state.lesson.id == name
 
 
+def test_a_question_about_the_columns_waits_through_a_reload():
+    session = visit("model=competition&tool=data")
+    open_table(session, "day,a,b,c\n0,5,9,2\n1,8,7,3\n2,9,4,7\n3,14,3,8")
+    for species, column in ("N1", "c"), ("N2", "a"):
+        session = reloaded(session)
+        assert (session.state.data.problem.species, session.state.observations) == (species, None)
+        session.do(data.give_column, species, column)
+    state = reloaded(session).state
+    assert (state.data.problem, state.scenario.problem.start) == (None, (2, 5))
+
+
+def test_a_link_that_names_every_column_is_not_asked_about():
+    assert visit("model=growth&data=hare-lynx").state.data.problem.species == "N"
+    state = visit("model=growth&data=hare-lynx&data.N=%232").state
+    assert [series.name for series in state.observations.series] == ["Lynx"]
+
+
 def test_pins_and_a_table_that_the_last_release_left_in_a_tab():
     pins = [[scenario_file(from_link("set.alpha=2").scenario), 120.0]]
     table = {"origin": {"record": True}, "columns": {"N": "", "P": "#1"}, "start": None}

@@ -9,7 +9,7 @@ from lv.errors import LvError
 from lv.experiments.fitting.columns import assign_columns
 from lv.tables.dataset import AmbiguousError
 from support import typed
-from table_files import observe, points, read
+from table_files import given_columns, observe, points, read
 
 CLASSIC, SIR = lv.scenario("classic"), lv.scenario("sir")
 LOGISTIC = typed("x' = r x (1 - x/K)")
@@ -192,6 +192,12 @@ def test_one_count_at_two_sites_is_not_two_species():
     assert observe(read(text, series="south"), LOGISTIC) == {"x": WOLVES}
 
 
+def test_labelled_series_need_not_share_their_times():
+    text = "set,t,n\n" + rows("1,{t},{s}") + rows("2,{t}.5,{w}")
+    assert observe(read(text), LOGISTIC) == {"x": SHEEP}
+    assert observe(read(text, series="2"), LOGISTIC) == {"x": WOLVES}
+
+
 def test_repeated_counts_are_not_a_stack():
     dataset = read("t,a,b\n" + rows("{t},{s},0\n{t},{w},{odd}"))
     assert (len(dataset.series[0].values), dataset.guesses) == (12, ())
@@ -250,7 +256,7 @@ def test_a_fault_stops_only_the_fit_that_needs_its_column():
     dataset = read(text)
     assert "“wolves” is skipped. Line 4: “l3”" in dataset.notes[-1]
     assert list(points(dataset)) == ["sheep", "hay"]
-    assert observe(dataset, LOGISTIC) == {"x": SHEEP}
+    assert observe(dataset, CLASSIC, P="") == {"N": SHEEP}
     with pytest.raises(LvError, match=r"“8S” in “sheep”.*“l3” in “wolves”.*“two” in “wolves”"):
         observe(read(text.replace("85", "8S").replace(",17,", ",two,")), CLASSIC)
     with pytest.raises(LvError, match="“9 seen” in “wolves”"):
@@ -267,7 +273,7 @@ def test_a_question_waits_until_its_column_is_needed():
 def test_a_constant_is_a_species_only_if_chosen():
     dataset = columns(wolves=[5] * 6, sheep=SHEEP)
     assert observe(dataset, CLASSIC) == {"N": SHEEP}
-    assert "never change: “wolves”" in assign_columns(dataset, CLASSIC)[1][-1]
+    assert "never change: “wolves”" in assign_columns(dataset, CLASSIC).notes[-1]
     assert observe(dataset, CLASSIC, P="wolves")["P"] == [5] * 6
 
 
@@ -279,7 +285,6 @@ TYPED_SIR = typed("S' = -b S I/(S + I + R)", "I' = b S I/(S + I + R) - g I", "R'
     ("scenario", "data", "expected"),
     [
         (SIR, {"absent": HUMP}, {"I": "absent"}),
-        (SIR, {"u": HUMP, "v": HUMP[::-1]}, {"I": "u"}),
         (SIR, {"convalescent": HUMP[::-1], "sick": HUMP}, {"I": "sick"}),
         (SIR, {"u": RISING, "v": HUMP, "w": FALLING}, {"S": "w", "I": "v", "R": "u"}),
         (SIR, {"u": RISING, "v": HUMP}, {"I": "v", "R": "u"}),
@@ -292,17 +297,24 @@ TYPED_SIR = typed("S' = -b S I/(S + I + R)", "I' = b S I/(S + I + R) - g I", "R'
     ],
 )
 def test_the_equations_say_which_series_is_possible(scenario, data, expected):
-    assert assign_columns(columns(**data), scenario)[0] == expected
+    assert given_columns(columns(**data), scenario) == expected
+
+
+def test_two_peaks_could_each_be_the_infected():
+    question = assign_columns(columns(u=HUMP, v=HUMP[::-1]), SIR).question
+    assert (question.species, list(question.answers)) == ("I", ["u", "v", ""])
 
 
 def test_new_cases_are_doubted():
-    assert "may be new cases" in assign_columns(columns(new_cases=HUMP), SIR)[1][-1]
+    assert "may be new cases" in assign_columns(columns(new_cases=HUMP), SIR).warnings[-1]
 
 
 def test_an_impossible_column_is_doubted_where_it_must_be_used():
-    assert "“S” rises, and in this model S cannot" in assign_columns(columns(S=HUMP), SIR)[1][-1]
-    found, notes = assign_columns(columns(u=RISING), typed("x' = -k x"))
-    assert (found, "rises" in notes[-1]) == ({"x": "u"}, True)
+    assert (
+        "“S” rises, and in this model S cannot" in assign_columns(columns(S=HUMP), SIR).warnings[-1]
+    )
+    found, _notes, warnings, _question = assign_columns(columns(u=RISING), typed("x' = -k x"))
+    assert (found, "rises" in warnings[-1]) == ({"x": "u"}, True)
 
 
 def test_a_code_page_is_taken_for_windows_and_noted():

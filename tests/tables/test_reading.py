@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from lv.errors import LvError
-from lv.tables.dataset import AmbiguousError
+from lv.tables.dataset import AmbiguousError, Choice
 from lv.tables.reading import MAX_BYTES
 from lv.tables.workbook_xml import MAX_UNPACKED
 from table_files import edited, ods, ods_sheet, points, read, workbook
@@ -139,7 +139,7 @@ REFUSED = {
     "Line 3: “3ÿ”": "año,ñandú\n1,2\n2,3".encode() + b"\xff",
     "old .xls": b"\xd0\xcf\x11\xe0" + bytes(99),
     "not a spreadsheet": edited(ods(), b"office:spreadsheet", b"office:text"),
-    "larger than 2 MB": b"1" * (MAX_BYTES + 1),
+    "larger than 20 MB": b"1" * (MAX_BYTES + 1),
     "5000 rows": "1,2\n" * 5001,
     "100 columns": ("1," * 101 + "\n") * 2,
     "damaged": workbook(A=ROWS)[:-99],
@@ -158,7 +158,8 @@ def test_workbooks_give_dates_saved_results_and_sheets():
     rows = [["when", "a"], [datetime(2024, 1, 2), 1.234], [datetime(2024, 2, 1), "=B2*2"]]
     book = edited(workbook(A=rows, B=ROWS), b"</f><v />", b"</f><v>2.468</v>")
     dataset = read(edited(book, b"</f><v></v>", b"</f><v>2.468</v>"))
-    assert (points(dataset), dataset.sheets) == ({"a": {0: 1.234, 30: 2.468}}, ("A", "B"))
+    assert points(dataset) == {"a": {0: 1.234, 30: 2.468}}
+    assert dataset.menus[-1] == Choice("sheet", (("A", "A"), ("B", "B")), "A")
     with pytest.raises(LvError, match="“A”, “B”"):
         read(book, sheet="C")
 

@@ -1,6 +1,8 @@
+import io
 import random
 from datetime import datetime
 
+import openpyxl
 import pytest
 
 import lv
@@ -15,6 +17,10 @@ PLAIN = ods(ods_sheet("A", ROWS))
 
 def cell(attributes, content=""):
     return f"<table:table-cell {attributes}>{content}</table:table-cell>"
+
+
+def repeated(count, cells):
+    return f"<table:table-row table:number-rows-repeated={count}>{cells}</table:table-row>"
 
 
 def test_ods_values_and_not_their_looks():
@@ -46,7 +52,8 @@ def test_ods_clock_times_and_hidden_sheets():
         '<style:style style:name="x"><style:table-properties table:display="false"/></style:style>'
     )
     dataset = read(ods(ods_sheet("Old", ROWS, "x"), ods_sheet("New", rows), styles=style))
-    assert (points(dataset), dataset.sheets) == ({"a": {9.5: 1, 26.5: 2}}, ("New",))
+    assert points(dataset) == {"a": {9.5: 1, 26.5: 2}}
+    assert dataset.menus[-1].answers == (("New", "New"),)
 
 
 def test_a_stray_cell_far_from_the_table_is_not_looked_at():
@@ -66,17 +73,8 @@ REFUSED = {
     "is damaged": edited(PLAIN, b"16380", b"many"),
     "workbook is damaged": edited(PLAIN, b"</table:table>", b""),
     "password": edited(PLAIN, b"<manifest/>", b"<manifest:encryption-data/>"),
-    "5000 rows": edited(
-        PLAIN, b"<table:table-row>", b'<table:table-row table:number-rows-repeated="999999999">'
-    ),
-    "100 columns": ods(
-        ods_sheet("A", [[cell(f'{ONE} table:number-columns-repeated="999999999"')]])
-    ),
-    "than 100 columns": ods(
-        ods_sheet(
-            "A", [f'<table:table-row table:number-rows-repeated="6000">{WIDE}</table:table-row>']
-        )
-    ),
+    "5000 rows": ods(ods_sheet("A", [*ROWS, repeated('"6000"', cell(ONE) * 2)])),
+    "100 columns": ods(ods_sheet("A", [[cell(f'{ONE} table:number-columns-repeated="300"')]])),
     "B5 has a formula": ods(ods_sheet("A", [*ROWS, [4, cell('table:formula="of:=1+1"')]])),
     "#DIV/0!": ods(ods_sheet("A", [*ROWS, [4, ERROR]])),
 }
@@ -86,6 +84,38 @@ REFUSED = {
 def test_a_bad_ods_is_refused_with_its_cause(cause):
     with pytest.raises(LvError, match=cause):
         read(REFUSED[cause])
+
+
+TEXT = 'office:value-type="string"'
+SWOLLEN = {
+    "rows": [[repeated('"999999999"', cell(ONE))]],
+    "columns": [[[cell(f'{ONE} table:number-columns-repeated="999999999"')]]],
+    "both": [[repeated("'6000'", WIDE)]],
+    "a far corner": [[[WIDE], repeated('"40000"', ""), [1]]],
+    "many sheets": [[[WIDE], repeated('"100"', ""), [1]]] * 40,
+    "a long text": [[repeated('"9000"', cell(TEXT, f"<text:p>{'x' * 99_000}</text:p>"))]],
+    "spaces": [[[cell(TEXT, '<text:p><text:s text:c="2000000000"/></text:p>')]]],
+}
+
+
+@pytest.mark.parametrize("how", SWOLLEN)
+def test_repeats_count_as_written_out(how):
+    with pytest.raises(LvError, match="too large once unpacked"):
+        read(ods(*(ods_sheet(f"S{i}", rows) for i, rows in enumerate(SWOLLEN[how]))))
+
+
+@pytest.mark.parametrize("epoch", [datetime(1899, 12, 30), datetime(1904, 1, 1)])
+@pytest.mark.parametrize("hours", [(0, 18, 24, 31.5, 72), (24, 48, 54)])
+def test_a_clock_time_past_24_hours_is_a_duration(epoch, hours):
+    book = openpyxl.Workbook()
+    book.epoch = epoch
+    book.active.append(["time", "yeast"])
+    for line, hour in enumerate(hours, 2):
+        book.active.append([hour / 24, line])
+        book.active.cell(line, 1).number_format = "h:mm"
+    book.save(file := io.BytesIO())
+    dataset = read(file.getvalue())
+    assert (dataset.series[0].times, dataset.time_name) == (hours, "Hours")
 
 
 def test_mangled_ods_is_read_or_refused():

@@ -1,77 +1,130 @@
-"""Decide which column of a table is which of a model's species, and say why."""
+"""Decide which column of a table is which of a model's species.
 
-import math
+A column goes to the species that its header names. The rest go in the table's order, or in the
+first order that their numbers do not contradict. With more columns than species, the user is asked.
+"""
+
 from collections.abc import Callable, Mapping
-from itertools import permutations
+from itertools import islice, pairwise, permutations
 from types import MappingProxyType
+from typing import NamedTuple
 
-from lv.equations.names import pretty
 from lv.errors import LvError
-from lv.experiments.fitting.clues import CLEAR, Clues
-from lv.experiments.fitting.trends import FALLS
+from lv.experiments.fitting.contradictions import Contradictions
 from lv.i18n import _
 from lv.models.model import Quantity
 from lv.state.scenario import Scenario
-from lv.tables.cells import listed, shown
-from lv.tables.dataset import Dataset, Series
-from lv.tables.vocabulary import forms, is_extra, words
+from lv.tables.cells import listed, match, shown
+from lv.tables.dataset import AmbiguousError, Dataset, Series
+from lv.tables.vocabulary import (
+    PLANT,
+    PREDATOR,
+    PREY,
+    compartment,
+    forms,
+    is_extra,
+    is_flow,
+    level,
+    words,
+)
 
-_MAX_TRIALS = 5040  # 7!: every assignment is tried for up to seven species
-_MAX_CANDIDATES = 12  # columns considered, those with known names first
-_IN_STEP = 0.5  # what a shared trend counts for, beside correlations of feeding
+_MAX_ORDERS = 720  # 6!: every order is tried for up to six species
 _NEGATIVE = 0.2  # with a greater share of negative values, a column is an index and not a slip
+
+
+class ColumnError(AmbiguousError):
+    """The table does not show which column is a species. The answers are the columns' names."""
+
+    def __init__(self, species: Quantity, answers: Mapping[str, str]) -> None:
+        super().__init__(
+            _("Which column is “{species}”?", species=species.title), "column", answers
+        )
+        self.species = species.name
+
+
+class Assignment(NamedTuple):
+    """Each species' column, which is empty if it has none, and sentences on the choice."""
+
+    columns: dict[str, str]  # without the species that wait for the question's answer
+    notes: list[str]
+    warnings: list[str]
+    question: ColumnError | None = None
 
 
 def assign_columns(
     dataset: Dataset, scenario: Scenario, given: Mapping[str, str] = MappingProxyType({})
-) -> tuple[dict[str, str], list[str]]:
-    """The column for each observed species, and sentences on the choice.
-
-    `given` holds the user's own choices, with an empty name for a species that was not observed.
-    """
-    order = scenario.system.species
-    species = {name: q for name in order for q in scenario.model.species if q.name == name}
+) -> Assignment:
+    """Give columns to species. `given` has the user's choices, empty for one not observed."""
+    species = {x: q for x in scenario.system.species for q in scenario.model.species if q.name == x}
     series = {one.name: one for one in dataset.every_series}
-    clues = Clues(dataset, scenario)
     constant = [one.name for one in dataset.series if len(set(one.values)) == 1 < len(one.values)]
-    varying = [name for name in series if name not in constant]
-
+    checks = Contradictions(dataset, scenario)
     chosen = _given(given, species, list(series))
-    named = _by_name([q for q in species.values() if q.name not in chosen], varying, chosen)
-    fixed = {**chosen, **named}
-    free = [name for name in varying if name not in fixed.values()]
-    likely = [n for n in free if _may_be_counts(series[n], clues, signed=scenario.system.signed)]
-    if dataset.one_species:
-        free = [] if any(fixed.values()) else free[:1]
-    elif likely or any(fixed.values()) or any(map(clues.is_known, constant)):
-        free = likely
-    guessed = _by_role([name for name in order if name not in fixed], free, fixed, clues)
-    columns = {name: found for name in order if (found := fixed.get(name) or guessed.get(name))}
 
-    notes = []
+    columns, free = dict(chosen), [name for name in series if name not in constant]
+    usual = _by_usual_words(species, [*series], checks.pairs)
+    unsure: dict[str, list[str]] = {}  # the columns between which a species must choose
+    for names in (*_NAMINGS, lambda q, x: (q.name, x) in usual and not checks.of({q.name: x})):
+        for name in [name for name in species if name not in columns | unsure]:
+            found = [x for x in free if x not in columns.values() and names(species[name], x)]
+            if len(found) == 1:
+                columns[name] = found[0]
+            elif found:
+                unsure[name] = found
+    # A second column of prey is no predator, unless the user has overruled the names.
+    overruled = [x for x in chosen for other, header in usual if other != x and header == chosen[x]]
+    spoken_for = {*columns.values(), *(header for name, header in usual if name not in overruled)}
+
+    left = [name for name in species if name not in columns]
+    begun = any(columns.values()) or not spoken_for.isdisjoint(constant)
+    free = [x for x in free if x not in spoken_for] or ([] if begun else free)
+    likely = [x for x in free if _may_be_counts(series[x], signed=scenario.system.signed)]
+    free = free[: not begun] if dataset.one_species else likely if likely or begun else free
+    options = {name: [x for x in free if not checks.of({name: x})] for name in left}
+    if not begun and not any(options.values()):
+        options = dict.fromkeys(left, free)
+    free = [x for x in free if any(x in found for found in options.values())]
+    takers = [name for name in left if options[name]]
+    if unsure or len(free) > len(takers):
+        name, found = next(iter(unsure.items())) if unsure else (takers[0], options[takers[0]])
+        answers = {x: x for x in found} | ({"": _("not observed")} if len(species) > 1 else {})
+        return Assignment(columns, [], [], ColumnError(species[name], answers))
+    settled = {name: column for name, column in columns.items() if column}
+    orders = (dict(zip(order, free, strict=True)) for order in permutations(takers, len(free)))
+    ordered = min(islice(orders, _MAX_ORDERS), key=lambda order: len(checks.of(settled | order)))
+    used = settled | ordered
+
+    notes, warnings = [], []
     for name, quantity in species.items():
-        if name in chosen and name in columns:
+        if name not in used:
+            text = _("{species}: not observed.")
+        elif name in chosen:
             text = _("{species}: “{column}”, as you chose.")
-        elif name in named:
+        elif name in settled:
             text = _("{species}: “{column}”, by its name.")
-        elif name in columns:
-            text = _reason(name, columns, clues)
+        elif len(species) == 1:
+            text = _("{species}: “{column}”.")
         else:
-            spare = [] if name in chosen else [n for n in free if n not in columns.values()]
-            text = _why_unobserved(name, spare, clues)
-        notes.append(text.format(species=quantity.title, column=columns.get(name)))
-    notes += _doubts(columns, clues)
-    if left := [name for name in constant if name not in columns.values()]:
-        notes.append(_("Not used, as they never change: {names}.", names=listed(left)))
-    if unused := [name for name in varying if name not in columns.values()]:
+            text = _("{species}: “{column}” is a guess, since no header names it.")
+        said = warnings if name in ordered and len(species) > 1 else notes
+        said.append(text.format(species=quantity.title, column=used.get(name)))
+    warnings += checks.of(used)
+    if _compartments(species):
+        text = _("But “{column}” may be new cases or a total, not the number at each time.")
+        warnings += [text.format(column=column) for column in used.values() if is_flow(column)]
+    if unused := [name for name in constant if name not in used.values()]:
+        notes.append(_("Not used, as they never change: {names}.", names=listed(unused)))
+    if unused := [name for name in series if name not in {*constant, *used.values()}]:
         notes.append(_("Not used: {names}.", names=listed(unused)))
-    return columns, notes
+    return Assignment({name: used.get(name, "") for name in species}, notes, warnings)
 
 
-def _may_be_counts(series: Series, clues: Clues, *, signed: bool) -> bool:
-    """Whether neither its name nor its signs rule a column out as a population."""
-    negative = sum(x < 0 for x in series.values) > _NEGATIVE * len(series.values)
-    return not is_extra(series.name) and (signed or not negative or clues.is_known(series.name))
+def _may_be_counts(series: Series, *, signed: bool) -> bool:
+    """Whether a column is not named as something else, a row counter, or often negative."""
+    values = series.values
+    counts_rows = len(values) > 3 and len({b - a for a, b in pairwise(values)}) == 1
+    negative = not signed and sum(x < 0 for x in values) > _NEGATIVE * len(values)
+    return not (is_extra(series.name) or counts_rows or negative)
 
 
 def _given(
@@ -82,7 +135,7 @@ def _given(
     aliases |= {name: name for name in species}
     chosen = {}
     for key, header in given.items():
-        alias, column = _match(key, list(aliases)[::-1]), _match(header, headers)
+        alias, column = match(key, list(aliases)[::-1]), match(header, headers)
         if not alias:
             problem = _("This model has no species “{name}”. It has: {choices}.")
             raise LvError(problem.format(name=shown(key), choices=", ".join(species)))
@@ -96,123 +149,41 @@ def _given(
     return chosen
 
 
-def _match(text: str, choices: list[str]) -> str:
-    """The choice that a text names, ignoring case unless it matches exactly; or else nothing."""
-    loose = (choice for choice in choices if choice.casefold() == text.strip().casefold())
-    return text if text in choices else next(loose, "")
-
-
-def _by_name(
-    species: list[Quantity], headers: list[str], chosen: Mapping[str, str]
-) -> dict[str, str]:
-    """The columns that bear a species' label or symbol. Labels are surer: “P” could be prey."""
-
-    def has_label(quantity: Quantity, header: str) -> bool:
-        found = {form for word in words(header) for form in forms(word)}
-        labels = (words(quantity.label), words(quantity.title) if quantity.label else [])
-        return any(label and all(forms(word) & found for word in label) for label in labels)
-
-    tests: list[Callable[[Quantity, str], bool]] = [
-        lambda q, header: has_label(q, header) and not is_extra(header),
-        lambda q, header: header.partition("(")[0].strip() == q.name,
-        lambda q, header: words(header.partition("(")[0]) == words(q.name),
-    ]
-    named: dict[str, str] = {}
-    for test in tests:
-        for quantity in species:
-            free = [h for h in headers if h not in (*chosen.values(), *named.values())]
-            if quantity.name not in named and (match := [h for h in free if test(quantity, h)]):
-                named[quantity.name] = match[0]
-    return named
-
-
-def _by_role(
-    species: list[str], free: list[str], fixed: Mapping[str, str], clues: Clues
-) -> dict[str, str]:
-    """Columns for species by their roles: what best suits the names, the data, then the order.
-
-    A species is left without a column rather than given one that it could not follow.
-    """
-    pool = sorted(free, key=lambda name: not clues.is_known(name))[:_MAX_CANDIDATES]
-    while len(pool) > len(species) and math.perm(len(pool), len(species)) > _MAX_TRIALS:
-        pool.pop()
-    pool = sorted(pool, key=free.index) + [""] * (len(species) - len(pool))
-    in_order = dict(zip(species, free, strict=False))
-    if not clues.exist or math.perm(len(pool), len(species)) > _MAX_TRIALS:
-        return in_order
-    barred = {
-        (name, column)
-        for name in species
-        for column in pool
-        if not column or clues.is_impossible(name, column) or clues.by_name(name, column) < 0
-    }
-
-    def merit(trial: dict[str, str]) -> tuple[float, int, float, int]:
-        names = sum(clues.by_name(*pair) for pair in trial.items())
-        data = sum(_IN_STEP for pair in trial.items() if clues.is_in_step(*pair))
-        for prey, predator in clues.feeding({**fixed, **trial}):
-            if order := clues.name_order(prey, predator):
-                names += 2 if order > 0 else -4
-            if abs(found := clues.eats(prey, predator)) >= CLEAR:
-                data += found
-        return names, len(trial), data, -sum(map(pool.index, trial.values()))
-
-    trials = (
-        dict(pair for pair in zip(species, trial, strict=True) if pair not in barred)
-        for trial in permutations(pool, len(species))
+def _has_label(quantity: Quantity, header: str) -> bool:
+    found = {form for word in words(header) for form in forms(word)}
+    labels = (words(quantity.label), words(quantity.title) if quantity.label else [])
+    return any(x and all(forms(word) & found for word in x) for x in labels) and not is_extra(
+        header
     )
-    # With nothing else to fit, a column that does not suit is used, and doubted in a note.
-    return max(trials, key=merit) or ({} if any(fixed.values()) else in_order)
 
 
-def _reason(species: str, columns: Mapping[str, str], clues: Clues) -> str:
-    """The message that says on what grounds a species' column was guessed."""
-    own, column = clues.feeding(columns, species), columns[species]
-    by_name = clues.by_name(species, column) > 1 or any(clues.name_order(*p) > 0 for p in own)
-    by_data = any(clues.eats(*pair) >= CLEAR for pair in own) or (
-        not clues.is_impossible(species, column)
-        and any(clues.is_impossible(other, column) for other in clues.only)
-    )
-    if by_name and by_data:
-        return _("{species}: “{column}”, by its name and by how the numbers rise and fall.")
-    if by_name:
-        return _("{species}: “{column}”, by its name.")
-    if by_data:
-        return _("{species}: “{column}”, by how the numbers rise and fall.")
-    return _("{species}: “{column}”, only by the order of the columns left. Check this.")
+# The ways for a header to name a species, surest first: “P” could be prey.
+_NAMINGS: list[Callable[[Quantity, str], bool]] = [
+    lambda q, header: _has_label(q, header) and len(words(header)) == len(words(q.label)),
+    _has_label,
+    lambda q, header: header.partition("(")[0].strip() == q.name,
+    lambda q, header: words(header.partition("(")[0]) == words(q.name),
+]
 
 
-def _why_unobserved(species: str, spare: list[str], clues: Clues) -> str:
-    """The message for a species without a column. `spare` are the columns that no species got."""
-    if not spare or not all(clues.is_impossible(species, column) for column in spare):
-        return _("{species}: not observed.")
-    if clues.only[species] == FALLS:
-        return _("{species}: not observed. It cannot rise, and every column left does.")
-    return _("{species}: not observed. It cannot fall, and every column left does.")
+def _compartments(species: Mapping[str, Quantity]) -> dict[str, str]:
+    """Each species' letter, if the model is an epidemic."""
+    parts = {name: compartment(q.label) or name.upper() for name, q in species.items()}
+    return parts if {"S", "I"} <= set(parts.values()) else {}
 
 
-def _doubts(columns: Mapping[str, str], clues: Clues) -> list[str]:
-    """A warning for each column that its species could not follow, and each reversed pair."""
-    notes = []
-    for name, column in columns.items():
-        if clues.is_impossible(name, column):
-            rises = _(
-                "But “{column}” rises, and in this model {species} cannot. Check the columns."
-            )
-            falls = _(
-                "But “{column}” falls, and in this model {species} cannot. Check the columns."
-            )
-            text = rises if clues.only[name] == FALLS else falls
-            notes.append(text.format(column=column, species=pretty(name)))
-        if clues.is_not_a_count(column):
-            text = _("But “{column}” may be new cases or a total, not the number at each time.")
-            notes.append(text.format(column=column))
-    for prey, predator in clues.feeding(columns):
-        if clues.eats(prey, predator) <= -CLEAR:
-            text = _("But the numbers suggest that “{prey}” eats “{predator}”. Check the columns.")
-        elif clues.name_order(prey, predator) < 0:
-            text = _("But the names suggest that “{prey}” eats “{predator}”. Check the columns.")
-        else:
-            continue
-        notes.append(text.format(prey=prey, predator=predator))
-    return notes
+def _by_usual_words(
+    species: Mapping[str, Quantity], headers: list[str], pairs: list[tuple[str, str]]
+) -> set[tuple[str, str]]:
+    """Each (species, header) in which a word such as “cases” or “lynx” names the species' role."""
+    headers = [header for header in headers if not is_extra(header)]
+    if parts := _compartments(species):
+        return {(x, h) for x in species for h in headers if compartment(h) == parts[x]}
+    eaten, eaters = {prey for prey, _eater in pairs}, {eater for _prey, eater in pairs}
+    roles = dict.fromkeys(eaters, PREDATOR) | dict.fromkeys(eaten, PREY)
+    roles |= {x: PLANT for x in eaten - eaters if all(b in eaten for a, b in pairs if a == x)}
+    levels = {header: found for header in headers if (found := level(header)) is not None}
+    seen, needed = sorted(set(levels.values())), sorted(set(roles.values()))
+    # Beside grass alone, rabbits are the predator.
+    shift = dict(zip(seen, needed if len(seen) == len(needed) else seen, strict=True))
+    return {(x, header) for x in roles for header in levels if shift[levels[header]] == roles[x]}

@@ -7,7 +7,7 @@ from lv.equations.numbers import short
 from lv.errors import LvError
 from lv.i18n import _
 from lv.state.scenario import Scenario
-from lv.tables.dataset import Dataset, Series, refuse
+from lv.tables.dataset import Dataset, Series, refuse_faulty
 
 
 @dataclass(frozen=True)
@@ -23,18 +23,13 @@ class Observations:
     @staticmethod
     def of(dataset: Dataset, scenario: Scenario, columns: Mapping[str, str]) -> "Observations":
         """Take series from a dataset, given the column's name for each observed species."""
-        if needed := [one for one in dataset.faulty if one.series.name in columns.values()]:
-            faults = [fault for one in needed for fault in one.faults]
-            refuse(faults, next((one.question for one in needed if one.question), None))
+        refuse_faulty([one for one in dataset.faulty if one.name in columns.values()])
         by_name = {series.name: series for series in dataset.series}
         chosen = tuple(by_name.get(columns.get(species, "")) for species in scenario.system.species)
-        names = [series.name for series in chosen if series]
-        if not names and all(len(set(series.values)) < 2 for series in dataset.every_series):
+        if not any(chosen) and all(len(set(one.values)) < 2 for one in dataset.every_series):
             raise LvError(_("No column of counts changes with time. Choose one to fit it anyway."))
-        if not names:
+        if not any(chosen):
             raise LvError(_("No column is given to a species. Choose at least one."))
-        if len(set(names)) < len(names):
-            raise LvError(_("One column is given to two species. Choose another for one of them."))
         found = Observations(chosen, dataset.time_name, warnings=dataset.warnings)
         early = dataset.first_time is not None and dataset.first_time < found.first_count
         return replace(found, empty_start=dataset.first_time) if early else found

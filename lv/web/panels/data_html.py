@@ -1,6 +1,6 @@
 """The data panel's content."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from lv.charts.builders.fit import (
     LOSSES,
@@ -15,6 +15,7 @@ from lv.equations.names import pretty
 from lv.equations.numbers import short
 from lv.errors import LvError
 from lv.experiments.fit_results import Fit
+from lv.experiments.fitting.columns import ColumnError
 from lv.experiments.fitting.observations import Observations
 from lv.i18n import N_, _
 from lv.page.loaded_data import LoadedData
@@ -38,7 +39,12 @@ from lv.web.templates.widgets import (
 
 _PREVIEW_ROWS = 4  # enough to see how a table was read, without pushing the fit out of sight
 _SERIES_BUTTONS = 2  # as many as fit beside the warning
-_GUESSES = {"series": N_("Series"), "encoding": N_("Encoding")}
+_OPTIONS = {
+    "time": N_("Time"),
+    "sheet": N_("Sheet"),
+    "series": N_("Series"),
+    "encoding": N_("Encoding"),
+}
 
 
 def sources() -> Html:
@@ -78,34 +84,25 @@ def dataset_section(loaded_data: LoadedData, scenario: Scenario, answer: str) ->
         chosen = columns.get(name, "")
         chooser = menu(names, chosen, name=name, id=f"column-{name}", data_do="data-column")
         choosers.append(field(species_title(scenario, i), chooser))
-    for option, label, choices, chosen in (
-        ("time", _("Time"), dataset.time_choices, "".join(dataset.time_choices[:1])),
-        ("sheet", _("Sheet"), dataset.sheets, ""),
-    ):
-        others = [(choice, choice) for choice in choices if choice != chosen]
-        if len(others) > (not chosen):
-            options = [("", chosen or _("Choose another…")), *others]
-            chooser = menu(options, name=option, id=f"data-{option}", data_do="data-option")
-            choosers.append(field(label, chooser))
-    for guess in dataset.guesses:
-        unchosen = [] if guess.taken else [("", _("Choose one…"))]
+    for choice in (c for c in (*dataset.menus, *dataset.guesses) if len(c.answers) > 1):
+        option, unchosen = choice.option, [] if choice.taken else [("", _("Choose one…"))]
+        answers = [*unchosen, *choice.answers]
         chooser = menu(
-            [*unchosen, *guess.answers],
-            guess.taken,
-            name=guess.option,
-            id=f"data-{guess.option}",
-            data_do="data-option",
+            answers, choice.taken, name=option, id=f"data-{option}", data_do="data-option"
         )
-        choosers.append(field(_(_GUESSES[guess.option]), chooser))
+        choosers.append(field(_(_OPTIONS[option]), chooser))
     first_rows = table(*preview_table(dataset, _PREVIEW_ROWS), dataset.title)
     return section(
         dataset.title,
         _problem(loaded_data.problem),
+        note(" ".join(loaded_data.warnings), "warning", _swap(columns))
+        if loaded_data.warnings
+        else None,
         (note(text, "warning", _other_series(dataset)) for text in dataset.warnings),
         h("p.hint", " ".join(text for text in dataset.notes if text not in dataset.warnings)),
         disclosure(_("The first rows, as read"), first_rows, expanded=bool(dataset.series[0].rows)),
         h("div.pickers", choosers),
-        h("p.hint", " ".join(loaded_data.reasons)),
+        h("p.hint", " ".join(loaded_data.notes)),
         _origin(loaded_data.observations),
         disclosure(_("Reveal the hidden values"), h("p", answer)) if answer else None,
         h("div.row", button(_("Remove the data"), "data-remove", kind="small")),
@@ -113,12 +110,25 @@ def dataset_section(loaded_data: LoadedData, scenario: Scenario, answer: str) ->
 
 
 def _problem(error: LvError | None) -> Html | None:
-    """The faults in the columns that the species need, with buttons where an answer mends them."""
+    """What keeps the columns from the species, with a button for each answer that settles it."""
     if not isinstance(error, AmbiguousError):
         return note(str(error), "warning") if error else None
-    answers = error.answers.items()
-    buttons = (button(label, "data-option", value, name=error.option) for value, label in answers)
-    return note(str(error), "warning", buttons)
+    action, name = (
+        ("data-column", error.species)
+        if isinstance(error, ColumnError)
+        else ("data-option", error.option)
+    )
+    buttons = (button(label, action, value, name=name) for value, label in error.answers.items())
+    return h("div", note(str(error), "warning", buttons), role="alert")
+
+
+def _swap(columns: Mapping[str, str]) -> Html | None:
+    """A button that gives two species each other's columns. With more, there are the menus."""
+    names = [name for name in columns if columns[name] or len(columns) == 2]
+    if len(names) != 2:
+        return None
+    taker, giver = sorted(names, key=lambda name: bool(columns[name]))
+    return button(_("Swap them"), "data-column", columns[giver], name=taker)
 
 
 def _other_series(dataset: Dataset) -> list[Html]:
