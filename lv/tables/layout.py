@@ -14,7 +14,7 @@ from lv.tables.vocabulary import is_only_time, is_time, is_unit
 
 _HEADER_ROWS = 4  # how far above the numbers the names may be
 _PREAMBLE_ROWS = 200  # how far down an export's settings may reach
-_SPARE_ROWS = 20  # so that a header does not count against the limit
+SPARE_ROWS = 20  # so that a header does not count against the limit
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ def find_table(every_row: list[Row], separator: str, notes: list[str]) -> Table:
     if not rows:
         raise LvError(_("There is no data here. Give a column of times and one for each species."))
     width = rows[len(rows) // 2].width if separator == " " else max(row.width for row in rows)
-    check_size(len(rows) - _SPARE_ROWS, width)
+    check_size(len(rows) - SPARE_ROWS, width)
     comments = [row for row in every_row if row.comment]
     empty = len(every_row) - len(rows) - len(comments)
     kinds = [[*map(kind, row.cells[: row.width])] for row in rows]

@@ -12,6 +12,7 @@ _RUN, _STEP, _EVERY_STEP = "[run number]", "[step]", "[all run data]"
 _LAST_STEP = {"[final value]", "[initial & final values]"}
 _PEN = ["x", "y", "color", "pen down?"]  # a plot has these columns for each pen
 _SETTINGS_ROWS = 1000  # how far down the runs may begin; a setting takes at most one row
+_PLOT_ROWS = 50_000  # how far down a plot may begin
 
 
 def unwrap(rows: list[Row], wanted: str, notes: list[str]) -> tuple[list[Row], Pick | None]:
@@ -21,7 +22,7 @@ def unwrap(rows: list[Row], wanted: str, notes: list[str]) -> tuple[list[Row], P
     not NetLogo's come back as they are.
     """
     firsts = [str(row.at(0)).lower() for row in rows[:_SETTINGS_ROWS]]
-    plots = [i for i, row in enumerate(rows) if i and row.cells[:4] == _PEN]
+    plots = [i for i, row in enumerate(rows[:_PLOT_ROWS]) if i and row.cells[:4] == _PEN]
     if plots:
         notes.append(_("This is a NetLogo plot, with a column for each pen."))
         return _plot(rows, plots, wanted)

@@ -3,7 +3,7 @@
 import csv
 import re
 from collections.abc import Iterator
-from functools import cache
+from functools import lru_cache
 
 from lv.errors import LvError
 from lv.i18n import N_, _
@@ -90,7 +90,7 @@ def _spaced(lines: list[str]) -> Iterator[Row]:
 
 def _delimited(lines: list[str], separator: str) -> Iterator[Row]:
     """The rows of a CSV table with any separator."""
-    stripped = cache(str.strip)  # the cells that a long table repeats are then stored once
+    stripped = lru_cache(2**14)(str.strip)  # so that the labels of a long table are stored once
     numbered = enumerate(lines, 1)
     for first, line in numbered:
         if comment := _COMMENT.match(line):

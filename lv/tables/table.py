@@ -28,7 +28,7 @@ def read_rows(rows: list[Row], title: str, options: ReadOptions, separator: str 
     if not early:
         rows, early = turned(rows, options.series, notes)
     if not early:
-        rows, early = one_series(rows, options, separator)
+        rows, early = one_series(rows, options, separator, notes)
     table = find_table(rows, separator, notes)
     timed, columns = _numeric_columns(table, options, separator, notes)
     clocks, time_name = read_times(timed, table.lines, options.dates, notes)
