@@ -42,7 +42,7 @@ def test_public_files(file, prey, predator, headers):
         assert len(question.answers) == 4
         return
     assert columns == {"N": dataset.series[prey].name, "P": dataset.series[predator].name}
-    assert ["is a guess" in text for text in warnings] == ([] if headers else [True, True])
+    assert ["is a guess" in text for text in warnings] == ([] if headers else [True])
 
 
 def test_roles_come_from_the_equations_and_the_data():
@@ -79,7 +79,7 @@ def test_names_win_over_the_data_with_a_warning():
 def test_competitors_go_by_order_and_say_so():
     assigned = assign_columns(table(b=LYNX, a=HARE, rain=FLAT), lv.scenario("competition"))
     assert assigned.columns == {"N1": "b", "N2": "a"}
-    assert "“b” is a guess" in assigned.warnings[0]
+    assert "a guess. Species 1: “b”. Species 2: “a”." in assigned.warnings[0]
     assert assigned.notes == ["Not used: “rain”."]
 
 

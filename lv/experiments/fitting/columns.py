@@ -94,7 +94,7 @@ def assign_columns(
     ordered = min(islice(orders, _MAX_ORDERS), key=lambda order: len(checks.of(settled | order)))
     used = settled | ordered
 
-    notes, warnings = [], []
+    notes, guesses = [], []
     for name, quantity in species.items():
         if name not in used:
             text = _("{species}: not observed.")
@@ -102,13 +102,12 @@ def assign_columns(
             text = _("{species}: “{column}”, as you chose.")
         elif name in settled:
             text = _("{species}: “{column}”, by its name.")
-        elif len(species) == 1:
-            text = _("{species}: “{column}”.")
         else:
-            text = _("{species}: “{column}” is a guess, since no header names it.")
-        said = warnings if name in ordered and len(species) > 1 else notes
+            text = _("{species}: “{column}”.")
+        said = guesses if name in ordered and len(species) > 1 else notes
         said.append(text.format(species=quantity.title, column=used.get(name)))
-    warnings += checks.of(used)
+    guessed = " ".join([_("The headers do not say which is which, so this is a guess."), *guesses])
+    warnings = [guessed] * bool(guesses) + checks.of(used)
     if _compartments(species):
         text = _("But “{column}” may be new cases or a total, not the number at each time.")
         warnings += [text.format(column=column) for column in used.values() if is_flow(column)]
