@@ -60,14 +60,14 @@ def _times(header: Row) -> dict[int, Cell]:
     for j, cell in enumerate(header.cells):
         year, parts = _YEAR.fullmatch(shown(cell)), _WITH_UNIT.fullmatch(shown(cell))
         if kind(cell) in VALUES:
-            times[j], sure = cell, sure or kind(cell) is Kind.DATE
+            times[j] = cell
         elif year:
             times[j], sure = year[1], True
         elif parts and (is_time(unit := parts[1] + parts[3]) or unit in {"h", "d", "min", "wk"}):
             times[j], sure = parts[2], True
     if len(set(times.values())) < 3 or 0 in times:
         return {}
-    if sure:
+    if sure or all(kind(cell) is Kind.DATE for cell in times.values()):
         return times
     try:
         gaps = {
@@ -88,12 +88,14 @@ def _row_labels(header: Row, body: list[Row], count: int) -> list[Column]:
         name, cells = shown(header.at(j)), [row.at(j) for row in body]
         held = [*map(kind, cells[:: len(cells) // _HEAD + 1])]
         is_text = held.count(Kind.WORD) > held.count(Kind.NUMBER) + held.count(Kind.DATE)
-        if (name and name in cells[:1]) or (not is_text and is_only_time(name)):
+        if (name and name in cells) or (not is_text and is_time(name)):
             return []
         if is_text or is_group(name):
             column = Column(name or _("Column {number}", number=j + 1), name, cells, Kind.WORD)
             if (more := len({*zip(cells, *(key.cells for key in keys), strict=True)})) > names:
                 keys, names = [*keys, column], more
+    if 2 * names <= len(body):  # remarks, and not names
+        return []
     return [key for key in keys if len(set(key.cells)) > 1] or keys
 
 

@@ -46,12 +46,13 @@ def gather(
         falls += [b[2] for a, b in pairwise(points) if a[0] > b[0]]
         if points or faults:
             name = shown(tag if tag and len(sources) == 1 else f"{tag} {column.name}", MAX_NAME)
-            series = Series(name, *zip(*sorted(points, key=lambda point: point[0]), strict=True))
+            points.sort(key=lambda point: point[0])
+            when, values, where = zip(*points, strict=True) if points else ((), (), ())
             doubt, question = column.question or ("", None)
             # Links refer to series by place: by column, and then by the line of the first count.
             first = next(line for _t, x, line in timed if x is not None or line in column.faults)
             faults += [doubt] if doubt else []
-            placed[place, first, tag] = replace(series, faults=(*faults,), question=question)
+            placed[place, first, tag] = Series(name, when, values, where, (*faults,), question)
     if len(placed) > MAX_COLUMNS:
         raise LvError(_("There are more than {limit} series. Keep fewer.", limit=MAX_COLUMNS))
     found = [placed[key] for key in sorted(placed)]

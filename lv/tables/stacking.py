@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from functools import cache
-from itertools import accumulate, groupby, pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from lv.tables.cells import MAX_COLUMNS, Cell, shown
@@ -97,7 +97,10 @@ def _filled(column: Column) -> list[Cell]:
     """A column's cells. A label that heads a block, as merged cells do, fills it."""
     if column.cells[0] == "" or _is_full(column):
         return column.cells
-    return [*accumulate(column.cells, lambda above, cell: above if cell == "" else cell)]
+    cells = [*column.cells]
+    for i in range(1, len(cells)):
+        cells[i] = cells[i - 1] if cells[i] == "" else cells[i]
+    return cells
 
 
 def _take_turns(labels: list[Cell], times: Sequence[Hashable]) -> bool:
@@ -105,7 +108,8 @@ def _take_turns(labels: list[Cell], times: Sequence[Hashable]) -> bool:
     turns: dict[Hashable, list[Cell]] = {}
     for label, time in zip(labels, times, strict=True):
         turns.setdefault(time, []).append(label)
-    place = {label: i for i, label in enumerate(max(turns.values(), key=len))}
+    fullest = max(turns.values(), key=len)
+    place = {label: i for i, label in enumerate(fullest)}
     pairs = (pair for turn in turns.values() for pair in pairwise(turn))
     return set(labels) == set(place) and all(place[a] < place[b] for a, b in pairs)
 

@@ -61,16 +61,10 @@ def assign_columns(
     checks = Contradictions(dataset, scenario)
     chosen = _given(given, species, list(series))
 
-    columns, free = dict(chosen), [name for name in series if name not in constant]
     usual = _by_usual_words(species, [*series], checks.pairs)
-    unsure: dict[str, list[str]] = {}  # the columns between which a species must choose
-    for names in (*_NAMINGS, lambda q, x: (q.name, x) in usual and not checks.of({q.name: x})):
-        for name in [name for name in species if name not in columns | unsure]:
-            found = [x for x in free if x not in columns.values() and names(species[name], x)]
-            if len(found) == 1:
-                columns[name] = found[0]
-            elif found:
-                unsure[name] = found
+    free = [name for name in series if name not in constant]
+    possible = {pair for pair in usual if not checks.of(dict([pair]))}
+    columns, unsure = _by_name(species, free, chosen, possible)
     # A second column of prey is no predator, unless the user has overruled the names.
     overruled = [x for x in chosen for other, header in usual if other != x and header == chosen[x]]
     spoken_for = {*columns.values(), *(header for name, header in usual if name not in overruled)}
@@ -94,7 +88,8 @@ def assign_columns(
     ordered = min(islice(orders, _MAX_ORDERS), key=lambda order: len(checks.of(settled | order)))
     used = settled | ordered
 
-    notes, guesses = [], []
+    notes: list[str] = []
+    guesses: list[str] = []
     for name, quantity in species.items():
         if name not in used:
             text = _("{species}: not observed.")
@@ -156,13 +151,29 @@ def _has_label(quantity: Quantity, header: str) -> bool:
     )
 
 
-# The ways for a header to name a species, surest first: “P” could be prey.
-_NAMINGS: list[Callable[[Quantity, str], bool]] = [
-    lambda q, header: _has_label(q, header) and len(words(header)) == len(words(q.label)),
-    _has_label,
-    lambda q, header: header.partition("(")[0].strip() == q.name,
-    lambda q, header: words(header.partition("(")[0]) == words(q.name),
-]
+def _by_name(
+    species: Mapping[str, Quantity],
+    headers: list[str],
+    chosen: dict[str, str],
+    usual: set[tuple[str, str]],
+) -> tuple[dict[str, str], dict[str, list[str]]]:
+    """The columns so far, and the headers that name a species equally. See `_by_usual_words`."""
+    namings: list[Callable[[Quantity, str], bool]] = [  # the surest first: “P” could be prey
+        lambda q, header: _has_label(q, header) and len(words(header)) == len(words(q.label)),
+        _has_label,
+        lambda q, header: header.partition("(")[0].strip() == q.name,
+        lambda q, header: words(header.partition("(")[0]) == words(q.name),
+        lambda q, header: (q.name, header) in usual,
+    ]
+    columns, unsure = dict(chosen), dict[str, list[str]]()
+    for names in namings:
+        for name in [name for name in species if name not in columns | unsure]:
+            found = [x for x in headers if x not in columns.values() and names(species[name], x)]
+            if len(found) == 1:
+                columns[name] = found[0]
+            elif found:
+                unsure[name] = found
+    return columns, unsure
 
 
 def _compartments(species: Mapping[str, Quantity]) -> dict[str, str]:
