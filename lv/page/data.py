@@ -141,8 +141,8 @@ def from_settings(state: State, given: Mapping[str, str]) -> State:
         return replace(state, data=None, awaited=dict(given))
     names = {f"#{k}": series.name for k, series in enumerate(dataset.every_series, 1)}
     columns = {k[5:]: names.get(v, v) for k, v in given.items() if k.startswith("data.")}
-    data = LoadedData.of(dataset, origin, state.scenario, source=source)
-    if any(data.columns.get(name) != column for name, column in columns.items()):
-        data = data.against(state.scenario, columns)  # they were chosen, and not guessed
+    data = LoadedData(dataset, origin, source, state.scenario.model, {}).keeping(
+        state.scenario, columns
+    )
     start = read_number(given["data-start"], "data-start") if "data-start" in given else None
     return replace(state, data=data.starting_at(start), awaited={})

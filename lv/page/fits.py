@@ -80,7 +80,7 @@ def use(state: State, request: FitRequest, found: Fit) -> State:
         return state
     pairs = zip(found.scenario.start, found.observations.series, strict=True)
     columns = {name: series.name if series else "" for name, series in pairs}
-    data = state.data.against(found.scenario, columns).starting_at(found.observations.start_time)
+    data = state.data.keeping(found.scenario, columns).starting_at(found.observations.start_time)
     fitted, old = _rounded(found), state.scenario
     if fitted.model == old.model:
         fitted = replace(fitted, view=old.view, chance=old.chance, space=old.space)

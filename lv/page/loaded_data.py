@@ -51,6 +51,15 @@ class LoadedData:
         """This table, read against a scenario afresh."""
         return LoadedData.of(self.dataset, self.origin, scenario, given, self.source)
 
+    def keeping(self, scenario: Scenario, columns: Mapping[str, str]) -> "LoadedData":
+        """This table with columns that were settled before. A guess is still called a guess."""
+        guessed = self.against(scenario)
+        return (
+            guessed
+            if columns.items() <= guessed.columns.items()
+            else self.against(scenario, columns)
+        )
+
     def starting_at(self, time: float | None) -> "LoadedData":
         """These data with t = 0 at a time of the table's. None leaves t = 0 where it is."""
         if self.observations is None or time is None:
@@ -63,7 +72,7 @@ class LoadedData:
             return self
         species = scenario.system.species
         if species == tuple(q.name for q in self.model.species):
-            same = self.against(scenario, self.columns)
+            same = self.keeping(scenario, self.columns)
             return same.starting_at(self.observations.start_time if self.observations else None)
         # A model with another number of species is about something else, until the user says so.
         if len(species) != len(self.model.species):

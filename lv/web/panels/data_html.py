@@ -91,13 +91,12 @@ def dataset_section(loaded_data: LoadedData, scenario: Scenario, answer: str) ->
             answers, choice.taken, name=option, id=f"data-{option}", data_do="data-option"
         )
         choosers.append(field(_(_OPTIONS[option]), chooser))
+    doubts = " ".join(loaded_data.warnings)
     first_rows = table(*preview_table(dataset, _PREVIEW_ROWS), dataset.title)
     return section(
         dataset.title,
         _problem(loaded_data.problem),
-        note(" ".join(loaded_data.warnings), "warning", _swap(columns))
-        if loaded_data.warnings
-        else None,
+        note(doubts, "warning", _swap(columns)) if doubts else None,
         (note(text, "warning", _other_series(dataset)) for text in dataset.warnings),
         h("p.hint", " ".join(text for text in dataset.notes if text not in dataset.warnings)),
         disclosure(_("The first rows, as read"), first_rows, expanded=bool(dataset.series[0].rows)),
