@@ -14,28 +14,13 @@ _WAVES = {"sin", "cos"}
 _MOST_HARMONICS = 12  # sin(x/3) + sin(x/4) repeats after 4 periods of its slower part
 
 
-def frequency_of(expr: Expr, name: str, values: dict[str, float]) -> float | None:
-    """The angular frequency in a name of a sine, a cosine or a remainder; None for anything else.
-
-    Raises KeyError if that frequency itself varies, or one of MATH_ERRORS.
-    """
-    first = expr.args[0] if expr.args else expr
-    squared = expr.op == "^" and expr.args[1].op == "number" and not expr.args[1].value % 2
-    if (squared or expr.op == "abs") and first.op in _WAVES:  # each half wave is then alike
-        return 2 * (frequency_of(first, name, values) or 0.0)
-    if expr.op not in {*_WAVES, "mod"}:
-        return None
-    turn = evaluate(expr.args[1], values) if expr.op == "mod" else math.tau
-    return abs(evaluate(derivative(first, name), values) * (math.tau / turn))
-
-
 def _frequencies(problem: Problem, name: str) -> list[float]:
     """The angular frequency of each sine and cosine of a name, and NaN for any other use of it."""
 
     def within(expr: Expr) -> Iterator[float]:
         with suppress(KeyError, *MATH_ERRORS):
             if expr.op in _WAVES and name in expr.names:
-                yield frequency_of(expr, name, problem.named_values) or 0.0
+                yield abs(evaluate(derivative(expr.args[0], name), problem.named_values))
                 return
         if expr.name == name:
             yield math.nan

@@ -3,7 +3,11 @@
 from dataclasses import replace
 
 from lv.analysis.ecology import is_harvested
-from lv.equations.tree import JUMPS, subtrees
+from lv.analysis.signs import possible_signs
+from lv.dynamics.generations import Generations
+from lv.dynamics.problem import Problem
+from lv.equations.algebra import derivative, substitute
+from lv.equations.tree import JUMPS, ZERO, subtrees
 from lv.models.model import TYPED_ID
 from lv.models.typed import allowing_negatives
 from lv.state.links import Loaded, decode, from_link
@@ -11,6 +15,19 @@ from lv.state.scenario import Scenario
 from lv.state.spans import survey, with_own_span
 
 _PLAINLY = 1e-3  # of its size: further below zero than the error of a rough run
+_EVENLY = 0.5  # of its size: a swing about zero goes nearly as far below it as above
+
+
+def _can_only_overshoot(problem: Problem, i: int) -> bool:
+    """Whether a variable is like a population in generations, which only too big a loss can sink.
+
+    Its numbers carry over to the next generation, and nothing takes it down from zero.
+    """
+    system = problem.system
+    name, law = system.species[i], system.equations[i]
+    at_zero, slope = (substitute(expr, {name: ZERO}) for expr in (law, derivative(law, name)))
+    carried = isinstance(system, Generations) and 1 in possible_signs(problem, slope)
+    return carried and -1 not in possible_signs(problem, at_zero)
 
 
 def _swings_through_zero(scenario: Scenario) -> bool:
@@ -22,14 +39,16 @@ def _swings_through_zero(scenario: Scenario) -> bool:
     parts = (part for law in system.equations for part in subtrees(law))
     if problem.events or any(part.op in {*JUMPS, "min", "max"} for part in parts):
         return False
-    held = () if all(system.logarithmic) else survey(problem).events.clamped
-    names = [system.species[i] for i in held if not is_harvested(problem, i)]
-    if not names:
+    held = [] if all(system.logarithmic) else list(survey(problem).events.clamped)
+    if not (held := [i for i in held if not is_harvested(problem, i)]):
         return False
     free = survey(replace(problem, system=replace(system, signed=True)))
-    for name in names:
-        size, sunk = 0.0, False
-        for x in free[name]:
+    for i in held:
+        size, sunk, values = 0.0, False, free[system.species[i]]
+        shallow = -min(values) < _EVENLY * max(values)
+        if (shallow or free.events.stop) and _can_only_overshoot(problem, i):
+            continue
+        for x in values:
             size = max(size, abs(x))
             if sunk and x > -_PLAINLY * size:
                 return True

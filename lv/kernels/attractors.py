@@ -22,7 +22,7 @@ from lv.kernels.dense import ABSENT, LOGARITHM
 from lv.kernels.language import Vector
 from lv.kernels.newton import find_equilibrium, stability
 from lv.kernels.recurrence import RARE, WINDOWS, close_window, find_period, is_slowing, wanderers
-from lv.kernels.rest import Resting, all_gone, arriving, at_rest, rest_at
+from lv.kernels.rest import Resting, all_gone, arriving, at_rest, fired_at_rest, rest_at
 from lv.kernels.run import OVERFLOW, SIZE_LIMIT, copy
 from lv.kernels.saddles import Errors, carry_errors
 from lv.kernels.shooting import (
@@ -100,7 +100,7 @@ def _forget(c: Classifier) -> None:
     c.kind, c.isolated, c.shooting, c.memory, c.missed = GOING, False, False, inf, -1
     c.steps = c.shot_steps = c.next_look = c.next_newton = c.quiet = 0
     c.marked_time = c.errors.divergence = c.errors.area = 0.0
-    c.errors.doubted = c.errors.astray = c.errors.diverges = False
+    c.errors.doubted = c.errors.astray = c.errors.diverges = c.grazes = False
     c.next_window, c.allowed, c.last_jump = WINDOW, c.limit, -c.limit
     for section in range(len(c.intervals)):
         c.intervals[section], c.lengthened[section] = inf, 0
@@ -187,6 +187,9 @@ def _after_move(c: Classifier, count: int) -> int:
 def _after_crossing(c: Classifier) -> int:
     """See whether the run repeats, on the section that its kind calls for; or begin a shot."""
     run, section = c.run, c.sections[(c.count - 1) % KEPT]
+    if section == JUMPS and c.finite and not (c.forced or run.discrete) and fired_at_rest(c):
+        c.grazes = True  # unless shorter steps can tell the edge from the point of rest
+        return UNDECIDED if run.tolerance > TOLERANCE else _steady(c, run.position)
     c.last_jump = c.steps if section == JUMPS else c.last_jump
     jumping = c.last_jump > c.steps // 2
     if section != (BEATS if c.rhythm else JUMPS if jumping else max(section, TURNS)):
@@ -249,7 +252,7 @@ def _after_shot_step(c: Classifier) -> int:
     begin_crossings(c)
     if swing > precision(shot):
         return PERIODIC
-    c.isolated, landed = 0 < shot.memory < inf, False
+    c.isolated, landed = 0 < shot.memory < inf and not len(shot.levels.rows), False
     rest_at(c, c.run.position)
     for i in range(c.size):
         landed = landed or (shot.memory < 0 and c.run.state[i] != c.run.start[i])

@@ -1,13 +1,13 @@
 """Signs that a run of differential equations has come to rest."""
 
 from lv.kernels.adaptive import TOLERANCE, follow, resume
-from lv.kernels.coordinates import Adaptive
-from lv.kernels.dense import ABSENT, LOGARITHM
+from lv.kernels.coordinates import Adaptive, set_value, slope
+from lv.kernels.dense import ABSENT, KIND, LOGARITHM, interpolate, value_within
 from lv.kernels.language import Vector, sqrt
 from lv.kernels.newton import find_equilibrium, stability
 from lv.kernels.recurrence import RARE, Recurrence, is_rare
 from lv.kernels.run import copy
-from lv.kernels.shooting import FADED, Shot
+from lv.kernels.shooting import FADED, SMALL, Shot
 
 # Shares of a variable's peak.
 _ROUNDING = 1e-12  # what thousands of steps leave of a variable that should be zero
@@ -25,6 +25,7 @@ class Resting(Recurrence):
     marked_count: int  # of crossings
     moves: Vector  # how far each coordinate had moved by then, since the mark before
     creeping: bool
+    grazes: bool  # whether it came to rest on the edge of an event's condition
     quiet: int  # how many such comparisons in a row have found it at rest
 
 
@@ -96,6 +97,22 @@ def at_rest(c: Resting) -> bool:
     c.marked_time, c.marked_count, c.quiet = run.time, c.count, c.quiet + 1 if still else 0
     copy(run.position, c.marked)
     return c.quiet >= 2
+
+
+def fired_at_rest(c: Resting) -> bool:
+    """Whether the last step ended in an event, though the run had all but stopped.
+
+    If so, it is put back to where it was before the event.
+    """
+    run = c.run
+    end = min((run.time - run.began) / run.length, 1.0)
+    for i in range(c.size):
+        size = 1.0 if run.dense[KIND][i] >= LOGARITHM else abs(interpolate(run, i, end))
+        if abs(slope(run, i, end)) * run.time > run.tolerance / SMALL * size * run.length:
+            return False
+    for i in range(c.size):
+        set_value(run, i, value_within(run, i, end))
+    return True
 
 
 def rest_at(c: Resting, position: Vector) -> None:

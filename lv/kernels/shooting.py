@@ -4,6 +4,8 @@ A lap from a point x of a section ends at P(x). With r = P(x) - x, and J the Jac
 N laps would move the point by (I + J + ... + J^(N-1)) r. As N grows this becomes Newton's step. But
 N is held to a region in which the laps do as predicted, so the search goes where the run itself
 would, and never to a cycle that repels. See Petzold, SIAM J. Numer. Anal. 18 (1981), 455.
+
+Every lap starts with the run's own conserved totals, so J is that of the map within them.
 """
 
 from math import inf
@@ -20,8 +22,9 @@ from lv.kernels.crossings import (
     coordinate,
 )
 from lv.kernels.dense import ABSENT, FLOORED, LOGARITHM
-from lv.kernels.elementary import ln
+from lv.kernels.elementary import exp, ln
 from lv.kernels.language import Integers, Matrix, Record, Vector, power_of_two, sqrt
+from lv.kernels.levels import Levels, restore_totals
 from lv.kernels.linear import square, transform
 from lv.kernels.run import NEVER, copy
 
@@ -43,11 +46,13 @@ class Shot(Record):
     """A search from where another run is. Lengths are in coordinates, and sizes in `units`."""
 
     lap: Crossings
+    levels: Levels
     section: int
     returns: int  # to the section, in one lap
     began: float  # the time at which each lap starts
     purpose: int
     start: Vector  # of this lap
+    nudge: float  # what was added to it, for a column
     counted: int  # its returns so far
     armed: bool  # whether it has turned the other way, so that its start is not counted
     steps: int
@@ -95,6 +100,10 @@ def _launch(shot: Shot, seen: Crossings, purpose: int) -> None:
     run.time, run.tolerance = shot.began, tolerance
     lap.first_beat, lap.rhythm, lap.beats = seen.first_beat, seen.rhythm, seen.beats
     copy(shot.start, run.position)
+    for i in range(shot.size):
+        shot.levels.freedom[i] = 0.0 if shot.parts[i] else shot.units[i]
+    restore_totals(shot.levels, run, shot.origin)
+    copy(run.position, shot.start)
     resume(run)
     begin_crossings(lap)
     shot.purpose, shot.counted, shot.steps, shot.armed = purpose, 0, 0, shot.section < TURNS
@@ -130,7 +139,7 @@ def _after_lap(shot: Shot, seen: Crossings) -> int:
         j = shot.purpose - COLUMN
         for i in range(shot.size):
             change = shot.end[i] - shot.point[i] - shot.residual[i]
-            shot.jacobian[i][j] = 0.0 if shot.parts[i] else change / (shot.start[j] - shot.point[j])
+            shot.jacobian[i][j] = 0.0 if shot.parts[i] else change / shot.nudge
         return _next_column(shot, seen, j + 1)
     for i in range(shot.size):
         if shot.parts[i] == _DYING:
@@ -176,7 +185,8 @@ def _take_point(shot: Shot, seen: Crossings) -> None:
         size, logarithm = max(lap.high[i], -lap.low[i]), run.kinds[i] >= LOGARITHM
         # Logarithms, and populations in generations, keep their digits however small they are.
         exact = run.discrete and shot.point[i] and not run.signed
-        floor = 1e-300 if logarithm else (FADED if exact else SMALL) * run.peak[i]
+        floor = (FADED if exact else SMALL) * run.peak[i]
+        floor = 1e-300 if logarithm or (exact and shot.residual[i] > 0) else floor
         shot.units[i] = 1.0 if logarithm else (size if run.signed else shot.point[i]) + floor
         lost = min(seen.run.clamped[i], seen.run.extinct[i]) < NEVER or not seen.run.start[i]
         if not size and (run.kinds[i] == ABSENT or (lost and run.kinds[i] != LOGARITHM)):
@@ -194,7 +204,8 @@ def _next_column(shot: Shot, seen: Crossings, first: int) -> int:
     for j in range(first, shot.size):
         copy(shot.point, shot.start)
         shot.start[j] += nudge * shot.units[j] * sqrt(shot.amplitude)
-        if not shot.parts[j] and shot.start[j] != shot.point[j]:
+        shot.nudge = shot.start[j] - shot.point[j]
+        if shot.nudge and not shot.parts[j]:
             _launch(shot, seen, COLUMN + j)
             return SEARCHING
         for i in range(shot.size):
@@ -220,6 +231,9 @@ def _finds_dying(shot: Shot) -> bool:
         fallen = value_of(run, j, shot.point[j]) < SMALL * value_of(run, j, shot.origin[j])
         creeps = fallen and run.tolerance <= TOLERANCE and 0 < fall < shot.noise / SMALL
         if not shot.parts[j] and (steady or (creeps and effect < _MARGIN * fall)):
+            # What it has still to do to the others decides which cycle of a family they end on.
+            for i in range(shot.size if steady else 0):
+                shot.start[i] += shot.jacobian[i][j] / (1 - exp(-fall)) * (not shot.parts[i])
             shot.parts[j], found = _DYING, True
             shot.start[j] = shot.point[j] + ln(FADED) if logarithm else 0.0
     return found
@@ -246,7 +260,9 @@ def _extrapolate(shot: Shot) -> float:
         transform(shot.power, shot.move, shot.work)
         for i in range(shot.size):
             shot.work[i] += shot.move[i]
-        if count == laps and _size(shot, shot.work) <= reach:
+        # What is then left of the residual may be only J's error, which more laps would add up.
+        spent = _size(shot, shot.expected) < SMALL * SMALL * size
+        if count == laps and _size(shot, shot.work) <= reach and not spent:
             shot.skipped += laps * min(_size(shot, shot.expected) / size, 1.0)
             copy(shot.work, shot.move)
             transform(shot.power, shot.expected, shot.work)

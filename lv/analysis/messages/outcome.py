@@ -63,6 +63,9 @@ def _settling(outcome: results.Settles, scenario: Scenario) -> str:
     if isinstance(outcome, results.RestsSoFar):
         text = _("The run settles at {place}, and stays there up to t = {t} at least.")
         return text.format(place=place, t=short(min(outcome.until, 1e100), 1))
+    if isinstance(outcome, results.RestsOnTrigger):
+        text = _("The run settles at {place}, so near an event that tiny errors can set it off.")
+        return text.format(place=place)
     held = outcome.held if isinstance(outcome, results.HeldAtZero) else ()
     if held and all(is_harvested(scenario.problem, i) for i in held):
         text = _("The run ends at {place}, after the collapse of {species}.")
@@ -75,7 +78,8 @@ def _settling(outcome: results.Settles, scenario: Scenario) -> str:
             "and is held at zero."
         )
         return text.format(place=place, species=titles(scenario, held))
-    if all(math.isclose(a, b, rel_tol=1e-9) for a, b in zip(rest, start, strict=True)):
+    blur = 1e-9 * scenario.system.autonomous  # forcing can move a run by less
+    if all(math.isclose(a, b, rel_tol=blur) for a, b in zip(rest, start, strict=True)):
         if near and near.exponents and near.exponents[0].real > 0:
             return _(
                 "The run starts at an equilibrium and stays there, but a nudge can send it away."

@@ -4,15 +4,19 @@ import math
 from array import array
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 from itertools import chain
 from typing import NamedTuple
 
 from lv.analysis.outcome.rhythms import timing
+from lv.compiler.formulas import formulas
 from lv.compiler.runtime import call, clone, create, side_by_side, sliced, threads
 from lv.dynamics.continuous import Continuous
 from lv.dynamics.problem import Problem
-from lv.dynamics.system import State
-from lv.equations.tree import TIME
+from lv.dynamics.system import State, System
+from lv.equations.algebra import build, substitute
+from lv.equations.events import Event
+from lv.equations.tree import TIME, ZERO, Expr, symbol
 from lv.jobs import Job
 from lv.kernels import attractors
 from lv.kernels.attractors import WINDOW, Classifier
@@ -25,7 +29,7 @@ from lv.solvers.solver import NO_LIMIT
 
 CELL_STEPS = 12 * WINDOW  # for each pass: enough for a signed variable to blow up to 1e100
 FINE_STEPS = 60_000  # further than a first pass goes, though these steps are a sixth as long
-PATIENCE = 5  # times as many where a cycle may be slow to show: with delays, or after a first pass
+PATIENCE = 5  # times as many for delays and cycles, which are slow to show, and cheap generations
 _LEAST_BATCH, _MOST_BATCH = 32, 128  # cells; with fewer, loading the record outweighs its work
 _STEPS_AT_ONCE = 30_000  # about a hundredth of a second
 _KINDS = {
@@ -51,19 +55,43 @@ def attractor_of(kind: int, present: Sequence[float], *, signed: bool) -> Attrac
     return Attractor(name, tuple(signed or bool(x) for x in present) if lasting else ())
 
 
-def _load(classifier: Classifier, problem: Problem, limit: int) -> None:
+@lru_cache(maxsize=32)
+def _weights(system: System, events: tuple[Event, ...], zeros: tuple[str, ...]) -> tuple[Expr, ...]:
+    """The weights, row by row, of each total that the equations and these events all keep."""
+    from lv.analysis.equilibria.weights import constant_sums  # loaded on first use
+
+    rates = dict(zip(system.species, system.changes, strict=True))
+    variables = [*system.species, TIME]
+    for k, event in enumerate(events):  # each counts as a flow, at a rate that may be anything
+        variables += [f"event {k}", *(name for name, _value in event.changes)]
+        for name, value in event.changes:
+            if name in rates:
+                jump = build("*", symbol(f"event {k}"), build("-", value, symbol(name)))
+                rates[name] = build("+", rates[name], jump)
+    flows = [substitute(rate, dict.fromkeys(zeros, ZERO)) for rate in rates.values()]
+    return tuple(chain.from_iterable(constant_sums(flows, variables)))
+
+
+def _load(classifier: Classifier, problem: Problem, limit: int, varied: Sequence[str] = ()) -> None:
     """Prepare a record, and tell it which sections and which tests suit the problem's kind."""
     system, beats = problem.system, timing(problem)
     for run in (classifier.run, classifier.shot.lap.run):
         load_adaptive(run, problem)
         run.stops = zeros(1)
-    recurring = [event for event in problem.events if event.recurs]
+    recurring = tuple(event for event in problem.events if event.recurs)
     given = [x for e in recurring for name, x in e.changes if name in system.parameters]
     varying = {*system.species, TIME, *(name for e in recurring for name, _x in e.changes)}
     classifier.first_beat, classifier.rhythm, classifier.ready = beats[:3]
     classifier.forced, classifier.limit = bool(beats.frequencies), limit
     classifier.smooth = isinstance(system, Continuous) and not (recurring or beats.frequencies)
     classifier.finite = not system.delays and not any(x.names & varying for x in given)
+    # A flow in the plane that keeps a total has no cycles to look for.
+    if classifier.finite and system.size > 1 + classifier.smooth:
+        changed = {*varied, *(name for e in problem.events for name, _x in e.changes)}
+        unused = (name for name, x in problem.named_values.items() if not (x or name in changed))
+        if weights := _weights(system, recurring, tuple(unused)):
+            levels = classifier.shot.levels
+            levels.weights, levels.rows = formulas(system, weights), zeros(len(weights))
 
 
 def begun(problem: Problem, fine_steps: int = 0) -> Classifier:
@@ -139,7 +167,7 @@ def classify_many(
 def _cells(problem: Problem, names: Sequence[str], rows: Sequence[State]) -> Cells:
     system = problem.system
     cells = create(Cells, system.size)
-    _load(cells.classifier, problem, CELL_STEPS)
+    _load(cells.classifier, problem, CELL_STEPS, names)
     cells.slots = array("q", map((system.parameters + system.species).index, names))
     timeless = system.autonomous and problem.ordinary
     times = [(0.0, 0.0, 0.0) if timeless else _times(problem, names, row) for row in rows]

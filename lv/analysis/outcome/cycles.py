@@ -10,17 +10,16 @@ from lv.dynamics.problem import Problem, distance
 from lv.dynamics.stability import Equilibrium
 from lv.dynamics.system import State
 from lv.jobs import Job
-from lv.kernels.attractors import PERIODIC, Classifier
+from lv.kernels.attractors import PERIODIC, UNDECIDED, Classifier
 from lv.kernels.crossings import JUMPS, TURNS
 from lv.kernels.shooting import SMALL
 
 _PHASE = 0.382  # of a period, by the golden ratio: so that no peak or event is at a lap's edge
 _NUDGE = 0.02  # of a swing: twenty times what counts as the same cycle, and still nearly linear
-_NEARBY = (
-    10 * _NUDGE
-)  # of a swing: a cycle that differs by more is another, and not one of a family
+_GENTLY = 0.2  # of that nudge: about the least from which a return can still be measured
+_NEARBY = 10 * _NUDGE  # of a swing: a cycle that differs by more is not one of the same family
 # Laps in which a disturbance halves. The first is a multiplier of 0.99, far from its own error. The
-# second is one of 0.999, which is believed unless a nudge shows a family of cycles.
+# second is one of 0.999, which is believed unless a nudge shows otherwise.
 _PLAIN, _WEAK = 64, 1024
 
 
@@ -62,7 +61,10 @@ def difference(one: Cycle, other: Cycle, *, signed: bool) -> float:
 
 
 def _after_nudge(problem: Problem, found: Classifier, cycle: Cycle, way: float) -> Job[str]:
-    """Whether a run that is nudged toward its mean, or away, comes "back", "stays" or "leaves"."""
+    """Whether a run comes "back", "stays" or "leaves" after a nudge; or else "unknown".
+
+    `way` is the nudge's size, in usual nudges toward the cycle's mean.
+    """
     signed = problem.system.signed
     # Along this line, any total that the equations keep is kept.
     line = [mean - x for mean, x in zip(cycle.means, cycle.start, strict=True)]
@@ -71,6 +73,8 @@ def _after_nudge(problem: Problem, found: Classifier, cycle: Cycle, way: float) 
     length = max((abs(x) / room for x, room in zip(line, rooms, strict=True) if room), default=0)
     nudge = [way * _NUDGE * x / (length or 1) for x in line]
     twin = yield from again(found, nudge, FINE_STEPS * (1 if found.finite else PATIENCE))
+    if twin.kind == UNDECIDED:
+        return "unknown"
     other = (yield from measure(problem, twin)) if twin.kind == PERIODIC and length else None
     apart = difference(cycle, other, signed=signed) if other else math.inf
     return "back" if apart < SMALL else "stays" if apart < _NEARBY else "leaves"
@@ -82,9 +86,13 @@ def responses(problem: Problem, found: Classifier, cycle: Cycle) -> Job[set[str]
     memory = found.memory if found.memory > 0 and not found.run.sides else math.inf
     if memory <= _PLAIN:
         return {"back"}
-    inward = yield from _after_nudge(problem, found, cycle, 1)
-    seen = {inward, (yield from _after_nudge(problem, found, cycle, -1))}
-    return {"back"} if memory <= _WEAK and "stays" not in seen else seen
+    seen = set()
+    for way in (1, -1):
+        response = yield from _after_nudge(problem, found, cycle, way)
+        if response == "leaves" and memory <= _WEAK:  # it may have crossed a cycle that repels
+            response = yield from _after_nudge(problem, found, cycle, way * _GENTLY)
+        seen.add("back" if response == "unknown" and memory <= _WEAK else response)
+    return seen
 
 
 @dataclass(frozen=True)

@@ -2,13 +2,18 @@
 
 import itertools
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from lv.analysis.angles import angles
 from lv.analysis.outcome.results import Growth, Outcome, Rotation
-from lv.dynamics.problem import Problem
+from lv.dynamics.problem import Problem, distance
+from lv.dynamics.system import State, compiled
+from lv.equations.algebra import term_sizes
+from lv.equations.tree import MATH_ERRORS
 from lv.jobs import Job
+from lv.kernels.run import SIZE_LIMIT
 from lv.solvers.factory import make_solver
 
 _SAMPLES, _STEPS, _TOLERANCE = 4_096, 100_000, 1e-9
@@ -46,20 +51,47 @@ def _without_a_limit(later: Problem, until: float, peaks: Mapping[int, float]) -
 
     A slow approach to a limit can look like growth for as long as a run can be followed.
     """
-    free = list(peaks)
+    free, base = list(peaks), _unfelt(later, peaks)
     for leap in _LEAPS:
-        start = tuple(x * leap if i in peaks else x for i, x in enumerate(later.start))
+        start = _thrown(later, peaks, base * leap)
         if columns := (yield from _columns(replace(later, start=start), until)):
-            free = [i for i in free if not _comes_back(columns[i], peaks[i], leap)]
+            # One that is held at zero has overshot, as the run itself may do when it gets so far.
+            free = [
+                i for i in free if later.system.logarithmic[i] or any(columns[i][_SAMPLES // 2 :])
+            ]
+            free = [
+                i for i in free if not _comes_back(columns[i], peaks[i], base * math.sqrt(leap))
+            ]
     return free
 
 
-def _comes_back(column: Sequence[float], peak: float, leap: float) -> bool:
-    """Whether a variable is back near its old peak, or steadily on its way there."""
+def _thrown(problem: Problem, growing: Container[int], factor: float) -> State:
+    return tuple(x * factor if i in growing else x for i, x in enumerate(problem.start))
+
+
+def _unfelt(problem: Problem, growing: Container[int]) -> float:
+    """By what factor some variables can grow before any rate feels it, as when an invader is rare.
+
+    It is 1 if none ever does.
+    """
+    system = problem.system
+    rates = (share or rate for share, rate in zip(system.per_capita, system.changes, strict=True))
+    sizes = compiled(system, tuple(map(term_sizes, rates)))
+    with suppress(*MATH_ERRORS):
+        now = sizes(0.0, problem.start, problem.values)
+        for factor in (10.0**k for k in range(round(math.log10(SIZE_LIMIT)))):
+            then = sizes(0.0, _thrown(problem, growing, 10 * factor), problem.values)
+            if distance(now, then, now) > _STEADY:
+                return factor
+    return 1.0
+
+
+def _comes_back(column: Sequence[float], peak: float, near: float) -> bool:
+    """Whether a variable is back within so many times its old peak, or steadily on its way."""
     quarter = _SAMPLES // 4
     sizes = [max(map(abs, column[k : k + quarter])) / peak for k in range(0, _SAMPLES, quarter)]
     sinking = all(b < (1 - _LEAST_GAIN) * a for a, b in itertools.pairwise(sizes))
-    return max(sizes[2:]) > 0.5 and (sinking or max(sizes[2:]) < math.sqrt(leap))
+    return max(sizes[2:]) > 0.5 and (sinking or max(sizes[2:]) < near)
 
 
 def find_drift(problem: Problem, until: float, state: Sequence[float]) -> Job[Outcome | None]:
@@ -71,9 +103,9 @@ def find_drift(problem: Problem, until: float, state: Sequence[float]) -> Job[Ou
     for i, column in enumerate(columns):
         peaks = [max(map(abs, column[: _SAMPLES >> k])) for k in range(_DOUBLINGS, -1, -1)]
         if turn := angles(problem).get(i):
-            third, fourth = (
-                column[k - 1] - column[k - 1 - quarter] for k in (3 * quarter, _SAMPLES)
-            )
+            # Means over many turns leave out how unevenly each is made.
+            means = [sum(column[k * quarter :][:quarter]) / quarter for k in (1, 2, 3)]
+            third, fourth = means[1] - means[0], means[2] - means[1]
             kept = abs(fourth - third) < turn + _STEADY * abs(third)
             if kept and abs(fourth) > _LEAST_TURNS * turn:
                 turning = Rotation(i, until, turn * until / 2 / abs(third + fourth))

@@ -67,7 +67,7 @@ def settled(
         return Settles(None)
     gap = SMALL if run.discrete else _SAME_POINT  # generations stop where a lap is lost in noise
     near = _point_at(rest, run.peak, equilibria) or _marginal_point(fine, equilibria, gap)
-    return Settles(near.state if near else rest, near)
+    return (results.RestsOnTrigger if fine.grazes else Settles)(near.state if near else rest, near)
 
 
 def _held(problem: Problem, found: Classifier) -> tuple[int, ...]:

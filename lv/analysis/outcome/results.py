@@ -71,6 +71,10 @@ class RestsOnJump(Settles):
     """It rests on a jump in the equations, which is no equilibrium."""
 
 
+class RestsOnTrigger(Settles):
+    """It closes in on the very edge of an event's condition, which only errors can cross."""
+
+
 class LandsExactly(Settles):
     """Its generations come exactly onto a point that repels."""
 

@@ -1,17 +1,15 @@
 """How time enters a problem: what happens once, and what comes round again."""
 
 import math
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from lv.analysis.angles import common_period, frequency_of
+from lv.analysis.angles import common_period
 from lv.dynamics.continuous import Continuous
 from lv.dynamics.jumps import margin
 from lv.dynamics.problem import Problem
-from lv.equations.algebra import derivative
-from lv.equations.tree import COMPARISONS, MATH_ERRORS, TIME, Expr, evaluate
+from lv.equations.tree import COMPARISONS, MATH_ERRORS, OPERATIONS, TIME, Expr, evaluate
 from lv.jobs import Job
 from lv.solvers.factory import make_solver
 from lv.solvers.interruptions import lags_of, triggers_of, value_of
@@ -28,22 +26,51 @@ class Timing(NamedTuple):
     frequencies: list[float]  # angular; NaN for a use of time that does not repeat
 
 
-def _uses_of_time(expr: Expr, values: dict[str, float]) -> Iterator[tuple[float, float]]:
-    """For each use: its angular frequency, or else the time of its only switch."""
-    if TIME not in expr.names:
-        return
-    with suppress(KeyError, *MATH_ERRORS):  # unless it has a fixed slope, look inside
-        if expr.op in {*COMPARISONS, "step"}:
-            slope = evaluate(derivative(margin(expr), TIME), values)
-            yield 0.0, -evaluate(margin(expr), values | {TIME: 0.0}) / slope
-            return
-        if (frequency := frequency_of(expr, TIME, values)) is not None:
-            yield frequency, 0.0
-            return
-    if expr.name:
-        yield math.nan, 0.0
-    for arg in expr.args:
-        yield from _uses_of_time(arg, values)
+Use = tuple[
+    float, float
+]  # of time: its angular frequency, or else 0 and the time of its one switch
+
+
+def _trend(expr: Expr, values: dict[str, float], uses: list[Use], laps: int = 1) -> float | None:
+    """An expression's mean slope in time: None if it has no trend, and NaN if no steady one.
+
+    The waves, stairs and switches in it are added to `uses`. If it is a wave, what is made of
+    it repeats `laps` times in its period.
+    """
+    if TIME not in expr.names or expr.name:
+        return 1.0 if expr.name == TIME else None
+    op, args, known = expr.op, expr.args, len(uses)
+    if op in {*COMPARISONS, "step", "sign"}:
+        op, args = "step", (margin(expr),)
+    squared = op == "^" and args[1].op == "number" and not args[1].value % 2
+    halved = (squared or op == "abs") and args[0].op in {"sin", "cos"}  # each half wave is alike
+    trends = [_trend(arg, values, uses, 1 + halved) for arg in args]
+    slopes = [trend or 0.0 for trend in trends]
+    if all(trend is None for trend in trends):
+        return None
+    if op in {"+", "-", "neg"}:  # trends can cancel, as in t - floor(t)
+        return OPERATIONS[op](*slopes) or (0.0 if None in trends else None)
+    with suppress(KeyError, *MATH_ERRORS):  # unless what multiplies the trend is not constant
+        if op == "*" or (op == "/" and trends[1] is None):
+            pairs = zip(args, trends, strict=True)
+            factors = [evaluate(arg, values) if x is None else x for arg, x in pairs]
+            return OPERATIONS[op](*factors) if None in trends else math.nan
+        if op == "step" and len(uses) == known and not math.isnan(slopes[0]):
+            uses.append((0.0, -evaluate(args[0], values | {TIME: 0.0}) / slopes[0]))
+            return None
+        if turn := _turn(expr, values):
+            uses.append((abs(laps * sum(slopes) * (math.tau / turn)), 0.0))
+            return slopes[0] if op == "floor" else None
+    return math.nan
+
+
+def _turn(expr: Expr, values: dict[str, float]) -> float | None:
+    """By how much its argument must grow for a wave, a remainder, a stair or (-1)^t to repeat."""
+    if expr.op == "mod":
+        return evaluate(expr.args[1], values)
+    if expr.op == "^":
+        return 2.0 if evaluate(expr.args[0], values) == -1 else None
+    return {"sin": math.tau, "cos": math.tau, "floor": 1.0}.get(expr.op)
 
 
 def last_one_off(problem: Problem) -> float:
@@ -57,7 +84,10 @@ def timing(problem: Problem) -> Timing:
     system, values = problem.system, problem.lasting.named_values
     recurring = [event for event in problem.events if event.recurs]
     exprs = (*system.equations, *(expr for event in recurring for expr in event.exprs))
-    uses = [use for expr in exprs for use in _uses_of_time(expr, values)]
+    uses: list[Use] = []
+    for expr in exprs:
+        if _trend(expr, values, uses) is not None:
+            uses.append((math.nan, 0.0))
     for event in (event for event in recurring if event.kind == "every"):
         first, interval, _last = (value_of(problem, expr) for expr in triggers_of(event))
         uses.append((math.tau / interval if interval > 0 else math.nan, first))

@@ -100,8 +100,8 @@ def _confirmed(problem: Problem, cell: Classifier, equilibria: Equilibria) -> Jo
     if isinstance(wandering, Chaos):
         return wandering
     if cell.run.tolerance > TOLERANCE or cell.kind in {UNDECIDED, IRREGULAR}:
-        patience = 1 if cell.finite and cell.kind != PERIODIC else PATIENCE
-        fine = yield from classify(problem, patience * FINE_STEPS)
+        patient = cell.run.discrete or cell.kind == PERIODIC or not cell.finite
+        fine = yield from classify(problem, (PATIENCE if patient else 1) * FINE_STEPS)
     first, second = (attractor_of(c.kind, c.present, signed=system.signed) for c in (cell, fine))
     agreed = first.kind in {"undecided", second.kind}
     if escape := _escape(problem, cell, fine, agreed=agreed):
@@ -175,10 +175,15 @@ def _running_away(problem: Problem, found: Classifier) -> bool:
 def _sinking(problem: Problem, found: Classifier) -> results.WideningSwings | None:
     """If ever wider swings have taken a species too near zero to compute, which one and when."""
     system, run = problem.system, found.run
+    logs = [i for i, x in enumerate(problem.start) if x and system.logarithmic[i]]
     for i in (i for i in range(system.size) if problem.start[i] and not run.state[i]):
         if system.logarithmic[i]:  # its logarithm is still followed, and shows that it rebounds
             if run.velocity[i] > 0 and max(run.peak) > _VAST * max(problem.start):
-                return results.WideningSwings(i, run.time)
+                solver = make_solver(problem, detail=1)
+                rows = as_rows(solver.sample([run.time], PATIENCE * FINE_STEPS), system.size)
+                zeros = ((row[0], j) for row in rows for j in logs if not row[j + 1])
+                time, first = next(zeros, (run.time, i))
+                return results.WideningSwings(first, time)
         elif run.discrete and min(*run.clamped, *run.extinct) > run.time:
             rows = as_rows(make_solver(problem).advance(int(run.time)), system.size)
             values = list(itertools.takewhile(bool, (row[i + 1] for row in rows)))
