@@ -31,6 +31,7 @@ from lv.kernels.shooting import (
     LEAPT,
     SMALL,
     aim,
+    has_strayed,
     is_sound,
     lasts,
     precision,
@@ -64,6 +65,7 @@ class Classifier(Resting):
     nudged: bool
     kind: int
     memory: float  # for PERIODIC: that of the shot, or inf if there was none
+    strayed: bool  # and whether the run may end on another, if that cycle is one of a family
     errors: Errors
     allowed: int  # steps for this pass
     steps: int  # negative until it is ready
@@ -100,7 +102,7 @@ def _forget(c: Classifier) -> None:
     c.kind, c.isolated, c.shooting, c.memory, c.missed = GOING, False, False, inf, -1
     c.steps = c.shot_steps = c.next_look = c.next_newton = c.quiet = 0
     c.marked_time = c.errors.divergence = c.errors.area = 0.0
-    c.errors.doubted = c.errors.astray = c.errors.diverges = c.grazes = False
+    c.errors.doubted = c.errors.astray = c.errors.diverges = c.grazes = c.strayed = False
     c.next_window, c.allowed, c.last_jump = WINDOW, c.limit, -c.limit
     for section in range(len(c.intervals)):
         c.intervals[section], c.lengthened[section] = inf, 0
@@ -220,7 +222,8 @@ def _after_crossing(c: Classifier) -> int:
         and c.shot_steps < WINDOWS * c.allowed
     ):
         aim(c.shot, c, c.returns, c.steps + WINDOW)
-        c.shooting, c.first_swing, c.next_look = True, 0.0, 2 * c.steps
+        c.shooting, c.first_swing = True, 0.0
+        c.next_look = c.steps + min(c.steps, c.allowed // 4)
     return GOING
 
 
@@ -242,10 +245,12 @@ def _after_shot_step(c: Classifier) -> int:
         swing = max(swing, (lap.high[i] - lap.low[i]) / size if c.present[i] and size else 0.0)
     # Laps that shrink into the noise seem to close.
     shrunk = shot.swing * SMALL < shot.noise or _turning_swing(c) < _NEAR * c.first_swing
-    if not is_sound(shot) or (shot.section >= TURNS and shrunk and not 0 < shot.memory < inf):
+    sound = is_sound(shot, c.run.tolerance <= TOLERANCE)
+    if not sound or (shot.section >= TURNS and shrunk and not 0 < shot.memory < inf):
         c.missed = shot.section
         return GOING
     c.period, c.memory, tolerance = shot.period / _repeats(c), shot.memory, c.run.tolerance
+    c.strayed = has_strayed(shot)
     follow(lap.run, c.run)
     c.run.tolerance, c.beats = tolerance, lap.beats
     resume(c.run)

@@ -22,7 +22,7 @@ from lv.kernels.crossings import (
     coordinate,
 )
 from lv.kernels.dense import ABSENT, FLOORED, LOGARITHM
-from lv.kernels.elementary import exp, ln
+from lv.kernels.elementary import ln
 from lv.kernels.language import Integers, Matrix, Record, Vector, power_of_two, sqrt
 from lv.kernels.levels import Levels, restore_totals
 from lv.kernels.linear import square, transform
@@ -39,6 +39,7 @@ _TRUST = 0.3  # the share of a leap by which its prediction may be out, and of a
 _MARGIN = 30.0  # times the noise: a change of this size is no error of the method
 _MOST_LEAPS = 100  # a point with a multiplier of 1 is only halved by each, and 2^-40 is rounding
 _MORE_STEPS = 4  # times as many as the last: a lap that takes more has gone another way
+_FEW = 4  # laps: a leap costs about as many
 _DOUBLINGS = 48  # of N: more laps than any noise allows
 
 
@@ -80,6 +81,7 @@ class Shot(Record):
     leaps: int
     span: float  # the laps that all of them stand for
     blurred: float  # how far the noise in all the skipped laps could have moved it, in amplitudes
+    neglected: float  # how far the populations that were taken out could still have moved it
 
 
 def aim(shot: Shot, seen: Crossings, returns: int, allowed: int) -> None:
@@ -87,7 +89,7 @@ def aim(shot: Shot, seen: Crossings, returns: int, allowed: int) -> None:
     latest, shot.lap.run.tolerance = seen.count - 1, seen.run.tolerance
     shot.section, shot.began = seen.sections[latest % KEPT], seen.times[latest % KEPT]
     shot.returns, shot.allowed, shot.leaps, shot.span, shot.reach = returns, allowed, 0, 0.0, 1.0
-    shot.blurred = 0.0
+    shot.blurred = shot.neglected = 0.0
     for i in range(shot.size):
         shot.origin[i] = shot.point[i] = shot.start[i] = coordinate(seen, latest, i)
         shot.parts[i] = _FREE
@@ -217,6 +219,15 @@ def _next_column(shot: Shot, seen: Crossings, first: int) -> int:
     return _leap(shot, seen)
 
 
+def _lasting_effect(shot: Shot, j: int) -> float:
+    """How far one variable moves the others in a lap, as far as that outlasts another lap."""
+    for i in range(shot.size):
+        shot.move[i] = shot.jacobian[i][j] * shot.units[j] * (i != j)
+    transform(shot.jacobian, shot.move, shot.work)
+    shot.work[j] = 0.0
+    return _size(shot, shot.work)
+
+
 def _finds_dying(shot: Shot) -> bool:
     """Take out each population that falls on every lap, and has too little effect to halt that.
 
@@ -231,9 +242,7 @@ def _finds_dying(shot: Shot) -> bool:
         fallen = value_of(run, j, shot.point[j]) < SMALL * value_of(run, j, shot.origin[j])
         creeps = fallen and run.tolerance <= TOLERANCE and 0 < fall < shot.noise / SMALL
         if not shot.parts[j] and (steady or (creeps and effect < _MARGIN * fall)):
-            # What it has still to do to the others decides which cycle of a family they end on.
-            for i in range(shot.size if steady else 0):
-                shot.start[i] += shot.jacobian[i][j] / (1 - exp(-fall)) * (not shot.parts[i])
+            shot.neglected += _lasting_effect(shot, j) / min(fall, 1.0)
             shot.parts[j], found = _DYING, True
             shot.start[j] = shot.point[j] + ln(FADED) if logarithm else 0.0
     return found
@@ -260,8 +269,8 @@ def _extrapolate(shot: Shot) -> float:
         transform(shot.power, shot.move, shot.work)
         for i in range(shot.size):
             shot.work[i] += shot.move[i]
-        # What is then left of the residual may be only J's error, which more laps would add up.
-        spent = _size(shot, shot.expected) < SMALL * SMALL * size
+        # So little of the residual may be only error, which a multiplier of 1 would add up.
+        spent = shot.memory == inf and laps >= _FEW and _size(shot, shot.expected) < SMALL * size
         if count == laps and _size(shot, shot.work) <= reach and not spent:
             shot.skipped += laps * min(_size(shot, shot.expected) / size, 1.0)
             copy(shot.work, shot.move)
@@ -293,7 +302,7 @@ def _leap(shot: Shot, seen: Crossings) -> int:
     )
     if not last and (shot.leaps > _MOST_LEAPS or shot.blurred > _TRUST):
         return FAILED
-    if not last and laps < 4:  # the run is as quick, unless earlier leaps have left it far behind
+    if not last and laps < _FEW:  # the run is as quick, unless earlier leaps have left it behind
         for i in range(shot.size):
             shot.start[i] += shot.residual[i]
         _launch(shot, seen, _FIRST)
@@ -323,20 +332,30 @@ def lasts(shot: Shot, i: int) -> bool:
     return not (shot.parts[i] or (small and falls))
 
 
-def is_sound(shot: Shot) -> bool:
+def has_strayed(shot: Shot) -> bool:
+    """Whether, if the cycle that was FOUND is one of a family, the run may end on another of them.
+
+    A leap errs by the square of its length, and taking out a population by all that it still does.
+    """
+    moved = 10 * shot.neglected  # so that it stays out of the four digits that are shown
+    for i in range(shot.size):
+        if not shot.parts[i]:
+            moved = max(moved, abs(shot.point[i] - shot.origin[i]) / shot.units[i])
+    return moved >= SMALL * shot.amplitude
+
+
+def is_sound(shot: Shot, exactly: bool) -> bool:
     """Whether the run itself would come to the cycle that was FOUND, and to no other beside it.
 
     One that does not attract from all sides may be one of a family, along which leaps can stray.
-    But they cannot on a line, and a run that creeps for ever toward one cycle needs them.
+    But they cannot on a line, and a run that creeps for ever toward one cycle needs them. Unless
+    `exactly`, dying populations are not counted, since they change only the size of the cycle.
     """
-    free, moved = 0, 0.0
+    free = 0
     for i in range(shot.size):
-        free += not shot.parts[i]
-        moved = max(
-            moved, abs(shot.point[i] - shot.origin[i]) / shot.units[i] * (not shot.parts[i])
-        )
+        free += not shot.parts[i] or (exactly and shot.parts[i] == _DYING)
     on_a_line = free - (shot.section >= TURNS) <= 1
-    if 0 < shot.memory < inf or moved < SMALL * shot.amplitude:
+    if 0 < shot.memory < inf or not has_strayed(shot):
         return True
     return shot.memory > 0 and (on_a_line or shot.span * SMALL > _MARGIN)
 

@@ -73,10 +73,10 @@ def _after_nudge(problem: Problem, found: Classifier, cycle: Cycle, way: float) 
     length = max((abs(x) / room for x, room in zip(line, rooms, strict=True) if room), default=0)
     nudge = [way * _NUDGE * x / (length or 1) for x in line]
     twin = yield from again(found, nudge, FINE_STEPS * (1 if found.finite else PATIENCE))
-    if twin.kind == UNDECIDED:
-        return "unknown"
     other = (yield from measure(problem, twin)) if twin.kind == PERIODIC and length else None
-    apart = difference(cycle, other, signed=signed) if other else math.inf
+    if not other:
+        return "unknown" if twin.kind in {UNDECIDED, PERIODIC} else "leaves"
+    apart = difference(cycle, other, signed=signed)
     return "back" if apart < SMALL else "stays" if apart < _NEARBY else "leaves"
 
 

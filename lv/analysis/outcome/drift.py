@@ -41,7 +41,8 @@ def _keeps_growing(peaks: list[float]) -> bool:
 def _columns(problem: Problem, until: float) -> Job[list[Sequence[float]]]:
     """Each variable at even times up to this one. Empty if the run does not get there."""
     times = [problem.system.on_grid(until * (k + 1) / _SAMPLES) for k in range(_SAMPLES)]
-    rows = yield from make_solver(problem, tolerance=_TOLERANCE).sampling(times, _STEPS)
+    steps = _STEPS + round(until * problem.system.spacing(0.0))  # every generation is a step
+    rows = yield from make_solver(problem, tolerance=_TOLERANCE).sampling(times, steps)
     size = problem.system.size
     return [rows[i + 1 :: size + 1] for i in range(size) if len(rows) == _SAMPLES * (size + 1)]
 

@@ -215,6 +215,6 @@ def _repeating(problem: Problem, found: Classifier, equilibria: Equilibria) -> J
         return (results.ForcedCycle if found.forced else results.LimitCycle)(cycle, lost, near)
     if seen == {"back", "leaves"} and not found.forced:
         return results.HalfStableCycle(cycle, lost, near)
-    if "stays" in seen and "back" not in seen:
+    if "stays" in seen and "back" not in seen and not found.strayed:
         return results.NeutralCycle(cycle, lost, near)
     return Undecided("landed" if found.memory < 0 else "open")
