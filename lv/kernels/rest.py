@@ -2,7 +2,7 @@
 
 from lv.kernels.adaptive import TOLERANCE, follow, resume
 from lv.kernels.coordinates import Adaptive, set_value, slope
-from lv.kernels.dense import ABSENT, KIND, LOGARITHM, interpolate, value_within
+from lv.kernels.dense import ABSENT, KIND, LOGARITHM, value_within
 from lv.kernels.language import Vector, sqrt
 from lv.kernels.newton import find_equilibrium, stability
 from lv.kernels.recurrence import RARE, Recurrence, is_rare
@@ -107,8 +107,11 @@ def fired_at_rest(c: Resting) -> bool:
     run = c.run
     end = min((run.time - run.began) / run.length, 1.0)
     for i in range(c.size):
-        size = 1.0 if run.dense[KIND][i] >= LOGARITHM else abs(interpolate(run, i, end))
-        if abs(slope(run, i, end)) * run.time > run.tolerance / SMALL * size * run.length:
+        size = abs(value_within(run, i, end))
+        speed = abs(slope(run, i, end)) * (size if run.dense[KIND][i] >= LOGARITHM else 1.0)
+        # At that speed, its whole life would have moved it by an error, and by none of its range.
+        unseen = min(run.tolerance / SMALL * size, SMALL * (c.high[i] - c.low[i]))
+        if speed * run.time > unseen * run.length:
             return False
     for i in range(c.size):
         set_value(run, i, value_within(run, i, end))

@@ -4,7 +4,8 @@ import math
 
 import numpy as np
 import pytest
-from scipy.integrate import solve_ivp
+from scipy.integrate import quad, solve_ivp
+from scipy.special import lambertw
 
 import lv
 from support import typed
@@ -49,6 +50,13 @@ def test_an_epidemic_that_follows_the_seasons_only_after_centuries():
         ("x' = 1 - x + abs(sin(t))", "forced cycle", math.pi),
         ("x' = 1 - x + sin(pi t); every 3: x = x/2", "forced cycle", 6),
         ("N(t+1) = 2 N/(1 + N/(9 + sin(2 pi t/5)))", "forced cycle", 5),
+        ("N(t+1) = (2 + 0.5 (-1)^t) N/(1 + N)", "forced cycle", 2),
+        ("x' = 1 - x + mod(floor(t/3), 4)", "forced cycle", 12),
+        ("x' = 1 - x + (t - floor(t) < 0.5)", "forced cycle", 1),
+        ("x' = 1 - x + sin(mod(t, 5))", "forced cycle", 5),
+        ("x' = 1 - x + sin(1 + sin(t))^2", "forced cycle", math.tau),
+        ("x' = 1 - x; when x > 1 - 1e-7: x = 0; x(0) = 0", "limit cycle", math.log(1e7)),
+        ("x' = 1; when x > 1e8 + 2: x = 1e8; x(0) = 1e8", "limit cycle", 2),
         ("N(t+1) = 2 N/(1 + N/(9 + sin(t)))", "quasi-periodic", None),
         ("x' = 1 - x + sin(t); every 3: x = x/2", "quasi-periodic", None),
         ("x' = x (1 - y); y' = y (x - 1 - step(t - 900)); x(0) = 2.001", "neutral cycle", ...),
@@ -102,3 +110,130 @@ def test_rounding_makes_no_cycle_of_a_loop_that_attracts(start):
 def test_a_spiral_far_from_zero_is_no_cycle():
     rest = analysed("x' = y; y' = 900 - x - 0.3 y; x(0) = 899", signed=True).outcome.rest
     assert rest == pytest.approx((900, 0))
+
+
+@pytest.mark.parametrize("contact", [3, 3.2])
+def test_a_closed_epidemic_in_generations_keeps_its_total(contact):
+    """I is a multiple of the logistic map's variable, whose 2-cycle has a closed form."""
+    new, r = f"{contact} S I/(S + I)", contact + 0.1
+    outcome = analysed(f"S(t+1) = S - {new} + 0.9 I; I(t+1) = 0.1 I + {new}; S(0) = 99").outcome
+    high = 50 * (r + 1 + math.sqrt((r - 3) * (r + 1))) / contact
+    assert outcome.kind == "limit cycle"
+    assert (outcome.cycle.lows[0], outcome.cycle.highs[1]) == pytest.approx((100 - high, high))
+
+
+@pytest.mark.parametrize("rate", [0.6935, 0.9, 2])
+def test_a_closed_epidemic_with_pulses_of_treatment_keeps_its_total(rate):
+    """Between pulses I is logistic. At a rate of ln 2 it can no longer last."""
+    new = f"{1 + rate} S I/100"
+    text = f"S' = I - {new}; I' = {new} - I; every 1: S = S + I/2, I = I/2; S(0) = 99"
+    outcome, growth = analysed(text).outcome, math.exp(rate)
+    after = 100 * rate / (1 + rate) * (growth / 2 - 1) / (growth - 1)
+    assert outcome.kind == "forced cycle"
+    assert outcome.cycle.points == (pytest.approx((100 - after, after), rel=1e-4),)
+
+
+@pytest.mark.parametrize(("mean", "swing"), [(1.001, 1), (1.05, 1), (1.78, 0.4), (1.42, 0)])
+def test_a_closed_epidemic_with_seasons_keeps_its_total(mean, swing):
+    """1/I obeys a linear equation, so the yearly cycle is an integral."""
+    new = f"({mean} + {swing} sin(2 pi t)) S I/100"
+    outcome = analysed(f"S' = I - {new}; I' = {new} - I; S(0) = 99").outcome
+
+    def growth(t):
+        return (mean - 1) * t - swing * math.cos(math.tau * t) / math.tau
+
+    def infected(t):
+        year = quad(
+            lambda s: (mean + swing * math.sin(math.tau * s)) * math.exp(growth(s) - growth(t)),
+            *(t - 1, t),
+        )
+        return 100 * -math.expm1(1 - mean) / year[0]
+
+    highest = max(map(infected, np.linspace(0, 1, 500)))
+    assert outcome.kind == ("forced cycle" if swing else "equilibrium")
+    assert (outcome.rest or outcome.cycle.highs)[1] == pytest.approx(highest, rel=1e-4)
+    assert sum(outcome.rest or outcome.cycle.means) == pytest.approx(100)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "x' = x (1 - y); y' = y (x - 1 - z); z' = z (y - 1.1); x(0) = 0.5; z(0) = 2",
+        "x' = x (1 - y - z); y' = y (x - 1); z' = z (x - 1.01); x(0) = 2; y(0) = 0.5",
+    ],
+)
+def test_a_species_that_dies_out_decides_which_neutral_cycle_is_left(text):
+    scenario = typed(*text.split(";"))
+    problem, outcome = scenario.problem, lv.analyse(scenario).outcome
+
+    def rates(t, logs):
+        return problem.system.field(t, np.exp(logs), problem.values) / np.exp(logs)
+
+    run = solve_ivp(rates, (0, 2000), np.log(problem.start), "DOP853", rtol=1e-10, atol=1e-10)
+    level = sum(np.exp(run.y[:2, -1]) - run.y[:2, -1])  # x - ln x + y - ln y, and y = 1 at x's peak
+    assert (outcome.kind, outcome.lost) == ("neutral cycle", (2,))
+    assert outcome.cycle.highs[0] == pytest.approx(-lambertw(-np.exp(1 - level), -1).real, rel=1e-4)
+
+
+@pytest.mark.parametrize(("sign", "start"), [("+", 0.5), ("-", 1.5)])
+def test_a_cycle_that_attracts_from_one_side_only(sign, start):
+    pull = "(1 - x^2 - y^2)^2"
+    text = f"x' = -y {sign} x {pull}; y' = x {sign} y {pull}; x(0) = {start}; y(0) = 0"
+    assert "a small nudge to one side sends it away" in analysed(text, signed=True).sentence
+
+
+def test_a_deep_trough_in_generations_is_no_landing_on_zero():
+    x, stretch = 0.3, 0.0
+    for _generation in range(200_000):
+        x, stretch = x * math.exp(6 * (1 - x)), stretch + math.log(abs(1 - 6 * x)) + 6 * (1 - x)
+    outcome = analysed("x(t+1) = x exp(6 (1 - x)); x(0) = 0.3").outcome
+    assert (outcome.kind, outcome.exponent.value) == (
+        "chaos",
+        pytest.approx(stretch / 2e5, rel=0.1),
+    )
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "N' = N (1 - N/5 - P/(1+N) - Q); P' = P (N/(1+N) - 0.5); Q' = Q (N - 2)/10; Q(0) = 1e-21",
+        "N(t+1) = N + 0.01 N (1 - P); P(t+1) = P + 0.01 P (N - 1); N(0) = 1.5",
+        "N(t+1) = N + 0.005 N (1 - P); P(t+1) = P + 0.005 P (N - 1); N(0) = 1.5",
+    ],
+)
+def test_growth_that_will_meet_a_limit_or_overshoot_is_not_unbounded(text):
+    assert analysed(text).outcome.kind != "unbounded"
+
+
+def test_slowly_widening_swings_with_a_delay_are_unbounded():
+    assert analysed("x' = -1.6 delay(x, 1)", signed=True).outcome.kind == "unbounded"  # past pi/2
+
+
+def test_widening_swings_name_the_first_species_that_is_too_small_for_a_float():
+    def rates(_t, logs):
+        prey, predators = np.exp(np.minimum(logs, 300))  # a trial step may go far too high
+        return 1 - predators / (1 + 0.01 * prey), prey / (1 + 0.01 * prey) - 1
+
+    text = "N' = N - N P/(1 + 0.01 N); P' = N P/(1 + 0.01 N) - P; N(0) = 2"
+    run = solve_ivp(
+        rates, (0, 1300), (math.log(2), 0), events=lambda _t, y: min(y) + 708, rtol=1e-9, atol=1e-9
+    )
+    outcome = analysed(text).outcome
+    assert outcome.variable == np.argmin(run.y_events[0][0])
+    assert outcome.time == pytest.approx(run.t_events[0][0], rel=1e-3)
+
+
+def test_an_uneven_rotation_has_its_mean_period():
+    period = math.tau / math.sqrt(1.0001**2 - 1)
+    assert analysed("a' = 1.0001 - sin(a); a(0) = 0").period == pytest.approx(period, rel=5e-4)
+
+
+@pytest.mark.parametrize("law", ["1 - x", "x (1 - x)"])
+def test_an_event_at_the_very_limit_of_a_run_never_fires(law):
+    analysis = analysed(f"x' = {law}; when x > 1: x = 0.2; x(0) = 0.1")
+    assert analysis.outcome.rest == pytest.approx((1,))
+    assert "tiny errors can set it off" in analysis.sentence
+
+
+def test_a_start_that_faint_forcing_moves_is_no_equilibrium():
+    assert "starts at an equilibrium" not in analysed("x' = 1e9 - x + sin(t); x(0) = 1e9").sentence

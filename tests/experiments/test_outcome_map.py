@@ -147,3 +147,13 @@ def test_pictures_go_from_coarse_to_fine_as_plain_values():
     wrong = [sum(map(operator.ne, early, labels[-1])) for early in labels]
     assert 400 > wrong[0] > wrong[1] > wrong[2] > 0
     assert b"numpy" not in pickle.dumps(reports)
+
+
+def test_a_closed_epidemic_with_seasons_lasts_if_its_mean_contact_is_high_enough():
+    new = "(b + 0.5 sin(2 pi t)) S I/100"
+    scenario = typed(f"S' = I - {new}", f"I' = Y ({new} - I)", "S(0) = 99", b=1, Y=1)
+    for b, share, attractor in cells(scenario, ("b", 0.8, 2, 8), ("Y", 0.5, 2, 4)):
+        lasts = b * (99 + 1 / share) > 100
+        assert attractor == (
+            Attractor("oscillating", BOTH) if lasts else Attractor("steady", FIRST)
+        )

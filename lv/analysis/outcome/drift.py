@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from lv.analysis.angles import angles
+from lv.analysis.outcome.classification import PATIENCE
 from lv.analysis.outcome.results import Growth, Outcome, Rotation
 from lv.dynamics.problem import Problem, distance
 from lv.dynamics.system import State, compiled
@@ -41,7 +42,7 @@ def _keeps_growing(peaks: list[float]) -> bool:
 def _columns(problem: Problem, until: float) -> Job[list[Sequence[float]]]:
     """Each variable at even times up to this one. Empty if the run does not get there."""
     times = [problem.system.on_grid(until * (k + 1) / _SAMPLES) for k in range(_SAMPLES)]
-    steps = _STEPS + round(until * problem.system.spacing(0.0))  # every generation is a step
+    steps = _STEPS * (1 if problem.ordinary else PATIENCE)  # as the run itself was given
     rows = yield from make_solver(problem, tolerance=_TOLERANCE).sampling(times, steps)
     size = problem.system.size
     return [rows[i + 1 :: size + 1] for i in range(size) if len(rows) == _SAMPLES * (size + 1)]
