@@ -78,6 +78,10 @@ class RestsOnJump(Settles):
     """The run rests on a jump in the equations, which is no equilibrium."""
 
 
+class RestsOnTrigger(Settles):
+    """It closes in on the very edge of an event's condition, which only errors can cross."""
+
+
 class LandsExactly(Settles):
     """The run's generations come exactly onto a point that repels."""
 
