@@ -1,8 +1,6 @@
 """The layout of the whole page."""
 
-from functools import cache
-
-from lv.analysis.equilibria.search import Equilibria, find_equilibria
+from lv.analysis.equilibria.search import find_equilibria
 from lv.charts.backends.svg import to_svg
 from lv.charts.builders.limits import Limits
 from lv.charts.builders.plane import Plane
@@ -20,10 +18,7 @@ from lv.web.templates.header import header
 from lv.web.templates.markup import Html, h, join
 from lv.web.templates.readouts import equilibrium_readout, equilibrium_texts, readouts
 from lv.web.templates.stage import stage
-from lv.web.templates.widgets import (
-    button,
-    icon,
-)
+from lv.web.templates.widgets import button, icon
 
 # The charts' size in a window of 1366 by 650.
 _POSTER = Size(513, 402)
@@ -34,19 +29,8 @@ def _side(filled: Html | None) -> Html:
     """The model's controls, or those for intervening, and the button that folds them away."""
     label = h("span", _("Sliders"))
     fold = button((icon(_FOLD), label), "fold", id="fold", aria_expanded="true", title=_("Sliders"))
-    return h(
-        "div.side.card",
-        h("section.controls", filled, id="controls", aria_label=_("Model and parameters")),
-        h(
-            "section.controls",
-            intervene.column(),
-            id="interventions",
-            hidden=True,
-            tabindex=-1,
-            aria_label=_("Intervene"),
-        ),
-        fold,
-    )
+    model = h("section.controls", filled, id="controls", aria_label=_("Model and parameters"))
+    return h("div.side.card", model, intervene.column(), fold)
 
 
 def _panel() -> Html:
@@ -56,54 +40,31 @@ def _panel() -> Html:
     return h("section.card", bar, body, id="tool", hidden=True, aria_labelledby="tool-title")
 
 
-def layout(scenario: Scenario, filling: dict[str, Html] | None = None) -> Html:
+def layout(filling: dict[str, Html] | None = None) -> Html:
     """The whole page. Regions are left empty, unless `filling` holds their content by name."""
     filling = filling or {}
+    bar = h("div.bar", h("h2", id="dialog-title"), button(_("Close"), "close-dialog"))
+    dialog = bar, h("div.stack", id="dialog-body")
     return join(
         header(),
-        h("main", stage(scenario, filling), _side(filling.get("controls")), _panel(), id="main"),
+        h("main", stage(filling), _side(filling.get("controls")), _panel(), id="main"),
         h("div", id="tasks"),
         h("div.message", id="message", role="alert"),
         h("div.unseen", id="announcer", role="status"),
         h("div", id="printout"),
-        h(
-            "dialog",
-            h("div.bar", h("h2", id="dialog-title"), button(_("Close"), "close-dialog")),
-            h("div.stack", id="dialog-body"),
-            id="dialog",
-            aria_labelledby="dialog-title",
-        ),
+        h("dialog", dialog, id="dialog", aria_labelledby="dialog-title"),
     )
 
 
-@cache
 def usual_scenario() -> Scenario:
     """What a link with no settings gives."""
     return Scenario.of(load_model(DEFAULT_MODEL))
 
 
-@cache
-def usual_equilibria() -> Equilibria:
-    """The equilibria of the scenario that a link with no settings gives."""
-    return finish(find_equilibria(usual_scenario().problem))
-
-
-@cache
-def usual_layout(_language: str) -> Html:
-    """The page with its regions empty. The snapshot holds the English one."""
-    return layout(usual_scenario())
-
-
-@cache
-def usual_controls(_language: str) -> Html:
-    """The default scenario's controls, which the snapshot holds too."""
-    return controls(usual_scenario(), ())
-
-
 def first_paint() -> str:
     """The default run, made when the site is built, to show while Python loads."""
     scenario = usual_scenario()
-    ahead, found = preview(scenario), usual_equilibria()
+    ahead, found = preview(scenario), finish(find_equilibria(scenario.problem))
     limits, plane = Limits(scenario, ahead), Plane(scenario)
     series = TimeSeries(scenario, ahead, limits).chart(Playback(scenario))
     filling = {
@@ -114,4 +75,4 @@ def first_paint() -> str:
         "series": Html(to_svg(series, _POSTER)),
         "phase": Html(to_svg(plane.chart(plane.fitted_axes(limits, found), ahead, found), _POSTER)),
     }
-    return h("div", layout(scenario, filling), id="app", inert=True)
+    return h("div", layout(filling), id="app", inert=True)
