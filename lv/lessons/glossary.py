@@ -160,6 +160,38 @@ GLOSSARY = {
     N_("Adaptive method"): N_(
         "It chooses each time step so that the error stays small. Here it is called Accurate."
     ),
+    N_("Basic reproduction number"): N_(
+        "R₀: how many others one case infects, on average, when everyone else is susceptible."
+    ),
+    N_("Herd immunity"): N_(
+        "So many are immune that each case infects fewer than one other. That protects those who "
+        "are not immune too."
+    ),
+    N_("Vaccination threshold"): N_(
+        "The share that must be immune for herd immunity: 1 − 1/R₀ in a well mixed population."
+    ),
+    N_("Endemic"): N_("Of a disease: always present in a population."),
+    N_("Population viability analysis"): N_(
+        "An estimate, from many random runs, of the risk that a population is lost by a given time."
+    ),
+    N_("Minimum viable population"): N_(
+        "The smallest start that keeps the risk of dying out within a chosen limit, such as 5% in "
+        "50 years."
+    ),
+    N_("Demographic stochasticity"): N_(
+        "Chance in which individuals breed and die. It matters most in small populations."
+    ),
+    N_("Environmental stochasticity"): N_(
+        "Good and bad times that come by chance to a whole population at once, whatever its size."
+    ),
+    N_("Genetic drift"): N_(
+        "Change in how common an allele is, by chance in who leaves offspring. It is faster in "
+        "small populations."
+    ),
+    N_("Allele"): N_("One of the forms of a gene. It is fixed once no other form is left."),
+    N_("Heterozygosity"): N_(
+        "The chance that two copies of a gene, picked at random, are different alleles."
+    ),
 }
 # Other words that lead to an entry.
 OTHER_FORMS = {

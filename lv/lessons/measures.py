@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 from lv.analysis.accuracy import AccuracyCheck
@@ -11,7 +10,7 @@ from lv.analysis.equilibria.search import find_equilibria
 from lv.analysis.report import Analysis, analyse
 from lv.charts.builders.limits import species_title
 from lv.dynamics.generations import FixedPoint
-from lv.equations.numbers import short, stored_setting
+from lv.equations.numbers import read_whole, short, stored_setting
 from lv.equations.tree import MATH_ERRORS
 from lv.errors import LvError
 from lv.experiments.fitting.observations import Observations
@@ -25,7 +24,7 @@ from lv.state.replay import replay
 from lv.state.scenario import Scenario
 from lv.tables.records import hare_and_lynx
 
-NOISY_RUNS = 100
+NOISY_RUNS, MAX_NOISY_RUNS = 100, 10_000
 MAX_STEPS = 50_000
 _NEGLIGIBLE = 1e-4  # of a quantity's scale: well under a pixel of its chart
 _ANALYSIS_ERROR = 1e-6  # of a species' start: where it settles may truly be far below that
@@ -97,6 +96,7 @@ class Measure(NamedTuple):
     species: int
     scenario: Scenario
     text: str
+    runs: int = NOISY_RUNS  # for "extinct"
 
     @property
     def label(self) -> str:
@@ -121,13 +121,17 @@ def read_measure(text: str, scenario: Scenario) -> Measure:
             else _("Follow {kind} with one of: {names}.")
         )
         raise LvError(problem.format(kind=kind, names=", ".join(species)))
+    runs = NOISY_RUNS
     for key, value in decode(changes.strip()):
-        scenario = scenario.with_setting(key, stored_setting(key, value))
+        if (kind, key) == ("extinct", "runs"):
+            runs = read_whole(value, key, 1, MAX_NOISY_RUNS)
+        else:
+            scenario = scenario.with_setting(key, stored_setting(key, value))
     if scenario.view.horizon / scenario.dt > MAX_STEPS:
         raise LvError(_("A lesson's run can have {n:,} steps. Shorten its horizon.", n=MAX_STEPS))
     if kind == "extinct" and not scenario.is_random:
         raise LvError(_("This measure needs chance=births or chance=noise in the scenario."))
-    return Measure(kind, species.index(name) if name else 0, scenario, text)
+    return Measure(kind, species.index(name) if name else 0, scenario, text, runs)
 
 
 def played(scenario: Scenario) -> Job[Playback]:
@@ -142,24 +146,23 @@ def _played_once(scenario: Scenario, known: Known) -> Job[Playback]:
     return playback
 
 
-def _extinct_percent(scenario: Scenario, species: int) -> Job[float]:
-    lost = 0
-    for run in range(NOISY_RUNS):
-        chance = replace(scenario.chance, seed=scenario.chance.seed + run)
-        stochastic = (yield from played(replace(scenario, chance=chance))).stochastic
-        lost += bool(stochastic and not stochastic.state[species])
-    return 100 * lost / NOISY_RUNS
+def _extinct_percent(measure: Measure) -> Job[float]:
+    from lv.experiments.ensemble import run_ensemble  # loaded on first use
+
+    scenario = measure.scenario
+    ensemble = yield from run_ensemble(scenario, measure.runs, scenario.view.horizon)
+    return 100 * round(ensemble.extinct[measure.species][-1] * measure.runs) / measure.runs
 
 
 def _value(measure: Measure, known: Known, *, whole: bool) -> Job[Value | None]:
-    kind, i, scenario, _text = measure
+    kind, i, scenario = measure.kind, measure.species, measure.scenario
     problem = scenario.problem
     if kind == "rate":
         return problem.system.field(0.0, problem.start, problem.values)[i]
     if kind == "score":
         return score(scenario, Observations(hare_and_lynx().series, ""), "squares")
     if kind == "extinct":
-        return (yield from _extinct_percent(scenario, i))
+        return (yield from _extinct_percent(measure))
     if kind == "error-time":
         check = AccuracyCheck(scenario)
         yield from check.look(scenario.view.horizon)
@@ -188,7 +191,7 @@ def _largest(scenario: Scenario, species: int, known: Known) -> Job[float]:
 
 def _analysed_scale(measure: Measure, analysis: Analysis) -> float:
     """The size of things of a measure's kind in an analysis; 0 if that sets none."""
-    kind, i, scenario, _text = measure
+    kind, i, scenario = measure.kind, measure.species, measure.scenario
     cycle, exponent = analysis.outcome.cycle, analysis.outcome.exponent
     if cycle and kind in {"mean", "trough", "peak"}:
         return cycle.highs[i] - cycle.lows[i]
@@ -219,7 +222,7 @@ def zero_margin(measure: Measure, known: Known) -> Job[float]:
     It is a small share of a scale that has the measure's own units, so a change of units changes
     no mark. A period, a yield and the like are never zero by approach or rounding, and have none.
     """
-    kind, i, scenario, _text = measure
+    kind, i, scenario = measure.kind, measure.species, measure.scenario
     horizon = scenario.view.horizon
     if kind == "end":
         return _NEGLIGIBLE * (yield from _largest(scenario, i, known))

@@ -14,6 +14,7 @@ _ORDER = (
     *("classic", "dynamic", "competition", "holling"),
     *("harvest", "mutualism", "food-chain", "cyclic", "four-competitors", "sir"),
     *("growth", "generations", "lagged", "nicholson-bailey", "leslie"),
+    *("seir", "drift"),
 )
 _GROUPS = {
     N_("One species"): ("growth", "generations", "lagged", "leslie"),
@@ -26,6 +27,7 @@ _GROUPS = {
         "food-chain",
     ),
     N_("Competitors and partners"): ("competition", "mutualism", "cyclic", "four-competitors"),
+    N_("Epidemics"): ("sir", "seir"),
 }
 
 
