@@ -14,7 +14,7 @@ from lv.equations.reader import ParsedEquations, read_equations
 from lv.errors import LvError
 from lv.i18n import _
 
-Sign = Literal["positive", "non-negative", "any"]
+Sign = Literal["positive", "non-negative", "share", "any"]
 TYPED_ID = "typed"  # the id of every model that is made from typed equations
 DEFAULT_DT = 0.03  # files that give no dt rely on this default
 MIN_TIME, MAX_TIME = 1e-15, 1e40  # of a step or a span: wide enough for any unit
@@ -43,6 +43,8 @@ class Quantity:
             raise LvError(_("{name} must be more than zero.", name=self.name))
         if self.sign == "non-negative" and value < 0:
             raise LvError(_("{name} cannot be negative. Use zero or more.", name=self.name))
+        if self.sign == "share" and not 0 <= value <= 1:
+            raise LvError(_("{name} is a share. Use a number from 0 to 1.", name=self.name))
         if 0 < abs(value) < _MIN_MAGNITUDE:
             raise LvError(_("{name} is too small. Use 0, or 10⁻¹⁰⁰ or more.", name=self.name))
         return value

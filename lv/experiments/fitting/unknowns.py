@@ -51,6 +51,7 @@ class Unknowns:
         self.positive = np.array([signs[n] == "positive" or n in living for n in self.names])
         self.any_sign = np.array([signs[name] == "any" for name in self.names]) & ~self.positive
         most = np.minimum(self.typical * _REACH, MAX_MAGNITUDE)
+        most = np.where([signs[name] == "share" for name in self.names], 1.0, most)
         least = self.typical * np.where(self.is_start, _DEEPEST_START, 1 / _REACH)
         least = np.where(self.positive, np.maximum(least, _SMALLEST), -most * self.any_sign)
         self._units: Array = self.typical * np.where(self.positive, 1.0, _LINEAR_BELOW)

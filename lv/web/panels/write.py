@@ -12,7 +12,7 @@ from lv.i18n import _, ngettext
 from lv.jobs import Job
 from lv.lessons.drafts import Draft
 from lv.lessons.lesson import Lesson
-from lv.lessons.measures import measure_some, numeric_measures
+from lv.lessons.measures import Known, measure_some, numeric_measures
 from lv.lessons.packing import PACKED, lesson_text
 from lv.page import lessons, writing
 from lv.page.shelf import earlier
@@ -32,8 +32,12 @@ from lv.web.way_out import page_address
 
 def _available(scenario: Scenario) -> Job[dict[str, str]]:
     """The labels of the numbers that a scenario's run has, by their measures."""
-    measures = numeric_measures(scenario)
-    return {text: measures[text].label for text in (yield from measure_some(measures))}
+    labels, known = {}, Known()
+    for text, measure in numeric_measures(scenario).items():
+        with suppress(LvError):  # an ensemble may be refused
+            if (yield from measure_some({text: measure}, known)):
+                labels[text] = measure.label
+    return labels
 
 
 def _label(text: str) -> str:
