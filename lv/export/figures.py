@@ -95,6 +95,7 @@ def run_figure(scenario: Scenario, until: float, extras: Extras) -> Job[FigureSp
     plane, found = plane_for(scenario), finish(find_equilibria(scenario.problem))
     on_series, on_phase = pin_marks(pins, scenario)
     noise_series, noise_phase = stochastic_marks(stochastic, plane)
+    noise_series *= playback.featured[1] is not stochastic  # or the chart has it already
     series = TimeSeries(scenario, whole, limits).chart(playback)
     events = EventMarks(plane, whole)
     on_series += events.on_series(playback, *series.axes)

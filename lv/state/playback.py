@@ -86,6 +86,17 @@ class Playback:
         )
 
     @property
+    def featured(self) -> tuple[Solver | LandscapeRun, History]:
+        """The run that is read out and drawn boldest, and its history.
+
+        That is the landscape, or the noisy run of a model with draws, or else the smooth run.
+        """
+        leads = self.landscape or self.scenario.problem.has_draws
+        if leads and self.stochastic and self.stochastic_history:
+            return self.stochastic, self.stochastic_history
+        return self.stepper, self.history
+
+    @property
     def stopped(self) -> bool:
         """Whether the run, or its landscape, cannot go on."""
         return bool(self.stepper.events.stop or (self.landscape and self.landscape.events.stop))

@@ -24,6 +24,7 @@ class Preview:
     extent: Extent
     events: Events
     undisturbed: "Preview | None" = None  # the run without the scenario's events, if it has any
+    drawn: "Preview | None" = None  # the noisy run, if the model has draws of its own
 
 
 def preview(scenario: Scenario, *, hurried: bool = False) -> Preview:
@@ -39,9 +40,20 @@ def preview(scenario: Scenario, *, hurried: bool = False) -> Preview:
     rows.extend((0.0, *solver.state) * (solver.state != problem.start))  # an event at t = 0
     rows += solver.advance(steps, _WORK)
     found = _of_rows(rows, problem.system.size, solver.events)
+    if problem.has_draws and not scenario.space.on:
+        found = replace(found, drawn=_drawn(scenario))
     if not scenario.events:
         return found
     return replace(found, undisturbed=preview(scenario.with_events(()), hurried=hurried))
+
+
+def _drawn(scenario: Scenario) -> Preview:
+    """The noisy run that Play will show, which needs the scenario's own step."""
+    problem, dt = scenario.problem, scenario.dt
+    solver = make_solver(problem, scenario.chance, dt, jumps=True)
+    rows = array("d", (0.0, *solver.state))
+    rows += solver.advance(steps_to_reach(scenario.view.horizon, dt), _WORK)
+    return _of_rows(rows, problem.system.size, solver.events)
 
 
 def around_start(scenario: Scenario) -> Preview:

@@ -36,6 +36,8 @@ class Limits:
         self._extent = Extent(size)
         for rows in (self._tame(preview), *others):
             self._extent.include(rows)
+        if preview.drawn:
+            self._extent.include(self._tame(preview.drawn))
         if preview.undisturbed:
             reach = _UNDISTURBED_REACH * max(map(abs, (*self._extent.low, *self._extent.high)))
             if max(map(abs, corners := preview.undisturbed.extent.corners)) <= reach:

@@ -129,8 +129,9 @@ class TimeSeries:
             for k, name in enumerate(scenario.model.outputs)
             if scenario.view.curves
         ]
+        ahead = (preview.drawn or preview).rows
         coming = [
-            readout_rows(scenario, readout.name, preview.rows, preview.events)
+            readout_rows(scenario, readout.name, ahead, preview.events)
             for readout in self._readouts
         ]
         sizes = [x for rows in coming for x in rows[1::2] if x > 0 or (x <= 0 and not limits.log)]
@@ -164,7 +165,11 @@ class TimeSeries:
         if scenario.view.preview:
             size = scenario.system.size
             curves = species_curves(
-                preview.rows, size, alpha=PREVIEW_ALPHA, width=PREVIEW_WIDTH, origin=0
+                ahead,
+                size,
+                alpha=PREVIEW_ALPHA,
+                width=PREVIEW_WIDTH,
+                origin=0,
             )
             for curve, title in zip(curves, self._titles, strict=True):
                 self._ahead.append(curve._replace(spoken=f"{_('Preview')}, {title}"))
@@ -176,20 +181,18 @@ class TimeSeries:
 
     def chart(self, playback: Playback) -> Chart:
         """The chart as far as the run has got, with a dot at each species' present value."""
-        scenario, history = self._scenario, playback.foremost
+        scenario, history = self._scenario, playback.featured[1]
         whole, now = self._scenario.view.whole, history.rows[-history.width :]
         marks: list[Mark] = [_from(now[0], c) for c in self._ahead if now[0] < self._preview_end]
         for i, title in enumerate(self._titles):
             dash = SPECIES_DASHES[i]
             marks.append(history_curve(history, i, whole=whole, width=3, dash=dash, label=title))
-        for i in range(len(self._titles) if playback.landscape else 0):
+        for i in range(len(self._titles) if history is not playback.history else 0):
             style = {"width": PREVIEW_WIDTH, "alpha": PREVIEW_ALPHA, "dash": SPECIES_DASHES[i]}
-            marks.append(
-                history_curve(
-                    playback.history, i, whole=whole, label=_("The equations alone"), **style
-                )
-            )
-        marks += [r.played(playback.history, playback.stepper.events) for r in self._readouts]
+            label = _("The equations alone") if playback.landscape else _("Without chance")
+            marks.append(history_curve(playback.history, i, whole=whole, label=label, **style))
+        read = playback.history if playback.landscape else history
+        marks += [r.played(read, playback.stepper.events) for r in self._readouts]
         times = time_axis(scenario, history)
         marks = on_time_grid(scenario, marks, times)
         for i, value in enumerate(now[1:]):

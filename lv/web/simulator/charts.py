@@ -68,7 +68,8 @@ class Charts(Component):
     @property
     def sources(self) -> "list[array[float]]":
         """The runs that the cursor can follow."""
-        played, ahead = self._session.playback.foremost.rows, self._session.preview.rows
+        preview = self._session.preview
+        played, ahead = self._session.playback.featured[1].rows, (preview.drawn or preview).rows
         return [played, ahead] if self.plane.scenario.view.preview else [played]
 
     def point_at(self, time: float | None) -> None:
@@ -171,7 +172,8 @@ class Charts(Component):
         on_phase.append(self.plane.present(history.rows, "orbit"))
         if stochastic:
             on_phase.append(self.plane.present(stochastic.rows, "s3"))
-        noise = on_time_grid(playback.scenario, noise, chart.axes[0])
+        featured = playback.featured[1] is stochastic  # then the chart has it already
+        noise = [] if featured else on_time_grid(playback.scenario, noise, chart.axes[0])
         faint, flags = self._events.played_on_phase(playback, max(drawn.undisturbed - 1, 0))
         events = self._events.on_series(playback, *chart.axes)
         marks = [*chart.marks, *self._means.marks(axes[0]), *events, *self._on_series, *noise]

@@ -124,10 +124,7 @@ class Readouts(Component):
         self._written = playback.last_frame
         self._texts.set(
             clock((playback.landscape or playback).time, playback.scenario),
-            *(
-                population(x, self._negligible)
-                for x in (playback.landscape or playback.stepper).state
-            ),
+            *(population(x, self._negligible) for x in playback.featured[0].state),
             *map(self._output, self._outputs),
         )
 
@@ -137,6 +134,6 @@ class Readouts(Component):
             return "–"
         run, function = playback.stepper, compiled(playback.scenario.system, (expr,))
         try:
-            return population(function(playback.time, run.state, run.values)[0])
+            return population(function(playback.time, playback.featured[0].state, run.values)[0])
         except MATH_ERRORS:
             return _("undefined")
