@@ -4,15 +4,11 @@ Those two are the `rivals` extra, and GillesPy2 needs a C++ compiler. Each progr
 at the same 101 times. What it takes to compile a model is left out for all three.
 """
 
-import time
 import tracemalloc
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import lv
-from benchmarks.figures import Figure
-from benchmarks.harness import Bench, Row
-from benchmarks.memory import FLAT
 
 RUNS, TIMES, TURNS = 10_000, 101, 5
 
@@ -72,7 +68,9 @@ def _gillespy(case: Case) -> Callable[[], float]:
     import gillespy2 as g
 
     model: Any = g.Model()
-    model.add_species([g.Species(name, count, mode="discrete") for name, count in case.start.items()])
+    model.add_species(
+        [g.Species(name, count, mode="discrete") for name, count in case.start.items()]
+    )
     for takes, gives, rate in case.flows:
         model.add_reaction(g.Reaction(reactants=takes, products=gives, propensity_function=rate))
     model.timespan(g.TimeSpan.linspace(t=case.until, num_points=TIMES))

@@ -46,6 +46,11 @@ PROMISES = {
     "cyclic": {"turns": "heteroclinic cycle", "neutral": "neutral cycle", "coexistence": "111"},
     "four-competitors": {"chaos": "chaos", "coexistence": "1111"},
     "sir": dict.fromkeys(["outbreak", "herd-immunity", "no-outbreak"], "101"),
+    "seir": {
+        **dict.fromkeys(["outbreak", "half-vaccinated", "herd-immunity"], "1001"),
+        "endemic": "1111",
+    },
+    "drift": dict.fromkeys(["small", "large", "selection", "mutation"], "1"),
     "growth": {
         **dict.fromkeys(["logistic", "theta", "allee", "quota", "effort"], "1"),
         "exponential": "unbounded",

@@ -2,9 +2,9 @@ import math
 
 import numpy as np
 import pytest
-from lv.dynamics.flows import flows_of
 
 import lv
+from lv.dynamics.flows import flows_of
 from lv.landscape.rules import catches, hunters, usual_reserve
 from maps import at, grids, scenario, started
 

@@ -1,4 +1,6 @@
+import math
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -10,6 +12,7 @@ from lv.lessons.answers import Answers
 from lv.lessons.files import read_lesson
 from lv.lessons.library import Library
 from lv.lessons.marking import run_step
+from lv.lessons.measures import measure_some, read_measure
 
 ROOT = Path(__file__).parents[2]
 SAMPLES = ROOT / "tests" / "samples"
@@ -35,6 +38,39 @@ def test_each_claim_holds_in_the_engine(name):
         assert not finish(result.mark(3 * value + 1)).right
     elif step.sketch:
         assert finish(result.mark(result.curve)).right
+
+
+@pytest.mark.parametrize("name", [name for name in STEPS if STEPS[name].scenario.is_random])
+def test_a_step_with_chance_has_the_same_answer_with_other_seeds(name):
+    step = STEPS[name]
+    usual = finish(run_step(step))
+    for seed in ("11", "12", "13"):
+        scenario = step.scenario.with_setting("seed", seed)
+        measures = {key: read_measure(m.text, scenario) for key, m in step.measures.items()}
+        result = finish(run_step(replace(step, scenario=scenario, measures=measures)))
+        assert result.right_option == usual.right_option
+        assert not step.number or finish(usual.mark(result.values[step.number])).right
+
+
+@pytest.mark.parametrize(
+    ("name", "key", "too_few", "enough", "too_many"),
+    [("viability-3", "start.N", 40, 80, 200), ("vaccination-5", "set.v", 0.82, 0.83, 0.86)],
+)
+def test_a_goal_takes_neither_too_few_nor_too_many(name, key, too_few, enough, too_many):
+    result = finish(run_step(STEPS[name]))
+    marks = [finish(result.mark(f"{key}={x}")).right for x in (too_few, enough, too_many)]
+    assert marks == [False, True, False]
+
+
+def test_extinct_counts_as_many_runs_as_are_asked_for():
+    scenario = STEPS["chance-1"].scenario  # one cell, with b = 1 and d = 0.5, to t = 8
+    measure = read_measure("extinct N with runs=10000", scenario)
+    exact = 100 * (math.exp(4) - 1) / (2 * math.exp(4) - 1)
+    lost = finish(measure_some({"lost": measure}))["lost"]
+    assert lost == pytest.approx(exact, abs=1.5)
+    assert not lost.is_integer()
+    with pytest.raises(lv.LvError, match="runs"):
+        read_measure("extinct N with runs=10001", scenario)
 
 
 def test_the_version_1_sample_and_the_manuals_example_work():
