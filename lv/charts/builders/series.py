@@ -86,6 +86,8 @@ def value_title(scenario: Scenario) -> str:
     """What the upright axis of a time series measures."""
     if scenario.model.signed:
         return _("Value")
+    if scenario.model.scaled and scenario.system.size == 1:
+        return species_title(scenario, 0)
     return _("Population (scaled)") if scenario.model.scaled else _("Population")
 
 
