@@ -147,7 +147,8 @@ def test_the_manuals_example_runs(capsys):
 
 
 @pytest.mark.parametrize("link", SEEDED_LINKS)
-def test_a_link_with_a_seed_plays_the_released_run(link):
+def test_a_link_with_a_seed_plays_the_pinned_run(link):
+    """If a change of method gives other runs, pin those, and say so in the changelog."""
     released = json.loads(SAMPLE.read_text())["seeded"][link]
     assert noisy_rows(link) == pytest.approx(released, rel=1e-9)
 

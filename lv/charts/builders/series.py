@@ -90,6 +90,8 @@ def value_title(scenario: Scenario) -> str:
     """What the upright axis of a time series measures."""
     if scenario.model.signed:
         return _("Value")
+    if scenario.model.scaled and scenario.system.size == 1:
+        return species_title(scenario, 0)
     return _("Population (scaled)") if scenario.model.scaled else _("Population")
 
 
@@ -129,8 +131,9 @@ class TimeSeries:
             for k, name in enumerate(scenario.model.outputs)
             if scenario.view.curves
         ]
+        ahead = (preview.drawn or preview).rows
         coming = [
-            readout_rows(scenario, readout.name, preview.rows, preview.events)
+            readout_rows(scenario, readout.name, ahead, preview.events)
             for readout in self._readouts
         ]
         sizes = [x for rows in coming for x in rows[1::2] if x > 0 or (x <= 0 and not limits.log)]
@@ -151,7 +154,7 @@ class TimeSeries:
         self._ahead: list[Curve] = []
         self._preview_end = preview.rows[-scenario.system.size - 1]
         if scenario.view.preview:
-            curves = species_curves(preview.rows, scenario.system.size, origin=0)
+            curves = species_curves(ahead, scenario.system.size, origin=0)
             curves += (
                 r.style._replace(data=x) for r, x in zip(self._readouts, coming, strict=True)
             )
@@ -161,16 +164,18 @@ class TimeSeries:
 
     def chart(self, playback: Playback) -> Chart:
         """The chart as far as the run has got, with a dot at each species' present value."""
-        scenario, history = self._scenario, playback.foremost
+        scenario, history = self._scenario, playback.featured[1]
         whole, now = self._scenario.view.whole, history.rows[-history.width :]
         marks: list[Mark] = [_from(now[0], c) for c in self._ahead if now[0] < self._preview_end]
         for i, title in enumerate(self._titles):
             dash = SPECIES_DASHES[i]
             marks.append(history_curve(history, i, whole=whole, width=3, dash=dash, label=title))
-        for i in range(len(self._titles) if playback.landscape else 0):
+        for i in range(len(self._titles) if history is not playback.history else 0):
             alone = history_curve(playback.history, i, whole=whole, dash=SPECIES_DASHES[i])
-            marks.append(_faint(alone, _("The equations alone")))
-        marks += [r.played(playback.history, playback.stepper.events) for r in self._readouts]
+            label = _("The equations alone") if playback.landscape else _("Without chance")
+            marks.append(_faint(alone, label))
+        read = playback.history if playback.landscape else history
+        marks += [r.played(read, playback.stepper.events) for r in self._readouts]
         times = time_axis(scenario, history)
         marks = on_time_grid(scenario, marks, times)
         for i, value in enumerate(now[1:]):

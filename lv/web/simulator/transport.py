@@ -118,7 +118,7 @@ class Readouts(Component):
             return
         self._written = playback.last_frame
         time = clock((playback.landscape or playback).time, playback.scenario)
-        state = (playback.landscape or playback.stepper).state
+        state = playback.featured[0].state
         values = (population(x, self._negligible) for x in state)
         self._texts.set(time, *values, *map(self._output, self._outputs))
 
@@ -128,6 +128,6 @@ class Readouts(Component):
             return "–"
         run, function = playback.stepper, compiled(playback.scenario.system, (expr,))
         try:
-            return population(function(playback.time, run.state, run.values)[0])
+            return population(function(playback.time, playback.featured[0].state, run.values)[0])
         except MATH_ERRORS:
             return _("undefined")
