@@ -13,11 +13,12 @@ from lv.dynamics.problem import Problem
 from lv.dynamics.system import State, System, compiled
 from lv.equations.algebra import build, derivative, factor_out, summands
 from lv.equations.draws import at_means
-from lv.equations.flows import HARVEST
+from lv.equations.flows import HARVEST, Flow
 from lv.equations.tree import MATH_ERRORS, ZERO, Expr, number
 from lv.errors import LvError
 from lv.jobs import Job
 
+_FISHING = {"E", "F", "H", "h", "Y", "effort", "yield", HARVEST}
 _SQUARINGS = 40  # of a matrix, which leave nothing but its leading eigenvector
 
 
@@ -37,12 +38,19 @@ class Ages(NamedTuple):
     approached: bool  # False if another multiplier is as large, so that the shares may never settle
 
 
+def _may_be_a_harvest(flow: Flow, name: str) -> bool:
+    """Whether a flow takes a fixed number, or a share that has the name which fisheries give it."""
+    share = factor_out(flow.rate, name) or flow.rate
+    named = share is flow.rate or not _FISHING.isdisjoint({flow.name, *share.names})
+    return flow.changes[name] < 0 and name not in share.names and named
+
+
 def without_harvest(system: System) -> tuple[Expr, Expr | None]:
-    """One species' growth, and what is harvested: flows so named, or that take a fixed number."""
+    """One species' growth, and what its harvests take."""
     (name,), harvest = system.species, None
     with suppress(LvError):
         for flow in flows_of(system):
-            if flow.is_called(HARVEST) or (flow.changes[name] < 0 and name not in flow.rate.names):
+            if flow.is_called(HARVEST) or _may_be_a_harvest(flow, name):
                 taken = build("*", number(-flow.changes[name]), at_means(flow.rate))
                 harvest = build("+", harvest or ZERO, taken)
     return build("+", system.changes[0], harvest or ZERO), harvest

@@ -136,3 +136,17 @@ def test_a_link_keeps_the_flows_and_draws_of_a_model_file(equations):
     again, problems = from_link(to_link(scenario))
     assert not problems
     assert lv.ensemble(again, 5, 3).finals == lv.ensemble(scenario, 5, 3).finals
+
+
+@pytest.mark.parametrize(
+    ("lines", "words"),
+    [
+        ("N' = N (1 - N/8); harvest: N ->: c N", "The maximum sustainable yield is 2 "),
+        ("N' = N (1 - N/8) - c", "If that is a harvest, the maximum sustainable yield is 2 "),
+        ("N' = N (1 - N/8) - c E N", "If that is a harvest, the maximum sustainable yield is 2 "),
+        ("N' = N (1 - N) - c N", ""),  # Levins' patches
+    ],
+)
+def test_a_yield_is_given_only_for_a_harvest(lines, words):
+    sentence = lv.analyse(typed(lines, c=0.2)).yield_sentence
+    assert words in sentence if words else not sentence

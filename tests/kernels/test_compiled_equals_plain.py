@@ -103,4 +103,6 @@ def test_the_symplectic_method_turns_twins_cells_ensembles_and_fits():
     assert_same(lambda: finish(classify_many(classic.problem, ["alpha", "N"], [1, 30, 2, 0])))
     assert_same(lambda: lv.ensemble(classic, 2, 3).means)
     assert_same(lambda: lv.ensemble(classic.with_setting("chance", "noise"), 2, 20).means)
+    drawn = typed("B = lognormal(1, 0.3)", "N(t+1) = N + B N - 0.9 N", start={"N": 90})
+    assert_same(lambda: lv.ensemble(drawn.with_setting("chance", "both"), 40, 5).quantiles[25])
     assert_same(fit)

@@ -3,6 +3,7 @@
 from lv.analysis.growth import Ages, Yield
 from lv.analysis.messages.outcome import outcome_message
 from lv.analysis.outcome.results import Outcome
+from lv.equations.flows import HARVEST
 from lv.equations.names import pretty
 from lv.equations.numbers import short
 from lv.equations.printing import to_text
@@ -16,6 +17,11 @@ def yield_message(scenario: Scenario, found: Yield) -> str:
     if found.harvest:
         text = _("Before {term} is subtracted, growth is fastest at {name} = {population}.")
     allows = _("The maximum sustainable yield is {most} in a unit of time, or {share} × {name}.")
+    if found.harvest and not any(flow.is_called(HARVEST) for flow in scenario.system.text.flows):
+        allows = _(
+            "If that is a harvest, the maximum sustainable yield is {most} in a unit of time, or "
+            "{share} × {name}."
+        )
     return f"{text} {allows}".format(
         term=to_text(found.harvest, " ", pretty) if found.harvest else "",
         name=pretty(scenario.system.species[0]),
