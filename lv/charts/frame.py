@@ -21,6 +21,11 @@ def text_width(text: str) -> float:
     return sum(0.38 if c in _NARROW else 0.92 if c in _WIDE else 0.64 for c in text)
 
 
+def abridged(text: str, most: int) -> str:
+    """A text of at most this many characters, which ends in … if it was longer."""
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
 def swatch_width(mark: Mark) -> float:
     """The room for a mark's sample in the legend, in ems."""
     return 1.9 if isinstance(mark, Curve) else 1.0
@@ -74,13 +79,6 @@ class Frame:
     def lane(self, index: int) -> "Frame":
         """The frame of one lane; or this one, if there is no such lane."""
         return self.lanes[index] if 0 <= index < len(self.lanes) else self
-
-    def scroll(self, across: Axis) -> None:
-        """Move a flat chart's linear first axis, and leave the rest in place."""
-        factor = self.width / (across.high - across.low)
-        for frame in (self, *self.lanes):
-            frame.axes = across, frame.axes[1]
-            frame.x = [factor, 0.0, self.left - factor * across.low]
 
     def _place(self, marks: list[Mark]) -> list[tuple[Mark, float, float]]:
         """Lay the legend out in rows from the top left: each mark with its x and y."""

@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass, field
 
+from lv.equations.draws import draws_in, is_mark
 from lv.equations.entries import RESERVED
 from lv.equations.events import Event
+from lv.equations.flows import Stated
 from lv.equations.notes import Note
 from lv.equations.tree import Expr, names_in_order
 
@@ -22,6 +24,8 @@ class ParsedEquations:
     generations: bool = False  # whether `rates` give each species' next generation instead
     follows: dict[str, str] = field(default_factory=dict)  # N_lag1, an earlier generation of N
     events: list[Event] = field(default_factory=list)
+    stated: Stated | None = None  # the flows, named terms and draws behind `rates`, if any
+    formulas: dict[str, Expr] = field(default_factory=dict)  # the definitions, with their draws
     language: str = ""  # of the program that they were read from
     span: float | None = None  # the time for which that program runs them
     step: tuple[str, float] | None = None  # its method and step, if that is fixed
@@ -31,5 +35,6 @@ class ParsedEquations:
     def parameters(self) -> list[str]:
         """The names in rates and events that are neither species nor time, in reading order."""
         exprs = (*self.rates.values(), *(expr for event in self.events for expr in event.exprs))
-        names = dict.fromkeys(name for expr in exprs for name in names_in_order(expr))
-        return [name for name in names if name not in self.rates and name not in RESERVED]
+        spreads = draws_in(self.stated.trees) if self.stated else ()
+        names = dict.fromkeys(name for expr in (*exprs, *spreads) for name in names_in_order(expr))
+        return [x for x in names if not (x in self.rates or x in RESERVED or is_mark(x))]

@@ -55,7 +55,7 @@ class Extras(NamedTuple):
 def describe(scenario: Scenario, without: Sequence[str] = ()) -> list[str]:
     """Caption lines for the equations and their numbers, leaving out the names in `without`."""
     system = scenario.system
-    pairs = zip(system.species, system.equations, strict=True)
+    pairs = zip(system.species, system.with_draws, strict=True)
     left = system.printed_left
     equations = (f"{left.format(pretty(name))} = {to_text(x, ' ', pretty)}" for name, x in pairs)
     lines = [";   ".join(equations)]
@@ -95,6 +95,7 @@ def run_figure(scenario: Scenario, until: float, extras: Extras) -> Job[FigureSp
     plane, found = plane_for(scenario), finish(find_equilibria(scenario.problem))
     on_series, on_phase = pin_marks(pins, scenario)
     noise_series, noise_phase = stochastic_marks(stochastic, plane)
+    noise_series *= playback.featured[1] is not stochastic  # or the chart has it already
     series = TimeSeries(scenario, whole, limits).chart(playback)
     events = EventMarks(plane, whole)
     on_series += events.on_series(playback, *series.axes)

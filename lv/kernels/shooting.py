@@ -4,6 +4,8 @@ A lap from a point x of a section ends at P(x). With r = P(x) - x, and J the Jac
 N laps would move the point by (I + J + ... + J^(N-1)) r. As N grows this becomes Newton's step. But
 N is held to a region in which the laps do as predicted, so the search goes where the run itself
 would, and never to a cycle that repels. See Petzold, SIAM J. Numer. Anal. 18 (1981), 455.
+
+Every lap starts with the run's own conserved totals, so J is that of the map within them.
 """
 
 from math import inf
@@ -22,6 +24,7 @@ from lv.kernels.crossings import (
 from lv.kernels.dense import ABSENT, FLOORED, LOGARITHM
 from lv.kernels.elementary import ln
 from lv.kernels.language import Integers, Matrix, Record, Vector, power_of_two, sqrt
+from lv.kernels.levels import Levels, restore_totals
 from lv.kernels.linear import square, transform
 from lv.kernels.run import NEVER, copy
 
@@ -36,6 +39,7 @@ _TRUST = 0.3  # the share of a leap by which its prediction may be out, and of a
 _MARGIN = 30.0  # times the noise: a change of this size is no error of the method
 _MOST_LEAPS = 100  # a point with a multiplier of 1 is only halved by each, and 2^-40 is rounding
 _MORE_STEPS = 4  # times as many as the last: a lap that takes more has gone another way
+_FEW = 4  # laps: a leap costs about as many
 _DOUBLINGS = 48  # of N: more laps than any noise allows
 
 
@@ -43,11 +47,13 @@ class Shot(Record):
     """A search from where another run is. Lengths are in coordinates, and sizes in `units`."""
 
     lap: Crossings
+    levels: Levels
     section: int
     returns: int  # to the section, in one lap
     began: float  # the time at which each lap starts
     purpose: int
     start: Vector  # of this lap
+    nudge: float  # what was added to it, for a column
     counted: int  # its returns so far
     armed: bool  # whether it has turned the other way, so that its start is not counted
     steps: int
@@ -75,6 +81,7 @@ class Shot(Record):
     leaps: int
     span: float  # the laps that all of them stand for
     blurred: float  # how far the noise in all the skipped laps could have moved it, in amplitudes
+    neglected: float  # how far the populations that were taken out could still have moved it
 
 
 def aim(shot: Shot, seen: Crossings, returns: int, allowed: int) -> None:
@@ -82,7 +89,7 @@ def aim(shot: Shot, seen: Crossings, returns: int, allowed: int) -> None:
     latest, shot.lap.run.tolerance = seen.count - 1, seen.run.tolerance
     shot.section, shot.began = seen.sections[latest % KEPT], seen.times[latest % KEPT]
     shot.returns, shot.allowed, shot.leaps, shot.span, shot.reach = returns, allowed, 0, 0.0, 1.0
-    shot.blurred = 0.0
+    shot.blurred = shot.neglected = 0.0
     for i in range(shot.size):
         shot.origin[i] = shot.point[i] = shot.start[i] = coordinate(seen, latest, i)
         shot.parts[i] = _FREE
@@ -95,6 +102,10 @@ def _launch(shot: Shot, seen: Crossings, purpose: int) -> None:
     run.time, run.tolerance = shot.began, tolerance
     lap.first_beat, lap.rhythm, lap.beats = seen.first_beat, seen.rhythm, seen.beats
     copy(shot.start, run.position)
+    for i in range(shot.size):
+        shot.levels.freedom[i] = 0.0 if shot.parts[i] else shot.units[i]
+    restore_totals(shot.levels, run, shot.origin)
+    copy(run.position, shot.start)
     resume(run)
     begin_crossings(lap)
     shot.purpose, shot.counted, shot.steps, shot.armed = purpose, 0, 0, shot.section < TURNS
@@ -130,7 +141,7 @@ def _after_lap(shot: Shot, seen: Crossings) -> int:
         j = shot.purpose - COLUMN
         for i in range(shot.size):
             change = shot.end[i] - shot.point[i] - shot.residual[i]
-            shot.jacobian[i][j] = 0.0 if shot.parts[i] else change / (shot.start[j] - shot.point[j])
+            shot.jacobian[i][j] = 0.0 if shot.parts[i] else change / shot.nudge
         return _next_column(shot, seen, j + 1)
     for i in range(shot.size):
         if shot.parts[i] == _DYING:
@@ -176,7 +187,8 @@ def _take_point(shot: Shot, seen: Crossings) -> None:
         size, logarithm = max(lap.high[i], -lap.low[i]), run.kinds[i] >= LOGARITHM
         # Logarithms, and populations in generations, keep their digits however small they are.
         exact = run.discrete and shot.point[i] and not run.signed
-        floor = 1e-300 if logarithm else (FADED if exact else SMALL) * run.peak[i]
+        floor = (FADED if exact else SMALL) * run.peak[i]
+        floor = 1e-300 if logarithm or (exact and shot.residual[i] > 0) else floor
         shot.units[i] = 1.0 if logarithm else (size if run.signed else shot.point[i]) + floor
         lost = min(seen.run.clamped[i], seen.run.extinct[i]) < NEVER or not seen.run.start[i]
         if not size and (run.kinds[i] == ABSENT or (lost and run.kinds[i] != LOGARITHM)):
@@ -194,7 +206,8 @@ def _next_column(shot: Shot, seen: Crossings, first: int) -> int:
     for j in range(first, shot.size):
         copy(shot.point, shot.start)
         shot.start[j] += nudge * shot.units[j] * sqrt(shot.amplitude)
-        if not shot.parts[j] and shot.start[j] != shot.point[j]:
+        shot.nudge = shot.start[j] - shot.point[j]
+        if shot.nudge and not shot.parts[j]:
             _launch(shot, seen, COLUMN + j)
             return SEARCHING
         for i in range(shot.size):
@@ -204,6 +217,15 @@ def _next_column(shot: Shot, seen: Crossings, first: int) -> int:
         _launch(shot, seen, _FIRST)
         return SEARCHING
     return _leap(shot, seen)
+
+
+def _lasting_effect(shot: Shot, j: int) -> float:
+    """How far one variable moves the others in a lap, as far as that outlasts another lap."""
+    for i in range(shot.size):
+        shot.move[i] = shot.jacobian[i][j] * shot.units[j] * (i != j)
+    transform(shot.jacobian, shot.move, shot.work)
+    shot.work[j] = 0.0
+    return _size(shot, shot.work)
 
 
 def _finds_dying(shot: Shot) -> bool:
@@ -220,6 +242,7 @@ def _finds_dying(shot: Shot) -> bool:
         fallen = value_of(run, j, shot.point[j]) < SMALL * value_of(run, j, shot.origin[j])
         creeps = fallen and run.tolerance <= TOLERANCE and 0 < fall < shot.noise / SMALL
         if not shot.parts[j] and (steady or (creeps and effect < _MARGIN * fall)):
+            shot.neglected += _lasting_effect(shot, j) / min(fall, 1.0)
             shot.parts[j], found = _DYING, True
             shot.start[j] = shot.point[j] + ln(FADED) if logarithm else 0.0
     return found
@@ -246,7 +269,9 @@ def _extrapolate(shot: Shot) -> float:
         transform(shot.power, shot.move, shot.work)
         for i in range(shot.size):
             shot.work[i] += shot.move[i]
-        if count == laps and _size(shot, shot.work) <= reach:
+        # So little of the residual may be only error, which a multiplier of 1 would add up.
+        spent = shot.memory == inf and laps >= _FEW and _size(shot, shot.expected) < SMALL * size
+        if count == laps and _size(shot, shot.work) <= reach and not spent:
             shot.skipped += laps * min(_size(shot, shot.expected) / size, 1.0)
             copy(shot.work, shot.move)
             transform(shot.power, shot.expected, shot.work)
@@ -277,7 +302,7 @@ def _leap(shot: Shot, seen: Crossings) -> int:
     )
     if not last and (shot.leaps > _MOST_LEAPS or shot.blurred > _TRUST):
         return FAILED
-    if not last and laps < 4:  # the run is as quick, unless earlier leaps have left it far behind
+    if not last and laps < _FEW:  # the run is as quick, unless earlier leaps have left it behind
         for i in range(shot.size):
             shot.start[i] += shot.residual[i]
         _launch(shot, seen, _FIRST)
@@ -307,20 +332,30 @@ def lasts(shot: Shot, i: int) -> bool:
     return not (shot.parts[i] or (small and falls))
 
 
-def is_sound(shot: Shot) -> bool:
+def has_strayed(shot: Shot) -> bool:
+    """Whether, if the cycle that was FOUND is one of a family, the run may end on another of them.
+
+    A leap errs by the square of its length, and taking out a population by all that it still does.
+    """
+    moved = 10 * shot.neglected  # so that it stays out of the four digits that are shown
+    for i in range(shot.size):
+        if not shot.parts[i]:
+            moved = max(moved, abs(shot.point[i] - shot.origin[i]) / shot.units[i])
+    return moved >= SMALL * shot.amplitude
+
+
+def is_sound(shot: Shot, exactly: bool) -> bool:
     """Whether the run itself would come to the cycle that was FOUND, and to no other beside it.
 
     One that does not attract from all sides may be one of a family, along which leaps can stray.
-    But they cannot on a line, and a run that creeps for ever toward one cycle needs them.
+    But they cannot on a line, and a run that creeps for ever toward one cycle needs them. Unless
+    `exactly`, dying populations are not counted, since they change only the size of the cycle.
     """
-    free, moved = 0, 0.0
+    free = 0
     for i in range(shot.size):
-        free += not shot.parts[i]
-        moved = max(
-            moved, abs(shot.point[i] - shot.origin[i]) / shot.units[i] * (not shot.parts[i])
-        )
+        free += not shot.parts[i] or (exactly and shot.parts[i] == _DYING)
     on_a_line = free - (shot.section >= TURNS) <= 1
-    if 0 < shot.memory < inf or moved < SMALL * shot.amplitude:
+    if 0 < shot.memory < inf or not has_strayed(shot):
         return True
     return shot.memory > 0 and (on_a_line or shot.span * SMALL > _MARGIN)
 

@@ -1,7 +1,7 @@
 """What a model is: equations, the quantities in them, and presets."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Literal
 
@@ -15,7 +15,7 @@ from lv.equations.reader import read_equations
 from lv.errors import LvError
 from lv.i18n import _
 
-Sign = Literal["positive", "non-negative", "any"]
+Sign = Literal["positive", "non-negative", "share", "any"]
 TYPED_ID = "typed"  # the id of every model that is made from typed equations
 DEFAULT_DT = 0.03  # files that give no dt rely on this default
 MIN_TIME, MAX_TIME = 1e-15, 1e40  # of a step or a span: wide enough for any unit
@@ -44,6 +44,8 @@ class Quantity:
             raise LvError(_("{name} must be more than zero.", name=self.name))
         if self.sign == "non-negative" and value < 0:
             raise LvError(_("{name} cannot be negative. Use zero or more.", name=self.name))
+        if self.sign == "share" and not 0 <= value <= 1:
+            raise LvError(_("{name} is a share. Use a number from 0 to 1.", name=self.name))
         if 0 < abs(value) < _MIN_MAGNITUDE:
             raise LvError(_("{name} is too small. Use 0, or 10⁻¹⁰⁰ or more.", name=self.name))
         return value
@@ -159,4 +161,5 @@ def _system(lines: tuple[str, ...], declared: tuple[str, ...], signed: bool) -> 
     used = parsed.parameters
     parameters = [name for name in declared if name in used] if declared else used
     kind = Generations if parsed.generations else differential
-    return kind(tuple(parsed.rates), tuple(parameters), tuple(parsed.rates.values()), signed)
+    system = kind(tuple(parsed.rates), tuple(parameters), tuple(parsed.rates.values()), signed)
+    return replace(system, stated=parsed.stated)

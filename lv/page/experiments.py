@@ -44,10 +44,8 @@ def _completed(scenario: Scenario, tool: str, forms: Mapping[str, str]) -> dict[
     # The variables that the model's presets change most often come first.
     likely = sorted(names, key=lambda n: -len({p.values.get(n) for p in presets}))
     if tool == "diagram":
-        axes, filled = (
-            "x",
-            {"diagram.count": "480" if isinstance(system, Generations) else "120", **forms},
-        )
+        count = "480" if isinstance(system, Generations) else "120"
+        axes, filled = "x", {"diagram.count": count, **forms}
     else:
         cheap = system.size < 3 and scenario.problem.ordinary
         axes, filled = "xy", {"map.count": "100" if cheap else "40", **forms}
@@ -136,7 +134,7 @@ def plan_map(state: State) -> list[ParameterRange]:
 
 def with_chance(scenario: Scenario) -> Scenario:
     """The scenario with chance: its own kind, or else births and deaths, or else noise."""
-    if scenario.chance.kind != "off":
+    if scenario.is_random:
         return scenario
     try:
         return scenario.with_setting("chance", "births")

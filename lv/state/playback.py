@@ -46,7 +46,7 @@ class Playback:
         self.stochastic_history: History | None = None
         if scenario.space.on:
             self._lay_out()
-        elif chance.kind != "off":
+        elif scenario.is_random:
             self.stochastic = make_solver(problem, chance, dt, jumps=True)
         if self.stochastic:
             self.stochastic_history = History(self.stochastic.state, window)
@@ -84,6 +84,17 @@ class Playback:
         return (
             self.stochastic_history if self.landscape and self.stochastic_history else self.history
         )
+
+    @property
+    def featured(self) -> tuple[Solver | LandscapeRun, History]:
+        """The run that is read out and drawn boldest, and its history.
+
+        That is the landscape, or the noisy run of a model with draws, or else the smooth run.
+        """
+        leads = self.landscape or self.scenario.problem.has_draws
+        if leads and self.stochastic and self.stochastic_history:
+            return self.stochastic, self.stochastic_history
+        return self.stepper, self.history
 
     @property
     def stopped(self) -> bool:

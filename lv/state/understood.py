@@ -3,7 +3,7 @@
 from lv.equations.numbers import short
 from lv.i18n import _
 from lv.solvers.methods import METHODS
-from lv.state.links import written_lines
+from lv.state.lines import written_lines
 from lv.state.scenario import Scenario
 
 

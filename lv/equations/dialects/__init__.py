@@ -6,11 +6,11 @@ every token's place in the user's text. Nothing is run.
 
 import re
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
 from lv.equations.dialects import (
     derivatives,
     dressing,
+    flow_lines,
     generations,
     increments,
     lookalikes,
@@ -21,11 +21,10 @@ from lv.equations.dialects import (
     xpp,
 )
 from lv.equations.dialects.draft import Draft
-from lv.equations.dialects.event_lines import EventLine, taken_out
+from lv.equations.dialects.event_lines import taken_out
 from lv.equations.dialects.flavour import Flavour, flavour_of
 from lv.equations.dialects.masks import place
 from lv.equations.dialects.statements import Statement
-from lv.equations.notes import Note
 from lv.equations.tokens import MAX_NESTING, EquationError, Tokens, too_deep
 
 
@@ -40,11 +39,12 @@ def _check_brackets(text: str) -> None:
 
 
 def _undressed(lines: Sequence[str]) -> Draft:
-    """The text with only its statements left, and its events and settings set aside."""
-    text = "\n".join(lines)
+    """The text with only its statements left, and its flows, events and settings set aside."""
+    text, flows = flow_lines.taken_out("\n".join(lines))
+    text, once = flow_lines.drawn_once(text)
     _check_brackets(text)
     text, events = taken_out(text)
-    draft = Draft(text, flavour_of(text), events)
+    draft = Draft(text, flavour_of(text), events, flows, once)
     text = xpp.undressed(text, draft.script) if draft.flavour.xpp else text
     draft.text = dressing.undressed(text, draft.flavour, draft.notes)
     draft.events[:0] = draft.script.events
@@ -54,7 +54,8 @@ def _undressed(lines: Sequence[str]) -> Draft:
 def stretches(lines: Sequence[str]) -> tuple[list[Tokens], Flavour]:
     """The tokens of each statement and of each part of an event, before any has been dropped."""
     draft = _undressed(lines)
-    return [*statements.split_up(draft.text), *draft.event_formulas], draft.flavour
+    rates = (flow.rate for flow in draft.flows)
+    return [*statements.split_up(draft.text), *draft.event_formulas, *rates], draft.flavour
 
 
 def _in_one_case(draft: Draft) -> list[Tokens]:

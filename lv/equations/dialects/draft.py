@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from lv.equations.dialects.event_lines import EventLine
 from lv.equations.dialects.flavour import Flavour
+from lv.equations.dialects.flow_lines import FlowLine
 from lv.equations.dialects.xpp import Script
 from lv.equations.notes import Note
 from lv.equations.tokens import Tokens
@@ -16,6 +17,8 @@ class Draft:
     text: str  # with blanks in place of all that is no statement
     flavour: Flavour
     events: list[EventLine]
+    flows: list[FlowLine]
+    once: set[tuple[int, int]]  # the line and column of each name that stands before a ~
     script: Script = field(default_factory=Script)
     lines: list[Tokens] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)

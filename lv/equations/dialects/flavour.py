@@ -40,7 +40,7 @@ _CODE = {
         r"^\s*d\w+\[\d\]\s*=[^=]|^\s*end\s*$|^\s*(?:const|function) ",
     ),
 }
-_TYPED_RATE = r"(?m)^[^=<\n]*(?:\w['′’]|/ *d[a-z]\b)[^=<\n]*(?:=|<-)"
+_TYPED_RATE = r"(?m)^[^=<\n]*(?:\w['′’]|/ *d[a-z]\b)[^=<\n]*(?:=|<-)|^[\w +*:]*<?-+>[\w +*]*:"
 _MATHEMATICA = (
     r"\[\w\]\s*==.*\[\w\]|'\[\w\]\s*==|\\\[[A-Z]"
     r"|\b(?:Exp|Log|Sin|Cos|Sqrt|Tanh|N?DSolve\w*|UnitStep)\["

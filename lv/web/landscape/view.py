@@ -7,8 +7,8 @@ from typing import Any
 from js import lvBridge
 from pyodide.ffi import create_once_callable, create_proxy
 
-from lv.charts.builders.limits import species_title
-from lv.dynamics.reactions import reactions
+from lv.charts.builders.limits import species_titles
+from lv.dynamics.flows import flows_of
 from lv.equations.numbers import short
 from lv.experiments.landscape import Landscape
 from lv.export.landscape_figure import landscape_figure
@@ -32,9 +32,8 @@ class MapView(Component):
     """Says what the map shows. landscape.js, which is fetched on first use, paints it."""
 
     def __init__(self, app: App) -> None:
-        self._app, self._session = app, app.session
-        app.region("landscape").fill(templates.skeleton())
-        self._toolbar, self._controls = app.region("map-tools"), app.region("map-controls")
+        super().__init__(app)
+        self.region("landscape").fill(templates.skeleton())
         self._texts = Texts(by_id("map-refusal"), by_id("map-summary"))
         self._canvas = by_id("map")
         self._brush = Brush(app, self._canvas, self._patch_at)
@@ -56,42 +55,38 @@ class MapView(Component):
     def _loaded(self, painter: Any) -> None:
         self._painter = painter
         if not painter:
-            self._app.say(
+            self.app.say(
                 _("The map could not be fetched. Check the connection, and reload the page.")
             )
         self._redraw()
 
     def _redraw(self) -> None:
         self._drawn = None
-        self._app.request_frame()
+        self.app.request_frame()
 
     def _patch_at(self, event: Any) -> Patch | None:
         x, y = self._painter.patchAt(event) if self._painter and self._run else (None, None)
         return None if x is None or y is None else (x, y)
 
     def _leave(self, _button: Element) -> None:
-        self._session.change("space", "off")
-        self._app.focus("tool-title" if self._app.state.tool else "play")
+        self.session.change("space", "off")
+        self.app.focus("tool-title" if self.state.tool else "play")
 
     def _describe(self, _button: Element) -> None:
         if run := self._run:
-            self._app.show_dialog(_("Landscape"), description(self._session.state.scenario, run))
+            self.app.show_dialog(_("Landscape"), description(self.state.scenario, run))
 
     def _save(self, button: Element) -> None:
         if run := self._run:
-            scenario = self._session.state.scenario
+            scenario = self.state.scenario
             spec = landscape_figure(
-                Landscape.of(scenario, run, self._session.playback.foremost.rows)
+                Landscape.of(scenario, run, self.session.playback.foremost.rows)
             )
             name = f"{scenario.model.id}-landscape.{button.value}"
-            save_figure(self._app, name, "draw_figure", spec, button.value)
+            save_figure(self.app, name, "draw_figure", spec, button.value)
 
     def render(self) -> None:
-        scenario, playback, brush = (
-            self._session.state.scenario,
-            self._session.playback,
-            self._brush,
-        )
+        scenario, playback, brush = self.state.scenario, self.session.playback, self._brush
         self._run = run = playback.landscape
         if not scenario.space.on:
             return
@@ -100,35 +95,35 @@ class MapView(Component):
             brush.name = (
                 RELEASE + hunter if hunter in scenario.start else names[scenario.system.size - 1]
             )
-        self._toolbar.show(scenario.model, lambda: templates.toolbar(scenario))
+        self.region("map-tools").show(scenario.model, lambda: templates.toolbar(scenario))
         key = scenario.model, scenario.space.mode
-        self._controls.show(key, lambda: templates.controls(scenario, brush.name))
-        self._canvas.hidden = self._controls.element.hidden = not run
+        self.region("map-controls").show(key, lambda: templates.controls(scenario, brush.name))
+        self._canvas.hidden = by_id("map-controls").hidden = not run
         self._canvas.classList.toggle("painting", brush.name in TERRAINS)
         self._texts.set(playback.refusal, summary(scenario, run) if run else "")
 
     def _set_up(self, run: LandscapeRun) -> None:
         """Tell the painter all that stays the same while the landscape runs."""
-        scenario, whole = self._session.state.scenario, run.land.whole
-        system, events = scenario.system, reactions(scenario.system) if whole else ()
+        scenario, whole = self.state.scenario, run.land.whole
+        system, flows = scenario.system, flows_of(scenario.system) if whole else ()
         catchers = hunters(system) if whole else ()
         # Rabbits and foxes only where the equations cannot also be those of an epidemic.
         pairs = {
-            (event.loses, j)
-            for event, j in zip(events, catchers, strict=True)
-            if j is not None and event.gains is None
+            (system.species.index(next(iter(flow.changes))), j)
+            for flow, j in zip(flows, catchers, strict=True)
+            if j is not None and max(flow.changes.values()) < 0
         }
         shade = scenario.view.shade
         setting = {
             "grid": scenario.space.grid,
-            "titles": [species_title(scenario, i) for i in range(system.size)],
+            "titles": list(species_titles(scenario).values()),
             "shown": [i for i, name in enumerate(system.species) if shade in {"", name}],
             "whole": whole,
             "catches": catches(system) if whole else (),
             "chase": pairs.pop() if len(pairs) == 1 else None,
             "words": {
                 "caught": _("Caught"),
-                "born": _("Born") if any(event.loses is None for event in events) else _("New"),
+                "born": _("Born") if any(min(f.changes.values()) > 0 for f in flows) else _("New"),
                 "barrier": _("Barrier"),
                 "reserve": _("Reserve"),
             },
@@ -137,25 +132,19 @@ class MapView(Component):
 
     def _scales(self, land: Any) -> list[tuple[object, ...]]:
         """For each species: the field's values for no colour and for full, and their labels."""
-        extent, scales = self._session.playback.foremost.extent, []
-        for i, (mean, squares, low, high) in enumerate(
-            zip(land.means, land.squares, land.lows, land.highs, strict=True)
-        ):
+        extent, scales = self.session.playback.foremost.extent, []
+        for i, (low, high) in enumerate(zip(land.lows, land.highs, strict=True)):
             if land.signed:
-                least, most = min(extent.low[i], low), max(extent.high[i], high)
+                ends = min(extent.low[i], low), max(extent.high[i], high)
             else:
-                least, most = 0.0, max(extent.high[i], min(high, _CROWDED * squares / (mean or 1)))
-            scales.append(
-                (
-                    least / land.unit,
-                    most / land.unit,
-                    *(short(float(f"{x:.2g}")) for x in (least, most)),
-                )
-            )
+                crowded = _CROWDED * land.squares[i] / (land.means[i] or 1)
+                ends = 0.0, max(extent.high[i], min(high, crowded))
+            labels = (short(float(f"{x:.2g}")) for x in ends)
+            scales.append((*(x / land.unit for x in ends), *labels))
         return scales
 
     def animate(self) -> None:
-        run, brush, scenario = self._run, self._brush, self._session.state.scenario
+        run, brush, scenario = self._run, self._brush, self.state.scenario
         if not (run and self._painter):
             return
         if (setting := (run, run.shaped, scenario.view.shade)) != self._setting:

@@ -13,8 +13,9 @@ from lv.charts.builders.ensemble import (
 )
 from lv.charts.builders.limits import species_title
 from lv.charts.scene import Chart
+from lv.dynamics.flows import flows_of
 from lv.dynamics.generations import Generations
-from lv.dynamics.reactions import Reaction, reactions
+from lv.equations.flows import Flow
 from lv.equations.mathml import markup
 from lv.experiments.results import Ensemble
 from lv.i18n import N_, _
@@ -28,25 +29,18 @@ from lv.web.templates.markup import Html, h, join
 from lv.web.templates.notes import note
 from lv.web.templates.widgets import (
     button,
-    field,
-    number_box,
     places,
     section,
     segments,
+    setting_box,
     table,
 )
 from lv.web.worker import NUMPY
 
 
-def _effect(scenario: Scenario, reaction: Reaction) -> str:
-    changes = ((reaction.loses, "−1"), (reaction.gains, "+1"))
-    return ", ".join(
-        f"{scenario.model.species[i].title} {sign}" for i, sign in changes if i is not None
-    )
-
-
-def _setting(label: str, key: str) -> Html:
-    return field(label, number_box(data_setting=key, id=f"box-{key}"))
+def _effect(scenario: Scenario, flow: Flow) -> str:
+    titles = {species.name: species.title for species in scenario.model.species}
+    return ", ".join(f"{titles[x]} {n:+}".replace("-", "−") for x, n in flow.changes.items())
 
 
 def _settings(scenario: Scenario) -> Html:
@@ -66,15 +60,17 @@ def _settings(scenario: Scenario) -> Html:
             text = _("Good and bad times multiply each generation by a random factor, of mean 1.")
             if scenario.model.signed:
                 text = _("Each generation gets a random kick, of standard deviation σ.")
-        threshold = None if scenario.model.signed else _setting(_("Extinct below"), "threshold")
-        return join(h("p", text), h("div.row", _setting(_("Strength σ"), "sigma"), threshold), seed)
-    system, size = scenario.system, h("div.row", _setting(_("Individuals per unit"), "size"))
+        threshold = None if scenario.model.signed else setting_box(_("Extinct below"), "threshold")
+        return join(
+            h("p", text), h("div.row", setting_box(_("Strength σ"), "sigma"), threshold), seed
+        )
+    system, size = scenario.system, h("div.row", setting_box(_("Individuals per unit"), "size"))
     if isinstance(system, Generations):
         text = _(
             "Each generation is a random whole number (Poisson), whose mean the equations give."
         )
         return join(h("p", text), size, seed)
-    rates = ((r, system.with_delays(r.rate)) for r in reactions(system.stepped))
+    rates = ((flow, flow.rate) for flow in flows_of(system))
     rows = [
         [_effect(scenario, r), h("math", Html(markup(rate, system.species)), displaystyle="true")]
         for r, rate in rates

@@ -18,6 +18,7 @@ from lv.i18n import _
 from lv.state.preview import around_start
 from lv.web.app import App, Component
 from lv.web.canvas import Canvas
+from lv.web.dom import listen
 
 _ARROWED_ROWS = 2_000  # the start of a run, on which arrows are placed
 
@@ -34,11 +35,9 @@ class _Drawn(NamedTuple):
 
 def _tells_nothing(mark: Mark) -> bool:
     """False of an intercept's value and a phase line's arrows, which may be a lesson's answer."""
-    return (
-        bool(mark.others)
-        if isinstance(mark, Text)
-        else not (isinstance(mark, Arrows) and mark.heads)
-    )
+    if isinstance(mark, Text):
+        return bool(mark.others)
+    return not (isinstance(mark, Arrows) and mark.heads)
 
 
 class Charts(Component):
@@ -47,16 +46,16 @@ class Charts(Component):
     follows_drags = True
 
     def __init__(self, app: App) -> None:
-        self._session = session = app.session
-        self._request_frame = app.request_frame
+        super().__init__(app)
+        shown, ahead = self.state.shown, self.session.preview
         self.series = Canvas("series", app.request_frame)
         self.phase = Canvas("phase", app.request_frame)
-        self.plane = plane_for(session.state.shown)
+        self.plane = plane_for(shown)
         self.cursor: float | None = None  # a time
-        self._limits = Limits(session.state.shown, session.preview)
-        self._time_series = TimeSeries(session.state.shown, session.preview, self._limits)
+        self._limits = Limits(shown, ahead)
+        self._time_series = TimeSeries(shown, ahead, self._limits)
         self._events = EventMarks(self.plane, None)
-        self._means = Means(session.state.shown, [0.0], None)
+        self._means = Means(shown, [0.0], None)
         self._arrows: tuple[int, list[Mark]] = 0, []  # on the run so far, with its length then
         self._key: object = None
         self._drawn = _Drawn()
@@ -64,22 +63,25 @@ class Charts(Component):
         self._on_phase: list[Mark] = []
         self._held: tuple[Axis, ...] = ()
         self._held_for: object = None
+        for canvas in (self.series, self.phase):
+            listen(canvas.element, {"mouseleave blur": lambda _event: self.point_at(None)})
 
     @property
     def sources(self) -> "list[array[float]]":
         """The runs that the cursor can follow."""
-        played, ahead = self._session.playback.foremost.rows, self._session.preview.rows
+        preview = self.session.preview
+        played, ahead = self.session.playback.featured[1].rows, (preview.drawn or preview).rows
         return [played, ahead] if self.plane.scenario.view.preview else [played]
 
     def point_at(self, time: float | None) -> None:
         """Put the cursor at a time, or take it away."""
         if time != self.cursor:
             self.cursor = time
-            self._request_frame()
+            self.app.request_frame()
 
     def hold_axes(self) -> None:
         """Keep the phase plane from shrinking, so a start that the user places stays put."""
-        if self.phase.frame and not self._session.state.shown.view.zoom:
+        if self.phase.frame and not self.state.shown.view.zoom:
             self._held, self._held_for = self.phase.frame.axes, self._hold_key()
 
     def fit_axes(self) -> None:
@@ -88,44 +90,29 @@ class Charts(Component):
         self.phase.stale = True
 
     def _hold_key(self) -> object:
-        shown = self._session.state.shown
+        shown = self.state.shown
         return shown.system, shown.problem.values, shown.view.log, shown.view.axes
 
     def render(self) -> None:
-        session = self._session
-        shown = session.state.shown
-        if session.state.concealed:
+        session, state, pins = self.session, self.state, self.session.pins
+        shown, step, concealed = state.shown, state.step, state.concealed
+        if concealed:
             shown = shown.with_setting("preview", "0")
-        step, pins = session.state.step, session.pins
-        revealed, sketch = step.show if step and session.state.concealed else (), ()
+        revealed, sketch = step.show if step and concealed else (), ()
         if step and step.sketch:
-            sketch = import_module("lv.page.lessons").sketch_curves(session.state)
+            sketch = import_module("lv.page.lessons").sketch_curves(state)
             shown = shown.with_setting("scales", "0")
         outcome = session.analysis.outcome if session.analysis and shown.view.means else None
-        overlays = (
-            pins,
-            session.state.data,
-            sketch,
-            session.equilibria,
-            outcome,
-            revealed,
-        )
-        key = (
-            shown.view,
-            session.state.concealed,
-            shown.model,
-            session.preview,
-            session.playback,
-            overlays,
-        )
+        overlays = pins, state.data, sketch, session.equilibria, outcome, revealed
+        key = shown.view, concealed, shown.model, session.preview, session.playback, overlays
         if key == self._key:
             return
         self._key = key
         if self._held_for != self._hold_key():
             self._held = ()
         self.plane = plane_for(shown)
-        pinned, dots = pin_marks(pins, shown), data_marks(session.state.observations, self.plane)
-        known = session.preview.rows[: 0 if session.state.concealed else None] or [0.0]
+        pinned, dots = pin_marks(pins, shown), data_marks(state.observations, self.plane)
+        known = session.preview.rows[: 0 if concealed else None] or [0.0]
         self._means = Means(shown, known, outcome.cycle if outcome else None)
         self._on_series = [*pinned[0], *dots[0], *sketch]
         self._events = EventMarks(self.plane, session.preview if shown.view.preview else None)
@@ -134,19 +121,15 @@ class Charts(Component):
         self._on_series += (
             c for c, name in zip(curves, shown.start, strict=True) if name in revealed
         )
-        data = data_rows(session.state.observations, shown.problem.start)
+        data = data_rows(state.observations, shown.problem.start)
         # A sketch needs axes that hold the run; otherwise they would hint at a hidden answer.
-        ahead = (
-            around_start(shown)
-            if session.state.concealed and not (sketch or revealed)
-            else session.preview
-        )
+        ahead = around_start(shown) if concealed and not (sketch or revealed) else session.preview
         self._limits = Limits(shown, ahead, [data, *(pin.corners for pin in pins)])
         self._time_series = TimeSeries(shown, session.preview, self._limits)
         self.series.stale = self.phase.stale = True
 
     def animate(self) -> None:
-        playback = self._session.playback
+        playback = self.session.playback
         history, stochastic = playback.history, playback.stochastic_history
         plain = playback.undisturbed_history
         dropped = sum([run.dropped for run in (history, stochastic, plain) if run is not None])
@@ -155,7 +138,7 @@ class Charts(Component):
             return
         widened = self._limits.follow(history.extent)
         if (stochastic and self._limits.follow(stochastic.extent)) or widened:
-            self._time_series = TimeSeries(self.plane.scenario, self._session.preview, self._limits)
+            self._time_series = TimeSeries(self.plane.scenario, self.session.preview, self._limits)
             self.series.stale = self.phase.stale = True
         self.phase.stale |= dropped != self._drawn.dropped or not self.phase.layered
         chart = self._time_series.chart(playback)
@@ -163,7 +146,7 @@ class Charts(Component):
         drawn = _Drawn(1, 1, 1) if self.phase.stale else self._drawn
         stochastic = None if playback.landscape else stochastic  # its means are the chart's own
         noise, stochastic_trail = stochastic_marks(stochastic, self.plane, drawn.stochastic - 1)
-        axes = in_data_time(chart.axes[0], self._session.state.observations), chart.axes[1]
+        axes = in_data_time(chart.axes[0], self.state.observations), chart.axes[1]
         first = drawn.rows - 1
         trail = self.plane.orbit(
             history.rows, first=first, width=2.8, trail=True, spoken=_("The run")
@@ -171,7 +154,8 @@ class Charts(Component):
         on_phase.append(self.plane.present(history.rows, "orbit"))
         if stochastic:
             on_phase.append(self.plane.present(stochastic.rows, "s3"))
-        noise = on_time_grid(playback.scenario, noise, chart.axes[0])
+        featured = playback.featured[1] is stochastic  # then the chart has it already
+        noise = [] if featured else on_time_grid(playback.scenario, noise, chart.axes[0])
         faint, flags = self._events.played_on_phase(playback, max(drawn.undisturbed - 1, 0))
         events = self._events.on_series(playback, *chart.axes)
         marks = [*chart.marks, *self._means.marks(axes[0]), *events, *self._on_series, *noise]
@@ -180,28 +164,23 @@ class Charts(Component):
         self._drawn = state
 
     def _phase_chart(self) -> Chart:
-        session = self._session
-        found = (None if session.state.concealed else session.equilibria) or Equilibria()
+        session = self.session
+        found = (None if self.state.concealed else session.equilibria) or Equilibria()
         inner = (HEADROOM / (1 + 2 * HEADROOM), 1 / (1 + HEADROOM))
         corners = [tuple(a.at(share) for a in self._held) for share in inner] if self._held else []
         axes = self.plane.fitted_axes(self._limits, found, corners)
-        if self._held and session.state.held:
+        if self._held and self.state.held:
             axes = self._held
         chart = self.plane.chart(self.plane.zoomed(axes), session.preview, found, self._on_phase)
-        return (
-            chart._replace(marks=list(filter(_tells_nothing, chart.marks)))
-            if session.state.concealed
-            else chart
-        )
+        if self.state.concealed:
+            return chart._replace(marks=list(filter(_tells_nothing, chart.marks)))
+        return chart
 
     def _draw(self, series: Chart, trails: list[Mark], moving: list[Mark]) -> None:
         # While something is dragged, all changes at once, and keeping layers would only cost time.
-        dragged = self._session.state.held
-        if dragged:
-            self.series.show(series, hurried=True)
-        else:
-            self.series.show_scrolling(series)
-        if self._session.state.scenario.space.on:  # the map lies over it
+        dragged = bool(self.state.held)
+        self.series.show(series, dragged=dragged)
+        if self.state.scenario.space.on:  # the map lies over it
             self.phase.stale, self.phase.layered = False, True
             return
         if not self.phase.stale:
@@ -209,7 +188,7 @@ class Charts(Component):
             return
         chart = self._phase_chart()
         if dragged:
-            self.phase.show(chart._replace(marks=[*trails, *chart.marks, *moving]), hurried=True)
+            self.phase.show(chart._replace(marks=[*trails, *chart.marks, *moving]), dragged=True)
         else:
             self.phase.show_layered(chart._replace(marks=chart.marks + trails), moving)
             self._arrows = 0, []
@@ -218,10 +197,8 @@ class Charts(Component):
 
     def _run_arrows(self) -> list[Mark]:
         """Arrows on the run itself, where there is no preview to carry them."""
-        history, frame = self._session.playback.history, self.phase.frame
+        history, frame = self.session.playback.history, self.phase.frame
         if frame and not self.plane.scenario.view.preview and len(history) > 1.2 * self._arrows[0]:
-            self._arrows = (
-                len(history),
-                [self.plane.arrows(history.rows[: _ARROWED_ROWS * history.width], frame.axes)],
-            )
+            rows = history.rows[: _ARROWED_ROWS * history.width]
+            self._arrows = len(history), [self.plane.arrows(rows, frame.axes)]
         return self._arrows[1]
