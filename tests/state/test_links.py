@@ -24,7 +24,7 @@ def test_version_1_samples_open_whole():
 def test_round_trip(model, preset):
     draw = random.Random(model + preset)
     scenario = lv.scenario(model, preset=preset, method="rk2", dt=draw.uniform(0.001, 10))
-    scenario = scenario.with_value(draw.choice(list(scenario.values)), draw.uniform(0, 500))
+    scenario = scenario.with_value(draw.choice(list(scenario.values)), draw.random())
     scenario = scenario.with_start(draw.choice(list(scenario.start)), draw.random() * 1e-7)
     scenario = scenario.with_setting("log", "1").with_setting("horizon", "12,5")
     assert linked(to_link(scenario)) == scenario
