@@ -13,7 +13,7 @@ from lv import python_version  # noqa: F401 (an old Python is told so here)
 
 if TYPE_CHECKING:
     from lv.analysis.report import Analysis
-    from lv.api.experiments import ensemble, fit, plot, read_table, space, sweep
+    from lv.api.experiments import ensemble, fit, plot, read_table, save_csv, space, sweep
     from lv.api.runs import analyse, catalogue, run, scenario, warnings
     from lv.errors import LvError
     from lv.solvers.trajectory import Trajectory
@@ -31,6 +31,7 @@ __all__ = [
     "plot",
     "read_table",
     "run",
+    "save_csv",
     "scenario",
     "space",
     "sweep",

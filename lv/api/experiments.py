@@ -15,8 +15,9 @@ from lv.errors import LvError, missing_package
 from lv.experiments.fit_results import Fit, FitOptions
 from lv.experiments.fitting.columns import assign_columns
 from lv.experiments.fitting.observations import Observations
-from lv.experiments.plans import Span, plan_ensemble, plan_sweep
+from lv.experiments.plans import Span, plan_study, plan_sweep
 from lv.experiments.results import Diagram, Ensemble, OutcomeMap
+from lv.export.ensemble_csv import TABLES, ensemble_csv
 from lv.export.figures import FORMATS, Extras, experiment_figure
 from lv.i18n import _
 from lv.jobs import finish
@@ -52,15 +53,33 @@ def sweep(scenario: Scenario, *vary: Span) -> Diagram | OutcomeMap:
 
 
 def ensemble(
-    scenario: Scenario, runs: int | str = 200, until: float | str | None = None
+    scenario: Scenario,
+    runs: int | str = 200,
+    until: float | str | None = None,
+    *,
+    watch: str | None = None,
+    below: float | str | None = None,
+    vary: Span | None = None,
+    compare: str | None = None,
 ) -> Ensemble:
-    """Many runs of individual births and deaths, or of noise if the scenario's `chance` says so.
+    """Many runs with the scenario's draws and `chance`; with neither, of births and deaths.
 
-    Set `chance`, `sigma`, `size` and `seed` with `Scenario.with_setting`.
+    Set `chance`, `sigma`, `size` and `seed` with `Scenario.with_setting`. The other arguments ask
+    for the risk that `watch`, a species or "total", falls `below` a level or to zero: against one
+    (name, low, high, count) to `vary`, and with changes to `compare`, such as "H = 5, N(0) = 200".
     """
-    plan = plan_ensemble(scenario, runs, scenario.view.horizon if until is None else until)
-    result: Ensemble = _run_job("experiments.ensemble", "run_ensemble", scenario, *plan)
+    end = scenario.view.horizon if until is None else until
+    study = plan_study(scenario, runs, end, watch=watch, below=below, vary=vary, compare=compare)
+    result: Ensemble = _run_job("experiments.risk", "run_study", study)
     return result
+
+
+def save_csv(ensemble: Ensemble, path: str | PathLike[str], table: str | None = None) -> None:
+    """Save an ensemble's "time", "final" or "curve" table; by default its curve, if it has one."""
+    table = read_choice(table or ("curve" if ensemble.curve else "time"), "table", TABLES)
+    if table == "curve" and not ensemble.curve:
+        raise LvError(_("For a risk curve, give something to vary."))
+    write_file(path, ensemble_csv(ensemble, table).encode())
 
 
 def space(

@@ -6,10 +6,10 @@ from typing import Any
 
 from lv.analysis.messages.outcome import state_text
 from lv.analysis.messages.stability import spectrum_facts
-from lv.analysis.messages.warnings import equilibrium_messages, search_message
+from lv.analysis.messages.warnings import equilibrium_messages, mean_notes, search_message
 from lv.analysis.report import Analysis
 from lv.api import runs
-from lv.cli.arguments import add_json, print_result, scenario_command, scenario_from
+from lv.cli.arguments import add_json, print_result, scenario_command, scenario_from, warn
 from lv.equations.numbers import short
 from lv.equations.printing import to_text
 from lv.i18n import _
@@ -24,11 +24,13 @@ def register(commands: Any) -> None:
 def _analyse(args: argparse.Namespace) -> int:
     analysis = runs.analyse(scenario_from(args))
     print_result(args, analysis.as_dict(), _lines(analysis))
+    warn(mean_notes(analysis.scenario) if args.json else (), _("note"))
     return 0
 
 
 def _lines(analysis: Analysis) -> Iterator[str]:
     scenario, outcome = analysis.scenario, analysis.outcome
+    yield from mean_notes(scenario)
     yield analysis.sentence
     yield from filter(None, [analysis.yield_sentence])
     yield from (message.text for message in equilibrium_messages(scenario, analysis.equilibria))

@@ -1,17 +1,23 @@
 """`lv plot`, `lv sweep` and `lv ensemble`."""
 
 import argparse
+import math
 from collections.abc import Iterator
 from functools import partial
 from importlib.util import find_spec
+from itertools import zip_longest
+from pathlib import Path
 from typing import Any
 
 from lv.analysis.messages.flows import assumptions, flows_in_use, has_other_reading
+from lv.analysis.messages.warnings import mean_notes
 from lv.api import experiments
 from lv.charts.builders.diagram import diagram_lines, diagram_remarks
 from lv.charts.builders.ensemble import ensemble_table, ensemble_warnings
 from lv.charts.builders.outcome_map import attractor_label, map_lines
+from lv.charts.builders.risk import percent, risk_sentences, risk_warnings
 from lv.cli.arguments import (
+    REPEATED,
     add_json,
     add_option,
     optional_number,
@@ -21,9 +27,12 @@ from lv.cli.arguments import (
     warn,
 )
 from lv.compiler.runtime import machine
+from lv.equations.numbers import short
 from lv.errors import LvError
-from lv.experiments.plans import Span
-from lv.experiments.results import Diagram, OutcomeMap
+from lv.experiments.plans import TOTAL, Span
+from lv.experiments.results import Diagram, Ensemble, Estimate, OutcomeMap
+from lv.export.ensemble_csv import TABLES
+from lv.export.figures import FORMATS
 from lv.i18n import _
 from lv.state.scenario import Scenario
 from lv.state.view import LAYERS
@@ -58,7 +67,12 @@ def register(commands: Any) -> None:
     add("--noise SIGMA", _("environmental noise, in place of births and deaths"), dest="sigma")
     add("--births", _("births and deaths as well as noise or draws"), action="store_true")
     add("--size N", _("individuals in one unit of population"))
-    add_out(ensemble)
+    add("--below LEVEL", _("estimate the risk of falling below this; 0 means dying out"))
+    add("--watch SPECIES", _("whose risk that is: a species, or total"))
+    add("--vary NAME=LO:HI:COUNT", _("give the risk against a start or a parameter"))
+    add("--compare TEXT", _("another management, such as 'H = 5, N(0) = 200' or an event"))
+    add("--out FILE", _("save a figure (.png, .svg or .pdf) or a table (.csv)"), **REPEATED)
+    add("--table NAME", _("which table that is"), choices=TABLES)
 
 
 def _plot(args: argparse.Namespace) -> int:
@@ -70,6 +84,10 @@ def _plot(args: argparse.Namespace) -> int:
 def prepare(args: argparse.Namespace) -> None:
     """Before a long job: refuse a bad name for its figure, and say if it could be much faster."""
     experiments.check_figure_path(args.out)
+    _say_if_slow()
+
+
+def _say_if_slow() -> None:
     if machine():
         return
     if find_spec("wasmtime"):
@@ -137,6 +155,7 @@ def _sweep(args: argparse.Namespace) -> int:
         print_result(args, _diagram_data(result), diagram_lines(result) + diagram_remarks(result))
     else:
         print_result(args, _map_data(result), map_lines(result))
+    warn(mean_notes(result.scenario), _("note"))
     if args.out:
         experiments.plot(result, args.out)
     return 0
@@ -158,29 +177,75 @@ def _flow_lines(scenario: Scenario, flows: list[str]) -> Iterator[str]:
         yield from (f"  {flow.text}" for flow in flows_in_use(scenario, other=True))
 
 
+def _estimate(found: Estimate) -> dict[str, float | None]:
+    return {key: x if math.isfinite(x) else None for key, x in found._asdict().items()}
+
+
+def _ensemble_data(result: Ensemble) -> dict[str, Any]:
+    scenario = result.scenario
+    named = partial(zip, scenario.system.species, strict=True)
+    flows = flows_in_use(scenario, result.backward) if scenario.chance.counts else []
+    data: dict[str, Any] = {
+        "runs": result.runs,
+        "extinct": {name: shares[-1] for name, shares in named(result.extinct)},
+        "mean": {name: means[-1] for name, means in named(result.means)},
+        "sd": dict(named(result.sds)),
+        "range": dict(named(result.ranges)),
+        "mean_time_to_extinction": dict(named(result.mean_extinction_times)),
+        "flows": [flow.text for flow in flows],
+    }
+    if result.asked:
+        watch = {"watch": result.watch.name or TOTAL, "below": result.watch.level}
+        data["risk"] = watch | _estimate(result.risks[-1])
+    if curve := result.curve:
+        data["curve"] = {
+            "name": curve.vary.name,
+            "points": [{"at": x, **_estimate(risk)} for x, risk in curve.points],
+            "crossings": [_estimate(found) for found in curve.crossings],
+        }
+    if other := result.compared:
+        data["compared"] = {"changes": other.changes, **_ensemble_data(other)}
+    return data
+
+
+def _ensemble_lines(result: Ensemble) -> Iterator[str]:
+    for each, sentence in zip_longest(result.managements, risk_sentences(result)):
+        yield from [""] * (each is not result)
+        yield from [sentence, ""] if sentence else ()
+        yield from aligned(*ensemble_table(each))
+        if curve := each.curve:
+            rows = [[short(x), *map(percent, risk)] for x, risk in curve.points]
+            rows = [[*row[:2], _("{low} to {high}", low=row[2], high=row[3])] for row in rows]
+            yield from ("", *aligned([curve.vary.name, _("Risk"), _("95% interval")], rows))
+
+
 def _ensemble(args: argparse.Namespace) -> int:
-    prepare(args)
-    # Births are of individuals, so lv does not then let variables be negative by itself.
-    args.signed = args.signed if args.sigma and not args.births else bool(args.signed)
+    tables = [path for path in args.out if path.lower().endswith(".csv")]
+    figures = [path for path in args.out if path not in tables]
+    if any(Path(path).suffix.lower()[1:] not in FORMATS for path in figures):
+        raise LvError(_("The file's name must end in .png, .svg, .pdf or .csv."))
+    if args.table and not tables:
+        raise LvError(_("--table needs --out with a name that ends in .csv."))
+    if args.table == "curve" and not args.vary:
+        raise LvError(_("For a risk curve, give something to vary."))
+    _say_if_slow()
+    risk = {"watch": args.watch, "below": args.below, "compare": args.compare}
+    risk["vary"] = args.vary and _span(args.vary)
+    # Births and risks are of individuals, so lv does not then let variables be negative by itself.
+    noise_alone = args.sigma and not (args.births or any(risk.values()))
+    args.signed = args.signed if noise_alone else bool(args.signed)
     scenario = scenario_from(args, "seed", "sigma", "size")
     if args.sigma or args.births:
         kind = "both" if args.sigma and args.births else "noise" if args.sigma else "births"
         scenario = scenario.with_setting("chance", kind)
-    result = experiments.ensemble(scenario, args.runs, optional_number(args.until, "--until"))
-    scenario, species = result.scenario, scenario.system.species
-    counted = scenario.chance.counts
-    flows = [flow.text for flow in flows_in_use(scenario, result.backward)] if counted else []
-    data = {
-        "runs": result.runs,
-        "extinct": {name: shares[-1] for name, shares in zip(species, result.extinct, strict=True)},
-        "mean": {name: means[-1] for name, means in zip(species, result.means, strict=True)},
-        "sd": dict(zip(species, result.sds, strict=True)),
-        "mean_time_to_extinction": dict(zip(species, result.mean_extinction_times, strict=True)),
-        "flows": flows,
-    }
-    print_result(args, data, [*aligned(*ensemble_table(result)), *_flow_lines(scenario, flows)])
-    warn(assumptions(scenario) if counted else (), _("note"))
-    warn(ensemble_warnings(result))
-    if args.out:
-        experiments.plot(result, args.out)
+    until = optional_number(args.until, "--until")
+    result = experiments.ensemble(scenario, args.runs, until, **risk)
+    scenario, data = result.scenario, _ensemble_data(result)
+    print_result(args, data, [*_ensemble_lines(result), *_flow_lines(scenario, data["flows"])])
+    warn(assumptions(scenario) if scenario.chance.counts else (), _("note"))
+    warn([*risk_warnings(result), *ensemble_warnings(result)])
+    for path in tables:
+        experiments.save_csv(result, path, args.table)
+    for path in figures:
+        experiments.plot(result, path)
     return 0

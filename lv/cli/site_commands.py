@@ -54,8 +54,8 @@ def _site_files(args: argparse.Namespace, *, hosted: bool = True) -> dict[str, b
     files = site_files(args.wheels_from, args.add, hosted=hosted, without_numpy=reasons.append)
     for reason in reasons:
         warning = _(
-            "The simulator works, but it has no numpy or matplotlib, so these are off: many runs "
-            "with chance, fits, saved figures and the Python tab. To turn them on from Pyodide's "
+            "The simulator works, but it has no numpy or matplotlib, so these are off: "
+            "fits, saved figures and the Python tab. To turn them on from Pyodide's "
             "own distribution, run:"
         )
         command = command_line([*args.typed, "--wheels-from", OFFICIAL_WHEELS])

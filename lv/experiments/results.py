@@ -10,6 +10,9 @@ from lv.analysis.outcome.classification import Attractor
 from lv.state.ranges import ParameterRange
 from lv.state.scenario import Scenario
 
+ACCEPTED = 0.05  # the risk that a viability analysis usually allows
+_Z = 1.959964  # standard deviations to each side of a 95% interval
+
 
 class Extremes(NamedTuple):
     """The lasting peaks and troughs of the run at one value: a tuple of them for each species."""
@@ -85,6 +88,26 @@ class Ensemble:
     watch: Watch
     risk: list[float]  # the share of runs in which that has happened by each time
     backward: frozenset[int]  # the places among the system's flows of those that ran backward
+    asked: bool = False  # whether that risk was asked for, and so is reported
+    curve: "RiskCurve | None" = None
+    compared: "Ensemble | None" = None  # the same under another management
+    changes: str = ""  # in that one: how it differs from the first, as typed
+
+    @property
+    def managements(self) -> list["Ensemble"]:
+        """This ensemble, and the one that it is compared with."""
+        return [self, self.compared] if self.compared else [self]
+
+    @property
+    def risks(self) -> list["Estimate"]:
+        """The risk by each time, with its interval."""
+        return [share_of(round(share * self.runs), self.runs) for share in self.risk]
+
+    @property
+    def ranges(self) -> list[tuple[float, float]]:
+        """For each species, two last values that have at least 95% of the runs between them."""
+        outside = self.runs // 40
+        return [(values[outside], values[-1 - outside]) for values in self.finals]
 
     @property
     def sds(self) -> list[float]:
@@ -102,6 +125,14 @@ class Estimate(NamedTuple):
     high: float
 
 
+def share_of(count: int, runs: int) -> Estimate:
+    """A share of some runs, with Wilson's (1927) interval."""
+    middle = (count + _Z * _Z / 2) / (runs + _Z * _Z)
+    half = _Z * math.sqrt(count * (runs - count) / runs + _Z * _Z / 4) / (runs + _Z * _Z)
+    low, high = middle - half if count else 0.0, middle + half if count < runs else 1.0
+    return Estimate(count / runs, low, high)
+
+
 @dataclass(frozen=True)
 class RiskCurve:
     """A risk by the end time against one start or parameter."""
@@ -115,6 +146,3 @@ class RiskCurve:
     # The values at which the risk passes ACCEPTED. An end that the range does not hold is infinite.
     crossings: list[Estimate]
     overflowed: int
-
-
-ACCEPTED = 0.05  # the risk that a viability analysis usually allows

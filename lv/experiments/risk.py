@@ -1,29 +1,24 @@
-"""A risk against one start or parameter, and where it passes the accepted level."""
+"""A viability analysis: a risk against one start or parameter, under one management or two."""
 
 import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
+from lv.equations.names import pretty
+from lv.equations.numbers import short
+from lv.errors import LvError
 from lv.experiments.ensemble import Runs
-from lv.experiments.plans import MAX_ENSEMBLE_STEPS
-from lv.experiments.results import ACCEPTED, Estimate, RiskCurve, Watch
+from lv.experiments.plans import CLOSER, MAX_ENSEMBLE_STEPS, Study
+from lv.experiments.results import ACCEPTED, Ensemble, Estimate, RiskCurve, Watch, share_of
 from lv.jobs import Job, Progress, relay
 from lv.solvers.chance import MAX_SEED
 from lv.state.ranges import ParameterRange
 from lv.state.scenario import Scenario
 
-_Z = 1.959964  # standard deviations to each side of a 95% interval
 _FIRST_RUNS = 100  # at each value, for a first curve; each pass after it has four times as many
-_CLOSER = 6  # further values, each halfway across the widest gap in which the crossing may lie
 _HALF_RUN = 0.5  # added to each outcome, so that a share of 0 or 1 has log odds
-
-
-def share_of(count: int, runs: int) -> Estimate:
-    """A share of some runs, with Wilson's (1927) interval."""
-    middle = (count + _Z * _Z / 2) / (runs + _Z * _Z)
-    half = _Z * math.sqrt(count * (runs - count) / runs + _Z * _Z / 4) / (runs + _Z * _Z)
-    return Estimate(count / runs, max(middle - half, 0.0), min(middle + half, 1.0))
 
 
 def crossings(points: Sequence[tuple[float, Estimate]], runs: int) -> list[Estimate]:
@@ -69,43 +64,81 @@ def _closer(curve: RiskCurve, *, whole: bool) -> float | None:
 
 
 def risk_curve(
-    scenario: Scenario, vary: ParameterRange, runs: int, until: float, watch: Watch
+    scenario: Scenario,
+    vary: ParameterRange,
+    runs: int,
+    until: float,
+    watch: Watch,
+    allowed: float = MAX_ENSEMBLE_STEPS,
 ) -> Job[RiskCurve]:
     """The risk by the end time at each value. A rough curve comes first, and is then filled in."""
     whole = vary.name in scenario.start and scenario.chance.size == 1
     whole = whole and vary.high - vary.low >= vary.count - 1
     made: dict[float, Runs] = {}
-    allowed = MAX_ENSEMBLE_STEPS / (vary.count + _CLOSER)
 
-    def add(value: float) -> Runs:
-        seed = (
-            scenario.chance.seed * 1009 + len(made)
-        ) % MAX_SEED  # so that points are independent
-        # The start must not change how many individuals a unit is.
-        chance, varied = replace(scenario.chance, seed=seed), vary.applied(scenario, value)
-        made[value] = Runs(replace(varied, chance=chance), runs, until, watch, detailed=False)
-        return made[value]
+    def extend(value: float, count: int) -> Job[None]:
+        if value not in made:
+            seed = (scenario.chance.seed * 1009 + len(made)) % MAX_SEED  # points are independent
+            # The start must not change how many individuals a unit is.
+            chance, varied = replace(scenario.chance, seed=seed), vary.applied(scenario, value)
+            made[value] = Runs(replace(varied, chance=chance), runs, until, watch, detailed=False)
+        try:
+            making = made[value].making(count, allowed / (vary.count + CLOSER))
+            yield from relay(making, lambda _share: share())
+        except LvError as error:
+            raise LvError(f"{pretty(vary.name)} = {short(value)}: {error}") from None
 
     def so_far(count: int) -> RiskCurve:
-        tallies = [(x, made[x].tally) for x in sorted(made) if made[x].tally.done]
+        tallies = [(x, made[x].tally) for x in sorted(made)]
         points = [(x, share_of(sum(tally.fallen), tally.done)) for x, tally in tallies]
         lost, end = sum(tally.overflowed for _x, tally in tallies), next(iter(made.values())).until
         return RiskCurve(scenario, vary, watch, end, count, points, crossings(points, count), lost)
 
     def share() -> float:
-        return sum(each.tally.done for each in made.values()) / (runs * (vary.count + _CLOSER))
+        return sum(each.tally.done for each in made.values()) / (runs * (vary.count + CLOSER))
 
-    for value in dict.fromkeys(float(round(x)) if whole else x for x in vary.values):
-        add(value)
+    least, most = math.ceil(vary.low), math.floor(vary.high)
+    values = [float(min(max(round(x), least), most)) if whole else x for x in vary.values]
     count = 0
     while count < runs:
         count = min(max(4 * count, _FIRST_RUNS), runs)
-        for each in made.values():
-            yield from relay(each.making(count, allowed), lambda _share: share())
+        for value in values:
+            yield from extend(value, count)
             yield Progress(share())
         yield Progress(share(), so_far(count))
-    for _further in range(_CLOSER):
+    for _further in range(CLOSER):
         if (closer := _closer(so_far(runs), whole=whole)) is not None:
-            yield from relay(add(closer).making(runs, allowed), lambda _share: share())
+            yield from extend(closer, runs)
             yield Progress(share(), so_far(runs))
     return so_far(runs)
+
+
+def run_study(study: Study) -> Job[Ensemble]:
+    """All that a study asks for. The ensembles are reported first, and any curves as they grow."""
+    runs, until, vary, watch = study.runs, study.until, study.vary, study.watch or Watch()
+    found: list[Ensemble] = []
+
+    def overall(done: float, part: float, share: float) -> float:
+        return (done + part * share) / study.ensembles
+
+    def with_curve(index: int, curve: RiskCurve | None) -> Ensemble:
+        found[index] = replace(found[index], curve=curve)
+        other = replace(found[1], changes=study.changes) if study.other else None
+        return replace(found[0], compared=other)
+
+    for k, scenario in enumerate(study.scenarios):
+        made = Runs(scenario, runs, until, watch)
+        making = made.making(runs, MAX_ENSEMBLE_STEPS / study.ensembles)
+        yield from relay(making, partial(overall, k, 1))
+        empty = vary and RiskCurve(made.scenario, vary, watch, made.until, 0, [], [], 0)
+        found.append(replace(made.result(), asked=study.watch is not None, curve=empty))
+    result = with_curve(0, found[0].curve)
+    for k, ensemble in enumerate(found):
+        if vary:
+            part = vary.count + CLOSER
+            progress = partial(overall, len(found) + k * part, part)
+            yield Progress(progress(0), result)
+            allowed = MAX_ENSEMBLE_STEPS * part / study.ensembles
+            job = risk_curve(ensemble.scenario, vary, runs, until, watch, allowed)
+            result = with_curve(k, (yield from relay(job, progress, partial(with_curve, k))))
+    return result

@@ -5,9 +5,18 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from lv.analysis.equilibria.search import find_equilibria
+from lv.analysis.messages.flows import assumptions, flows_in_use
+from lv.analysis.messages.warnings import mean_notes
 from lv.analysis.report import analyse
 from lv.charts.builders.diagram import diagram_chart, diagram_lines
-from lv.charts.builders.ensemble import band_chart, count_runs, ensemble_warnings, extinction_chart
+from lv.charts.builders.ensemble import (
+    band_chart,
+    chance_title,
+    count_runs,
+    ensemble_warnings,
+    extinction_chart,
+)
+from lv.charts.builders.final_sizes import final_chart
 from lv.charts.builders.fit import estimates_table, model_label, residual_chart, summary
 from lv.charts.builders.interventions import EventMarks
 from lv.charts.builders.limits import Limits
@@ -16,6 +25,7 @@ from lv.charts.builders.observed import data_marks, data_rows, in_data_time
 from lv.charts.builders.outcome_map import map_chart
 from lv.charts.builders.overlays import Pin, pin_marks, stochastic_marks
 from lv.charts.builders.phase import plane_for
+from lv.charts.builders.risk import curve_chart, risk_chart, risk_sentences, risk_warnings
 from lv.charts.builders.series import TimeSeries
 from lv.charts.scene import Chart
 from lv.equations.names import pretty
@@ -26,7 +36,6 @@ from lv.experiments.fitting.score import spanning_data
 from lv.experiments.results import Diagram, Ensemble, OutcomeMap
 from lv.i18n import _
 from lv.jobs import Job, finish, relay
-from lv.solvers.chance import KINDS
 from lv.solvers.events import Events
 from lv.solvers.methods import METHODS
 from lv.state.preview import Preview
@@ -71,11 +80,10 @@ def describe(scenario: Scenario, without: Sequence[str] = ()) -> list[str]:
 
 
 def _chance_line(scenario: Scenario) -> str:
-    chance = scenario.chance
-    kind, amount = "births", f"{_('Individuals per unit')} = {exact(chance.size)}"
-    if chance.kind == "noise":
-        kind, amount = "noise", f"σ = {exact(chance.sigma)}"
-    return f"{_('Chance')}: {_(KINDS[kind])}, {amount}, {_('Seed')} = {chance.seed}"
+    chance, parts = scenario.chance, [chance_title(scenario)]
+    parts += [f"σ = {exact(chance.sigma)}"] * (chance.kind in {"noise", "both"})
+    parts += [f"{_('Individuals per unit')} = {exact(chance.size)}"] * chance.counts
+    return f"{_('Chance')}: {', '.join(parts)}, {_('Seed')} = {chance.seed}"
 
 
 def run_figure(scenario: Scenario, until: float, extras: Extras) -> Job[FigureSpec]:
@@ -109,6 +117,8 @@ def run_figure(scenario: Scenario, until: float, extras: Extras) -> Job[FigureSp
             f"{_('Method')}: {_(METHODS[scenario.method].title)}, dt = {exact(scenario.dt)}"
         )
     caption += [_chance_line(scenario)] if stochastic else []
+    if scenario.problem.has_draws:
+        caption.append(_("The smooth run has each random draw at its mean."))
     axes = in_data_time(series.axes[0], observations), series.axes[1]
     cycle = finish(analyse(scenario, found)).outcome.cycle if view.means else None
     on_series += Means(scenario, history.rows, cycle).marks(axes[0])
@@ -123,14 +133,24 @@ def experiment_figure(result: Diagram | OutcomeMap | Ensemble) -> FigureSpec:
     name, species = _(scenario.model.name), range(scenario.system.size)
     if isinstance(result, Diagram):
         charts = [diagram_chart(result, i) for i in species]
-        caption = describe(scenario, [result.vary.name]) + diagram_lines(result)
+        caption = (
+            describe(scenario, [result.vary.name]) + diagram_lines(result) + mean_notes(scenario)
+        )
         return FigureSpec(f"{name}: {_('Bifurcation diagram')}", charts, caption)
     if isinstance(result, OutcomeMap):
-        caption = describe(scenario, [result.across.name, result.up.name])
+        caption = describe(scenario, [result.across.name, result.up.name]) + mean_notes(scenario)
         return FigureSpec(f"{name}: {_('Outcome map')}", [map_chart(result)], caption)
-    charts = [band_chart(result, i) for i in species]
-    charts += [] if scenario.model.signed else [extinction_chart(result)]
-    caption = [*describe(scenario), _chance_line(scenario), *ensemble_warnings(result)]
+    charts = [chart(result, i) for i in species for chart in (band_chart, final_chart)]
+    if result.asked:
+        charts += [risk_chart(result), *([curve_chart(result)] if result.curve else [])]
+    if not scenario.model.signed and (scenario.system.size > 1 or not result.asked):
+        charts.append(extinction_chart(result))
+    caption = [*describe(scenario), _chance_line(scenario)]
+    if scenario.chance.counts:
+        if flows := flows_in_use(scenario, result.backward):
+            caption.append(f"{_('Flows:')} {';  '.join(flow.text for flow in flows)}")
+        caption += assumptions(scenario)
+    caption += [*risk_sentences(result), *risk_warnings(result), *ensemble_warnings(result)]
     return FigureSpec(f"{name}: {count_runs(result.runs)}", charts, caption)
 
 

@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from functools import cache, lru_cache
 from importlib import resources
 
+from lv.analysis.messages.warnings import mean_notes
 from lv.charts.builders.limits import species_title
 from lv.charts.builders.phase import plane_for
 from lv.charts.builders.series import time_title, value_title
@@ -114,8 +115,9 @@ def script_text(scenario: Scenario) -> str:
     imports = ["import bisect"] if system.delays else []
     imports += ["from collections.abc import Callable"] if problem.events else []
     imports += ["import matplotlib.pyplot as plt", "import numpy as np"]
+    remarks = [f"# {text}" for text in mean_notes(scenario)]
     cells = [
-        "\n".join([*imports, "", numbers_cell(scenario, names)]),
+        "\n".join([*imports, "", *remarks, numbers_cell(scenario, names)]),
         *equation_cells(scenario, names),
         *map(_part, stepping),
         *(event_cells(problem, names) if problem.events else ()),

@@ -10,7 +10,8 @@ from lv.state.interventions import FROM_NOW
 from lv.state.links import changeable
 from lv.state.spans import checkpoint_interval
 
-_FORMS = {"numbers": "numbers", "data": "fits"}  # by panel: modules that work out its boxes
+# By panel: the module that works out its boxes.
+_FORMS = {"numbers": "numbers", "data": "fits", "chance": "chance"}
 
 
 def run_form(state: State) -> dict[str, str]:

@@ -1,4 +1,4 @@
-"""The forms of the diagram, the outcome map and the ensemble, and what they ask for."""
+"""The forms of the experiments, and what the diagram's and the outcome map's ask for."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -7,9 +7,10 @@ from lv.dynamics.generations import Generations
 from lv.equations.numbers import read_number, read_whole, round_up
 from lv.equations.printing import exact
 from lv.errors import LvError
-from lv.experiments.plans import Span, plan_ensemble, plan_sweep
+from lv.experiments.plans import Span, plan_sweep
 from lv.experiments.results import Band
 from lv.i18n import _
+from lv.models.model import TYPED_ID
 from lv.page.simulator import load
 from lv.page.state import State
 from lv.state.ranges import ParameterRange, range_holding, slider_range
@@ -23,7 +24,7 @@ def variables(scenario: Scenario, tool: str) -> tuple[str, ...]:
     return *scenario.system.parameters, *(scenario.system.species if tool == "map" else ())
 
 
-def _axis(scenario: Scenario, axis: str, name: str) -> dict[str, str]:
+def usual_axis(scenario: Scenario, axis: str, name: str) -> dict[str, str]:
     """An axis that varies a quantity over as much of its slider's range as its presets suggest."""
     quantity = next(q for q in (*scenario.model.species, *scenario.parameters) if q.name == name)
     value, presets = {**scenario.values, **scenario.start}[name], scenario.model.presets
@@ -53,9 +54,9 @@ def _completed(scenario: Scenario, tool: str, forms: Mapping[str, str]) -> dict[
         axes, filled = "xy", {"map.count": "100" if cheap else "40", **forms}
     for axis, usual in zip((f"{tool}.{letter}" for letter in axes), likely, strict=False):
         if (name := forms.get(f"{axis}.name", "")) in names:
-            filled = _axis(scenario, axis, name) | filled
+            filled = usual_axis(scenario, axis, name) | filled
         else:
-            filled |= _axis(scenario, axis, usual)
+            filled |= usual_axis(scenario, axis, usual)
     return filled
 
 
@@ -63,7 +64,13 @@ def follow(old: State, new: State) -> State:
     """Empty the forms that were for other equations, and fill in the open panel's."""
     before, after, forms = old.scenario, new.scenario, new.forms
     if forms is old.forms and before.model != after.model:
+        lasting: tuple[str, ...]
         lasting = ("run.unit", "run.amount", "chance.runs", "fit.", "write.", "collect.")
+        if after.model.id == TYPED_ID and before.system.species == after.system.species:
+            same_span = before.view.horizon == after.view.horizon
+            lasting += tuple(
+                k for k in forms if k.startswith("chance.") and (same_span or k != "chance.until")
+            )
         forms = {key: text for key, text in forms.items() if key.startswith(lasting)}
     elif forms is old.forms and before.system != after.system:
         forms = {k: text for k, text in forms.items() if not k.startswith(("diagram.", "map."))}
@@ -79,7 +86,7 @@ def fill_in(state: State, key: str, text: str) -> State:
     """Change one box. Another quantity on an axis gets its own range, with no zoom."""
     changes = {key: text.strip()}
     if key.endswith(".name"):
-        changes = _axis(state.scenario, key.removesuffix(".name"), text)
+        changes = usual_axis(state.scenario, key.removesuffix(".name"), text)
     if key == "diagram.x.name":
         changes |= {"diagram.band": "", "diagram.wider": ""}
     return state.with_forms(changes)
@@ -132,22 +139,6 @@ def plan_map(state: State) -> list[ParameterRange]:
     if len(variables(state.scenario, "map")) < 2:
         raise LvError(_("A map needs two things to vary. Add a parameter to the equations."))
     return plan_sweep(state.scenario, [_span(state, "map", axis) for axis in "xy"])
-
-
-def with_chance(scenario: Scenario) -> Scenario:
-    """The scenario with chance: its own kind, or else births and deaths, or else noise."""
-    if scenario.is_random:
-        return scenario
-    try:
-        return scenario.with_setting("chance", "births")
-    except LvError:
-        return scenario.with_setting("chance", "noise")
-
-
-def plan_runs(state: State) -> tuple[Scenario, int, float]:
-    """The ensemble's scenario, its number of runs, and its end time."""
-    scenario, forms = with_chance(state.scenario), state.forms
-    return scenario, *plan_ensemble(scenario, forms["chance.runs"], forms["chance.until"])
 
 
 def apart_from(scenario: Scenario, *varied: ParameterRange) -> object:

@@ -39,6 +39,10 @@ def with_setting(scenario: Scenario, key: str, text: str, time: float) -> Scenar
 
 def change(state: State, key: str, text: str, time: float = 0.0) -> State:
     """Apply what has been put in the control for a setting, while the run is at a time."""
+    if key.startswith("chance."):
+        from lv.page import chance  # loaded on first use
+
+        return chance.fill_in(state, key, text)
     if is_form_key(key):
         from lv.page import experiments  # loaded on first use
 

@@ -36,6 +36,7 @@ _WORKER_ONLY = (
     *(f"lv/tables/{name}." for name in ("sheets", "workbook", "workbook_xml")),
     *(f"lv/experiments/fitting/{name}." for name in _SEARCH.split()),
     *(f"lv/experiments/{name}." for name in ("diagram", "ensemble", "extremes", "outcome_map")),
+    "lv/experiments/risk.",
     *(
         f"lv/analysis/bifurcations/{name}."
         for name in ("branches", "continuation", "curves", "detection", "hopf")

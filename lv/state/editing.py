@@ -8,7 +8,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from lv.equations.dialects.event_lines import without_events
-from lv.equations.printing import exact
+from lv.equations.flows import Stated
+from lv.equations.printing import exact, to_text
 from lv.equations.reader import ParsedEquations, read_equations
 from lv.errors import LvError
 from lv.i18n import N_
@@ -106,11 +107,24 @@ def with_equations(scenario: Scenario, lines: Sequence[str], *, signed: bool) ->
     return result
 
 
+def restated(scenario: Scenario, stated: Stated) -> Scenario:
+    """The scenario as typed lines that state its equations another way. All else stays."""
+    lines, parsed = written_lines(scenario, stated), scenario.model.reading(scenario.choices)
+    defined = {line.partition(" ")[0] for line in lines}
+    readouts = (name for name in scenario.model.outputs if name not in defined)
+    lines += tuple(f"{name} = {to_text(parsed.definitions[name])}" for name in readouts)
+    result = with_equations(scenario, (*lines, *value_lines(scenario)), signed=False)
+    events = scenario.problem.random_events or scenario.problem.events
+    if list(scenario.events) != parsed.events:
+        result = result.with_events(events)
+    return replace(result, chance=scenario.chance, view=scenario.view)
+
+
 def _stated(parsed: ParsedEquations) -> dict[str, float]:
     return {**parsed.values, **parsed.start}
 
 
-def _restated(lines: tuple[str, ...], name: str, value: float) -> tuple[str, ...] | None:
+def _with_numeral(lines: tuple[str, ...], name: str, value: float) -> tuple[str, ...] | None:
     """Lines in any language that give a name another value, if one numeral in them gives it now."""
     parsed, text = read_equations(lines), "\n".join(lines)
     stated = _stated(parsed)
@@ -142,7 +156,7 @@ def _with_values(
 ) -> tuple[str, ...] | None:
     changed: tuple[str, ...] | None = lines
     for name, value in values:
-        changed = changed and _restated(changed, name, value)
+        changed = changed and _with_numeral(changed, name, value)
     return changed
 
 

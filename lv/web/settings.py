@@ -15,7 +15,7 @@ from lv.web.dom import Element, Handler, Listeners, by_id, entered, find_all, pu
 if TYPE_CHECKING:
     from lv.web.app import App
 
-_WHOLE = {"seed", "speed", "chance.runs", "diagram.count", "map.count"}
+_WHOLE = {"seed", "speed", "chance.runs", "chance.count", "diagram.count", "map.count"}
 
 
 class SettingControls:

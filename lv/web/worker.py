@@ -68,8 +68,8 @@ class Worker:
         if NUMPY in job[1].split() and not _site_has_numpy():
             self._complain(
                 _(
-                    "This site was built without numpy and matplotlib, so these are off: many "
-                    "runs with chance, fits, saved figures and the Python tab. Whoever runs the "
+                    "This site was built without numpy and matplotlib, so these are off: "
+                    "fits, saved figures and the Python tab. Whoever runs the "
                     "site can turn them on by building it with --wheels-from."
                 )
             )

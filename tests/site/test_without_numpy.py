@@ -46,7 +46,7 @@ def test_the_build_goes_on_and_gives_the_remedy(cache, asked, tmp_path, capsys, 
     said = capsys.readouterr().err
     assert asked == ["/simple/open-webui/"]
     assert "pip could not download open-webui" in said
-    assert "these are off: many runs with chance, fits, saved figures and the Python tab" in said
+    assert "these are off: fits, saved figures and the Python tab" in said
     assert command_line([*arguments, "--wheels-from", OFFICIAL_WHEELS]) in said
     assert b"pyodide/python_calamine-" in page.read_bytes()
     assert b"pyodide/numpy-" not in page.read_bytes()

@@ -8,11 +8,13 @@ from lv.analysis.signs import possible_signs
 from lv.dynamics.counting import census
 from lv.dynamics.flows import read_flows
 from lv.dynamics.generations import Generations
+from lv.equations.algebra import build
 from lv.equations.draws import at_means, has_draws
-from lv.equations.flows import Flow
+from lv.equations.flows import Flow, Stated
 from lv.equations.lags import undelayed
 from lv.equations.names import pretty
 from lv.equations.printing import to_text
+from lv.equations.tree import ZERO, symbol
 from lv.errors import LvError
 from lv.i18n import _
 from lv.state.scenario import Scenario
@@ -41,6 +43,20 @@ def flows_in_use(
         return altered or has_draws(flow.rate) or -1 in possible_signs(problem, rate)
 
     return [replace(f, reversible=f.reversible and reverses(k, f)) for k, f in enumerate(flows)]
+
+
+def stated_flows(scenario: Scenario, *, other: bool = False) -> Stated:
+    """The equations as the flows in use, with rates only for what is carried over or counted."""
+    system, flows = scenario.system, flows_in_use(scenario, other=other)
+    rates = dict.fromkeys(system.species, ZERO)
+    if isinstance(system, Generations):
+        found = census(scenario.problem)
+        # Survivors stay gains, since their source is not carried over to be taken from.
+        flows = [replace(f, takes=own.takes) for f, own in zip(flows, found.flows, strict=True)]
+        rates |= found.as_written
+        for source, home in found.homes.items():
+            rates[home] = build("+", rates[home], symbol(source))
+    return Stated(tuple(rates.values()), tuple(flows))
 
 
 def has_other_reading(scenario: Scenario) -> bool:

@@ -277,6 +277,11 @@ def rounding_messages(scenario: Scenario) -> list[str]:
     return texts
 
 
+def mean_notes(scenario: Scenario) -> list[str]:
+    """A sentence for whatever is worked out without chance, if the model has draws."""
+    return [_("Each random draw is taken at its mean here.")] * scenario.problem.has_draws
+
+
 def noise_messages(scenario: Scenario, events: Events) -> list[Message]:
     """What has happened to the noisy run."""
     text = _("In the noisy run, {species} reached zero at t = {t}.")

@@ -6,6 +6,7 @@ from time import monotonic
 
 import numpy as np
 
+from lv.analysis.messages.warnings import mean_notes
 from lv.equations.numbers import short
 from lv.experiments.arrays import Array
 from lv.experiments.fit_results import Fit, FitOptions
@@ -65,7 +66,7 @@ def fit(scenario: Scenario, observations: Observations, options: FitOptions) -> 
 
 def _fit(scenario: Scenario, observations: Observations, options: FitOptions) -> Job[Fit]:
     check(scenario, observations, options)
-    warnings, stuck = observations.warnings, False
+    warnings, stuck = (*observations.warnings, *mean_notes(scenario)), False
     if options.fix_start:
         observations = with_origin(scenario, observations)
         warnings += tuple(start_warnings(scenario, observations))

@@ -1,6 +1,7 @@
 """The analysis panel."""
 
 from lv.analysis.ecology import feeding_pairs
+from lv.analysis.messages.warnings import mean_notes
 from lv.analysis.report import Analysis
 from lv.charts.builders.diagnostics import response_chart
 from lv.equations.numbers import short
@@ -10,6 +11,7 @@ from lv.web.dom import Texts, by_id
 from lv.web.panels.analysis_html import analysis_content
 from lv.web.panels.base import BasePanel
 from lv.web.templates.markup import Html, h, join
+from lv.web.templates.notes import note
 from lv.web.templates.widgets import field, figure, number_box, section
 
 _MAX_RESPONSES = 3  # charts of functional responses: completeness against the panel's length
@@ -51,7 +53,8 @@ class Panel(BasePanel):
             for i, j in pairs
         ]
         responses = section(_("Functional response"), charts) if pairs else None
-        self.region("analysis").fill(join(analysis_content(analysis), responses))
+        means = map(note, mean_notes(scenario))
+        self.region("analysis").fill(join(means, analysis_content(analysis), responses))
         for i, j in pairs:
             known = [scenario.problem.start[i], *(e.state[i] for e in analysis.equilibria.points)]
             chart = response_chart(scenario, i, j, 2 * max(known) or 1.0)

@@ -1,137 +1,142 @@
-"""The panel for chance: one stochastic run, and ensembles."""
+"""The panel for chance: one stochastic run, ensembles, and the risks that they show."""
 
 import random
 from collections.abc import Callable
 from functools import partial
 
-from lv.charts.builders.ensemble import (
-    band_chart,
-    count_runs,
-    ensemble_table,
-    ensemble_warnings,
-    extinction_chart,
-)
+from lv.charts.builders.axes import vary_title
+from lv.charts.builders.ensemble import band_chart, chance_title, count_runs, extinction_chart
+from lv.charts.builders.final_sizes import final_chart
 from lv.charts.builders.limits import species_title
+from lv.charts.builders.risk import curve_chart, risk_chart
 from lv.charts.scene import Chart
-from lv.dynamics.flows import flows_of
-from lv.dynamics.generations import Generations
-from lv.equations.flows import Flow
-from lv.equations.mathml import markup
+from lv.experiments.plans import MAX_CHANGES_LENGTH, TOTAL, watchable
 from lv.experiments.results import Ensemble
+from lv.export.ensemble_csv import TABLES, ensemble_csv
 from lv.i18n import N_, _
-from lv.page.experiments import plan_runs, with_chance
+from lv.page import chance
 from lv.solvers.chance import KINDS, NEW_SEEDS
-from lv.state.scenario import Scenario
 from lv.web.app import App
+from lv.web.dom import Element
+from lv.web.files import download
+from lv.web.panels import chance_html
 from lv.web.panels.experiment import Experiment, Plan
-from lv.web.templates.controls import seed_box
-from lv.web.templates.markup import Html, h, join
-from lv.web.templates.notes import note
-from lv.web.templates.widgets import (
-    button,
-    field,
-    number_box,
-    places,
-    section,
-    segments,
-    table,
-)
-from lv.web.worker import NUMPY
+from lv.web.templates.markup import Html, h
+from lv.web.templates.widgets import button, field, menu, places, section, segments, switch
 
 
-def _effect(scenario: Scenario, flow: Flow) -> str:
-    titles = {species.name: species.title for species in scenario.model.species}
-    return ", ".join(f"{titles[x]} {n:+}".replace("-", "−") for x, n in flow.changes.items())
-
-
-def _setting(label: str, key: str) -> Html:
-    return field(label, number_box(data_setting=key, id=f"box-{key}"))
-
-
-def _settings(scenario: Scenario) -> Html:
-    kind = scenario.chance.kind
-    if kind == "off":
-        text = _("Choose a kind of chance. Play then shows one noisy run over the smooth one.")
-        return h("p", text)
-    seed = h("div.row", seed_box(), button(_("New seed"), "new-seed"))
-    if kind == "noise":
-        text = _(
-            "Good and bad times shake each population in proportion to its size (environmental "
-            "noise: dx = f dt + σ x dW)."
-        )
-        if scenario.model.signed:
-            text = _("Each variable gets random kicks: dx = f dt + σ dW.")
-        if isinstance(scenario.system, Generations):
-            text = _("Good and bad times multiply each generation by a random factor, of mean 1.")
-            if scenario.model.signed:
-                text = _("Each generation gets a random kick, of standard deviation σ.")
-        threshold = None if scenario.model.signed else _setting(_("Extinct below"), "threshold")
-        return join(h("p", text), h("div.row", _setting(_("Strength σ"), "sigma"), threshold), seed)
-    system, size = scenario.system, h("div.row", _setting(_("Individuals per unit"), "size"))
-    if isinstance(system, Generations):
-        text = _(
-            "Each generation is a random whole number (Poisson), whose mean the equations give."
-        )
-        return join(h("p", text), size, seed)
-    rates = ((flow, flow.rate) for flow in flows_of(system))
-    rows = [
-        [_effect(scenario, r), h("math", Html(markup(rate, system.species)), displaystyle="true")]
-        for r, rate in rates
-    ]
-    text = _(
-        "Each term of the equations becomes an event that happens to single individuals, at random."
-    )
-    return join(h("p", text), table([_("Event"), _("Rate")], rows, _("Events")), size, seed)
-
-
-def _content(ensemble: Ensemble | None) -> Html:
-    if not ensemble:
-        return Html()
-    return join(
-        table(*ensemble_table(ensemble), count_runs(ensemble.runs)),
-        (note(text, "warning") for text in ensemble_warnings(ensemble)),
-    )
+def _charts(ensemble: Ensemble) -> dict[str, Callable[[], Chart]]:
+    """By their labels. What was asked for last comes first."""
+    scenario, charts = ensemble.scenario, dict[str, Callable[[], Chart]]()
+    titles = [species_title(scenario, i) for i in range(scenario.system.size)]
+    if ensemble.curve:
+        charts[_("Risk curve")] = partial(curve_chart, ensemble)
+    if ensemble.asked:
+        charts[_("Risk over time")] = partial(risk_chart, ensemble)
+    charts |= {title: partial(band_chart, ensemble, i) for i, title in enumerate(titles)}
+    if not scenario.model.signed:
+        charts[_("Time to extinction")] = partial(extinction_chart, ensemble)
+    for i, title in enumerate(titles):
+        charts[f"{_('Final sizes')}: {title}"] = partial(final_chart, ensemble, i)
+    return charts
 
 
 class Panel(Experiment[Ensemble]):
     """Sets the kind of chance, which travels in the link, and runs ensembles."""
 
-    name, title, packages = "chance", N_("Many runs"), NUMPY
+    name, title, without_chance = "chance", N_("Many runs"), False
 
     def __init__(self, app: App) -> None:
         super().__init__(app)
-        app.actions["new-seed"] = lambda _button: app.session.change(
-            "seed", str(random.randrange(NEW_SEEDS))
-        )
+        app.actions |= {
+            "new-seed": lambda _button: app.session.change(
+                "seed", str(random.randrange(NEW_SEEDS))
+            ),
+            "flows-other": lambda _button: app.do(chance.switch_reading),
+            "flows-edit": lambda _button: app.do(chance.edit_flows),
+            "chance-save-csv": self._save_csv,
+        }
 
     def skeleton(self) -> Html:
-        kinds = [(kind, _(label)) for kind, label in KINDS.items()]
-        return join(
-            segments(_("Chance"), "chance", kinds, data_setting="chance"),
-            places("chance-settings", "chance-form", "chance-result", "chance-status"),
-        )
+        parts = "kinds", "settings", "form", "risk", "result", "flows", "status", "csv"
+        return places(*(f"chance-{part}" for part in parts))
 
     def plan(self) -> Plan:
-        scenario, runs, until = plan_runs(self.state)
-        inputs = scenario.problem, scenario.model, scenario.chance, runs, until
-        return Plan(inputs, count_runs(runs), "ensemble.run_ensemble", (scenario, runs, until))
+        study = chance.plan(self.state)
+        return Plan(chance.depends_on(study), count_runs(study.runs), "risk.run_study", (study,))
+
+    def _save_csv(self, button: Element) -> None:
+        name = f"{self.state.scenario.model.id}-chance-{button.value}.csv"
+        download(self.app, name, ensemble_csv(self.finished(), button.value))
+
+    def _kinds(self) -> Html:
+        kinds = {kind: _(label) for kind, label in KINDS.items()}
+        kinds |= {"off": _("Own draws")} if self.state.scenario.problem.has_draws else {}
+        return segments(_("Chance"), "chance", kinds.items(), data_setting="chance")
 
     def _form(self) -> Html:
+        scenario = self.state.scenario
         boxes = self.box("runs", _("Runs")), self.box("until", _("Until t"))
-        run = button(_("Run them"), "chance-run")
-        kind = _(KINDS[with_chance(self.state.scenario).chance.kind])
-        return section(f"{_('Many runs')}: {kind}", h("div.row", boxes, run))
+        return section(
+            f"{_('Many runs')}: {chance_title(chance.with_chance(scenario))}",
+            h("div.row", boxes, button(_("Run them"), "chance-run")),
+            None if scenario.model.signed else switch(_("Estimate a risk"), **self.named("risk")),
+        )
+
+    def _risk_form(self, *, varies: bool) -> Html:
+        scenario = self.state.scenario
+        index, names = scenario.system.species.index, watchable(scenario)
+        watched = [(name, species_title(scenario, index(name))) for name in names]
+        watched += [(TOTAL, _("The total"))] * (len(names) > 1)
+        against = [(name, vary_title(scenario, name)) for name in chance.variables(scenario)]
+        ends = self.box("x.low", _("From")), self.box("x.high", _("to"))
+        name = next(iter(watchable(scenario)))
+        changes = h(
+            "input",
+            type="text",
+            placeholder=_("such as {example}", example=f"{name}(0) = 200"),
+            maxlength=MAX_CHANGES_LENGTH,
+            autocomplete="off",
+            autocapitalize="off",
+            spellcheck="false",
+            aria_describedby="chance-compare-hint",
+            **self.named("compare"),
+        )
+        hint = _(
+            "Give other values or starts, or an event such as “{event}”.",
+            event=f"at 10: {name} = {name} + 50",
+        )
+        return h(
+            "div.asking",
+            field(_("Risk that"), menu(watched, **self.named("watch"))),
+            self.box("below", _("falls below")),
+            field(_("Against"), menu([("", _("Time")), *against], **self.named("x.name"))),
+            (ends, self.box("count", _("Values"))) if varies else None,
+            field(_("Compare with"), changes),
+            h("p.hint", _("A level of 0 means dying out."), " ", hint, id="chance-compare-hint"),
+        )
 
     def render(self) -> None:
-        scenario, result = self.state.scenario, self.result()
-        key = scenario.system, scenario.chance.kind
-        self.region("chance-settings").show(key, lambda: _settings(scenario))
-        self.region("chance-form").show((scenario.model, key), self._form)
-        ensemble, charts = result.value, dict[str, Callable[[], Chart]]()
-        self.region("chance-result").show(result.version, partial(_content, ensemble))
-        if ensemble:
-            for i in range(scenario.system.size):
-                charts[species_title(scenario, i)] = partial(band_chart, ensemble, i)
-            if not scenario.model.signed:
-                charts[_("Time to extinction")] = partial(extinction_chart, ensemble)
-        self.show(result, charts)
+        state, result = self.state, self.result()
+        scenario, ensemble, boxes = state.scenario, result.value, chance.form(state)
+        key = scenario.model, scenario.system, scenario.chance.kind, scenario.problem.has_draws
+        asked, varies = boxes["chance.risk"] == "1", bool(boxes["chance.x.name"])
+        self.region("chance-kinds").show(scenario.problem.has_draws, self._kinds)
+        self.region("chance-settings").show(key, partial(chance_html.settings, scenario))
+        self.region("chance-form").show(key, self._form)
+        form = partial(self._risk_form, varies=varies) if asked else Html
+        self.region("chance-risk").show((key[:2], asked, varies), form)
+        findings = partial(chance_html.findings, ensemble, finished=result.finished)
+        self.region("chance-result").show(result.version, findings)
+        backward = ensemble.backward if ensemble else None
+        self.region("chance-flows").show(
+            (key, scenario.problem, backward, len(state.past)),
+            lambda: chance_html.flows(
+                chance.with_chance(scenario), backward, switchable=bool(chance.other_flows(state))
+            ),
+        )
+        tables = [x for x in TABLES if x != "curve" or (ensemble and ensemble.curve)]
+        buttons = (button(_(TABLES[table]), "chance-save-csv", table) for table in tables)
+        saving = h("div.row", _("Save as CSV"), buttons) if result.finished else Html()
+        self.region("chance-csv").fill(saving)
+        self.show(result, _charts(ensemble) if ensemble else {})

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Generic, NamedTuple, TypeVar
 
+from lv.analysis.messages.warnings import mean_notes
 from lv.charts.builders.axes import vary_title
 from lv.charts.scene import Chart
 from lv.errors import LvError
@@ -38,7 +39,7 @@ class Experiment(BasePanel, Generic[Found]):
     """
 
     name = title = ""
-    packages = ""  # that the job needs in the worker
+    without_chance = True
 
     def __init__(self, app: App) -> None:
         super().__init__(app)
@@ -57,7 +58,7 @@ class Experiment(BasePanel, Generic[Found]):
             worker.cancel(self.name)
             why = str(error)
             return self.session.results.ask(self.name, why, lambda result: result.refuse(why))
-        job = f"lv.experiments.{plan.function}", self.packages
+        job = f"lv.experiments.{plan.function}", ""
         return self.session.results.ask(
             self.name,
             plan.inputs,
@@ -76,9 +77,11 @@ class Experiment(BasePanel, Generic[Found]):
         working = self.name in self.app.worker.jobs
         text = result.refusal or (_("Working…") if working else "" if charts else _("Stopped."))
         self.exhibit = Exhibit(_(self.title), result.version, charts, text, **fields)
+        means = mean_notes(self.state.scenario) if self.without_chance else []
         stopped = result.value and not (result.finished or working)
         self.region(f"{self.name}-status").fill(
             join(
+                map(note, means),
                 note(_("This was stopped before it was finished."), "warning") if stopped else None,
                 figure_buttons(f"{self.name}-save") if result.finished else None,
             )
@@ -88,23 +91,28 @@ class Experiment(BasePanel, Generic[Found]):
         ask_again()
         self.session.results.forget(self.name)
 
-    def _save(self, button: Element) -> None:
+    def finished(self) -> Found:
+        """The result, to be saved. Raises LvError if there is not a whole one."""
         result = self.result()
         if not (result.finished and result.value):
             raise LvError(result.refusal or _("Wait until the result is ready."))
-        name = f"{self.state.scenario.model.id}-{self.name}.{button.value}"
-        save_figure(self.app, name, "draw_figure", experiment_figure(result.value), button.value)
+        return result.value
 
-    def _named(self, key: str) -> dict[str, str]:
+    def _save(self, button: Element) -> None:
+        name = f"{self.state.scenario.model.id}-{self.name}.{button.value}"
+        save_figure(self.app, name, "draw_figure", experiment_figure(self.finished()), button.value)
+
+    def named(self, key: str) -> dict[str, str]:
+        """The attributes that tie a control to one of the form's settings."""
         return {"name": key, "id": f"{self.name}-{key}", "data_setting": f"{self.name}.{key}"}
 
     def box(self, key: str, label: str) -> Html:
         """A number in the form."""
-        return field(label, number_box("", **self._named(key)))
+        return field(label, number_box("", **self.named(key)))
 
     def span_fields(self, axis: str, label: str, names: Sequence[str]) -> Html:
         """What to vary, and between which values."""
         options = [(name, vary_title(self.state.scenario, name)) for name in names]
-        chooser = menu(options, "", **self._named(f"{axis}.name"))
+        chooser = menu(options, "", **self.named(f"{axis}.name"))
         boxes = h("div.row", self.box(f"{axis}.low", _("From")), self.box(f"{axis}.high", _("to")))
         return h("div.span", field(label, chooser), boxes, role="group", aria_label=label)

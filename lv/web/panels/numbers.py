@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from lv.analysis import worksheet
+from lv.analysis.messages.warnings import mean_notes
 from lv.analysis.worksheet import MAX_TURNS, Arrival, Turn
 from lv.charts.builders.limits import species_title
 from lv.dynamics.system import State
@@ -61,9 +62,9 @@ def _arrival(name: str, level: float, arrival: Arrival) -> Html:
 
 def _table(scenario: Scenario, until: float, every: float, rows: list[State]) -> Html:
     stopped = _("The run could not be followed any further.")
-    by_chance = scenario.chance.kind != "off"
     return join(
-        note(_("These numbers are for the run without chance.")) if by_chance else None,
+        note(_("These numbers are for the run without chance.")) if scenario.is_random else None,
+        map(note, mean_notes(scenario)),
         run_table(scenario, rows),
         note(stopped, "warning") if rows[-1][0] + every <= until * (1 + 1e-12) else None,
     )
@@ -134,7 +135,7 @@ class Panel(BasePanel):
         (until, every), form = numbers.span(self.state), numbers.form(self.state)
         run = scenario.problem, scenario.model, scenario.method, scenario.dt, until
         rows = partial(worksheet.table, scenario, until, every)
-        inputs = run, every, scenario.chance.kind
+        inputs = run, every, scenario.is_random
         self._part("numbers-table", inputs, rows, partial(_table, scenario, until, every))
         turns = partial(worksheet.turns, scenario, until)
         self._part("numbers-turns", run, turns, partial(_turns, scenario))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
+from lv.analysis.messages.warnings import mean_notes
 from lv.export.script import notebook, script_text
 from lv.i18n import _
 from lv.page import script
@@ -121,8 +122,12 @@ class Panel(BasePanel):
         if running:
             label = _("Loading libraries…") if running.share is None else _("Running…")
             state = h("div.row", label, h("progress", aria_label=label))
-        elif self.state.scenario.chance.kind != "off" and not edited:
-            state = note(_("The script is the run without chance."))
+        elif self.state.scenario.is_random and not edited:
+            state = note(
+                " ".join(
+                    [_("The script is the run without chance."), *mean_notes(self.state.scenario)]
+                )
+            )
         self.region("script-state").fill(state)
         # An error stays in view while the script is being mended.
         fresh, output = source == self._ran, self.region("script-output")

@@ -100,6 +100,8 @@ def _headline(session: Session, messages: list[Message]) -> Html:
         text = _("Without the method's error: {sentence}", sentence=text)
     elif session.playback.landscape:
         text = _("The equations alone: {sentence}", sentence=text)
+    elif session.state.scenario.problem.has_draws:
+        text = _("With each draw at its mean: {sentence}", sentence=text)
     elif session.playback.stochastic or session.state.tool == "chance":
         text = _("Without chance: {sentence}", sentence=text)
     return note(text, "verdict")

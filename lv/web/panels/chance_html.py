@@ -1,0 +1,103 @@
+"""The Chance panel's content: what each kind of chance does, the flows, and an ensemble."""
+
+from collections.abc import Collection
+
+from lv.analysis.messages.flows import assumptions, flows_in_use
+from lv.charts.builders.ensemble import count_runs, ensemble_table, ensemble_warnings
+from lv.charts.builders.risk import management_title, risk_sentences, risk_warnings
+from lv.dynamics.generations import Generations
+from lv.equations.flows import Flow
+from lv.equations.mathml import markup
+from lv.equations.names import pretty
+from lv.experiments.results import Ensemble
+from lv.i18n import _
+from lv.state.scenario import Scenario
+from lv.web.templates.controls import seed_box
+from lv.web.templates.markup import Html, h, join
+from lv.web.templates.notes import note
+from lv.web.templates.widgets import button, field, number_box, section, table
+
+_SIDE_BY_SIDE = 3  # species that fit across the panel
+
+
+def _setting(label: str, key: str) -> Html:
+    return field(label, number_box(data_setting=key, id=f"box-{key}"))
+
+
+def _noise_text(scenario: Scenario) -> str:
+    if isinstance(scenario.system, Generations):
+        if scenario.model.signed:
+            return _("Each generation gets a random kick, of standard deviation σ.")
+        return _("Good and bad times multiply each generation by a random factor, of mean 1.")
+    if scenario.model.signed:
+        return _("Each variable gets random kicks: dx = f dt + σ dW.")
+    return _(
+        "Good and bad times shake each population in proportion to its size (environmental "
+        "noise: dx = f dt + σ x dW)."
+    )
+
+
+def settings(scenario: Scenario) -> Html:
+    """What the chosen kind of chance does, and its boxes."""
+    if not scenario.is_random:
+        text = _("Choose a kind of chance. Play then shows one noisy run over the smooth one.")
+        return h("p", text)
+    chance, texts, boxes = scenario.chance, [], []
+    if scenario.problem.has_draws:
+        alone = _("This model has random draws of its own, and nothing is added to them.")
+        texts.append(alone if chance.kind == "off" else _("The model's own draws go on too."))
+    if chance.counts:
+        texts.append(_("Each flow, listed below, happens to single individuals at random."))
+        boxes.append(_setting(_("Individuals per unit"), "size"))
+    if chance.kind in {"noise", "both"}:
+        texts.append(_noise_text(scenario))
+        boxes.append(_setting(_("Strength σ"), "sigma"))
+    if chance.kind == "noise" and not scenario.model.signed:
+        boxes.append(_setting(_("Extinct below"), "threshold"))
+    seed = h("span.row", seed_box(), button(_("New seed"), "new-seed"))
+    return join(h("p", " ".join(texts)), h("div.row", boxes, seed))
+
+
+def _flow_row(scenario: Scenario, flow: Flow) -> list[Html]:
+    name = h("div.hint", _(flow.name)) if flow.name else None
+    rate = h("math", Html(markup(flow.rate, scenario.system.species)), displaystyle="true")
+    return [join(name, h("span.unbroken", flow.sides(("→", "⇄"), pretty))), rate]
+
+
+def flows(scenario: Scenario, backward: Collection[int] | None, *, switchable: bool) -> Html:
+    """The flows that births and deaths draw, what was assumed, and buttons that rewrite them."""
+    if not scenario.chance.counts:
+        return Html()
+    rows = [_flow_row(scenario, flow) for flow in flows_in_use(scenario, backward)]
+    if not rows:
+        return note(_("These equations have no flows to draw, so they run as they are written."))
+    other = button(_("Use the other reading"), "flows-other", id="flows-other")
+    return section(
+        _("Flows"),
+        table([_("Flow"), _("Rate")], rows, _("Flows")),
+        map(note, assumptions(scenario)),
+        h("div.row", other if switchable else None, button(_("Edit as lines"), "flows-edit")),
+    )
+
+
+def _table(ensemble: Ensemble) -> Html:
+    """A few species stand side by side, since the panel is narrow."""
+    headings, rows = ensemble_table(ensemble)
+    if len(rows) <= _SIDE_BY_SIDE:
+        headings, *rows = map(list, zip(headings, *rows, strict=True))
+    return table(headings, rows, count_runs(ensemble.runs))
+
+
+def findings(ensemble: Ensemble | None, *, finished: bool) -> Html:
+    """An ensemble's risks, its warnings, and a table for each management."""
+    if not ensemble:
+        return Html()
+    warnings = *risk_warnings(ensemble), *ensemble_warnings(ensemble)
+    return join(
+        (note(text, "verdict") for text in risk_sentences(ensemble, finished=finished)),
+        (note(text, "warning") for text in warnings),
+        (
+            (h("p.hint", management_title(each)) if ensemble.compared else None, _table(each))
+            for each in ensemble.managements
+        ),
+    )
