@@ -216,7 +216,7 @@ def _ensemble_lines(result: Ensemble) -> Iterator[str]:
         if curve := each.curve:
             rows = [[short(x), *map(percent, risk)] for x, risk in curve.points]
             rows = [[*row[:2], _("{low} to {high}", low=row[2], high=row[3])] for row in rows]
-            yield from ("", *aligned([curve.vary.name, _("Risk"), _("95% interval")], rows))
+            yield from ("", *aligned([curve.title, _("Risk"), _("95% interval")], rows))
 
 
 def _ensemble(args: argparse.Namespace) -> int:

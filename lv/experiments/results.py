@@ -146,3 +146,8 @@ class RiskCurve:
     # The values at which the risk passes ACCEPTED. An end that the range does not hold is infinite.
     crossings: list[Estimate]
     overflowed: int
+
+    @property
+    def title(self) -> str:
+        """What is varied, as it is typed: r, or N(0)."""
+        return self.vary.name + "(0)" * (self.vary.name in self.scenario.start)

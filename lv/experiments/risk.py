@@ -73,7 +73,7 @@ def risk_curve(
 ) -> Job[RiskCurve]:
     """The risk by the end time at each value. A rough curve comes first, and is then filled in."""
     whole = vary.name in scenario.start and scenario.chance.size == 1
-    whole = whole and vary.high - vary.low >= vary.count - 1
+    whole = whole and vary.high - vary.low >= (2 if scenario.chance.counts else vary.count - 1)
     made: dict[float, Runs] = {}
 
     def extend(value: float, count: int) -> Job[None]:

@@ -31,7 +31,7 @@ def _finals(ensemble: Ensemble) -> _Columns:
 def _curve(ensemble: Ensemble) -> _Columns:
     if curve := ensemble.curve:
         values, risks = zip(*curve.points, strict=True)
-        yield curve.vary.name, values
+        yield curve.title, values
         yield from zip(_RISK, zip(*risks, strict=True), strict=True)
 
 

@@ -38,7 +38,7 @@ def _usual_range(scenario: Scenario, name: str) -> dict[str, str]:
     value = {**scenario.values, **scenario.start}[name]
     if not value:
         return usual_axis(scenario, "chance.x", name)
-    low, high = (0, 3 * value) if name in scenario.start else sorted((0.7 * value, 1.3 * value))
+    low, high = sorted(x * value for x in ((0.2, 3) if name in scenario.start else (0.7, 1.3)))
     if name in scenario.values and isinstance(scenario.system, Generations) and value <= 1:
         high = min(high, 1)  # it may be a probability
     ends = {"chance.x.low": low, "chance.x.high": high}

@@ -35,7 +35,8 @@ def written_lines(scenario: Scenario, stated: Stated | None = None) -> tuple[str
     names = {shortened(x): name for x, name in whole.items()}
     lines += [f"{name} = {to_text(x)}" for x, name in names.items()]
     flowing = dict.fromkeys(x for flow in stated.flows for x, _n in flow.takes + flow.gives)
-    if {*stated.rates} != {ZERO} or tuple(flowing) != system.species:  # the order must stay
+    # The order must stay, and flows alone would be read as continuous time.
+    if {*stated.rates} != {ZERO} or tuple(flowing) != system.species or not system.methods:
         rights = (to_text(_named(shortened(rate), names)) for rate in stated.rates)
         pairs = zip(system.species, rights, strict=True)
         lines += [f"{system.typed_left.format(name)} = {right}" for name, right in pairs]

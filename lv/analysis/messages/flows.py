@@ -20,6 +20,17 @@ from lv.i18n import _
 from lv.state.scenario import Scenario
 
 
+def _replacing(flow: Flow, carried: Collection[str]) -> Flow:
+    """A birth in generations, shown without any parent that is not carried over."""
+    if (
+        flow.gives
+        and min(flow.changes.values(), default=0) > 0
+        and not dict(flow.takes).keys() & {*carried}
+    ):
+        return replace(flow, takes=(), gives=tuple(flow.changes.items()))
+    return flow
+
+
 def flows_in_use(
     scenario: Scenario, backward: Collection[int] | None = None, *, other: bool = False
 ) -> list[Flow]:
@@ -31,7 +42,7 @@ def flows_in_use(
     if isinstance(system, Generations):
         found, backward = census(problem), None
         moved = {f: replace(f, takes=((x, 1),)) for x, f in found.survivors if x not in f.changes}
-        flows = tuple(moved.get(flow, flow) for flow in found.flows)
+        flows = tuple(moved.get(flow) or _replacing(flow, found.homes) for flow in found.flows)
     else:
         flows = read_flows(system.species, system.text, other=other).flows
 
@@ -52,7 +63,8 @@ def stated_flows(scenario: Scenario, *, other: bool = False) -> Stated:
     if isinstance(system, Generations):
         found = census(scenario.problem)
         # Survivors stay gains, since their source is not carried over to be taken from.
-        flows = [replace(f, takes=own.takes) for f, own in zip(flows, found.flows, strict=True)]
+        pairs = zip(flows, found.flows, strict=True)
+        flows = [f if f.changes == own.changes else replace(f, takes=own.takes) for f, own in pairs]
         rates |= found.as_written
         for source, home in found.homes.items():
             rates[home] = build("+", rates[home], symbol(source))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from lv.charts.builders.limits import species_title
 from lv.charts.builders.risk import percent
 from lv.charts.scales import Axis
-from lv.charts.scene import Chart, Curve, Dots, Mark, Text, flatten, species_colour
+from lv.charts.scene import Chart, Curve, Dots, Mark, flatten, species_colour
 from lv.equations.numbers import round_up, short
 from lv.experiments.results import Ensemble
 from lv.i18n import _
@@ -88,7 +88,6 @@ def final_chart(ensemble: Ensemble, species: int) -> Chart:
             bars([left], [count], ink, name)
             text = f"{name}: {percent(count / ensemble.runs)}"
             marks.append(Dots([], ink, "block", label=text))
-            marks.append(Text((left + width / 2, 100 * count / ensemble.runs), name, ink))
 
     bars(edges[:-1], found.counts, colour, _("Final sizes"))
     gone = zeros == round(ensemble.extinct[species][-1] * ensemble.runs)

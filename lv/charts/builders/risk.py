@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from lv.charts.builders.axes import vary_title
 from lv.charts.builders.ensemble import time_axis
 from lv.charts.scales import Axis
-from lv.charts.scene import SPECIES_DASHES, Chart, Curve, Dots, Mark, flatten, species_colour
+from lv.charts.scene import SPECIES_DASHES, Chart, Curve, Dots, Mark, Text, flatten, species_colour
 from lv.equations.names import pretty
 from lv.equations.numbers import short
 from lv.experiments.results import ACCEPTED, Ensemble, Estimate, RiskCurve
@@ -32,19 +32,26 @@ def _name(ensemble: Ensemble) -> str:
     return text if len(text) <= _LONGEST_LABEL else f"{text[:_LONGEST_LABEL]}…"
 
 
-def _subject(ensemble: Ensemble) -> str:
-    return pretty(ensemble.watch.name) if ensemble.watch.name else _("the total")
-
-
 def _event(ensemble: Ensemble) -> str:
-    """The thing that is feared, as it follows "the risk that"."""
-    fields = {"name": _subject(ensemble), "level": short(ensemble.watch.level, 7)}
+    """What is feared, as a clause."""
+    name = pretty(ensemble.watch.name) if ensemble.watch.name else _("the total")
+    fields = {"name": name, "level": short(ensemble.watch.level, 7)}
     text = _("{name} falls below {level}") if ensemble.watch.level else _("{name} reaches zero")
     return text.format(**fields)
 
 
+def _brief(ensemble: Ensemble) -> str:
+    """What is feared, as short as an axis needs it."""
+    name, level = ensemble.watch
+    return f"{pretty(name) if name else _('total')} {'<' if level else '='} {short(level, 7)}"
+
+
 def _chart(
-    ensemble: Ensemble, across: Axis, lines: Sequence[Sequence[tuple[float, Estimate]]], dots: float
+    ensemble: Ensemble,
+    across: Axis,
+    title: str,
+    lines: Sequence[Sequence[tuple[float, Estimate]]],
+    dots: float,
 ) -> Chart:
     """Each management's risks in their intervals, and a line at the accepted risk."""
     bands: list[Mark] = []
@@ -54,19 +61,20 @@ def _chart(
         colour, label = species_colour(k), _name(each) if ensemble.compared else _("Risk")
         if points:
             band = Curve(flatten(low + high[::-1]), colour, alpha=0.18, filled=True)
-            bands.append(band._replace(label=_("95% interval")))
+            bands.append(band._replace(label="" if k else _("95% interval")))
         marks.append(Curve(flatten(middle), colour, dash=SPECIES_DASHES[k], dots=dots, label=label))
     level = flatten((x, 100 * ACCEPTED) for x in (across.low, across.high))
     accepted = Curve(level, "muted", width=1.4, dash=SPECIES_DASHES[2], label=percent(ACCEPTED))
     top = max([_LEAST_TOP, *(risk.high for points in lines for _x, risk in points)])
-    up = Axis(_("Risk that {event} (%)", event=_event(ensemble)), 0, 105 * top)
+    up = Axis(title, 0, 105 * top)
     return Chart((across, up), [*bands, accepted, *marks])
 
 
 def risk_chart(ensemble: Ensemble) -> Chart:
     """The share of runs in which the watched population has fallen that low, against time."""
     lines = [list(zip(each.times, each.risks, strict=True)) for each in ensemble.managements]
-    return _chart(ensemble, time_axis(ensemble), lines, 0)
+    title = _("Risk of {event} (%)", event=_brief(ensemble))
+    return _chart(ensemble, time_axis(ensemble), title, lines, 0)
 
 
 def curve_chart(ensemble: Ensemble) -> Chart:
@@ -74,21 +82,26 @@ def curve_chart(ensemble: Ensemble) -> Chart:
     curves = [each.curve for each in ensemble.managements if each.curve]
     vary = curves[0].vary
     across = Axis(vary_title(ensemble.scenario, vary.name), vary.low, vary.high)
-    chart = _chart(ensemble, across, [curve.points for curve in curves], 2.5)
+    title = _("Risk of {event} by t = {t} (%)", event=_brief(ensemble), t=short(curves[0].until))
+    chart = _chart(ensemble, across, title, [curve.points for curve in curves], 2.5)
+    if points := [(found.value, 100 * ACCEPTED) for curve in curves for found in curve.crossings]:
+        chart.marks.append(Dots(points, "ink", "ring", label=_("Crossing")))
     for k, curve in enumerate(curves):
-        if points := [(found.value, 100 * ACCEPTED) for found in curve.crossings]:
-            chart.marks.append(Dots(points, species_colour(k), "ring", label=_("Crossing")))
+        for found in curve.crossings:
+            text = _about(curve, found)[0]
+            chart.marks.append(Text((found.value, 100 * ACCEPTED), text, species_colour(k)))
     return chart
 
 
-def _about(value: float, width: float) -> str:
-    """A number with no more digits than an interval of some width warrants."""
-    return short(round(value, 1 - math.floor(math.log10(width))), 9) if width else short(value)
+def _about(curve: RiskCurve, found: Estimate) -> list[str]:
+    """A crossing and its ends, with no more digits than they warrant. An open end is empty."""
+    width = min(found.high, curve.vary.high) - max(found.low, curve.vary.low)
+    decimals = 1 - math.floor(math.log10(width or 1e-9))
+    return [short(round(x, decimals), 9) if math.isfinite(x) else "" for x in found]
 
 
 def _crossing(curve: RiskCurve, found: Estimate) -> str:
-    width = min(found.high, curve.vary.high) - max(found.low, curve.vary.low)
-    value, low, high = (_about(x, width) if math.isfinite(x) else "" for x in found)
+    value, low, high = _about(curve, found)
     if low and high:
         doubt = _("95% interval: {low} to {high}", low=low, high=high)
     elif low:
@@ -103,8 +116,8 @@ def _crossing(curve: RiskCurve, found: Estimate) -> str:
 def curve_sentence(curve: RiskCurve) -> str:
     """Where the risk passes the accepted one, or why that cannot be said."""
     risks, found = [risk for _x, risk in curve.points], curve.crossings
-    fields = {"name": pretty(curve.vary.name), "risk": percent(ACCEPTED)}
-    fields["name"] += "(0)" * (curve.vary.name in curve.scenario.start)
+    fields = {"name": pretty(curve.vary.name) + curve.title.removeprefix(curve.vary.name)}
+    fields["risk"] = percent(ACCEPTED)
     fields |= {"low": short(curve.points[0][0]), "high": short(curve.points[-1][0])}
     fields["where"] = "; ".join(_crossing(curve, each) for each in found)
     if len(found) > 1:

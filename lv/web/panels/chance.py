@@ -58,7 +58,7 @@ class Panel(Experiment[Ensemble]):
         }
 
     def skeleton(self) -> Html:
-        parts = "kinds", "settings", "form", "risk", "result", "flows", "status", "csv"
+        parts = "kinds", "settings", "form", "question", "result", "flows", "status", "csv"
         return places(*(f"chance-{part}" for part in parts))
 
     def plan(self) -> Plan:
@@ -90,7 +90,7 @@ class Panel(Experiment[Ensemble]):
         watched += [(TOTAL, _("The total"))] * (len(names) > 1)
         against = [(name, vary_title(scenario, name)) for name in chance.variables(scenario)]
         ends = self.box("x.low", _("From")), self.box("x.high", _("to"))
-        name = next(iter(watchable(scenario)))
+        name = names[0]
         changes = h(
             "input",
             type="text",
@@ -103,17 +103,18 @@ class Panel(Experiment[Ensemble]):
             **self.named("compare"),
         )
         hint = _(
-            "Give other values or starts, or an event such as “{event}”.",
+            "A level of 0 means dying out. Compare with other values or starts, or an event such as "
+            "“{event}”.",
             event=f"at 10: {name} = {name} + 50",
         )
+        watch = menu(watched, aria_label=_("Species"), **self.named("watch"))
         return h(
             "div.asking",
-            field(_("Risk that"), menu(watched, **self.named("watch"))),
-            self.box("below", _("falls below")),
+            h("div.row", watch, self.box("below", _("falls below"))),
             field(_("Against"), menu([("", _("Time")), *against], **self.named("x.name"))),
-            (ends, self.box("count", _("Values"))) if varies else None,
+            h("div.row", ends, self.box("count", _("Values"))) if varies else None,
             field(_("Compare with"), changes),
-            h("p.hint", _("A level of 0 means dying out."), " ", hint, id="chance-compare-hint"),
+            h("p.hint", hint, id="chance-compare-hint"),
         )
 
     def render(self) -> None:
@@ -125,7 +126,7 @@ class Panel(Experiment[Ensemble]):
         self.region("chance-settings").show(key, partial(chance_html.settings, scenario))
         self.region("chance-form").show(key, self._form)
         form = partial(self._risk_form, varies=varies) if asked else Html
-        self.region("chance-risk").show((key[:2], asked, varies), form)
+        self.region("chance-question").show((key[:2], asked, varies), form)
         findings = partial(chance_html.findings, ensemble, finished=result.finished)
         self.region("chance-result").show(result.version, findings)
         backward = ensemble.backward if ensemble else None

@@ -94,7 +94,7 @@ def findings(ensemble: Ensemble | None, *, finished: bool) -> Html:
         return Html()
     warnings = *risk_warnings(ensemble), *ensemble_warnings(ensemble)
     return join(
-        (note(text, "verdict") for text in risk_sentences(ensemble, finished=finished)),
+        map(note, risk_sentences(ensemble, finished=finished)),
         (note(text, "warning") for text in warnings),
         (
             (h("p.hint", management_title(each)) if ensemble.compared else None, _table(each))
