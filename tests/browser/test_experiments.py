@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 from playwright.sync_api import expect
@@ -73,14 +74,32 @@ def test_every_job_runs_in_the_worker(open_page):
 
     go(page, "eq=x' = b x - d x&set.b=2&start.x=2&size=1&tool=chance")
     panel.get_by_label("Births and deaths").check()
-    expect(panel.locator("#chance-settings tr")).to_have_count(3)
+    expect(panel.locator("#chance-flows tr")).to_have_count(3)
     fill(page, runs="2000", until="8")
     press(page, "Run them")
-    wait_for_jobs(page)
-    expected = lv.ensemble(lv.scenario(equations=["x' = 2 x - x"], start={"x": 2}), 2000, 8)
-    share = float(panel.locator("#chance-result td").first.inner_text().split()[0])
-    assert share == pytest.approx(100 * expected.extinct[0][-1], abs=4)
+    result = panel.locator("#chance-result")
+    expect(result).to_contain_text("Extinct at t = 8", timeout=WORKER_TIMEOUT)
+    expect(result.locator("table")).to_have_attribute("aria-label", "2000 runs")
+    scenario = lv.scenario(equations=["x' = 2 x - x"], start={"x": 2})
+    share = float(result.locator("td").first.inner_text().split()[0])
+    assert share == pytest.approx(100 * lv.ensemble(scenario, 2000, 8).extinct[0][-1], abs=4)
     assert share == pytest.approx(25, abs=3)
+
+    go(page, "eq=I' = b I (M - I)/M - I&set.b=2&set.M=20&start.I=2&horizon=5&tool=chance")
+    panel.get_by_label("Estimate a risk").check()
+    panel.get_by_label("Against").select_option("I")
+    enter(page, "chance.compare", "b = 3")
+    # A curve's sentence comes only with the finished result.
+    second = result.locator(".note", has_text="With “b = 3”")
+    expect(second).to_contain_text("I(0)", timeout=WORKER_TIMEOUT)
+    rows = saved(page, panel.get_by_role("button", name="Risk curve")).decode().splitlines()
+    assert (rows[0], rows[-1][:10]) == ("changes,I(0),risk,risk_low,risk_high", "b = 3,6.0,")
+    for count in (3, 2):
+        press(page, "Use the other reading")
+        expect(panel.locator("#chance-flows tbody tr")).to_have_count(count)
+    assert settings(page)["chance.compare"] == "b = 3"
+    press(page, "Edit as lines")
+    expect(panel.locator("textarea")).to_have_value(re.compile("I ->: I"))
 
     go(page, "layers=nullclines&chance=noise&seed=5")
     page.get_by_text("Share", exact=True).click()
@@ -93,9 +112,9 @@ def test_a_site_without_numpy_says_what_is_off(open_page, built_files):
     kept = {name: data for name, data in parts(built_files).items() if "/numpy-" not in name}
     with serving(rebuilt(built_files, kept)) as url:
         page = open_page("chance=births&tool=chance", url=url)
-        press(page, "Run them")
+        expect(page.locator("#chance-result")).to_contain_text("Extinct", timeout=WORKER_TIMEOUT)
+        press(page, "PNG")
         expect(page.locator(".problem")).to_contain_text("built without numpy")
-        assert not page.workers
 
 
 @pytest.mark.parametrize(

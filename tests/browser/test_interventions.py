@@ -142,7 +142,7 @@ def test_each_kind_of_model_gets_its_own_chart_and_words(open_page):
     expect(title).to_have_text("Past against present")
     expect(page.locator("#analysis")).to_contain_text("Leading characteristic roots")
     go(page, "model=lagged&chance=births&tool=chance")
-    expect(page.locator("#chance-settings tbody tr")).to_have_count(2)
+    expect(page.locator("#chance-flows tbody tr")).to_have_count(2)
     go(page, "tool=equations")
     page.get_by_label("Examples").select_option("gestation")
     wait_until_idle(page)

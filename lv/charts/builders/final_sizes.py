@@ -16,6 +16,7 @@ from lv.i18n import _
 
 _MOST_BINS = 40
 _FENCE = 3  # interquartile ranges beyond a quartile: Tukey's "far out"
+_NARROWEST = 1e-6  # of the values: the least span of the bins, so that their edges differ
 _GAP = 0.06  # of a bin, at each side of its bar
 
 
@@ -39,7 +40,7 @@ def histogram(values: Sequence[float], unit: float, *, from_zero: bool) -> Histo
     low = unit if from_zero else max(values[0], first - reach)
     high = min(values[-1], third + reach)
     bins = min(max(3 * math.sqrt(len(values)), _MOST_BINS * bool(unit) / 2, 10), _MOST_BINS)
-    span = high - low if high - low > 1e-6 * abs(high) else unit or abs(high) or 1.0
+    span = max(high - low, unit, _NARROWEST * abs(high)) or 1.0
     width = unit * round_up(max(span / unit / bins, 1)) if unit else round_up(span / bins)
     start, end = (math.ceil((x - unit / 2) / width) for x in (low, high))
     edges = [

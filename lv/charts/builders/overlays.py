@@ -130,7 +130,7 @@ def stochastic_marks(
         return [], []
     whole, label = plane.scenario.view.whole, _("Noisy run")
     series: list[Mark] = [
-        history_curve(history, i, whole=whole, width=1.1, alpha=0.85, label=label)
+        history_curve(history, i, whole=whole, width=1.1, alpha=0.85, label=label)._replace(dots=0)
         for i in range(history.width - 1)
     ]
     return series, [plane.orbit(history.rows, "s3", first, width=1, trail=True, label=label)]

@@ -73,7 +73,7 @@ def _chart(
 def risk_chart(ensemble: Ensemble) -> Chart:
     """The share of runs in which the watched population has fallen that low, against time."""
     lines = [list(zip(each.times, each.risks, strict=True)) for each in ensemble.managements]
-    title = _("Risk of {event} (%)", event=_brief(ensemble))
+    title = _("Risk of {event} (% of runs)", event=_brief(ensemble))
     return _chart(ensemble, time_axis(ensemble), title, lines, 0)
 
 
@@ -82,7 +82,9 @@ def curve_chart(ensemble: Ensemble) -> Chart:
     curves = [each.curve for each in ensemble.managements if each.curve]
     vary = curves[0].vary
     across = Axis(vary_title(ensemble.scenario, vary.name), vary.low, vary.high)
-    title = _("Risk of {event} by t = {t} (%)", event=_brief(ensemble), t=short(curves[0].until))
+    title = _(
+        "Risk of {event} by t = {t} (% of runs)", event=_brief(ensemble), t=short(curves[0].until)
+    )
     chart = _chart(ensemble, across, title, [curve.points for curve in curves], 2.5)
     if points := [(found.value, 100 * ACCEPTED) for curve in curves for found in curve.crossings]:
         chart.marks.append(Dots(points, "ink", "ring", label=_("Crossing")))

@@ -103,9 +103,9 @@ class Panel(Experiment[Ensemble]):
             **self.named("compare"),
         )
         hint = _(
-            "A level of 0 means dying out. Compare with other values or starts, or an event such as "
-            "“{event}”.",
-            event=f"at 10: {name} = {name} + 50",
+            "A level of 0 means dying out. Compare with other values or starts, or an event such "
+            "as “{event}”.",
+            event=f"at 10: {name} = {name} + 50".replace(" ", "\N{NO-BREAK SPACE}"),
         )
         watch = menu(watched, aria_label=_("Species"), **self.named("watch"))
         return h(

@@ -61,7 +61,8 @@ def settings(scenario: Scenario) -> Html:
 def _flow_row(scenario: Scenario, flow: Flow) -> list[Html]:
     name = h("div.hint", _(flow.name)) if flow.name else None
     rate = h("math", Html(markup(flow.rate, scenario.system.species)), displaystyle="true")
-    return [join(name, h("span.unbroken", flow.sides(("→", "⇄"), pretty))), rate]
+    sides = "∅ " * (not flow.takes) + flow.sides(("→", "⇄"), pretty) + " ∅" * (not flow.gives)
+    return [join(name, h("span.unbroken", sides)), rate]
 
 
 def flows(scenario: Scenario, backward: Collection[int] | None, *, switchable: bool) -> Html:
