@@ -130,7 +130,7 @@ def run_study(study: Study) -> Job[Ensemble]:
         made = Runs(scenario, runs, until, watch)
         making = made.making(runs, MAX_ENSEMBLE_STEPS / study.ensembles)
         yield from relay(making, partial(overall, k, 1))
-        empty = vary and RiskCurve(made.scenario, vary, watch, made.until, 0, [], [], 0)
+        empty = RiskCurve(made.scenario, vary, watch, made.until, 0, [], [], 0) if vary else None
         found.append(replace(made.result(), asked=study.watch is not None, curve=empty))
     result = with_curve(0, found[0].curve)
     for k, ensemble in enumerate(found):

@@ -20,7 +20,7 @@ class Drawing(Delayed):
 
     random: Random
     arguments: Formula  # two results for each draw
-    given: Annotated[Vector, lambda _size: 0]  # those results
+    drawn_with: Annotated[Vector, lambda _size: 0]  # those results
     first_draw: int  # its place in `values`
     distributions: Annotated[Integers, lambda _size: 0]
     depths: Annotated[Integers, lambda _size: 0]  # how deep other draws lie in each one's arguments
@@ -44,8 +44,8 @@ def make_draws(run: Drawing, occasion: int, time: float) -> None:
             continue
         if run.depths[k] != depth:
             depth = run.depths[k]
-            run.arguments(run.time, run.state, run.values, run.given)
-        a, b = run.given[2 * k], run.given[2 * k + 1]
+            run.arguments(run.time, run.state, run.values, run.drawn_with)
+        a, b = run.drawn_with[2 * k], run.drawn_with[2 * k + 1]
         value = _drawn(run.random, run.distributions[k], a, b)
         run.values[run.first_draw + k], run.drawn_at[k] = value, time
         if value != value and abs(a) + abs(b) >= 0 > run.culprit:

@@ -72,7 +72,7 @@ def _load_draws(run: Drawing, made: Realised, seed: int) -> None:
     if not (draws := made.draws):
         return
     pairs = tuple(x for draw in draws for x in (*draw.arguments, ZERO)[:2])
-    run.arguments, run.given = formulas(made.problem.system, pairs), zeros(len(pairs))
+    run.arguments, run.drawn_with = formulas(made.problem.system, pairs), zeros(len(pairs))
     run.first_draw, run.drawn_at = len(made.problem.values) - len(draws), zeros(len(draws))
     run.distributions = array("q", ([*DRAWS, CHECK].index(draw.written.op) for draw in draws))
     run.depths = array("q", (draw.depth for draw in draws))
@@ -144,5 +144,5 @@ def stop_of(problem: Problem, chance: Chance, run: Drawing) -> Stop:
     written = with_chance(problem, chance).draws[run.culprit].written
     if written.op == CHECK:  # its mark holds the flow's line
         return Stop("negative", run.time, " ".join(written.args[-1].name.split()[2:-1]))
-    given = tuple(run.given[2 * run.culprit : 2 * run.culprit + DRAWS[written.op]])
+    given = tuple(run.drawn_with[2 * run.culprit : 2 * run.culprit + DRAWS[written.op]])
     return Stop("impossible", run.time, to_text(written), given)

@@ -38,7 +38,7 @@ SCREENS = [
     ("tool=python", []),
     ("model=dynamic&tool=diagram", []),
     ("model=competition&tool=map", []),
-    ("chance=births&tool=chance", []),
+    ("chance=births&tool=chance&chance.runs=20&chance.x.name=N", []),
     ("tool=data", ["Hare and lynx", "Fit"]),
 ]
 

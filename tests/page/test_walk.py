@@ -15,6 +15,7 @@ from lv.models import model_ids
 from lv.page import (
     address,
     boxes,
+    chance,
     data,
     editor,
     experiments,
@@ -96,7 +97,11 @@ def moves(session, draw):
         "numbers": [
             lambda: session.change(pick(["numbers.every", "numbers.until"]), pick(NUMBERS))
         ],
-        "chance": [lambda: session.change(pick(["chance.runs", "chance.until"]), pick(NUMBERS))],
+        "chance": [
+            lambda: session.change(f"chance.{pick(['runs', 'until', 'below'])}", pick(NUMBERS)),
+            lambda: session.change("chance.x.name", pick(["", *chance.variables(state.scenario)])),
+            lambda: session.change("chance.risk", pick("01")),
+        ],
         "diagram": [
             lambda: session.change("diagram.x.name", pick(scenario.system.parameters)),
             lambda: do(experiments.zoom_in, 0.1, 0.2, Band(0, 1, 2)),
