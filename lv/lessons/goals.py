@@ -55,9 +55,8 @@ def attempted(step: Step, text: str) -> Scenario:
         kind, _dot, name = key.partition(".")
         if key == "event" and not value:
             raise LvError(_("The step's own events must stay. Restore them, and try again."))
-        if (
-            EVENTS if key == "event" else name if kind in {"set", "start"} else ""
-        ) not in step.free:
+        changed = name if kind in {"set", "start"} else ""
+        if (EVENTS if key == "event" else changed) not in step.free:
             problem = _("For this goal, only these may be changed: {names}. Restore the rest.")
             raise LvError(problem.format(names=free_names(step)))
         scenario = scenario.with_setting(key, value)
@@ -65,14 +64,16 @@ def attempted(step: Step, text: str) -> Scenario:
     return scenario
 
 
+def free_name(scenario: Scenario, name: str) -> str:
+    """One of a scenario's `freedoms`, in words."""
+    if name == EVENTS:
+        return _("interventions")
+    return f"{pretty(name)}(0)" if name in scenario.start else pretty(name)
+
+
 def free_names(step: Step) -> str:
     """What a goal leaves free, in words."""
-    starts = step.scenario.start
-    names = (
-        _("interventions") if n == EVENTS else f"{pretty(n)}(0)" if n in starts else pretty(n)
-        for n in step.free
-    )
-    return ", ".join(names) or _("none")
+    return ", ".join(free_name(step.scenario, name) for name in step.free) or _("none")
 
 
 def _shown(value: Value) -> str:
@@ -90,17 +91,13 @@ def judge(step: Step, text: str) -> Job[Attempt]:
     misses = []
     for name, sign, other in step.goal.parts if step.goal else ():
         if lacking := [
-            n for n in (name, other) if isinstance(n, str) and n in measures and n not in values
+            measures[str(n)] for n in (name, other) if n in measures and n not in values
         ]:
-            misses.append(_("{measure}: this run has none.", measure=measures[lacking[0]].label))
+            misses.append(_("{measure}: this run has none.", measure=lacking[0].label))
         elif not compare(values, name, sign, other, exactly=True):
-            wanted = _(
-                _NEEDS[sign],
-                value=_shown(values.get(other, other) if isinstance(other, str) else other),
-            )
+            limit = values.get(other, other) if isinstance(other, str) else other
+            wanted = _(_NEEDS[sign], value=_shown(limit))
             misses.append(f"{measures[name].label}: {_shown(values[name])}; {wanted}.")
-    return Attempt(
-        not misses,
-        values,
-        " ".join([_("Not yet."), *misses]) if misses else _("The goal is reached."),
-    )
+    if misses:
+        return Attempt(False, values, " ".join([_("Not yet."), *misses]))
+    return Attempt(True, values, _("The goal is reached."))

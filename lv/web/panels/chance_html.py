@@ -15,13 +15,9 @@ from lv.state.scenario import Scenario
 from lv.web.templates.controls import seed_box
 from lv.web.templates.markup import Html, h, join
 from lv.web.templates.notes import note
-from lv.web.templates.widgets import button, field, number_box, section, table
+from lv.web.templates.widgets import button, section, setting_box, table
 
 _SIDE_BY_SIDE = 3  # species that fit across the panel
-
-
-def _setting(label: str, key: str) -> Html:
-    return field(label, number_box(data_setting=key, id=f"box-{key}"))
 
 
 def _noise_text(scenario: Scenario) -> str:
@@ -48,12 +44,12 @@ def settings(scenario: Scenario) -> Html:
         texts.append(alone if chance.kind == "off" else _("The model's own draws go on too."))
     if chance.counts:
         texts.append(_("Each flow, listed below, happens to single individuals at random."))
-        boxes.append(_setting(_("Individuals per unit"), "size"))
+        boxes.append(setting_box(_("Individuals per unit"), "size"))
     if chance.kind in {"noise", "both"}:
         texts.append(_noise_text(scenario))
-        boxes.append(_setting(_("Strength σ"), "sigma"))
+        boxes.append(setting_box(_("Strength σ"), "sigma"))
     if chance.kind == "noise" and not scenario.model.signed:
-        boxes.append(_setting(_("Extinct below"), "threshold"))
+        boxes.append(setting_box(_("Extinct below"), "threshold"))
     seed = h("span.row", seed_box(), button(_("New seed"), "new-seed"))
     return join(h("p", " ".join(texts)), h("div.row", boxes, seed))
 

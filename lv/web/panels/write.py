@@ -4,7 +4,6 @@ import json
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
-from typing import Any
 
 from lv.equations.numbers import short
 from lv.errors import LvError
@@ -12,7 +11,7 @@ from lv.i18n import _, ngettext
 from lv.jobs import Job
 from lv.lessons.drafts import Draft
 from lv.lessons.lesson import Lesson
-from lv.lessons.measures import measure_some, numeric_measures
+from lv.lessons.measures import Known, measure_some, numeric_measures
 from lv.lessons.packing import PACKED, lesson_text
 from lv.page import lessons, writing
 from lv.page.shelf import earlier
@@ -32,8 +31,12 @@ from lv.web.way_out import page_address
 
 def _available(scenario: Scenario) -> Job[dict[str, str]]:
     """The labels of the numbers that a scenario's run has, by their measures."""
-    measures = numeric_measures(scenario)
-    return {text: measures[text].label for text in (yield from measure_some(measures))}
+    labels, known = {}, Known()
+    for text, measure in numeric_measures(scenario).items():
+        with suppress(LvError):  # an ensemble may be refused
+            if (yield from measure_some({text: measure}, known)):
+                labels[text] = measure.label
+    return labels
 
 
 def _label(text: str) -> str:
@@ -48,6 +51,7 @@ class Panel(BasePanel):
     def __init__(self, app: App) -> None:
         super().__init__(app)
         do = app.do
+        app.on_typing("[data-words]", lambda box: do(writing.type_in, box.name, box.value))
         actions: dict[str, Callable[[Element], None]] = {
             "add": self._add,
             "choose": lambda it: do(writing.choose, int(it.value)),
@@ -73,16 +77,8 @@ class Panel(BasePanel):
         )
         return join(regions, write_html.finish_buttons())
 
-    def opened(self) -> None:
-        self.listeners.on(by_id("tool-body"), "input", self._typed)
-
     def _earlier(self) -> list[str]:
         return earlier(self.state.shelf, "draft", self.state.draft)
-
-    def _typed(self, event: Any) -> None:
-        if event.target.matches("[data-words]"):
-            with self.app.reporting():
-                self.app.do(writing.type_in, event.target.name, event.target.value)
 
     def _add(self, _button: Element) -> None:
         self.app.do(writing.add)
