@@ -119,7 +119,7 @@ def run_figure(scenario: Scenario, until: float, extras: Extras) -> Job[FigureSp
         )
     caption += [_chance_line(scenario)] if stochastic else []
     if scenario.problem.has_draws:
-        caption.append(_("The smooth run has each random draw at its mean."))
+        caption.append(_("The run without chance has each random draw at its mean."))
     axes = in_data_time(series.axes[0], observations), series.axes[1]
     cycle = finish(analyse(scenario, found)).outcome.cycle if view.means else None
     on_series += Means(scenario, history.rows, cycle).marks(axes[0])

@@ -78,7 +78,7 @@ def test_every_job_runs_in_the_worker(open_page):
     fill(page, runs="2000", until="8")
     press(page, "Run them")
     result = panel.locator("#chance-result")
-    expect(result).to_contain_text("Extinct at t = 8", timeout=WORKER_TIMEOUT)
+    expect(result.get_by_text("Extinct at t = 8", exact=True)).to_be_visible(timeout=WORKER_TIMEOUT)
     expect(result.locator("table")).to_have_attribute("aria-label", "2000 runs")
     scenario = lv.scenario(equations=["x' = 2 x - x"], start={"x": 2})
     share = float(result.locator("td").first.inner_text().split()[0])
