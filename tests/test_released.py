@@ -128,7 +128,7 @@ def test_every_documented_attribute_is_there():
         "analysis": lv.analyse(holling),
         "diagram": lv.sweep(holling, ("K", 1, 20, 3)),
         "outcomes": lv.sweep(holling, ("K", 1, 20, 2), ("h", 0, 0.2, 2)),
-        "ensemble": lv.ensemble(holling, 3, 1),
+        "ensemble": lv.ensemble(holling, 3, 1, vary=("K", 1, 20, 2)),
         "landscape": lv.space(holling, 1, grid=(8, 8)),
         "table": table,
         "fit": lv.fit(lv.scenario("classic"), table, resamples=0),
