@@ -91,7 +91,7 @@ def value_title(scenario: Scenario) -> str:
     if scenario.model.signed:
         return _("Value")
     if scenario.model.scaled and scenario.system.size == 1:
-        return species_titles(scenario)[0]
+        return species_titles(scenario)[scenario.system.species[0]]
     return _("Population (scaled)") if scenario.model.scaled else _("Population")
 
 
