@@ -13,12 +13,11 @@ from lv.dynamics.problem import Problem
 from lv.dynamics.system import State, System, compiled
 from lv.equations.algebra import build, derivative, factor_out, summands
 from lv.equations.draws import at_means
-from lv.equations.flows import HARVEST, Flow
+from lv.equations.flows import FISHING, HARVEST, Flow
 from lv.equations.tree import MATH_ERRORS, ZERO, Expr, number
 from lv.errors import LvError
 from lv.jobs import Job
 
-_FISHING = {"E", "F", "H", "h", "Y", "effort", "yield", HARVEST}
 _SQUARINGS = 40  # of a matrix, which leave nothing but its leading eigenvector
 
 
@@ -41,7 +40,7 @@ class Ages(NamedTuple):
 def _may_be_a_harvest(flow: Flow, name: str) -> bool:
     """Whether a flow takes a fixed number, or a share that has the name which fisheries give it."""
     share = factor_out(flow.rate, name) or flow.rate
-    named = share is flow.rate or not _FISHING.isdisjoint({flow.name, *share.names})
+    named = share is flow.rate or not FISHING.isdisjoint({flow.name, *share.names})
     return flow.changes[name] < 0 and name not in share.names and named
 
 

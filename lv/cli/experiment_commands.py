@@ -9,7 +9,7 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
-from lv.analysis.messages.flows import assumptions, flows_in_use, has_other_reading
+from lv.analysis.messages.flows import assumptions, flow_lines, flows_in_use, has_other_reading
 from lv.analysis.messages.warnings import mean_notes
 from lv.api import experiments
 from lv.charts.builders.diagram import diagram_lines, diagram_remarks
@@ -168,13 +168,15 @@ def aligned(headings: list[str], rows: list[list[str]]) -> Iterator[str]:
         yield "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
 
 
-def _flow_lines(scenario: Scenario, flows: list[str]) -> Iterator[str]:
+def _flow_report(scenario: Scenario, flows: list[str]) -> Iterator[str]:
     """The flows that were drawn, and those of the other reading if there is one."""
     if flows:
         yield from ("", _("Flows:"), *(f"  {line}" for line in flows))
     if flows and has_other_reading(scenario):
         yield _("For the other reading, give these lines as the equations:")
-        yield from (f"  {flow.text}" for flow in flows_in_use(scenario, other=True))
+        yield from (
+            f"  {line}" for line in flow_lines(scenario, flows_in_use(scenario, other=True))
+        )
 
 
 def _estimate(found: Estimate) -> dict[str, float | None]:
@@ -192,7 +194,7 @@ def _ensemble_data(result: Ensemble) -> dict[str, Any]:
         "sd": dict(named(result.sds)),
         "range": dict(named(result.ranges)),
         "mean_time_to_extinction": dict(named(result.mean_extinction_times)),
-        "flows": [flow.text for flow in flows],
+        "flows": flow_lines(scenario, flows),
     }
     if result.asked:
         watch = {"watch": result.watch.name or TOTAL, "below": result.watch.level}
@@ -241,8 +243,12 @@ def _ensemble(args: argparse.Namespace) -> int:
     until = optional_number(args.until, "--until")
     result = experiments.ensemble(scenario, args.runs, until, **risk)
     scenario, data = result.scenario, _ensemble_data(result)
-    print_result(args, data, [*_ensemble_lines(result), *_flow_lines(scenario, data["flows"])])
+    print_result(args, data, [*_ensemble_lines(result), *_flow_report(scenario, data["flows"])])
     warn(assumptions(scenario) if scenario.chance.counts else (), _("note"))
+    if scenario.system.text.flows and not scenario.chance.counts:
+        warn(
+            [_("The flows run at their mean rates. For births and deaths too: --births")], _("note")
+        )
     warn([*risk_warnings(result), *ensemble_warnings(result)])
     for path in tables:
         experiments.save_csv(result, path, args.table)

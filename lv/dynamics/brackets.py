@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache, partial
 
-from lv.equations.flows import Stated
+from lv.equations.flows import FISHING, Stated
 from lv.equations.printing import to_text
 from lv.equations.terms import Powers, Term, is_sum, multiplied_out, polynomial, sum_of
 from lv.equations.tree import Expr
@@ -82,21 +82,22 @@ class Brackets:
 
     def _opens(self, name: str, bracket: Expr, term: Term) -> bool:
         parts = multiplied_out(bracket, self._named, _never)
+        gains = [part for part in parts if part.coefficient > 0]
+        one_way = len(gains) in {0, len(parts)}
         if any(abs(p.coefficient) == 1 and not p.powers for p in parts) and not self._grows(
             bracket
         ):
-            return False
-        gains = [part for part in parts if part.coefficient > 0]
-        if len(gains) in {0, len(parts)}:
+            return one_way and not any(x.args for part in parts for x, _power in part.powers)
+        if one_way:
             return True
         self.doubts[bracket] = None
         dies = any(
             other.coefficient < 0 and [*map(repr, dict(self._core(other)))] == [name]
             for other in self._shut[name]
-            if other.order(name) == 1
+            if other.order(name) == 1 and FISHING.isdisjoint(other.expr().names - {name})
         )
-        damps = len(gains) == 1 and all(bool(self._core(p)) != (p in gains) for p in parts)
-        births = term.coefficient > 0 < term.order(name)
+        damps = not any(map(self._core, gains))
+        births = term.coefficient > 0 and len(self._core(term)) > 1
         whole = proportion(term)[0] in self._moving or (dies and damps and births)
         return whole == self._other
 

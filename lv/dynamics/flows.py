@@ -28,7 +28,7 @@ class _Piece(NamedTuple):
 
 
 class Reading(NamedTuple):
-    """Some flows, and the brackets among their rates that could have been read another way."""
+    """Some flows, and the brackets or terms in their rates that could be read another way."""
 
     flows: tuple[Flow, ...]
     doubts: tuple[Expr, ...] = ()

@@ -15,10 +15,13 @@ ONCE, EVENT = "once", "event"  # owners: a line with ~, and an event
 _MARK = "draw "
 # Other programs' names. Those of R take the number of draws first.
 SPELLINGS = {
-    **{name: name for name in (*DRAWS, "rnorm", "rlnorm", "runif", "rpois", "rbinom")},
+    **{
+        name: name
+        for name in (*DRAWS, "rand", "randn", "rnorm", "rlnorm", "runif", "rpois", "rbinom")
+    },
     **{f"rand{name}": name for name in DRAWS},
-    **dict.fromkeys(("rand", "random", "unifrnd"), "uniform"),
-    **dict.fromkeys(("randn", "normrnd", "gauss"), "normal"),
+    **dict.fromkeys(("random", "unifrnd"), "uniform"),
+    **dict.fromkeys(("normrnd", "gauss"), "normal"),
     **dict.fromkeys(("bernoulli", "randboolean"), "bernoulli"),
     "poissrnd": "poisson",
     "binornd": "binomial",
@@ -35,7 +38,10 @@ def draw(kind: str, args: Sequence[Expr], owner: str, count: int = 0) -> Expr:
 def spelt(name: str, args: Sequence[Expr]) -> tuple[str, Sequence[Expr]] | str:
     """The kind and the arguments of a call by one of `SPELLINGS`, or else how to write it."""
     kind = _OF_R.get(name, name)
-    if name == "bernoulli":
+    if name in {"rand", "randn"}:  # MATLAB's take the size of a matrix; another Rand has two ends
+        kind = "uniform" if name == "rand" else "normal"
+        args = () if {*args} <= {ONE} else args if name == "rand" else (ONE,)
+    elif name == "bernoulli":
         kind, args = "binomial", (ONE, *args)
     elif name in _OF_R and args and args[0] == ONE:
         args = args[1:]

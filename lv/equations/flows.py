@@ -10,6 +10,9 @@ from lv.equations.tree import ONE, Expr, number
 
 Side = tuple[tuple[str, int], ...]  # species, and how many individuals of each
 HARVEST, CATCH = "harvest", "catch"  # the names to which lv gives a meaning
+FISHING = frozenset(
+    {"E", "F", "H", "h", "Y", "effort", "yield", HARVEST}
+)  # a harvest's usual names
 
 
 @dataclass(frozen=True)

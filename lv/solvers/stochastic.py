@@ -11,6 +11,7 @@ from lv.dynamics.flows import flows_of
 from lv.dynamics.problem import Problem
 from lv.dynamics.randomness import Realised, realised
 from lv.dynamics.system import System
+from lv.dynamics.transfers import drawn_flows
 from lv.equations.flows import Flow
 from lv.equations.printing import to_text
 from lv.equations.tree import DRAWS, ZERO, Expr
@@ -127,7 +128,7 @@ def load_stepwise(run: FixedStep, problem: Problem, chance: Chance, dt: float) -
     run.method = BIRTHS if chance.counts else 0
     run.noise.sigma = chance.noise if system.methods or not chance.counts else 0.0
     if system.methods:
-        flows, conditions = flows_of(system), conditions_of(problem)
+        flows, conditions = drawn_flows(problem).flows, conditions_of(problem)
         rates = tuple(system.for_steps(flow.rate) for flow in flows)
         load_flows(run.flows, flows, chance.size, system.stepped, rates + conditions)
         run.flows.burst = 1 if conditions or system.delays else BURST
@@ -140,7 +141,7 @@ def load_stepwise(run: FixedStep, problem: Problem, chance: Chance, dt: float) -
 def stop_of(problem: Problem, chance: Chance, run: Drawing) -> Stop:
     """Why a run with chance has stopped, with the flow or the draw that is to blame."""
     if run.status == NEGATIVE:
-        return Stop("negative", run.time, flows_of(problem.system)[run.culprit].text)
+        return Stop("negative", run.time, drawn_flows(problem).flows[run.culprit].text)
     if run.status != IMPOSSIBLE:
         return Stop.of(run.status, run.time)
     written = with_chance(problem, chance).draws[run.culprit].written

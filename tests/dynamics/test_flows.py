@@ -27,6 +27,8 @@ def lines(text):
         ("S' = g I - I/M*S*b; I' = b S I/M - I g", "I -> S: g*I | S -> I: b*S*I/M"),
         ("x' = -x x/2; y' = 0.5 x^2", "x -> y: 0.5*x^2"),
         ("I' = c I (1 - I) - g I", "I -> 2 I: c*I*(1 - I) | I ->: g*I"),
+        ("N' = r N (1 - N/K) - h N", "N -> 2 N: r*N | N ->: r*N^2/K | N ->: h*N"),
+        ("x' = -(g + 1) x; y' = g x", "x -> y: g*x | x ->: x"),
         ("F = 1 - N/K; N' = r N F", "N -> 2 N: r*N*(1 - N/K)"),
         ("up = 9 - N; down = N - 1; N' = up - down", "up: -> N: 9 - N | down: N ->: N - 1"),
         ("F = k x; x' = -F; y' = x k", "F: x -> y: k*x"),
@@ -95,7 +97,7 @@ def test_the_order_and_grouping_of_factors_change_no_flow_and_flows_add_up_to_th
 
 def test_a_bracket_in_doubt_has_another_reading():
     scenario = typed("I' = b I (M - I)/M - g I", M=20)
-    assert "(M - I)" in assumptions(scenario)[0]
+    assert "M - I" in assumptions(scenario)[0]
     other = [flow.text for flow in flows_in_use(scenario, other=True)]
     assert other == ["I -> 2 I: b*I", "I ->: b*I^2/M", "I ->: g*I"]
     assert not has_other_reading(typed(*other))
@@ -150,3 +152,22 @@ def test_a_link_keeps_the_flows_and_draws_of_a_model_file(equations):
 def test_a_yield_is_given_only_for_a_harvest(lines, words):
     sentence = lv.analyse(typed(lines, c=0.2)).yield_sentence
     assert words in sentence if words else not sentence
+
+
+@pytest.mark.parametrize(
+    ("text", "flows", "other"),
+    [
+        ("x' = -k x; y' = p k x; p = 0.9", ["x ->: k*(1 - p)*x", "x -> y: k*p*x"], True),
+        ("x' = -k x; y' = (1 - f) k x; f = 0.1", ["x ->: f*k*x", "x -> y: k*(1 - f)*x"], True),
+        ("x' = -k x; y' = p k x; p = 50", ["x ->: k*x", "-> y: k*p*x"], False),
+        ("x' = -0.5 x; y' = 0.4 x", ["x ->: 0.5*x", "-> y: 0.4*x"], True),
+        (
+            "S(t+1) = S q^I; I(t+1) = S (1 - q^I); q = 0.9",
+            ["S -> I: (1 - q^I)*S", "I ->: I"],
+            False,
+        ),
+    ],
+)
+def test_a_gain_that_is_a_share_of_a_loss_takes_those_individuals(text, flows, other):
+    assert [flow.text for flow in flows_in_use(typed(text))] == flows
+    assert has_other_reading(typed(text)) == other

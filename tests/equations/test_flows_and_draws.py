@@ -36,6 +36,8 @@ def test_flows_add_to_the_rates(text, expected):
     [
         ("RandNormal(a, 2)", "normal(a, 2)"),
         ("rnorm(1, a, 2)", "normal(a, 2)"),
+        ("rand(1, 1)", "uniform(0, 1)"),
+        ("randn(1, 1)", "normal(0, 1)"),
         ("randn()", "normal(0, 1)"),
         ("Rand(a, 2)", "uniform(a, 2)"),
         ("RandPoisson(a)", "poisson(a)"),
@@ -62,6 +64,8 @@ def test_analysis_has_each_draws_mean():
     [
         ("S -> I", "Write a flow"),
         ("S -> I, b*S*I", "Write a flow"),
+        ("S -> I -> R: 0.1 S", "Write a flow"),
+        ("r ~ beta(2, 3)\nN' = r", "one of these draws"),
         ("S -> I:", "Write a flow"),
         ("S I -> R: k", "Write a flow"),
         ("0.5 S -> I: k", "whole number"),

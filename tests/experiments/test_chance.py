@@ -108,6 +108,18 @@ def test_an_enzyme_is_conserved_in_every_run(size):
     assert result.means[3][-1] == pytest.approx(smooth, rel=0.05)
 
 
+@pytest.mark.parametrize(
+    ("lines", "species", "chance"),
+    [
+        ("E' = 3 I - k E; I' = p k E - I; k = 1; p = 0.9; E(0) = 1; I(0) = 0", 0, 0.1 + 0.9 / 2.7),
+        ("I' = 4 I (M - V - I)/M - I; M = 400; V = 200; I(0) = 1", 0, 0.5),
+    ],
+)
+def test_an_outbreak_fails_as_often_as_a_branching_process(lines, species, chance):
+    lost = many(lines, 7, 1000).extinct[species][-1]
+    assert within_error(lost, chance, chance * (1 - chance), 1000)
+
+
 def test_leaps_keep_the_spread_about_an_equilibrium():
     assert agrees(
         many("-> N: 40000; N ->: N; N(0) = 40000", 3, 10_000), 40_000, 40_000 * (1 - math.exp(-6))
@@ -128,6 +140,10 @@ def test_leaps_keep_the_spread_about_an_equilibrium():
         ("N(t+1) = 0.3 J + 0.9 N; J(t+1) = 2 N; J(0) = 100", 1, 200, 200),
         ("N(t+1) = N - 0.2 N - 0.3 N; M(t+1) = M + 0.3 N; M(0) = 5", 1, 35, 21),
         ("N(t+1) = N exp(-I/9); I(t+1) = I + N (1 - exp(-I/9)); I(0) = 9", 0, 36.788, 23.254),
+        ("J(t+1) = 2 N; N(t+1) = 0.3 J + 0.5 N - 60; J(0) = 100", 1, 20, 21 + 10 * 2 / 3),
+        ("N(t+1) = 0.9 N + 0.4 J; J(t+1) = 0.25 N; J(0) = 100", 0, 130, 9 + 24),
+        ("N(t+1) = N - 0.2 N + poisson(0.2 N)", 0, 100, 16 + 20),
+        ("N(t+1) = 3 N (1 - N/200)", 0, 150, 150),
         ("N(t+1) = binomial(N, 0.5) + poisson(10)", 0, 60, 35),
     ],
 )

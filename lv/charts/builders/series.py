@@ -44,6 +44,11 @@ def history_curve(history: History, species: int, *, whole: bool, **style: Any) 
     return Curve(*rows, origin=history.dropped, lane=species, **style)
 
 
+def _at_means(curve: Curve) -> Curve:
+    """A curve as that of the run in which each draw is its mean."""
+    return curve._replace(width=1.5, alpha=0.9, dash=(2, 4), label=_("Without chance"))
+
+
 def _faint(curve: Curve, label: str) -> Curve:
     return curve._replace(alpha=PREVIEW_ALPHA, width=PREVIEW_WIDTH, label=label)
 
@@ -161,6 +166,10 @@ class TimeSeries:
             titles = [*self._titles, *(readout.style.label for readout in self._readouts)]
             for curve, title in zip(curves, titles, strict=True):
                 self._ahead.append(_faint(curve, "")._replace(spoken=f"{_('Preview')}, {title}"))
+            if preview.drawn:
+                self._ahead += map(
+                    _at_means, species_curves(preview.rows, len(self._titles), origin=0)
+                )
 
     def chart(self, playback: Playback) -> Chart:
         """The chart as far as the run has got, with a dot at each species' present value."""
@@ -172,8 +181,8 @@ class TimeSeries:
             marks.append(history_curve(history, i, whole=whole, width=3, dash=dash, label=title))
         for i in range(len(self._titles) if history is not playback.history else 0):
             alone = history_curve(playback.history, i, whole=whole, dash=SPECIES_DASHES[i])
-            label = _("The equations alone") if playback.landscape else _("Without chance")
-            marks.append(_faint(alone, label))
+            on_map = playback.landscape
+            marks.append(_faint(alone, _("The equations alone")) if on_map else _at_means(alone))
         read = playback.history if playback.landscape else history
         marks += [r.played(read, playback.stepper.events) for r in self._readouts]
         times = time_axis(scenario, history)

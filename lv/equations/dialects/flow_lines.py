@@ -6,6 +6,7 @@ from typing import NamedTuple
 from lv.equations.dialects.masks import mask, place, refuse
 from lv.equations.draws import SPELLINGS
 from lv.equations.tokens import Token, Tokens, split, tokenize
+from lv.equations.tree import DRAWS
 from lv.i18n import _
 
 MOST_INDIVIDUALS = 1_000_000  # of one species, on one side of a flow
@@ -16,7 +17,8 @@ _NAME = r"(?P<name>[^\W\d][\w '’-]{0,39}?) *:"
 _SIDES = rf"(?P<left>{_SIDE})(?P<arrow>{_ARROW})(?P<right>{_SIDE})"
 _FLOW = rf"{_BEGINS}(?:{_NAME})?{_SIDES}:(?P<rate>[^;#\n]*)"
 _WORDS = r"(?:\d* ?[^\W\d]\w*(?: *\+ *\d* ?[^\W\d]\w*)*)"
-_NO_COLON = rf"^ *(?:{_NAME} *)?{_WORDS} *(?:{_ARROW}) *{_WORDS}(?: *[,@] *[\w*/ ()+.-]+)? *$"
+_CHAIN = rf"{_WORDS}(?: *(?:{_ARROW}) *{_WORDS})+"
+_MISWRITTEN = rf"^ *(?:{_NAME} *)?{_CHAIN}(?: *[,@:] *[\w*/ ()+.-]+)? *$"
 _ONCE = rf"({_BEGINS}(?P<name>[^\W\d]\w*(?:\(0\))?) *)~(?=.*\b(?i:{'|'.join(SPELLINGS)}) *\()"
 
 
@@ -55,7 +57,7 @@ def taken_out(text: str) -> tuple[str, list[FlowLine]]:
             raise arrow.error(how_to_write())
         found.append(flow)
     text = mask(text, _FLOW)
-    refuse(text, _NO_COLON, how_to_write)
+    refuse(text, _MISWRITTEN, how_to_write)
     return text, found
 
 
@@ -80,4 +82,10 @@ def drawn_once(text: str) -> tuple[str, set[tuple[int, int]]]:
     """The text with = for the ~ in lines such as b ~ uniform(0, 1), and where their names are."""
     matches = re.finditer(_ONCE, text, re.MULTILINE)
     places = {place(text, match.start("name")) for match in matches}
-    return re.sub(_ONCE, r"\1=", text, flags=re.MULTILINE), places
+    text = re.sub(_ONCE, r"\1=", text, flags=re.MULTILINE)
+    refuse(text, r"^ *\w+ *~ *\w+ *\(.*", _which_draws)
+    return text, places
+
+
+def _which_draws() -> str:
+    return _("After ~, write one of these draws: {names}.", names=", ".join(DRAWS))
