@@ -90,6 +90,8 @@ class Analysis:
         start = dict(zip(self.scenario.system.species, self.after.start, strict=True))
         sentence = outcome_message(replace(self.scenario, start=start, events=()), self.outcome)
         over = short(last_one_off(self.scenario.problem))
+        if not last_one_off(self.scenario.problem):  # the events only set the start
+            return sentence
         return _("Counting from the last event, at t = {t}: {sentence}", t=over, sentence=sentence)
 
     @property

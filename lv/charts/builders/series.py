@@ -46,7 +46,7 @@ def history_curve(history: History, species: int, *, whole: bool, **style: Any) 
 
 def _at_means(curve: Curve) -> Curve:
     """A curve as that of the run in which each draw is its mean."""
-    return curve._replace(width=1.5, alpha=0.9, dash=(2, 4), label=_("Without chance"))
+    return curve._replace(colour="muted", width=1.2, dash=(2, 4), label=_("Without chance"))
 
 
 def _faint(curve: Curve, label: str) -> Curve:

@@ -30,6 +30,8 @@ def editor() -> Html:
         _("A change at a time or a level, as in step(t - 5) or if(N > 50, a, b)."),
         _("Generations, as in N(t+1) = r N(t); and delays, as in N' = r N (1 - N(t - tau))."),
         _("Events, as in “at 10: P = 0.5 P”, “every 1: N = N - 5” or “when N > 50: N = 25”."),
+        _("Flows, as in “S -> I: b S I”, “N -> 2 N: b N” or “N ->: d N”."),
+        _("Chance, as in N(t+1) = binomial(N, s) + poisson(b N), or b ~ normal(1, 0.2)."),
         _("A line such as K = 100 gives a value, N(0) = 10 a start, and F = a N a shorthand."),
         _("Or paste from LaTeX, R, Python, MATLAB, Julia, Mathematica or XPPAUT."),
     )
