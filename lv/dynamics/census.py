@@ -71,9 +71,9 @@ def census(problem: Problem) -> Census:
     born = (x for flow in flows if min(flow.changes.values()) > 0 for x in flow.changes)
     newborn = tuple(dict.fromkeys(x for x in born if x not in older and standing[x] == ZERO))
     for source in species:
-        home = homes.get(source)
+        home = homes.get(source, "")
         own = [flow for flow in flows if sources.get(flow) == source]
-        own += [f for f in flows if home != source and _leaves(f, home or "", source)]
+        own += [f for f in flows if home != source and _leaves(f, home, source)]
         if home != source and (own or home or standing[source] == ZERO):
             flows = [flow for flow in flows if flow not in own] + list(_fates(source, home, own))
         elif home != source:
@@ -98,7 +98,7 @@ def _leaves(flow: Flow, home: str, source: str) -> bool:
     return flow.takes == ((home, 1),) and bool(factor_out(flow.rate, source))
 
 
-def _fates(source: str, home: str | None, flows: Sequence[Flow]) -> Iterator[Flow]:
+def _fates(source: str, home: str, flows: Sequence[Flow]) -> Iterator[Flow]:
     """Some flows as the fates of a species, and one more for the rest, who go home or die."""
     yield from (replace(f, takes=((source, 1),)) for f in flows if f.gives != ((source, 1),))
     share = ONE
