@@ -98,6 +98,8 @@ def scenario_from(
     for key in settings:
         if (text := getattr(args, key)) is not None:
             scenario = scenario.with_setting(key, text)
+    if scenario.model.id == TYPED_ID and scenario.model.summary:
+        warn([scenario.model.summary])
     if scenario.model.id == TYPED_ID and not str(args.model).lower().endswith(".json"):
         parsed = scenario.model.reading({})
         if parsed.language:

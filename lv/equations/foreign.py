@@ -24,6 +24,12 @@ _PROMPTS = r"^ *(?:```|~~~).*|^(?:>>> |\.\.\. |>>? |julia> |In ?\[\d+\]: )"
 
 def apart_from_code(lines: Sequence[str], name: str) -> tuple[ParsedEquations, list[str]]:
     """The model in a program in a language, and the lines with only lv's events and starts left."""
+    code, own, wanted = code_in(lines, name)
+    return _program(code, name, wanted, language()), own
+
+
+def code_in(lines: Sequence[str], name: str) -> tuple[str, list[str], frozenset[str]]:
+    """The code in some lines, lv's events and starts among them, and the names in those."""
     text = "\n".join(lines)
     code = mask(without_events(text), _START)
     own = [
@@ -34,7 +40,7 @@ def apart_from_code(lines: Sequence[str], name: str) -> tuple[ParsedEquations, l
     if name == "R" and re.search(r"(?m)^> .*\n\+ ", code):  # copied from the console
         code = mask(code, r"^\+")
     wanted = frozenset(map(canonical, re.findall(r"[^\W\d]\w*", " ".join(own))))
-    return _program(mask(code, _PROMPTS), name, wanted, language()), own
+    return mask(code, _PROMPTS), own, wanted
 
 
 @lru_cache(maxsize=8)  # the editor reads a text several times for each key that is pressed

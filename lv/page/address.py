@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from lv.analysis.opening import open_link
@@ -32,6 +33,7 @@ from lv.state.links import (
 )
 from lv.state.replay import MAX_REPLAY_STEPS
 from lv.state.scenario import Scenario
+from lv.state.stored_code import code_of
 
 if TYPE_CHECKING:
     from lv.experiments.fit_results import FitRequest
@@ -185,14 +187,15 @@ def _with_panel(state: State, settings: Settings) -> State:
     return open_panel(state, read_choice(tool, "tool", tuple(TAB_OF))) if tool else state
 
 
-def _with_editor(state: State, settings: Settings) -> State:
+def _with_editor(state: State, settings: Settings, opened: Scenario) -> State:
     named = dict(settings)
-    if not (state.editor or "editing" in named):
+    if not (state.editor or "editing" in named or code_of(settings)):
         return state
     from lv.page import editor  # loaded on first use
 
     typed = Editor(named.get("editing", ""), named.get("editing-signed") == "1")
-    return editor.put(state, typed if "editing" in named else editor.in_use(state.scenario))
+    state = editor.put(state, typed if "editing" in named else editor.in_use(state.scenario))
+    return state if "editing" in named else editor.with_stored_code(state, settings, opened)
 
 
 def opened(state: State, text: str) -> State:
@@ -211,7 +214,8 @@ def opened(state: State, text: str) -> State:
         {"tool": ""}
     )
     steps: Iterable[Callable[[State, Settings], State]]
-    steps = _with_panel, *[_with_lesson] * bool(in_lesson), _with_data, _with_pins, _with_editor
+    with_editor = partial(_with_editor, opened=scenario)
+    steps = _with_panel, *[_with_lesson] * bool(in_lesson), _with_data, _with_pins, with_editor
     for step in steps:
         try:
             state = step(state, settings)

@@ -9,14 +9,17 @@ from lv.equations.reader import read_equations
 from lv.equations.typed_numbers import check_numbers
 from lv.errors import LvError
 from lv.i18n import language
+from lv.models.model import TYPED_ID
 from lv.models.typed import typed_model
 from lv.page.panels import open_panel
 from lv.page.shelf import Writing, shelved
 from lv.page.simulator import load, on_the_same_map
 from lv.page.state import Editor, State
 from lv.state.editing import EXAMPLES, editor_lines, with_equations
+from lv.state.links import Settings
 from lv.state.scenario import Scenario
 from lv.state.spans import is_poorly_spanned, with_own_span
+from lv.state.stored_code import code_of
 
 
 def in_use(scenario: Scenario) -> Editor:
@@ -78,6 +81,18 @@ def open_file(state: State, text: str) -> State:
         scenario = with_own_span(with_own_signs(Scenario.of(typed_model([text]))))
         return load(replace(state, editor=None), scenario)
     return state
+
+
+def with_stored_code(state: State, settings: Settings, opened: Scenario) -> State:
+    """Put the code of a link or a file in the editor, if it is not what was opened.
+
+    The editor then shows why it is refused, if it is.
+    """
+    is_lost = opened.model.id != TYPED_ID
+    if not ((code := code_of(settings)) and (is_lost or opened.model.summary)):
+        return state
+    state = put(state, Editor("\n".join(code), ("signed", "1") in settings))
+    return open_panel(state, "equations") if is_lost else state
 
 
 def other_reading(state: State, note: int) -> State:

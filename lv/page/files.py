@@ -9,16 +9,20 @@ from lv.models.model import Model
 from lv.page.panels import NO_LESSON, open_panel
 from lv.page.simulator import load, open_model
 from lv.page.state import State
-from lv.state.files import read_scenario_file
+from lv.state.files import settings_in
+from lv.state.links import from_settings
 
 
 def open_scenario(state: State, text: str, name: str) -> State:
     """Load a scenario file, as far as it can be read."""
-    scenario, problems = read_scenario_file(text, name)
+    from lv.page.editor import with_stored_code  # loaded on first use
+
+    settings, model = settings_in(text, name)
+    scenario, problems = from_settings(settings, model)
     if problems:
         heading = _("Part of this file could not be read. The rest is shown.")
         state = state.saying(heading, *problems[:6], problem=True)
-    return load(state, scenario)
+    return with_stored_code(load(state, scenario), settings, scenario)
 
 
 def open_own(state: State, text: str, name: str) -> State:

@@ -6,9 +6,11 @@ from lv.errors import LvError
 from lv.i18n import _
 from lv.models import in_catalogue
 from lv.models.files import read_model
+from lv.models.model import Model
 from lv.state.links import (
     MAX_SETTINGS,
     Loaded,
+    Settings,
     changeable,
     event_settings,
     from_settings,
@@ -32,6 +34,11 @@ def scenario_file(scenario: Scenario) -> str:
 
 def read_scenario_file(text: str, place: str) -> Loaded:
     """The scenario in a file's text, as far as it can be read. `place` names the file in errors."""
+    return from_settings(*settings_in(text, place))
+
+
+def settings_in(text: str, place: str) -> tuple[Settings, Model | None]:
+    """The settings in a scenario file, and its model if it has that model's file."""
     try:
         content = json.loads(text)
     except (ValueError, RecursionError):
@@ -43,5 +50,5 @@ def read_scenario_file(text: str, place: str) -> Loaded:
             source = content.get("model_file", "")
             if isinstance(source, str) and all(isinstance(p, list) and len(p) == 2 for p in pairs):
                 model = read_model(source, f"{place}, model_file") if source else None
-                return from_settings([(str(key), str(value)) for key, value in pairs], model)
+                return [(str(key), str(value)) for key, value in pairs], model
     raise LvError(_("{place} is not a scenario file. Open one that lv saved.", place=place))

@@ -1,6 +1,8 @@
 """A scenario as the fragment of an address. The format is described in docs/links.md."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from typing import NamedTuple
 from urllib.parse import quote, unquote
 
@@ -16,6 +18,7 @@ from lv.models.typed import naming, own_defaults, typed_model
 from lv.solvers.space import Stroke
 from lv.state.lines import equation_lines
 from lv.state.scenario import Scenario
+from lv.state.stored_code import as_equations, code_of
 from lv.state.view import read_switch
 
 VERSION = "1"
@@ -157,7 +160,26 @@ def from_link(link: str) -> Loaded:
 
 
 def from_settings(settings: Settings, model: Model | None = None) -> Loaded:
-    """Apply every setting that is valid, to the model that they name unless one is given."""
+    """Apply every setting that is valid, to the model that they name unless one is given.
+
+    Code that lv stored (it always writes dt) becomes equations, if more opens that way. The
+    model's summary then says what was not read.
+    """
+    loaded = _applied(settings, model)
+    if model or not (loaded.problems and "dt" in dict(settings) and code_of(settings)):
+        return loaded
+    with suppress(LvError):
+        plain, summary = as_equations(settings)
+        scenario, problems = _applied(plain, None)
+        is_better = loaded.scenario.model.id != TYPED_ID or len(problems) < len(loaded.problems)
+        if scenario.model.id == TYPED_ID and is_better:
+            return Loaded(
+                replace(scenario, model=replace(scenario.model, summary=summary)), problems
+            )
+    return loaded
+
+
+def _applied(settings: Settings, model: Model | None) -> Loaded:
     settings = [(key, stored_setting(key, text)) for key, text in settings]
     named = dict(settings)
     problems = []

@@ -98,7 +98,7 @@ def import_the_rest() -> None:
         importlib.import_module(name)
     for name in (
         "lv.analysis.equilibria.weights",
-        "lv.equations.programs.reader",
+        "lv.equations.programs.stored",
         "lv.experiments.fitting.columns",
         "lv.export.figures",
         "lv.models.pasted_toml",

@@ -55,6 +55,11 @@ def test_a_script_is_read_and_survives_a_link(text, meaning):
         ("N <- 1:40\nfor (i in 1:39) N[i + 1] <- sum(N)*N[i]", 2, "earlier values"),
         ("ode45(@(t,y) -y, [0 1], 1, odeset('Mass', 2))", 1, "“Mass”"),
         ("ode45(@herd, [0 1], 1)", 1, "herd is not in this code"),
+        ("ode45(@f, [0 1], 1)\nfunction d = f(t, y)\npersistent k\nd = k;\nend", 3, "“persistent”"),
+        (DECAY + "k = 6 << 1\nodeint(f, 1, [0, 1])", 3, "the operator"),
+        (DECAY + "k = np.ones((2, 2, 2))[0]\nodeint(f, 1, [0, 1])", 3, "two dimensions"),
+        (DECAY + "k = {2, 3}\nodeint(f, 1, [0, 1])", 3, "“.2, 3.”"),
+        (DECAY + "k = len()\nodeint(f, 1, [0, 1])", 3, "“len”"),
         ("using X\nSDEProblem(f, g, 1.0, (0, 1))", 2, "SDEProblem"),
     ],
 )
@@ -85,6 +90,14 @@ def test_what_is_missing_or_passed_over_is_said():
     notes = " ".join(read_equations(text.split("\n")).notes)
     assert "Others are on lines: 4." in notes
     assert "no value or start for: k, y." in notes
+
+
+def test_an_na_keeps_its_place_in_a_start():
+    text = """f <- function(t, y, p) with(as.list(y), list(c(-S*I, S*I)))
+y <- c(S = NA, I = 1)
+y["S"] <- 10 - sum(y, na.rm = TRUE)
+ode(y, 0:5, f, NULL)"""
+    assert summary(text) == "S'=-S*I I'=S*I S(0)=9 I(0)=1 until 5"
 
 
 def test_typed_events_and_starts_may_follow_code():

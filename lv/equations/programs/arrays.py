@@ -141,7 +141,7 @@ def cells(of: Array, indices: Sequence[Value], language: Language) -> tuple[list
         or of.is_list
         or (language is PYTHON and all(isinstance(x, Array) for x in indices))
     ):
-        raise unfollowed()
+        raise unfollowed(_("more than two indices, or two lists of them"))
     rows, columns = (
         _along(indices[0], height, (), language),
         _along(indices[1], width, (), language),

@@ -7,7 +7,7 @@ from itertools import pairwise
 from lv.equations.algebra import substitute
 from lv.equations.events import MAX_EVENTS, Event
 from lv.equations.programs import arrays
-from lv.equations.programs.library import stops_early, truth
+from lv.equations.programs.library.operators import truth
 from lv.equations.programs.scalars import FALSE, combine, equated, known
 from lv.equations.programs.syntax import R
 from lv.equations.programs.tracing import NOW, Found
@@ -20,6 +20,7 @@ from lv.equations.programs.values import (
     array,
     misfit,
     scalar,
+    stops_early,
     sure,
     whole,
 )

@@ -5,14 +5,16 @@ from dataclasses import replace
 
 from lv.equations.algebra import substitute
 from lv.equations.dialects.rate_names import looks_like_a_rate, stem
-from lv.equations.programs.evaluator import ASSIGNED, Evaluator, Halt
-from lv.equations.programs.library import key, listed
+from lv.equations.programs.evaluator import Evaluator
+from lv.equations.programs.library.records import key, listed
 from lv.equations.programs.scalars import combine, is_missing, missing, name_of, named
 from lv.equations.programs.syntax import Node
 from lv.equations.programs.tracing import NOW, Found
 from lv.equations.programs.values import (
+    ASSIGNED,
     Array,
     Call,
+    Halt,
     Scope,
     Value,
     array,
@@ -150,7 +152,13 @@ def _declare(run: Evaluator, node: Node, scope: Scope) -> Value:
                     source.parts[0] if source.text == "list" else source, Scope(scope)
                 )
         elif part.kind != "list":
-            raise Halt(part.place.error(unfollowed().problem))
+            raise Halt(
+                part.place.error(
+                    unfollowed(
+                        _("this form of declaration in {name}", name=node.text or "@variables")
+                    ).problem
+                )
+            )
     return None
 
 

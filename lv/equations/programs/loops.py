@@ -13,16 +13,19 @@ from lv.equations.algebra import derivative, substitute
 from lv.equations.entries import MAX_SPECIES
 from lv.equations.programs import arrays
 from lv.equations.programs.arrays import Cell
-from lv.equations.programs.evaluator import ASSIGNED, KEY, Evaluator, Jump, reassigned
-from lv.equations.programs.library import is_a_step, stops_early, truth
+from lv.equations.programs.evaluator import Evaluator
+from lv.equations.programs.library.operators import truth
 from lv.equations.programs.memory import ABSENT, Slot
 from lv.equations.programs.scalars import STEP, combine, is_known, known, name_of, varies
 from lv.equations.programs.stepping import as_model
-from lv.equations.programs.syntax import PYTHON, Node
+from lv.equations.programs.syntax import PYTHON, Node, is_a_step, reassigned
 from lv.equations.programs.tracing import Found
 from lv.equations.programs.values import (
+    ASSIGNED,
+    KEY,
     OPEN,
     Array,
+    Jump,
     Ramp,
     Scope,
     Unknown,
@@ -30,6 +33,7 @@ from lv.equations.programs.values import (
     Zipped,
     array,
     scalar,
+    stops_early,
     sure,
     unfollowed,
 )
@@ -196,7 +200,8 @@ class Recurrence:
                 if not run.pass_through(body, self.scope):
                     self._used.clear()
             except Jump:
-                raise self.node.place.error(unfollowed().problem) from None
+                refusal = unfollowed(_("a return inside a loop over time"))
+                raise self.node.place.error(refusal.problem) from None
             known_before = (
                 dict(self._carried),
                 len(self._pasts),
@@ -211,7 +216,7 @@ class Recurrence:
                 len(self.histories),
             ):
                 return
-        raise unfollowed()
+        raise unfollowed(_("a loop that carries ever more values from step to step"))
 
     def _symbols_for(self, value: Value, name: str, rank: int = ASSIGNED) -> Value:
         """Something of the same form as a value, with a new symbol for each number in it."""
@@ -275,7 +280,10 @@ class Recurrence:
             if isinstance(whole, Array) and len(old) == len(of.items):
                 self._carried[of, "items"] = whole.items
             else:
-                unknown = Unknown(self.node.place.error(unfollowed().problem))
+                refusal = unfollowed(
+                    _("an array that changes its size or shape in a loop over time")
+                )
+                unknown = Unknown(self.node.place.error(refusal.problem))
                 self._carried[of, "items"] = Ramp(unknown, 0, len(old))
 
     def _name_of(self, of: Array) -> str:

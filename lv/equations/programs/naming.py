@@ -1,7 +1,7 @@
 """Turns a model as a program has it into lv's terms: plain names, and time from zero."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from lv.equations.algebra import build, substitute
@@ -81,7 +81,35 @@ def _in_own_time(found: Found, notes: list[Note]) -> tuple[Expr, list[Event]]:
     return build("+", build("*", number(unit), NOW), number(origin)), events
 
 
-def in_plain_terms(run: Evaluator, found: Found, wanted: Collection[str]) -> ParsedEquations:
+def _local_names(found: Found, value: Expr) -> list[str]:
+    """The names under which the model's function holds a value."""
+    return [name for name, held in found.readouts.items() if held == value]
+
+
+def _variable_names(run: Evaluator, found: Found, key: str) -> list[str]:
+    """The names that a variable could have, as X if its rate is dX. The best is first."""
+    setting = found.settings.get(key)
+    suggested = (found.names or run.names).get(key, (0, key[1:] if setting else "x"))[1]
+    of_rate = _local_names(found, found.rates[key]) if key in found.rates else []
+    best = (setting and name_of(setting.name)) or suggested
+    return [best, *map(stem, of_rate), *_local_names(found, symbol(key))]
+
+
+def _parameter_names(found: Found, key: str) -> list[str]:
+    """The names that a parameter could have, as p_at1 for an element p1. The best is first."""
+    name = name_of(key)
+    return [name, *_local_names(found, symbol(key)), re.sub(r"(?=\d+$)", "_at", name, count=1)]
+
+
+def _chosen(names: Sequence[str], preferred: Collection[str], taken: Collection[str]) -> str:
+    """The first of some names, unless another is preferred."""
+    others = (x for x in names if x != names[0] and canonical(x) in preferred)
+    return _plain(next(others, names[0]), taken)
+
+
+def in_plain_terms(
+    run: Evaluator, found: Found, wanted: Collection[str], preferred: Collection[str]
+) -> ParsedEquations:
     """The rates, values, starts and events of a model, and the values of any `wanted` names."""
     parsed = ParsedEquations(
         notes=run.notes,
@@ -112,28 +140,25 @@ def in_plain_terms(run: Evaluator, found: Found, wanted: Collection[str]) -> Par
         )
     names = dict[str, str]()
     for key in (*found.rates, *found.settings):
-        own = name_of(found.settings[key].name) if key in found.settings else ""
-        names[key] = _plain(
-            own
-            or (found.names or run.names).get(
-                key, (0, key[1:] if own == "" and key in found.settings else "x")
-            )[1],
-            names.values(),
-        )
+        names[key] = _chosen(_variable_names(run, found, key), preferred, names.values())
     starts = {x: _start_of(run, found.start[x], names[x]) for x in found.rates}
     # A total such as N = S0 + I0 is a parameter of its own, since a start has its own slider.
     of_starts = {name for start in starts.values() if start for name in start.names}
     collapsed = {
         x: named(number(known(x)), name)
         for x, name in run.derived.items()
-        if x.names & of_starts and any(x in in_order([e]) for e in exprs)
+        if canonical(name) in preferred
+        or (x.names & of_starts and not any(name_of(each) in preferred for each in x.names))
+        if any(x in in_order([e]) for e in exprs)
     }
 
     def plain(expr: Expr) -> Expr:
         expr = _without(expr, collapsed)
         for part in in_order([expr]):
             if "=" in part.name and part.name not in names:
-                names[part.name] = _plain(name_of(part.name), names.values())
+                names[part.name] = _chosen(
+                    _parameter_names(found, part.name), preferred, names.values()
+                )
                 parsed.values |= {names[part.name]: known(part)} if is_known(part) else {}
         return substitute(expr, {key: symbol(name) for key, name in names.items()} | {TIME: time})
 

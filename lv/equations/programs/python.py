@@ -6,6 +6,7 @@ import textwrap
 import warnings
 
 from lv.equations.programs.syntax import MAX_DEPTH, Node
+from lv.equations.programs.values import unfollowed
 from lv.equations.tokens import EquationError, Token, too_deep
 from lv.i18n import _
 
@@ -247,8 +248,8 @@ class _Translator:
         # Whatever it names may have been changed by it.
         names = {part.id for part in ast.walk(node) if isinstance(part, ast.Name)}
         changed = (here.made("name", text=x) for x in sorted(names) if isinstance(node, ast.stmt))
-        problem = _("lv does not follow this kind of code. Write it more plainly.")
-        return here.made("unreadable", *changed, text=problem)
+        code = textwrap.shorten(ast.unparse(node).partition("\n")[0], 40, placeholder=" …")
+        return here.made("unreadable", *changed, text=unfollowed(f"“{code}”").problem)
 
 
 def _mark(op: ast.AST) -> str:

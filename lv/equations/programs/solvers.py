@@ -7,8 +7,6 @@ from itertools import pairwise
 
 from lv.equations.algebra import substitute
 from lv.equations.programs import arrays, callbacks, declarations
-from lv.equations.programs.evaluator import Halt
-from lv.equations.programs.library import stops_early
 from lv.equations.programs.scalars import combine, is_missing, known, missing, named
 from lv.equations.programs.syntax import JULIA, MATLAB, PYTHON, Language, R
 from lv.equations.programs.tracing import NOW, Found, earlier, traced
@@ -16,10 +14,13 @@ from lv.equations.programs.values import (
     Array,
     Call,
     Function,
+    Halt,
     Ramp,
     Value,
     array,
+    each_of,
     scalar,
+    stops_early,
     sure,
     whole,
 )
@@ -323,10 +324,6 @@ def _kept(call: Call) -> Value:
     return call
 
 
-def _each_of(names: str, function: Callable[..., Value]) -> dict[str, Callable[..., Value]]:
-    return dict.fromkeys(names.split(), function)
-
-
 solve_problem = _solver(_differential_equations, _argument("u0"))
 SOLVERS: dict[Language, dict[str, Callable[..., Value]]] = {
     PYTHON: {
@@ -334,19 +331,19 @@ SOLVERS: dict[Language, dict[str, Callable[..., Value]]] = {
         "solve_ivp": _solver(_solve_ivp, _argument("fun t_span y0")),
         "ddeint": _solver(_ddeint, lambda _call: None),
     },
-    R: _each_of(
+    R: each_of(
         "ode lsoda lsode lsodes lsodar vode radau rk rk4 euler dede ode.1D",
         _solver(_desolve, _argument("y")),
     ),
     MATLAB: {
-        **_each_of(
+        **each_of(
             "ode45 ode23 ode78 ode89 ode113 ode15s ode23s ode23t ode23tb",
             _solver(_ode45, _argument("f t y0")),
         ),
         "lsode": _solver(_lsode, _argument("f x0")),
         "dde23": _solver(_dde23, _argument("f lags history")),
     },
-    JULIA: _each_of("ODEProblem DiscreteProblem DDEProblem", _problem),
+    JULIA: each_of("ODEProblem DiscreteProblem DDEProblem", _problem),
 }
 
 
@@ -354,10 +351,10 @@ def special(language: Language) -> dict[str, Callable[..., Value]]:
     """A language's solvers, and whatever describes a problem for them."""
     others: dict[Language, dict[str, Callable[..., Value]]] = {
         R: declarations.ODIN,
-        MATLAB: _each_of("odeset ddeset", _kept),
+        MATLAB: each_of("odeset ddeset", _kept),
         JULIA: {
             **declarations.JULIA,
-            **_each_of(f"ODEFunction DDEFunction Euler FunctionMap {callbacks.JULIA}", _kept),
+            **each_of(f"ODEFunction DDEFunction Euler FunctionMap {callbacks.JULIA}", _kept),
             "solve": _solve,
             "remake": _problem,
             "@reaction_network": lambda run, node, _scope: _refuse(
@@ -365,4 +362,4 @@ def special(language: Language) -> dict[str, Callable[..., Value]]:
             ),
         },
     }
-    return SOLVERS[language] | others.get(language, {}) | _each_of(_UNREAD[language], _refuse)
+    return SOLVERS[language] | others.get(language, {}) | each_of(_UNREAD[language], _refuse)

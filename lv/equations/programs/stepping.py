@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from lv.equations.algebra import build, derivative, substitute
-from lv.equations.programs.library import is_a_step
 from lv.equations.programs.scalars import STEP, equated, is_known, known, name_of, varies
+from lv.equations.programs.syntax import is_a_step
 from lv.equations.programs.tracing import NOW, Found
 from lv.equations.tree import (
     MATH_ERRORS,

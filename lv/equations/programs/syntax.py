@@ -18,6 +18,8 @@
 
 from __future__ import annotations
 
+import re
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -33,6 +35,12 @@ class Node(NamedTuple):
     place: Token
     parts: tuple[Node, ...] = ()
     text: str = ""
+
+    @property
+    def label(self) -> str:
+        """What a message calls it: the name of what is called or indexed, or its own mark."""
+        named = self.parts[0].text if self.kind in {"call", "index"} else ""
+        return named or self.place.text.strip() or self.text
 
     def made(self, kind: str, *parts: Node, text: str = "") -> Node:
         """Another node in this one's place."""
@@ -65,6 +73,12 @@ class Node(NamedTuple):
         return any(node.kind in {"return", "break", "continue"} for node in found)
 
 
+def reassigned(body: Node) -> frozenset[str]:
+    """The names that some code counts with, or assigns more than once."""
+    counters = (x for node in body.walk() if node.kind == "for" for x in node.parts[0].targets())
+    return frozenset({*counters, *(x for x, n in Counter(body.assigned()).items() if n > 1)})
+
+
 class Language(NamedTuple):
     """What the evaluator needs to know of a language."""
 
@@ -75,3 +89,10 @@ class Language(NamedTuple):
 
 PYTHON, JULIA = Language("Python", 0, copies=False), Language("Julia", 1, copies=False)
 R, MATLAB = Language("R", 1, copies=True), Language("MATLAB", 1, copies=True)
+
+
+def is_a_step(name: str) -> bool:
+    """Whether a name is one that people give to a step of time."""
+    return bool(
+        re.fullmatch(r"h|(?:[dδ]|delta)[_.]?t|(?:t|time)?[_.]?step(?:[_.]?size)?", name.lower())
+    )

@@ -9,10 +9,10 @@ from lv.equations.entries import MAX_SPECIES
 from lv.equations.events import Event
 from lv.equations.lags import DELAY, lag_in
 from lv.equations.programs import arrays
-from lv.equations.programs.evaluator import KEY, Evaluator
+from lv.equations.programs.evaluator import Evaluator
 from lv.equations.programs.scalars import combine, is_known, is_missing, known, varies
 from lv.equations.programs.syntax import JULIA, MATLAB, R
-from lv.equations.programs.values import OPEN, Array, Value, array, misfit, no_element, scalar
+from lv.equations.programs.values import KEY, OPEN, Array, Value, array, misfit, no_element, scalar
 from lv.equations.tokens import EquationError, Token
 from lv.equations.tree import TIME, Expr, symbol
 from lv.i18n import _

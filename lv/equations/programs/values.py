@@ -20,6 +20,24 @@ if TYPE_CHECKING:
 MAX_ITEMS = 1_000  # in an array that is worked through; a longer one can only be a Ramp
 OPEN = 10**9  # the length of a Ramp whose end has no value
 serial = itertools.count().__next__
+# What comes of code that would fail in its own language too, such as a call with nothing in it.
+MISUSE = (LookupError, TypeError, ValueError, ArithmeticError, StopIteration)
+# How good a name is for a variable, by how the program came to use it.
+POSITION, ARGUMENT, KEY, ASSIGNED = range(4)
+
+
+class Halt(Exception):
+    """A refusal that ends the reading at once. It is `harmless` to a model that has been found."""
+
+    def __init__(self, error: EquationError, *, harmless: bool = False) -> None:
+        self.error, self.harmless = error, harmless
+
+
+class Jump(Exception):
+    """A return, a break or a continue."""
+
+    def __init__(self, kind: str, value: Value = None) -> None:
+        self.kind, self.value = kind, value
 
 
 class Unknown(NamedTuple):
@@ -204,9 +222,18 @@ def no_element() -> EquationError:
     return EquationError(_("There is no such element. Check the index or the name."))
 
 
-def unfollowed() -> EquationError:
-    """The refusal of a construct that the evaluator does not have."""
-    return EquationError(_("lv does not follow this kind of code. Write it more plainly."))
+def unfollowed(construct: str) -> EquationError:
+    """The refusal of a construct that the evaluator does not have: in words, or as it is typed."""
+    return EquationError(
+        _("lv does not follow {construct}. Write it another way.", construct=construct)
+    )
+
+
+def misused(text: str) -> EquationError:
+    """The refusal of a call or an operator whose values are not what it needs."""
+    return EquationError(
+        _("lv cannot work out “{name}” with these values. Check them.", name=text[:40])
+    )
 
 
 def sure(value: Value) -> Value:
@@ -257,3 +284,13 @@ def merged_items(test: Expr | Unknown, a: Sequence[Value], b: Sequence[Value]) -
     if isinstance(a, Ramp) and isinstance(b, Ramp) and (a.first, a.step) == (b.first, b.step):
         return replace(a, changed={k: merged(test, a[k], b[k]) for k in {*a.changed, *b.changed}})
     return tuple(merged(test, x, y) for x, y in zip(a, b, strict=True))
+
+
+def each_of(names: str, function: Callable[..., Value]) -> dict[str, Callable[..., Value]]:
+    """A table that gives one function several names."""
+    return dict.fromkeys(names.split(), function)
+
+
+def stops_early() -> str:
+    """The note on a condition that only ends a run."""
+    return _("Line {line} watches for a condition, at which the code may stop. lv runs on.")

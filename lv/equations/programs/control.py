@@ -1,0 +1,202 @@
+"""Follows statements in order, both sides of an open branch, and loops of a set length."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from lv.equations.programs import arrays
+from lv.equations.programs.library.operators import truth
+from lv.equations.programs.scalars import (
+    is_known,
+    is_missing,
+    known,
+    varies,
+)
+from lv.equations.programs.syntax import JULIA, PYTHON, Node, R
+from lv.equations.programs.values import (
+    OPEN,
+    Array,
+    Jump,
+    Scope,
+    Unknown,
+    Value,
+    merged,
+    scalar,
+    stops_early,
+    sure,
+    unfollowed,
+)
+from lv.equations.tokens import EquationError
+from lv.equations.tree import COMPARISONS, Expr
+from lv.i18n import _
+
+if TYPE_CHECKING:
+    from lv.equations.programs.evaluator import Evaluator, Rule
+
+MAX_LOOP_WORK = 6_000  # nodes and items that are visited in one loop
+
+
+def result_of(run: Evaluator, body: Node, scope: Scope) -> Value:
+    """What a body returns; in R and Julia, at its end, the value of its last statement."""
+    try:
+        return statements(run, [*body.parts, body.made("return", text="last")], scope)
+    except Jump as jump:
+        return jump.value
+
+
+def _return(run: Evaluator, node: Node, scope: Scope) -> Value:
+    raise Jump("return", run.value(node.parts[0], scope) if node.parts else None)
+
+
+def _break(run: Evaluator, node: Node, _scope: Scope) -> Value:
+    raise Jump(node.kind)
+
+
+def _block(run: Evaluator, node: Node, scope: Scope) -> Value:
+    return statements(run, node.parts, scope)
+
+
+def statements(run: Evaluator, nodes: Sequence[Node], scope: Scope) -> Value:
+    """The value of the last of some statements."""
+    last: Value = None
+    for k, node in enumerate(nodes):
+        if (node.kind, node.text) == ("return", "last"):
+            raise Jump("return", last if run.language in {R, JULIA} else None)
+        if node.kind in {"if", "block"} and nodes[k + 1 :] and node.jumps():
+            # What follows belongs to the branches that do not jump.
+            branches = node.parts[1:] if node.kind == "if" else [node]
+            longer = [
+                b.made("block", *(b.parts if b.kind == "block" else [b]), *nodes[k + 1 :])
+                for b in branches
+            ]
+            return run.value(
+                node.made("if", node.parts[0], *longer) if node.kind == "if" else longer[0],
+                scope,
+            )
+        if (
+            run.tracing
+            and run.language is not PYTHON
+            and node.kind == "operator"
+            and node.text in {"+", "neg"}
+            and not node.parts[1:]
+            and k
+        ):
+            run.note(
+                _("Line {line} starts with a sign, so it does not continue the line above."),
+                node.place,
+            )
+        last = run.value(node, scope)
+    return last
+
+
+def _if(run: Evaluator, node: Node, scope: Scope) -> Value:
+    test: Expr | Unknown
+    try:
+        test = truth(run.value(node.parts[0], scope))
+        is_open = not is_known(test)
+        if is_open and not (varies(test) or run.tracing):
+            known(test)
+    except EquationError as error:
+        test, is_open = (
+            Unknown(error if error.placed else node.parts[0].place.error(error.problem)),
+            True,
+        )
+    if isinstance(test, Expr) and not is_open:
+        compared = node.parts[0].text in COMPARISONS and all(arg.names for arg in test.args)
+        if run.tracing and (
+            compared or (node.parts[0].text in COMPARISONS and test.names and node.assigned())
+        ):
+            run.note(
+                _(
+                    "The branch on line {line} was chosen for the present values, and does "
+                    "not follow the sliders."
+                ),
+                node.place,
+            )
+        return run.value(node.parts[1 if known(test) else 2], scope)
+    run.uses_whole([test])
+    (kind, a, first), (other, b, second) = (_tried(run, part, scope) for part in node.parts[1:])
+    if kind != other and "break" in {kind, other} and run.recurrence:
+        run.note(stops_early(), node.place)
+        kind, a, first = other, b, second = (
+            (kind, a, first) if other == "break" else (other, b, second)
+        )
+    run.memory.merge(test, first, second, node.place)
+    try:
+        if kind != other:
+            sure(test)
+            raise unfollowed(_("a return, break or continue on only one side of this branch"))
+        value = merged(test, a, b)
+    except EquationError as error:
+        if kind != other:
+            raise
+        value = Unknown(error if error.placed else node.place.error(error.problem))
+    if kind:
+        raise Jump(kind, value)
+    return value
+
+
+def _tried(run: Evaluator, branch: Node, scope: Scope) -> tuple[str, Value, Mapping[Any, Any]]:
+    """How a branch ends, its value, and its changes, which are undone."""
+    mark, kind = run.memory.mark(), ""
+    try:
+        value = run.value(branch, scope)
+    except Jump as jump:
+        kind, value = jump.kind, jump.value
+    if isinstance(value, Array):
+        value = replace(value)  # as it is before the changes are undone
+    return kind, value, run.memory.undo(mark)
+
+
+def pass_through(run: Evaluator, body: Node, scope: Scope) -> bool:
+    """Go through a loop's body once. Returns whether the loop goes on."""
+    try:
+        statements(run, [*body.parts, body.made("continue")], scope)
+    except Jump as jump:
+        if jump.kind == "return":
+            raise
+        return jump.kind == "continue"
+    return True
+
+
+def _for(run: Evaluator, node: Node, scope: Scope) -> Value:
+    """Go through a loop. If it is too long or has no set length, its changes are unknown."""
+    *target, head, body = node.parts
+    source = run.value(head, scope) if target else None
+    if run.on_loop and not run.tracing and run.on_loop(node, source, scope):
+        return None
+    mark, limit, count = run.memory.mark(), run.work + MAX_LOOP_WORK, 0
+    try:
+        if is_missing(source):
+            known(scalar(source))
+        members = arrays.members(source, run.language)
+        while count < len(members) if target else known(truth(run.value(head, scope))):
+            if run.work > limit or len(members) >= OPEN:
+                raise EquationError(_("This loop is too long to follow, or has no set length."))
+            for each in target:
+                run.store(each, members[count], scope)
+            count += 1
+            if not run.pass_through(body, scope):
+                break
+    except EquationError as error:
+        unknown = Unknown(error if error.placed else node.place.error(error.problem))
+        if run.work <= limit:  # a solver's call may be in it
+            run.spoil([name for each in target for name in each.targets()], unknown, scope)
+            run.pass_through(body, scope)
+        for owner, key in run.memory.before(mark):
+            run.memory.spoil(owner, key, unknown)
+        raise unknown.error from None
+    return None
+
+
+RULES: dict[str, Rule] = {
+    "return": _return,
+    "break": _break,
+    "block": _block,
+    "if": _if,
+    "for": _for,
+    "continue": _break,
+    "while": _for,
+}

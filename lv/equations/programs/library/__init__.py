@@ -1,0 +1,1 @@
+"""The languages' own functions and constants, as far as models use them."""

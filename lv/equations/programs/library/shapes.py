@@ -1,0 +1,172 @@
+"""Functions that measure, join and reshape arrays."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from lv.equations.programs import arrays
+from lv.equations.programs.library.operators import operator
+from lv.equations.programs.library.sequences import (
+    filled,
+    inclusive,
+    length_of,
+)
+from lv.equations.programs.scalars import (
+    STEP,
+    combine,
+    is_missing,
+    known,
+    missing,
+    name_of,
+)
+from lv.equations.programs.syntax import JULIA, MATLAB, PYTHON, R
+from lv.equations.programs.values import (
+    MAX_ITEMS,
+    Array,
+    Call,
+    Ramp,
+    Value,
+    array,
+    each_of,
+    misfit,
+    scalar,
+    sure,
+    whole,
+)
+from lv.equations.tree import ONE, ZERO, Expr, number, symbol
+
+if TYPE_CHECKING:
+    from lv.equations.programs.evaluator import Evaluator
+
+
+def extent(run: Evaluator, of: Array, axis: int | None = None) -> Expr:
+    """The length of an array, or of one side. One that a loop adds to grows with its steps."""
+    size = number(len(of.items) if axis is None else of.shape[min(axis, 1)])
+    grows = run.recurrence and run.recurrence.grows(of, axis)
+    return combine("+", size, symbol(STEP)) if grows else size
+
+
+def _matrix(call: Call) -> Value:
+    if call.run.language is PYTHON:  # numpy's, whose * is not that of arrays
+        raise call.unread("matrix")
+    data, rows, columns, by_row = call.take("data nrow ncol byrow", "dimnames")
+    items = arrays.flat(data, R) or [None]
+    height = length_of(rows) if rows else -(-len(items) // max(length_of(columns or ONE), 1))
+    width = length_of(columns) if columns else -(-len(items) // max(height, 1))
+    if len(items) == 1:
+        return filled(R, items[0], [number(height), number(width)])
+    return _shaped(items, height, width, by_row=bool(by_row and known(scalar(by_row))))
+
+
+def _shaped(items: Sequence[Value], rows: int, columns: int, *, by_row: bool) -> Array:
+    if rows * columns != len(items):
+        raise misfit()
+    return (
+        Array(tuple(items), columns) if by_row else arrays.transposed(Array(tuple(items), rows), R)
+    )
+
+
+def _reshape(call: Call) -> Value:
+    language, (source, *sizes) = call.run.language, call.args
+    items, sides = (
+        arrays.flat(source, language),
+        [whole(x) for size in sizes for x in arrays.flat(size, language)],
+    )
+    sides = [side if side > 0 else len(items) // max(-math.prod(sides), 1) for side in sides]
+    return (
+        _shaped(items, *sides, by_row=language is PYTHON)
+        if len(sides) == 2
+        else Array(tuple(items))
+    )
+
+
+def _concatenated(call: Call) -> Value:
+    values = call.take("arr values" if call.name == "append" else "arrays")
+    return Array(tuple(x for value in values for x in arrays.flat(value, PYTHON)))
+
+
+def _bound(call: Call) -> Value:
+    """Arrays one under another, or side by side."""
+    language, values = call.run.language, [value for _key, value in call.arguments]
+    blocks = list(array(values[0]).items) if language is PYTHON else values
+    if call.name in {"cbind", "hcat"}:
+        return arrays.stacked([blocks], language)
+    return arrays.stacked([[block] for block in blocks], PYTHON if language is R else language)
+
+
+def _length(call: Call) -> Value:
+    found = sure(call.args[0])
+    if is_missing(found):
+        return missing(f"~length_{name_of(scalar(found).name)}")
+    of, run = array(found), call.run
+    if call.name in {"size", ".shape"}:
+        sides = tuple(
+            extent(run, of, axis) for axis in range(1 + bool(of.columns or run.language is MATLAB))
+        )
+        return (
+            sides[min(whole(call.args[1]), len(sides)) - 1]
+            if call.args[1:]
+            else Array(sides, is_list=True)
+        )
+    longest = (
+        int(of.shape[1] > of.shape[0]) if run.language is MATLAB and call.name == "length" else None
+    )
+    return extent(run, of, {"len": 0, "nrow": 0, "ncol": 1}.get(call.name, longest))
+
+
+def _diagonal(call: Call) -> Value:
+    (source,) = call.take("x")
+    found = arrays.numeric(source)
+    if 1 not in found.shape:
+        return Array(tuple(found.items)[:: found.columns + 1], call.run.language is MATLAB)
+    items = [ONE] * min(whole(source), MAX_ITEMS) if len(found.items) == 1 else list(found.items)
+    return arrays.stacked(
+        [[x if j == k else ZERO for j in range(len(items))] for k, x in enumerate(items)], R
+    )
+
+
+def _same(call: Call) -> Value:
+    found = call.take("x", "dtype copy")[0]
+    return replace(found, origin=None) if isinstance(found, Array) else found
+
+
+def _as_array(call: Call) -> Value:
+    found = call.take("x dtype")[0]
+    return replace(arrays.numeric(found), origin=None) if isinstance(found, Array) else found
+
+
+def _vector(call: Call) -> Value:
+    found = call.args[0]
+    if is_missing(found) or (
+        isinstance(found, Array) and isinstance(found.items, Ramp) and 1 in found.shape
+    ):
+        return found
+    names = array(found).names if call.name == "unlist" else ()
+    return Array(tuple(arrays.flat(found, call.run.language)), names=names)
+
+
+FUNCTIONS: dict[str, Callable[[Call], Value]] = {
+    **each_of(
+        "float float64 Float64 double copy deepcopy as.list as.matrix collect identity "
+        "structural_simplify complete mtkcompile",
+        _same,
+    ),
+    **each_of("array asarray", _as_array),
+    **each_of(
+        "as.numeric as.vector as.double unname unlist vec ravel flatten drop squeeze", _vector
+    ),
+    **each_of("t transpose .T", lambda call: operator(replace(call, name="'"))),
+    **each_of("concatenate hstack append", _concatenated),
+    **each_of("rbind cbind vcat hcat vstack", _bound),
+    **each_of("len length numel nrow ncol size .shape .size", _length),
+    **each_of("seq_along eachindex", lambda call: inclusive(JULIA, ONE, scalar(_length(call)))),
+    **each_of("eye diag", _diagonal),
+    "matrix": _matrix,
+    "reshape": _reshape,
+    "sort": lambda call: Array(
+        tuple(sorted(arrays.flat(call.take("x")[0], R), key=lambda x: known(scalar(x))))
+    ),
+}

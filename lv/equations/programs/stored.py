@@ -1,0 +1,68 @@
+"""Turns code from a link or a file into equations, where it cannot be opened as it stands.
+
+Earlier releases took code that is now refused, and gave some things other names.
+"""
+
+from collections.abc import Collection, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from lv.equations.foreign import code_in
+from lv.equations.parsed import ParsedEquations
+from lv.equations.printing import exact, to_text
+from lv.equations.programs.reader import Extent, read_program
+from lv.equations.tokens import EquationError
+from lv.i18n import _
+
+_PARTS: tuple[Extent, ...] = ("first run", "function")
+
+
+class Recovered(NamedTuple):
+    """Lines of plain equations, and sentences on how they came from the code."""
+
+    lines: list[str]
+    remarks: list[str]
+
+
+def recovered(lines: Sequence[str], language: str, names: Collection[str]) -> Recovered:
+    """As much of some code as can be read, with these names if they fit. Raises EquationError."""
+    code, own, wanted = code_in(lines, language)
+    own = [line for line in own if line]
+    try:
+        parsed = read_program(code, language, wanted, preferred=names)
+    except EquationError as refusal:
+        for extent in _PARTS:
+            with suppress(EquationError):
+                parsed = read_program(code, language, wanted, preferred=names, extent=extent)
+                return Recovered(_written(parsed, own), _left_out(parsed, extent, refusal))
+        raise
+    remark = _("The saved code was turned into equations, to fit the values saved with it.")
+    return Recovered(_written(parsed, own), [remark])
+
+
+def _left_out(parsed: ParsedEquations, extent: Extent, refusal: EquationError) -> list[str]:
+    remarks = [_("Only part of the saved code was read. {reason}", reason=refusal), *parsed.notes]
+    if extent == "function":
+        remarks.append(_("The solver's call was not read, nor any events in it."))
+    if unset := [
+        x for x in (*parsed.parameters, *parsed.rates) if x not in parsed.values | parsed.start
+    ]:
+        text = _("These could not be worked out, and are 1 unless a value was saved: {names}.")
+        remarks.append(text.format(names=", ".join(unset)))
+    return remarks
+
+
+def _written(parsed: ParsedEquations, own: Sequence[str]) -> list[str]:
+    """A model's lines, and those that were typed after its code, whose starts come first."""
+    left = "{}(t+1)" if parsed.generations else "{}'"
+    typed = {line.partition("(0)")[0] for line in own}
+    # Without a value, a name such as rN would be read as a product.
+    values = dict.fromkeys(parsed.parameters, 1.0) | parsed.values
+    return [
+        *(f"{left.format(name)} = {to_text(rate)}" for name, rate in parsed.rates.items()),
+        *(f"{name} = {to_text(formula)}" for name, formula in parsed.definitions.items()),
+        *(f"{name} = {exact(value)}" for name, value in values.items()),
+        *(f"{name}(0) = {exact(x)}" for name, x in parsed.start.items() if name not in typed),
+        *(event.text for event in parsed.events),
+        *own,
+    ]

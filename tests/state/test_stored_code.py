@@ -1,0 +1,106 @@
+"""Links, files and lessons with code that an earlier release took and that is now read otherwise."""
+
+import json
+
+import pytest
+
+import lv
+from lv.cli import main
+from lv.equations.printing import to_text
+from lv.errors import LvError
+from lv.page import address, editor, files
+from lv.page.state import State
+from lv.state.links import decode, encode, from_link, to_link
+
+STAGED = """def pond(N, t):
+    dNdt = r*N
+    return dNdt
+r = 0.5
+a = odeint(pond, 2, [0, 5])
+b = odeint(pond, a[-1], [5, 9])"""
+FITTED = """def pond(N, t):
+    return r*N*(1 - N/K)
+r = 0.5
+K = fit(data)
+odeint(pond, 2, [0, 5])"""
+FORCED = """pond <- function(t, y, p) with(as.list(c(y, p)), {
+  dN <- r*N
+  list(c(dN))
+})
+parms <- c(r = 0.5)
+ode(c(N = 2), 0:9, pond, parms, forcings = rain)"""
+RENAMED = """pond <- function(t, y, p) {
+  dX <- p[1]*y["Fish"] - loss
+  list(c(dX))
+}
+share <- 0.1
+loss <- 2*share
+ode(c(Fish = 2), 0:9, pond, c(0.5, 3))"""
+NO_MODEL = "clear\nr = 0.5;\nf = @(x) [r*x*(1 - x)];"
+
+
+def stored(code, rest=""):
+    lines = encode(("eq", line) for line in code.split("\n"))
+    return f"v=1&{lines}&{rest}&method=rk4&dt=0.03"
+
+
+def as_a_file(link):
+    return json.dumps({"format": 1, "settings": decode(link)})
+
+
+@pytest.mark.parametrize(
+    ("code", "rest", "rate", "numbers", "said"),
+    [
+        (STAGED, "set.r=0.25&start.N=4", "r*N", {"r": 0.25, "N": 4}, "Line 6"),
+        (FITTED, "set.K=40", "r*N*(1 - N/K)", {"r": 0.5, "K": 40, "N": 2}, "was saved: K."),
+        (FORCED, "start.N=4", "r*N", {"r": 0.5, "N": 4}, "nor any events"),
+        (FORCED, "set.rain=2", "r*N", {"r": 0.5, "N": 1}, "now read: rain."),
+        (
+            RENAMED,
+            "set.p_at1=0.7&set.loss=1&start.X=4",
+            "p_at1*X - loss",
+            {"p_at1": 0.7, "loss": 1, "X": 4},
+            "turned into equations",
+        ),
+    ],
+    ids=range(5),
+)
+def test_stored_code_opens_with_its_values_and_says_how(code, rest, rate, numbers, said):
+    scenario, problems = from_link(stored(code, rest))
+    assert problems == []
+    assert list(map(to_text, scenario.system.equations)) == [rate]
+    assert {**scenario.values, **scenario.start} == numbers
+    assert said in scenario.model.summary
+    again, problems = from_link(to_link(scenario))
+    assert (again.problem, again.model.reading({}).language, problems) == (scenario.problem, "", [])
+    assert said in " ".join(again.model.equations)
+
+
+@pytest.mark.parametrize("code", [STAGED, FITTED, FORCED], ids=range(3))
+def test_the_same_code_is_refused_if_it_is_pasted_or_in_a_link_made_by_hand(code):
+    with pytest.raises(LvError, match=r"Line \d"):
+        lv.scenario(equations=code)
+    assert from_link(stored(code).removesuffix("&dt=0.03")).problems[0].startswith("Line ")
+
+
+def test_a_name_that_the_code_never_had_is_still_a_mistake():
+    scenario, problems = from_link(stored(RENAMED, "set.typo=2"))
+    assert "“typo”" in problems[0]
+    assert "\n".join(scenario.model.equations) == RENAMED
+
+
+@pytest.mark.parametrize(("code", "tool"), [(STAGED, ""), (NO_MODEL, "equations")], ids=range(2))
+def test_the_code_waits_in_the_editor_where_it_is_refused(code, tool):
+    link, blank = stored(code, "set.r=0.25"), State(lv.scenario("classic"))
+    for state in address.opened(blank, link), files.open_scenario(blank, as_a_file(link), "a.json"):
+        assert (state.editor.text, state.tool) == (code, tool)
+        assert address.opened(blank, address.link(state).text).editor.text == code
+        with pytest.raises(LvError):
+            editor.edited(state)
+
+
+def test_the_command_line_says_what_was_not_read(tmp_path, capsys):
+    path = tmp_path / "pond.json"
+    path.write_text(as_a_file(stored(FORCED)))
+    assert main(["run", str(path)]) == 0
+    assert "“forcings”" in capsys.readouterr().err
