@@ -77,8 +77,9 @@ def test_a_refusal_names_its_cause_and_line(text, line, words):
         ("def g(n):\n    return n and g(n - 1) + g(n - 1)\ng(19)\n" + DECAY, "too long"),
         (DECAY.replace("return", "for i in range(99): y = y*y\n    return"), "too many terms"),
         (DECAY + "k = sum(np.ones(10**9))\nodeint(f, 1, t)", "more than 1000 items"),
+        (DECAY + "a = np.ones(10**8)\na.tag = 1\nk = a[0]\nodeint(f, 1, t)", "1000 items"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_limits(text, words):
     with pytest.raises(EquationError, match=words):

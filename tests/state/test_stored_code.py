@@ -1,4 +1,4 @@
-"""Links, files and lessons with code that an earlier release took and that is now read otherwise."""
+"""Links, files and lessons with code that an earlier release took, and read otherwise."""
 
 import json
 

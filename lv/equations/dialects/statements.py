@@ -172,8 +172,6 @@ def _assignments(tokens: Tokens) -> list[Tokens]:
         or tokens[second].kind != tokens[first].kind
     ):
         return [tokens]
-    if start == first + 1 and tokens[first - 1].text == "]" and second == start + 1:
-        return [tokens[:second], *_assignments(tokens[start:])]  # Julia's du[1] = dx = ...
     if start == first + 1 and tokens[-1].kind == "number":
         rest = _assignments(tokens[start:])
         chained = sides(rest[0])

@@ -16,6 +16,7 @@ from lv.equations.programs.scalars import (
     varies,
 )
 from lv.equations.programs.syntax import MATLAB, PYTHON, Node, R
+from lv.equations.programs.values import MAX_ITEMS, too_many_items
 from lv.equations.programs.values import (
     Array,
     Halt,
@@ -154,6 +155,8 @@ def _store_in(run: Evaluator, of: Array, target: Node, value: Value, scope: Scop
     items = [x.copy() if isinstance(x, Array) and run.language.copies else x for x in items]
     names = of.names
     if isinstance(indices[0], str) and indices[0] not in names:
+        if len(of.items) > MAX_ITEMS:
+            raise too_many_items()
         names = (*names, *[""] * (len(of.items) - len(names)), indices[0])
     changes = dict(zip(cells, items, strict=True))
     new = arrays.stored(

@@ -321,7 +321,8 @@ class Recurrence:
         """Whether a cell and all those beyond it hold one value."""
         own = {arrays.position(of, each) for array_, each in self._written if array_ is of}
         if isinstance(of.items, Ramp):
-            later = (k for k in of.items.changed if k >= arrays.position(of, cell))
+            first = arrays.position(of, cell) if of.items.changed else 0
+            later = (k for k in of.items.changed if k >= first)
             return (
                 not of.items.step
                 and {*later} <= own

@@ -6,7 +6,6 @@ import math
 import re
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 from lv.equations.programs.library import numbers, records, sequences, shapes
 from lv.equations.programs.scalars import (
@@ -26,8 +25,6 @@ from lv.equations.tokens import EquationError
 from lv.equations.tree import PI, Expr, number, symbol
 from lv.i18n import _
 
-if TYPE_CHECKING:
-    pass
 
 
 _CONSTANTS: dict[str, Value] = {

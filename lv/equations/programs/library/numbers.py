@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 from lv.equations.programs import arrays
 from lv.equations.programs.library.operators import operator, truth
@@ -29,8 +28,6 @@ from lv.equations.programs.values import (
 )
 from lv.equations.tree import ONE, ZERO, Expr, number
 
-if TYPE_CHECKING:
-    pass
 
 
 def _elementwise(op: str, formals: str = "x") -> Callable[[Call], Value]:
@@ -104,7 +101,7 @@ _OF_ONE_NUMBER = (
 FUNCTIONS: dict[str, Callable[[Call], Value]] = {
     **{op: _elementwise(op) for op in _OF_ONE_NUMBER.split()},
     **each_of("atan arctan", _elementwise("atan")),
-    **each_of("fabs", _elementwise("abs")),
+    "fabs": _elementwise("abs"),
     **each_of("int fix as.integer Int", _elementwise("trunc")),
     **each_of("pow power", _elementwise("^", "x y")),
     **each_of("clip clamp", _elementwise("clip", "x a_min a_max")),

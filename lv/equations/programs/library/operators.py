@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from lv.equations.programs import arrays
 from lv.equations.programs.library.sequences import (
@@ -30,8 +29,6 @@ from lv.equations.programs.values import (
 from lv.equations.tree import Expr
 from lv.i18n import _
 
-if TYPE_CHECKING:
-    pass
 
 
 def truth(value: Value) -> Expr:

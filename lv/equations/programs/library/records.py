@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from lv.equations.programs import arrays
 from lv.equations.programs.scalars import (
@@ -31,8 +30,6 @@ from lv.equations.programs.values import (
 )
 from lv.equations.tree import number
 
-if TYPE_CHECKING:
-    pass
 
 
 def key(value: Value) -> str:
@@ -163,13 +160,6 @@ def _zipped(call: Call) -> Value:
     return Array(Zipped(lists))
 
 
-def _partial(call: Call) -> Value:
-    (_key, function), *given = call.arguments
-    return lambda later: call.run.call(
-        function, replace(later, arguments=[*given, *later.arguments])
-    )
-
-
 FUNCTIONS: dict[str, Callable[[Call], Value]] = {
     **each_of("c SVector ComponentArray ComponentVector LVector", _joined),
     **each_of("list tuple dict Dict struct data.frame", _record),
@@ -192,5 +182,4 @@ FUNCTIONS: dict[str, Callable[[Call], Value]] = {
     "rkMethod": lambda call: call.take("method")[0],
     "deal": lambda call: Array(tuple(call.args), is_list=True),
     "feval": lambda call: call.run.call(call.args[0], replace(call, arguments=call.arguments[1:])),
-    "partial": _partial,
 }

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 from lv.equations.programs import arrays
 from lv.equations.programs.scalars import (
@@ -35,8 +34,6 @@ from lv.equations.programs.values import (
 from lv.equations.tree import ONE, ZERO, Expr, number
 from lv.i18n import _
 
-if TYPE_CHECKING:
-    pass
 
 
 def part_of_ramp(of: Array, indices: Sequence[Value], language: Language) -> Value:
