@@ -22,7 +22,7 @@ from lv.web.dom import (
 if TYPE_CHECKING:
     from lv.web.app import App
 
-_WHOLE = {"seed", "speed", "chance.runs", "diagram.count", "map.count"}
+_WHOLE = {"seed", "speed", "chance.runs", "chance.count", "diagram.count", "map.count"}
 
 
 class SettingControls:

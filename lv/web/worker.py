@@ -12,7 +12,7 @@ from lv.i18n import N_, _, language
 
 NUMPY, MATPLOTLIB = "numpy", "numpy matplotlib"
 _NO_NUMPY = N_(
-    "This site was built without numpy and matplotlib, so these are off: many runs with chance, "
+    "This site was built without numpy and matplotlib, so these are off: "
     "fits, saved figures and the Python tab. Whoever runs the site can turn them on by building "
     "it with --wheels-from."
 )

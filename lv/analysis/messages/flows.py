@@ -1,18 +1,19 @@
 """The flows behind a run with births and deaths: as lines, and what was assumed to get them."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 from lv.analysis.signs import possible_signs
-from lv.dynamics.counting import census
-from lv.dynamics.flows import read_flows
+from lv.dynamics.census import census
 from lv.dynamics.generations import Generations
-from lv.equations.draws import at_means, has_draws
-from lv.equations.flows import Flow
+from lv.dynamics.transfers import drawn_flows
+from lv.equations.draws import at_means, draw_lines, has_draws
+from lv.equations.flows import Flow, Stated
 from lv.equations.lags import undelayed
 from lv.equations.names import pretty
 from lv.equations.printing import to_text
+from lv.equations.tree import ZERO
 from lv.errors import LvError
 from lv.i18n import _
 from lv.state.scenario import Scenario
@@ -21,17 +22,15 @@ from lv.state.scenario import Scenario
 def flows_in_use(
     scenario: Scenario, backward: Collection[int] | None = None, *, other: bool = False
 ) -> list[Flow]:
-    """The flows that births and deaths draw. With `other`, brackets in doubt go the other way.
+    """The flows that births and deaths draw. With `other`, what is in doubt goes the other way.
 
     One is left reversible only if its place is in `backward`, or else if its rate may be negative.
     """
     system, problem = scenario.system, scenario.problem
     if isinstance(system, Generations):
-        found, backward = census(problem), None
-        moved = {f: replace(f, takes=((x, 1),)) for x, f in found.survivors if x not in f.changes}
-        flows = tuple(moved.get(flow, flow) for flow in found.flows)
+        flows, backward = census(problem).flows, None
     else:
-        flows = read_flows(system.species, system.text, other=other).flows
+        flows = drawn_flows(problem, other=other).flows
 
     def reverses(place: int, flow: Flow) -> bool:
         if backward is not None:
@@ -43,12 +42,26 @@ def flows_in_use(
     return [replace(f, reversible=f.reversible and reverses(k, f)) for k, f in enumerate(flows)]
 
 
+def stated_flows(scenario: Scenario, *, other: bool = False) -> Stated:
+    """The equations as the flows in use. Generations keep rates for those whom the flows befall."""
+    system = scenario.system
+    rates = census(scenario.problem).rates.values() if isinstance(system, Generations) else ()
+    return Stated(tuple(rates) or (ZERO,) * system.size, tuple(flows_in_use(scenario, other=other)))
+
+
+def flow_lines(scenario: Scenario, flows: Sequence[Flow]) -> list[str]:
+    """Some of a scenario's flows as lines, with each draw that has a name under that name."""
+    taken = {*scenario.start, *scenario.values}
+    _lines, shortened = draw_lines((flow.rate for flow in flows), taken)
+    return [flow.mapped(shortened).text for flow in flows]
+
+
 def has_other_reading(scenario: Scenario) -> bool:
-    """Whether some bracket in the rates could be read as other flows."""
+    """Whether some part of the rates could be read as other flows."""
     system = scenario.system
     with suppress(LvError):
         if not isinstance(system, Generations):
-            own, other = (read_flows(system.species, system.text, other=x) for x in (False, True))
+            own, other = (drawn_flows(scenario.problem, other=x) for x in (False, True))
             return own.flows != other.flows
     return False
 
@@ -59,16 +72,16 @@ def assumptions(scenario: Scenario) -> list[str]:
     if not isinstance(system, Generations):
         if not has_other_reading(scenario):
             return []
-        doubts = read_flows(system.species, system.text).doubts[:3]
+        doubts = [*dict.fromkeys(drawn_flows(scenario.problem).doubts)][:3]
         text = _(
-            "The bracket in {brackets} can be read as one flow or as several. The mean rates are "
-            "the same, but the risks are not."
+            "These can be read as flows in two ways, with the same mean rates but other risks: "
+            "{parts}."
         )
-        return [text.format(brackets=", ".join(f"({to_text(x, ' ', pretty)})" for x in doubts))]
+        return [text.format(parts=", ".join(to_text(x, " ", pretty) for x in doubts))]
     found, texts = census(scenario.problem), []
     if found.survivors:
         text = _("These are taken to be survivors, each of whom lives or dies once: {terms}.")
-        terms = [to_text(flow.rate, " ", pretty) for _source, flow in found.survivors]
+        terms = [to_text(rate, " ", pretty) for rate in found.survivors]
         texts.append(text.format(terms=", ".join(terms[:8]) + ", …" * (len(terms) > 8)))
     if found.newborn:
         text = _(
