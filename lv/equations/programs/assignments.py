@@ -16,8 +16,8 @@ from lv.equations.programs.scalars import (
     varies,
 )
 from lv.equations.programs.syntax import MATLAB, PYTHON, Node, R
-from lv.equations.programs.values import MAX_ITEMS, too_many_items
 from lv.equations.programs.values import (
+    MAX_ITEMS,
     Array,
     Halt,
     Scope,
@@ -27,6 +27,7 @@ from lv.equations.programs.values import (
     merged,
     misfit,
     scalar,
+    too_many_items,
     unfollowed,
 )
 from lv.i18n import _

@@ -25,8 +25,6 @@ from lv.equations.tokens import EquationError
 from lv.equations.tree import PI, Expr, number, symbol
 from lv.i18n import _
 
-
-
 _CONSTANTS: dict[str, Value] = {
     **dict.fromkeys(("pi", "π"), symbol(PI)),
     **dict.fromkeys(("True", "TRUE", "true"), TRUE),

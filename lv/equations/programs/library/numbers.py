@@ -29,7 +29,6 @@ from lv.equations.programs.values import (
 from lv.equations.tree import ONE, ZERO, Expr, number
 
 
-
 def _elementwise(op: str, formals: str = "x") -> Callable[[Call], Value]:
     return lambda call: arrays.operate(op, call.take(formals), call.run.language)
 

@@ -30,7 +30,6 @@ from lv.equations.tree import Expr
 from lv.i18n import _
 
 
-
 def truth(value: Value) -> Expr:
     """A value as a condition."""
     if isinstance(value, str | None) or (isinstance(value, Array) and value.is_list):

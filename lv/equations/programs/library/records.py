@@ -31,7 +31,6 @@ from lv.equations.programs.values import (
 from lv.equations.tree import number
 
 
-
 def key(value: Value) -> str:
     """A value as the name of an item."""
     return value if isinstance(value, str) else f"{known(scalar(value)):g}"
@@ -160,6 +159,10 @@ def _zipped(call: Call) -> Value:
     return Array(Zipped(lists))
 
 
+def _feval(call: Call) -> Value:
+    return call.run.call(call.args[0], replace(call, arguments=call.arguments[1:]))
+
+
 FUNCTIONS: dict[str, Callable[[Call], Value]] = {
     **each_of("c SVector ComponentArray ComponentVector LVector", _joined),
     **each_of("list tuple dict Dict struct data.frame", _record),
@@ -181,5 +184,5 @@ FUNCTIONS: dict[str, Callable[[Call], Value]] = {
     "get": _get,
     "rkMethod": lambda call: call.take("method")[0],
     "deal": lambda call: Array(tuple(call.args), is_list=True),
-    "feval": lambda call: call.run.call(call.args[0], replace(call, arguments=call.arguments[1:])),
+    "feval": _feval,
 }

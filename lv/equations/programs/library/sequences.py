@@ -35,7 +35,6 @@ from lv.equations.tree import ONE, ZERO, Expr, number
 from lv.i18n import _
 
 
-
 def part_of_ramp(of: Array, indices: Sequence[Value], language: Language) -> Value:
     """A slice of evenly spaced numbers, or the one at a step of a loop; otherwise None."""
     ramp, index = of.items, indices[0] if len(indices) == 1 else None
