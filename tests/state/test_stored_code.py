@@ -8,6 +8,7 @@ import lv
 from lv.cli import main
 from lv.equations.printing import to_text
 from lv.errors import LvError
+from lv.lessons.library import Library
 from lv.page import address, editor, files
 from lv.page.state import State
 from lv.state.links import decode, encode, from_link, to_link
@@ -104,3 +105,12 @@ def test_the_command_line_says_what_was_not_read(tmp_path, capsys):
     path.write_text(as_a_file(stored(FORCED)))
     assert main(["run", str(path)]) == 0
     assert "“forcings”" in capsys.readouterr().err
+
+
+def test_a_lesson_opens_with_what_can_be_read_of_its_code():
+    link = stored(STAGED, "set.r=0.25")
+    step = f'question = "Why?"\nopen = true\nanswer = "So."\nscenario = "{link}"'
+    lesson = Library().add(f'format = 1\nid = "pond"\ntitle = "Pond"\n[[steps]]\n{step}', "a.toml")
+    scenario = lesson.steps[0].scenario
+    assert scenario.values == {"r": 0.25}
+    assert "Only part" in scenario.model.summary
