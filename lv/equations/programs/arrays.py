@@ -72,7 +72,7 @@ def transposed(value: Array, language: Language) -> Array:
     rows, columns = value.shape
     if language is PYTHON and not value.columns:
         return value
-    if 1 in value.shape:
+    if 1 in value.shape or not value.items:
         return replace(value, columns=rows, origin=None)
     items = tuple(value.items)
     return Array(tuple(x for c in range(columns) for x in items[c::columns]), rows)
@@ -141,7 +141,7 @@ def cells(of: Array, indices: Sequence[Value], language: Language) -> tuple[list
         or of.is_list
         or (language is PYTHON and all(isinstance(x, Array) for x in indices))
     ):
-        raise unfollowed()
+        raise unfollowed(_("more than two indices, or two lists of them"))
     rows, columns = (
         _along(indices[0], height, (), language),
         _along(indices[1], width, (), language),
