@@ -4,7 +4,15 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial, reduce
 
-from lv.equations.programs.scalars import combine, is_condition, is_known, known
+from lv.equations.programs.scalars import (
+    Integer,
+    combine,
+    is_condition,
+    is_known,
+    known,
+    truncated,
+    typed,
+)
 from lv.equations.programs.syntax import MATLAB, PYTHON, Language, R
 from lv.equations.programs.values import (
     MAX_ITEMS,
@@ -40,6 +48,31 @@ def numeric(value: Value) -> Array:
     if not any(isinstance(item, Array) and len(item.items) > 1 for item in found.items):
         return Array(found.items, names=found.names)
     return stacked([[row] for row in found.items], PYTHON)
+
+
+def of_type(made: Array, dtype: Value, like: Value = None) -> Array:
+    """A new array with numpy's `dtype`, or else with the type of `like`, or else of its items."""
+    if dtype is not None:
+        name = dtype if isinstance(dtype, str) else scalar(dtype).name
+        is_integer = name.lstrip("u").startswith("int")
+    elif like is not None or isinstance(made.items, Ramp):
+        source = made if like is None else like
+        is_integer = source.is_integer if isinstance(source, Array) else isinstance(like, Integer)
+    else:
+        is_integer = bool(made.items) and all(isinstance(x, Integer) for x in made.items)
+
+    def cast(item: Value) -> Value:
+        if not isinstance(item, Expr):
+            return item
+        return truncated(item) if is_integer else typed(item, integer=False)
+
+    items = made.items
+    items = (
+        replace(items, first=cast(items.first))
+        if isinstance(items, Ramp)
+        else tuple(map(cast, items))
+    )
+    return replace(made, items=items, is_integer=is_integer)
 
 
 def flat(value: Value, language: Language) -> list[Value]:
@@ -182,7 +215,10 @@ def stored(into: Array, changes: Mapping[Cell, Value], language: Language) -> Ar
 
 
 def each(function: Callable[..., Value], values: Sequence[Value], language: Language) -> Value:
-    """A function of single values, applied item by item. A side of length 1 is repeated."""
+    """A function of single values, applied item by item. A side of length 1 is repeated.
+
+    R repeats any vector that goes into the longest.
+    """
     if not any(isinstance(value, Array) for value in values):
         return function(*values)
     arrays = [numeric(value) if isinstance(value, Array) else Array((value,)) for value in values]
@@ -192,7 +228,8 @@ def each(function: Callable[..., Value], values: Sequence[Value], language: Lang
         for a in arrays
     ]
     rows, columns = (max(sides) for sides in zip(*shapes, strict=True))
-    if any(r not in {1, rows} or c not in {1, columns} for r, c in shapes):
+    recycles = language is R and not is_matrix and all(r and not rows % r for r, _c in shapes)
+    if not recycles and any(r not in {1, rows} or c not in {1, columns} for r, c in shapes):
         raise misfit()
     if rows * columns > MAX_ITEMS:
         raise too_many_items()

@@ -7,12 +7,14 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from lv.equations.programs import arrays
-from lv.equations.programs.indexing import attribute, cells_at, indices_in
+from lv.equations.programs.indexing import attribute, by_column, cells_at, indices_in
 from lv.equations.programs.library.forms import replace_part
 from lv.equations.programs.scalars import (
+    Integer,
     is_condition,
     is_missing,
     missing,
+    truncated,
     varies,
 )
 from lv.equations.programs.syntax import MATLAB, PYTHON, Node, R
@@ -52,8 +54,12 @@ def _assign(run: Evaluator, node: Node, scope: Scope) -> Value:
         and isinstance(held := run.value(target, scope), Array)
         and target.kind != "index"
     ):
-        fitted = arrays.each(lambda _old, new: new, [held, value], run.language)
-        _change(run, held, array(value if held.is_list else fitted))
+        fitted = (
+            value
+            if held.is_list
+            else arrays.each(lambda _old, new: new, [held, value], run.language)
+        )
+        _change(run, held, array(fitted))
     else:
         run.store(target, value, scope, beyond=node.text == "<<-")
     return value
@@ -79,6 +85,7 @@ def store(
     elif target.kind == "call" and run.language is R and target.parts[1:]:
         run.special.get(f"{target.parts[0].text}<-", replace_part)(run, target, value, scope)
     elif target.kind in {"index", "call", "field"}:
+        target = by_column(run, target, scope)
         source = target.parts[0]
         base = run.value(source, scope)
         if isinstance(base, Scope):
@@ -151,6 +158,11 @@ def _store_in(run: Evaluator, of: Array, target: Node, value: Value, scope: Scop
             raise misfit()
     if not cells:
         return None
+    if of.is_integer and not all(isinstance(x, Integer) for x in items):
+        items = [truncated(scalar(x)) for x in items]
+        if run.tracing:
+            text = _("The array on line {line} holds integers, so the code drops the fractions.")
+            run.note(text, target.place)
     items = [x.copy() if isinstance(x, Array) and run.language.copies else x for x in items]
     names = of.names
     if isinstance(indices[0], str) and indices[0] not in names:

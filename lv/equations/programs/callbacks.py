@@ -8,7 +8,7 @@ from lv.equations.algebra import substitute
 from lv.equations.events import MAX_EVENTS, Event
 from lv.equations.programs import arrays
 from lv.equations.programs.library.operators import truth
-from lv.equations.programs.scalars import FALSE, combine, equated, known
+from lv.equations.programs.scalars import FALSE, combine, equated, is_known, known
 from lv.equations.programs.syntax import R
 from lv.equations.programs.tracing import NOW, Found
 from lv.equations.programs.values import (
@@ -173,6 +173,14 @@ def _times_in(test: Expr) -> list[Expr]:
     return list(equated(test)[1:]) * (equated(test)[:1] == (NOW,))
 
 
+def _before_the_end(found: Found, period: Expr) -> Expr | None:
+    """The last time but one, if a period ends with the run. Julia does not act at the very end."""
+    if found.end is None or not is_known(period) or known(period) <= 0:
+        return None
+    periods = round((found.end - (found.origin or 0)) / known(period), 9)
+    return None if periods % 1 else number(float(f"{found.end - known(period):.15g}"))
+
+
 def of_julia(call: Call, found: Found, callback: Value, p: Value, stops: Value) -> None:
     """Add the events that some callbacks make."""
     run = call.run
@@ -203,7 +211,9 @@ def of_julia(call: Call, found: Found, callback: Value, p: Value, stops: Value) 
                 if at_once and known(scalar(at_once))
                 else combine("+", origin, scalar(second))
             )
-            found.events.append(Event("every", scalar(second), changes, begins))
+            last = _before_the_end(found, scalar(second))
+            if not (last and known(last) < known(begins)):
+                found.events.append(Event("every", scalar(second), changes, begins, last))
         else:
             run.tracing, integrator = (
                 True,

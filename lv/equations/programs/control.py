@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 from lv.equations.programs import arrays
 from lv.equations.programs.library.operators import truth
+from lv.equations.programs.memory import on_breaking
 from lv.equations.programs.scalars import (
     is_known,
     is_missing,
     known,
     varies,
 )
-from lv.equations.programs.syntax import JULIA, PYTHON, Node, R
+from lv.equations.programs.syntax import JULIA, MATLAB, PYTHON, Node, R
 from lv.equations.programs.values import (
     OPEN,
     Array,
@@ -24,7 +25,6 @@ from lv.equations.programs.values import (
     Value,
     merged,
     scalar,
-    stops_early,
     sure,
     unfollowed,
 )
@@ -94,7 +94,10 @@ def statements(run: Evaluator, nodes: Sequence[Node], scope: Scope) -> Value:
 def _if(run: Evaluator, node: Node, scope: Scope) -> Value:
     test: Expr | Unknown
     try:
-        test = truth(run.value(node.parts[0], scope))
+        asked = run.value(node.parts[0], scope)
+        if run.language is MATLAB and isinstance(asked, Array) and asked.items:
+            asked = arrays.total(asked.items, "and")
+        test = truth(asked)
         is_open = not is_known(test)
         if is_open and not (varies(test) or run.tracing):
             known(test)
@@ -119,10 +122,11 @@ def _if(run: Evaluator, node: Node, scope: Scope) -> Value:
     run.uses_whole([test])
     (kind, a, first), (other, b, second) = (_tried(run, part, scope) for part in node.parts[1:])
     if kind != other and "break" in {kind, other} and run.recurrence:
-        run.note(stops_early(), node.place)
-        kind, a, first = other, b, second = (
-            (kind, a, first) if other == "break" else (other, b, second)
-        )
+        run.recurrence.stops.append(node.place)
+        if other == "break":
+            other, b, second = kind, a, on_breaking(second, first)
+        else:
+            kind, a, first = other, b, on_breaking(first, second)
     run.memory.merge(test, first, second, node.place)
     try:
         if kind != other:

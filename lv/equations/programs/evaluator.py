@@ -95,6 +95,7 @@ class Evaluator:
         self.found: Found | None = None
         self.others: list[Token] = []  # the places of later runs
         self.unread: list[EquationError] = []  # why loops over time could not be read
+        self.doubts: list[EquationError] = []  # what may have kept others from being models
         self._result = Unknown(EquationError(""))
         self.described: list[Call] = []  # problems and equations, which a solver may get later
 
@@ -110,6 +111,8 @@ class Evaluator:
         except (EquationError, *MISUSE) as raised:
             error = raised if isinstance(raised, EquationError) else misused(node.label)
             unknown = Unknown(error if error.placed else node.place.error(error.problem))
+            if self.recurrence:
+                self.recurrence.failures.append(unknown.error)
             if node.kind in {"assign", "if", "for", "while", "macro"}:
                 self.spoil(node.assigned(), unknown, scope)
                 if any(part.kind == "return" for part in node.walk(into_functions=False)):

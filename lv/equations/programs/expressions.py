@@ -15,6 +15,7 @@ from lv.equations.programs.library.records import listed
 from lv.equations.programs.library.sequences import inclusive
 from lv.equations.programs.scalars import (
     known,
+    typed,
 )
 from lv.equations.programs.syntax import MATLAB, PYTHON, Node
 from lv.equations.programs.values import (
@@ -38,7 +39,7 @@ if TYPE_CHECKING:
 
 
 def _number(run: Evaluator, node: Node, _scope: Scope) -> Value:
-    return number(float(node.text))
+    return typed(number(float(node.text)), integer=run.language is PYTHON and node.text.isdigit())
 
 
 def _string(run: Evaluator, node: Node, _scope: Scope) -> Value:
@@ -81,6 +82,8 @@ def _operator(run: Evaluator, node: Node, scope: Scope) -> Value:
                 return values[0]
         op = "and" if op == "&&" else "or"
     values += [run.value(part, scope) for part in node.parts[1:]]
+    if op == "+" and values[1:] and all(isinstance(x, Array) and x.is_list for x in values):
+        return run.charged(operator(Call(run, op, node.place, [("", x) for x in values])))
     for k, (value, part) in enumerate(zip(values, node.parts, strict=True)):
         if (
             run.tracing

@@ -18,7 +18,7 @@ from lv.equations.programs.scalars import (
     name_of,
     named,
 )
-from lv.equations.programs.syntax import JULIA, PYTHON, Node
+from lv.equations.programs.syntax import JULIA, PYTHON, Node, R
 from lv.equations.programs.values import (
     KEY,
     Array,
@@ -99,8 +99,17 @@ def cells_at(
     return *arrays.cells(of, indices, run.language), None
 
 
+def by_column(run: Evaluator, node: Node, scope: Scope) -> Node:
+    """R's d[i, "N"] as d$N[i], if d is a data frame. Any other node stays as it is."""
+    if run.language is R and len(node.parts) == 3 and node.parts[2].kind == "string":
+        source, row, column = node.parts
+        if isinstance(frame := run.value(source, scope), Array) and frame.is_list:
+            return node._replace(parts=(node.made("field", source, text=column.text), row))
+    return node
+
+
 def indexed(run: Evaluator, node: Node, scope: Scope) -> Value:
-    source, *nodes = node.parts
+    source, *nodes = by_column(run, node, scope).parts
     if run.language is JULIA and source.text in {"SA", "Float64"}:
         return listed(run.arguments(nodes, scope), is_list=False)
     base = run.value(source, scope)

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any
 
+from lv.equations.programs.arrays import stored
+from lv.equations.programs.syntax import PYTHON
 from lv.equations.programs.values import Array, Ramp, Scope, Unknown, merged, merged_items, serial
 from lv.equations.tokens import EquationError, Token
 from lv.equations.tree import Expr
@@ -89,3 +91,29 @@ class Memory:
                 spoilt.append((owner, key))
         for owner, key in spoilt:
             self.spoil(owner, key, unlike)
+
+
+def on_breaking(changes: Mapping[Slot, Any], otherwise: Mapping[Slot, Any]) -> dict[Slot, Any]:
+    """The changes of a branch that goes on, but for the numbers that one that breaks off sets.
+
+    What else is done on breaking off, such as cutting a history short, is no part of a step.
+    """
+    found = dict(otherwise)
+    for (owner, key), new in changes.items():
+        usual = otherwise.get((owner, key), owner.slots.get(key))
+        if isinstance(new, Expr) and isinstance(usual, Expr):
+            found[owner, key] = new
+        elif (
+            isinstance(owner, Array)
+            and key == "items"
+            and len(new) == len(usual) == len(owner.items)
+        ):
+            cells = new.changed.items() if isinstance(new, Ramp) else enumerate(new)
+            set_here = {
+                divmod(k, owner.shape[1]): x
+                for k, x in cells
+                if isinstance(x, Expr) and x is not owner.items[k]
+            }
+            if set_here:
+                found[owner, key] = stored(Array(usual, owner.columns), set_here, PYTHON).items
+    return found

@@ -14,7 +14,7 @@ from lv.equations.notes import Note
 from lv.equations.numbers import short
 from lv.equations.parsed import ParsedEquations
 from lv.equations.programs.evaluator import Evaluator
-from lv.equations.programs.scalars import equated, is_known, known, name_of, named
+from lv.equations.programs.scalars import equated, is_known, known, name_of, named, replaced
 from lv.equations.programs.tracing import NOW, Found
 from lv.equations.programs.values import Value, scalar
 from lv.equations.tree import PI, TIME, Expr, in_order, number, symbol
@@ -31,12 +31,6 @@ def _plain(name: str, taken: Collection[str]) -> str:
         *(f"{name}_{a}{b}".rstrip() for b in " abcd" for a in "bcdefghijklmnopqrstuvwxyz"),
     )
     return next((x for x in options if x not in taken and x not in RESERVED), name)
-
-
-def _without(expr: Expr, collapsed: dict[Expr, Expr]) -> Expr:
-    if expr in collapsed or not expr.args:
-        return collapsed.get(expr, expr)
-    return Expr(expr.op, *(_without(arg, collapsed) for arg in expr.args))
 
 
 def _start_of(run: Evaluator, value: Value, name: str) -> Expr | None:
@@ -153,7 +147,7 @@ def in_plain_terms(
     }
 
     def plain(expr: Expr) -> Expr:
-        expr = _without(expr, collapsed)
+        expr = replaced(expr, collapsed)
         for part in in_order([expr]):
             if "=" in part.name and part.name not in names:
                 names[part.name] = _chosen(

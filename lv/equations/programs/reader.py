@@ -102,7 +102,7 @@ def _search(tree: Node, language: Language, *, lenient: bool) -> tuple[Evaluator
     for node in nodes:
         if node.kind == "unreadable" and node.parts:
             raise node.place.error(node.text)
-    raise _no_model(language)
+    raise next(iter(run.doubts), _no_model(language))
 
 
 def _no_model(language: Language) -> EquationError:

@@ -10,7 +10,7 @@
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from lv.equations.algebra import build
 from lv.equations.tokens import EquationError
@@ -37,6 +37,25 @@ _MAX_CONSTANT = 40  # nodes in a formula for a parameter; a larger one is worked
 _OPPOSITES = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "and": "or", "or": "and"}
 
 
+class Integer(Expr):
+    """What Python holds as an int, and not as a float. An array of those stays one of integers."""
+
+    __slots__ = ()
+
+
+def typed(expr: Expr, *, integer: bool) -> Expr:
+    """An expression as an `Integer`, or as an ordinary one."""
+    if isinstance(expr, Integer) == integer:
+        return expr
+    return (Integer if integer else Expr)(expr.op, *expr.args, value=expr.value, name=expr.name)
+
+
+def truncated(expr: Expr) -> Expr:
+    """An expression without its fraction."""
+    is_whole = expr.op == "floor" or (is_known(expr) and not known(expr) % 1)
+    return typed(expr if is_whole else combine("trunc", expr), integer=True)
+
+
 def missing(name: str) -> Expr:
     """The symbol for a name that has no value."""
     return symbol(f"{name}=")
@@ -60,7 +79,7 @@ def named(expr: Expr, name: str, *, firmly: bool = True) -> Expr:
         value = repr(expr.value)
     else:
         return expr
-    return symbol(f"{'~' * (not firmly)}{name}={value}")
+    return typed(symbol(f"{'~' * (not firmly)}{name}={value}"), integer=isinstance(expr, Integer))
 
 
 def is_known(expr: Expr) -> bool:
@@ -103,6 +122,13 @@ def equated(expr: Expr) -> tuple[Expr, ...]:
     return first.args if is_pair else ()
 
 
+def replaced(expr: Expr, parts: Mapping[Expr, Expr]) -> Expr:
+    """An expression with others in place of some of its parts."""
+    if expr in parts or not expr.args:
+        return parts.get(expr, expr)
+    return Expr(expr.op, *(replaced(arg, parts) for arg in expr.args))
+
+
 def combine(op: str, *args: Expr) -> Expr:
     """An operation on numbers, in terms of those that trees have."""
     if op in _DERIVED and not (op == "^" and args[0] is not E):
@@ -119,6 +145,9 @@ def combine(op: str, *args: Expr) -> Expr:
         found = number(known(found))
     if found.size > _MAX_SIZE or found.depth > _MAX_DEPTH:
         raise EquationError(_("This equation has too many terms. Shorten it."))
+    if op in {"+", "-", "*", "neg"} and all(isinstance(arg, Integer) for arg in args):
+        return typed(found, integer=True)
+    found = typed(found, integer=False)
     if found.op == "number" and op in COMPARISONS:
         return TRUE if found.value else FALSE
     return (

@@ -21,13 +21,14 @@ from lv.equations.tree import (
 
 # Each stage goes this far along the one before it; and the weights of the stages.
 _METHODS = {
+    "euler": ((0,), (1,)),
     "rk2": ((0, 0.5), (0, 1)),
     "rk4": ((0, 0.5, 0.5, 1), (1 / 6, 1 / 3, 1 / 3, 1 / 6)),
 }
 _MAX_DIFFERENTIATED = 600  # nodes
 
 
-def as_model(found: Found, steps: int | None) -> Found:
+def as_model(found: Found) -> Found:
     """The model of a loop, whose `rates` give each variable after a step."""
     names = sorted({name for update in found.rates.values() for name in update.names})
     for h in (x for x in names if is_a_step(name_of(x)) and is_known(symbol(x))):
@@ -35,9 +36,19 @@ def as_model(found: Found, steps: int | None) -> Found:
         updates = {x: _timed(update, h, dt or 1) for x, update in found.rates.items()}
         at_a_time = any(equated(part) for part in in_order(updates.values()))
         if dt > 0 and not at_a_time and (result := _rates(updates, h, dt)):
-            return replace(found, rates=result[1], step=(result[0], dt), end=steps and steps * dt)
+            return replace(found, rates=result[1], step=(result[0], dt))
     updates = {x: substitute(update, {STEP: NOW}) for x, update in found.rates.items()}
-    return replace(found, rates=updates, generation=1, end=steps)
+    return replace(found, rates=updates, generation=1)
+
+
+def advanced(found: Found, state: Mapping[str, float], steps: float) -> dict[str, float]:
+    """The variables one step on, in a loop's model that has taken so many steps."""
+    if found.step:
+        method, dt = found.step
+        after = _step(method, found.rates, {**state, TIME: steps * dt}, dt)
+        return {x: after[x] for x in state}
+    values = _values(found.rates, {**state, TIME: steps})
+    return {x: values[update] for x, update in found.rates.items()}
 
 
 def _timed(expr: Expr, h: str, dt: float) -> Expr:
@@ -70,7 +81,7 @@ def _rates(updates: Mapping[str, Expr], h: str, dt: float) -> tuple[str, dict[st
             parts = (part for part in in_order([update]) if h not in part.names)
             alike = (p for p in parts if math.isclose(values[p], slope, rel_tol=1e-4, abs_tol=1e-6))
             rates[x] = max(alike, key=lambda part: part.size)
-        for method in _METHODS:
+        for method in ("rk2", "rk4"):
             after = _step(method, rates, point, dt)
             if all(
                 math.isclose(after[x], values[update], rel_tol=1e-11)
@@ -87,7 +98,10 @@ def _values(exprs: Mapping[str, Expr], point: Mapping[str, float]) -> dict[Expr,
     found = dict[Expr, float]()
     for part in in_order(exprs.values()):
         if part.args:
-            found[part] = OPERATIONS[part.op](*(found[arg] for arg in part.args))
+            try:
+                found[part] = OPERATIONS[part.op](*(found[arg] for arg in part.args))
+            except MATH_ERRORS:  # it may be in a branch that is not taken
+                found[part] = math.nan
         else:
             found[part] = point.get(part.name, known(part) if is_known(part) else 0.7)
     return found

@@ -11,7 +11,7 @@ from lv.equations.lags import DELAY, lag_in
 from lv.equations.programs import arrays
 from lv.equations.programs.evaluator import Evaluator
 from lv.equations.programs.scalars import combine, is_known, is_missing, known, varies
-from lv.equations.programs.syntax import JULIA, MATLAB, R
+from lv.equations.programs.syntax import JULIA, MATLAB, PYTHON, R
 from lv.equations.programs.values import KEY, OPEN, Array, Value, array, misfit, no_element, scalar
 from lv.equations.tokens import EquationError, Token
 from lv.equations.tree import TIME, Expr, symbol
@@ -80,6 +80,16 @@ def _miscounted() -> str:
     return _("The function must give one rate for each value in the start. Check both.")
 
 
+def _rates(run: Evaluator, rates_at: Callable[[Value], Value], state: Value) -> list[Expr]:
+    given = array(state).items
+    result = rates_at(state)
+    if run.language is PYTHON and result is state and array(state).items is not given:
+        raise EquationError(
+            _("The function writes its rates over the solver's own array. Make a new one for them.")
+        )
+    return [scalar(x) for x in arrays.flat(result, run.language)]
+
+
 def _traced(
     run: Evaluator, place: Token, start: Value, rates_at: Callable[[Value], Value]
 ) -> Found:
@@ -104,9 +114,7 @@ def _traced(
     run.assigned, run.tracing, mark = {}, True, run.memory.mark()
     try:
         # A second call shows whether the function remembers the first.
-        rates, again = (
-            [scalar(x) for x in arrays.flat(rates_at(state()), run.language)] for _call in range(2)
-        )
+        rates, again = (_rates(run, rates_at, state()) for _call in range(2))
     except EquationError as error:
         raise error if error.placed else place.error(error.problem) from None
     finally:

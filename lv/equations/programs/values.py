@@ -95,6 +95,7 @@ class Array:
     names: tuple[str, ...] = ()
     is_list: bool = False
     origin: tuple[Array, list[int]] | None = None  # the array that this is a view of, and where
+    is_integer: bool = False  # whether numpy truncates what is stored in it
     made: int = field(default_factory=serial, init=False)
 
     @property

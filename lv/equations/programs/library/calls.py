@@ -50,7 +50,10 @@ _CHANGING_ALL = {"eval", "exec", "assign", "load", "list2env", "parse", "evalin"
 _CHANGING_FIRST = re.compile(r"\..*|.*!|fill_diagonal|put|putmask|place|copyto|shuffle|setattr")
 _READING_ONLY = re.compile(r"\.(?:plot|format|mean|index|count|to_\w+)|(?:plot|scatter|[xy]label)!")
 FUNCTIONS = numbers.FUNCTIONS | sequences.FUNCTIONS | shapes.FUNCTIONS | records.FUNCTIONS
-KEEPING_HISTORY = {"len", "length", "numel", ".append", "push!", "append", "c", "rbind", "size"}
+KEEPING_HISTORY = {
+    *("len", "length", "numel", "size", "tail", "last"),
+    *(".append", "push!", "append", "c", "rbind", "vcat"),
+}
 
 
 def is_a_draw(name: str) -> bool:

@@ -27,6 +27,7 @@ from lv.equations.programs.values import (
     sure,
     unfollowed,
 )
+from lv.equations.tokens import EquationError
 from lv.equations.tree import Expr
 from lv.i18n import _
 
@@ -74,6 +75,8 @@ def operator(call: Call) -> Value:
         return combine(op, truth(a))
     if op == "+" and len(values) == 1:
         return a
+    if op == "BitXor":
+        raise EquationError(_("In Python, ^ is not a power. Write ** for that."))
     if op not in _OPERATORS:
         raise unfollowed(_("the operator “{name}”", name=op))
     return arrays.operate(op, values, language)

@@ -83,6 +83,9 @@ def _record(call: Call) -> Value:
         return listed(
             [(key(k), x) for k, x in zip(args[::2], args[1::2], strict=False)], is_list=True
         )
+    if call.name == "data.frame":  # which repeats a single value down its column
+        rows = max((len(x.items) for _key, x in call.arguments if isinstance(x, Array)), default=1)
+        return listed([(name, _column(x, rows)) for name, x in call.arguments], is_list=True)
     if language is R:
         return listed(call.arguments, is_list=True)
     if call.name in {"list", "tuple"}:
@@ -101,6 +104,11 @@ def _record(call: Call) -> Value:
         label, item = (name, value) if name else array(value).items
         pairs[name_of(scalar(label).name) if is_missing(label) else key(label)] = item
     return listed([*pairs.items()], is_list=True)
+
+
+def _column(value: Value, rows: int) -> Value:
+    items = value.items if isinstance(value, Array) else (value,)
+    return Array(Ramp(items[0], 0, rows)) if len(items) == 1 < rows else value
 
 
 def _update(call: Call) -> Value:

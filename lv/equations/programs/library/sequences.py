@@ -10,11 +10,13 @@ from typing import TYPE_CHECKING
 from lv.equations.programs import arrays
 from lv.equations.programs.scalars import (
     STEP,
+    Integer,
     combine,
     is_known,
     is_missing,
     known,
     missing,
+    typed,
     varies,
 )
 from lv.equations.programs.syntax import JULIA, MATLAB, PYTHON, Language, R
@@ -94,14 +96,16 @@ def _range(call: Call) -> Value:
     if call.run.language is not PYTHON:
         first, last, count, step = call.take("start stop length step")
         return _sequence(call.run.language, first, last, step, count)
-    first, last, step = call.take("start stop step", "dtype")
+    first, last, step, dtype = call.take("start stop step dtype")
+    like = typed(ZERO, integer=all(isinstance(x, Integer | None) for x in (first, last, step)))
     first, last, step = (
         (scalar(first or ZERO), _end(last), scalar(step or ONE))
         if last
         else (ZERO, _end(first), ONE)
     )
     count = combine("/", combine("-", last, first), step)
-    return _ramp(PYTHON, first, step, combine("ceil", combine("-", count, number(1e-12))))
+    found = _ramp(PYTHON, first, step, combine("ceil", combine("-", count, number(1e-12))))
+    return arrays.of_type(found, dtype, like)
 
 
 def _sequence(language: Language, first: Value, last: Value, step: Value, count: Value) -> Value:
@@ -149,17 +153,26 @@ def filled(language: Language, fill: Value, sizes: Sequence[Value]) -> Value:
 
 
 def _like(fill: Value, call: Call) -> Value:
-    found = call.args[0]
-    return (
-        Array(Ramp(fill, 0, len(found.items)), found.columns)
-        if isinstance(found, Array)
-        else scalar(found) and fill
-    )
+    found, dtype = call.args[0], dict(call.arguments).get("dtype")
+    if not isinstance(found, Array):
+        return scalar(found) and fill
+    like = arrays.of_type(arrays.numeric(found), None) if found.is_list else found
+    return arrays.of_type(Array(Ramp(fill, 0, len(found.items)), found.columns), dtype, like)
+
+
+def _full(call: Call) -> Value:
+    shape, fill, dtype = call.take("shape fill_value dtype")
+    return arrays.of_type(array(filled(PYTHON, fill, [shape])), dtype, fill)
 
 
 def _zeros(fill: Value, call: Call) -> Value:
-    sizes = [call.take("shape dtype", "dtype")[0]] if call.run.language is PYTHON else call.args
-    return filled(call.run.language, fill, sizes)
+    if call.run.language is PYTHON:
+        shape, dtype = call.take("shape dtype")
+        return arrays.of_type(array(filled(PYTHON, fill, [shape])), dtype)
+    for kind in call.args:
+        if isinstance(kind, str):  # such as MATLAB's int32, with which all arithmetic is rounded
+            raise call.unread(kind)
+    return filled(call.run.language, fill, call.args)
 
 
 FUNCTIONS: dict[str, Callable[[Call], Value]] = {
@@ -172,7 +185,7 @@ FUNCTIONS: dict[str, Callable[[Call], Value]] = {
     "ones": partial(_zeros, ONE),
     "seq_len": lambda call: inclusive(JULIA, ONE, scalar(*call.take("length.out"))),
     "vector": lambda call: filled(R, ZERO, call.take("mode length")[1:]),
-    "full": lambda call: filled(PYTHON, call.take("shape fill_value", "dtype")[1], call.args[:1]),
+    "full": _full,
     "fill": lambda call: filled(JULIA, call.args[0], call.args[1:]),
     "rep": lambda call: repeated(array((x := call.take("x times"))[0]).items or [None], x[1]),
 }

@@ -21,6 +21,7 @@ from lv.equations.programs.scalars import (
     known,
     missing,
     name_of,
+    typed,
 )
 from lv.equations.programs.syntax import JULIA, MATLAB, PYTHON, R
 from lv.equations.programs.values import (
@@ -92,6 +93,7 @@ def _bound(call: Call) -> Value:
     """Arrays one under another, or side by side."""
     language, values = call.run.language, [value for _key, value in call.arguments]
     blocks = list(array(values[0]).items) if language is PYTHON else values
+    blocks = [block for block in blocks if block is not None]  # R's NULL
     if call.name in {"cbind", "hcat"}:
         return arrays.stacked([blocks], language)
     return arrays.stacked([[block] for block in blocks], PYTHON if language is R else language)
@@ -102,6 +104,8 @@ def _length(call: Call) -> Value:
     if is_missing(found):
         return missing(f"~length_{name_of(scalar(found).name)}")
     of, run = array(found), call.run
+    if call.name in {"nrow", "ncol"} and of.is_list:  # a data frame
+        return extent(run, array(of.items[0]) if call.name == "nrow" else of)
     if call.name in {"size", ".shape"}:
         sides = tuple(
             extent(run, of, axis) for axis in range(1 + bool(of.columns or run.language is MATLAB))
@@ -117,6 +121,19 @@ def _length(call: Call) -> Value:
     return extent(run, of, {"len": 0, "nrow": 0, "ncol": 1}.get(call.name, longest))
 
 
+def _last(call: Call) -> Value:
+    """Julia's last(x), or R's tail(x, 1)."""
+    source, count = call.take("x n")
+    of, loop = array(source), call.run.recurrence
+    if of.columns or of.is_list or (whole(count) != 1 if count else call.name == "tail"):
+        raise call.unread("n")
+    if not (loop and loop.grows(of, None)):
+        call.run.uses_whole([of])
+        return of.items[-1]
+    (cell,), _columns, way = loop.moving(of, [extent(call.run, of)])
+    return loop.read(of, cell, way, "")
+
+
 def _diagonal(call: Call) -> Value:
     (source,) = call.take("x")
     found = arrays.numeric(source)
@@ -130,12 +147,17 @@ def _diagonal(call: Call) -> Value:
 
 def _same(call: Call) -> Value:
     found = call.take("x", "dtype copy")[0]
-    return replace(found, origin=None) if isinstance(found, Array) else found
+    keeps = "copy" in call.name
+    if isinstance(found, Array):
+        return replace(found, origin=None, is_integer=found.is_integer and keeps)
+    return typed(found, integer=False) if isinstance(found, Expr) and not keeps else found
 
 
 def _as_array(call: Call) -> Value:
-    found = call.take("x dtype")[0]
-    return replace(arrays.numeric(found), origin=None) if isinstance(found, Array) else found
+    found, dtype = call.take("x dtype")
+    if not isinstance(found, Array):
+        return found
+    return arrays.of_type(replace(arrays.numeric(found), origin=None), dtype)
 
 
 def _vector(call: Call) -> Value:
@@ -164,6 +186,7 @@ FUNCTIONS: dict[str, Callable[[Call], Value]] = {
     **each_of("len length numel nrow ncol size .shape .size", _length),
     **each_of("seq_along eachindex", lambda call: inclusive(JULIA, ONE, scalar(_length(call)))),
     **each_of("eye diag", _diagonal),
+    **each_of("tail last", _last),
     "matrix": _matrix,
     "reshape": _reshape,
     "sort": lambda call: Array(
