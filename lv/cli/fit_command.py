@@ -78,15 +78,24 @@ def _other_readings(dataset: Dataset, options: Mapping[str, str]) -> Iterator[st
             yield _("To read it another way, add one of: {answers}.", answers=answers)
 
 
+def _chosen(items: list[str]) -> dict[str, str]:
+    """The column that each --column gives to a species, which can have only one."""
+    found = dict[str, str]()
+    for item in items:
+        for species, column in pairs([item], "--column").items():
+            if found.setdefault(canonical(species), column) != column:
+                problem = _("--column gives {species} two columns. Choose one.", species=species)
+                raise LvError(problem)
+    return found
+
+
 def _fit(args: argparse.Namespace) -> int:
     prepare(args)
     scenario = arguments.scenario_from(args, guesses_needed=False)
     options = {field.name: getattr(args, field.name) for field in fields(ReadOptions)}
     try:
         dataset = experiments.read_table(args.data, **options)
-        columns, notes, doubts, asked = assign_columns(
-            dataset, scenario, pairs(args.column, "--column")
-        )
+        columns, notes, doubts, asked = assign_columns(dataset, scenario, _chosen(args.column))
         if asked:
             answers = {f"{asked.species}={column}": column for column in asked.answers}
             raise AmbiguousError(str(asked), asked.option, answers)

@@ -105,7 +105,7 @@ def transposed(value: Array, language: Language) -> Array:
     rows, columns = value.shape
     if language is PYTHON and not value.columns:
         return value
-    if 1 in value.shape:
+    if 1 in value.shape or not value.items:
         return replace(value, columns=rows, origin=None)
     items = tuple(value.items)
     return Array(tuple(x for c in range(columns) for x in items[c::columns]), rows)

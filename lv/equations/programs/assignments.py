@@ -19,6 +19,7 @@ from lv.equations.programs.scalars import (
 )
 from lv.equations.programs.syntax import MATLAB, PYTHON, Node, R
 from lv.equations.programs.values import (
+    MAX_ITEMS,
     Array,
     Halt,
     Scope,
@@ -28,8 +29,10 @@ from lv.equations.programs.values import (
     merged,
     misfit,
     scalar,
+    too_many_items,
     unfollowed,
 )
+from lv.equations.tree import Expr
 from lv.i18n import _
 
 if TYPE_CHECKING:
@@ -95,6 +98,8 @@ def store(
             or source.text in run.owner(source.text, scope, beyond=beyond).slots
         )
         of = Array((), is_list=target.kind == "field") if is_missing(base) else array(base)
+        if isinstance(base, Expr):
+            of = replace(of, columns=int(run.language is MATLAB))  # where a number grows into a row
         if of is not base or (run.language.copies and not is_local):
             _store_in(run, of := of.copy(), target, value, scope)
             return run.store(source, of, scope, beyond=beyond)
@@ -166,6 +171,8 @@ def _store_in(run: Evaluator, of: Array, target: Node, value: Value, scope: Scop
     items = [x.copy() if isinstance(x, Array) and run.language.copies else x for x in items]
     names = of.names
     if isinstance(indices[0], str) and indices[0] not in names:
+        if len(of.items) > MAX_ITEMS:
+            raise too_many_items()
         names = (*names, *[""] * (len(of.items) - len(names)), indices[0])
     changes = dict(zip(cells, items, strict=True))
     new = arrays.stored(

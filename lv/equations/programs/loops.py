@@ -133,6 +133,7 @@ class Recurrence:
         self.steps = len(members) or OPEN
         self.stops: list[Token] = []  # the places of conditions on which it breaks off
         self.failures: list[EquationError] = []  # in the latest pass
+        self._homes: dict[Array, Slot] = {}  # of histories, which x = c(x, new) makes anew
         self._clocks: dict[Expr, tuple[float, float]] = {}  # by formula: the start and the rise
         self._mark = run.memory.mark()  # where the latest pass was set up
         self.growing: dict[Array, Cell] = {}  # histories that are added to, and which way
@@ -342,15 +343,11 @@ class Recurrence:
                 self.run.doubts.append(unknown.error)
 
     def _name_of(self, of: Array) -> str:
-        return next(
-            (
-                name
-                for scope in (self.scope, self.run.top)
-                for name, x in scope.slots.items()
-                if x is of
-            ),
-            "x",
-        )
+        return home[1] if (home := self._home_of(of)) else "x"
+
+    def _home_of(self, of: Array) -> Slot | None:
+        scopes = self.scope, self.run.top
+        return next(((s, name) for s in scopes for name, x in s.slots.items() if x is of), None)
 
     def _learn_of_cell(
         self, of: Array, cell: Cell, way: Cell, name: str, before: dict[Slot, Any]
@@ -488,13 +485,13 @@ class Recurrence:
 
     def held(self, steps: int) -> dict[str, Value]:
         """What stands for each symbol when the loop has taken so many steps with plain numbers."""
-        pairs, now = dict[Expr, Value](), dict[Array, Value]()
+        pairs = dict[Expr, Value]()
         for _slot, before, after in self._slots():
             pairs |= self._pairs(before, after)
-            if isinstance(before, Array):  # it may stand for a history that starts as one number
-                now[before] = after
         for (of, cell), way in self._ways.items():
-            history = array(now.get(of, of))
+            history = array(
+                self._homes[of][0].slots[self._homes[of][1]] if of in self._homes else of
+            )
             item = history.items[arrays.position(history, _moved(cell, way, steps))]
             pairs |= self._pairs(self._pasts[of, cell], item)
         return {x.name: value for x, value in pairs.items()}
@@ -544,6 +541,7 @@ class Recurrence:
     def _checked(self, found: Found) -> int | None:
         """The steps that the loop takes with plain numbers, if that is known."""
         run = self.run
+        self._homes = {of: home for of in self.histories if (home := self._home_of(of))}
         run.memory.undo(self._mark)
         run.recurrence, run.tracing = None, False
         names = {name for rate in found.rates.values() for name in rate.names}

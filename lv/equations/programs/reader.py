@@ -102,7 +102,10 @@ def _search(tree: Node, language: Language, *, lenient: bool) -> tuple[Evaluator
     for node in nodes:
         if node.kind == "unreadable" and node.parts:
             raise node.place.error(node.text)
-    raise next(iter(run.doubts), _no_model(language))
+    for doubt in run.doubts:
+        problem = _("No model was found, and this may be why: {problem}", problem=doubt.problem)
+        raise EquationError(problem, doubt.start, doubt.end, doubt.line)
+    raise _no_model(language)
 
 
 def _no_model(language: Language) -> EquationError:
