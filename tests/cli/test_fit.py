@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 import lv
+from lv.cli import main
 from lv.errors import LvError
 from lv.experiments.fitting.mystery import mystery
 from lv.experiments.fitting.observations import Observations
@@ -121,3 +122,9 @@ def test_times_across_the_top_are_fitted_and_the_other_rows_offered(command, tmp
     result = command(f"fit growth --data {tmp_path}/a.csv --json --resamples 0")
     assert json.loads(result.out)["parameters"] == pytest.approx({"r": 0.9, "K": 50}, rel=1e-4)
     assert "--series Ash" in result.err
+
+
+def test_a_species_takes_only_one_column(capsys):
+    words = "fit classic --data hare-lynx --column N=Hare --column N=Lynx"
+    assert main(words.split()) != 0
+    assert "gives N two columns" in capsys.readouterr().err

@@ -39,6 +39,7 @@ def last_row(text):
         "N = 40\nfor t in range(30):\n    if N > 99: break\n    N *= 1.3",
         "N = 40\nwhile N < 500:\n    N *= 1.3",
         "N = 40\nleft = 7\nwhile left > 0:\n    N *= 1.3\n    left -= 1",
+        "N = 7\ndt = 0.5\nfor i in range(11):\n    N += dt*(-3*N)",
         LEDGER + "while t < 1:\n    N += dt*0.3*N\n    t += dt",
         LEDGER + "while t < 50 and N > 1:\n    N += dt*0.03*N\n    t += dt",
         LEDGER + "while t < 100:\n    N += dt*0.03*N\n    t += dt",
@@ -46,7 +47,7 @@ def last_row(text):
 )
 def test_lv_ends_where_python_does(text):
     names = {"np": np}
-    exec(text, names)  # noqa: S102
+    exec(text, names)
     assert last_row(text)[1] == pytest.approx(np.ravel(names["N"])[-1], rel=1e-9)
 
 
@@ -79,6 +80,11 @@ def test_twelve_doublings_in_r_and_matlab(text):
             4,
             "step 20 rounding",
         ),
+        (
+            LEDGER + "for i in range(900):\n    if t == 80: N = 1\n    N += dt*N/99\n    t += dt",
+            4,
+            "misses the exact time .* step 801",
+        ),
         (HISTORY + "    N[t+1] = N[t] + N[t-2]", 4, "from the end"),
         (HISTORY + "    N[t] = 2*N[t-1]", 4, "from the end"),
         (HISTORY + "    N[t+1] = N[t]^2", 4, r"Write \*\*"),
@@ -101,6 +107,11 @@ def test_chaos_is_not_taken_for_a_difference():
 def test_a_branch_on_the_state_is_not_said_to_be_fixed():
     notes = read(HISTORY + "    N[t+1] = 0.5*N[t]\n    if N[t+1] < 1: N[t+1] = 0").notes
     assert not any("present values" in note for note in notes)
+
+
+def test_a_late_switch_that_rounding_decides_is_noted():
+    text = LEDGER + "for i in range(900):\n    N += dt*N*(0.01 if t < 80 else -0.01)\n    t += dt"
+    assert any("step 801" in note for note in read(text).notes)
 
 
 def test_dropped_fractions_are_noted():

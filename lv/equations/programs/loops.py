@@ -4,7 +4,7 @@ Which values it carries is found by trial. Whatever one pass changes is a symbol
 a pass changes nothing new.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Sized
 from dataclasses import replace
 from typing import Any
 
@@ -134,7 +134,7 @@ class Recurrence:
         self.stops: list[Token] = []  # the places of conditions on which it breaks off
         self.failures: list[EquationError] = []  # in the latest pass
         self._homes: dict[Array, Slot] = {}  # of histories, which x = c(x, new) makes anew
-        self._clocks: dict[Expr, tuple[float, float]] = {}  # by formula: the start and the rise
+        self.clocks: dict[Expr, tuple[float, float]] = {}  # by formula: the start and the rise
         self._mark = run.memory.mark()  # where the latest pass was set up
         self.growing: dict[Array, Cell] = {}  # histories that are added to, and which way
         self._carried: dict[Slot, Any] = {}  # what stands in each slot when a pass begins
@@ -267,8 +267,8 @@ class Recurrence:
         raise unfollowed(_("a loop that carries ever more values from step to step"))
 
     def _learnt(self) -> tuple[object, ...]:
-        parts = self._pasts, self.growing, self.histories, self._overwritten
-        return dict(self._carried), *map(len, parts)
+        parts: tuple[Sized, ...] = self._pasts, self.growing, self.histories, self._overwritten
+        return dict(self._carried), *(len(part) for part in parts)
 
     def _symbols_for(self, value: Value, name: str, rank: int = ASSIGNED) -> Value:
         """Something of the same form as a value, with a new symbol for each number in it."""
@@ -412,14 +412,14 @@ class Recurrence:
         )
         if is_known(rise) and (rise == ONE or is_time):
             clock = combine(new.op, number(known(start)), combine("*", rise, _K))
-            self._clocks[clock] = known(start), known(combine(new.op, ZERO, rise))
+            self.clocks[clock] = known(start), known(combine(new.op, ZERO, rise))
             return clock
         return None
 
     @property
     def sums_time(self) -> bool:
         """Whether the loop keeps its time by adding fractions, which are rounded."""
-        return any(rise % 1 for _start, rise in self._clocks.values())
+        return any(rise % 1 for _start, rise in self.clocks.values())
 
     # The model
 
@@ -525,7 +525,7 @@ class Recurrence:
         updates = {x: substitute(scalar(self._next[symbol(x)]), clocks) for x in start}
         if self._test is not None:
             test = substitute(truth(sure(self._test)), clocks)
-            self.steps = steps_while(test, self._clocks)
+            self.steps = steps_while(test, self.clocks)
             self.stops += [place] * bool(test.names & updates.keys())
         if any(self._pasts[each] in self._next for each in self._overwritten):
             text = _(
@@ -535,6 +535,8 @@ class Recurrence:
             run.note(text, place)
         found = as_model(Found(place, updates, start))
         self.steps = self._checked(found) or self.steps
+        if self.sums_time:
+            rehearsal.check_times(self, updates.values())
         dt = found.step[1] if found.step else 1
         return replace(found, end=self.steps * dt if self.steps < OPEN // 2 else None)
 

@@ -109,10 +109,15 @@ def in_plain_terms(
         notes=run.notes,
         generations=bool(found.generation),
         held=found.held,
+        signed=found.signed,
         step=found.step,
         language=run.language.name,
     )
     time, events = _in_own_time(found, parsed.notes)
+    if found.signed:
+        parsed.notes.append(
+            Note(_("Variables may be negative, since nothing here keeps them above zero."))
+        )
     exprs = [*found.rates.values(), *(x for event in events for x in event.exprs)]
     if any(expr.size > 4 * MAX_SIZE for expr in exprs):
         raise found.place.error(_("This equation has too many terms. Shorten it."))

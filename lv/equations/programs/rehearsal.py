@@ -7,16 +7,18 @@ even in chaos.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from itertools import count, pairwise
 from typing import TYPE_CHECKING
 
 from lv.equations.programs.library.operators import truth
-from lv.equations.programs.scalars import known
+from lv.equations.programs.scalars import equated, known
+from lv.equations.programs.spans import tipped
 from lv.equations.programs.stepping import advanced
 from lv.equations.programs.tracing import Found
 from lv.equations.programs.values import MISUSE, Halt, Jump, scalar
 from lv.equations.tokens import EquationError
+from lv.equations.tree import Expr, in_order
 from lv.i18n import _
 
 if TYPE_CHECKING:
@@ -30,6 +32,7 @@ State = Mapping[str, float]
 def check(loop: Recurrence, found: Found) -> int | None:
     """The steps that a loop takes, if it was seen to end. Raises EquationError if they differ."""
     states, ending = _rehearsed(loop, found)
+    found.signed = any(value < 0 for state in states for value in state.values())
     for k, (old, new) in enumerate(pairwise(states)):
         if not (unlike := _difference(found, old, new, k)):
             continue
@@ -46,11 +49,7 @@ def check(loop: Recurrence, found: Found) -> int | None:
                 "gives {name} = {value}, not {other}. Work the time out as in t = i*dt."
             )
         else:
-            doubt = _(
-                "At step {step} of the loop on line {line}, rounding decides a test of the time. "
-                "The code and lv may differ by a step there."
-            )
-            loop.run.note(doubt, found.place, step=k + 1)
+            loop.run.note(_rounding_decides(), found.place, step=k + 1)
             continue
         key, other = unlike
         name, value = loop.run.names[key][1], f"{new[key]:.8g}"
@@ -58,6 +57,26 @@ def check(loop: Recurrence, found: Found) -> int | None:
             problem.format(step=k + 1, name=name, value=value, other=f"{other:.8g}")
         )
     return len(states) - 1 if ending else None
+
+
+def check_times(loop: Recurrence, updates: Collection[Expr]) -> None:
+    """Look at each test of a time that is added up, however late in the run it changes."""
+    exact = {side for part in in_order(updates) if equated(part) for side in part.args}
+    for test, k in tipped(updates, loop.clocks, loop.steps):
+        if test in exact:
+            problem = _(
+                "This loop adds up its time, and by rounding it misses the exact time that it "
+                "tests for at step {step}. Work the time out as in t = i*dt."
+            )
+            raise loop.node.place.error(problem.format(step=k + 1))
+        loop.run.note(_rounding_decides(), loop.node.place, step=k + 1)
+
+
+def _rounding_decides() -> str:
+    return _(
+        "At step {step} of the loop on line {line}, rounding decides a test of the time. The code "
+        "and lv may differ by a step there."
+    )
 
 
 def _difference(found: Found, old: State, new: State, steps: float) -> tuple[str, float] | None:
@@ -75,7 +94,7 @@ def _rehearsed(loop: Recurrence, found: Found) -> tuple[list[State], str]:
     kept, mark = (run.work, run.on_loop, run.derived, run.names), run.memory.mark()
     run.work, run.on_loop, run.derived, run.names = 0, None, {}, {}
     try:
-        for k, ending in enumerate(_passes(loop)):  # noqa: B007
+        for k, ending in enumerate(_passes(loop)):
             if ending == "end":
                 break
             held = loop.held(k)

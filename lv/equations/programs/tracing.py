@@ -37,6 +37,7 @@ class Found:
     readouts: dict[str, Expr] = field(default_factory=dict)
     names: dict[str, tuple[int, str]] = field(default_factory=dict)  # as the evaluator has them
     held: bool = False  # whether the solver keeps the variables from going below zero
+    signed: bool = False  # whether the code was seen to take one below zero
 
     def spanning(self, times: Value) -> "Found":
         """This model, with the first and the last of some times, as far as they are known."""
