@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from lv.equations.programs import arrays
 from lv.equations.programs.scalars import (
@@ -30,9 +29,6 @@ from lv.equations.programs.values import (
     whole,
 )
 from lv.equations.tree import number
-
-if TYPE_CHECKING:
-    pass
 
 
 def key(value: Value) -> str:
@@ -171,11 +167,8 @@ def _zipped(call: Call) -> Value:
     return Array(Zipped(lists))
 
 
-def _partial(call: Call) -> Value:
-    (_key, function), *given = call.arguments
-    return lambda later: call.run.call(
-        function, replace(later, arguments=[*given, *later.arguments])
-    )
+def _feval(call: Call) -> Value:
+    return call.run.call(call.args[0], replace(call, arguments=call.arguments[1:]))
 
 
 FUNCTIONS: dict[str, Callable[[Call], Value]] = {
@@ -199,6 +192,5 @@ FUNCTIONS: dict[str, Callable[[Call], Value]] = {
     "get": _get,
     "rkMethod": lambda call: call.take("method")[0],
     "deal": lambda call: Array(tuple(call.args), is_list=True),
-    "feval": lambda call: call.run.call(call.args[0], replace(call, arguments=call.arguments[1:])),
-    "partial": _partial,
+    "feval": _feval,
 }
