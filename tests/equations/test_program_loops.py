@@ -59,8 +59,10 @@ def test_lv_ends_where_python_does(text):
         "N = 3;\nfor i = 1:12\n  N = [N, 2*N(end)];\nend",
         "N = 3;\nfor i = 1:40\n  N(i+1) = 2*N(i);\n  if N(i+1) > 9000, break; end\nend",
         "N <- 3; k <- 0\nrepeat { N <- 2*N; k <- k + 1; if (k == 12) break }",
-        "d <- data.frame(year = 0:12, N = NA); d$N[1] <- 3\n"
-        'for (i in 2:nrow(d)) d[i, "N"] <- 2*d$N[i - 1]',
+        (
+            "d <- data.frame(year = 0:12, N = NA); d$N[1] <- 3\n"
+            'for (i in 2:nrow(d)) d[i, "N"] <- 2*d$N[i - 1]'
+        ),
         "N <- c(3, 1); all <- NULL\nfor (i in 1:12) { N <- 2*N; all <- cbind(all, N) }",
         "N <- c(3, 1); all <- N\nfor (i in 1:12) { N <- 2*N; all <- cbind(all, N) }",
         "N <- c(3, 1, 1, 1)\nfor (i in 1:12) N <- c(2, 1)*N",
