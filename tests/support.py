@@ -89,6 +89,19 @@ def _sir(s, i, _r, *, beta, gamma):
     return -beta * s * i, (beta * s - gamma) * i, gamma * i
 
 
+def _seir(s, e, i, r, *, v, beta, sigma, gamma, mu, N):
+    infected, born = beta * s * i / N, mu * N
+    gains = np.array(
+        [
+            (1 - v) * born - infected,
+            infected - sigma * e,
+            sigma * e - gamma * i,
+            gamma * i + v * born,
+        ]
+    )
+    return gains - mu * np.array([s, e, i, r])
+
+
 def _growth(n, *, growth, harvest, r, K, theta, A, H, E):
     slowing = {"exponential": 1, "logistic": 1 - n / K, "theta": 1 - abs(n / K) ** theta}
     rate = r * n * slowing.get(growth, (n / A - 1) * (1 - n / K))
@@ -105,6 +118,7 @@ RATES = {
     "cyclic": _cyclic,
     "four-competitors": _four,
     "sir": _sir,
+    "seir": _seir,
 }
 
 
@@ -113,8 +127,15 @@ def reference_rates(scenario):
     return lambda _t, state: np.array(rates(*state, **scenario.values, **scenario.choices))
 
 
+def reference_start(scenario):
+    start = np.array(scenario.problem.start)
+    if scenario.model.id == "seir":  # whose susceptibles are vaccinated at once
+        start += scenario.values["v"] * start[0] * np.array([-1, 0, 0, 1])
+    return start
+
+
 def reference_run(scenario, times):
-    span, start = (0, times[-1]), scenario.problem.start
+    span, start = (0, times[-1]), reference_start(scenario)
     rates = reference_rates(scenario)
     return solve_ivp(rates, span, start, "DOP853", t_eval=times, rtol=1e-12, atol=1e-30).y.T
 

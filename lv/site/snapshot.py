@@ -35,8 +35,7 @@ _WORKER_ONLY = (
     *("lv/api/", "lv/export/matplotlib.", "lv/web/worker_main."),
     *(f"lv/tables/{name}." for name in ("sheets", "workbook", "workbook_xml")),
     *(f"lv/experiments/fitting/{name}." for name in _SEARCH.split()),
-    *(f"lv/experiments/{name}." for name in ("diagram", "ensemble", "extremes", "outcome_map")),
-    "lv/experiments/risk.",
+    *(f"lv/experiments/{name}." for name in ("diagram", "extremes", "outcome_map", "risk")),
     *(
         f"lv/analysis/bifurcations/{name}."
         for name in ("branches", "continuation", "curves", "detection", "hopf")

@@ -19,6 +19,7 @@ from driving import (
     wait_for_jobs,
     wait_until_idle,
 )
+from lv.models import model_groups
 from lv.state.links import decode, from_link
 
 
@@ -127,7 +128,7 @@ def test_each_kind_of_model_gets_its_own_chart_and_words(open_page):
         page.locator("#graph").select_option(graph)
         pictures.add(picture(page, "phase"))
     assert len(pictures) == 3
-    assert page.locator("#model optgroup").count() == 4
+    assert page.locator("#model optgroup").count() == len(model_groups())
 
     page.locator("#model").select_option("generations")
     expect(title).to_have_text("Cobweb")

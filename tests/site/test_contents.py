@@ -18,7 +18,7 @@ from lv.site.cache import open_cache
 from lv.site.npm import npm_package
 from lv.site.pins import PYSCRIPT
 from lv.site.runtime import obtain_runtime
-from lv.site.snapshot import snapshot_files
+from lv.site.snapshot import _WORKER_ONLY, snapshot_files
 from site_parts import parts, paths, with_module
 
 
@@ -124,3 +124,13 @@ def test_a_snapshot_that_cannot_be_made_is_left_out_with_a_warning(capsys):
         assert snapshot_files(cache, obtain_runtime(cache), package) == {}
     assert "more slowly" in (warning := capsys.readouterr().err)
     assert "no memory" in warning
+
+
+def test_the_page_imports_nothing_that_only_the_worker_gets():
+    root, found = Path(bundled.__file__).parents[2], set()
+    for path in root.glob("lv/**/*.py"):
+        name = path.relative_to(root).as_posix()
+        if not name.startswith((*_WORKER_ONLY, "lv/cli/", "lv/site/", "lv/__")):
+            imported = re.findall(r"^ *from (lv\S*) import", path.read_text("utf-8"), re.MULTILINE)
+            found |= {name for x in imported if f"{x.replace('.', '/')}.".startswith(_WORKER_ONLY)}
+    assert found <= {"lv/experiments/data_jobs.py"}  # whose jobs run in the worker

@@ -5,13 +5,13 @@ import pytest
 
 import lv
 from lv.solvers.methods import METHODS, methods_for
-from support import PRESETS, classic, linked, reference_rates, reference_run, typed
+from support import PRESETS, classic, linked, reference_rates, reference_run, reference_start, typed
 
 
 @pytest.mark.parametrize(("model", "preset"), PRESETS)
 def test_rk4_matches_an_independent_rk4(model, preset):
     scenario = lv.scenario(model, preset=preset, method="rk4")
-    f, h, x = reference_rates(scenario), scenario.dt, np.array(scenario.problem.start)
+    f, h, x = reference_rates(scenario), scenario.dt, reference_start(scenario)
     expected = [x]
     for _ in range(1500):
         k1 = f(0, x)
