@@ -64,7 +64,7 @@ def write_file(page: bytes, path: Path) -> None:
 
 def _reporting_errors(path: Path) -> AbstractContextManager[None]:
     problem = _(
-        "Cannot write {file} ({reason}). Choose a place that you can write to, with 35 MB free."
+        "Cannot write {file} ({reason}). Choose a place that you can write to, with 40 MB free."
     )
     return reporting(OSError, problem, file=path)
 

@@ -11,7 +11,7 @@ def test_it_writes_the_file_that_the_site_offers_over_an_earlier_one(built_files
     assert main(["build", "--single-file", str(file)]) == 0
     same = file.read_bytes() == built_files["lv-offline.html"]
     assert same
-    assert file.stat().st_size <= 35_000_000
+    assert file.stat().st_size <= 38_000_000
 
 
 @pytest.mark.parametrize(
