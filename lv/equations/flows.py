@@ -70,7 +70,7 @@ class Stated:
         return *self.rates, *(flow.rate for flow in self.flows)
 
     def mapped(self, change: Callable[[Expr], Expr]) -> "Stated":
-        """The same with a function applied to each tree."""
+        """These rates, flows and definitions, with a function applied to each tree."""
         flows = tuple(flow.mapped(change) for flow in self.flows)
         named = tuple((change(expr), name) for expr, name in self.named)
         return Stated(tuple(map(change, self.rates)), flows, named)

@@ -71,7 +71,7 @@ class Record:
 
 
 def part(vector: Vector, first: int) -> Vector:
-    """The same entries from an index on, with no copy made. It has no `len`."""
+    """A vector's entries from an index on, with no copy made. It has no `len`."""
     return cast("Vector", memoryview(cast("Any", vector))[first:])
 
 

@@ -52,6 +52,6 @@ def pick(
 
 
 def as_columns(name: str, picked: Pick) -> Pick:
-    """The same series on offer, where each is read as a column of one species' counts."""
+    """A choice of series in which each is read as a column of one species' counts."""
     note = _("The series stacked by “{name}” are read as separate columns.", name=name)
     return Pick(Choice("series", picked.choice.answers), note, guess=True)

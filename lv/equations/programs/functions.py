@@ -125,7 +125,7 @@ def call(run: Evaluator, function: Value, call: Call) -> Value:
 
 
 def apply(run: Evaluator, function: Value, place: Token, *args: Value) -> Value:
-    """The same, for arguments that lv supplies. Raises EquationError if that is unknown."""
+    """What a program's function gives for lv's own arguments. Raises EquationError if unknown."""
     name = name_of(scalar(function).name) if is_missing(function) else ""
     return sure(run.call(function, Call(run, name, place, [("", arg) for arg in args])))
 

@@ -278,7 +278,7 @@ def merged(test: Expr | Unknown, a: Value, b: Value) -> Value:
 
 
 def merged_items(test: Expr | Unknown, a: Sequence[Value], b: Sequence[Value]) -> Sequence[Value]:
-    """The same for the items of two arrays."""
+    """An array's items after a branch: those of `a` where the test holds, and else of `b`."""
     if len(a) != len(b):
         sure(test)
         raise misfit()

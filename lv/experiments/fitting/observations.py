@@ -35,7 +35,7 @@ class Observations:
         return replace(found, empty_start=dataset.first_time) if early else found
 
     def starting_at(self, time: float) -> "Observations":
-        """The same with t = 0 at a time of the table's, which may not be after the first count."""
+        """These data with t = 0 at one of the table's times, no later than the first count."""
         if not time <= self.first_count:
             problem = _("The start cannot be later than the first count, at {time}.")
             raise LvError(problem.format(time=short(self.first_count, 7)))

@@ -61,7 +61,7 @@ def started_at_data(scenario: Scenario, observations: Observations) -> Scenario:
 
 
 def in_data_units(scenario: Scenario, observations: Observations) -> Scenario | None:
-    """The same run, scaled by a power of ten to the data's size; None if it is near that now."""
+    """A scenario scaled by a power of ten to the data's size; None if it is near that now."""
     high = preview(scenario).extent.high
     ratios = [
         max(s.values) / high[i] for i, s in observations.observed if high[i] > 0 < max(s.values)
